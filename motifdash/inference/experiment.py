@@ -1,0 +1,91 @@
+"""Simulate, then estimate: the estimators see the samples, the structure and the noise level, never ``J``."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from motifdash.inference.closed_form import Underdetermined, closed_form
+from motifdash.inference.likelihood import fit_pairs
+from motifdash.inference.moments import gram, mean_of, pairs_of
+from motifdash.models.bifurcation import Transect
+from motifdash.models.simulation import CEILING, Integrator, Sampling, simulate
+from motifdash.numerics import Bools, Floats
+
+Method = Literal["closed-form", "likelihood"]
+METHOD_NAMES: dict[Method, str] = {"closed-form": "Closed form (Barter et al.)", "likelihood": "Likelihood"}
+EXTINCT = 1e-6  # of the steady state
+
+
+def choose_sampling(transect: Transect, noise: float, interval: float | None, integrator: Integrator) -> Sampling:
+    """Choose the time step, and unless given the sampling interval, from the fastest eigenvalue."""
+    fastest = max(float(np.nanmax(np.abs(transect.spectra))), 1e-3)
+    interval = interval or float(f"{1 / fastest:.2g}")
+    # Euler's method shifts an oscillation's eigenvalue by ω² dt / 2, so it needs far shorter steps.
+    longest_step = (0.27 if integrator == "heun" else 0.04) / fastest
+    return Sampling(noise, interval, int(np.ceil(interval / longest_step)), integrator)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A simulation so far: its last ``state``, and the Gram matrix of its deviations from ``origin``."""
+
+    origin: Floats
+    state: Floats
+    sums: Floats
+
+    @classmethod
+    def starting(cls, transect: Transect, position: float) -> "Run":
+        origin = np.tile(transect.last_steady(position).state, transect.family.landscape.patches.count)
+        return cls(origin, origin, np.zeros((2 * len(origin) + 3,) * 2))
+
+    def absorb(self, blocks: Iterable[Floats], clock: float = 0.0, tick: float = 0.0) -> "Run":
+        """Add samples to the moments. ``clock`` and ``tick`` time them, for detrending."""
+        state, sums = self.state, self.sums.copy()
+        for block in blocks:
+            sums += gram(np.vstack([state, block]) - self.origin, clock + tick * np.arange(len(block) + 1))
+            state, clock = block[-1], clock + tick * len(block)
+        return Run(self.origin, state, sums)
+
+    @property
+    def fate(self) -> Floats:
+        """For each variable: -1 if it died out, 1 if it blew up, else 0."""
+        return (self.state >= CEILING / 10).astype(float) - (self.state <= EXTINCT * self.origin)
+
+
+def samples_at(
+    transect: Transect, position: float, state: Floats, count: int, sampling: Sampling, rng: np.random.Generator
+) -> Iterator[Floats]:
+    """Simulate from ``state`` with the parameters held at one position."""
+    equations = transect.family.equations(transect.path.at(position), transect.path)
+    return simulate(equations, state, count, sampling, rng)
+
+
+def estimate(run: Run, free: Bools, method: Method, sampling: Sampling, detrend: bool = False) -> Floats | None:
+    """Reconstruct the Jacobian, or return ``None`` where the run has no steady state left to describe."""
+    pairs = pairs_of(run.sums, sampling.interval, detrend)
+    if run.fate.any() or not (np.diag(pairs.covariance) > 0).all():
+        return None
+    if method == "likelihood":
+        fit = fit_pairs(pairs, free, iterations=120)
+        return fit.jacobian if fit.converged else None
+    try:
+        return closed_form(pairs.covariance, sampling.noise**2 * (run.origin + mean_of(run.sums)) / 2, free)
+    except Underdetermined:
+        return None
+
+
+def simulation_seconds(transect: Transect, samples: int, sampling: Sampling) -> float:
+    """Roughly what simulating and summing ``samples`` costs."""
+    family = transect.family
+    stages = 2 if sampling.integrator == "heun" else 1
+    step = 3e-8 * family.variables + 1e-9 * family.structure.sum()
+    return float(samples * (sampling.substeps * stages * step + 2e-10 * family.variables**2))
+
+
+def estimate_seconds(free: Bools, method: Method) -> float:
+    """Roughly what one estimate costs."""
+    if method == "closed-form":
+        return 1e-3 + 3e-11 * float(free.sum()) ** 3
+    return 0.02 + 2e-5 * len(free) ** 2 + 4e-7 * len(free) ** 3

@@ -1,0 +1,95 @@
+"""The same likelihood when cells are missing or observed with noise: a Kalman filter.
+
+Cells are absorbed one at a time, so a missing one is simply skipped. The backward pass is the disturbance
+smoother (Durbin & Koopman 2012, Time Series Analysis by State Space Methods), which gives the gradient.
+"""
+
+import math
+
+import numpy as np
+
+from motifdash.numerics import Floats, Ints, compiled
+
+_FIRST_VARIANCE = 4.0  # a vague start, for variables of unit variance
+
+
+@compiled
+def kalman(
+    values: Floats, group: Ints, flow: Floats, spread: Floats, blur: Floats
+) -> tuple[float, Floats, Floats, Floats, Floats]:
+    """Return the negative log-likelihood, its gradients for ``flow``, ``spread`` and the observation
+    variances ``blur``, and each cell's standardised one-step error."""
+    rows, n = values.shape
+    means, covariances = np.zeros((rows, n)), np.zeros((rows, n, n))
+    gains, errors, variances = np.zeros((rows, n, n)), np.full((rows, n), np.nan), np.ones((rows, n))
+    moved, seen = np.empty((n, n)), np.empty(n)
+    cost = 0.0
+    for t in range(rows):
+        mean, cov = means[t], covariances[t]
+        if t == 0:
+            for i in range(n):
+                cov[i, i] = _FIRST_VARIANCE
+        else:
+            step = flow[group[t - 1]]
+            np.dot(step, covariances[t - 1], moved)
+            np.dot(moved, step.T, cov)
+            for i in range(n):
+                for j in range(n):
+                    mean[i] += step[i, j] * means[t - 1, j]
+                for j in range(i + 1):
+                    cov[i, j] = cov[j, i] = cov[i, j] + spread[group[t - 1], i, j]
+        for i in range(n):
+            if math.isnan(values[t, i]):
+                continue
+            error, variance = values[t, i] - mean[i], cov[i, i] + blur[i]
+            errors[t, i], variances[t, i] = error, variance
+            cost += 0.5 * (np.log(variance) + error * error / variance)
+            for j in range(n):
+                seen[j] = cov[i, j]
+            for j in range(n):
+                gain = gains[t, i, j] = seen[j] / variance
+                mean[j] += gain * error
+                for k in range(n):
+                    cov[j, k] -= gain * seen[k]
+
+    d_flow, d_spread, d_blur = np.zeros(flow.shape), np.zeros(flow.shape), np.zeros(n)
+    pull, weight, product = np.zeros(n), np.zeros((n, n)), np.empty((n, n))
+    for t in range(rows - 1, -1, -1):
+        for i in range(n - 1, -1, -1):
+            if math.isnan(errors[t, i]):
+                continue
+            surprise, precision = errors[t, i] / variances[t, i], 1.0 / variances[t, i]
+            errors[t, i] *= math.sqrt(abs(precision))
+            for j in range(n):
+                total = 0.0
+                for k in range(n):
+                    total += weight[j, k] * gains[t, i, k]
+                seen[j] = total
+                surprise -= gains[t, i, j] * pull[j]
+                precision += gains[t, i, j] * total
+            d_blur[i] += 0.5 * (precision - surprise * surprise)
+            pull[i] += surprise
+            for j in range(n):
+                weight[i, j] -= seen[j]
+                weight[j, i] -= seen[j]
+            weight[i, i] += precision
+        if t == 0:
+            break
+        g, before = group[t - 1], covariances[t - 1]
+        np.dot(weight, flow[g], moved)
+        np.dot(moved, before, product)
+        for j in range(n):
+            seen[j] = 0.0
+            for i in range(n):
+                seen[j] += flow[g, i, j] * pull[i]
+        for j in range(n):
+            smoothed = means[t - 1, j]
+            for k in range(n):
+                smoothed += before[j, k] * seen[k]
+            for i in range(n):
+                d_flow[g, i, j] += product[i, j] - pull[i] * smoothed
+                d_spread[g, i, j] += 0.5 * (weight[i, j] - pull[i] * pull[j])
+        np.dot(flow[g].T, moved, weight)
+        for i in range(n):
+            pull[i] = seen[i]
+    return cost, d_flow, d_spread, d_blur, errors

@@ -1,0 +1,184 @@
+"""Maximum likelihood for the free entries of ``J`` and a diagonal noise, from the order of the samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.optimize import minimize
+
+from motifdash import limits
+from motifdash.inference.kalman import kalman
+from motifdash.inference.moments import Pairs, group_steps, pairs_of_series
+from motifdash.inference.transition import Transition
+from motifdash.numerics import Bools, Floats
+
+# cost(flow, spread, blur) -> the negative log-likelihood and its gradient for each argument
+Cost = Callable[[Floats, Floats, Floats], tuple[float, Floats, Floats, Floats]]
+
+# Very weak priors keep the fit finite where the data are silent. With variables of unit variance:
+_EFFECT_PRIOR = 3.0  # standard deviation of an effect times the typical time step
+_NOISE_PRIOR = 4.0  # standard deviation of a log variance around its starting value
+EXACT_CURVATURE = 900  # the most parameters for which the Hessian is computed
+
+
+def check_size(free: Bools) -> None:
+    limits.check(
+        float((free.sum(axis=1) ** 2).sum()),
+        limits.FIT_NUMBERS,
+        "numbers in the likelihood's working memory",
+        "Use fewer species or patches.",
+    )
+
+
+def pairs_cost(pairs: Pairs) -> Cost:
+    """The exact likelihood of complete data, which depends on it through its moments only."""
+
+    def cost(flow: Floats, spread: Floats, blur: Floats) -> tuple[float, Floats, Floats, Floats]:
+        change = flow - np.eye(flow.shape[-1])
+        miss = change @ pairs.xx - pairs.dx
+        residual = pairs.dd + miss @ change.mT - change @ pairs.dx.mT
+        log_det = 2 * np.log(np.einsum("gii->gi", np.linalg.cholesky(spread))).sum(axis=1)
+        precision = np.linalg.inv(spread)
+        value = 0.5 * (pairs.counts @ log_det + (precision * residual).sum())
+        d_spread = 0.25 * (pairs.counts[:, None, None] * precision - precision @ residual @ precision)
+        return value, precision @ miss, d_spread + d_spread.mT, blur
+
+    return cost
+
+
+class Objective:
+    """The negative log-posterior, in coordinates where a unit is about one standard error.
+
+    For a short step the Hessian is block diagonal, one block for each row of ``J``. Undoing those blocks
+    takes L-BFGS from hundreds of iterations to tens, above all near a bifurcation.
+    """
+
+    def __init__(self, cost: Cost, pairs: Pairs, free: Bools, blurred: bool = False) -> None:
+        self.cost, self.steps, self.free = cost, pairs.steps, free
+        typical = pairs.steps[np.searchsorted(np.cumsum(pairs.counts), pairs.counts.sum() / 2)]
+        self._prior = (typical / _EFFECT_PRIOR) ** 2
+        self._start, noise = _first_guess(pairs, free, typical)
+        self._log_start = np.log(np.concatenate([noise, np.full(len(free) * blurred, 0.1)]))
+        self._log_unit = np.sqrt(2 / pairs.counts.sum())
+        exposure = np.tensordot(np.minimum(pairs.steps, 2 * typical), pairs.xx, 1)
+        self._blocks = []
+        for row, variance in zip(free, noise, strict=True):
+            block = exposure[np.ix_(row, row)] / variance
+            block += (self._prior + 1e-10 * np.trace(block)) * np.eye(len(block))
+            self._blocks.append(solve_triangular(np.linalg.cholesky(block), np.eye(len(block)), lower=True))
+        self._cuts = np.concatenate([[0], np.cumsum(free.sum(axis=1))])
+        self.size = int(free.sum()) + len(self._log_start)
+
+    def unpack(self, z: Floats) -> tuple[Floats, Floats]:
+        """Return ``J`` and the variances: process noise, then observation noise if fitted."""
+        jacobian, cuts = self._start.copy(), self._cuts
+        jacobian[self.free] += np.concatenate([z[cuts[i] : cuts[i + 1]] @ b for i, b in enumerate(self._blocks)])
+        return jacobian, np.exp(self._log_start + self._log_unit * z[cuts[-1] :])
+
+    def __call__(self, z: Floats) -> tuple[float, Floats]:
+        n, cuts = len(self.free), self._cuts
+        # A trial step may land on a wildly unstable J. A high, flat answer sends the line search back.
+        hopeless = 1e15, np.zeros(self.size)
+        with np.errstate(all="ignore"):
+            jacobian, variances = self.unpack(z)
+            step = Transition(jacobian, variances[:n], self.steps)
+            blur = variances[n:] if len(variances) > n else np.zeros(n)
+            try:
+                value, d_flow, d_spread, d_blur = self.cost(step.flow, step.spread, blur)
+            except np.linalg.LinAlgError:
+                return hopeless
+            d_jacobian, d_noise = step.pull_back(d_flow, d_spread)
+            moved = self._log_unit * z[cuts[-1] :]
+            value += 0.5 * (self._prior * (jacobian**2).sum() + (moved**2).sum() / _NOISE_PRIOR**2)
+            d_free = (d_jacobian + self._prior * jacobian)[self.free]
+            d_logs = np.concatenate([d_noise, d_blur])[: len(moved)] * variances + moved / _NOISE_PRIOR**2
+            rows = [block @ d_free[cuts[i] : cuts[i + 1]] for i, block in enumerate(self._blocks)]
+            gradient = np.concatenate([*rows, self._log_unit * d_logs])
+        return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else hopeless
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted process in the data's units. ``noise`` is ``2D``; ``blur`` the observation variance."""
+
+    jacobian: Floats
+    noise: Floats
+    blur: Floats
+    converged: bool
+    objective: Objective
+    optimum: Floats
+    unit: Floats
+
+    def draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """Draw Jacobians from the normal approximation to the posterior, shape ``(count, n, n)``."""
+        size = self.objective.size
+        shocks = rng.standard_normal((count, size))
+        if size <= EXACT_CURVATURE:
+            base = self.objective(self.optimum)[1]
+            hessian = np.array([self.objective(self.optimum + 1e-3 * e)[1] - base for e in np.eye(size)]) / 1e-3
+            curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
+            shocks = (shocks / np.sqrt(np.maximum(np.abs(curvature), 1e-3))) @ axes.T
+        with np.errstate(over="ignore"):
+            drawn = np.array([self.objective.unpack(self.optimum + shock)[0] for shock in shocks])
+        return drawn * np.outer(self.unit, 1 / self.unit)
+
+
+def fit_pairs(pairs: Pairs, free: Bools, iterations: int = 300) -> Fit:
+    """Fit complete data, given as moments."""
+    unit = np.sqrt(np.diag(pairs.covariance))
+    scaled = pairs.scaled(unit)
+    return _optimise(Objective(pairs_cost(scaled), scaled, free), unit, iterations)
+
+
+def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bool = False) -> Fit:
+    """Fit a series with increasing ``times``; NaN marks a missing cell."""
+    present = np.isfinite(values)
+    centred = values - np.nanmean(values, axis=0)
+    if present.all() and not observation_noise:
+        return fit_pairs(pairs_of_series(times, centred), free)
+    unit = np.nanstd(values, axis=0)
+    scaled = np.ascontiguousarray(centred / unit)
+    group = group_steps(times)[1]
+
+    def cost(flow: Floats, spread: Floats, blur: Floats) -> tuple[float, Floats, Floats, Floats]:
+        return kalman(scaled, group, flow, spread, blur)[:4]
+
+    # Filled cells serve the first guess only; the likelihood never sees them.
+    filled = np.where(present, scaled, 0.0)
+    for column, seen in enumerate(present.T):
+        lone = ~seen & np.roll(seen, 1) & np.roll(seen, -1)
+        filled[lone, column] = np.interp(times[lone], times[seen], scaled[seen, column])
+    return _optimise(Objective(cost, pairs_of_series(times, filled), free, observation_noise), unit, 600)
+
+
+def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:
+    options = {"maxiter": iterations, "gtol": 0.01, "ftol": 1e-13, "maxcor": 20}
+    found = minimize(objective, np.zeros(objective.size), jac=True, method="L-BFGS-B", options=options)
+    jacobian, variances = objective.unpack(found.x)
+    n = len(unit)
+    blur = variances[n:] if len(variances) > n else np.zeros(n)
+    converged = bool(found.fun < 1e15 and np.abs(found.jac).max() < 0.3)
+    natural = jacobian * np.outer(unit, 1 / unit)
+    return Fit(natural, variances[:n] * unit**2, blur * unit**2, converged, objective, found.x, unit)
+
+
+def _first_guess(pairs: Pairs, free: Bools, typical: float) -> tuple[Floats, Floats]:
+    """Solve the trapezoid rule ``d ≈ JΔ (x + d/2)``, with ``x`` as instrument, on the short steps."""
+    short = pairs.steps <= 2 * typical
+    steps, xx, dx, dd = pairs.steps[short], pairs.xx[short], pairs.dx[short], pairs.dd[short]
+    middle, change = np.tensordot(steps, xx + dx / 2, 1), dx.sum(axis=0)
+    jacobian = np.zeros(free.shape)
+    for i, row in enumerate(free):
+        block = middle[np.ix_(row, row)].T
+        ridge = 1e-9 * np.abs(np.trace(block)) + 1e-12
+        jacobian[i, row] = np.linalg.solve(block + ridge * np.eye(len(block)), change[i, row])
+    rates = np.linalg.eigvals(jacobian)
+    # Where the rule fails, or would explode across the longest gap, start from self-regulation alone.
+    if np.abs(rates).max() * typical > 4 or rates.real.max() * pairs.steps.max() > 1:
+        jacobian = np.diag(np.clip(np.diag(change) / np.diag(middle), -2 / typical, 0))
+    scaled = jacobian * steps[:, None, None]
+    kept = np.eye(len(free)) - scaled / 2
+    residual = kept @ dd @ kept.mT - 2 * kept @ dx @ scaled.mT + scaled @ xx @ scaled.mT
+    noise = np.einsum("gii->i", residual) / (steps @ pairs.counts[short])
+    return jacobian, np.maximum(noise, 1e-12 / typical)

@@ -1,0 +1,53 @@
+"""The exact step of a linear process, ``y(t+Δ) | y(t) ~ N(F y, Q)``, and its derivatives."""
+
+import numpy as np
+from scipy.special import factorial
+
+from motifdash.numerics import Floats
+
+_TERMS = 11
+
+
+class Transition:
+    """``F = exp(JΔ)`` and ``Q = ∫₀^Δ exp(Js) diag(noise) exp(Jᵀs) ds`` for many Δ at once.
+
+    Scaling and squaring, on a Taylor series that all Δ share. Van Loan's block exponential would hold
+    ``exp(−JΔ)``, which overflows across a long gap, and would be repeated for every distinct Δ.
+    """
+
+    def __init__(self, jacobian: Floats, noise: Floats, steps: Floats) -> None:
+        n = len(jacobian)
+        halvings = int(np.ceil(np.log2(max(np.abs(jacobian).sum(axis=0).max() * steps.max() / 0.4, 1))))
+        order = np.arange(_TERMS + 1)
+        self._weights = (steps[:, None] / 2.0**halvings) ** order / factorial(order)
+        self._jacobian = jacobian
+        self._powers, self._spreads = np.empty((2, _TERMS, n, n))
+        self._powers[0], self._spreads[0] = np.eye(n), np.diag(noise)
+        for k in range(1, _TERMS):
+            self._powers[k] = jacobian @ self._powers[k - 1]
+            half = jacobian @ self._spreads[k - 1]
+            self._spreads[k] = half + half.T
+        flow = (self._weights[:, :-1] @ self._powers.reshape(_TERMS, -1)).reshape(-1, n, n)
+        spread = (self._weights[:, 1:] @ self._spreads.reshape(_TERMS, -1)).reshape(-1, n, n)
+        self._stages = []
+        for _ in range(halvings):
+            carried = flow @ spread
+            self._stages.append((flow, carried))
+            flow, spread = flow @ flow, spread + carried @ flow.mT
+        self.flow: Floats = flow
+        self.spread: Floats = spread
+
+    def pull_back(self, d_flow: Floats, d_spread: Floats) -> tuple[Floats, Floats]:
+        """Turn a gradient with respect to ``F`` and (symmetric) ``Q`` into one for ``J`` and ``noise``."""
+        for flow, carried in reversed(self._stages):
+            d_flow = d_flow @ flow.mT + flow.mT @ d_flow + 2 * d_spread @ carried
+            d_spread = d_spread + flow.mT @ d_spread @ flow
+        shape = self._powers.shape
+        d_powers = (self._weights[:, :-1].T @ d_flow.reshape(len(d_flow), -1)).reshape(shape)
+        d_spreads = (self._weights[:, 1:].T @ d_spread.reshape(len(d_spread), -1)).reshape(shape)
+        for k in range(_TERMS - 1, 0, -1):
+            d_powers[k - 1] += self._jacobian.T @ d_powers[k]
+            half = self._jacobian.T @ d_spreads[k]
+            d_spreads[k - 1] += half + half.T
+        d_jacobian = d_powers[1:] @ self._powers[:-1].mT + 2 * d_spreads[1:] @ self._spreads[:-1]
+        return d_jacobian.sum(axis=0), np.diag(d_spreads[0])

@@ -1,0 +1,79 @@
+"""An early warning from sliding windows, tested against surrogates in which nothing changes.
+
+Overlapping windows share most of their data, so their estimates drift smoothly even when the system does
+not. A trend counts only if it is steeper than those of series simulated from one constant fit.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from motifdash.inference.field import interval
+from motifdash.inference.likelihood import Fit, fit_series
+from motifdash.inference.moments import group_steps
+from motifdash.inference.series import Series
+from motifdash.inference.transition import Transition
+from motifdash.models.spectrum import leading_real_part, reactivity
+from motifdash.numerics import Bools, Floats
+
+INDICATORS = (leading_real_part, reactivity)
+
+
+def windows(series: Series, fraction: float, count: int) -> list[Series]:
+    """Cut ``count`` evenly spread windows, each holding ``fraction`` of the rows."""
+    width = max(round(fraction * len(series.times)), 3)
+    ends = np.linspace(width, len(series.times), count).round().astype(int)
+    return [replace(series, times=series.times[e - width : e], values=series.values[e - width : e]) for e in ends]
+
+
+def fit_window(window: Series, free: Bools, observation_noise: bool) -> Fit | None:
+    """Fit one window from its own rows alone; ``None`` if a variable is too scarce or constant in it."""
+    if (np.isfinite(window.values).sum(axis=0) < free.sum(axis=1) + 5).any():
+        return None
+    if not (np.nanstd(window.values, axis=0) > 1e-12 * np.nanmax(np.abs(window.values), axis=0)).all():
+        return None
+    return fit_series(window.times, window.values, free, observation_noise)
+
+
+def indicators(fit: Fit | None) -> Floats:
+    """Return the leading real part and the reactivity."""
+    return np.array([np.nan if fit is None else float(measure(fit.jacobian)) for measure in INDICATORS])
+
+
+def bands(fit: Fit | None, rng: np.random.Generator) -> Floats:
+    """Return each indicator's 95% interval, shape ``(2, 2)``."""
+    if fit is None:
+        return np.full((2, 2), np.nan)
+    draws = fit.draws(300, rng)
+    return np.array([interval(float(measure(fit.jacobian)), measure(draws)) for measure in INDICATORS])
+
+
+def surrogate(series: Series, jacobian: Floats, noise: Floats, blur: Floats, rng: np.random.Generator) -> Series:
+    """Simulate a constant linear process at the series' own times, with its own missing cells."""
+    n, slowest = len(jacobian), -1 / np.ptp(series.times)
+    # "No change" needs a steady state, so a fit that is not stable is shifted until it just is.
+    stable = jacobian - max(float(leading_real_part(jacobian)) - slowest, 0) * np.eye(n)
+    unit = np.nanstd(series.values, axis=0)
+    steps, group = group_steps(series.times)
+    step = Transition(stable * np.outer(1 / unit, unit), noise / unit**2, np.append(steps, -10 / slowest))
+    roots = np.linalg.cholesky(step.spread + 1e-12 * np.eye(n))
+    values = rng.standard_normal(series.values.shape)
+    values[0] = roots[-1] @ values[0]
+    for t, g in enumerate(group):
+        values[t + 1] = step.flow[g] @ values[t] + roots[g] @ values[t + 1]
+    values = values * unit + np.sqrt(blur) * rng.standard_normal(values.shape)
+    return replace(series, values=np.where(np.isfinite(series.values), values, np.nan))
+
+
+def trend(values: Floats) -> Floats:
+    """Return each column's least-squares rise from the first window to the last; NaN from under 3 windows."""
+    seen = np.isfinite(values).all(axis=1)
+    if seen.sum() < 3:
+        return np.full(values.shape[1], np.nan)
+    return np.asarray(np.polyfit(np.linspace(0, 1, len(values))[seen], values[seen], 1)[0])
+
+
+def p_values(observed: Floats, surrogates: Floats) -> Floats:
+    """Return the one-sided chance of a rise this steep with no change; NaN where there is no trend."""
+    chance = (1 + (~(surrogates < observed)).sum(axis=0)) / (1 + len(surrogates))
+    return np.where(np.isfinite(observed), chance, np.nan)

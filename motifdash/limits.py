@@ -1,0 +1,50 @@
+"""Every limit on input and work. They are checked on the server before work starts."""
+
+from motifdash.errors import LimitExceeded
+
+SPECIES = 1_000
+LINKS = 50_000
+SPECIES_TIMES_PATCHES = 2_000
+NAME_LENGTH = 200
+UPLOAD_BYTES = 50_000_000
+WORKBOOK_BYTES = 200_000_000
+TABLE_CELLS = 30_000_000
+SCENARIO_BYTES = 8_000_000
+SHARE_LINK_LENGTH = 8_000
+SERIES_VARIABLES = 200
+SERIES_ROWS = 2_000_000
+DRAWS = 100_000
+SAMPLES = 2_000_000
+TRANSECT_POINTS = 60
+CLOSED_FORM_ENTRIES = 5_000
+FIT_NUMBERS = 60_000_000
+
+LIVE_SECONDS = 6.0
+UNASKED_JOB_SECONDS = 120.0
+JOB_SECONDS = 12 * 3600.0
+ACTIVE_JOBS = 64
+JOBS_PER_VIEWER = 6
+STORED_JOB_BYTES = 1_000_000_000
+STORED_UPLOAD_BYTES = 1_000_000_000
+KEEP_SECONDS = 7 * 24 * 3600.0
+
+
+def check(amount: float, limit: float, what: str, remedy: str) -> None:
+    """Refuse ``amount`` of ``what`` if it is over ``limit``."""
+    if amount > limit:
+        raise LimitExceeded(f"{amount:,.0f} {what} is over the limit of {limit:,.0f}. {remedy}")
+
+
+def check_web(species: int, links: int) -> None:
+    """Refuse a web that is too large."""
+    check(species, SPECIES, "species", "Merge similar species into groups, or use part of the web.")
+    check(links, LINKS, "links", "Drop the weakest links, or merge similar species into groups.")
+
+
+def check_upload(size: int) -> None:
+    """Refuse a file that is too large."""
+    if size > UPLOAD_BYTES:
+        raise LimitExceeded(
+            f"The file is over the limit of {UPLOAD_BYTES // 10**6} MB. "
+            "Remove the sheets, columns or rows that you do not need."
+        )

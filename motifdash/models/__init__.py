@@ -1,0 +1,1 @@
+"""Dynamics on a web: Jacobians, spectra, dispersal and simulation."""

@@ -1,0 +1,123 @@
+"""The analytic side of a transect: the leading eigenvalue along a path, and where it crosses zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from motifdash.models.dispersal import KINDS, instability_kind
+from motifdash.models.families import Family, Path, Point, Steady
+from motifdash.models.spectrum import ROUND_OFF, are_stable
+from motifdash.numerics import Complexes, Floats, cached_property
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Where stability changes. ``position`` runs from 0 to 1 along the path."""
+
+    position: float
+    parameters: dict[str, float]
+    kind: str
+    eigenvalue: complex
+    kappa: float
+    branch_ends: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Transect:
+    """A family followed along a path."""
+
+    family: Family
+    path: Path
+
+    @cached_property
+    def branch_end(self) -> float | None:
+        return self.family.branch_end(self.path)
+
+    def steady(self, position: float) -> Steady | None:
+        if self.branch_end is not None and position > self.branch_end:
+            return None
+        return self.family.steady(self.path.at(position))
+
+    def last_steady(self, position: float) -> Steady:
+        """Return the steady state here, or the last there was: where a simulation starts."""
+        steady = self.steady(position if self.branch_end is None else min(position, self.branch_end))
+        assert steady is not None, "a transect is checked to start at a steady state"
+        return steady
+
+    def spectrum(self, position: float) -> Complexes:
+        """Return the eigenvalues, leading first; NaN beyond the end of the branch."""
+        steady = self.steady(position)
+        if steady is None:
+            return np.full(self.family.variables, np.nan, complex)
+        return self.family.landscape.spectrum(steady.jacobian)[0]
+
+    def leading(self, position: float) -> float:
+        return float(self.spectrum(position)[0].real)
+
+    def is_stable(self, position: float) -> bool:
+        steady, landscape = self.steady(position), self.family.landscape
+        return steady is not None and bool(
+            are_stable(landscape.blocks(steady.jacobian, landscape.patches.modes)).all()
+        )
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Where the curve is evaluated: fewer places on a large web."""
+        species = len(self.family.names)
+        return np.linspace(0, 1, 41 if species <= 100 else 13 if species <= 400 else 5)
+
+    @cached_property
+    def spectra(self) -> Complexes:
+        """The spectrum at each of ``positions``."""
+        return np.array([self.spectrum(position) for position in self.positions])
+
+    @cached_property
+    def crossing(self) -> Crossing | None:
+        """The first change of stability, located by Brent's method."""
+        end = self.branch_end
+        places = self.positions if end is None else self.positions * end
+        first = self.is_stable(0)
+        change = next((i for i in range(1, len(places)) if self.is_stable(places[i]) != first), None)
+        if change is None:
+            return None if end is None else Crossing(end, self.path.at(end), KINDS[0], 0j, 0.0, True)
+        low, high = places[change - 1], places[change]
+        position = high if first else low  # stays so if that side is marginal: there is no sign change
+        if self.leading(low) * self.leading(high) < 0:
+            tolerance = 1e-10 if len(self.family.names) <= 100 else 1e-4
+            position = brentq(self.leading, low, high, xtol=tolerance)
+        values, kappa = self.family.landscape.spectrum(self.last_steady(position).jacobian)
+        kind = instability_kind(values[0], kappa[0])
+        at_end = end is not None and end - position < 1e-6
+        return Crossing(float(position), self.path.at(position), kind, values[0], float(kappa[0]), at_end)
+
+
+def default_path(family: Family) -> Path:
+    """Run from the current state to a little past the first loss of stability.
+
+    φ is tried first, then γ. From a state that is not stable the path comes in from the stable side.
+    """
+    stable_now = Transect(family, Path({})).is_stable(0)
+    for name, far in family.destabilising:
+        now, meaning = family.current[name], family.meanings[name]
+        if not stable_now:
+            far = meaning.low if far > now else min(meaning.high, 2 * max(now, 1))
+        crossing = Transect(family, Path({name: (now, far)})).crossing if far != now else None
+        if crossing is not None:
+            at = crossing.parameters[name]
+            beyond = at + np.sign(far - now) * max(abs(at - now) * (0.22 if stable_now else 1), 0.004)
+            beyond = float(np.clip(beyond, min(now, far), max(now, far)))
+            return Path({name: (now, beyond) if stable_now else (beyond, now)})
+    name, far = family.destabilising[0]
+    now = family.current[name]
+    return Path({name: (now, far if far != now else family.meanings[name].low)})
+
+
+def classify(family: Family, point: Point) -> tuple[float, int]:
+    """Return the leading real part and, if not stable, the index in ``KINDS`` (else -1), for a map."""
+    steady = family.steady(point)
+    if steady is None:
+        return np.nan, -1
+    values, kappa = family.landscape.spectrum(steady.jacobian)
+    leading = float(values[0].real)
+    return leading, -1 if leading < -ROUND_OFF else KINDS.index(instability_kind(values[0], kappa[0]))

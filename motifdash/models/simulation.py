@@ -1,0 +1,182 @@
+"""Nonlinear dynamics with demographic noise: ``dx = drift dt + a √x dW`` (Itô), floored at zero."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from motifdash.models.dispersal import Landscape
+from motifdash.models.parameters import ParameterSpace
+from motifdash.models.rosenzweig import Rosenzweig
+from motifdash.numerics import Floats, Ints, compiled
+
+Integrator = Literal["heun", "euler"]
+CEILING = 1e6  # biomass is held here, so that a blow-up is a result and not an overflow
+_BLOCK = 60_000  # random numbers drawn at a time
+
+
+class Equations(NamedTuple):
+    """Either model, flattened for the compiled integrator.
+
+    ``constants`` has one row per species: α, σ, φ, γ, ψ, μ, λ, h (h is 0 for a producer). For
+    Rosenzweig–MacArthur it has the single row r, K, a, h, e, c, w. ``links`` holds predator and prey,
+    sorted by predator, and ``shares`` their χ and σβ.
+    """
+
+    constants: Floats
+    links: Ints
+    shares: Floats
+    routes: Ints
+    dispersal: Floats
+
+
+def generalized_equations(
+    space: ParameterSpace, values: Floats, landscape: Landscape, highest_gamma: Floats | None = None
+) -> Equations:
+    """Return equations whose Jacobian at ``x = 1`` is exactly the generalized one::
+
+        t_i = Σ_j χ[i,j] x_j^λ_i,    f_i = x_i^ψ_i t_i^h / (γ_i/h + (1 − γ_i/h) t_i^h)
+        dx_i/dt = α_i ((1 − δ_i) x_i^φ_i + δ_i f_i − (1 − σ_i) x_i^μ_i − σ_i Σ_k β[k,i] x_i^λ_k f_k / t_k)
+
+    The Hill exponent ``h`` is 1 if a consumer's γ stays at or below 1 for the whole run, else 2.
+    """
+    web = space.web
+    hill = web.consumers * (1.0 + ((values[1] if highest_gamma is None else highest_gamma) > 1))
+    shares = np.column_stack([web.diet[web.eats], (web.loss * space.sigma)[web.eats]])
+    constants = np.column_stack([space.alpha, space.sigma, *values, space.switching, hill])
+    return _flatten(constants, np.argwhere(web.eats), shares, landscape)
+
+
+def rosenzweig_equations(model: Rosenzweig, landscape: Landscape) -> Equations:
+    return _flatten(np.array([astuple(model)]), np.zeros((0, 2)), np.zeros((0, 2)), landscape)
+
+
+def _flatten(constants: Floats, links: np.ndarray, shares: Floats, landscape: Landscape) -> Equations:
+    return Equations(
+        np.array(constants, float, order="C"),
+        np.array(links, np.int64, order="C"),
+        np.array(shares, float, order="C"),
+        np.array(landscape.patches.links, np.int64).reshape(-1, 2),
+        np.array(landscape.rates, float),
+    )
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How a run is made: ``substeps`` integration steps for each sample, ``interval`` apart."""
+
+    noise: float
+    interval: float
+    substeps: int
+    integrator: Integrator = "heun"
+
+
+def simulate(
+    equations: Equations, start: Floats, samples: int, sampling: Sampling, rng: np.random.Generator
+) -> Iterator[Floats]:
+    """Yield the samples after ``start`` in blocks of shape ``(rows, variables)``, so memory stays flat."""
+    state = np.array(start, float)
+    rows = max(1, _BLOCK // (len(state) * sampling.substeps))
+    dt = sampling.interval / sampling.substeps
+    for done in range(0, samples, rows):
+        shocks = rng.standard_normal((min(rows, samples - done), sampling.substeps, len(state)))
+        yield _advance(*equations, state, shocks, sampling.noise * dt**0.5, dt, sampling.integrator == "heun")
+
+
+def drift(equations: Equations, state: Floats) -> Floats:
+    """Return ``dx/dt`` without noise."""
+    rate = np.empty(len(state))
+    _drift(*equations, np.array(state, float), rate, np.empty((2, len(equations.dispersal))))
+    return rate
+
+
+@compiled
+def _power(x: float, exponent: float) -> float:
+    if exponent == 1.0:
+        return x
+    if exponent == 2.0:
+        return x * x
+    return math.exp(exponent * math.log(x)) if x > 0.0 else 0.0
+
+
+@compiled
+def _drift(
+    constants: Floats,
+    links: Ints,
+    shares: Floats,
+    routes: Ints,
+    dispersal: Floats,
+    x: Floats,
+    rate: Floats,
+    work: Floats,
+) -> None:
+    n = len(dispersal)
+    c = constants
+    for at in range(0, len(x), n):
+        if c.shape[1] == 7:
+            prey, predator = x[at], x[at + 1]
+            intake = c[0, 2] * prey / (1.0 + c[0, 2] * c[0, 3] * prey)
+            rate[at] = c[0, 0] * prey * (1.0 - prey / c[0, 1]) - predator * intake
+            rate[at + 1] = predator * (c[0, 4] * intake - c[0, 5] - c[0, 6] * predator)
+            continue
+        for i in range(n):
+            work[0, i] = 0.0
+        for link in range(len(links)):
+            k = links[link, 0]
+            work[0, k] += shares[link, 0] * _power(x[at + links[link, 1]], c[k, 6])
+        for i in range(n):
+            own, food, hill = x[at + i], work[0, i], c[i, 7]
+            if hill == 0.0:
+                gain = _power(own, c[i, 2])
+            else:
+                lift, half = (1.0, c[i, 3]) if hill == 1.0 else (food, 0.5 * c[i, 3])
+                work[1, i] = _power(own, c[i, 4]) * lift / max(half + (1.0 - half) * lift * food, 1e-30)
+                gain = work[1, i] * food
+            if c[i, 1] < 1.0:
+                gain -= (1.0 - c[i, 1]) * _power(own, c[i, 5])
+            rate[at + i] = c[i, 0] * gain
+        for link in range(len(links)):
+            k, i = links[link, 0], links[link, 1]
+            rate[at + i] -= c[i, 0] * shares[link, 1] * _power(x[at + i], c[k, 6]) * work[1, k]
+    for route in range(len(routes)):
+        a, b = routes[route, 0] * n, routes[route, 1] * n
+        for i in range(n):
+            flow = dispersal[i] * (x[a + i] - x[b + i])
+            rate[a + i] -= flow
+            rate[b + i] += flow
+
+
+@compiled
+def _advance(
+    constants: Floats,
+    links: Ints,
+    shares: Floats,
+    routes: Ints,
+    dispersal: Floats,
+    x: Floats,
+    shocks: Floats,
+    kick: float,
+    dt: float,
+    heun: bool,
+) -> Floats:
+    size = len(x)
+    series = np.empty((len(shocks), size))
+    first, second, guess = np.empty(size), np.empty(size), np.empty(size)
+    work = np.empty((2, len(dispersal)))
+    for row in range(len(shocks)):
+        for step in range(shocks.shape[1]):
+            _drift(constants, links, shares, routes, dispersal, x, first, work)
+            for i in range(size):
+                x[i] += kick * math.sqrt(x[i]) * shocks[row, step, i]
+                guess[i] = min(max(x[i] + dt * first[i], 0.0), CEILING)
+            if heun:
+                _drift(constants, links, shares, routes, dispersal, guess, second, work)
+                for i in range(size):
+                    guess[i] = min(max(x[i] + 0.5 * dt * (first[i] + second[i]), 0.0), CEILING)
+            for i in range(size):
+                x[i] = guess[i]
+        for i in range(size):
+            series[row, i] = x[i]
+    return series

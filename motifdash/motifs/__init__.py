@@ -1,0 +1,1 @@
+"""Motifs: where they are, how reactive, and how often they lead."""

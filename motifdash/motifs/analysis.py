@@ -1,0 +1,94 @@
+"""Everything that one Jacobian says about stability, reactivity and motifs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.models.dispersal import Landscape
+from motifdash.models.spectrum import ROUND_OFF, Stability, reactivity, share, stability, symmetric_part
+from motifdash.motifs.catalogue import Motif
+from motifdash.motifs.localisation import Modes, modes
+from motifdash.motifs.search import ALL, MotifFinder
+from motifdash.numerics import Bools, Complexes, Floats, cached_property
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The most reactive instance of a kind. ``share`` is ``None`` if the system is not reactive."""
+
+    members: tuple[int, ...]
+    reactivity: float
+    share: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """One patch's Jacobian. Dispersal changes the spectrum; it cannot raise the reactivity."""
+
+    names: tuple[str, ...]
+    jacobian: Floats
+    finder: MotifFinder
+    landscape: Landscape
+
+    @classmethod
+    def of_matrix(cls, names: Sequence[str], jacobian: Floats) -> "Analysis":
+        """Analyse any matrix, with feeding links where its signs imply them."""
+        finder = MotifFinder(implied_feeding(jacobian))
+        return cls(tuple(names), jacobian, finder, Landscape.single(len(names)))
+
+    @cached_property
+    def spectrum(self) -> tuple[Complexes, Floats]:
+        """All eigenvalues, leading first, and the κ of each."""
+        return self.landscape.spectrum(self.jacobian)
+
+    @property
+    def leading(self) -> complex:
+        return complex(self.spectrum[0][0])
+
+    @property
+    def stability(self) -> Stability:
+        return stability(self.leading.real)
+
+    @cached_property
+    def reactivity(self) -> float:
+        return float(reactivity(self.jacobian))
+
+    @property
+    def reactive(self) -> bool:
+        return self.reactivity > ROUND_OFF
+
+    @cached_property
+    def modes(self) -> Modes:
+        return modes(self.jacobian)
+
+    @cached_property
+    def motifs(self) -> dict[str, Instance]:
+        """The leading instance of each kind that the web has."""
+        return self.instances()
+
+    def instances(
+        self, kinds: Sequence[Motif] = ALL, holding: int | None = None, finder: MotifFinder | None = None
+    ) -> dict[str, Instance]:
+        sym = symmetric_part(self.jacobian)[None]
+        values, members = (finder or self.finder).most_reactive(sym, kinds, holding)
+        return {
+            kind.key: Instance(
+                tuple(found[found >= 0].tolist()),
+                float(value),
+                float(share(value, self.reactivity)) if self.reactive else None,
+            )
+            for kind, value, found in zip(kinds, values[0], members[0], strict=True)
+            if np.isfinite(value)
+        }
+
+    def eigenvector_weights(self, index: int) -> Floats:
+        """Return each species' share of the eigenvector of ``spectrum[0][index]``."""
+        values, kappa = self.spectrum
+        block = self.modes if kappa[index] == 0 else modes(self.landscape.blocks(self.jacobian, kappa[[index]])[0])
+        return np.asarray(block.weights[np.argmin(np.abs(block.values - values[index]))])
+
+
+def implied_feeding(jacobian: Floats) -> Bools:
+    """``i`` eats ``j`` where ``j`` helps ``i`` and ``i`` harms ``j``."""
+    return (jacobian > 0) & (jacobian.T < 0)

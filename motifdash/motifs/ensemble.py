@@ -1,0 +1,132 @@
+"""Many states of a web, and what their leading motifs have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.models.generalized import jacobian
+from motifdash.models.parameters import ParameterSpace
+from motifdash.models.spectrum import ROUND_OFF, reactivity, share, symmetric_part
+from motifdash.motifs.catalogue import KEYS, LARGEST
+from motifdash.motifs.convergence import AGREEMENT, ENOUGH, diagnose
+from motifdash.motifs.samplers import Sampler, batch_size
+from motifdash.motifs.search import MotifFinder
+from motifdash.numerics import Floats, Ints, cached_property
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """System reactivity ``(draws,)``, and each kind's leading ``values`` and ``members``."""
+
+    reactivity: Floats
+    values: Floats
+    members: np.ndarray
+
+    @classmethod
+    def join(cls, parts: Sequence["Draws"]) -> "Draws":
+        empty = cls(np.empty(0), np.empty((0, len(KEYS))), np.empty((0, len(KEYS), LARGEST), np.int16))
+        return cls(*(np.concatenate([vars(part)[name] for part in (empty, *parts)]) for name in vars(empty)))
+
+
+def measure(space: ParameterSpace, states: Floats, finder: MotifFinder) -> Draws:
+    """Find the leading instance of every kind in each state."""
+    parts, size = [], batch_size(len(space.web))
+    for start in range(0, len(states), size):
+        syms = symmetric_part(jacobian(space, space.at(states[start : start + size])))
+        values, members = finder.most_reactive(syms)
+        parts.append(Draws(reactivity(syms), values, members.astype(np.int16)))
+    return Draws.join(parts)
+
+
+@dataclass(frozen=True)
+class Leader:
+    """An instance, how often it leads its kind, and a 95% interval on that."""
+
+    members: tuple[int, ...]
+    frequency: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Draws with their provenance. ``chains`` gives the chain of each draw, for that sampler."""
+
+    draws: Draws
+    species: int
+    sampler: Sampler
+    tried: int
+    failures: Ints
+    chains: Ints | None = None
+    invalid_webs: int = 0
+
+    def __len__(self) -> int:
+        return len(self.draws.reactivity)
+
+    @property
+    def not_reactive(self) -> int:
+        return int((self.draws.reactivity <= ROUND_OFF).sum())
+
+    @cached_property
+    def _diagnosis(self) -> tuple[float, float]:
+        """The worst case over system reactivity and the leading reactivity of every kind present."""
+        if self.chains is None:
+            return float(len(self)), 1.0
+        table = np.column_stack([self.draws.reactivity, self.draws.values])
+        runs = [table[self.chains == chain] for chain in np.unique(self.chains)]
+        if len(runs) < 2:
+            return 0.0, np.inf
+        stacked = np.array([run[: min(map(len, runs))] for run in runs])
+        results = [diagnose(column) for column in np.moveaxis(stacked, 2, 0) if np.isfinite(column).all()]
+        return min(size for size, _ in results), max(r_hat for _, r_hat in results)
+
+    @property
+    def effective_draws(self) -> float:
+        return self._diagnosis[0]
+
+    @property
+    def r_hat(self) -> float:
+        return self._diagnosis[1]
+
+    @property
+    def converged(self) -> bool:
+        return self.chains is None or (self.r_hat <= AGREEMENT and self.effective_draws >= ENOUGH)
+
+    def share_by_draw(self, key: str) -> Floats:
+        """Return the leading instance's share in each draw; NaN where it is undefined."""
+        return share(self.draws.values[:, KEYS.index(key)], self.draws.reactivity)
+
+    def shares(self, key: str) -> Floats:
+        """Return the shares that are defined: those of reactive draws with an instance."""
+        shares = self.share_by_draw(key)
+        return shares[np.isfinite(shares)]
+
+    def median_share(self, key: str) -> float | None:
+        shares = self.shares(key)
+        return float(np.median(shares)) if len(shares) else None
+
+    def correlation(self, key: str) -> float | None:
+        """Return Pearson's correlation of the share with system reactivity."""
+        shares, whole = self.shares(key), self.draws.reactivity[np.isfinite(self.share_by_draw(key))]
+        if len(shares) < 3 or min(np.ptp(shares), np.ptp(whole)) < 1e-12:
+            return None
+        return float(np.corrcoef(shares, whole)[0, 1])
+
+    def participation(self, key: str) -> Floats:
+        """Return the fraction of draws in which each species is in the leading instance."""
+        members = self.draws.members[:, KEYS.index(key)]
+        return np.bincount(members[members >= 0], minlength=self.species) / max(len(self), 1)
+
+    def leaders(self, key: str, most: int = 10) -> list[Leader]:
+        """Return the instances that lead most often, with Wilson intervals on the effective draws."""
+        members = self.draws.members[:, KEYS.index(key)]
+        instances, counts = np.unique(members[members[:, 0] >= 0], axis=0, return_counts=True)
+        pad = 1.96**2 / max(self.effective_draws, 1)
+        leaders = []
+        for row in np.argsort(-counts, kind="stable")[:most]:
+            p = counts[row] / len(self)
+            centre, spread = (p + pad / 2) / (1 + pad), np.sqrt(pad * p * (1 - p) + pad**2 / 4) / (1 + pad)
+            found = tuple(int(i) for i in instances[row] if i >= 0)
+            leaders.append(Leader(found, float(p), float(centre - spread), float(centre + spread)))
+        return leaders

@@ -1,0 +1,55 @@
+"""The interlacing ladder: by Cauchy's theorem a larger set of species is never less reactive."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from motifdash.numerics import Floats
+
+_EXHAUSTIVE = 7_000
+
+
+@dataclass(frozen=True)
+class Rung:
+    """The best set of one size. Where ``exact`` is false it is the best found: still a lower bound."""
+
+    members: tuple[int, ...]
+    value: float
+    exact: bool
+
+
+def ladder(sym: Floats) -> list[Rung]:
+    """Return the best species, pair, triple, … up to the whole symmetric matrix.
+
+    A size with few enough sets is searched in full. Otherwise the candidates are the rung below plus
+    the species that gain most, and the largest elements of the whole web's leading eigenvector.
+    """
+    n = len(sym)
+    sizes = range(1, n + 1) if n <= 60 else sorted({*range(1, 13), *np.geomspace(12, n, 14).round().astype(int)})
+    heaviest = np.argsort(-np.abs(np.linalg.eigh(sym)[1][:, -1]), kind="stable")
+    rungs: list[Rung] = []
+    for size in sizes:
+        exact = comb(n, size) * max(size / 8, 1) ** 2 <= _EXHAUSTIVE or size == n
+        if exact:
+            sets = np.array(list(combinations(range(n), size)))
+        elif size == 2:
+            own = np.diag(sym)
+            pairs = (own[:, None] + own) / 2 + np.hypot((own[:, None] - own) / 2, sym)
+            np.fill_diagonal(pairs, -np.inf)
+            sets, exact = np.array([np.unravel_index(pairs.argmax(), pairs.shape)]), True
+        else:
+            sets = np.array([heaviest[:size], *_grown(sym, list(rungs[-1].members), size)])
+        values = np.linalg.eigvalsh(sym[sets[:, :, None], sets[:, None, :]])[:, -1]
+        rungs.append(Rung(tuple(sorted(map(int, sets[values.argmax()]))), float(values.max()), exact))
+    return rungs
+
+
+def _grown(sym: Floats, members: list[int], size: int) -> list[list[int]]:
+    values, vectors = np.linalg.eigh(sym[np.ix_(members, members)])
+    half_gap = (np.diag(sym) - values[-1]) / 2
+    gain = half_gap + np.hypot(half_gap, sym[:, members] @ vectors[:, -1])
+    others = [int(i) for i in np.argsort(-gain, kind="stable") if i not in members]
+    more = size - len(members)
+    return [members + others[start : start + more] for start in range(min(5, len(others)) if more == 1 else 1)]

@@ -1,0 +1,111 @@
+"""Ways to draw states (quantiles, shape ``(draws, 4, n)``) from a parameter space."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from motifdash.models.generalized import jacobian
+from motifdash.models.parameters import STABLE_CORNER, ParameterSpace
+from motifdash.models.spectrum import are_stable, eigenvalues, stability
+from motifdash.numerics import Bools, Floats, Ints
+
+Sampler = Literal["rejection", "chain", "unconditioned"]
+FAILURES = ("runaway growth", "growing oscillation", "marginal")
+
+
+def check_seconds(species: int) -> float:
+    """Roughly what one stability check costs. Budgets are counted in checks, so results repeat exactly."""
+    return 4e-6 + 3.5e-8 * species**2 + 3e-10 * species**3
+
+
+def batch_size(species: int) -> int:
+    """How many Jacobians to hold at once."""
+    return int(np.clip(100_000 // species**2, 1, 256))
+
+
+def stable_states(space: ParameterSpace, states: Floats) -> Bools:
+    return are_stable(jacobian(space, space.at(states)))
+
+
+def unconditioned(space: ParameterSpace, draws: int, rng: np.random.Generator) -> Floats:
+    """Draw uniformly from the ranges, stable or not."""
+    return rng.random((draws, *space.low.shape))
+
+
+@dataclass(frozen=True, eq=False)
+class Kept:
+    """Stable states, how many draws they took, and the first few that were rejected."""
+
+    states: Floats
+    tried: int
+    rejected: Floats
+
+
+def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budget: int) -> Kept:
+    """Draw until ``draws`` states are stable, as in Habermann et al., or ``budget`` have been tried."""
+    kept = rejected = np.empty((0, *space.low.shape))
+    tried = 0
+    while len(kept) < draws and tried < budget:
+        states = unconditioned(space, min(batch_size(len(space.web)), budget - tried, 16 * draws), rng)
+        stable = stable_states(space, states)
+        used = min(int(np.searchsorted(np.cumsum(stable), draws - len(kept))) + 1, len(states))
+        states, stable = states[:used], stable[:used]
+        kept = np.concatenate([kept, states[stable]])
+        rejected = np.concatenate([rejected, states[~stable]])[:50]
+        tried += used
+    return Kept(kept, tried, rejected)
+
+
+def failures(jacobians: Floats) -> Ints:
+    """Count why these Jacobians are not stable, in the order of ``FAILURES``."""
+    counts = np.zeros(len(FAILURES), np.int64)
+    for matrix in jacobians:
+        leading = eigenvalues(matrix)[0]
+        counts[2 if stability(leading.real) != "unstable" else int(leading.imag != 0)] += 1
+    return counts
+
+
+def near_the_corner(space: ParameterSpace, rng: np.random.Generator) -> Floats | None:
+    """Find a stable state between a random draw and the most self-regulated corner of the ranges."""
+    corner = STABLE_CORNER[:, None]
+    for _ in range(3):
+        away = unconditioned(space, 1, rng) - corner
+        for reach in (0.5, 0.35, 0.25, 0.12, 0.03, 0.0):
+            if stable_states(space, corner + reach * away)[0]:
+                return (corner + reach * away)[0]
+    return None
+
+
+def walk(
+    space: ParameterSpace, state: Floats, subset: float, steps: int, rng: np.random.Generator, tune: bool
+) -> tuple[Floats, float, int]:
+    """Advance a Markov chain whose target is the uniform distribution on stable states.
+
+    A step redraws about ``subset`` parameters from their ranges and is accepted if the web stays
+    stable. The proposal is symmetric, so the target is the one that rejection samples. ``tune``, for
+    burn-in only, steers ``subset`` towards accepting a third. Returns the state, ``subset`` and the
+    number of accepted steps.
+    """
+    free = np.flatnonzero(space.varies)
+    accepted = 0
+    for _ in range(steps if len(free) else 0):
+        proposal = state.copy()
+        redrawn = rng.permutation(free)[: int(subset + rng.random())]
+        proposal.flat[redrawn] = rng.random(len(redrawn))
+        stable = bool(stable_states(space, proposal[None])[0])
+        if stable:
+            state, accepted = proposal, accepted + 1
+        if tune:
+            subset = float(np.clip(subset * np.exp(0.05 * (stable - 1 / 3)), 1, len(free)))
+    return state, subset, accepted
+
+
+def stable_state(space: ParameterSpace, rng: np.random.Generator, seconds: float = 0.3) -> Floats | None:
+    """Return one stable state: by rejection if that works, else a short chain from near the corner."""
+    budget = int(min(seconds / check_seconds(len(space.web)), 3000))
+    kept = rejection(space, 1, rng, budget if space.varies.any() else 1)
+    if len(kept.states):
+        return kept.states[0]
+    start = near_the_corner(space, rng)
+    return None if start is None else walk(space, start, 4, min(budget, 1000), rng, tune=True)[0]

@@ -1,0 +1,90 @@
+"""Find and count motifs in a web. A motif's reactivity is that of its block of the whole web's ``S``."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import permutations
+
+import numpy as np
+
+from motifdash.motifs import kernels
+from motifdash.motifs.catalogue import LARGEST, MOTIFS, Motif, Tie
+from motifdash.numerics import Bools, Floats, Ints
+
+ALL = tuple(MOTIFS.values())
+
+
+class MotifFinder:
+    """The links of one web (``eats[i, j]``: i eats j), prepared for searching."""
+
+    def __init__(self, eats: Bools, linked: Bools | None = None) -> None:
+        others = ~np.eye(len(eats), dtype=bool)
+        linked = (eats | eats.T if linked is None else linked) & others
+        one_way, apart = eats & ~eats.T, others & ~linked
+        hunts = one_way.astype(np.float32)
+        ties = [apart, one_way, one_way.T, linked, apart & (hunts.T @ hunts > 0), others]
+        self.species = len(eats)
+        self._ties = _bit_sets(np.array(ties))
+        self._everyone = _bit_sets(np.ones(len(eats), bool))
+
+    def count(self, motif: Motif) -> int:
+        """Return the number of instances, each set of species counted once."""
+        if motif.size == 1:
+            return self.species
+        placements = kernels.count_embeddings(self._ties, _plans(motif)[0], motif.size, self._everyone)
+        return placements // len(_symmetries(motif))
+
+    def most_reactive(
+        self, syms: Floats, motifs: Sequence[Motif] = ALL, holding: int | None = None
+    ) -> tuple[Floats, Ints]:
+        """Return the leading instance of each kind for symmetric parts ``(draws, n, n)``.
+
+        Reactivities have shape ``(draws, kinds)``, NaN where the web has no instance. Members have
+        shape ``(draws, kinds, 5)``, ascending and padded with -1. ``holding`` keeps to one species' motifs.
+        """
+        values = np.empty((len(syms), len(motifs)))
+        members = np.full((len(syms), len(motifs), LARGEST), -1)
+        if not len(syms):
+            return values, members
+        own = np.einsum("dii->di", syms)
+        roots = np.argsort(-own[0], kind="stable") if holding is None else np.array([holding])
+        for kind, motif in enumerate(motifs):
+            if motif.size == 1:
+                members[:, kind, 0] = roots[own[:, roots].argmax(axis=1)]
+                values[:, kind] = own[:, roots].max(axis=1)
+                continue
+            values[:, kind], winners = kernels.most_reactive(
+                syms, self._ties, _plans(motif), motif.size, self._everyone, roots
+            )
+            members[:, kind, : motif.size] = np.sort(winners, axis=1)
+        return values, members
+
+
+def _bit_sets(flags: Bools) -> kernels.Bits:
+    padded = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 64), bool)
+    padded[..., : flags.shape[-1]] = flags
+    return np.packbits(padded, axis=-1, bitorder="little").view("<u8")
+
+
+@cache
+def _symmetries(motif: Motif) -> list[tuple[int, ...]]:
+    places = range(motif.size)
+    return [
+        image
+        for image in permutations(places)
+        if all(motif.demand(a, b) == motif.demand(image[a], image[b]) for a in places for b in places)
+    ]
+
+
+@cache
+def _plans(motif: Motif) -> Ints:
+    """One placing order for each distinct role in the motif, always growing along a link."""
+    plans = []
+    for root in sorted({min(image[place] for image in _symmetries(motif)) for place in range(motif.size)}):
+        order = [root]
+        while rest := [place for place in range(motif.size) if place not in order]:
+            order.append(max(rest, key=lambda b: sum(motif.demand(a, b) not in _LOOSE for a in order)))
+        plans.append([[motif.demand(earlier, later) for earlier in order] for later in order])
+    return np.array(plans, np.int64)
+
+
+_LOOSE = (Tie.NONE, Tie.ANY)

@@ -1,0 +1,1 @@
+"""Food webs and the landscapes they live on."""
