@@ -29,7 +29,9 @@ def closed_form(covariance: Floats, fluctuation: Floats, free: Bools) -> Floats:
     for _ in range(2 if condition < 1e8 else 4):
         product = jacobian @ covariance
         residual = -2 * np.diag(fluctuation) - product - product.T
-        jacobian[free] += scale * cho_solve(cholesky, scale * (residual @ covariance)[free], check_finite=False)
+        jacobian[free] += scale * cho_solve(
+            cholesky, scale * (residual @ covariance)[free], check_finite=False
+        )
     return jacobian
 
 

@@ -18,7 +18,9 @@ METHOD_NAMES: dict[Method, str] = {"closed-form": "Closed form (Barter et al.)",
 EXTINCT = 1e-6  # of the steady state
 
 
-def choose_sampling(transect: Transect, noise: float, interval: float | None, integrator: Integrator) -> Sampling:
+def choose_sampling(
+    transect: Transect, noise: float, interval: float | None, integrator: Integrator
+) -> Sampling:
     """Choose the time step, and unless given the sampling interval, from the fastest eigenvalue."""
     fastest = max(float(np.nanmax(np.abs(transect.spectra))), 1e-3)
     interval = interval or float(f"{1 / fastest:.2g}")
@@ -55,14 +57,21 @@ class Run:
 
 
 def samples_at(
-    transect: Transect, position: float, state: Floats, count: int, sampling: Sampling, rng: np.random.Generator
+    transect: Transect,
+    position: float,
+    state: Floats,
+    count: int,
+    sampling: Sampling,
+    rng: np.random.Generator,
 ) -> Iterator[Floats]:
     """Simulate from ``state`` with the parameters held at one position."""
     equations = transect.family.equations(transect.path.at(position), transect.path)
     return simulate(equations, state, count, sampling, rng)
 
 
-def estimate(run: Run, free: Bools, method: Method, sampling: Sampling, detrend: bool = False) -> Floats | None:
+def estimate(
+    run: Run, free: Bools, method: Method, sampling: Sampling, detrend: bool = False
+) -> Floats | None:
     """Reconstruct the Jacobian, or return ``None`` where the run has no steady state left to describe."""
     pairs = pairs_of(run.sums, sampling.interval, detrend)
     if run.fate.any() or not (np.diag(pairs.covariance) > 0).all():

@@ -94,7 +94,9 @@ def check_enough(series: Series, free: Bools, observation_noise: bool = False) -
             "Choose fewer variables, allow fewer effects, or use a longer series."
         )
     check_size(free)
-    stored = len(group_steps(series.times)[0]) * 8 + len(series.times) * uses_filter(series, observation_noise)
+    stored = len(group_steps(series.times)[0]) * 8 + len(series.times) * uses_filter(
+        series, observation_noise
+    )
     limits.check(
         stored * len(free) ** 2,
         limits.FIT_NUMBERS,
@@ -106,11 +108,15 @@ def check_enough(series: Series, free: Bools, observation_noise: bool = False) -
 def evaluation_seconds(series: Series, observation_noise: bool) -> float:
     """Roughly what one value of the likelihood costs."""
     n, groups = len(series.names), len(group_steps(series.times)[0])
-    filtering = len(series.times) * (1e-6 + 2e-8 * n**2 + 2e-9 * n**3) * uses_filter(series, observation_noise)
+    filtering = (
+        len(series.times) * (1e-6 + 2e-8 * n**2 + 2e-9 * n**3) * uses_filter(series, observation_noise)
+    )
     return 3e-4 + groups * (3e-6 + 2e-9 * n**3) + 5e-9 * n**3 + filtering
 
 
-def by_likelihood(series: Series, free: Bools, observation_noise: bool, rng: np.random.Generator) -> Reconstruction:
+def by_likelihood(
+    series: Series, free: Bools, observation_noise: bool, rng: np.random.Generator
+) -> Reconstruction:
     check_enough(series, free, observation_noise)
     fit = fit_series(series.times, series.values, free, observation_noise)
     warnings = diagnose(series, fit, free)
@@ -120,13 +126,17 @@ def by_likelihood(series: Series, free: Bools, observation_noise: bool, rng: np.
             "too narrow. Choose fewer variables, or allow fewer effects."
         )
     draws = fit.draws(draw_count(len(free)), rng)
-    return Reconstruction(series.names, series.unit, fit.jacobian, draws, (*series.notes, ASSUMPTIONS), tuple(warnings))
+    return Reconstruction(
+        series.names, series.unit, fit.jacobian, draws, (*series.notes, ASSUMPTIONS), tuple(warnings)
+    )
 
 
 def by_closed_form(series: Series, free: Bools, noise: Floats, rng: np.random.Generator) -> Reconstruction:
     """``noise`` is each variable's ``a`` in ``dy = … + a dW``. Draws come from a block bootstrap."""
     if reason := why_underdetermined(free):
-        raise Underdetermined(f"The closed form cannot be used: {reason}. Allow fewer effects, or use the likelihood.")
+        raise Underdetermined(
+            f"The closed form cannot be used: {reason}. Allow fewer effects, or use the likelihood."
+        )
     rows = series.values[np.isfinite(series.values).all(axis=1)]
     if len(rows) < 10 * len(free):
         raise InvalidInput(
@@ -134,11 +144,17 @@ def by_closed_form(series: Series, free: Bools, noise: Floats, rng: np.random.Ge
             "Use the likelihood, which copes with missing cells."
         )
     rows = rows - rows.mean(axis=0)
-    blocks = np.array([block.T @ block / len(block) for block in np.array_split(rows, min(len(rows) // 5, 30))])
+    blocks = np.array(
+        [block.T @ block / len(block) for block in np.array_split(rows, min(len(rows) // 5, 30))]
+    )
     jacobian = closed_form(rows.T @ rows / len(rows), noise**2 / 2, free)
-    draws = [closed_form(rng.choice(blocks, len(blocks)).mean(axis=0), noise**2 / 2, free) for _ in range(200)]
+    draws = [
+        closed_form(rng.choice(blocks, len(blocks)).mean(axis=0), noise**2 / 2, free) for _ in range(200)
+    ]
     warning = (
         "The closed form scales with the noise levels you gave and presupposes a stable state, "
         "so its verdict on stability is not a test."
     )
-    return Reconstruction(series.names, series.unit, jacobian, np.array(draws), (*series.notes, ASSUMPTIONS), (warning,))
+    return Reconstruction(
+        series.names, series.unit, jacobian, np.array(draws), (*series.notes, ASSUMPTIONS), (warning,)
+    )

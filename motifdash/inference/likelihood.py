@@ -73,7 +73,9 @@ class Objective:
     def unpack(self, z: Floats) -> tuple[Floats, Floats]:
         """Return ``J`` and the variances: process noise, then observation noise if fitted."""
         jacobian, cuts = self._start.copy(), self._cuts
-        jacobian[self.free] += np.concatenate([z[cuts[i] : cuts[i + 1]] @ b for i, b in enumerate(self._blocks)])
+        jacobian[self.free] += np.concatenate(
+            [z[cuts[i] : cuts[i + 1]] @ b for i, b in enumerate(self._blocks)]
+        )
         return jacobian, np.exp(self._log_start + self._log_unit * z[cuts[-1] :])
 
     def __call__(self, z: Floats) -> tuple[float, Floats]:
@@ -116,7 +118,9 @@ class Fit:
         shocks = rng.standard_normal((count, size))
         if size <= EXACT_CURVATURE:
             base = self.objective(self.optimum)[1]
-            hessian = np.array([self.objective(self.optimum + 1e-3 * e)[1] - base for e in np.eye(size)]) / 1e-3
+            hessian = (
+                np.array([self.objective(self.optimum + 1e-3 * e)[1] - base for e in np.eye(size)]) / 1e-3
+            )
             curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
             shocks = (shocks / np.sqrt(np.maximum(np.abs(curvature), 1e-3))) @ axes.T
         with np.errstate(over="ignore"):

@@ -51,14 +51,18 @@ def prepare(
     names, values = _without_copies(names, values, notes)
     used = np.isfinite(values).any(axis=1)
     if not used.all():
-        notes.append(f"Skipped {counted(int((~used).sum()), 'row')} with no value; the gaps keep their length.")
+        notes.append(
+            f"Skipped {counted(int((~used).sum()), 'row')} with no value; the gaps keep their length."
+        )
     times, values = times[used], values[used]
     if detrend or season:
         names, values = _varying(names, _remove_cycles(times, values, detrend, season), notes)
         removed = ["a linear trend"] * detrend + [f"a cycle of {season or 0:g} {raw.unit}s"] * bool(season)
         notes.append(f"Removed {' and '.join(removed)} from each variable.")
     if missing := int(np.isnan(values).sum()):
-        notes.append(f"{counted(missing, 'cell is', 'cells are')} missing; the rest of those rows is still used.")
+        notes.append(
+            f"{counted(missing, 'cell is', 'cells are')} missing; the rest of those rows is still used."
+        )
     return Series(tuple(names), times, values, raw.unit, tuple(notes))
 
 
@@ -67,7 +71,9 @@ def _in_order(times: Floats, values: Floats, notes: list[str]) -> tuple[Floats, 
         notes.append("The rows were not in order of time and have been sorted.")
     distinct, row = np.unique(times, return_inverse=True)
     if len(distinct) < len(times):
-        notes.append(f"Averaged {counted(len(times) - len(distinct), 'row')} with an earlier row of the same time.")
+        notes.append(
+            f"Averaged {counted(len(times) - len(distinct), 'row')} with an earlier row of the same time."
+        )
     sums, counts = np.zeros((2, len(distinct), values.shape[1]))
     np.add.at(sums, row, np.where(np.isfinite(values), values, 0))
     np.add.at(counts, row, np.isfinite(values))
@@ -79,7 +85,9 @@ def _varying(names: list[str], values: Floats, notes: list[str]) -> tuple[list[s
     for column, name in enumerate(names):
         seen = values[np.isfinite(values[:, column]), column]
         if len(seen) < FEWEST_VALUES:
-            reasons.append(f"{name} has only {counted(len(seen), 'value')}; a fit needs {FEWEST_VALUES} or more.")
+            reasons.append(
+                f"{name} has only {counted(len(seen), 'value')}; a fit needs {FEWEST_VALUES} or more."
+            )
         elif np.ptp(seen) <= 1e-12 * np.abs(seen).max():
             reasons.append(f"{name} is constant, so it says nothing about the dynamics.")
         else:
@@ -97,15 +105,23 @@ def _without_copies(names: list[str], values: Floats, notes: list[str]) -> tuple
         for earlier in keep:
             both = head[:, [earlier, column]]
             both = both[np.isfinite(both).all(axis=1)]
-            if len(both) >= FEWEST_VALUES and np.ptp(both, axis=0).all() and np.corrcoef(both.T)[0, 1] ** 2 > 1 - 1e-7:
-                notes.append(f"{name} duplicates {names[earlier]} and was left out. Keep one column for each species.")
+            if (
+                len(both) >= FEWEST_VALUES
+                and np.ptp(both, axis=0).all()
+                and np.corrcoef(both.T)[0, 1] ** 2 > 1 - 1e-7
+            ):
+                notes.append(
+                    f"{name} duplicates {names[earlier]} and was left out. Keep one column for each species."
+                )
                 break
         else:
             keep.append(column)
     return [names[column] for column in keep], values[:, keep]
 
 
-def _rescale(names: list[str], values: Floats, transform: Transform | None, zeros: Zeros, notes: list[str]) -> Floats:
+def _rescale(
+    names: list[str], values: Floats, transform: Transform | None, zeros: Zeros, notes: list[str]
+) -> Floats:
     negative = [name for name, column in zip(names, values.T, strict=True) if (column < 0).any()]
     if negative and transform in ("log", "relative"):
         raise InvalidInput(
@@ -122,7 +138,9 @@ def _rescale(names: list[str], values: Floats, transform: Transform | None, zero
     notes.append("Variables are on the log scale, so effects are between relative deviations.")
     positive = np.where(values > 0, values, np.nan)
     if count := int((values == 0).sum()):
-        where = join_names([name for name, column in zip(names, values.T, strict=True) if (column == 0).any()])
+        where = join_names(
+            [name for name, column in zip(names, values.T, strict=True) if (column == 0).any()]
+        )
         rule = "missing" if zeros == "missing" else "half the column's smallest positive value"
         notes.append(f"Treated {counted(count, 'zero')} ({where}) as {rule}.")
         if zeros == "half-minimum":
@@ -135,7 +153,9 @@ def _remove_cycles(times: Floats, values: Floats, detrend: bool, season: float |
     if season:
         harmonics = int(min(3, season / np.median(np.diff(times)) / 2))
         if harmonics < 1:
-            raise InvalidInput(f"A cycle of {season:g} spans under two samples. Give its length in units of time.")
+            raise InvalidInput(
+                f"A cycle of {season:g} spans under two samples. Give its length in units of time."
+            )
         phase = 2 * np.pi * np.outer(np.arange(1, harmonics + 1), times) / season
         terms += [*np.sin(phase), *np.cos(phase)]
     design, result = np.column_stack(terms), values.copy()

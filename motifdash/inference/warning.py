@@ -23,7 +23,9 @@ def windows(series: Series, fraction: float, count: int) -> list[Series]:
     """Cut ``count`` evenly spread windows, each holding ``fraction`` of the rows."""
     width = max(round(fraction * len(series.times)), 3)
     ends = np.linspace(width, len(series.times), count).round().astype(int)
-    return [replace(series, times=series.times[e - width : e], values=series.values[e - width : e]) for e in ends]
+    return [
+        replace(series, times=series.times[e - width : e], values=series.values[e - width : e]) for e in ends
+    ]
 
 
 def fit_window(window: Series, free: Bools, observation_noise: bool) -> Fit | None:
@@ -48,7 +50,9 @@ def bands(fit: Fit | None, rng: np.random.Generator) -> Floats:
     return np.array([interval(float(measure(fit.jacobian)), measure(draws)) for measure in INDICATORS])
 
 
-def surrogate(series: Series, jacobian: Floats, noise: Floats, blur: Floats, rng: np.random.Generator) -> Series:
+def surrogate(
+    series: Series, jacobian: Floats, noise: Floats, blur: Floats, rng: np.random.Generator
+) -> Series:
     """Simulate a constant linear process at the series' own times, with its own missing cells."""
     n, slowest = len(jacobian), -1 / np.ptp(series.times)
     # "No change" needs a steady state, so a fit that is not stable is shifted until it just is.

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from motifdash.models.dispersal import KINDS, instability_kind
-from motifdash.models.families import Family, Path, Point, Steady
-from motifdash.models.spectrum import ROUND_OFF, are_stable
+from motifdash.models.families import Family, Path, Steady
+from motifdash.models.spectrum import are_stable
 from motifdash.numerics import Complexes, Floats, cached_property
 
 
@@ -111,13 +111,3 @@ def default_path(family: Family) -> Path:
     name, far = family.destabilising[0]
     now = family.current[name]
     return Path({name: (now, far if far != now else family.meanings[name].low)})
-
-
-def classify(family: Family, point: Point) -> tuple[float, int]:
-    """Return the leading real part and, if not stable, the index in ``KINDS`` (else -1), for a map."""
-    steady = family.steady(point)
-    if steady is None:
-        return np.nan, -1
-    values, kappa = family.landscape.spectrum(steady.jacobian)
-    leading = float(values[0].real)
-    return leading, -1 if leading < -ROUND_OFF else KINDS.index(instability_kind(values[0], kappa[0]))

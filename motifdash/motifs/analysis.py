@@ -85,7 +85,11 @@ class Analysis:
     def eigenvector_weights(self, index: int) -> Floats:
         """Return each species' share of the eigenvector of ``spectrum[0][index]``."""
         values, kappa = self.spectrum
-        block = self.modes if kappa[index] == 0 else modes(self.landscape.blocks(self.jacobian, kappa[[index]])[0])
+        block = (
+            self.modes
+            if kappa[index] == 0
+            else modes(self.landscape.blocks(self.jacobian, kappa[[index]])[0])
+        )
         return np.asarray(block.weights[np.argmin(np.abs(block.values - values[index]))])
 
 

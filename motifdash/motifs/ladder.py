@@ -27,7 +27,9 @@ def ladder(sym: Floats) -> list[Rung]:
     the species that gain most, and the largest elements of the whole web's leading eigenvector.
     """
     n = len(sym)
-    sizes = range(1, n + 1) if n <= 60 else sorted({*range(1, 13), *np.geomspace(12, n, 14).round().astype(int)})
+    sizes = (
+        range(1, n + 1) if n <= 60 else sorted({*range(1, 13), *np.geomspace(12, n, 14).round().astype(int)})
+    )
     heaviest = np.argsort(-np.abs(np.linalg.eigh(sym)[1][:, -1]), kind="stable")
     rungs: list[Rung] = []
     for size in sizes:
@@ -52,4 +54,6 @@ def _grown(sym: Floats, members: list[int], size: int) -> list[list[int]]:
     gain = half_gap + np.hypot(half_gap, sym[:, members] @ vectors[:, -1])
     others = [int(i) for i in np.argsort(-gain, kind="stable") if i not in members]
     more = size - len(members)
-    return [members + others[start : start + more] for start in range(min(5, len(others)) if more == 1 else 1)]
+    return [
+        members + others[start : start + more] for start in range(min(5, len(others)) if more == 1 else 1)
+    ]

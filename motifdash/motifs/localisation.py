@@ -162,7 +162,9 @@ def _approximate(spectrum: Modes, exact: list[StabilityMotif]) -> Iterator[Stabi
     """Eigenvectors that live on few species (Anderson localisation), and are not explained above."""
     few = min(3.0, len(spectrum.values) / 4)
     known = np.array([motif.eigenvalue for motif in exact])
-    for value, weights, ratio in zip(spectrum.values, spectrum.weights, spectrum.participation_ratio, strict=True):
+    for value, weights, ratio in zip(
+        spectrum.values, spectrum.weights, spectrum.participation_ratio, strict=True
+    ):
         if ratio <= few and value.imag >= 0 and not (np.abs(known - value) < 1e-7).any():
             order = np.argsort(-weights)
             members = order[: int(np.searchsorted(np.cumsum(weights[order]), 0.8)) + 1]

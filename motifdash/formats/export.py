@@ -1,0 +1,54 @@
+"""Writers. What they write reads back as the same web, and names stay text in a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import networkx as nx
+
+from motifdash.formats.text import safe
+from motifdash.numerics import Floats
+from motifdash.scenario.schema import Scenario
+
+
+def table_csv(rows: Iterable[Sequence[Any]]) -> str:
+    """Quote all text, so that no separator or comment sign in a name is taken for syntax."""
+    out = io.StringIO()
+    writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerows(
+        [safe(x) if isinstance(x, str) else "" if x is None or x != x else x for x in row] for row in rows
+    )
+    return out.getvalue()
+
+
+def web_csv(scenario: Scenario) -> str:
+    """One link in each row. A cannibal eats itself, and a species with no link has no prey."""
+    name = {species.id: species.name for species in scenario.species}
+    links = [*scenario.links, *((one.id, one.id, 1.0) for one in scenario.species if one.cannibal)]
+    linked = {end for link in links for end in link[:2]}
+    rows: list[Sequence[Any]] = [(name[a], name[b], weight) for a, b, weight in links]
+    rows += [(name[i], "", "") for i in name if i not in linked]
+    return table_csv([("predator", "prey", "weight"), *rows])
+
+
+def web_graph(scenario: Scenario) -> nx.DiGraph:
+    """Arrows run from prey to predator, as energy does; a cannibal has a self-loop."""
+    graph = nx.DiGraph(direction="prey to predator")
+    name = {species.id: species.name for species in scenario.species}
+    graph.add_nodes_from((one.name, {"x": float(one.x), "y": float(one.y)}) for one in scenario.species)
+    graph.add_weighted_edges_from(
+        (name[prey], name[predator], float(w)) for predator, prey, w in scenario.links
+    )
+    graph.add_weighted_edges_from((one.name, one.name, 1.0) for one in scenario.species if one.cannibal)
+    return graph
+
+
+def web_graphml(scenario: Scenario) -> str:
+    graph = nx.convert_node_labels_to_integers(web_graph(scenario), label_attribute="name")
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + "\n".join(nx.generate_graphml(graph)) + "\n"
+
+
+def jacobian_csv(names: Sequence[str], jacobian: Floats) -> str:
+    rows = ([name, *row] for name, row in zip(names, jacobian.tolist(), strict=True))
+    return table_csv([["effect of column on row", *names], *rows])

@@ -1,0 +1,264 @@
+"""Matrices, labelled or not, square or not. Rows and columns are matched by label, never by position."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash import limits
+from motifdash.errors import InvalidInput, counted
+from motifdash.formats.rawweb import PREDATOR_WORDS, PREY_WORDS, RawWeb, is_bookkeeping, role
+from motifdash.formats.table import Table
+from motifdash.formats.text import MISSING, loose, words
+from motifdash.numerics import Floats
+
+_MARKS = {"x": 1.0, "+": 1.0, "true": 1.0, "yes": 1.0, "✓": 1.0, "false": 0.0, "no": 0.0}
+_PLACEHOLDER = re.compile(r"(?:V|X|Var|Column ?|\[,|\[)?(\d+)(?:\.0|,?\])?")
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """``values[r, c]`` joins ``names[rows[r]]`` and ``names[columns[c]]``. ``corner`` is the text around it."""
+
+    names: list[str]
+    rows: list[int]
+    columns: list[int]
+    values: Floats
+    corner: list[list[str]]
+    notes: list[str]
+    labelled: bool = True
+
+
+def _value(table: Table, cell: str) -> float | None:
+    if cell in ("0", ""):
+        return 0.0
+    folded = cell.casefold()
+    return 0.0 if folded in MISSING else _MARKS.get(folded, table.number(cell.removeprefix("<")))
+
+
+def _body(table: Table) -> tuple[int, int, int] | None:
+    """Find the block of values: its first row, the row after its last, and its first column."""
+    rows = table.rows
+    width, tail = len(rows[0]), rows[max(1, len(rows) // 3) :][:60] or rows
+    tail = [row for row in tail if sum(map(bool, row)) > 1] or tail
+    text = [
+        sum(_value(table, row[c]) is None for row in tail) > 0.4 * len(tail) for c in range(min(width, 6))
+    ]
+    left = max((c + 1 for c, is_text in enumerate(text[: max(width // 2, 1)]) if is_text), default=0)
+    shares = [
+        sum(_value(table, cell) is None for cell in row[left:]) / max(sum(map(bool, row[left:])), 1)
+        for row in rows
+    ]
+    filled = [i for i, row in enumerate(rows) if any(row[left:]) and shares[i] < 0.5]
+    if not filled or left == width:
+        return None
+    top = max(
+        (i + 1 for i in range(min(filled[-1], 40)) if shares[i] >= 0.5 and not (left and i > filled[0] + 1)),
+        default=0,
+    )
+    top = top or filled[0]
+    end = len(rows)
+    # After the last values only species can follow, not remarks.
+    while end > filled[-1] + 1 and (
+        not left or len(rows[end - 1][0].split()) > 5 or ":" in rows[end - 1][0] or shares[end - 1]
+    ):
+        end -= 1
+    return top, end, left
+
+
+def _counts_up(cells: list[str]) -> bool:
+    found = [_PLACEHOLDER.fullmatch(cell) for cell in cells if cell and not is_bookkeeping(cell)]
+    numbers = [int(match[1]) for match in found if match]
+    return len(numbers) == len(found) > 1 and len(set(numbers)) == len(numbers)
+
+
+def find_matrix(table: Table) -> Matrix | None:
+    """Return the matrix in a table, or ``None`` if it does not hold one."""
+    if len(table.rows) > 3 * limits.SPECIES and len(table.rows[0]) < 100:
+        return None
+    limits.check(len(table.rows[0]) - 20, limits.SPECIES, "or more species", "Use part of the web.")
+    if table.short_header is not None:
+        rows = [["", *row[:-1]] if i == table.short_header else row for i, row in enumerate(table.rows)]
+        table = Table(table.name, rows, table.separator, table.notes)
+    block = _body(table)
+    if block is None:
+        return None
+    top, end, left = block
+    rows = table.rows
+    # Numbers can be labels too: ids above the columns, and ids beside the rows.
+    corner_is_free = left > 0 or table.number(rows[top][0]) is None
+    headed = top > 0 and sum(map(bool, rows[top - 1][left:])) > 1
+    ids = rows[top][max(left, 1) :]
+    beside = {row[c] for row in rows[top + 1 : end] for c in range(max(left, 1))}
+    if not headed and end - top > 2 and _counts_up(ids) and len(set(ids) & beside) > 1 and corner_is_free:
+        top += 1
+    elif not headed and not left and end - top == len(rows[0]) + 1 and _counts_up(rows[top]):
+        top += 1
+    above = (
+        rows[top - 1] if top and sum(map(bool, rows[top - 1][left:])) > (len(rows[0]) - left > 1) else None
+    )
+    if not left and above is not None:
+        first = [row[0] for row in rows[top:end]]
+        is_label = not above[0] or (
+            len(set(first)) == len(first) > 2 and set(first) - {"0", "1"} and _counts_up(first)
+        )
+        left = int(bool(is_label or (len(rows[0]) == end - top + 1 and len(set(first) & set(above[1:])) > 1)))
+    elif not left and len(rows[0]) == end - top + 1 and _counts_up([row[0] for row in rows[top:end]]):
+        left = 1
+    return _labelled(table, top, end, left, above is not None)
+
+
+def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matrix | None:
+    rows, notes = table.rows, list(table.notes)
+    body = rows[top:end]
+    headers = (
+        [row[left:] for row in rows[max(top - 2, 0) : top] if sum(map(bool, row[left:])) > 0][::-1]
+        if headed
+        else []
+    )
+    sides = [[row[c] for row in body] for c in range(left)]
+    used = [
+        c
+        for c in range(len(rows[0]) - left)
+        if (headers and headers[0][c]) or any(row[left + c] for row in body)
+    ]
+    if headers:  # a column of remarks is not part of the matrix
+        used = [
+            c
+            for c in used
+            if sum(_value(table, row[left + c]) is None for row in body)
+            <= 0.5 * sum(bool(row[left + c]) for row in body)
+            or not any(row[left + c] for row in body)
+        ]
+    headers = [[header[c] for c in used] for header in headers]
+    cells = [[_value(table, row[left + c]) for c in used] for row in body]
+    if not used or (not (headers and sides) and len(body) != len(used)):
+        return None
+    for r, row in enumerate(cells):
+        if None in row:
+            c = used[row.index(None)] + left
+            raise InvalidInput(
+                f"The cell “{body[r][c][:40]}” in row {r + 1}, column {c + 1} of the matrix is not a number. "
+                "Put a number there, or leave it empty."
+            )
+    if skipped := top - bool(headers) + len(rows) - end:
+        notes.append(f"Skipped {counted(skipped, 'title or citation line')}.")
+    corner = [row[: left + 1] if i < top - 1 else row[:left] for i, row in enumerate(rows[:top])]
+    values, order = np.array(cells, float), list(range(len(body)))
+    if headers and sides:
+        names, row_index, column_index = _match(headers, sides, notes)
+        return Matrix(names, row_index, column_index, values, corner, notes)
+    labels = headers[0] if headers else _names_among(sides) if sides else [""] * len(body)
+    notes.append(
+        "Only one side of the matrix is labelled, so rows and columns are taken to be in the same order."
+        if headers or sides
+        else "The matrix has no labels, so species are numbered in order."
+    )
+    return Matrix([x or str(i + 1) for i, x in enumerate(labels)], order, order, values, corner, notes, False)
+
+
+def _names_among(lines: list[list[str]]) -> list[str]:
+    """Choose the line of labels that best tells species apart in words."""
+    return max(lines, key=lambda line: (not _counts_up(line), len(set(line))))
+
+
+def _match(
+    headers: list[list[str]], sides: list[list[str]], notes: list[str]
+) -> tuple[list[str], list[int], list[int]]:
+    header, side = max(
+        ((header, side) for header in headers for side in sides),
+        key=lambda pair: len({loose(x) for x in pair[0] if x} & {loose(x) for x in pair[1]}),
+    )
+    overlap = {loose(x) for x in header if x and not is_bookkeeping(x)} & {loose(x) for x in side}
+    if not overlap:
+        header, side = headers[0], _names_among(sides)
+    names = [
+        name or key or f"Row {i + 1}"
+        for i, (name, key) in enumerate(zip(_names_among(sides), side, strict=True))
+    ]
+    rows = list(range(len(side)))
+    if not overlap and (_counts_up(header) or _counts_up(side)):
+        numbers = [int(m[1]) if (m := _PLACEHOLDER.fullmatch(x)) else None for x in header]
+        if _counts_up(header) and max(x or 0 for x in numbers) <= len(side):
+            notes.append("The columns are numbered, and were matched to the rows in that numbering.")
+            side = [str(i + (0 not in numbers)) for i in rows]
+            header = [x if n is None else str(n) for x, n in zip(header, numbers, strict=True)]
+        elif len(header) == len(side):
+            notes.append("The rows are numbered, and were taken to be in the order of the columns.")
+            return [x or str(i + 1) for i, x in enumerate(header)], rows, rows
+    places: dict[str, list[int]] = {}
+    for exactness in (str, loose):
+        for i, label in enumerate(side):
+            places.setdefault(f"{exactness.__name__}:{exactness(label)}", []).append(i)
+    columns: list[int] = []
+    exact = set(side) & set(header)
+    for c, label in enumerate(header):
+        # R marks a repeated label with ".1", and respells the rest.
+        keys = f"str:{label}", f"loose:{loose(label)}", "loose:" + loose(re.sub(r"\.\d+$", "", label))
+        free = [
+            i
+            for k in keys
+            for i in places.get(k, [])
+            if i not in columns and (k is keys[0] or side[i] not in exact or side.count(side[i]) > 1)
+        ]
+        columns.append(free[0] if free else len(names))
+        if not free:
+            names.append(_names_among(headers)[c] or label or f"Column {c + 1}")
+    if respelled := sum(i < len(side) and side[i] != label for i, label in zip(columns, header, strict=True)):
+        notes.append(
+            f"Matched {counted(respelled, 'column label')} to rows that differ in case or punctuation."
+        )
+    return names, rows, columns
+
+
+def read_matrix(matrix: Matrix) -> RawWeb:
+    raw = RawWeb(
+        matrix.names, [], ("prey in rows", "predators in rows"), matrix.notes, _rows_eat(matrix.corner)
+    )
+    limits.check(
+        np.count_nonzero(matrix.values > 0),
+        2 * limits.LINKS,
+        "positive cells",
+        f"A web may have {limits.LINKS:,} links.",
+    )
+    raw.flows = [
+        (matrix.rows[r], matrix.columns[c], float(matrix.values[r, c])) for r, c in np.argwhere(matrix.values)
+    ]
+    # Totals would hide diets that sum to one; imports are part of those diets.
+    totals = {
+        i
+        for i, name in enumerate(raw.names)
+        if is_bookkeeping(name) and not re.match("(?i)import|input", name)
+    }
+    raw.flows = [flow for flow in raw.flows if not totals & {flow[0], flow[1]}]
+    for c, index in enumerate(matrix.columns):
+        if loose(raw.names[index]) == "isalive":
+            raw.non_living = {
+                i for i, alive in zip(matrix.rows, matrix.values[:, c], strict=True) if not alive
+            }
+    return raw
+
+
+def _rows_eat(corner: list[list[str]]) -> bool | None:
+    """Read ``Prey \\ Predator``, ``prey in rows``, or a role written above the row labels or the columns."""
+    for line in reversed(corner):
+        cell = " ".join(line).strip()
+        said = words(cell)
+        roles = [word in PREDATOR_WORDS for word in said if word in PREDATOR_WORDS | PREY_WORDS]
+        axes = [
+            word.startswith("row") for word in said if word in ("row", "rows", "column", "columns", "cols")
+        ]
+        if roles and axes and len(said) < 14:
+            return roles[0] == axes[0]
+        if (
+            len(Counter(roles)) == 2
+            and len(said) <= 4
+            and not re.search(r"\w[-– ]\w", cell.replace(" x ", "/"))
+        ):
+            return roles[0]
+        if role(cell) and len(said) <= 2 and "web" not in said:
+            above_rows = line is corner[-1] or (len(line) > 1 and not line[-1])
+            if above_rows or line[-1]:
+                return (role(cell) == "predator") == above_rows
+    return None

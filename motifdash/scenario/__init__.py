@@ -1,0 +1,1 @@
+"""The one value that drives everything, with its file and link formats."""

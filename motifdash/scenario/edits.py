@@ -1,0 +1,154 @@
+"""Changes to a scenario. Each returns a new, validated one."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from motifdash import limits
+from motifdash.errors import InvalidInput, InvalidWeb
+from motifdash.models.parameters import STABLE_CORNER
+from motifdash.motifs.samplers import stable_state, stable_states
+from motifdash.numerics import random_stream
+from motifdash.scenario.schema import Scenario, Species
+from motifdash.scenario.system import System, web_of
+from motifdash.webs.foodweb import distinct_names
+from motifdash.webs.layout import trophic_layout
+from motifdash.webs.niche import niche_web
+
+Link = tuple[int, int, float]
+
+
+def build(names: Sequence[str], links: Iterable[Link], **settings: Any) -> Scenario:
+    """Make a laid-out scenario from ``(predator, prey, weight)``. A self-link marks a cannibal."""
+    links = list(links)
+    limits.check_web(len(names), len(links))
+    cannibals = {a for a, b, _ in links if a == b}
+    names = distinct_names(name[: limits.NAME_LENGTH - 8] for name in names)
+    species = [{"id": i, "name": name, "cannibal": i in cannibals} for i, name in enumerate(names)]
+    return tidy(Scenario.parse({"species": species, "links": [x for x in links if x[0] != x[1]], **settings}))
+
+
+def sample_niche(species: int, connectance: float, seed: int, tolerance: float | None = None) -> Scenario:
+    """Draw a niche-model web. Its note gives the realised connectance."""
+    Scenario.parse({"seed": seed})
+    web = niche_web(species, connectance, random_stream(seed, "web"), tolerance)
+    note = f"Niche model: connectance {connectance:g} asked for, {web.connectance:.3f} realised; seed {seed}."
+    links = [(int(a), int(b), 1.0) for a, b in np.argwhere(web.eats)]
+    return build(web.names, links, title=f"Niche web of {species} species", note=note, seed=seed)
+
+
+def tidy(scenario: Scenario) -> Scenario:
+    places = trophic_layout(web_of(scenario)).tolist()
+    moved = [one.changed(x=x, y=y) for one, (x, y) in zip(scenario.species, places, strict=True)]
+    return scenario.changed(species=moved)
+
+
+def draw_state(scenario: Scenario, seed: int | None = None) -> Scenario:
+    """Make a stable draw the current state; if there is none, the most self-regulated state in the ranges."""
+    scenario = scenario if seed is None else scenario.changed(seed=seed)
+    try:
+        space = System(scenario).space
+    except InvalidWeb:
+        return scenario  # a half-built web has no state to draw, and the page says what it lacks
+    rng = random_stream(scenario.seed, "state")
+    chosen = np.outer(STABLE_CORNER, np.ones(len(space.web)))
+    for _ in range(5):
+        state = stable_state(space, rng)
+        if state is None:
+            break
+        if stable_states(space, state.round(4)[None])[0]:  # rounded, to keep links short
+            chosen = state.round(4)
+            break
+    drawn = [one.changed(quantiles=q) for one, q in zip(scenario.species, chosen.T.tolist(), strict=True)]
+    return scenario.changed(species=drawn)
+
+
+def find(scenario: Scenario, identity: int) -> Species:
+    for species in scenario.species:
+        if species.id == identity:
+            return species
+    raise InvalidInput("That species is no longer in the web. Select another.")
+
+
+def add_species(scenario: Scenario, x: float, y: float, name: str | None = None) -> Scenario:
+    identity = max((species.id for species in scenario.species), default=-1) + 1
+    spare = (f"Species {n}" for n in count(len(scenario.species) + 1))
+    name = next(name for name in spare if name not in scenario.names) if name is None else name
+    added = Species.parse({"id": identity, "name": _free_name(scenario, name), "x": x, "y": y})
+    return _rewired(scenario, species=(*scenario.species, added))
+
+
+def change_species(scenario: Scenario, identity: int, **changes: Any) -> Scenario:
+    old = find(scenario, identity)
+    if changes.get("name", old.name) != old.name:
+        changes["name"] = _free_name(scenario, changes["name"], old.name)
+    new = old.changed(**changes)
+    return scenario.changed(species=[new if one is old else one for one in scenario.species])
+
+
+def pin(scenario: Scenario, identity: int, parameter: str, value: float | None) -> Scenario:
+    """Fix one parameter of one species, or with ``None`` release it."""
+    pins = {**find(scenario, identity).pins, parameter: value}
+    return change_species(scenario, identity, pins={k: v for k, v in pins.items() if v is not None})
+
+
+def remove(
+    scenario: Scenario, species: Collection[int] = (), links: Collection[tuple[int, int]] = ()
+) -> Scenario:
+    kept = [x for x in scenario.links if x[:2] not in links and x[0] not in species and x[1] not in species]
+    return _rewired(scenario, species=[one for one in scenario.species if one.id not in species], links=kept)
+
+
+def link(scenario: Scenario, predator: int, prey: int, weight: float | None = None) -> Scenario:
+    """Add a link, or change its weight. A species that eats itself is marked as a cannibal."""
+    if predator == prey:
+        return change_species(scenario, predator, cannibal=True)
+    if weight is not None and not weight > 0:
+        raise InvalidInput("A weight must be above zero. To remove the link, delete it.")
+    weights = {(a, b): w for a, b, w in scenario.links}
+    weights[find(scenario, predator).id, find(scenario, prey).id] = weight or weights.get(
+        (predator, prey), 1.0
+    )
+    return _rewired(scenario, links=[(*pair, w) for pair, w in weights.items()])
+
+
+def reverse(scenario: Scenario, predator: int, prey: int) -> Scenario:
+    if any((a, b) == (prey, predator) for a, b, _ in scenario.links):
+        raise InvalidInput("These two species already eat each other. Delete the link that you do not want.")
+    return _rewired(
+        scenario, links=[(b, a, w) if (a, b) == (predator, prey) else (a, b, w) for a, b, w in scenario.links]
+    )
+
+
+def set_values(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+    """Set fields by dotted path, such as ``transect.noise`` or ``ranges.phi``."""
+    data = scenario.plain()
+    for path, value in values.items():
+        *parents, last = path.split(".")
+        place = data
+        for parent in parents:
+            if not isinstance(place.get(parent), dict):
+                raise InvalidInput(
+                    f"This scenario has no setting “{path[:60]}”. Check its name and the model."
+                )
+            place = place[parent]
+        place[last] = value
+    return Scenario.parse(data)
+
+
+def _free_name(scenario: Scenario, name: Any, own: str | None = None) -> str:
+    name = str(name or "").strip()
+    if not name:
+        raise InvalidInput("A species needs a name. Type one.")
+    if name != own and name in scenario.names:
+        raise InvalidInput(f"There is already a species called {name}. Choose another name.")
+    return name
+
+
+def _rewired(scenario: Scenario, **changes: Any) -> Scenario:
+    """Change the web. One that is no longer a predator and its prey returns to the generalized model."""
+    if scenario.rosenzweig is not None and not scenario.model_copy(update=changes).is_pair:
+        changes |= {"rosenzweig": None, "transect": scenario.transect.changed(path=None)}
+    return scenario.changed(**changes)

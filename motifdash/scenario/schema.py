@@ -1,0 +1,211 @@
+"""A scenario: a web, its layout, parameters, patches, experiments and seed. Validated and versioned."""
+
+import hashlib
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from motifdash import limits
+from motifdash.errors import InvalidInput
+from motifdash.inference.experiment import Method
+from motifdash.models import rosenzweig
+from motifdash.models.parameters import MEANINGS, PAPER_RANGES, SAMPLED, Meaning
+from motifdash.models.simulation import Integrator
+from motifdash.motifs.catalogue import KEYS
+from motifdash.numerics import cached_property
+
+FORMAT = "motifdash-scenario"
+DISPERSAL = Meaning("Dispersal rate", "d", 0, 1000)
+PINS = {**MEANINGS, "dispersal": DISPERSAL}
+
+Quantile = Annotated[float, Field(ge=0, le=1)]
+Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
+Seed = Annotated[int, Field(ge=0, lt=2**53)]  # the largest whole number that a browser holds exactly
+SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
+
+
+class Frozen(BaseModel):
+    """An immutable value that is checked whenever it is made or changed."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, ignored_types=(cached_property,)
+    )
+
+    @classmethod
+    def parse(cls, data: Any) -> Self:
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            first = error.errors()[0]
+            where = ".".join(str(part) for part in first["loc"])[:80] or "value"
+            raise InvalidInput(f"The setting “{where}” cannot be used. {first['msg']}.") from None
+
+    def changed(self, **changes: Any) -> Self:
+        return self.parse({**{name: getattr(self, name) for name in type(self).model_fields}, **changes})
+
+    def plain(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def digest(self) -> str:
+        return hashlib.sha256(f"{type(self).__name__}{self.model_dump_json()}".encode()).hexdigest()
+
+
+def check_value(meaning: Meaning, value: float, owner: str = "") -> None:
+    if not meaning.low <= value <= meaning.high:
+        raise InvalidInput(
+            f"{meaning.label}{owner} cannot be {value:g}. "
+            f"Choose a value from {meaning.low:g} to {meaning.high:g}."
+        )
+
+
+def _check_names(given: Any, known: Any, what: str) -> None:
+    if unknown := sorted(set(given) - set(known)):
+        raise InvalidInput(f"“{unknown[0][:40]}” is not {what}. Choose from {', '.join(known)}.")
+
+
+class Species(Frozen):
+    """``id`` never changes. ``quantiles`` place the current state within the ranges of φ, γ, ψ, μ."""
+
+    id: int = Field(ge=0, lt=2**31)
+    name: str = Field(min_length=1, max_length=limits.NAME_LENGTH)
+    x: Coordinate = 0
+    y: Coordinate = 0
+    cannibal: bool = False
+    pins: dict[str, float] = {}
+    quantiles: tuple[Quantile, Quantile, Quantile, Quantile] = (0.3, 0.6, 0.3, 0.7)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_names(self.pins, PINS, "a parameter")
+        for name, value in self.pins.items():
+            check_value(PINS[name], value, f" of {self.name}")
+        return self
+
+
+class Patches(Frozen):
+    """``dispersal`` is the rate of every species that has none pinned."""
+
+    count: int = Field(1, ge=1, le=limits.SPECIES_TIMES_PATCHES)
+    links: tuple[tuple[int, int], ...] = Field((), max_length=limits.LINKS)
+    dispersal: float = Field(0.1, ge=DISPERSAL.low, le=DISPERSAL.high)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        pairs = {frozenset(link) for link in self.links if 0 <= min(link) < max(link) < self.count}
+        if len(pairs) < len(self.links):
+            raise InvalidInput("A route is repeated or does not join two of the patches. Remove it.")
+        return self
+
+
+class EnsembleSettings(Frozen):
+    """``draws`` is for the experiments of the Ensemble tab; the graph's colours need fewer."""
+
+    draws: int = Field(10_000, ge=1, le=limits.DRAWS)
+    sampler: SamplerChoice = "auto"
+
+
+class TransectSettings(Frozen):
+    """With no ``path``, ``methods`` or ``interval``, they are chosen from the model."""
+
+    path: dict[str, tuple[float, float]] | None = Field(None, min_length=1, max_length=2)
+    points: int = Field(9, ge=2, le=limits.TRANSECT_POINTS)
+    methods: tuple[Method, ...] | None = Field(None, min_length=1, max_length=2)
+    noise: float = Field(1e-4, ge=1e-7, le=1)
+    samples: int = Field(30_000, ge=100, le=limits.SAMPLES)
+    interval: float | None = Field(None, ge=1e-5, le=1000)
+    integrator: Integrator = "heun"
+    repeats: int = Field(1, ge=1, le=50)
+    window: float = Field(0.2, ge=0.04, le=0.6)
+
+
+class Scenario(Frozen):
+    """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model."""
+
+    format: Literal["motifdash-scenario"] = "motifdash-scenario"
+    version: Literal[1] = 1
+    title: str = Field("Untitled web", max_length=limits.NAME_LENGTH)
+    note: str = Field("", max_length=2000)
+    species: tuple[Species, ...] = ()
+    links: tuple[tuple[int, int, Annotated[float, Field(ge=1e-100, le=1e100)]], ...] = ()
+    use_weights: bool = False
+    ranges: dict[str, tuple[float, float]] = PAPER_RANGES
+    seed: Seed = 0
+    motif: str = "AC"
+    patches: Patches = Patches()
+    rosenzweig: dict[str, float] | None = None
+    ensemble: EnsembleSettings = EnsembleSettings()
+    transect: TransectSettings = TransectSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_size(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            parts = (data.get(key) for key in ("species", "links"))
+            limits.check_web(*(len(part) if isinstance(part, list | tuple) else 0 for part in parts))
+        return data
+
+    @model_validator(mode="after")
+    def _check_web(self) -> Self:
+        ids = {species.id for species in self.species}
+        if len(ids) < len(self.species) or len(set(self.names)) < len(self.species):
+            raise InvalidInput("Two species have the same name or id. Give each its own.")
+        if len({(a, b) for a, b, _ in self.links if a != b and a in ids and b in ids}) < len(self.links):
+            raise InvalidInput("A link is repeated or does not join two of the species. Remove it.")
+        limits.check(
+            len(ids) * self.patches.count,
+            limits.SPECIES_TIMES_PATCHES,
+            "species × patches",
+            "Use fewer patches or a smaller web.",
+        )
+        return self
+
+    @model_validator(mode="after")
+    def _check_parameters(self) -> Self:
+        _check_names([self.motif], KEYS, "a motif")
+        _check_names(self.ranges, SAMPLED, "a parameter with a range")
+        for name in SAMPLED:
+            low, high = self.ranges.get(name, (1, 0))
+            if low > high:
+                raise InvalidInput(f"{MEANINGS[name].label} needs a range with its lower end first.")
+            check_value(MEANINGS[name], low)
+            check_value(MEANINGS[name], high)
+        if self.rosenzweig is not None:
+            if not self.is_pair:
+                raise InvalidInput(
+                    "Rosenzweig–MacArthur describes one predator and one prey. "
+                    "Open such a web, or use the generalized model."
+                )
+            _check_names(self.rosenzweig, self.movable, "a parameter of this model")
+            for name, value in self.rosenzweig.items():
+                check_value(self.movable[name], value)
+        _check_names(self.transect.path or (), self.movable, "a parameter that a transect can move")
+        for name, ends in (self.transect.path or {}).items():
+            for end in ends:
+                check_value(self.movable[name], end)
+        return self
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(species.name for species in self.species)
+
+    @property
+    def is_pair(self) -> bool:
+        return len(self.species) == 2 and len(self.links) == 1
+
+    @property
+    def movable(self) -> dict[str, Meaning]:
+        """The parameters that a transect or a stability map can vary."""
+        return {name: MEANINGS[name] for name in SAMPLED} if self.rosenzweig is None else rosenzweig.MEANINGS
+
+    def bare(self, state: bool = True) -> "Scenario":
+        """Strip what cannot change a number, so that equal work is recognised as equal.
+
+        Without ``state`` the current state and the patches go too: an ensemble depends on neither.
+        """
+        kept = ("id", "pins", "quantiles") if state else ("id", "pins")
+        species = tuple(
+            Species.model_construct(name=str(place), **{key: getattr(one, key) for key in kept})
+            for place, one in enumerate(self.species)
+        )
+        same = {key: getattr(self, key) for key in ("links", "use_weights", "ranges", "seed", "rosenzweig")}
+        return Scenario.model_construct(species=species, patches=self.patches if state else Patches(), **same)

@@ -1,0 +1,116 @@
+"""How much data do I need? Each method's error against series length, at the start of the transect."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from motifdash.errors import InvalidInput
+from motifdash.inference.experiment import Run, samples_at
+from motifdash.models.spectrum import reactivity
+from motifdash.numerics import Floats, Ints, cached_property, random_stream
+from motifdash.studies.base import Chunk, Chunks, pieces, portion
+from motifdash.studies.simulated import SimulatedStudy, last_state
+
+MEASURES = ("Leading eigenvalue", "Reactivity", "Entries of J (relative)")
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """``errors`` has shape ``(repeats, lengths, methods, measures)``; NaN where there is no estimate."""
+
+    lengths: Ints
+    errors: Floats
+
+    @property
+    def typical(self) -> Floats:
+        """The median over repeats, shape ``(lengths, methods, measures)``."""
+        return np.asarray(np.ma.median(np.ma.masked_invalid(self.errors), axis=0).filled(np.nan))
+
+    def needed(self, method: int, error: float = 0.2) -> float | None:
+        """Return the length from which the relative error of J stays under ``error``, if it was reached."""
+        curve = self.typical[:, method, 2]
+        over = np.flatnonzero(~(curve <= error))
+        if not len(over):
+            return float(self.lengths[0])
+        i = over[-1]
+        if i + 1 == len(curve):
+            return None
+        if np.isnan(curve[i]):
+            return float(self.lengths[i + 1])
+        return float(
+            np.exp(np.interp(np.log(error), np.log(curve[[i + 1, i]]), np.log(self.lengths[[i + 1, i]])))
+        )
+
+
+class DemandStudy(SimulatedStudy):
+    """Each repeat is one run, estimated whenever it has grown to the next length."""
+
+    title: ClassVar[str] = "Data demand"
+    repeats: int = Field(5, ge=1, le=50)
+
+    @cached_property
+    def lengths(self) -> Ints:
+        longest = max(self.scenario.transect.samples, 1000)
+        return np.geomspace(100, longest, round(2.5 * np.log10(longest / 100)) + 1).round().astype(np.int64)
+
+    @cached_property
+    def _legs(self) -> list[tuple[int, int]]:
+        """Each leg's samples, and the index of the length that it completes, or -1."""
+        legs = []
+        for index, growth in enumerate(np.diff(self.lengths, prepend=0).tolist()):
+            parts = pieces(self.cost(growth), 200)
+            legs += [(portion(growth, parts, p), index if p == parts - 1 else -1) for p in range(parts)]
+        return legs
+
+    def check(self) -> None:
+        super().check()
+        if not self.transect.is_stable(0):
+            raise InvalidInput(
+                "The start of the transect is not stable, so it has no steady series. Move the start."
+            )
+
+    def chunks(self) -> int:
+        return self.repeats * len(self._legs)
+
+    def seconds(self) -> float:
+        return self.repeats * (self.cost(self.lengths[-1]) + len(self.lengths) * 2 * self.estimate_cost)
+
+    def needs(self, index: int) -> Sequence[int]:
+        return (index - 1,) if index % len(self._legs) else ()
+
+    def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
+        count, completes = self._legs[index % len(self._legs)]
+        rng = random_stream(self.scenario.seed, "demand", index)
+        if before:
+            run = Run(*(before[0][key] for key in ("origin", "state", "sums")))
+        else:
+            run = Run.starting(self.transect, 0)
+            settling = int(min(2 / -self.transect.leading(0) / self.sampling.interval, 20_000))
+            blocks = samples_at(self.transect, 0, run.state, settling, self.sampling, rng)
+            run = Run(run.origin, last_state(blocks, run.state), run.sums)
+        run = run.absorb(samples_at(self.transect, 0, run.state, count, self.sampling, rng))
+        return {**vars(run), **({} if completes < 0 else {"errors": self._errors(run)})}
+
+    def _errors(self, run: Run) -> Floats:
+        found, truth = self.estimates(run), self.true_jacobian(0)
+        assert truth is not None, "a transect starts at a steady state"
+        errors = np.full((len(self.methods), len(MEASURES)), np.nan)
+        for row in np.flatnonzero(np.isfinite(found["entries"]).all(axis=1)):
+            matrix = self.matrix(found["entries"][row])
+            errors[row] = (
+                abs(found["spectra"][row].real.max() - self.transect.leading(0)),
+                abs(reactivity(matrix) - reactivity(truth)),
+                np.linalg.norm(matrix - truth) / np.linalg.norm(truth),
+            )
+        return errors
+
+    def combine(self, done: Chunks) -> Demand:
+        errors = np.full((self.repeats, len(self.lengths), len(self.methods), len(MEASURES)), np.nan)
+        for index, chunk in done.items():
+            if "errors" in chunk:
+                repeat, leg = divmod(index, len(self._legs))
+                errors[repeat, self._legs[leg][1]] = chunk["errors"]
+        return Demand(self.lengths, errors)

@@ -1,0 +1,230 @@
+"""Studies of a field series: its Jacobian, and its sliding-window warning."""
+
+import base64
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field
+from scipy.linalg import solve_continuous_lyapunov
+
+from motifdash.errors import InvalidInput, join_names
+from motifdash.formats.text import loose
+from motifdash.inference import field, warning
+from motifdash.inference.experiment import samples_at
+from motifdash.inference.field import Reconstruction
+from motifdash.inference.likelihood import EXACT_CURVATURE, fit_series
+from motifdash.inference.series import Series
+from motifdash.models.bifurcation import Transect
+from motifdash.models.families import Path
+from motifdash.models.generalized import free_entries
+from motifdash.models.simulation import Sampling
+from motifdash.models.spectrum import reactivity, symmetric_part
+from motifdash.motifs.ensemble import Draws, Ensemble
+from motifdash.motifs.search import MotifFinder
+from motifdash.numerics import Bools, Floats, cached_property, random_stream
+from motifdash.scenario.schema import Scenario, Seed
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import Chunk, Chunks, Study, pieces
+from motifdash.webs.foodweb import FoodWeb
+
+WINDOWS, SURROGATES = 9, 59
+
+
+class SeriesStudy(Study):
+    """The prepared series travels in the request, as doubles in base 64, so workers need no shared files."""
+
+    names: tuple[str, ...]
+    unit: str
+    notes: tuple[str, ...]
+    table: str
+    allowed: tuple[tuple[bool, ...], ...]
+    observation_noise: bool = False
+    seed: Seed = 0
+
+    @classmethod
+    def plan(cls, series: Series, free: Bools, **more: Any) -> Self:
+        table = base64.b64encode(
+            np.column_stack([series.times, series.values]).astype("<f8").tobytes()
+        ).decode()
+        about = {"names": series.names, "unit": series.unit, "notes": series.notes}
+        study = cls.parse(
+            {**about, "table": table, "allowed": (free | np.eye(len(free), dtype=bool)).tolist(), **more}
+        )
+        field.check_enough(series, study.free, study.observation_noise)
+        return study
+
+    @cached_property
+    def series(self) -> Series:
+        table = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(-1, len(self.names) + 1)
+        return Series(self.names, table[:, 0].copy(), table[:, 1:].copy(), self.unit, self.notes)
+
+    @property
+    def free(self) -> Bools:
+        return np.array(self.allowed)
+
+    @cached_property
+    def _evaluation(self) -> float:
+        return field.evaluation_seconds(self.series, self.observation_noise)
+
+
+class FitStudy(SeriesStudy):
+    """The likelihood, or with ``noise`` (one level for each variable) the closed form."""
+
+    title: ClassVar[str] = "Fit"
+    noise: tuple[float, ...] | None = None
+
+    def chunks(self) -> int:
+        return 1
+
+    def seconds(self) -> float:
+        return (100 + min(int(self.free.sum()), EXACT_CURVATURE)) * self._evaluation + 0.1
+
+    def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
+        rng = random_stream(self.seed, "fit")
+        if self.noise is None:
+            found = field.by_likelihood(self.series, self.free, self.observation_noise, rng)
+        elif len(self.noise) in (1, len(self.names)) and min(self.noise) > 0:
+            found = field.by_closed_form(self.series, self.free, np.resize(self.noise, len(self.names)), rng)
+        else:
+            raise InvalidInput(
+                f"The closed form needs noise levels above zero: one for all, or one for each of {join_names(self.names)}."
+            )
+        texts = {key: np.array(getattr(found, key), str) for key in ("notes", "warnings")}
+        return {"jacobian": found.jacobian, "draws": found.draws, **texts}
+
+    def combine(self, done: Chunks) -> Reconstruction | None:
+        if not done:
+            return None
+        notes, warnings = (tuple(done[0][key].tolist()) for key in ("notes", "warnings"))
+        return Reconstruction(self.names, self.unit, done[0]["jacobian"], done[0]["draws"], notes, warnings)
+
+
+@dataclass(frozen=True, eq=False)
+class EarlyWarning:
+    """By window: its end, the leading real part and the reactivity, and their bands ``(windows, 2, 2)``."""
+
+    ends: Floats
+    values: Floats
+    bands: Floats
+    rise: Floats
+    p_values: Floats
+    surrogates: int
+
+
+class WarningStudy(SeriesStudy):
+    """Chunk 0 fits the whole series; the next are its windows; the rest are groups of surrogates."""
+
+    title: ClassVar[str] = "Early warning"
+    window: float = Field(0.4, ge=0.1, le=0.8)
+
+    def check(self) -> None:
+        super().check()
+        rows, needed = round(self.window * len(self.series.times)), int(self.free.sum(axis=1).max()) + 5
+        if rows < needed:
+            raise InvalidInput(
+                f"A window holds {rows} rows and needs {needed}. Widen it, or use fewer variables."
+            )
+
+    def seconds(self) -> float:
+        return (SURROGATES + 4) * (
+            WINDOWS * 45 * (2e-4 + self.window * self._evaluation) + 4e-6 * len(self.series.times)
+        )
+
+    @property
+    def _groups(self) -> int:
+        return pieces(self.seconds(), SURROGATES)
+
+    def chunks(self) -> int:
+        return 1 + WINDOWS + self._groups
+
+    def needs(self, index: int) -> Sequence[int]:
+        return (0,) if index > WINDOWS else ()
+
+    def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
+        if index == 0:
+            fit = fit_series(self.series.times, self.series.values, self.free, self.observation_noise)
+            return {"jacobian": fit.jacobian, "noise": fit.noise, "blur": fit.blur}
+        if index <= WINDOWS:
+            window = warning.windows(self.series, self.window, WINDOWS)[index - 1]
+            part = warning.fit_window(window, self.free, self.observation_noise)
+            bands = warning.bands(part, random_stream(self.seed, "window", index))
+            return {"end": window.times[-1:], "values": warning.indicators(part), "bands": bands}
+        rises = []
+        for number in range(index - WINDOWS - 1, SURROGATES, self._groups):
+            made = warning.surrogate(
+                self.series, **before[0], rng=random_stream(self.seed, "surrogate", number)
+            )
+            fits = (
+                warning.fit_window(x, self.free, self.observation_noise)
+                for x in warning.windows(made, self.window, WINDOWS)
+            )
+            rises.append(warning.trend(np.array([warning.indicators(part) for part in fits])))
+        return {"rises": np.array(rises)}
+
+    def combine(self, done: Chunks) -> EarlyWarning | None:
+        if not all(index in done for index in range(1, WINDOWS + 1)):
+            return None
+        ends, values, bands = (
+            np.array([done[i + 1][key] for i in range(WINDOWS)]) for key in ("end", "values", "bands")
+        )
+        rises = np.concatenate([np.empty((0, 2)), *(done[i]["rises"] for i in done if i > WINDOWS)])
+        rise = warning.trend(values)
+        return EarlyWarning(ends[:, 0], values, bands, rise, warning.p_values(rise, rises), len(rises))
+
+
+def match_species(variables: Sequence[str], species: Sequence[str]) -> list[str | None]:
+    """Pair each variable with the species of its name, ignoring case, punctuation and a unit in brackets."""
+    known = {loose(name): name for name in species}
+    return [
+        name if name in species else known.get(loose(name)) or known.get(loose(re.sub(r"[(\[].*", "", name)))
+        for name in variables
+    ]
+
+
+def structure_from(
+    web: FoodWeb, variables: Sequence[str], matched: Sequence[str | None]
+) -> tuple[Bools, Bools]:
+    """Return the effects that the web allows among the observed species, and who eats whom among them."""
+    if lost := [name for name, match in zip(variables, matched, strict=True) if match not in web.names]:
+        raise InvalidInput(
+            f"No species of the web matches {join_names(lost)}. "
+            "Match or rename them, leave them out, or leave the structure free."
+        )
+    if len(set(matched)) < len(matched):
+        raise InvalidInput(
+            "Two variables are matched to one species. Match each to its own, or leave one out."
+        )
+    places = np.ix_(*[[web.names.index(match or "") for match in matched]] * 2)
+    return free_entries(web)[places], web.eats[places]
+
+
+def posterior_motifs(found: Reconstruction, finder: MotifFinder) -> Ensemble:
+    """Find the leading motifs in each draw of a reconstruction."""
+    values, members = finder.most_reactive(symmetric_part(found.draws))
+    draws = Draws(reactivity(found.draws), values, members)
+    return Ensemble(draws, len(found.names), "unconditioned", len(found.draws), np.zeros(3, np.int64))
+
+
+def simulate_survey(scenario: Scenario, rows: int = 1000) -> tuple[Series, Floats]:
+    """Return a series as a survey might give it, and the true Jacobian on the relative scale.
+
+    One patch is sampled with fluctuations of a few percent; 3% of cells and 2% of visits are missed.
+    """
+    system = system_of(scenario.changed(patches={}))
+    transect = Transect(system.family, Path({}))
+    if not transect.is_stable(0):
+        raise InvalidInput(
+            "The current state is not stable, so it has no steady series. Draw another state first."
+        )
+    steady, rng = transect.last_steady(0), random_stream(scenario.seed, "survey")
+    truth = steady.jacobian * np.outer(1 / steady.state, steady.state)
+    interval = float(f"{1 / np.abs(transect.spectrum(0)).max():.1g}")
+    spread = np.diag(solve_continuous_lyapunov(truth, -np.diag(1 / steady.state))).max() ** 0.5
+    blocks = samples_at(transect, 0, steady.state, rows + 200, Sampling(0.06 / spread, interval, 8), rng)
+    values = np.concatenate(list(blocks))[200:] * 10 ** rng.uniform(1, 3, len(truth))
+    values[rng.random(values.shape) < 0.03] = np.nan
+    visited = rng.random(rows) > 0.02
+    return Series(system.family.names, interval * np.arange(rows)[visited], values[visited]), truth

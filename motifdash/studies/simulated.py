@@ -1,0 +1,105 @@
+"""What the studies that simulate a scenario share: the model, its sampling and the estimators."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Self
+
+import numpy as np
+
+from motifdash.inference.closed_form import Underdetermined, why_underdetermined
+from motifdash.inference.experiment import (
+    Method,
+    Run,
+    choose_sampling,
+    estimate,
+    estimate_seconds,
+    simulation_seconds,
+)
+from motifdash.inference.likelihood import check_size
+from motifdash.models.bifurcation import Transect
+from motifdash.models.simulation import Sampling
+from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import Chunk, Study
+
+BURN_IN = 0.1  # of the run's length, discarded before it
+
+
+class SimulatedStudy(Study):
+    """``scenario.transect`` has every choice filled in. ``omitted`` says why the closed form is absent."""
+
+    scenario: Scenario
+    substeps: int
+    omitted: str | None = None
+
+    @classmethod
+    def plan(cls, scenario: Scenario, **more: Any) -> Self:
+        transect, settings = system_of(scenario).transect, scenario.transect
+        methods: tuple[Method, ...] = settings.methods or ("likelihood", "closed-form")
+        omitted = why_underdetermined(transect.family.structure) if "closed-form" in methods else None
+        if omitted and set(methods) == {"closed-form"}:
+            raise Underdetermined(
+                f"The closed form cannot be used on this web: {omitted}. Use the likelihood."
+            )
+        if "likelihood" in methods:
+            check_size(transect.family.structure)
+        sampling = choose_sampling(transect, settings.noise, settings.interval, settings.integrator)
+        usable = [method for method in dict.fromkeys(methods) if not (omitted and method == "closed-form")]
+        filled = settings.changed(path=dict(transect.path.ends), methods=usable, interval=sampling.interval)
+        bare = scenario.bare().model_copy(update={"transect": filled})
+        return cls.parse({"scenario": bare, "substeps": sampling.substeps, "omitted": omitted, **more})
+
+    @cached_property
+    def transect(self) -> Transect:
+        return system_of(self.scenario).transect
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        return self.scenario.transect.methods or ()
+
+    @property
+    def sampling(self) -> Sampling:
+        settings = self.scenario.transect
+        return Sampling(settings.noise, settings.interval or 1.0, self.substeps, settings.integrator)
+
+    def cost(self, samples: float) -> float:
+        return simulation_seconds(self.transect, int(samples), self.sampling)
+
+    @property
+    def estimate_cost(self) -> float:
+        return sum(estimate_seconds(self.transect.family.structure, method) for method in self.methods)
+
+    def estimates(self, run: Run, detrend: bool = False) -> Chunk:
+        """Return each method's free entries and spectrum, NaN where it has no estimate."""
+        free = self.transect.family.structure
+        entries = np.full((len(self.methods), int(free.sum())), np.nan)
+        spectra = np.full((len(self.methods), len(free)), np.nan, complex)
+        for row, method in enumerate(self.methods):
+            found = estimate(run, free, method, self.sampling, detrend)
+            if found is not None and np.isfinite(found).all():
+                entries[row], spectra[row] = found[free], np.linalg.eigvals(found)
+        return {"entries": entries, "spectra": spectra, "fate": run.fate}
+
+    def matrix(self, entries: Floats) -> Floats:
+        free = self.transect.family.structure
+        result = np.zeros(free.shape)
+        result[free] = entries
+        return result
+
+    def true_jacobian(self, position: float) -> Floats | None:
+        steady = self.transect.steady(position)
+        return None if steady is None else self.transect.family.landscape.jacobian(steady.jacobian)
+
+
+def last_state(blocks: Iterable[Floats], start: Floats) -> Floats:
+    for block in blocks:
+        start = block[-1]
+    return start
+
+
+def thinned(blocks: Iterable[Floats], every: int, offset: int, kept: list[Floats]) -> Iterator[Floats]:
+    """Pass blocks on, copying every ``every``-th sample (counted from ``offset``) into ``kept``."""
+    for block in blocks:
+        kept.append(block[-offset % every :: every].copy())
+        offset += len(block)
+        yield block
