@@ -217,7 +217,7 @@ def read_matrix(matrix: Matrix) -> RawWeb:
         matrix.names, [], ("prey in rows", "predators in rows"), matrix.notes, _rows_eat(matrix.corner)
     )
     limits.check(
-        np.count_nonzero(matrix.values > 0),
+        int((matrix.values > 0).sum()),
         2 * limits.LINKS,
         "positive cells",
         f"A web may have {limits.LINKS:,} links.",

@@ -139,9 +139,9 @@ def read_series(data: bytes, layout: Layout | None = None) -> SeriesFile:
     layout = _resolved(layout.changed(sheet=table.name), cells, numeric)
     sites = list(dict.fromkeys(filter(None, cells[layout.site_column]))) if layout.site_column else []
     if layout.site_column:
-        site = sites[find_name(layout.site, sites, "site")] if layout.site else sites[0]
-        layout = layout.changed(site=site)
+        site = sites[find_name(layout.site, sites, "site")] if layout.site else next(iter(sites), "")
         here = [i for i, cell in enumerate(cells[layout.site_column]) if cell == site]
+        layout = layout.changed(site=site)
         cells = {header: [column[i] for i in here] for header, column in cells.items()}
         notes.append(f"Used {site}, one of {len(sites)} in “{layout.site_column}”: {join_names(sites)}.")
     elif layout.site:
@@ -399,7 +399,7 @@ def _suggest(series: Series) -> tuple[str, ...]:
     likely = [
         i
         for i, name in enumerate(series.names)
-        if not set(words(re.sub(r"[(\[].*", "", name))) & _NOT_SPECIES and not is_bookkeeping(name)
+        if not {loose(name), *words(re.sub(r"[(\[].*", "", name))} & _NOT_SPECIES and not is_bookkeeping(name)
     ] or list(range(len(series.names)))
     observed = (np.isfinite(series.values) & (series.values != 0)).sum(axis=0)
     return tuple(series.names[i] for i in sorted(sorted(likely, key=lambda i: -observed[i])[:_USUAL_MOST]))

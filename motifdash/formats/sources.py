@@ -72,11 +72,9 @@ def open_source(
         return scenario_of(web, name).changed(seed=seed or 0), web.notes, False
     if flip:
         scenario = edits.tidy(scenario.changed(links=[(b, a, weight) for a, b, weight in scenario.links]))
-    return (
-        scenario if seed is None else scenario.changed(seed=seed),
-        [scenario.note] * bool(scenario.note),
-        has_state,
-    )
+    if seed is not None:
+        scenario = scenario.changed(seed=seed)
+    return scenario, [scenario.note] * bool(scenario.note), has_state and not flip
 
 
 def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:

@@ -153,7 +153,7 @@ def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bo
     for column, seen in enumerate(present.T):
         lone = ~seen & np.roll(seen, 1) & np.roll(seen, -1)
         filled[lone, column] = np.interp(times[lone], times[seen], scaled[seen, column])
-    return _optimise(Objective(cost, pairs_of_series(times, filled), free, observation_noise), unit, 600)
+    return _optimise(Objective(cost, pairs_of_series(times, filled), free, observation_noise), unit, 2000)
 
 
 def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:

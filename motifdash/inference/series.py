@@ -1,7 +1,6 @@
 """A field time series, and its preparation for a fit."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -9,8 +8,6 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.numerics import Floats
 
-Transform = Literal["log", "relative", "none"]
-Zeros = Literal["half-minimum", "missing"]
 FEWEST_VALUES = 8
 
 
@@ -32,8 +29,8 @@ class Series:
 
 def prepare(
     raw: Series,
-    transform: Transform | None = None,
-    zeros: Zeros = "half-minimum",
+    transform: str | None = None,
+    zeros: str = "half-minimum",
     detrend: bool = False,
     season: float | None = None,
 ) -> Series:
@@ -41,6 +38,10 @@ def prepare(
 
     The default scale is the log, or none if there are negative values, which suggest that it was taken.
     """
+    if transform not in (None, "log", "relative", "none") or zeros not in ("half-minimum", "missing"):
+        raise InvalidInput(
+            "Choose the scale log, relative or none, and treat zeros as half-minimum or missing."
+        )
     limits.check(len(raw.names), limits.SERIES_VARIABLES, "variables", "Choose fewer columns.")
     limits.check(len(raw.times), limits.SERIES_ROWS, "rows", "Thin the series, or use part of it.")
     notes = list(raw.notes)
@@ -100,15 +101,15 @@ def _varying(names: list[str], values: Floats, notes: list[str]) -> tuple[list[s
 
 def _without_copies(names: list[str], values: Floats, notes: list[str]) -> tuple[list[str], Floats]:
     keep: list[int] = []
-    head = values[:5000]
+    head: Floats = values[:5000]
     for column, name in enumerate(names):
         for earlier in keep:
-            both = head[:, [earlier, column]]
-            both = both[np.isfinite(both).all(axis=1)]
+            pair = head[:, [earlier, column]]
+            both = pair[np.isfinite(pair).all(axis=1)]
             if (
                 len(both) >= FEWEST_VALUES
                 and np.ptp(both, axis=0).all()
-                and np.corrcoef(both.T)[0, 1] ** 2 > 1 - 1e-7
+                and np.asarray(np.corrcoef(both.T))[0, 1] ** 2 > 1 - 1e-7
             ):
                 notes.append(
                     f"{name} duplicates {names[earlier]} and was left out. Keep one column for each species."
@@ -119,9 +120,7 @@ def _without_copies(names: list[str], values: Floats, notes: list[str]) -> tuple
     return [names[column] for column in keep], values[:, keep]
 
 
-def _rescale(
-    names: list[str], values: Floats, transform: Transform | None, zeros: Zeros, notes: list[str]
-) -> Floats:
+def _rescale(names: list[str], values: Floats, transform: str | None, zeros: str, notes: list[str]) -> Floats:
     negative = [name for name, column in zip(names, values.T, strict=True) if (column < 0).any()]
     if negative and transform in ("log", "relative"):
         raise InvalidInput(
@@ -151,7 +150,7 @@ def _rescale(
 def _remove_cycles(times: Floats, values: Floats, detrend: bool, season: float | None) -> Floats:
     terms = [np.ones(len(times))] + [(times - times.mean()) / np.ptp(times)] * detrend
     if season:
-        harmonics = int(min(3, season / np.median(np.diff(times)) / 2))
+        harmonics = int(np.clip(np.nan_to_num(season / np.median(np.diff(times)) / 2), 0, 3))
         if harmonics < 1:
             raise InvalidInput(
                 f"A cycle of {season:g} spans under two samples. Give its length in units of time."

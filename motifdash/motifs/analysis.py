@@ -32,9 +32,9 @@ class Analysis:
     landscape: Landscape
 
     @classmethod
-    def of_matrix(cls, names: Sequence[str], jacobian: Floats) -> "Analysis":
-        """Analyse any matrix, with feeding links where its signs imply them."""
-        finder = MotifFinder(implied_feeding(jacobian))
+    def of_matrix(cls, names: Sequence[str], jacobian: Floats, eats: Bools | None = None) -> "Analysis":
+        """Analyse any matrix, with the given feeding links or those that its signs imply."""
+        finder = MotifFinder(implied_feeding(jacobian) if eats is None else eats)
         return cls(tuple(names), jacobian, finder, Landscape.single(len(names)))
 
     @cached_property

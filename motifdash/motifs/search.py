@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdash.motifs import kernels
 from motifdash.motifs.catalogue import LARGEST, MOTIFS, Motif, Tie
-from motifdash.numerics import Bools, Floats, Ints
+from motifdash.numerics import Bools, Floats, Ints, cached_property
 
 ALL = tuple(MOTIFS.values())
 
@@ -25,6 +25,10 @@ class MotifFinder:
         self.species = len(eats)
         self._ties = _bit_sets(np.array(ties))
         self._everyone = _bit_sets(np.ones(len(eats), bool))
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        return {key: self.count(motif) for key, motif in MOTIFS.items()}
 
     def count(self, motif: Motif) -> int:
         """Return the number of instances, each set of species counted once."""

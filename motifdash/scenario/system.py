@@ -14,7 +14,6 @@ from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.analysis import Analysis
-from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Floats, cached_property
 from motifdash.scenario.schema import Scenario
@@ -30,24 +29,14 @@ def web_of(scenario: Scenario) -> FoodWeb:
     return FoodWeb.from_links(scenario.names, links)
 
 
-@dataclass(frozen=True, eq=False)
-class Structure:
-    """What depends on the links alone, and so outlasts any change of parameters."""
-
-    finder: MotifFinder
-
-    @cached_property
-    def counts(self) -> dict[str, int]:
-        return {key: self.finder.count(motif) for key, motif in MOTIFS.items()}
-
-
 @cached(
-    LRUCache(_CACHED_CELLS, lambda structure: structure.finder.species**2 + 10_000),
+    LRUCache(_CACHED_CELLS, lambda finder: finder.species**2 + 10_000),
     key=lambda web: (len(web), np.packbits(web.eats).tobytes()),
     lock=threading.Lock(),
 )
-def _structure(web: FoodWeb) -> Structure:
-    return Structure(MotifFinder(web.eats))
+def _finder(web: FoodWeb) -> MotifFinder:
+    """A finder depends on the links alone, so it and its counts outlast any change of parameters."""
+    return MotifFinder(web.eats)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +50,8 @@ class System:
         return web_of(self.scenario)
 
     @cached_property
-    def structure(self) -> Structure:
-        return _structure(self.web)
+    def finder(self) -> MotifFinder:
+        return _finder(self.web)
 
     @cached_property
     def space(self) -> ParameterSpace:
@@ -85,7 +74,7 @@ class System:
     @cached_property
     def analysis(self) -> Analysis:
         matrix = jacobian(self.space, self.values)
-        return Analysis(self.web.names, matrix, self.structure.finder, self.landscape)
+        return Analysis(self.web.names, matrix, self.finder, self.landscape)
 
     @cached_property
     def family(self) -> Family:

@@ -124,7 +124,7 @@ class EnsembleStudy(Study):
             states, more = kept.states, {"tried": np.array(kept.tried), "failures": why}
         else:
             states, more = samplers.unconditioned(space, wanted, rng), {"tried": np.array(wanted)}
-        return {**vars(measure(space, states, self._system.structure.finder)), **more}
+        return {**vars(measure(space, states, self._system.finder)), **more}
 
     def _walk(
         self, index: int, before: Sequence[Chunk], rng: np.random.Generator
@@ -200,7 +200,7 @@ class NicheStudy(Study):
 
     def _draw(self, wanted: int, budget: int, rng: np.random.Generator) -> Chunk:
         parts: list[Draws] = []
-        rejected, tried, invalid = [], 0, 0
+        rejected, tried, invalid = list[np.ndarray](), 0, 0
         while len(parts) < wanted and tried + invalid < budget:
             web = niche_candidate(self.species, self.connectance, rng)
             if web is None:

@@ -227,4 +227,6 @@ def simulate_survey(scenario: Scenario, rows: int = 1000) -> tuple[Series, Float
     values = np.concatenate(list(blocks))[200:] * 10 ** rng.uniform(1, 3, len(truth))
     values[rng.random(values.shape) < 0.03] = np.nan
     visited = rng.random(rows) > 0.02
-    return Series(system.family.names, interval * np.arange(rows)[visited], values[visited]), truth
+    return Series(
+        system.family.names, interval * np.arange(rows, dtype=float)[visited], values[visited]
+    ), truth

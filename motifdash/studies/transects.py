@@ -93,7 +93,9 @@ class TransectStudy(SimulatedStudy):
         for index, chunk in sorted(done.items()):
             if "fate" in chunk:
                 number = index // self._legs
-                times = (1 + self._every * np.arange(len(chunk["series"]))) * self.sampling.interval
+                times = (
+                    1 + self._every * np.arange(len(chunk["series"]), dtype=float)
+                ) * self.sampling.interval
                 points.append(Point(number, self._position(number), times=times, **chunk))
         return points
 

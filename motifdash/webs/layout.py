@@ -11,15 +11,9 @@ _STAGGER = 0.2  # in trophic levels, either way: how far a crowded layer is spre
 _SINGLE_ROW = 9
 
 
-def level_height(levels: Floats | float, top: float) -> Floats:
+def _level_height(levels: Floats | float, top: float) -> Floats:
     """Return the y (growing downwards) of trophic levels, in a web whose highest is ``top``."""
     return np.asarray(HEIGHT * (1 - (np.asarray(levels) - 1) / max(top - 1, 1.5)))
-
-
-def follows_levels(y: Floats, levels: Floats) -> bool:
-    """Say whether heights still show trophic level, so that an axis would tell the truth."""
-    slack = (_STAGGER + 0.05) * HEIGHT / max(levels.max() - 1, 1.5)
-    return bool(np.abs(y - level_height(levels, levels.max())).max() <= slack)
 
 
 def trophic_layout(web: FoodWeb) -> Floats:
@@ -27,7 +21,7 @@ def trophic_layout(web: FoodWeb) -> Floats:
     if not len(web):
         return np.zeros((0, 2))
     levels = _levels(web)
-    y = level_height(levels, levels.max())
+    y = _level_height(levels, levels.max())
     layers = _layers(levels)
     rng = np.random.default_rng(0)
     small = web.eats.sum() <= 120
@@ -41,7 +35,7 @@ def trophic_layout(web: FoodWeb) -> Floats:
         if rows > 1:
             offsets = np.linspace(-1, 1, rows) * _STAGGER * (rows - 1) / 4
             ordered = layer[np.argsort(x[layer])]
-            y[ordered] = level_height(levels[ordered] + np.resize(offsets, len(layer)), levels.max())
+            y[ordered] = _level_height(levels[ordered] + np.resize(offsets, len(layer)), levels.max())
     return np.column_stack([x, y]).round(1)
 
 

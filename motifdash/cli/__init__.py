@@ -1,0 +1,5 @@
+"""The ``motifdash`` command."""
+
+from motifdash.cli.commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""Long work: a table of jobs, their chunks, and the Dask cluster that runs them."""

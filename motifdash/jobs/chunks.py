@@ -1,0 +1,66 @@
+"""What passes between the queue, the database and a worker: JSON requests and arrays, never pickles."""
+
+import io
+import os
+from collections.abc import Sequence
+from functools import cache, lru_cache
+
+import numpy as np
+
+from motifdash.numerics import one_blas_thread
+from motifdash.studies.base import Chunk, Study
+from motifdash.studies.demand import DemandStudy
+from motifdash.studies.drift import DriftStudy
+from motifdash.studies.ensembles import EnsembleStudy, NicheStudy
+from motifdash.studies.fieldwork import FitStudy, WarningStudy
+from motifdash.studies.stability_map import MapStudy
+from motifdash.studies.transects import TransectStudy
+
+# The keys are stored in the job database, so they never change.
+KINDS: dict[str, type[Study]] = {
+    "ensemble": EnsembleStudy,
+    "niche": NicheStudy,
+    "transect": TransectStudy,
+    "drift": DriftStudy,
+    "demand": DemandStudy,
+    "map": MapStudy,
+    "fit": FitStudy,
+    "warning": WarningStudy,
+}
+
+
+def kind_of(study: Study) -> str:
+    return next(kind for kind, known in KINDS.items() if type(study) is known)
+
+
+@lru_cache(8)
+def study_of(kind: str, request: str) -> Study:
+    return KINDS[kind].model_validate_json(request)
+
+
+def pack(chunk: Chunk) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **chunk)
+    return buffer.getvalue()
+
+
+def unpack(data: bytes) -> Chunk:
+    with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+        return dict(arrays)
+
+
+def run_chunk(study: Study, index: int, before: Sequence[bytes]) -> bytes:
+    return pack(study.run(index, [unpack(data) for data in before]))
+
+
+def run_on_worker(kind: str, request: str, index: int, before: Sequence[bytes]) -> bytes:
+    _prepare_worker()
+    return run_chunk(study_of(kind, request), index, before)
+
+
+@cache
+def _prepare_worker() -> None:
+    """Give way to the web server, where the two share a machine."""
+    one_blas_thread()
+    if hasattr(os, "nice"):
+        os.nice(15)

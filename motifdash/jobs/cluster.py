@@ -1,0 +1,69 @@
+"""The connection to Dask: a named scheduler, or a local cluster that starts on first use."""
+
+import logging
+import os
+import time
+from typing import Any
+
+from motifdash.errors import Unavailable
+
+_CONNECT_SECONDS = 4
+
+
+class Cluster:
+    def __init__(self, address: str | None = None, workers: int | None = None) -> None:
+        self.address = address
+        self._workers = workers or min(max((os.cpu_count() or 2) - 1, 2), 8)
+        self._client: Any = None
+        self._threads, self._counted = 0, 0.0
+
+    @property
+    def connected(self) -> bool:
+        return self._client is not None and self._client.status == "running"
+
+    def threads(self) -> int:
+        """Connect if need be, and return how many chunks can run at once."""
+        try:
+            if not self.connected:
+                self.close()
+                self._client, self._counted = self._connect(), 0.0
+            if time.monotonic() - self._counted > 2:
+                counts = self._client.nthreads(callback_timeout=2 * _CONNECT_SECONDS)
+                self._threads, self._counted = sum(counts.values()), time.monotonic()
+        except (OSError, RuntimeError, ValueError, TimeoutError) as error:
+            self.close()
+            raise Unavailable(
+                f"Cannot reach the Dask scheduler at {self.address}. Start it, or unset MOTIFDASH_SCHEDULER "
+                "to compute on this machine."
+                if self.address
+                else f"The worker processes did not start ({error}). In a script, start work under "
+                "`if __name__ == '__main__':`; on the command line, try --workers 1."
+            ) from error
+        return self._threads
+
+    def _connect(self) -> Any:
+        from distributed import Client  # a second to import, which most runs never need
+
+        if self.address:
+            return Client(self.address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(
+            n_workers=self._workers,
+            threads_per_worker=1,
+            host="127.0.0.1",  # the scheduler runs any code it is sent
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+            set_as_default=False,
+        )
+
+    def submit(self, *call: Any) -> Any:
+        return self._client.submit(*call, pure=False)
+
+    def close(self) -> None:
+        client, self._client = self._client, None
+        if client is not None:
+            try:
+                client.close(timeout=_CONNECT_SECONDS)
+            except (OSError, TimeoutError):
+                logging.getLogger(__name__).warning("The connection to the scheduler did not close cleanly.")

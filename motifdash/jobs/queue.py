@@ -1,0 +1,213 @@
+"""Who wants which study. Identical requests share one job, which runs while anyone is waiting for it."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import click
+from cachetools import LRUCache
+from pydantic import ValidationError
+
+from motifdash import limits
+from motifdash.errors import InvalidInput, MotifdashError, Unavailable
+from motifdash.jobs.chunks import kind_of, study_of, unpack
+from motifdash.jobs.cluster import Cluster
+from motifdash.jobs.runner import Runner
+from motifdash.jobs.store import Row, Store
+from motifdash.jobs.work import Work
+from motifdash.studies.base import Study, run_here
+
+log = logging.getLogger(__name__)
+Wish = Literal["look", "auto", "start", "cancel"]
+
+
+@dataclass(frozen=True)
+class Status:
+    """``state`` is offered (not started), running, cancelled, failed or done."""
+
+    id: str | None
+    state: str
+    done: int
+    total: int
+    seconds_left: float
+    message: str | None = None
+
+    @property
+    def revision(self) -> str:
+        """Changes whenever there is something new to show."""
+        return f"{self.state}:{self.done}:{bool(self.message)}"
+
+
+class JobQueue:
+    def __init__(self, store: Store, cluster: Cluster, notice: str | None = None) -> None:
+        self.store, self.notice = store, notice
+        self._live = Store()
+        self._runner = Runner(cluster)
+        self._results: LRUCache = LRUCache(limits.LIVE_BYTES // 2, lambda entry: entry[2])
+        self._results_lock = threading.Lock()
+        self._expired = 0.0
+
+    @classmethod
+    def from_environment(cls) -> "JobQueue":
+        """Open the configured queue and resume its jobs. Without a usable folder it runs in memory."""
+        cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None)
+        try:
+            queue = cls(
+                Store(Path(os.environ.get("MOTIFDASH_DATA_DIR") or click.get_app_dir("motifdash"))), cluster
+            )
+        except Unavailable as error:
+            log.warning("%s", error)
+            return cls(Store(), cluster, f"{error} Until then, jobs and uploads do not survive a restart.")
+        queue.resume()
+        return queue
+
+    def resume(self) -> None:
+        for job in self.store.running():
+            try:
+                self._start(job, self.study(job), self.store, next(iter(self.store.watchers(job)), ""))
+            except (MotifdashError, ValidationError, KeyError):
+                log.exception("A job could not be resumed")
+                self.store.set_state(job, "failed", "This job could not be resumed. Start it again.")
+
+    def close(self) -> None:
+        self._runner.close()
+
+    def ask(self, study: Study, viewer: str, slot: str, wish: Wish = "auto") -> Status:
+        """Put a study in one of a viewer's slots, in place of what was there.
+
+        ``look`` joins a job that is under way but starts none; ``auto`` starts it unless this viewer
+        cancelled it or it failed; ``start`` starts it regardless.
+        """
+        digest, live, total = study.digest(), study.seconds() <= limits.LIVE_SECONDS, study.chunks()
+        store = self._live if live else self.store
+        with self._runner.changed:
+            row = store.find(digest)
+            watched, cancelled = store.watched(viewer, slot)
+            if row is None or watched != row.id:
+                self.leave(viewer, slot)
+                cancelled = False
+            if row and row.state != "done" and (wish == "cancel" or (cancelled and wish != "start")):
+                store.watch(viewer, slot, row.id, cancelled=True)
+                self._stop_if_unwanted(row.id)
+                return Status(row.id, "cancelled", row.done, total, study.seconds() * (1 - row.done / total))
+            idle = row is None or (row.state != "done" and row.id not in self._runner.active)
+            starts = idle and (wish == "start" or (wish == "auto" and not (row and row.state == "failed")))
+            if starts:
+                study.check()
+                self._check_room(viewer, live)
+                row = row or store.add(digest, kind_of(study), study.model_dump_json(), total)
+                self._start(row.id, study, store, viewer)
+            if row is None:
+                return Status(None, "offered", 0, total, study.seconds())
+            if watched != row.id or cancelled:
+                store.watch(viewer, slot, row.id)
+            return self._status(store.find(row.id) or row, study.seconds())
+
+    def leave(self, viewer: str, slot: str) -> None:
+        with self._runner.changed:
+            for store in (self._live, self.store):
+                if job := store.watched(viewer, slot)[0]:
+                    store.unwatch(viewer, slot)
+                    self._stop_if_unwanted(job)
+
+    def status(self, job: str) -> Status | None:
+        row = self._holder(job).find(job)
+        return self._status(row, 0) if row and row.id == job else None
+
+    def study(self, job: str) -> Study:
+        request = self._holder(job).request(job)
+        if request is None:
+            raise InvalidInput("That result has expired. Run it again.")
+        return study_of(*request)
+
+    def result(self, study: Study, status: Status) -> Any:
+        """Return the result so far."""
+        if status.id is None:
+            return study.combine({})
+        with self._results_lock:
+            held = self._results.get(status.id)
+        if held is None or held[0] < status.done:
+            chunks = self._holder(status.id).chunks(status.id)
+            result = study.combine({index: unpack(data) for index, data in chunks.items()})
+            held = len(chunks), result, sum(map(len, chunks.values())) + 20_000
+            if held[2] <= self._results.maxsize:
+                with self._results_lock:
+                    self._results[status.id] = held
+        return held[1]
+
+    def wait(self, job: str, seconds: float) -> None:
+        """Return when the job has ended, or after ``seconds``."""
+        with self._runner.changed:
+            self._runner.changed.wait_for(lambda: job not in self._runner.active, seconds)
+
+    def _holder(self, job: str) -> Store:
+        return self._live if self._live.find(job) else self.store
+
+    def _status(self, row: Row, seconds: float) -> Status:
+        if work := self._runner.active.get(row.id):
+            problem = None if work.live else self._runner.problem
+            return Status(row.id, "running", row.done, row.total, work.seconds_left, problem)
+        state = row.state if row.state in ("done", "failed") else "offered"
+        return Status(row.id, state, row.done, row.total, seconds * (1 - row.done / row.total), row.error)
+
+    def _start(self, job: str, study: Study, store: Store, owner: str) -> None:
+        done = store.finished(job)
+        waiting = [index for index in range(study.chunks()) if index not in done]
+        if waiting:
+            self._runner.start(Work(job, study, store, store is self._live, owner, waiting, done))
+        else:
+            store.set_state(job, "done")
+
+    def _stop_if_unwanted(self, job: str) -> None:
+        if work := self._runner.active.get(job):
+            if watchers := work.store.watchers(job):
+                work.owner = watchers[0]
+            else:
+                self._runner.end(work, "stopped")
+
+    def _check_room(self, viewer: str, live: bool) -> None:
+        if time.monotonic() - self._expired > 5:
+            self._expired = time.monotonic()
+            for store in (self._live, self.store):
+                store.expire(self._runner.active)
+        owners = [work.owner for work in self._runner.active.values() if work.live == live]
+        if len(owners) >= (limits.LIVE_WORK if live else limits.ACTIVE_JOBS):
+            raise Unavailable(
+                f"The server's queue is full, with {len(owners)} jobs. Try again in a few minutes."
+            )
+        if not live and owners.count(viewer) >= limits.JOBS_PER_VIEWER:
+            raise Unavailable(f"You have {limits.JOBS_PER_VIEWER} jobs running. Wait for one, or cancel one.")
+
+
+def run(study: Study, workers: int = 1, progress: Callable[[int], None] = lambda done: None) -> Any:
+    """Run a study to its end, in this process or on a cluster. The result is the same either way."""
+    if workers < 1:
+        raise InvalidInput(f"{workers} workers cannot compute anything. Ask for 1 or more.")
+    if workers == 1:
+        return run_here(study, progress)
+    study.check()
+    store, runner = Store(), Runner(Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, workers))
+    job = store.add(study.digest(), kind_of(study), "", study.chunks()).id
+    work = Work(job, study, store, False, "", list(range(study.chunks())), set())
+    try:
+        runner.cluster.threads()
+        runner.start(work)
+        stuck_since = time.monotonic()
+        with runner.changed:
+            while job in runner.active:
+                runner.changed.wait(0.5)
+                progress(len(work.done))
+                if not runner.problem:
+                    stuck_since = time.monotonic()
+                elif time.monotonic() - stuck_since > 30:
+                    raise Unavailable(runner.problem)
+    finally:
+        runner.close()
+    if (row := store.find(job)) and row.error:
+        raise MotifdashError(row.error)
+    return study.combine({index: unpack(data) for index, data in store.chunks(job).items()})

@@ -1,0 +1,63 @@
+"""Work in progress, and whose turn it is."""
+
+import time
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from motifdash.jobs.store import Store
+from motifdash.studies.base import Study
+
+
+@dataclass(eq=False)
+class Work:
+    """A running study. ``live`` work is small: it is kept in memory and normally run in this process."""
+
+    id: str
+    study: Study
+    store: Store
+    live: bool
+    owner: str
+    waiting: list[int]
+    done: set[int]
+    in_flight: set[int] = field(default_factory=set)
+    losses: Counter[int] = field(default_factory=Counter)
+    finish_times: list[float] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._chunk_seconds = self.study.seconds() / self.study.chunks()
+
+    def ready(self) -> int | None:
+        """Return the first chunk whose predecessors have finished."""
+        return next((i for i in self.waiting[:2000] if self.done.issuperset(self.study.needs(i))), None)
+
+    @property
+    def cost_left(self) -> float:
+        return (len(self.waiting) + len(self.in_flight)) * self._chunk_seconds
+
+    @property
+    def seconds_left(self) -> float:
+        """From the recent pace once there is one, since that includes the wait for other people's work."""
+        recent = self.finish_times[-20:]
+        if len(recent) < 5:
+            return self.cost_left
+        return (len(self.waiting) + len(self.in_flight)) * (recent[-1] - recent[0]) / (len(recent) - 1)
+
+
+class Turns:
+    """People take turns, whatever the size or number of their jobs; each gets their smallest work first."""
+
+    def __init__(self) -> None:
+        self._served: dict[str, float] = {}
+
+    def take(self, works: Iterable[Work]) -> tuple[Work, int] | None:
+        works = list(works)
+        busy = Counter(work.owner for work in works for _ in work.in_flight)
+        self._served = {work.owner: self._served.get(work.owner, 0.0) for work in works}
+        for work in sorted(works, key=lambda w: (busy[w.owner], self._served[w.owner], w.cost_left)):
+            if (index := work.ready()) is not None:
+                work.waiting.remove(index)
+                work.in_flight.add(index)
+                self._served[work.owner] = time.monotonic()
+                return work, index
+        return None

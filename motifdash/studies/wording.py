@@ -1,0 +1,189 @@
+"""Results in sentences, shared by the page, the report and the command line."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from motifdash.errors import counted, join_names
+from motifdash.inference.field import Reconstruction
+from motifdash.models.bifurcation import Transect
+from motifdash.models.parameters import Meaning
+from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.catalogue import MOTIFS
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.motifs.localisation import StabilityMotif
+from motifdash.motifs.samplers import FAILURES
+from motifdash.numerics import Floats
+from motifdash.studies.transects import Point, TransectStudy
+
+CROSSINGS = {
+    "fold-type": "one combination of species runs away without oscillating",
+    "Hopf": "oscillations start to grow",
+    "Turing": "patches drift apart into a fixed pattern",
+    "wave": "oscillations grow out of step between patches",
+}
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """Three decimals where they say enough, else significant digits; with a true minus sign."""
+    if abs(value) < 1e-9:
+        return "0"
+    return (
+        f"{value:.{digits}f}" if 0.01 <= abs(value) < 100 else f"{value:.{2 + (abs(value) > 1)}g}"
+    ).replace("-", "−")
+
+
+def eigenvalue(value: complex) -> str:
+    return figure(value.real) + (f" ± {figure(abs(value.imag))}i" if abs(value.imag) > 1e-9 else "")
+
+
+def percent(share: float) -> str:
+    return f"{share:.0%}".replace("-", "−")
+
+
+def verdict(analysis: Analysis, key: str) -> tuple[str, str]:
+    """Return a sentence on stability and reactivity, and one on the chosen motif."""
+    state = f"{analysis.stability.capitalize()} ({figure(analysis.leading.real)})"
+    joint = "but" if analysis.reactive and analysis.stability == "stable" else "and"
+    first = f"{state} {joint} {'' if analysis.reactive else 'not '}reactive ({figure(analysis.reactivity)})."
+    motif, found = MOTIFS[key], analysis.motifs.get(key)
+    if len(analysis.names) == 1:
+        return first, "With one species, both numbers are its own growth rate. Add a species and a link."
+    if "PP" not in analysis.motifs and key != "SP":
+        return first, "There are no feeding links, so there are no motifs. Link two species."
+    if found is None:
+        return first, f"This web has no {motif.name.lower()} motif. Pick another kind."
+    if found.share is None:
+        return first, "Every small shock shrinks from the start, so no motif has a share."
+    names = join_names([analysis.names[i] for i in found.members])
+    subject = (
+        f"{names} alone"
+        if key == "SP"
+        else f"{motif.name} {'between' if motif.size == 2 else 'among'} {names}"
+    )
+    if found.share <= 0:
+        return first, f"{subject} leads its kind, but is not reactive on its own."
+    return (
+        first,
+        f"{subject} {'hold' if key == 'CTC' else 'holds'} {percent(found.share)} of {'it' if joint == 'but' else 'the reactivity'}.",
+    )
+
+
+def provenance(ensemble: Ensemble) -> str:
+    """Say how many draws there are and which sampler made them."""
+    if ensemble.sampler == "unconditioned":
+        return f"{counted(len(ensemble), 'draw')}, unconditioned (stable or not)"
+    if ensemble.sampler == "rejection":
+        return f"{counted(len(ensemble), 'stable draw')} by rejection"
+    agreement = f"R̂ = {ensemble.r_hat:.2f}" if np.isfinite(ensemble.r_hat) else "too short to compare"
+    return (
+        f"{counted(len(ensemble), 'stable draw')} by chain, {ensemble.effective_draws:,.0f} effective; "
+        f"{'chains agree' if ensemble.converged else 'not converged'} ({agreement})"
+    )
+
+
+def rejections(ensemble: Ensemble) -> str:
+    """Say how many draws were rejected, and why."""
+    parts = []
+    if ensemble.invalid_webs:
+        parts.append(
+            f"{counted(ensemble.invalid_webs, 'web was', 'webs were')} disconnected or unfed, and redrawn."
+        )
+    if ensemble.sampler == "rejection" and ensemble.tried:
+        lost, seen = ensemble.tried - len(ensemble), ensemble.failures.sum()
+        why = [
+            f"{percent(n / seen)} {name}" for name, n in zip(FAILURES, ensemble.failures, strict=True) if n
+        ]
+        parts.append(
+            f"{lost:,} of {ensemble.tried:,} draws were rejected as not stable"
+            + (f" (of {seen:,} examined, {join_names(why)})." if why else ".")
+        )
+    if ensemble.sampler == "chain":
+        parts.append("A chain rejects no draw: it moves only between stable states.")
+    if ensemble.not_reactive:
+        parts.append(
+            f"{counted(ensemble.not_reactive, 'draw is', 'draws are')} not reactive, and so without shares."
+        )
+    return " ".join(parts)
+
+
+def point_label(point: Mapping[str, float], meanings: Mapping[str, Meaning]) -> str:
+    return ", ".join(f"{meanings[name].symbol} = {value:.4g}" for name, value in point.items())
+
+
+def crossing_sentence(transect: Transect) -> str:
+    found = transect.crossing
+    if found is None:
+        return f"The web stays {'stable' if transect.is_stable(0) else 'unstable or marginal'} along this whole path."
+    where = point_label(found.parameters, transect.family.meanings)
+    if found.branch_ends:
+        return f"The steady state vanishes at {where} (fold-type)."
+    if not transect.is_stable(0):
+        return f"Stability is gained at {where} ({found.kind})."
+    return f"Stability is lost at {where} ({found.kind}): {CROSSINGS[found.kind]}."
+
+
+def fate_sentence(names: Sequence[str], fate: Floats) -> str:
+    """Name the species that died out or blew up in a run."""
+    by_species = fate.reshape(-1, len(names))
+    ends = {"died out": (by_species < 0).any(axis=0), "grew without bound": (by_species > 0).any(axis=0)}
+    return "; ".join(
+        f"{join_names([names[i] for i in np.flatnonzero(who).tolist()], 3)} {end}"
+        for end, who in ends.items()
+        if who.any()
+    )
+
+
+def why_no_estimate(study: TransectStudy, points: Sequence[Point]) -> str:
+    """Explain the points without an estimate."""
+    lost = [point for point in points if point.fate.any()]
+    early = sum(study.transect.is_stable(point.position) for point in lost)
+    failed = sum(bool(np.isnan(point.leading).any()) for point in points) - len(lost)
+    parts = [
+        f"Species died out or blew up in {counted(len(lost) - early, 'run')} past the crossing, leaving no steady state to reconstruct."
+        * (len(lost) > early),
+        f"Noise drove species extinct in {counted(early, 'stable run')}; lower the noise." * bool(early),
+        f"In {counted(failed, 'run')} a method found no estimate." * bool(failed),
+    ]
+    return " ".join(filter(None, parts))
+
+
+def field_verdict(found: Reconstruction) -> str:
+    def stated(value: float, ends: tuple[float, float]) -> str:
+        return f"{figure(value)}, 95% interval {figure(ends[0])} to {figure(ends[1])}"
+
+    return (
+        f"Stability: {found.stability_verdict} (leading eigenvalue {stated(found.leading.real, found.leading_interval)}). "
+        f"Reactivity: {found.reactivity_verdict} ({stated(found.reactivity, found.reactivity_interval)}). "
+        f"Rates are per {found.unit}."
+    )
+
+
+def stability_motif_sentence(motif: StabilityMotif, names: Sequence[str]) -> tuple[str, str]:
+    """Return the route's name and its explanation."""
+    who, value = join_names([names[i] for i in motif.members]), eigenvalue(motif.eigenvalue)
+    partners = join_names([names[i] for i in motif.neighbours]) or "nothing"
+    return {
+        "exclusion": (
+            "Competitive exclusion",
+            f"{who} do not limit themselves and depend on fewer partners than they number ({partners}), "
+            "which forces an eigenvalue of 0: nothing restores their ratio.",
+        ),
+        "symmetry": (
+            "Symmetry",
+            f"{who} are interchangeable, so a difference between them goes unnoticed by the rest and "
+            f"changes at its own rate, {value}.",
+        ),
+        "component": (
+            "No or one-way coupling",
+            f"No feedback loop joins {who} to the rest, so the eigenvalue {value} is set there alone.",
+        ),
+        "approximate": (
+            "Approximate localisation",
+            f"{percent(motif.weight)} of the eigenvector of {value} lies on {who}, so the rest barely moves it.",
+        ),
+        "bound": (
+            "Bound on stability",
+            f"The matrix is symmetric, so its leading eigenvalue is at least that of {who} alone, {value}.",
+        ),
+    }[motif.route]
