@@ -31,6 +31,11 @@ LIVE_BYTES = 150_000_000
 LIVE_WORK = 400
 KEEP_SECONDS = 7 * 24 * 3600.0
 
+TOO_LARGE = (
+    f"The file is over the limit of {UPLOAD_BYTES // 10**6} MB. "
+    "Remove the sheets, columns or rows that you do not need."
+)
+
 
 def check(amount: float, limit: float, what: str, remedy: str) -> None:
     """Refuse ``amount`` of ``what`` if it is over ``limit``."""
@@ -47,7 +52,4 @@ def check_web(species: int, links: int) -> None:
 def check_upload(size: int) -> None:
     """Refuse a file that is too large."""
     if size > UPLOAD_BYTES:
-        raise LimitExceeded(
-            f"The file is over the limit of {UPLOAD_BYTES // 10**6} MB. "
-            "Remove the sheets, columns or rows that you do not need."
-        )
+        raise LimitExceeded(TOO_LARGE)

@@ -301,8 +301,8 @@ def _resolved(layout: Layout, cells: dict[str, list[str]], numeric: list[str]) -
         for h in headers
         if h not in time
         and not names_time(h)
-        and (h not in numeric or set(words(h)) <= _SITE | _SPECIES | {"id"})
-        and 1 < len(set(cells[h])) <= len(cells[h]) / 3
+        and (h not in numeric or _SITE | _SPECIES | {"id"} >= set(words(h)) > set())
+        and 0 < len(set(cells[h]) - {""}) <= len(cells[h]) / 3
     ]
     numbers = [h for h in numeric if h not in time and h not in labels and not names_time(h)]
     sites = [h for h in labels if set(words(h)) & _SITE]
@@ -310,7 +310,12 @@ def _resolved(layout: Layout, cells: dict[str, list[str]], numeric: list[str]) -
         (h for h in labels if h not in sites),
         key=lambda h: (not set(words(h)) & _SPECIES, -len(set(cells[h]))),
     )
-    is_long = repeats and others and numbers and (len(numbers) == 1 or set(words(others[0])) & _SPECIES)
+    is_long = (
+        (repeats or len(headers) == 3)
+        and others
+        and numbers
+        and (len(numbers) == 1 or set(words(others[0])) & _SPECIES)
+    )
     species = (others[0] if is_long else "") if given["species"] is None else given["species"]
     value = given["value"] or min(numbers, key=lambda h: not set(words(h)) & _VALUE, default=None)
     groups = [h for h in sites + ([] if species else others) if h != species]

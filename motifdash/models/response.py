@@ -6,6 +6,10 @@ import numpy as np
 from scipy.linalg import eigh, expm
 from scipy.optimize import minimize_scalar
 
+from motifdash.models.dispersal import Landscape
+from motifdash.models.generalized import jacobian as jacobian_of
+from motifdash.models.parameters import ParameterSpace
+from motifdash.models.simulation import Sampling, generalized_equations, simulate
 from motifdash.models.spectrum import eigenvalues
 from motifdash.numerics import Floats
 
@@ -61,6 +65,18 @@ def linear_response(jacobian: Floats, kick: Floats, times: Floats) -> Floats:
     for _ in times[1:]:
         rows.append(one_step @ rows[-1])
     return np.array(rows)
+
+
+def nonlinear_response(space: ParameterSpace, values: Floats, kick: Floats, times: Floats) -> Floats:
+    """Return the same deviations from the full equations, without noise."""
+    equations = generalized_equations(space, values, Landscape.single(len(kick)))
+    fastest = np.abs(jacobian_of(space, values)).sum(axis=1).max()
+    sampling = Sampling(0, times[1], int(np.clip(np.ceil(10 * times[1] * fastest), 1, 2000)))
+    start = np.maximum(1 + kick, 0)
+    return (
+        np.vstack([start, *simulate(equations, start, len(times) - 1, sampling, np.random.default_rng(0))])
+        - 1
+    )
 
 
 def upright(direction: Floats) -> Floats:

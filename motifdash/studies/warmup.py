@@ -1,0 +1,24 @@
+"""Run every compiled kernel once, so that numba compiles or loads them before a visitor needs them."""
+
+import numpy as np
+
+from motifdash.inference.likelihood import fit_series
+from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import colouring_study
+from motifdash.studies.fieldwork import simulate_survey
+
+
+def warm_up() -> None:
+    """In the order that the first screen needs them."""
+    system = system_of(example("paper"))
+    system.analysis.instances()
+    run_here(colouring_study(system.scenario).changed(draws=2))
+    system.finder.counts  # noqa: B018
+    series = simulate_survey(example("motif-pp"), 60)[0]
+    fit_series(series.times, series.values, np.ones((2, 2), bool), observation_noise=True)
+
+
+if __name__ == "__main__":
+    warm_up()

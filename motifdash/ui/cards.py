@@ -1,0 +1,87 @@
+"""A card: a title with its help, a plot or a message in its place, and a caption."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from motifdash.jobs.queue import Status
+from motifdash.studies.base import duration
+from motifdash.ui.controls import button
+
+_BLANK = {
+    "data": [],
+    "layout": {
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+    },
+}
+
+
+@dataclass(frozen=True)
+class Card:
+    """``height`` is the plot's, in pixels; 0 is a card with no plot. ``progress`` shows its slot's job."""
+
+    id: str
+    title: str
+    help: str
+    height: int = 250
+    progress: bool = False
+
+    def layout(self, *extra: Any, above: Any = None, draggable: bool = False) -> html.Section:
+        helping = [html.P(self.help), button("Glossary", "dialog", "link", name="glossary")]
+        saving = [
+            button(kind.upper(), "save-plot", card=self.id, format=kind) for kind in ("csv", "png", "svg")
+        ]
+        tools = [_popover("?", f"About: {self.title}", helping)]
+        body = [html.Div(id=f"{self.id}-empty", className="empty")]
+        if self.height:
+            tools.append(_popover("↓", f"Download: {self.title}", saving))
+            config: Any = {"displayModeBar": False, "showTips": False, "edits": {"shapePosition": draggable}}
+            graph = dcc.Graph(
+                id=f"{self.id}-plot", figure=_BLANK, config=config, responsive=True, style={"height": "100%"}
+            )
+            body = [html.Div([graph, *body], className="plot", style={"--height": f"{self.height}px"})]
+        return html.Section(
+            [
+                html.Header([html.H2(self.title), html.Div(id=f"{self.id}-job", className="job"), *tools]),
+                above,
+                html.Div(
+                    [*body, *extra, html.Div(id=f"{self.id}-note", className="caption")],
+                    className="result",
+                    style={"opacity": f"var(--fresh-{self.id}, 1)"},
+                ),
+            ],
+            id=f"{self.id}-card",
+            className="card",
+        )
+
+
+def _popover(sign: str, name: str, content: list[Any]) -> html.Details:
+    spoken: dict[str, Any] = {"aria-label": name}
+    return html.Details([html.Summary(sign, title=name, **spoken), html.Div(content)], className="popover")
+
+
+def progress(status: Status, slot: str) -> list[Any]:
+    """Say where a job stands, with the button that fits."""
+    left = duration(status.seconds_left)
+    if status.state == "running":
+        bar = dmc.Progress(
+            value=100 * status.done / status.total, size="sm", w=60, **{"aria-label": "Progress"}
+        )
+        return [
+            bar,
+            html.Span(status.message or f"about {left} left"),
+            button("Cancel", "wish", "small", slot=slot, wish="cancel"),
+        ]
+    words, label = {
+        "offered": (f"Takes about {left}.", "Start"),
+        "cancelled": (f"Cancelled at {status.done / status.total:.0%}.", "Resume"),
+        "failed": (status.message, "Try again"),
+    }.get(status.state, (None, None))
+    return (
+        [html.Span(words), button(label, "wish", "small primary", slot=slot, wish="start")] if label else []
+    )

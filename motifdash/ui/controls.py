@@ -1,0 +1,119 @@
+"""Controls. An id says what a control is bound to, and ``assets/controls.js`` does the binding.
+
+``set-transect-noise`` is the scenario's ``transect.noise``; ``opt-kick`` is the view option ``kick``, which
+is not part of the scenario. A button's ``data-act`` names what it does.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import dash_ag_grid as dag
+import dash_mantine_components as dmc
+from dash import html
+
+
+def acting(act: str, **arguments: Any) -> dict[str, Any]:
+    return {"data-act": act, "data-with": json.dumps(arguments)}
+
+
+def button(
+    label: Any, act: str, kind: str = "", hint: str | None = None, id: str | None = None, **arguments: Any
+) -> html.Button:
+    """``hint`` is the tooltip, and the spoken name of a button that shows only a sign."""
+    more: dict[str, Any] = {"id": id} if id else {}
+    if hint:
+        more |= {"title": hint} | ({"aria-label": hint} if kind == "sign" else {})
+    return html.Button(label, type="button", className=f"button {kind}", **acting(act, **arguments), **more)
+
+
+def choices(labels: Mapping[Any, str]) -> list[dict[str, str]]:
+    return [{"value": str(value), "label": label} for value, label in labels.items()]
+
+
+def select(id: str, label: str, labels: Mapping[str, str] | None = None, **more: Any) -> dmc.Select:
+    settings = {"value": next(iter(labels or ()), None), "allowDeselect": False, **more}
+    return dmc.Select(id=id, label=label, data=choices(labels or {}), size="xs", **settings)
+
+
+def number(id: str, label: str, **more: Any) -> dmc.NumberInput:
+    """Takes effect on Enter or on leaving the field."""
+    return dmc.NumberInput(id=id, label=label, size="xs", debounce=True, hideControls=True, **more)
+
+
+def whole(id: str, label: str, **more: Any) -> dmc.NumberInput:
+    return number(id, label, allowDecimal=False, allowNegative=False, **more)
+
+
+def entry(id: str, label: str, **more: Any) -> dmc.TextInput:
+    return dmc.TextInput(id=id, label=label, size="xs", debounce=True, value="", **more)
+
+
+def switch(id: str, label: str) -> dmc.Switch:
+    return dmc.Switch(id=id, label=label, size="xs", checked=False)
+
+
+def several(id: str, label: str, **more: Any) -> dmc.MultiSelect:
+    return dmc.MultiSelect(
+        id=id, label=label, data=[], value=[], size="xs", searchable=True, limit=200, **more
+    )
+
+
+def fields(*children: Any, **more: Any) -> html.Div:
+    return html.Div(list(children), className="fields", **more)
+
+
+def fold(title: str, *children: Any, **more: Any) -> html.Details:
+    return html.Details([html.Summary(title), *children], className="fold", **more)
+
+
+def tabs(id: str, panels: Mapping[str, tuple[str, Any]], **more: Any) -> dmc.Tabs:
+    """Only the open tab is mounted, which keeps a dozen plots out of the first screen."""
+    heads = dmc.TabsList([dmc.TabsTab(title, value=key) for key, (title, _) in panels.items()])
+    bodies = [dmc.TabsPanel(body, value=key, className=f"tab-{key}") for key, (_, body) in panels.items()]
+    return dmc.Tabs([heads, *bodies], id=id, value=next(iter(panels)), keepMounted=False, **more)
+
+
+def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal:
+    return dmc.Modal(
+        list(children),
+        id=f"dialog-{name}",
+        title=title,
+        size=size,
+        closeButtonProps={"aria-label": "Close"},
+        transitionProps={"duration": 0},
+    )
+
+
+def grid(
+    id: str, columns: list[dict[str, Any]], height: int = 260, keyed: bool = False, **options: Any
+) -> dag.AgGrid:
+    settings = {
+        "rowHeight": 28,
+        "headerHeight": 32,
+        "stopEditingWhenCellsLoseFocus": True,
+        "animateRows": False,
+        **options,
+    }
+    defaults = {"flex": 1, "minWidth": 64, "cellDataType": False}
+    identity = {"getRowId": "String(params.data.id)"} if keyed else {}
+    return dag.AgGrid(
+        id=id,
+        **identity,
+        columnDefs=columns,
+        rowData=[],
+        defaultColDef=defaults,
+        dashGridOptions=settings,
+        style={"height": height},
+    )
+
+
+def table(header: list[str], rows: list[list[Any]]) -> html.Table:
+    head = html.Thead(html.Tr([html.Th(cell) for cell in header]))
+    return html.Table(
+        [head, html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])], className="plain"
+    )
+
+
+def bullets(items: Any, kind: str = "") -> html.Ul | None:
+    return html.Ul([html.Li(item) for item in items], className=f"notes {kind}") if items else None

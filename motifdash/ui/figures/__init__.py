@@ -1,0 +1,1 @@
+"""Figures as plain dicts, which cost a hundredth of what plotly.express does."""

@@ -1,0 +1,156 @@
+"""Motif shares and participation over an ensemble."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from motifdash.errors import join_names
+from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.catalogue import KEYS, MOTIFS
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.studies.wording import figure, percent
+from motifdash.ui.figures import style as s
+
+_SHORT = dict(
+    zip(
+        KEYS,
+        [
+            "Single<br>species",
+            "Pred.–<br>prey",
+            "Indirect<br>mutual.",
+            "Appar.<br>comp.",
+            "Exploit.<br>comp.",
+            "Tri-<br>trophic",
+            "Omni-<br>vory",
+            "Dia-<br>mond",
+            "Four-<br>chain",
+            "Bi-<br>fan",
+            "Two<br>chains",
+        ],
+        strict=True,
+    )
+)
+_BOX = {"lowerfence": 5, "q1": 25, "median": 50, "q3": 75, "upperfence": 95}
+_SCATTERED = 1500
+
+
+def _kinds(keys: Sequence[str], **more: object) -> dict:
+    ticks = {"tickvals": [MOTIFS[key].name for key in keys], "ticktext": [_SHORT[key] for key in keys]}
+    order = {"type": "category", "categoryorder": "array", "categoryarray": ticks["tickvals"]}
+    return s.axis(**ticks, **order, tickangle=0, tickfont={"size": 10}, showgrid=False, **more)
+
+
+def shares(
+    ensemble: Ensemble,
+    analysis: Analysis,
+    chosen: str,
+    counts: Mapping[str, int] | None = None,
+    current: str = "Current state",
+) -> s.Figure:
+    """Each kind's distribution as a box, and one state's value as a diamond."""
+    keys = [key for key in KEYS if key in analysis.motifs]
+    drawn = [key for key in keys if len(ensemble.shares(key))]
+    table = np.array([np.percentile(ensemble.shares(key), list(_BOX.values())) for key in drawn]).reshape(
+        -1, 5
+    )
+    now = [analysis.motifs[key].share for key in keys]
+    names = [MOTIFS[key].name for key in keys]
+    low = max(min(s.extent(table, np.array(now, float))[0], 0), -1)
+    hover = []
+    for key in keys:
+        found, median = analysis.motifs[key], ensemble.median_share(key)
+        lines = [
+            f"<b>{MOTIFS[key].name}</b>" + (f" ({counts[key]:,} in the web)" if counts else ""),
+            s.text(join_names([analysis.names[i] for i in found.members])),
+            f"reactivity {figure(found.reactivity)}"
+            + ("" if found.share is None else f", share {percent(found.share)}"),
+        ]
+        hover.append(
+            "<br>".join(lines + ([] if median is None else [f"median share over draws {percent(median)}"]))
+        )
+    box = {
+        "type": "box",
+        "name": "Draws (5–95%)",
+        "x": [MOTIFS[key].name for key in drawn],
+        "hoverinfo": "skip",
+        "width": 0.5,
+    }
+    box |= {
+        "line": {"color": s.BLUE, "width": 1.3},
+        "fillcolor": s.WASH,
+        **dict(zip(_BOX, table.T.tolist(), strict=True)),
+    }
+    # An invisible bar makes the whole column answer to the mouse.
+    target = {
+        "type": "bar",
+        "x": names,
+        "y": [1.05 - low] * len(keys),
+        "base": low,
+        "meta": "decoration",
+        "showlegend": False,
+    }
+    target |= {
+        "marker": {"color": s.MUTED, "opacity": [0.13 * (key == chosen) for key in keys]},
+        "hovertext": hover,
+        "width": 0.95,
+    }
+    target |= {"hoverinfo": "text", "customdata": [s.click(motif=key) for key in keys]}
+    marks = s.dots(names, now, current, s.RED, 10, "diamond", hoverinfo="skip", hovertemplate=None)
+    y = s.axis("Share", range=[low, 1.05], tickformat=".0%", zeroline=True, fixedrange=True)
+    return s.figure([target, box, marks], _kinds(keys, fixedrange=True), y)
+
+
+def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
+    edges = np.linspace(-0.5, 1 + 1e-9, 61)
+    data = []
+    for place, key in enumerate(KEYS):
+        if len(values := ensemble.shares(key)):
+            heights = np.histogram(values, edges)[0] / len(values)
+            colour, dash = (
+                (s.INK, "solid") if key == chosen else (s.CYCLE[place % 6], "dot" if place >= 6 else "solid")
+            )
+            trace = s.line(
+                (edges[1:] + edges[:-1]) / 2,
+                heights,
+                MOTIFS[key].name,
+                colour,
+                2.6 if key == chosen else 1.4,
+                dash,
+            )
+            trace["line"]["shape"] = "hvh"
+            data.append(trace | ({"fill": "tozeroy", "fillcolor": s.WASH} if key == chosen else {}))
+    x = s.axis("Share of the system's reactivity", tickformat=".0%", range=[-0.5, 1.01])
+    return s.figure(data, x, s.axis("Draws", tickformat=".0%", rangemode="tozero"))
+
+
+def share_against_reactivity(ensemble: Ensemble, key: str) -> s.Figure:
+    every = -(-len(ensemble) // _SCATTERED)
+    share = ensemble.share_by_draw(key)[::every]
+    trace = s.dots(ensemble.draws.reactivity[::every], share, MOTIFS[key].name, s.BLUE, 4, opacity=0.55)
+    y = s.axis("Share", tickformat=".0%", range=[max(s.extent(share)[0], -1), 1.03])
+    return s.figure([trace], s.axis("Reactivity of the whole system"), y)
+
+
+def participation_map(ensemble: Ensemble, names: Sequence[str]) -> s.Figure:
+    """Kinds by species, for the 25 species that take part most."""
+    keys = [key for key in KEYS if ensemble.participation(key).any()]
+    table = np.array([ensemble.participation(key) for key in keys]).T
+    shown = np.argsort(-table.sum(axis=1), kind="stable")[:25]
+    labels = [s.text(names[i]) for i in shown]
+    trace = {
+        "type": "heatmap",
+        "name": "Participation",
+        "x": [MOTIFS[key].name for key in keys],
+        "y": labels,
+        "z": table[shown],
+    }
+    trace |= {"colorscale": s.SEQUENTIAL, "zmin": 0, "zmax": 1, "xgap": 1, "ygap": 1}
+    trace |= {"colorbar": {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%"}}
+    trace |= {"customdata": [[s.click(motif=key) for key in keys]] * len(shown)}
+    trace |= {
+        "hovertemplate": "%{y} is in the leading motif of this kind in %{z:.0%} of draws<extra></extra>"
+    }
+    ticks = {"tickvals": labels, "ticktext": [s.text(names[i], 18) for i in shown], "tickfont": {"size": 10}}
+    return s.figure(
+        [trace], _kinds(keys), s.axis(type="category", autorange="reversed", showgrid=False, **ticks)
+    )

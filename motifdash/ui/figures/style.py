@@ -1,0 +1,177 @@
+"""The look that all figures share. They are made in light colours; the browser swaps in ``DARK``."""
+
+import html
+import json
+from typing import Any
+
+import numpy as np
+
+Figure = dict[str, Any]
+
+INK, MUTED, GRID, PAPER = "#1c2733", "#5a6877", "#e6ebf0", "#ffffff"
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#d98c00", "#009e73", "#d55e00", "#b85c94", "#56b4e9"
+SHADE, WASH, NEUTRAL = "rgba(213,94,0,0.10)", "rgba(0,114,178,0.16)", "#f7f7f5"
+DARK = {
+    INK: "#e6ecf2",
+    MUTED: "#a3b1bf",
+    GRID: "#2c3947",
+    PAPER: "#19222c",
+    BLUE: "#5ab4ee",
+    ORANGE: "#f0b23c",
+    RED: "#ff8a4c",
+    GREEN: "#2fc79b",
+    NEUTRAL: "#222c37",
+    SHADE: "rgba(255,138,76,0.14)",
+    WASH: "rgba(90,180,238,0.25)",
+}
+CYCLE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
+DIVERGING = [[0, BLUE], [0.5, NEUTRAL], [1, RED]]
+SEQUENTIAL = [[0, NEUTRAL], [0.5, ORANGE], [1, "#a31515"]]
+METHOD_STYLES = {"likelihood": (BLUE, "circle"), "closed-form": (ORANGE, "diamond")}
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'DejaVu Sans', sans-serif"
+
+
+def text(name: str, most: int = 200) -> str:
+    """Keep a user's name from being read as Plotly's HTML."""
+    return html.escape(name if len(name) <= most else name[: most - 1] + "…", quote=False)
+
+
+def click(**effect: Any) -> str:
+    """What clicking a point does in the browser: pick a ``motif``, light ``members`` or set ``options``."""
+    return json.dumps(effect)
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    base = {
+        "gridcolor": GRID,
+        "linecolor": GRID,
+        "zerolinecolor": MUTED,
+        "zeroline": False,
+        "automargin": True,
+    }
+    labels = {"title": {"text": title, "standoff": 6, "font": {"size": 12}}, "tickfont": {"size": 11}}
+    return {**base, **labels, "exponentformat": "power", **more}
+
+
+def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **more: Any) -> Figure:
+    layout = {
+        "xaxis": x,
+        "yaxis": y,
+        "margin": {"l": 52, "r": 12, "t": 24, "b": 36},
+        "font": {"family": FONT, "size": 12, "color": MUTED},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": PAPER,
+            "bordercolor": MUTED,
+            "font": {"color": INK, "size": 12},
+            "namelength": -1,
+        },
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+            "traceorder": "normal",
+        },
+    }
+    return {"data": data, "layout": {**layout, **more}}
+
+
+def line(
+    x: Any, y: Any, name: str, colour: str, width: float = 2, dash: str = "solid", **more: Any
+) -> dict[str, Any]:
+    style = {"color": colour, "width": width, "dash": dash}
+    hover = "%{x:.4g}, %{y:.4g}"
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "name": name,
+        "line": style,
+        "hovertemplate": hover,
+        **more,
+    }
+
+
+def dots(
+    x: Any, y: Any, name: str, colour: Any, size: Any = 8, symbol: Any = "circle", **more: Any
+) -> dict[str, Any]:
+    is_open = isinstance(symbol, str) and symbol.endswith("open")
+    marker = {
+        "color": colour,
+        "size": size,
+        "symbol": symbol,
+        "line": {"color": PAPER, "width": 2 if is_open else 0.7},
+    }
+    hover = "%{text}<extra></extra>" if "text" in more else "%{x:.4g}, %{y:.4g}"
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "name": name,
+        "marker": marker,
+        "hovertemplate": hover,
+        **more,
+    }
+
+
+def _span(direction: str, low: float, high: float, ref: str | None) -> dict[str, Any]:
+    other = "y" if direction == "x" else "x"
+    own = {f"{direction}ref": ref or direction, f"{direction}0": low, f"{direction}1": high}
+    return {**own, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, "layer": "below"}
+
+
+def band(
+    direction: str, low: float, high: float, colour: str = SHADE, ref: str | None = None
+) -> dict[str, Any]:
+    return {"type": "rect", **_span(direction, low, high, ref), "fillcolor": colour, "line": {"width": 0}}
+
+
+def rule(
+    direction: str, at: float, colour: str = MUTED, dash: str = "solid", ref: str | None = None
+) -> dict[str, Any]:
+    return {
+        "type": "line",
+        **_span(direction, at, at, ref),
+        "line": {"color": colour, "width": 1, "dash": dash},
+    }
+
+
+def label(words: str, x: float, y: float, colour: str = MUTED, **more: Any) -> dict[str, Any]:
+    return {"text": words, "x": x, "y": y, "showarrow": False, "font": {"size": 11, "color": colour}, **more}
+
+
+def corner(words: str, x: int, y: int, colour: str = RED) -> dict[str, Any]:
+    """Label a corner of the plot; ``x`` and ``y`` are 0 or 1."""
+    anchors = {"xanchor": ("left", "right")[x], "yanchor": ("bottom", "top")[y]}
+    return label(words, x, y, colour, xref="paper", yref="paper", **anchors)
+
+
+def extent(*values: Any, pad: float = 0.08) -> list[float]:
+    """Return a padded axis range that holds every finite value."""
+    flat = np.concatenate([np.ravel(np.asarray(value, float)) for value in values])
+    flat = flat[np.isfinite(flat)]
+    low, high = (float(flat.min()), float(flat.max())) if len(flat) else (0.0, 0.0)
+    room = pad * (high - low) if high - low > 1e-9 else max(abs(high), 0.1)
+    return [low - room, high + room]
+
+
+def stacked(titles: list[str], x: dict[str, Any], data: list[dict[str, Any]], **more: Any) -> Figure:
+    """Lay panels one above the other on a shared x axis. Traces name theirs as ``y``, ``y2``, …"""
+    share = 1 / len(titles)
+    axes = [
+        axis(title, domain=[max(1 - (i + 1) * share + 0.06 * (i + 1 < len(titles)), 0), 1 - i * share])
+        for i, title in enumerate(titles)
+    ]
+    others = {f"yaxis{i + 2}": one for i, one in enumerate(axes[1:])}
+    return figure(data, {**x, "anchor": y_name(len(titles) - 1)}, axes[0], **others, **more)
+
+
+def y_name(panel: int) -> str:
+    return f"y{panel + 1}" if panel else "y"

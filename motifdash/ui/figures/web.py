@@ -1,0 +1,57 @@
+"""The food web as a still figure, for the report."""
+
+import numpy as np
+
+from motifdash.numerics import Floats
+from motifdash.scenario.schema import Scenario
+from motifdash.ui.figures import style as s
+
+_MOST_ARROWS = 150
+
+
+def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]) -> s.Figure:
+    place = {one.id: (one.x, one.y) for one in scenario.species}
+    small = len(scenario.species) <= 40
+    size = 24 if small else 11
+    ends = [(place[prey], place[predator]) for predator, prey, _ in scenario.links]
+    arrows = [
+        {"ax": a[0], "ay": a[1], "x": b[0], "y": b[1], "axref": "x", "ayref": "y", "text": "", "arrowhead": 2}
+        | {"arrowcolor": s.MUTED, "arrowwidth": 1, "standoff": size / 2 + 1, "startstandoff": size / 2}
+        for a, b in ends * (len(ends) <= _MOST_ARROWS)
+    ]
+    lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends * (not arrows)]).reshape(-1, 2).T.copy()
+    named = set(range(len(place))) if small else {*leaders, *np.argsort(-participation)[:6].tolist()}
+    nodes = s.dots(
+        *np.array(list(place.values())).T.copy(),
+        "Species",
+        participation,
+        size,
+        mode="markers+text",
+        textposition="bottom center",
+        cliponaxis=False,
+    )
+    nodes |= {
+        "text": [s.text(name) * (i in named) for i, name in enumerate(scenario.names)],
+        "textfont": {"color": s.INK},
+    }
+    nodes |= {
+        "hovertext": [s.text(name) for name in scenario.names],
+        "hovertemplate": "%{hovertext}: %{marker.color:.0%}<extra></extra>",
+    }
+    nodes["marker"] |= {
+        "colorscale": s.SEQUENTIAL,
+        "cmin": 0,
+        "cmax": 1,
+        "colorbar": {"thickness": 10, "tickformat": ".0%", "outlinewidth": 0},
+    }
+    nodes["marker"]["line"] = {
+        "color": s.INK,
+        "width": [3 if i in leaders else 0.7 for i in range(len(place))],
+    }
+    links = s.line(
+        lines[0], lines[1], "Links", s.MUTED, 0.4, opacity=0.4, hoverinfo="skip", hovertemplate=None
+    )
+    y = s.axis(visible=False, autorange="reversed")
+    return s.figure(
+        [links, nodes], s.axis(visible=False), y, annotations=arrows, showlegend=False, height=560
+    )
