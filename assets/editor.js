@@ -68,9 +68,9 @@
   function bringOut(node) {
     const { cy } = md;
     cy.batch(() => {
-      cy.elements().removeClass("near far food few hovered");
+      cy.elements().removeClass("near far food hovered");
       if (!node?.length || linking) return;
-      const near = node.closedNeighborhood().addClass(node.degree() <= 16 ? "near few" : "near");
+      const near = node.closedNeighborhood().addClass("near");
       node.addClass("hovered").incomers("edge").addClass("food");
       if (cy.edges().length > 40) cy.elements().difference(near).addClass("far");
     });

@@ -29,18 +29,22 @@
     const count = drawn.nodes.length;
     const links = drawn.edges.length;
     const big = md.look.presenting ? 1.3 : 1;
-    // Sizes are meant in screen pixels at the zoom that fits the web.
-    const unit = big / md.fittedZoom;
+    // Sizes are meant in screen pixels at the zoom that fits the web, and grow only slowly on zooming in.
+    const unit = big / (md.fittedZoom * Math.max(md.cy.zoom() / md.fittedZoom, 1) ** 0.8);
     const size = Math.max(9, Math.min(34, 135 / Math.sqrt(count))) * unit;
     const thin = Math.max(0.5, Math.min(1.5, 12 / Math.sqrt(links))) * unit;
+    md.sizes = { size, font: (count > 30 ? 11 : 12) * unit, wrap: 84 * unit };
     const [ink, paper, muted, accent] = ["ink", "paper", "muted", "accent"].map(md.colour);
     const named = { label: "data(name)", "z-index": 5 };
-    const strong = (colour, width) => ({ "line-color": colour, "target-arrow-color": colour, width: width * unit, opacity: 1, "z-index": 4, "target-arrow-shape": "triangle", "curve-style": "bezier", "arrow-scale": 0.9 * Math.sqrt(unit) });
+    const strong = (colour, width) => ({ "line-color": colour, "target-arrow-color": colour, width: width * unit, opacity: 1, "z-index": 4, "target-arrow-shape": "triangle", "curve-style": "bezier", "arrow-scale": 1.15 * Math.sqrt(unit) });
     return [
-      ["node", { width: size, height: size, "background-color": paper, "border-width": unit, "border-color": muted, color: ink, "font-size": (count > 30 ? 11 : 12) * unit, "font-family": getComputedStyle(document.body).fontFamily, "text-valign": "bottom", "text-margin-y": 3 * unit, "text-wrap": "wrap", "text-max-width": 84 * unit, "text-outline-color": paper, "text-outline-width": 2 * unit }],
+      ["node", { width: size, height: size, "background-color": paper, "border-width": unit, "border-color": muted, color: ink, "font-size": md.sizes.font, "font-family": getComputedStyle(document.body).fontFamily, "text-valign": "bottom", "text-margin-y": 3 * unit, "text-wrap": "wrap", "text-max-width": md.sizes.wrap, "text-outline-color": paper, "text-outline-width": 2 * unit }],
       ["node[fill]", { "background-color": "data(fill)" }],
-      ["node[?labelled]", named],
-      ["node[?inside]", { "text-valign": "center", "text-margin-y": 0, "text-outline-width": 0, color: "data(text)", "font-weight": 600, "font-size": Math.min(13 * unit, size * 0.52) }],
+      ["node[?side]", named],
+      ['node[side = "top"]', { "text-valign": "top", "text-margin-y": -3 * unit }],
+      ['node[side = "left"]', { "text-valign": "center", "text-halign": "left", "text-margin-y": 0, "text-margin-x": -4 * unit }],
+      ['node[side = "right"]', { "text-valign": "center", "text-halign": "right", "text-margin-y": 0, "text-margin-x": 4 * unit }],
+      ["node[?inside]", { ...named, "text-valign": "center", "text-margin-y": 0, "text-outline-width": 0, color: "data(text)", "font-weight": 600, "font-size": Math.min(13 * unit, size * 0.52) }],
       ["node[?cannibal]", { shape: "round-diamond", width: size * 1.2, height: size * 1.2 }],
       ["node[?leading]", { ...named, "border-width": (count > 60 ? 2.5 : 3.5) * unit, "border-color": ink, "font-weight": 700 }],
       ["node[?chosen]", { ...named, "underlay-color": accent, "underlay-opacity": 0.35, "underlay-padding": 7 * unit, "underlay-shape": "ellipse" }],
@@ -54,10 +58,15 @@
       ["edge.near[^effect]", strong(accent, 1.6)],
       ["edge.near.food[^effect]", strong(md.colour("good"), 1.6)],
       ["node.near", { "border-color": ink }],
-      ["node.near.few, node.hovered", named],
+      ["node.hovered", named],
       [".far", { opacity: 0.12 }],
       ["edge.far", { opacity: 0.03 }],
     ].map(([selector, style]) => ({ selector, style }));
+  }
+
+  function restyle() {
+    md.cy.style(stylesheet());
+    md.emit("drawn");
   }
 
   md.fitGraph = () => {
@@ -71,16 +80,15 @@
     const room = [(cy.width() - side) / Math.max(right - left, 600), (cy.height() - 95) / Math.max(bottom - top, 600)];
     const zoom = (md.fittedZoom = Math.max(Math.min(...room), 0.05));
     cy.viewport({ zoom, pan: { x: cy.width() / 2 + 8 - (zoom * (left + right)) / 2, y: cy.height() / 2 - 8 - (zoom * (top + bottom)) / 2 } });
-    cy.style(stylesheet());
+    restyle();
   };
   md.acts.fit = md.fitGraph;
 
   function settle() {
     md.cy.batch(() => drawn.nodes.forEach((node) => md.cy.$id(node.data.id).position({ ...node.position })));
     if (wantsFit) md.fitGraph();
-    else md.cy.style(stylesheet());
+    else restyle();
     wantsFit = false;
-    md.emit("drawn");
   }
 
   function draw(how = {}) {
@@ -107,6 +115,11 @@
     // Cytoscape remembers where it is on the page, and misses the first click once something has moved it.
     md.byId("canvas").addEventListener("mouseenter", () => md.cy.resize());
     new ResizeObserver(() => requestAnimationFrame(md.fitGraph)).observe(md.byId("canvas"));
+    let timer;
+    md.cy.on("zoom", () => {
+      clearTimeout(timer);
+      timer = setTimeout(restyle, 150); // more names fit once zoomed in
+    });
     md.emit("graph");
     draw();
   }
@@ -116,5 +129,5 @@
   md.on("scenario", draw);
   md.on("paint", (slot) => ["network", "fit"].includes(slot) && draw());
   md.on("options", (changed) => changed.some((name) => ["tab", "series_file"].includes(name)) && draw());
-  md.on("look", () => md.cy?.style(stylesheet()));
+  md.on("look", () => md.cy && restyle());
 })();

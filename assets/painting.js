@@ -7,6 +7,7 @@
   let lit = null; // species picked in a table or plot, by their place in the list
   let time = null; // where the kick's playback stands, from 0 to 1
   let player = null;
+  let sides = new Map(); // kept while a kick plays, so that names do not jump about
 
   function shade(ramp, share) {
     const place = Math.min(Math.max(share, 0), 1) * (ramp.length - 1);
@@ -42,7 +43,7 @@
   }
 
   function paint() {
-    if (!md.cy || !md.scenario) return;
+    if (!md.sizes || !md.scenario) return;
     const { cy } = md;
     const scene = md.scene();
     const { ids, values = [], limit, title, label, leaders = [], passing } = layer();
@@ -51,16 +52,20 @@
     const value = new Map(ids.map((id, i) => [id, values[i]]));
     const outlined = new Set(lit?.map((i) => (scene ? `v${i}` : `s${md.scenario.species[i]?.id}`)) ?? leaders);
     const count = cy.nodes().length;
-    const notable = new Set([...value].filter(([, x]) => Math.abs(x) > 0.15 * top).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).slice(0, 5).map(([id]) => id));
     const inside = count <= 60 && cy.nodes().every((node) => node.data("name").length <= 2);
+    const weight = (node) => (outlined.has(node.id()) && outlined.size <= 6 ? 4 : 0) + (node.data("species") === md.options.selected ? 2 : 0) + Math.abs(value.get(node.id()) ?? 0) / top;
+    const ranked = cy.nodes().toArray().sort((a, b) => weight(b) - weight(a));
+    const above = (least) => (count <= 20 ? count : ranked.filter((node) => weight(node) > least).length);
+    const roomy = count <= 60 || cy.zoom() > 1.5 * md.fittedZoom; // otherwise only notable species are named
+    const notable = Math.min(above(0.15), count <= 20 ? count : 10);
+    if (!limit || !sides.size) sides = inside ? new Map() : md.placeLabels(ranked, above(1.5), notable, roomy);
     const update = (element, facts) => Object.keys(facts).some((key) => (element.data(key) ?? false) !== (facts[key] ?? false)) && element.data(facts);
     cy.batch(() => {
       cy.nodes().forEach((node) => {
         const x = value.get(node.id());
         const colours = shade(ramp, limit ? 0.5 + (x ?? 0) / limit / 2 : (x ?? 0) / top);
         const reading = x === undefined ? "" : limit ? x.toFixed(2) : `${Math.round(100 * x)}%`;
-        const labelled = inside || count <= 30 || notable.has(node.id()) || cy.zoom() > (md.fittedZoom * Math.sqrt(count)) / 3;
-        update(node, { ...colours, reading, inside, labelled, leading: outlined.has(node.id()), chosen: !scene && node.data("species") === md.options.selected });
+        update(node, { ...colours, reading, inside, side: sides.get(node.id()) ?? "", leading: outlined.has(node.id()), chosen: !scene && node.data("species") === md.options.selected });
       });
       const chosen = `e${md.options.selected_link?.join("-")}`;
       cy.edges().forEach((edge) => {
@@ -75,8 +80,8 @@
     md.byId("legend-bar").style.background = `linear-gradient(to right, ${ramp})`;
     md.byId("unpaint").hidden = !passing && !lit;
     const { species, links } = md.scenario;
-    const diamonds = species.some((one) => one.cannibal) ? " Diamonds are cannibals." : "";
-    const outline = lit ? " Outlined: your pick." : leaders.length ? ` Outlined: the leading motif${scene ? "" : " now"}.` : "";
+    const diamonds = species.some((one) => one.cannibal) ? " ◇ cannibal." : "";
+    const outline = lit ? " Outlined: your pick." : leaders.length ? " Outlined: leading motif." : "";
     write("legend-key", (scene?.scene.key ?? `Arrows run from prey to predator.${diamonds}`) + outline);
     write("web-title", scene?.scene.title ?? md.scenario.title);
     const patches = md.scenario.patches.count > 1 ? `, ${md.scenario.patches.count} patches` : "";
@@ -137,14 +142,7 @@
     time = at;
     paint();
   });
-  md.on("graph", () => {
-    let timer;
-    md.cy.on("viewport", drawLevels);
-    md.cy.on("zoom", () => {
-      clearTimeout(timer);
-      timer = setTimeout(paint, 150); // more names fit once zoomed in
-    });
-  });
+  md.on("graph", () => md.cy.on("viewport", drawLevels));
   md.on("scenario", () => {
     lit = null;
     paint();
@@ -155,5 +153,4 @@
   });
   md.on("paint", (slot) => ["state", "colours", "ensemble", "eigenvector", "kick", "network", "fit"].includes(slot) && paint());
   md.on("drawn", paint);
-  md.on("look", paint);
 })();

@@ -233,5 +233,6 @@ def colouring_study(scenario: Scenario) -> EnsembleStudy:
 
 def preview_study(scenario: Scenario) -> EnsembleStudy:
     """What is shown at once, while stable draws are being found."""
-    draws = int(np.clip(0.4 / measure_seconds(len(scenario.species), len(scenario.links)), 4, 500))
+    each = measure_seconds(len(scenario.species), len(scenario.links))
+    draws = int(np.clip(max(0.4 / each, min(2.5 / each, 100)), 4, 500))
     return EnsembleStudy.plan(scenario, draws, "unconditioned")

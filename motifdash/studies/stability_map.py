@@ -44,7 +44,7 @@ class MapStudy(Study):
         for name in (x, y):
             meaning, now = system.family.meanings[name], system.family.current[name]
             ends = system.transect.path.ends.get(name, (now, now))
-            room = 0.4 * max(*ends, 0.5)
+            room = 0.25 * max(*ends, 0.5)
             low, high = np.floor(10 * (min(ends) - room)) / 10, np.ceil(10 * (max(ends) + room)) / 10
             axes.append((name, max(float(low), meaning.low), min(float(high), meaning.high)))
         return cls.parse({"scenario": scenario.bare(), "axes": axes})

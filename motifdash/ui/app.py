@@ -33,13 +33,14 @@ def create_app(queue: JobQueue, prefix: str = "/") -> Dash:
         routes_pathname_prefix="/",
         requests_pathname_prefix=prefix,
         compress=False,
+        suppress_callback_exceptions=True,  # plots and grids are added when first seen
         add_log_handler=False,
     )
-    sample = app.validation_layout = shell.page()
+    sample = shell.page()
     app.layout = lambda: shell.page(queue.notice)  # built for each visit, so that it lists today's library
 
     def listen(function: str, *sources: tuple[str, str], at_start: bool = False) -> None:
-        inputs = [Input(*source) for source in sources]
+        inputs = [Input(*source, allow_optional=True) for source in sources]
         app.clientside_callback(
             ClientsideFunction("motifdash", function), *inputs, prevent_initial_call=not at_start
         )

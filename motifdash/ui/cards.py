@@ -8,17 +8,7 @@ from dash import dcc, html
 
 from motifdash.jobs.queue import Status
 from motifdash.studies.base import duration
-from motifdash.ui.controls import button
-
-_BLANK = {
-    "data": [],
-    "layout": {
-        "xaxis": {"visible": False},
-        "yaxis": {"visible": False},
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "plot_bgcolor": "rgba(0,0,0,0)",
-    },
-}
+from motifdash.ui.controls import Lazy, button
 
 
 @dataclass(frozen=True)
@@ -41,10 +31,8 @@ class Card:
         if self.height:
             tools.append(_popover("↓", f"Download: {self.title}", saving))
             config: Any = {"displayModeBar": False, "showTips": False, "edits": {"shapePosition": draggable}}
-            graph = dcc.Graph(
-                id=f"{self.id}-plot", figure=_BLANK, config=config, responsive=True, style={"height": "100%"}
-            )
-            body = [html.Div([graph, *body], className="plot", style={"--height": f"{self.height}px"})]
+            graph = dcc.Graph(id=f"{self.id}-plot", config=config, responsive=True, style={"height": "100%"})
+            body = [html.Div([Lazy(graph), *body], className="plot", style={"--height": f"{self.height}px"})]
         return html.Section(
             [
                 html.Header([html.H2(self.title), html.Div(id=f"{self.id}-job", className="job"), *tools]),

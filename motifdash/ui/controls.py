@@ -67,11 +67,21 @@ def fold(title: str, *children: Any, **more: Any) -> html.Details:
     return html.Details([html.Summary(title), *children], className="fold", **more)
 
 
+class Lazy(html.Div):
+    """A frame that the browser fills once it is visible, which keeps plots and grids out of the first screen.
+
+    Tabs and dialogs cannot do this for us: what they mount late, Dash draws with its original properties.
+    """
+
+    def __init__(self, component: Any, **more: Any) -> None:
+        super().__init__(id=f"{component.id}-frame", **more)
+        vars(self)["held"] = component
+
+
 def tabs(id: str, panels: Mapping[str, tuple[str, Any]], **more: Any) -> dmc.Tabs:
-    """Only the open tab is mounted, which keeps a dozen plots out of the first screen."""
     heads = dmc.TabsList([dmc.TabsTab(title, value=key) for key, (title, _) in panels.items()])
     bodies = [dmc.TabsPanel(body, value=key, className=f"tab-{key}") for key, (_, body) in panels.items()]
-    return dmc.Tabs([heads, *bodies], id=id, value=next(iter(panels)), keepMounted=False, **more)
+    return dmc.Tabs([heads, *bodies], id=id, value=next(iter(panels)), **more)
 
 
 def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal:
@@ -80,6 +90,7 @@ def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal
         id=f"dialog-{name}",
         title=title,
         size=size,
+        keepMounted=True,
         closeButtonProps={"aria-label": "Close"},
         transitionProps={"duration": 0},
     )
@@ -87,7 +98,7 @@ def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal
 
 def grid(
     id: str, columns: list[dict[str, Any]], height: int = 260, keyed: bool = False, **options: Any
-) -> dag.AgGrid:
+) -> Lazy:
     settings = {
         "rowHeight": 28,
         "headerHeight": 32,
@@ -97,15 +108,16 @@ def grid(
     }
     defaults = {"flex": 1, "minWidth": 64, "cellDataType": False}
     identity = {"getRowId": "String(params.data.id)"} if keyed else {}
-    return dag.AgGrid(
+    table = dag.AgGrid(
         id=id,
         **identity,
         columnDefs=columns,
         rowData=[],
         defaultColDef=defaults,
         dashGridOptions=settings,
-        style={"height": height},
+        style={"height": "100%"},
     )
+    return Lazy(table, style={"height": height})
 
 
 def table(header: list[str], rows: list[list[Any]]) -> html.Table:

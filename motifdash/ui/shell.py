@@ -84,6 +84,7 @@ def page(notice: str | None = None) -> dmc.MantineProvider:
     setup = {
         "slots": [slot.description() for slot in SLOTS],
         "controls": bound_controls(body),
+        "lazy": {x.held.id: x.held for x in body._traverse() if isinstance(x, c.Lazy)},
         "resets": RESETS,
         "dark": DARK,
         "example": example("paper").plain(),

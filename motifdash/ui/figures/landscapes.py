@@ -72,20 +72,24 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
 def master_stability(analysis: Analysis) -> s.Figure:
     landscape = analysis.landscape
     modes = np.unique(landscape.patches.modes.round(9))
-    kappa = np.linspace(0, 1.25 * modes[-1] or 5, 81 if len(analysis.names) <= 60 else 9)
+    kappa = np.linspace(0, 1.25 * modes[-1] or 5, 161 if len(analysis.names) <= 60 else 9)
     curve = landscape.master_stability(analysis.jacobian, kappa)
     values, owner = analysis.spectrum
     marked = [values[np.abs(owner - mode) < 1e-8][0].real for mode in modes]
-    low, high = s.extent(np.maximum(curve, 3 * min(*marked, 0) - 1e-9), marked, 0, pad=0.15)
+    low, high = s.extent(curve.max(), sorted(marked)[-3:] if len(marked) > 1 else curve, 0, pad=0.25)
+    # Strongly damped patterns run off the bottom, so each κ gets a line as well as a dot.
+    shapes = [
+        s.band("y", 0, high),
+        s.rule("y", 0),
+        *(s.rule("x", mode, s.BLUE, "dot") for mode in modes[:40]),
+    ]
     data = [
         s.line(kappa, curve, "Master stability function", s.INK),
         s.dots(modes, marked, "This network's patterns", s.BLUE, 9),
     ]
     x = s.axis("Patchiness of a pattern (Laplacian eigenvalue κ)")
     y = s.axis("Leading real part", range=[low, high])
-    return s.figure(
-        data, x, y, shapes=[s.band("y", 0, high), s.rule("y", 0)], annotations=[s.corner("unstable", 1, 1)]
-    )
+    return s.figure(data, x, y, shapes=shapes, annotations=[s.corner("unstable", 1, 1)])
 
 
 def patch_network(patches: PatchNetwork, values: Floats | None = None, name: str = "Patches") -> s.Figure:

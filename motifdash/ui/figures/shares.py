@@ -112,7 +112,7 @@ def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
             trace = s.line(
                 (edges[1:] + edges[:-1]) / 2,
                 heights,
-                MOTIFS[key].name,
+                MOTIFS[key].name.replace("Combined tri-trophic", "Two"),
                 colour,
                 2.6 if key == chosen else 1.4,
                 dash,
@@ -120,7 +120,9 @@ def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
             trace["line"]["shape"] = "hvh"
             data.append(trace | ({"fill": "tozeroy", "fillcolor": s.WASH} if key == chosen else {}))
     x = s.axis("Share of the system's reactivity", tickformat=".0%", range=[-0.5, 1.01])
-    return s.figure(data, x, s.axis("Draws", tickformat=".0%", rangemode="tozero"))
+    result = s.figure(data, x, s.axis("Draws", tickformat=".0%", rangemode="tozero"))
+    result["layout"]["legend"] |= {"entrywidthmode": "fraction", "entrywidth": 0.33, "font": {"size": 10}}
+    return result
 
 
 def share_against_reactivity(ensemble: Ensemble, key: str) -> s.Figure:

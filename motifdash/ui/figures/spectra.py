@@ -104,6 +104,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
             "xgap": len(shown) <= 40 and 1,
             "ygap": len(shown) <= 40 and 1,
         }
+        trace |= {"texttemplate": "%{z:.2g}"} if len(shown) * len(matrices) <= 7 else {}
         extra = ""
         if intervals is not None and not place and len(shown) <= _HOVER_SIDE:
             trace["text"] = [
@@ -134,6 +135,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         axes.pop("xaxis"),
         s.axis("… on", autorange="reversed", **ticks),
         annotations=titles * (len(titles) > 1),
+        margin={"l": 52, "r": 12, "t": 22, "b": 8},
         **axes,
     )
 

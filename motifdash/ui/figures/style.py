@@ -34,7 +34,7 @@ FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'DejaVu Sans', sans-serif"
 
 def text(name: str, most: int = 200) -> str:
     """Keep a user's name from being read as Plotly's HTML."""
-    return html.escape(name if len(name) <= most else name[: most - 1] + "…", quote=False)
+    return html.escape(name if len(name) <= most else f"{name[: most - 4]}…{name[-3:]}", quote=False)
 
 
 def click(**effect: Any) -> str:
@@ -58,7 +58,7 @@ def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **m
     layout = {
         "xaxis": x,
         "yaxis": y,
-        "margin": {"l": 52, "r": 12, "t": 24, "b": 36},
+        "margin": {"l": 52, "r": 12, "t": 8, "b": 8},
         "font": {"family": FONT, "size": 12, "color": MUTED},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
@@ -73,7 +73,9 @@ def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **m
             "orientation": "h",
             "x": 0,
             "y": 1,
-            "yanchor": "bottom",
+            "yref": "container",
+            "yanchor": "top",
+            "bgcolor": "rgba(0,0,0,0)",
             "font": {"size": 11},
             "traceorder": "normal",
         },
@@ -106,6 +108,7 @@ def dots(
         "color": colour,
         "size": size,
         "symbol": symbol,
+        "opacity": 1,
         "line": {"color": PAPER, "width": 2 if is_open else 0.7},
     }
     hover = "%{text}<extra></extra>" if "text" in more else "%{x:.4g}, %{y:.4g}"

@@ -222,7 +222,7 @@ def demand(found: Demand, methods: Sequence[Method]) -> s.Figure:
         for panel in range(len(MEASURES))
         for column, method in enumerate(methods)
     ]
-    result = s.stacked(list(MEASURES), s.axis("Samples in the series", type="log"), data)
+    result = s.stacked(list(MEASURES), s.axis("Samples in the series", type="log", dtick=1), data)
     for name in ("yaxis", "yaxis2", "yaxis3"):
         result["layout"][name] |= {"type": "log", "dtick": 1}
     return result

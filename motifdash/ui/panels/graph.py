@@ -145,6 +145,7 @@ def table_drawer() -> dmc.Drawer:
         title="Species and links",
         position="bottom",
         size=375,
+        keepMounted=True,
         withOverlay=False,
         lockScroll=False,
         trapFocus=False,

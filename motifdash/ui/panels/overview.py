@@ -31,8 +31,8 @@ SHARES = Card(
 )
 TRANSECT = Card(
     "transect",
-    "Could monitoring see a collapse coming?",
-    "The line is the true leading eigenvalue as a parameter moves towards instability, and the dots are "
+    "Reconstructed against analytic eigenvalue",
+    "Could monitoring see a collapse coming? The line is the true leading eigenvalue along a transect towards instability; the dots are "
     "reconstructed from simulated noisy time series alone.",
     progress=True,
 )

@@ -223,7 +223,7 @@ def _kick(ask: Ask, view: View) -> None:
     view.show(
         TOTAL,
         series.total_response(found, linear, nonlinear),
-        f"{worst} A kick to {name} reaches {total.max():.3g}×.{local}",
+        f"{worst} This kick ({name}) reaches {total.max():.3g}×.{local}",
     )
     view.show(
         DEVIATIONS,
@@ -248,7 +248,7 @@ def _why(ask: Ask, view: View) -> None:
         items.append(
             [
                 c.button(route, "light", "link", "Light these species up", members=motif.members),
-                f" {sentence}",
+                f": {sentence}",
             ]
         )
     view.set("routes-list", c.bullets(items))

@@ -57,8 +57,10 @@ def _range(name: str) -> html.Div:
         thumbFromLabel=f"{meaning.label}, lower end",
         thumbToLabel=f"{meaning.label}, upper end",
     )
-    heading = html.Div([html.Span(meaning.label), html.Span(id=f"range-{name}", className="reading")])
-    return html.Div([heading, slider], className="range")
+    return html.Div(
+        [html.Span(meaning.label), slider, html.Span(id=f"range-{name}", className="reading")],
+        className="range",
+    )
 
 
 def layout() -> html.Aside:

@@ -38,7 +38,7 @@ RUN = Card(
     "run",
     "The series behind a dot",
     "The simulated biomasses that the estimators saw, thinned for the browser.",
-    220,
+    290,
 )
 PAIR = Card(
     "pair",
@@ -164,7 +164,7 @@ def layout() -> list[Any]:
         "model": ("Model and patches", [*_model_controls(), MASTER.layout(), PATCHES.layout()]),
     }
     return [
-        html.Div([html.Span("Presets of Barter et al."), *presets], className="source"),
+        html.Div([html.Span("Presets"), *presets], className="source"),
         simulation,
         c.tabs("opt-transect_view", views, variant="pills", className="subtabs"),
     ]

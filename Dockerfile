@@ -1,0 +1,32 @@
+ARG BASE=python:3.11.9-slim-bookworm
+FROM ${BASE} AS build
+
+# Wheels placed in ./wheels are used first, which allows a build with no network (PIP_NO_INDEX=1).
+ARG PIP_NO_INDEX=0
+WORKDIR /source
+COPY . .
+RUN python3 -m venv /opt/motifdash \
+    && /opt/motifdash/bin/pip install --no-cache-dir --find-links wheels --constraint constraints.txt ".[server]"
+
+FROM ${BASE}
+# Compiled kernels are tied to a CPU model. "generic" lets those built here serve any machine.
+ENV PATH=/opt/motifdash/bin:$PATH \
+    NUMBA_CACHE_DIR=/opt/numba \
+    NUMBA_CPU_NAME=generic \
+    OMP_NUM_THREADS=1 \
+    OPENBLAS_NUM_THREADS=1 \
+    MOTIFDASH_DATA_DIR=/data \
+    PYTHONUNBUFFERED=1
+RUN useradd --uid 10001 --create-home motifdash \
+    && install --directory --owner motifdash /data /opt/numba
+COPY --from=build /opt/motifdash /opt/motifdash
+COPY app.py /home/motifdash/
+WORKDIR /home/motifdash
+USER 10001
+RUN python -m motifdash.studies.warmup
+
+EXPOSE 8050
+HEALTHCHECK --interval=15s --timeout=5s --start-period=40s \
+    CMD ["python", "-c", "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8050/healthz', timeout=4)"]
+# One process: it owns the queue. Threads answer the requests.
+CMD ["gunicorn", "--bind", "0.0.0.0:8050", "--workers", "1", "--threads", "16", "--timeout", "120", "app:server"]

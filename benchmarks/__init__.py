@@ -1,0 +1,1 @@
+"""Speed and statistical benchmarks. Each function yields lines of a report."""

@@ -1,0 +1,78 @@
+"""The compute core against slower ways to the same result, on one thread."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import solve_continuous_lyapunov
+
+from benchmarks.timing import megabytes, seconds, target
+from motifdash.inference.closed_form import closed_form
+from motifdash.inference.experiment import Run, samples_at
+from motifdash.models.generalized import jacobian
+from motifdash.models.simulation import Sampling
+from motifdash.models.spectrum import symmetric_part
+from motifdash.motifs.catalogue import KEYS
+from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.simulated import last_state
+from tests.twins import instances_by_brute_force, literal_closed_form
+
+DRAWS = 10_000
+
+
+def ensemble() -> Iterator[str]:
+    scenario, rng = example("paper"), np.random.default_rng(0)
+    space = system_of(scenario).space
+    groups = [np.array(instances_by_brute_force(space.web.eats, key)) for key in KEYS]
+
+    def per_draw(batched: bool) -> None:
+        """The authors' algorithm on a tenth of the draws; ``batched`` solves a kind's instances in one call."""
+        kept = 0
+        while kept < DRAWS // 10:
+            matrix = jacobian(space, space.at(rng.random((4, 15))))
+            if np.linalg.eigvals(matrix).real.max() < 0:
+                kept, sym = kept + 1, (matrix + matrix.T) / 2
+                np.linalg.eigvalsh(sym)
+                for group in groups:
+                    if batched:
+                        np.linalg.eigvalsh(sym[group[:, :, None], group[:, None, :]])[:, -1].argmax()
+                    else:
+                        max(np.linalg.eigvalsh(sym[np.ix_(one, one)])[-1] for one in group)
+
+    tried = run_here(EnsembleStudy.plan(scenario, DRAWS)).tried
+    matrices = jacobian(space, space.at(rng.random((tried, 4, 15))))
+    syms = symmetric_part(matrices[:DRAWS])
+    ours = seconds(lambda: run_here(EnsembleStudy.plan(scenario, DRAWS)), 5)
+    floor = seconds(lambda: (np.linalg.eigvals(matrices), np.linalg.eigvalsh(syms)), 5)
+    loop, batched = (10 * seconds(lambda batched=batched: per_draw(batched), 2) for batched in (False, True))
+    yield f"10,000 stable draws, all motifs: {ours:.2f} s"
+    yield f"per-draw NumPy loop {loop:.1f} s: {loop / ours:.1f}x faster {target('12x', loop / ours >= 12)}"
+    yield f"the same loop with each kind's instances batched {batched:.1f} s: {batched / ours:.1f}x faster"
+    yield f"eigvals and eigvalsh alone {floor:.2f} s: {ours / floor:.2f}x its time {target('1.5x', ours <= 1.5 * floor)}"
+
+
+def closed_form_speed() -> Iterator[str]:
+    system = system_of(example("four-species"))
+    truth, noise = system.landscape.jacobian(system.analysis.jacobian), np.full(60, 1e-6 / 2)
+    given = solve_continuous_lyapunov(truth, -2 * np.diag(noise)), noise, system.family.structure
+    ours, literal = seconds(lambda: closed_form(*given), 20), seconds(lambda: literal_closed_form(*given))
+    memory = megabytes(lambda: closed_form(*given))
+    yield f"60 variables: {1000 * ours:.1f} ms against {literal:.1f} s, {literal / ours:,.0f}x faster {target('200x', literal >= 200 * ours)}"
+    yield f"peak memory {memory:.1f} MB {target('100 MB', memory < 100)}"
+
+
+def simulation() -> Iterator[str]:
+    transect, rng = system_of(example("transect-a")).transect, np.random.default_rng(0)
+    start, sampling = Run.starting(transect, 0), Sampling(0.01, 0.001, 1, "euler")
+    ours = seconds(
+        lambda: last_state(samples_at(transect, 0, start.state, 200_000, sampling, rng), start.state), 9
+    )
+    floor = seconds(lambda: rng.standard_normal((200_000, 12)), 9)
+    yield f"Euler-Maruyama, 12 variables, 200,000 steps: {1000 * ours:.0f} ms, {ours / floor:.2f}x its normal numbers {target('3x', ours <= 3 * floor)}"
+    for steps in (200_000, 2_000_000):
+        memory = megabytes(
+            lambda steps=steps: start.absorb(samples_at(transect, 0, start.state, steps, sampling, rng))
+        )
+        yield f"simulating and summing {steps:,} steps: peak {memory:.1f} MB"

@@ -1,0 +1,109 @@
+"""How right the estimators are, on simulated truth. Seeded, so the figures repeat."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.timing import seconds, target
+from motifdash.inference.experiment import samples_at
+from motifdash.inference.series import Series, prepare
+from motifdash.models.generalized import free_entries
+from motifdash.models.simulation import Sampling
+from motifdash.models.spectrum import leading_real_part, reactivity
+from motifdash.scenario import edits
+from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.demand import DemandStudy
+from motifdash.studies.fieldwork import FitStudy, WarningStudy, simulate_survey
+from motifdash.studies.transects import TransectStudy
+
+
+def transects() -> Iterator[str]:
+    for name in "abcd":
+        scenario = example(f"transect-{name}")
+        settings = scenario.transect.changed(methods=["closed-form", "likelihood"], repeats=5)
+        study = TransectStudy.plan(scenario.changed(transect=settings))
+        errors = [
+            x.leading - truth for x in run_here(study) if (truth := study.transect.leading(x.position)) < 0
+        ]
+        closed, likelihood = np.sqrt(np.mean(np.square(errors), axis=0))
+        yield f"{name}: RMS error over {len(errors)} stable runs, closed form {closed:.3f}, likelihood {likelihood:.3f} {target('under 0.1, and lower', likelihood < closed < 0.1)}"
+
+
+def demand() -> Iterator[str]:
+    """A method that never reaches the error counts as needing the longest series, which flatters it."""
+    needs = []
+    for seed in range(1, 25):
+        scenario = edits.draw_state(example("paper"), seed)
+        study = DemandStudy.plan(scenario.changed(transect={"samples": 400_000, "interval": 1.0}), repeats=3)
+        found = run_here(study)
+        needs.append([found.needed(method) or np.inf for method in (0, 1)])
+    likelihood, closed = np.minimum(needs, 400_000).T
+    ratio = np.median(closed / likelihood)
+    yield f"samples for an error of 0.2 in J over {len(needs)} stable draws, interval 1 (quartiles)"
+    yield f"likelihood {np.percentile(likelihood, [25, 50, 75]).round()}, closed form {np.percentile(closed, [25, 50, 75]).round()}"
+    yield f"not reached by 400,000: {np.isinf(needs).sum(axis=0)}; ratio: least {min(closed / likelihood):.0f}x, median {ratio:.0f}x {target('10x', ratio >= 10)}"
+
+
+def coverage() -> Iterator[str]:
+    """Nonlinear runs of random webs, with missing cells and missed visits."""
+    for species, rows, known in ((3, 200, False), (7, 1000, False), (7, 1000, True)):
+        hits, times = [], []
+        for seed in range(200):
+            scenario = edits.draw_state(edits.sample_niche(species, 0.25, seed))
+            survey, truth = simulate_survey(scenario, rows)
+            free = free_entries(system_of(scenario).web) if known else np.ones(truth.shape, bool)
+            study, found = FitStudy.plan(prepare(survey), free, seed=seed), []
+            times.append(seconds(lambda study=study, found=found: found.append(run_here(study))))
+            (low, high), fit = found[0].entry_intervals, found[0]
+            wholes = zip(
+                (fit.leading_interval, fit.reactivity_interval),
+                (leading_real_part(truth), reactivity(truth)),
+                strict=True,
+            )
+            hits.append(
+                [
+                    np.mean(((low <= truth) & (truth <= high))[free]),
+                    *(a <= value <= b for (a, b), value in wholes),
+                ]
+            )
+        rates = np.mean(hits, axis=0)
+        yield (
+            f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 200 series: entries {rates[0]:.1%}, leading eigenvalue "
+            f"{rates[1]:.1%}, reactivity {rates[2]:.1%} {target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}; {np.median(times):.2f} s a fit"
+        )
+
+
+def _drifting(seed: int, reach: float, rows: int = 600) -> Series:
+    """A random three-species web that goes ``reach`` of the way to its crossing."""
+    transect = system_of(edits.draw_state(edits.sample_niche(3, 0.25, seed))).transect
+    rng, state, blocks = np.random.default_rng(seed), np.ones(3), []
+    sampling = Sampling(0.003, 1 / np.abs(transect.spectrum(0)).max(), 8)
+    end = reach * (transect.crossing.position if transect.crossing else 1)
+    for position in [0] * 10 + list(np.linspace(0, end, rows // 10)):
+        blocks += samples_at(transect, position, state, 10, sampling, rng)
+        state = blocks[-1][-1]
+    values = np.concatenate(blocks)[100:]
+    values[rng.random(values.shape) < 0.03] = np.nan
+    series, visited = (
+        Series(("1", "2", "3"), sampling.interval * np.arange(rows), values),
+        rng.random(rows) > 0.02,
+    )
+    return replace(series, times=series.times[visited], values=values[visited])
+
+
+def warning() -> Iterator[str]:
+    for reach, runs in ((0.0, 200), (0.95, 60)):
+        studies = (
+            WarningStudy.plan(prepare(_drifting(seed, reach)), np.ones((3, 3), bool), seed=seed)
+            for seed in range(runs)
+        )
+        rates = np.mean([run_here(study).p_values <= 0.05 for study in studies], axis=0)
+        words = f"leading eigenvalue {rates[0]:.1%}, reactivity {rates[1]:.1%}, of {runs} series of 600 rows"
+        yield (
+            f"detections on drifting 95% of the way to the crossing: {words}"
+            if reach
+            else f"false alarms: {words} {target('7%', rates.max() <= 0.07)}"
+        )

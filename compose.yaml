@@ -1,0 +1,60 @@
+x-service: &service
+  build: .
+  restart: unless-stopped
+  init: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+services:
+  web:
+    <<: *service
+    command: [gunicorn, --bind, "0.0.0.0:8050", --workers, "1", --threads, "16", --timeout, "120", "app:server"]
+    ports: ["${MOTIFDASH_PORT:-8050}:8050"]
+    environment:
+      MOTIFDASH_SCHEDULER: tcp://scheduler:8786
+      MOTIFDASH_PASSWORD: ${MOTIFDASH_PASSWORD:-}
+      MOTIFDASH_URL_PREFIX: ${MOTIFDASH_URL_PREFIX:-}
+      MOTIFDASH_LIBRARY: /library
+    volumes:
+      - data:/data
+      - ${MOTIFDASH_LIBRARY:-./library}:/library:ro
+    networks: [default, compute]
+    depends_on:
+      scheduler: { condition: service_healthy }
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8050/healthz', timeout=4)"]
+      interval: 15s
+      timeout: 5s
+      start_period: 40s
+
+  # The scheduler and the workers run any code that they are sent. Never publish their ports.
+  scheduler:
+    <<: *service
+    command: [dask, scheduler, --host, "0.0.0.0", --port, "8786", --no-dashboard, --dashboard-address, "127.0.0.1:8787"]
+    networks: [compute]
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8787/health', timeout=4)"]
+      interval: 5s
+      timeout: 5s
+      start_period: 20s
+
+  worker:
+    <<: *service
+    command: [dask, worker, "tcp://scheduler:8786", --nworkers, "1", --nthreads, "1", --no-dashboard, --dashboard-address, "127.0.0.1:8790"]
+    networks: [compute]
+    deploy:
+      replicas: 2
+    depends_on:
+      scheduler: { condition: service_healthy }
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8790/health', timeout=4)"]
+      interval: 15s
+      timeout: 5s
+      start_period: 30s
+
+networks:
+  compute:
+    internal: true
+
+volumes:
+  data:

@@ -1,0 +1,47 @@
+"""Find Chromium. Run as a module, it installs one where there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def locate(playwright):
+    found = next(filter(None, map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))), None)
+    own = playwright.chromium.executable_path
+    return own if Path(own).exists() else found
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=locate(playwright), args=FLAGS)
+
+
+def install():
+    with sync_playwright() as playwright:
+        if locate(playwright):
+            return
+    release = Path("/etc/os-release")
+    # Debian packages Chromium itself; elsewhere Playwright downloads its own build.
+    if release.exists() and "ID=debian" in release.read_text().split("\n"):
+        apt = ["sudo"] * (os.geteuid() != 0) + ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+        subprocess.run([*apt, "update"], check=False)
+        packages = ["install", "-y", "--no-install-recommends", "chromium", "fonts-dejavu-core"]
+        if subprocess.run([*apt, *packages], check=False, stdout=subprocess.DEVNULL).returncode == 0:
+            return
+    subprocess.run([sys.executable, "-m", "playwright", "install", "--with-deps", "chromium"], check=True)
+
+
+if __name__ == "__main__":
+    install()

@@ -1,0 +1,125 @@
+"""Published data, and real servers on loopback. Shared by tests, benchmarks and the screenshot."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+import requests
+
+ROOT = Path(__file__).parent.parent
+DATA = Path(os.environ.get("MOTIFDASH_TEST_DATA") or ROOT.parent / "shared" / "data")
+SAMPLES = ROOT / "tests" / "samples"
+needs_data = pytest.mark.skipif(
+    not (DATA / "manifest.json").exists(),
+    reason="the published webs and series belong to others; point MOTIFDASH_TEST_DATA at a copy",
+)
+
+
+def published(folder):
+    entries = json.loads((DATA / "manifest.json").read_text()) if (DATA / "manifest.json").exists() else []
+    return [
+        pytest.param(DATA / x["file"], x["expected"], id=x["file"])
+        for x in entries
+        if x["file"].startswith(folder)
+    ]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def until(condition, seconds=90):
+    """Return the condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"still not true after {seconds} s"
+        time.sleep(0.05)
+    return value
+
+
+class Process:
+    """A child process that is ended, with its own children, on leaving the ``with`` block."""
+
+    def __init__(self, command, log, cwd=ROOT, **environment):
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("MOTIFDASH_")}
+        self.log = Path(log)
+        with self.log.open("ab") as out:
+            self.process = psutil.Popen(
+                command, cwd=cwd, env=inherited | environment, stdout=out, stderr=subprocess.STDOUT
+            )
+
+    def family(self):
+        with suppress(psutil.NoSuchProcess):
+            return [self.process, *self.process.children(recursive=True)]
+        return []
+
+    def kill(self):
+        for member in self.family():
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.kill()
+
+
+class Server(Process):
+    def __init__(self, folder, port=None, command=None, cwd=ROOT, **environment):
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}/"
+        self.http = requests.Session()
+        self.http.trust_env = False
+        command = command or [sys.executable, "app.py", "--port", str(self.port)]
+        super().__init__(
+            command,
+            Path(folder) / "server.log",
+            cwd,
+            **{"MOTIFDASH_DATA_DIR": str(Path(folder) / "data"), **environment},
+        )
+        try:
+            until(self._is_up)
+        except BaseException:
+            self.kill()
+            raise
+
+    def _is_up(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(requests.RequestException):
+            return self.http.get(self.url + "healthz", timeout=5).ok
+
+    def ask(self, slot, scenario=None, viewer="tester", wish="auto", http=None, **options):
+        """Make the request that the browser makes for a slot, and return the view."""
+        data = {"viewer": viewer, "scenario": scenario and scenario.plain(), "options": options, "wish": wish}
+        reply = (http or self.http).post(
+            self.url + "_dash-update-component", json=callback_body(slot, data), timeout=120
+        )
+        reply.raise_for_status()
+        return reply.json()["response"][f"answer-{slot}"]["data"]
+
+    def finish(self, slot, scenario, **more):
+        return until(lambda: (view := self.ask(slot, scenario, **more))["job"] is None and view, 180)
+
+    def chunks_done(self, job):
+        revision = self.http.get(self.url + "_progress", params={"job": job}, timeout=30).json()["jobs"][job]
+        return int(revision.split(":")[1])
+
+
+def callback_body(slot, data):
+    return {
+        "output": f"answer-{slot}.data",
+        "outputs": {"id": f"answer-{slot}", "property": "data"},
+        "inputs": [{"id": f"ask-{slot}", "property": "data", "value": data}],
+        "changedPropIds": [f"ask-{slot}.data"],
+    }

@@ -1,0 +1,61 @@
+"""Slow, obvious versions of the fast paths, for tests and benchmarks."""
+
+from itertools import combinations, permutations
+
+import numpy as np
+
+from motifdash.motifs.catalogue import MOTIFS
+
+
+def jacobian_by_loops(space, values):
+    web, (phi, gamma, psi, mu) = space.web, values
+    n, chi, beta, lam, sigma = len(web), web.diet, web.loss, space.switching, space.sigma
+    result = np.zeros((n, n))
+    for i, j in np.ndindex(n, n):
+        entry = gamma[i] * lam[i] * chi[i, j] - sigma[i] * beta[j, i] * psi[j]
+        entry -= sigma[i] * sum(beta[k, i] * (gamma[k] - 1) * lam[k] * chi[k, j] for k in range(n))
+        if i == j:
+            entry += psi[i] if web.consumers[i] else phi[i]
+            entry -= (1 - sigma[i]) * mu[i] + sigma[i] * sum(beta[k, i] * lam[k] for k in range(n))
+        result[i, j] = space.alpha[i] * entry
+    return result
+
+
+def instances_by_brute_force(eats, key):
+    """Try every set of species in every order."""
+    n, motif = len(eats), MOTIFS[key]
+    if key == "SP":
+        return [(i,) for i in range(n)]
+    if key == "PP":
+        return [(a, b) for a, b in combinations(range(n), 2) if eats[a, b] or eats[b, a]]
+    if key == "MU":
+        triples = instances_by_brute_force(eats, "AC")
+        return sorted(
+            {tuple(i for i in triple if not any(eats[i, j] for j in triple if j != i)) for triple in triples}
+        )
+    pattern = np.zeros((motif.size, motif.size), bool)
+    pattern[tuple(np.transpose(motif.pairs))] = True
+    shapes = {pattern[np.ix_(order, order)].tobytes() for order in permutations(range(motif.size))}
+    links = eats & ~np.eye(n, dtype=bool)
+    return [
+        group
+        for group in combinations(range(n), motif.size)
+        if links[np.ix_(group, group)].tobytes() in shapes
+    ]
+
+
+def top_eigenvalue(sym, members):
+    return np.linalg.eigvalsh(sym[np.ix_(members, members)])[-1]
+
+
+def literal_closed_form(covariance, fluctuation, free):
+    """Barter et al., Eq. 3.22–3.28, with the factor −2 restored. Matrices are n² × n²."""
+    n = len(covariance)
+    identity = np.eye(n)
+    commutation = np.eye(n * n)[np.arange(n * n).reshape(n, n).T.ravel()]
+    lyapunov = np.kron(covariance, identity) + np.kron(identity, covariance) @ commutation
+    zeros = np.eye(n * n)[~free.ravel(order="F")]
+    stacked = np.vstack([lyapunov, zeros])
+    wanted = np.concatenate([-2 * np.diag(fluctuation).ravel(order="F"), np.zeros(len(zeros))])
+    solution = np.linalg.inv(stacked.T @ stacked) @ (stacked.T @ wanted)
+    return solution.reshape(n, n, order="F") * free
