@@ -29,4 +29,4 @@ EXPOSE 8050
 HEALTHCHECK --interval=15s --timeout=5s --start-period=40s \
     CMD ["python", "-c", "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8050/healthz', timeout=4)"]
 # One process: it owns the queue. Threads answer the requests.
-CMD ["gunicorn", "--bind", "0.0.0.0:8050", "--workers", "1", "--threads", "16", "--timeout", "120", "app:server"]
+CMD ["gunicorn", "--bind", "0.0.0.0:8050", "--workers", "1", "--threads", "48", "--timeout", "120", "app:server"]

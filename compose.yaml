@@ -8,7 +8,7 @@ x-service: &service
 services:
   web:
     <<: *service
-    command: [gunicorn, --bind, "0.0.0.0:8050", --workers, "1", --threads, "16", --timeout, "120", "app:server"]
+    command: [gunicorn, --bind, "0.0.0.0:8050", --workers, "1", --threads, "48", --timeout, "120", "app:server"]
     ports: ["${MOTIFDASH_PORT:-8050}:8050"]
     environment:
       MOTIFDASH_SCHEDULER: tcp://scheduler:8786

@@ -63,6 +63,7 @@
     if (!isCurrent && !slot.delay && isShown(slot)) ask(slot);
     for (const [card, figure] of Object.entries(view.figures)) md.plot(card, figure);
     for (const [id, props] of Object.entries(view.props)) md.setProps(id, props);
+    if (view.pending) return mark();
     if (isCurrent) {
       md.setOptions(view.options, true);
       slot.asked = slot.answered = keyOf(slot);

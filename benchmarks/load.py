@@ -54,7 +54,7 @@ def _student(server: Server, seed: int, start: float, end: float) -> tuple[list[
             while (asking or jobs) and time.monotonic() < due + PAUSE - 0.4:
                 for slot in asking:
                     view = server.ask(slot, scenario, str(seed), http=http)
-                    errors += not view["figures"]
+                    errors += not (view["figures"] or view["pending"])
                     jobs = {k: v for k, v in {**jobs, slot: view["job"]}.items() if v}
                     colours += [time.monotonic() - sent] * (slot == "colours" and not view["job"])
                 time.sleep(0.35)

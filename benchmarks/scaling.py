@@ -1,9 +1,9 @@
 """How cost grows with the web."""
 
 import multiprocessing
-import resource
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 from benchmarks.timing import seconds, target
 from motifdash.formats.sources import open_source
@@ -21,10 +21,10 @@ def _measure(source: str) -> str:
     system = System(open_source(source)[0])
     spectrum = seconds(lambda: (system.analysis.leading, system.analysis.reactivity))
     search, counting = seconds(lambda: system.analysis.motifs), seconds(lambda: system.finder.counts)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
     return (
         f"{len(system.web):,} species, {len(system.scenario.links):,} links, {system.finder.counts['CTC']:,} CTC instances: "
-        f"spectrum {spectrum:.3f} s, leading motifs {search:.3f} s, counting {counting:.3f} s, whole process {peak:.0f} MB"
+        f"spectrum {spectrum:.3f} s, leading motifs {search:.3f} s, counting {counting:.3f} s, peak of the whole process {peak:.0f} MB"
     )
 
 

@@ -82,7 +82,7 @@ def read_link_list(table: Table, picked: Mapping[str, int | None] | None = None)
     at, first, second, directed = found or _unnamed_columns(table)
     has_header = found is not None or _looks_like_header(table, at, first, second)
     header = table.rows[at] if has_header else [""] * width
-    if table.short_header == at and has_header:
+    if table.short_header == at and has_header and max(first, second) + 1 < width:
         header, first, second = ["", *header[:-1]], first + 1, second + 1
     body = [row for row in table.rows[at + has_header :] if not has_header or row != table.rows[at]]
     weight = _weight_column(table, header, body, (first, second))

@@ -27,7 +27,6 @@ class Matrix:
     values: Floats
     corner: list[list[str]]
     notes: list[str]
-    labelled: bool = True
 
 
 def _value(table: Table, cell: str) -> float | None:
@@ -35,6 +34,10 @@ def _value(table: Table, cell: str) -> float | None:
         return 0.0
     folded = cell.casefold()
     return 0.0 if folded in MISSING else _MARKS.get(folded, table.number(cell.removeprefix("<")))
+
+
+def is_name(table: Table, cell: str) -> bool:
+    return _value(table, cell) is None
 
 
 def _body(table: Table) -> tuple[int, int, int] | None:
@@ -73,6 +76,11 @@ def _counts_up(cells: list[str]) -> bool:
     return len(numbers) == len(found) > 1 and len(set(numbers)) == len(numbers)
 
 
+def _is_numbering(cells: list[str]) -> bool:
+    """Ecopath heads its columns 1, 2, 3, … and may leave the rows' numbers out."""
+    return len(cells) > 2 and cells == [str(i + 1) for i in range(len(cells))]
+
+
 def find_matrix(table: Table) -> Matrix | None:
     """Return the matrix in a table, or ``None`` if it does not hold one."""
     if len(table.rows) > 3 * limits.SPECIES and len(table.rows[0]) < 100:
@@ -92,6 +100,8 @@ def find_matrix(table: Table) -> Matrix | None:
     ids = rows[top][max(left, 1) :]
     beside = {row[c] for row in rows[top + 1 : end] for c in range(max(left, 1))}
     if not headed and end - top > 2 and _counts_up(ids) and len(set(ids) & beside) > 1 and corner_is_free:
+        top += 1
+    elif not headed and left and _is_numbering(rows[top][left:]):
         top += 1
     elif not headed and not left and end - top == len(rows[0]) + 1 and _counts_up(rows[top]):
         top += 1
@@ -155,7 +165,7 @@ def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matr
         if headers or sides
         else "The matrix has no labels, so species are numbered in order."
     )
-    return Matrix([x or str(i + 1) for i, x in enumerate(labels)], order, order, values, corner, notes, False)
+    return Matrix([x or str(i + 1) for i, x in enumerate(labels)], order, order, values, corner, notes)
 
 
 def _names_among(lines: list[list[str]]) -> list[str]:
@@ -225,13 +235,6 @@ def read_matrix(matrix: Matrix) -> RawWeb:
     raw.flows = [
         (matrix.rows[r], matrix.columns[c], float(matrix.values[r, c])) for r, c in np.argwhere(matrix.values)
     ]
-    # Totals would hide diets that sum to one; imports are part of those diets.
-    totals = {
-        i
-        for i, name in enumerate(raw.names)
-        if is_bookkeeping(name) and not re.match("(?i)import|input", name)
-    }
-    raw.flows = [flow for flow in raw.flows if not totals & {flow[0], flow[1]}]
     for c, index in enumerate(matrix.columns):
         if loose(raw.names[index]) == "isalive":
             raw.non_living = {

@@ -36,6 +36,7 @@ _PRODUCER = re.compile(
     r"^(?!.*(whales|males|scales))[a-z]{2,}ales$",  # botanical families and orders
     re.IGNORECASE,
 )
+_ONE_WAY = re.compile("import|input|export|output|respiration", re.IGNORECASE)
 _FEEDER = re.compile(
     r"feed|eat(er|ing)|vor[eo]|bacteria (in|on)|attached|bug|hopper|fish|crab", re.IGNORECASE
 )
@@ -98,7 +99,9 @@ def settle(raw: RawWeb, flip: bool = False) -> ImportedWeb:
         )
     if negative := sum(value < 0 for a, b, value in raw.flows if a not in dropped and b not in dropped):
         notes.append(f"Ignored {counted(negative, 'negative value')}: only positive ones are links.")
-    positive = [flow for flow in raw.flows if flow[2] > 0]
+    # Totals would hide diets that sum to one, but imports are part of those diets.
+    totals = {i for i in dropped if not _ONE_WAY.match(raw.names[i])}
+    positive = [flow for flow in raw.flows if flow[2] > 0 and flow[0] not in totals and flow[1] not in totals]
     flows = [flow for flow in positive if flow[0] not in dropped and flow[1] not in dropped]
     first_eats, reason = raw.first_eats, raw.evidence
     if first_eats is None:
@@ -110,6 +113,8 @@ def settle(raw: RawWeb, flip: bool = False) -> ImportedWeb:
             _by_producers(raw, flows),
             "producer-like names, which have no prey this way round",
         )
+    if first_eats is None and (ends := _by_bookkeeping(raw.names, positive, dropped)) is not None:
+        first_eats, reason = ends, "the imports and respiration, which flow one way only"
     guessed = first_eats is None
     notes.append(
         f"Direction is a guess ({raw.readings[0]}): nothing in the file gives it. Check who eats whom, and flip if needed."
@@ -169,6 +174,13 @@ def _by_diets(flows: list[Link], dropped: set[int]) -> bool | None:
         totals = np.array(list(sums.values()) or [0])
         scores.append(max(np.mean(np.abs(totals / whole - 1) < 0.03) for whole in (1, 100)))
     return bool(scores[0] > scores[1]) if max(scores) >= 0.7 and abs(scores[0] - scores[1]) >= 0.25 else None
+
+
+def _by_bookkeeping(names: list[str], flows: list[Link], dropped: set[int]) -> bool | None:
+    """Imports only give, and exports and respiration only take."""
+    gives = {i: names[i][:2].casefold() in ("im", "in") for i in dropped if _ONE_WAY.match(names[i])}
+    votes = {gives[end] == bool(side) for a, b, _ in flows for side, end in ((0, a), (1, b)) if end in gives}
+    return votes.pop() if len(votes) == 1 else None
 
 
 def _by_producers(raw: RawWeb, flows: list[Link]) -> bool | None:

@@ -20,7 +20,8 @@ from motifdash.formats.text import clean, decimal_mark, decode, number
 from motifdash.numerics import cached_property
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r'"?(#(?!N/A|DIV/0|VALUE|NUM|REF)|%|//)')
+# A spreadsheet quotes a comment that has a comma in it. A quoted name is followed by more cells.
+_COMMENT = re.compile(r'#(?!N/A|DIV/0|VALUE|NUM|REF)|%|//|"#[^"]*"?[,;\t]*$')
 _DAMAGED = "The workbook is damaged or protected by a password. Open it and save a copy as xlsx or CSV."
 
 
@@ -88,7 +89,13 @@ def _table(name: str, raw: Iterable[list[str]], separator: str = "", notes: tupl
     used = [column for column in range(width) if any(row[column] for row in rows)]
     if used[0] or used[-1] < width - 1:
         rows = [row[used[0] : used[-1] + 1] for row in rows]
-    return Table(name, rows, separator, notes, first if short and not rows[first][-1] else None)
+    return Table(
+        name,
+        rows,
+        separator,
+        notes,
+        first if short and not rows[first][-1] and len(rows) > first + 1 else None,
+    )
 
 
 def _delimited(text: str) -> Table:
@@ -117,7 +124,7 @@ def _without_comments(lines: list[str], body: list[str], separator: str) -> list
         line
         for line in lines[start:]
         if not _COMMENT.match(line)
-        or (re.match(r'"?#[^\s#]', line) and sum(map(bool, _split([line], separator)[0])) == width > 1)
+        or (re.match(r"#[^\s#]", line) and sum(map(bool, _split([line], separator)[0])) == width > 1)
     ]
     header = re.sub(r"^[#%/]+ *", "", lines[start - 1]) if start else ""
     cells = _split([header], separator)[0] if header else []

@@ -1,16 +1,15 @@
 """Any file that holds a network: a food web, a patch network or a Jacobian."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, join_names
+from motifdash.formats.clock import names_time
 from motifdash.formats.graphs import graph_reader
 from motifdash.formats.linklist import named_columns, read_link_list
-from motifdash.formats.matrix import find_matrix, read_matrix
+from motifdash.formats.matrix import find_matrix, is_name, read_matrix
 from motifdash.formats.rawweb import ImportedWeb, RawWeb, settle
 from motifdash.formats.table import Table, is_workbook, pick_sheet, read_tables
 from motifdash.formats.text import decode, loose
@@ -53,31 +52,31 @@ def _from_table(table: Table, columns: Mapping[str, int | None] | None = None) -
     if columns or (named and not _repeats_header(table, *named[:3])):
         return read_link_list(table, columns)
     rows = [row for row in table.rows if sum(map(bool, row)) > 1]
-    two_names = sum(
-        all(x and table.number(x) is None and len(x) + len(row[0]) > 0 for x in row[:2])
-        and row[1] not in ("x", "X", "-", "NA")
-        for row in rows
-    )
-    narrow = len(table.rows[0]) <= 3 and (
-        two_names > len(rows) / 2 or len({row[0] for row in rows}) < len(rows) - 1 or len(rows) > 4
-    )
-    matrix = (
-        None if narrow and not _repeats_header(table, 0, 1, len(table.rows[0]) - 1) else find_matrix(table)
-    )
+    two_names = sum(all(is_name(table, cell) for cell in row[:2]) for row in rows) > len(rows) / 2
+    if len(rows) > 5 and not two_names and names_time(rows[0][0]) and len(rows[0][0]) > 1:
+        raise InvalidInput(
+            "This looks like a time series, not a food web. Open it in the Data tab, or with reconstruct."
+        )
+    matrix = None if _is_narrow_list(table, rows, two_names) else find_matrix(table)
     if matrix is not None and len(matrix.columns) > 1:
-        if re.fullmatch(
-            r"(?i)(year|date|time|day|month)s?\b.*", " ".join(matrix.corner[-1]) if matrix.corner else ""
-        ):
-            raise InvalidInput(
-                "This looks like a time series, not a food web. Open it in the Data tab, or with reconstruct."
-            )
         return read_matrix(matrix)
-    if len(table.rows[0]) > 4 and two_names < len(rows) / 2:
+    if len(table.rows[0]) > 3 and not two_names:
         raise InvalidInput(
             f"This table of {len(rows):,} rows and {len(table.rows[0]):,} columns is not a square or labelled "
             "matrix, and no columns are headed predator and prey. Label its rows and columns, or add those headers."
         )
     return read_link_list(table)
+
+
+def _is_narrow_list(table: Table, rows: list[list[str]], two_names: bool) -> bool:
+    """Two or three columns could be a list or a tiny matrix."""
+    width = len(table.rows[0])
+    if width > 3 or not rows or _repeats_header(table, 0, 1, width - 1):
+        return False
+    if len(rows) == width and {cell for row in rows for cell in row} <= {"0", "1"}:
+        return False
+    labelled_rows = all(is_name(table, row[0]) for row in rows[1:]) and len({x[0] for x in rows}) == len(rows)
+    return two_names or not labelled_rows
 
 
 def _repeats_header(table: Table, at: int, first: int, second: int) -> bool:
@@ -135,7 +134,7 @@ def read_patches(data: bytes) -> PatchNetwork:
 def read_jacobian(data: bytes) -> tuple[list[str], Floats]:
     """Read a square matrix whose entry in row i, column j is the effect of j on i."""
     tables = read_tables(data)
-    matrix = find_matrix(replace(max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))))
+    matrix = find_matrix(max(tables, key=lambda table: len(table.rows) * len(table.rows[0])))
     if matrix is None:
         raise InvalidInput(
             "A Jacobian must be a square table of numbers, with or without labels. Check its shape."

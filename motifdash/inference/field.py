@@ -18,13 +18,11 @@ from motifdash.numerics import Bools, Floats, cached_property
 def interval(estimate: float, draws: Floats) -> tuple[float, float]:
     """Return a 95% interval for a largest eigenvalue.
 
-    A maximum over noisy values is too high, and in the draws too high once more. So the lower end is the
-    lower of the draws' own quantile and its reflection about the estimate (the "basic" bootstrap
-    interval); the upper end is the draws' quantile with that second bias taken off.
+    A maximum over noisy values is too high, and in the draws too high once more. So the interval spans both
+    the draws' own quantiles and, downwards, their reflection about the estimate (the "basic" bootstrap).
     """
-    low, middle, high = np.percentile(draws, [2.5, 50, 97.5])
-    bias = max(middle - estimate, 0)
-    return float(min(low - bias, 2 * estimate - high)), float(max(high - bias, estimate))
+    low, high = np.percentile(draws, [2.5, 97.5])
+    return float(min(low, 2 * estimate - high, estimate)), float(max(high, estimate))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from motifdash.jobs.store import Store
 from motifdash.studies.base import Study
 
+_LONGEST_WAIT = 4.0
+
 
 @dataclass(eq=False)
 class Work:
@@ -23,6 +25,7 @@ class Work:
     in_flight: set[int] = field(default_factory=set)
     losses: Counter[int] = field(default_factory=Counter)
     finish_times: list[float] = field(default_factory=list)
+    started: float = field(default_factory=time.monotonic)
 
     def __post_init__(self) -> None:
         self._chunk_seconds = self.study.seconds() / self.study.chunks()
@@ -45,7 +48,11 @@ class Work:
 
 
 class Turns:
-    """People take turns, whatever the size or number of their jobs; each gets their smallest work first."""
+    """People take turns, whatever the size or number of their jobs.
+
+    Work is due a little after its owner was last served, and the smaller it is the sooner. So in a crowd
+    the quick results overtake the slow ones, and nothing waits for ever.
+    """
 
     def __init__(self) -> None:
         self._served: dict[str, float] = {}
@@ -54,7 +61,12 @@ class Turns:
         works = list(works)
         busy = Counter(work.owner for work in works for _ in work.in_flight)
         self._served = {work.owner: self._served.get(work.owner, 0.0) for work in works}
-        for work in sorted(works, key=lambda w: (busy[w.owner], self._served[w.owner], w.cost_left)):
+
+        def due(work: Work) -> tuple[int, float, float]:
+            served = max(self._served[work.owner], work.started)
+            return busy[work.owner], served + min(5 * work.cost_left, _LONGEST_WAIT), work.cost_left
+
+        for work in sorted(works, key=due):
             if (index := work.ready()) is not None:
                 work.waiting.remove(index)
                 work.in_flight.add(index)

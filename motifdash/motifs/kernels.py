@@ -159,7 +159,8 @@ def most_reactive(
                     slack[i] = 1.0 / math.sqrt(gap) if gap > 0.0 else 1e100
                     if not (pool[i // 64] >> np.uint64(i % 64)) & _ONE:
                         slack[i] = 0.0
-            if not _could_win(sym, root, size, slack, top):
+            # A winner has some member that passes, so the test holds only when every species is a root.
+            if len(roots) == n and not _could_win(sym, root, size, slack, top):
                 continue
             chosen[0] = root
             for index in range(len(plans)):

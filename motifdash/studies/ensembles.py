@@ -225,10 +225,10 @@ class NicheStudy(Study):
 
 def colouring_study(scenario: Scenario) -> EnsembleStudy:
     """The ensemble that colours the graph: enough draws for colours, few enough to follow a slider."""
-    study = EnsembleStudy.plan(scenario, 2000, scenario.ensemble.sampler)
+    study = EnsembleStudy.plan(scenario, 1000, scenario.ensemble.sampler)
     if study.sampler == "chain":
-        return study.changed(draws=1000)
-    return study.changed(draws=int(np.clip(2000 * 2 / study.seconds(), 200, 2000)))
+        return study
+    return study.changed(draws=int(np.clip(1000 * 3 / study.seconds(), 200, 1000)))
 
 
 def preview_study(scenario: Scenario) -> EnsembleStudy:

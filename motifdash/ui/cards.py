@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import dcc, html
 
 from motifdash.jobs.queue import Status
@@ -57,9 +56,7 @@ def progress(status: Status, slot: str) -> list[Any]:
     """Say where a job stands, with the button that fits."""
     left = duration(status.seconds_left)
     if status.state == "running":
-        bar = dmc.Progress(
-            value=100 * status.done / status.total, size="sm", w=60, **{"aria-label": "Progress"}
-        )
+        bar = html.Progress(value=str(status.done), max=status.total, title="Progress")
         return [
             bar,
             html.Span(status.message or f"about {left} left"),

@@ -2,6 +2,7 @@
 
 import atexit
 import errno
+import gc
 import hmac
 import logging
 import os
@@ -35,7 +36,7 @@ class _Bundles(dict[str, bytes]):
 
 def create_server(queue: JobQueue | None = None) -> Flask:
     one_blas_thread()
-    sys.setswitchinterval(0.001)  # a request should not wait long for the interpreter behind live work
+    sys.setswitchinterval(0.0003)  # a request should not wait long for the interpreter behind live work
     prefix = "/".join(["", *filter(None, os.environ.get("MOTIFDASH_URL_PREFIX", "").split("/"))])
     if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
         raise InvalidInput("MOTIFDASH_URL_PREFIX must be a plain path, such as /motifdash.")
@@ -56,8 +57,13 @@ def create_server(queue: JobQueue | None = None) -> Flask:
         COMPRESS_CACHE_KEY=lambda asked: asked.path * asked.path.startswith("/_dash-component-suites/"),
     )
     Compress(server)
-    threading.Thread(target=warm_up, daemon=True).start()
+    threading.Thread(target=_prepare, daemon=True).start()
     return server
+
+
+def _prepare() -> None:
+    warm_up()
+    gc.freeze()  # or the collector stops every request for a tenth of a second to look through the libraries
 
 
 def _require(server: Flask, password: str) -> None:
@@ -111,7 +117,7 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     waitress.serve(
         server,
         sockets=[listener],
-        threads=16,
+        threads=48,
         connection_limit=500,
         asyncore_use_poll=True,
         ident="motifdash",

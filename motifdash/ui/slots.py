@@ -22,6 +22,7 @@ from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Study
 from motifdash.ui.cards import Card, progress
 from motifdash.ui.figures.style import Figure
+from motifdash.ui.turnstile import TURNSTILE
 
 log = logging.getLogger(__name__)
 Value = TypeVar("Value")
@@ -116,6 +117,7 @@ class View:
     paint: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     status: Status | None = None
+    pending: bool = False  # nothing to show yet: the old view stays, dimmed
 
     def set(self, id: str, children: Any = ..., **props: Any) -> None:
         self.props.setdefault(id, {}).update(props if children is ... else {"children": children, **props})
@@ -142,11 +144,16 @@ class View:
             status = queue.ask(study, request.viewer, self.slot.name, wish)
         except Unavailable as refusal:
             status = Status(None, "failed", 0, study.chunks(), 0, str(refusal))
-        if status.id and status.state == "running" and not status.done and study.seconds() < 1:
-            queue.wait(status.id, _WAIT)
+        if status.id and status.state == "running" and self.status is None and study.seconds() < 1:
+            with TURNSTILE.aside():
+                queue.wait(status.id, _WAIT)
             status = queue.status(status.id) or status
         self.status = status
         return queue.result(study, status)
+
+    @property
+    def is_running(self) -> bool:
+        return self.status is not None and self.status.state == "running"
 
     @property
     def waiting(self) -> str:
@@ -175,6 +182,7 @@ class Slot:
     uses_scenario: bool = True
     clears: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     error_goes_to: str | None = None
+    urgent: bool = False
 
     @property
     def always(self) -> bool:
@@ -200,15 +208,14 @@ class Slot:
 
     def answer(self, data: Any, queue: JobQueue) -> dict[str, Any]:
         request = Request.parse(data)
-        view = self.view(Ask(request, queue))
+        with TURNSTILE.turn(self.urgent):
+            view = self.view(Ask(request, queue))
         status = view.status
         for card in self.cards:
             if card.progress:
                 view.set(f"{card.id}-job", progress(status, self.name) if status else None)
-        running = (
-            {"id": status.id, "revision": status.revision} if status and status.state == "running" else None
-        )
-        parts = {key: getattr(view, key) for key in ("figures", "props", "paint", "options")}
+        running = {"id": status.id, "revision": status.revision} if status and view.is_running else None
+        parts = {key: getattr(view, key) for key in ("figures", "props", "paint", "options", "pending")}
         return {"slot": self.name, "serial": request.serial, "job": running, **parts}
 
     def description(self) -> dict[str, Any]:

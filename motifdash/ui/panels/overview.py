@@ -36,6 +36,7 @@ TRANSECT = Card(
     "reconstructed from simulated noisy time series alone.",
     progress=True,
 )
+_NOT_WORTH_A_PREVIEW = 0.5  # seconds
 _FIRST_DRAWS = 100  # stable draws replace the preview once there are this many
 
 
@@ -73,6 +74,10 @@ def colouring(ask: Ask, view: View) -> tuple[Ensemble, str]:
 
 def _colours(ask: Ask, view: View) -> None:
     analysis = ask.system.analysis
+    study = ask.plan(colouring_study)
+    if study.seconds() < _NOT_WORTH_A_PREVIEW and not len(view.run(study)) and view.is_running:
+        view.pending = True
+        return
     found, label = colouring(ask, view)
     view.paint = {
         "ids": [species.id for species in ask.scenario.species],
@@ -108,7 +113,7 @@ def _transect(ask: Ask, view: View) -> None:
 
 
 SLOTS = (
-    Slot("state", _state, (SPECTRUM,), delay=0, error_goes_to="verdict"),
+    Slot("state", _state, (SPECTRUM,), delay=0, error_goes_to="verdict", urgent=True),
     Slot("colours", _colours, (SHARES,), delay=200),
     Slot("overview", _transect, (TRANSECT,), when=({"tab": "overview"},), delay=350),
 )

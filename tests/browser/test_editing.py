@@ -1,0 +1,196 @@
+import base64
+import csv
+import io
+import json
+
+from click.testing import CliRunner
+
+from motifdash.cli import main
+from motifdash.formats.webfile import read_web
+from tests.browser.page import Page
+from tests.support import Server
+
+NAMES = ["<b>x</b>", "=1+1", "NA", 'Rötling "red"', "</script><img src=x onerror=alert(1)>"]
+
+
+def test_build_by_clicking_undo_reload_and_share(visit):
+    page = visit()
+    page.press("New")
+    assert "no species yet" in page.text("verdict")
+    for name in ("Kelp", "Urchin", "Otter", "Abalone"):
+        page.press("+ Species", jobs=False)
+        page.enter("species-name", name, jobs=False)
+    assert "no feeding links" in page.text("verdict")
+    page.press("+ Link")
+    for prey, predator in (
+        ("Kelp", "Urchin"),
+        ("Urchin", "Otter"),
+        ("Kelp", "Abalone"),
+        ("Otter", "Abalone"),
+    ):
+        page.click_species(prey)
+        page.click_species(predator)
+    page.keyboard.press("Escape")
+    page.press("Tidy")
+    page.click_link("Abalone", "Otter")
+    page.press("Reverse")
+    page.press("Tidy")
+    page.click_species("Kelp")
+    page.press("Delete")
+    assert len(page.links()) == 2
+    page.press("Undo (Ctrl+Z)")
+    x, y = page.place("Otter")
+    page.drag((x, y), (x + 60, y + 10))
+    built = (
+        page.links(),
+        page.text("verdict"),
+        page.traces("shares"),
+        page.graph("cy.nodes().map(n => [n.id(), n.position()]).sort()"),
+    )
+    assert built[0] == [("Abalone", "Kelp"), ("Otter", "Abalone"), ("Otter", "Urchin"), ("Urchin", "Kelp")]
+    assert page.place("Otter")[0] > x + 50
+    page.reload()
+    page.settle().press("Share")
+    for shown in (page, visit(page.locator("#share-link").input_value())):
+        assert (
+            shown.links(),
+            shown.text("verdict"),
+            shown.traces("shares"),
+            shown.graph("cy.nodes().map(n => [n.id(), n.position()]).sort()"),
+        ) == built
+
+
+def test_editing_by_keyboard_and_in_the_table(page):
+    def keys(*names):
+        for name in names:
+            page.keyboard.press(name)
+            page.settle(jobs=False)
+
+    def type_in(grid, column, text):
+        page.locator(f'#{grid}-grid .ag-row[row-index="0"] [col-id="{column}"]').dblclick()
+        page.keyboard.press("Control+a")
+        page.keyboard.type(text)
+        keys("Enter")
+
+    page.press("New")
+    page.locator("#canvas").focus()
+    keys("n", "n", "l", "ArrowRight", "Enter")
+    assert page.links() == [("Species 1", "Species 2")]
+    keys("ArrowLeft", "e", "r")
+    assert page.links() == [("Species 2", "Species 1")]
+    keys("Delete", "Control+z", "Control+y", "Control+z", "Escape")
+    page.press("Table")
+    type_in("species", "name", "Grass")
+    before = page.text("verdict")
+    type_in("species", "phi", "1,9")
+    assert (
+        page.links() == [("Species 2", "Grass")]
+        and before.startswith("Stable")
+        and page.text("verdict").startswith("Unstable")
+    )
+    type_in("species", "phi", "7")
+    assert (
+        "from 0 to 2" in page.text("toasts")
+        and page.locator('#species-grid .ag-row[row-index="0"] [col-id="phi"]').inner_text() == "1.9"
+    )
+    type_in("links", "weight", "3")
+    assert page.evaluate("md.scenario.links") == [[1, 0, 3]]
+    page.locator('#links-grid .ag-row [col-id="remove"]').click()
+    assert page.settle().links() == []
+    page.choose("opt-new_predator", "Grass")
+    page.choose("opt-new_prey", "Species 2")
+    page.press("Add link")
+    page.choose("find", "Grass")
+    assert page.links() == [("Grass", "Species 2")] and page.species("chosen") == ["Grass"]
+
+
+def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
+    before = page.links()
+    (tmp_path / "bad.pdf").write_bytes(b"%PDF-1.4")
+    page.press("Upload")
+    page.upload("Choose a file", tmp_path / "bad.pdf")
+    assert (
+        "PDF" in page.text("import-error")
+        and not page.get_by_role("button", name="Open this web").is_visible()
+    )
+    transfer = "(() => { const d = new DataTransfer(); d.setData('text/plain', 'Owl\\tVole\\tMoth\\nOwl\\tShrew\\tBat\\n'); return d })()"
+    page.evaluate(
+        f"document.body.dispatchEvent(new ClipboardEvent('paste', {{bubbles: true, clipboardData: {transfer}}}))"
+    )
+    assert "Vole eats Owl" in page.settle().text("import-preview") and "guess" in page.text("import-preview")
+    page.get_by_text("Flip who eats whom").click()
+    assert "Owl eats Vole" in page.settle().text("import-preview") and page.links() == before
+    page.press("Open this web")
+    assert page.links() == [("Owl", "Shrew"), ("Owl", "Vole")]
+    dropped = page.evaluate_handle(
+        "() => { const d = new DataTransfer(); d.items.add(new File(['prey,predator,other\\na,b,c\\n'], 'w.csv')); return d }"
+    )
+    page.locator("#canvas").dispatch_event("drop", {"dataTransfer": dropped})
+    page.settle().choose("opt-import_predator", "other")
+    page.press("Open this web")
+    assert page.links() == [("c", "a")]
+
+
+def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_path):
+    page, table = visit(), io.StringIO()
+    csv.writer(table).writerows([("predator", "prey"), *((NAMES[0], name) for name in NAMES[1:])])
+    (tmp_path / "odd.csv").write_text(table.getvalue(), "utf-8")
+    page.open_web(tmp_path / "odd.csv")
+    verdict = page.text("verdict")
+    assert page.species() == sorted(NAMES) and "<b>x</b>" in verdict
+    for item in ("Web (CSV)", "Web (GraphML)"):
+        assert sorted(read_web(page.export(item)).names) == sorted(NAMES)
+    assert b'"\'=1+1"' in page.export("Jacobian (CSV)")
+    assert page.export("Graph (PNG)").startswith(b"\x89PNG") and b"&lt;b&gt;x" in page.export("Graph (SVG)")
+    (tmp_path / "saved.json").write_bytes(
+        page.download(page.get_by_role("button", name="Save", exact=True).click)
+    )
+    (tmp_path / "report.html").write_bytes(page.export("Report (HTML)"))
+    page.tab("Response")
+    page.tab("Jacobian")
+    assert "<b>x</b>" in page.locator("#jacobian-plot .ytick").all_text_contents()
+    saved = {}
+    for kind in ("CSV", "PNG", "SVG"):
+        page.locator("#jacobian-card summary").last.click()
+        saved[kind] = page.download(page.get_by_role("button", name=kind, exact=True).click)
+    rows = list(csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig"))))
+    assert len(rows) == 26 and {"'=1+1", "<b>x</b>"} <= {row[1] for row in rows}
+    assert saved["PNG"].startswith(b"\x89PNG") and saved["SVG"].startswith(b"<svg")
+    other = visit()
+    other.open_web(tmp_path / "saved.json")
+    assert other.text("verdict") == verdict
+
+    report = Page(browser, (tmp_path / "report.html").as_uri())
+    assert (
+        report.locator(".js-plotly-plot").count() == 4
+        and verdict in report.inner_text("body")
+        and not report.errors
+    )
+    (tmp_path / "scenario.json").write_bytes(
+        base64.b64decode(report.locator("a[download]").get_attribute("href").split(",")[1])
+    )
+    commands = [
+        line.replace("scenario.json", str(tmp_path / "scenario.json")).split()[1:]
+        for line in report.text("commands").splitlines()
+    ]
+    results = [json.loads(CliRunner().invoke(main, [*words, "--json"]).stdout) for words in commands[:3]]
+    plotted = report.evaluate("[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot.data)")
+    assert results[0]["reactivity"] == plotted[1][2]["x"][0]
+    assert list(results[1]["motifs"]["AC"]["participation"].values()) == plotted[0][1]["marker"]["color"]
+    assert [x["reconstructed"] for x in results[2]["points"]] == next(
+        t["y"] for t in plotted[3] if t["name"] == "Likelihood"
+    )
+    report.context.close()
+
+
+def test_the_page_outlives_a_server_restart(browser, tmp_path):
+    with Server(tmp_path) as first:
+        page = Page(browser, first.url).settle()
+        page.example("Kelp forest (illustration)")
+    page.locator("#motif-TC").click()
+    page.wait_for_function("'offline' in document.body.dataset")
+    with Server(tmp_path, first.port):
+        assert "Tri-trophic chain among" in page.settle().text("verdict")
+        page.reload()
+        assert "Sea otter" in page.settle().species()
+    page.context.close()

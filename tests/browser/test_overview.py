@@ -1,0 +1,108 @@
+import re
+
+import pytest
+
+from tests.support import DATA, needs_data
+
+OPENING = "Stable (−0.058) but reactive (0.199). Apparent competition among 3, 8 and 12 holds 85% of it."
+
+
+def test_it_opens_complete_and_the_views_are_linked(page):
+    assert page.text("verdict") == OPENING and page.species("leading") == ["12", "3", "8"]
+    assert (
+        len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15
+        and len(page.traces("shares")["Current state"]["x"]) == 11
+    )
+    assert {"Analytic", "Likelihood", "Closed form (Barter et al.)"} <= set(page.traces("transect"))
+    card = page.locator("#transect-card").bounding_box()
+    assert (
+        card["y"] + card["height"] <= 900
+        and page.graph("new Set(cy.nodes().map(n => n.style('background-color'))).size") > 8
+    )
+    page.click_at(*page.centre(page.locator("#shares-plot .barlayer .point").nth(1)))
+    assert "Predator–prey between 8 and 12" in page.text("verdict") and page.species("leading") == ["12", "8"]
+    page.locator("#motif-D").click()
+    assert page.settle().species("leading") == ["10", "13", "14", "15"]
+    page.click_dot("spectrum", 0, 14)
+    assert "eigenvector of −0.5" in page.text("legend-title")
+    page.press("Back to motifs")
+    page.click_species("8")
+    assert "diamond motif" in page.text("legend-title") and "Apparent competition" in page.text(
+        "species-facts"
+    )
+    page.locator("#spectrum-card summary").first.click()
+    page.press("Glossary")
+    assert "fastest rate" in page.get_by_role("dialog").inner_text()
+
+
+def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(visit):
+    page, other = visit(), visit()
+    x, y = page.centre(page.get_by_role("slider").nth(1))
+    page.drag((x, y), (x + 150, y))
+    assert (
+        page.text("verdict").startswith("Unstable") and max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
+    )
+    other.reload()
+    assert other.settle().text("verdict") == OPENING
+    page.press("Undo (Ctrl+Z)")
+    assert page.text("verdict") == OPENING
+    page.press("Draw another state")
+    assert page.text("verdict").startswith("Stable") and page.text("verdict") != OPENING
+    page.press("Strongly self-regulated")
+    assert page.text("range-phi") == "0–0.5"
+
+
+def test_an_old_answer_never_replaces_a_newer_one(page):
+    held = []
+    page.route(
+        "**/_dash-update-component",
+        lambda route: (
+            held.append(route) if "ask-state" in route.request.post_data and not held else route.continue_()
+        ),
+    )
+    page.locator("#motif-O").click()
+    page.wait_for_function("document.body.dataset.stale.includes('state')")
+    page.locator("#motif-BF").click()
+    page.settle()
+    held[0].continue_()
+    page.wait_for_timeout(500)
+    assert "Bi-fan" in page.text("verdict")
+
+
+def test_sampling_examples_and_the_library(page):
+    page.press("Sample")
+    page.locator("#opt-sample_species").fill("5000")
+    page.press("Sample web")
+    assert "over the limit of 1,000" in page.text("toasts") and page.text("verdict") == OPENING
+    page.locator("#opt-sample_species").fill("12")
+    page.press("Sample web")
+    assert len(page.species()) == 12 and "Likelihood" in page.traces("transect")
+    page.example("Our pond")
+    assert page.links() == [("Pike", "Roach"), ("Roach", "Algae")] and "no apparent competition" in page.text(
+        "verdict"
+    )
+
+
+@needs_data
+def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
+    page.open_web(DATA / "webs" / "tuesday_trophic.links.csv", jobs=False)
+    assert page.text("verdict").startswith("Stable") and len(page.species("leading")) == 3
+    assert "Preview" in page.text("shares-note") or "chain" in page.text("shares-note")
+    note = page.settle().text("shares-note")
+    assert int(re.search(r"(\d+) effective", note)[1]) >= 200 and "chains agree" in note
+    assert (
+        "too few structural zeros" in page.text("transect-note")
+        and len(page.traces("transect")["Likelihood"]["x"]) == 9
+    )
+    assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 50
+
+
+@needs_data
+def test_hovering_brings_out_a_species_of_the_mojave_web(page):
+    page.open_web(DATA / "webs" / "mojave_gephi.csv", jobs=False)
+    assert len(page.species()) == 300 and "Takes about" in page.text("transect-job")
+    x, y = page.place("Lepus californicus")
+    page.mouse.move(x - 1, y)
+    page.mouse.move(x, y)
+    page.wait_for_function("document.getElementById('graph-tip').textContent.includes('Lepus')")
+    assert page.graph("cy.edges().filter(e => e.style('opacity') > 0.5).length") == pytest.approx(30, abs=2)

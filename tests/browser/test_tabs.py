@@ -1,0 +1,178 @@
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP
+from tests.support import needs_data, published
+
+
+def test_the_ensemble_tab_and_a_job_across_a_reload(page):
+    page.tab("Ensemble")
+    assert "53.8%" in page.text("paper-comparison") and "were rejected" in page.text("histograms-note")
+    assert len(page.traces("histograms")) == 11 and np.shape(
+        page.traces("participation")["Participation"]["z"]
+    ) == (15, 11)
+    row = page.locator('#leaders-grid .ag-row[row-index="1"] [col-id="species"]')
+    row.click()
+    assert page.settle().species("leading") == sorted(row.inner_text().split(", ")) != ["12", "3", "8"]
+    page.tab("Random niche webs")
+    page.press("Start", jobs=False)
+    page.wait_for_function(
+        "document.getElementById('niche-histograms-note').textContent.includes('stable draws')",
+        timeout=90_000,
+    )
+    page.reload()
+    assert "left" in page.settle(jobs=False).text("niche-histograms-job")
+    page.press("Cancel")
+    assert "Cancelled at" in page.text("niche-histograms-job") and "does not reproduce" in page.text(
+        "niche-comparison"
+    )
+
+
+def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
+    page.tab("Response")
+    assert "1.46× at time 6.69" in page.text("total-note") and "Nonlinear" in page.traces("total")
+    page.choose("opt-kick", "12")
+    assert page.traces("deviations")["12"]["y"][0] == 1
+    page.press("Play")
+    page.wait_for_function(
+        "/Deviation at time [1-9]/.test(document.getElementById('legend-title').textContent)"
+    )
+    page.tab("Why a motif matters")
+    page.click_dot("ladder", 0, 1)
+    assert page.species("leading") == ["12", "8"] and "Approximate localisation" in page.text("routes-list")
+    page.tab("Jacobian")
+    page.click_dot("localisation", 0, 2)
+    assert "eigenvector" in page.text("legend-title")
+    (tmp_path / "grid.csv").write_text(
+        ",a,b,c,d\na,-1,0.8,0,0\nb,0.8,-1,0.7,0\nc,0,0.7,-1,0.1\nd,0,0,0.1,-1\n"
+    )
+    page.upload("Use my own Jacobian", tmp_path / "grid.csv")
+    assert page.species() == list("abcd") and page.species("leading") == list("abc")
+    assert (
+        "bound stability itself" in page.text("network-note")
+        and len(page.traces("jacobian")["Jacobian"]["z"]) == 4
+    )
+    page.press("Back to the food web")
+    assert len(page.species()) == 15
+
+
+def test_the_transect_tab(page):
+    def path():
+        return page.evaluate("md.scenario.transect.path")
+
+    page.tab("Transect")
+    page.press("a")
+    assert "φ = 0.7762" in page.text("leading-note") and "the two part" in page.text("leading-note")
+    page.get_by_text("Simulation and estimators").click()
+    page.enter("set-transect-samples", 20_000)
+    page.choose("set-transect-methods", "Both, where possible")
+    page.click_dot("leading", 1, 2)
+    assert list(page.traces("pair")) == ["True", "Likelihood", "Closed form"] and "Biomass" in page.traces(
+        "pattern"
+    )
+    series = page.download(page.locator("#run-link").click).decode("utf-8-sig").splitlines()
+    assert len(series) == 20_001 and series[0].startswith('"time","Prey, patch 1"')
+    x, y = page.centre(page.locator("#map-plot .scatterlayer .point").last)
+    page.drag((x, y), (x + 40, y))
+    assert path()["phi"][0] == 0.75 and path()["phi"][1] > 0.82
+    page.get_by_text("Type the transect").click()
+    page.enter("path-y1", 0.38)
+    assert path()["gamma"] == [0.38, 0.38]
+    page.tab("Drift")
+    at_end = page.traces("drift")["Likelihood"]["x"][0]
+    page.choose("opt-placement", "Centre")
+    assert page.traces("drift")["Likelihood"]["x"][0] < at_end and "Variance, no drift" in page.traces(
+        "drift"
+    )
+    page.tab("Data needed")
+    assert "For an error of 20%" in page.text("demand-note")
+    page.tab("Model and patches")
+    page.press("Scatter them")
+    page.press("Switch to Rosenzweig–MacArthur")
+    before = page.text("verdict")
+    page.enter("set-rosenzweig-a", 2.5)
+    assert (
+        "10 patches" in page.text("patches-note")
+        and before.startswith("Stable")
+        and page.text("verdict").startswith("Unstable")
+    )
+
+
+def test_every_preset_runs_past_its_crossing(page):
+    page.tab("Transect")
+    for name in (name for name, one in EXAMPLES.items() if one.group == PRESET_GROUP):
+        page.press(name.removeprefix("transect-"))
+        assert len(
+            page.traces("leading")["Closed form (Barter et al.)"]["x"]
+        ) == 11 and "the two part" in page.text("leading-note")
+
+
+def test_the_data_tab_with_simulated_data(page):
+    page.example("Tri-trophic chain")
+    page.tab("Data")
+    page.press("Try with simulated data")
+    found = page.traces("effects")
+    assert np.array(found["Estimate"]["z"]) == pytest.approx(np.array(found["Truth"]["z"]), abs=0.15)
+    assert "Stability: stable" in page.text("fit-text") and "p = " in page.text("warning-note")
+    assert page.species() == list("ABC") and "posterior draws" in page.text("legend-source")
+    page.get_by_text("Structure and method").click()
+    assert page.locator("#matches-grid .ag-row").count() == 3
+    page.choose("opt-structure", "Tick the allowed effects")
+    page.locator('#allowed-grid .ag-row[row-index="0"] [col-id="c1"] input').click()
+    assert page.settle().traces("effects")["Estimate"]["z"][0][1] == 0
+    page.choose("opt-fit_method", "Closed form (Barter et al.)")
+    assert "needs noise levels" in page.text("fit-empty")
+
+
+@needs_data
+def test_every_published_series_gives_a_result(page):
+    page.tab("Data")
+    for path, expected in (case.values for case in published("series")):
+        page.upload("Choose a series", path)
+        assert f"Read {expected['n_rows']:,} rows" in page.text("series-note") and "Stability:" in page.text(
+            "fit-text"
+        )
+    page.choose("opt-series_site", "Loch Leven")
+    assert len(page.species()) == 6
+
+
+def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
+    page.example("Kelp forest (illustration)")
+    page.goto(page.url + "#lesson=competitive-exclusion")
+    page.settle().press("Exactly to zero")
+    assert page.species() == list("ABC") and not page.locator("#lesson-outcome").count()
+    x, y = page.centre(page.get_by_role("slider", name="Mortality sensitivity (μ), upper end"))
+    page.get_by_role("slider", name="Mortality sensitivity (μ), upper end").focus()
+    page.drag((x, y), page.centre(page.get_by_role("slider", name="Mortality sensitivity (μ), lower end")))
+    assert "As you predicted" in page.text("lesson-outcome") and page.text("verdict").startswith("Marginal")
+    page.press("Next")
+    page.press("Yes, everything affects everything")
+    page.press("Do it for me")
+    assert "The answer: No" in page.text("lesson-outcome") and "Competitive exclusion" in page.text(
+        "routes-list"
+    )
+    page.reload()
+    page.settle().press("Leave")
+    assert "Sea otter" in page.species()
+
+
+@pytest.mark.parametrize(("scheme", "width", "height"), [("light", 1280, 720), ("dark", 390, 844)])
+def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, scheme, width, height):
+    page, axe = visit(width=width, height=height, color_scheme=scheme), Axe()
+
+    def check(where):
+        serious = [
+            x for x in axe.run(page.page).response["violations"] if x["impact"] in ("serious", "critical")
+        ]
+        assert not [(x["id"], [node["html"][:150] for node in x["nodes"][:3]]) for x in serious], where
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, where
+
+    page.example("Apparent competition")
+    page.click_species("A") if width > 500 else page.press("Presentation mode: large type and thick lines")
+    for tab in ("Overview", "Ensemble", "Response", "Transect", "Data"):
+        page.tab(tab)
+        check(tab)
+    for button in ("Try with simulated data", "Lessons", "Table", "Upload"):
+        page.press(button, jobs=False)
+        check(button)

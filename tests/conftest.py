@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+from motifdash.numerics import one_blas_thread
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+one_blas_thread()
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(20)

@@ -1,0 +1,107 @@
+import base64
+import json
+import zlib
+
+import pytest
+
+from motifdash.errors import InvalidInput, InvalidWeb, LimitExceeded
+from motifdash.formats.sources import open_listed
+from motifdash.scenario import edits, storage
+from motifdash.scenario.examples import EXAMPLES, example
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import system_of
+from motifdash.studies.wording import verdict
+from tests.support import SAMPLES
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_examples_are_stable_and_survive_file_and_link(name):
+    scenario = example(name)
+    assert system_of(scenario).analysis.stability == "stable"
+    assert (
+        storage.from_json(storage.to_json(scenario))
+        == storage.from_link(storage.to_link(scenario))
+        == scenario
+    )
+
+
+def test_the_frozen_samples_of_version_1_open_whole():
+    text = (SAMPLES / "scenario-v1.json").read_text("utf-8")
+    scenario = storage.from_json(text)
+    assert scenario.plain() == json.loads(text)
+    assert storage.from_link((SAMPLES / "link-v1.txt").read_text().strip()) == scenario
+    assert system_of(scenario).analysis.leading.real == pytest.approx(-0.0031832084, abs=1e-9)
+
+
+def test_damaged_newer_and_explosive_input_is_refused():
+    link = storage.to_link(example("paper"))
+    with pytest.raises(InvalidInput, match="cut short"):
+        storage.from_link(link[:-9])
+    with pytest.raises(InvalidInput, match="newer"):
+        storage.from_link("2" + link[1:])
+    with pytest.raises(InvalidInput, match="newer"):
+        storage.from_json('{"format": "motifdash-scenario", "version": 2}')
+    with pytest.raises(LimitExceeded):
+        storage.from_link("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 50_000_000)).decode())
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"ranges.phi": (1, 0)}, "lower end first"),
+        ({"ranges.gamma": (0, 9)}, "from 0 to 2"),
+        ({"ranges.mu": (1, float("nan"))}, "finite"),
+        ({"links": [(0, 99, 1)]}, "does not join"),
+        ({"patches": {"count": 200}}, "species × patches"),
+        ({"patches": {"count": 2, "links": [(0, 2)]}}, "route"),
+        ({"transect.path": {"K": (1, 2)}}, "transect can move"),
+        ({"transect.samples": 10**9}, "transect.samples"),
+        ({"rosenzweig": {}}, "one predator and one prey"),
+        ({"species": [{"id": i, "name": str(i)} for i in range(1001)]}, "1,001 species"),
+        ({"seed.x": 1}, "no setting"),
+    ],
+)
+def test_bad_settings_name_their_cause(values, words):
+    with pytest.raises(InvalidInput, match=words):
+        edits.set_values(example("paper"), values)
+
+
+def test_a_half_built_web_stays_editable_and_says_what_it_lacks():
+    def sentence(scenario):
+        return " ".join(verdict(system_of(scenario).analysis, "AC"))
+
+    with pytest.raises(InvalidWeb, match="no species"):
+        sentence(Scenario())
+    one = edits.add_species(Scenario(), 0, 0)
+    two = edits.add_species(one, 0, 0, "Fox")
+    pair = edits.link(two, 1, 0)
+    assert "one species" in sentence(one) and "no feeding links" in sentence(two)
+    assert "no apparent competition" in sentence(pair)
+    loop = edits.tidy(edits.draw_state(edits.link(pair, 0, 1)))
+    with pytest.raises(InvalidWeb, match="Species 1 and Fox"):
+        sentence(loop)
+    assert edits.reverse(pair, 1, 0).links == ((0, 1, 1.0),) and edits.remove(pair, [0]).links == ()
+    with pytest.raises(InvalidInput, match="already a species"):
+        edits.change_species(two, 0, name=" Fox ")
+
+
+def test_weights_count_only_when_switched_on_and_pins_can_be_released():
+    paper = example("paper")
+    weighted, pinned = edits.link(paper, 7, 11, 5), edits.pin(paper, 11, "phi", 0.9)
+    reactivities = [
+        system_of(x).analysis.reactivity
+        for x in (paper, weighted, weighted.changed(use_weights=True), pinned)
+    ]
+    assert reactivities[0] == reactivities[1] and len(set(reactivities)) == 3
+    assert edits.pin(pinned, 11, "phi", None) == paper
+
+
+def test_a_browser_can_open_the_library_but_no_other_path(tmp_path, monkeypatch):
+    (tmp_path / "lab").mkdir()
+    for place in ("lab/pond.csv", "private.csv"):
+        (tmp_path / place).write_text("predator,prey\nPike,Roach\n")
+    monkeypatch.setenv("MOTIFDASH_LIBRARY", str(tmp_path / "lab"))
+    assert set(open_listed("library:pond.csv")[0].names) == {"Pike", "Roach"}
+    for name in ("library:../private.csv", str(tmp_path / "private.csv")):
+        with pytest.raises(InvalidInput, match="not in the library"):
+            open_listed(name)

@@ -1,0 +1,129 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from motifdash.errors import InvalidInput
+from motifdash.inference.experiment import Run, samples_at
+from motifdash.scenario import edits
+from motifdash.scenario.examples import example
+from motifdash.studies import base, wording
+from motifdash.studies.base import run_here
+from motifdash.studies.demand import DemandStudy
+from motifdash.studies.drift import DriftStudy
+from motifdash.studies.stability_map import MapStudy
+from motifdash.studies.transects import TransectStudy
+
+
+def scenario(name, **settings):
+    return example(name).changed(transect=example(name).transect.changed(**settings))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_reconstruction_tracks_the_analytic_curve_on_sampled_webs(seed):
+    study = TransectStudy.plan(
+        edits.draw_state(edits.sample_niche(15, 0.15, seed)).changed(transect={"points": 5})
+    )
+    assert study.methods[0] == "likelihood" and study.transect.crossing
+    stable = [
+        (point.leading[0], truth)
+        for point in run_here(study)
+        if (truth := study.transect.leading(point.position)) < 0
+    ]
+    assert len(stable) >= 3
+    for found, truth in stable:
+        assert found == pytest.approx(truth, abs=0.004 + 0.15 * abs(truth))
+
+
+def test_on_the_papers_transects_the_closed_form_is_within_a_tenth_and_the_likelihood_is_better():
+    errors = []
+    for name in "abcd":
+        study = TransectStudy.plan(
+            scenario(f"transect-{name}", methods=["closed-form", "likelihood"], repeats=5)
+        )
+        errors.append(
+            [x.leading - truth for x in run_here(study) if (truth := study.transect.leading(x.position)) < 0]
+        )
+        assert np.sqrt(np.mean(np.square(errors[-1]), axis=0))[0] < 0.1
+    closed, likelihood = np.mean(np.concatenate(errors) ** 2, axis=0)
+    assert likelihood < closed
+
+
+def test_an_underdetermined_closed_form_is_explained_and_gives_no_estimate():
+    dense = edits.draw_state(edits.sample_niche(15, 0.3, 1))
+    study = TransectStudy.plan(dense)
+    assert study.methods == ("likelihood",) and "too few structural zeros" in study.omitted
+    with pytest.raises(InvalidInput, match="Use the likelihood"):
+        TransectStudy.plan(dense.changed(transect={"methods": ["closed-form"]}))
+
+
+def test_extinction_past_the_crossing_is_named():
+    study = TransectStudy.plan(scenario("paper", points=2, samples=5000, path={"phi": (0.5, 1.3)}))
+    first, last = points = run_here(study)
+    assert np.isfinite(first.leading).all() and np.isnan(last.leading).all()
+    assert "died out" in wording.fate_sentence(example("paper").names, last.fate)
+    assert "past the crossing" in wording.why_no_estimate(study, points)
+
+
+def test_the_whole_series_is_the_one_that_the_estimator_saw(monkeypatch):
+    monkeypatch.setattr(base, "CHUNK_SECONDS", 0.003)
+    study = TransectStudy.plan(scenario("transect-a", points=2, samples=9001))
+    point, whole = run_here(study)[1], np.concatenate(list(study.whole_series(1)))
+    assert study.chunks() > 2 and len(whole) == 9001
+    assert np.array_equal(whole[::10, 1:], point.series) and whole[::10, 0] == pytest.approx(point.times)
+
+
+def test_a_window_never_uses_later_data(monkeypatch):
+    """Change the world after half-time: every window that has ended by then must stay as it was."""
+    from motifdash.studies import drift
+
+    study = DriftStudy.plan(scenario("drift", samples=5000, methods=["closed-form", "likelihood"]))
+    before = run_here(study)[0]
+    monkeypatch.setattr(drift, "samples_at", lambda line, at, *rest: samples_at(line, at * (at < 0.5), *rest))
+    after = run_here(study)[0]
+    early = before.ends <= 0.5
+    assert early.sum() > 10 and np.array_equal(before.leading[early], after.leading[early], equal_nan=True)
+    assert np.array_equal(before.variance[early], after.variance[early])
+    assert (before.variance[~early] != after.variance[~early]).all()
+
+
+def test_drift_raises_every_indicator_and_the_control_stays_put(monkeypatch):
+    monkeypatch.setattr(base, "CHUNK_SECONDS", 0.1)
+    study = DriftStudy.plan(example("drift"))
+    moving, control = run_here(study)
+    near = np.argmin(np.abs(moving.ends - study.transect.crossing.position))
+    assert len(moving.ends) == 41 and moving.leading[near, 0] > moving.leading[0, 0] + 0.2
+    assert (
+        moving.variance[near] > control.variance.max()
+        and moving.autocorrelation[near] > control.autocorrelation.max()
+    )
+    assert control.leading.mean() == pytest.approx(-0.575, abs=0.15)
+
+
+def test_memory_does_not_grow_with_the_length_of_a_run(rng):
+    study, peaks = TransectStudy.plan(example("transect-a")), []
+    start = Run.starting(study.transect, 0)
+    for steps in (100, 20_000, 2_000_000):
+        tracemalloc.start()
+        start.absorb(samples_at(study.transect, 0, start.state, steps, study.sampling, rng))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.1 * peaks[1]
+
+
+def test_the_likelihood_needs_less_data():
+    found = run_here(DemandStudy.plan(example("paper"), repeats=3))
+    assert (np.diff(found.typical[:, 0, 2]) < 0).all()
+    assert 5 * found.needed(0) < found.needed(1)
+
+
+def test_the_stability_map_has_the_papers_lines():
+    found = run_here(MapStudy.plan(example("transect-a"), "phi", "gamma"))
+    phi, gamma = np.meshgrid(found.x, found.y)
+    margin = gamma - np.maximum((5 * phi - 1) / 9, (10 * phi - 5) / 9)
+    clear = np.abs(margin) > 1e-6
+    assert ((found.leading[..., 0] < 0) == (margin > 0))[clear].all()
+    assert set(found.kind[clear & (margin > 0)]) == {-1, 2} and set(found.kind[clear & (margin < 0)]) == {
+        0,
+        1,
+    }

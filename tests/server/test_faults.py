@@ -1,0 +1,103 @@
+"""Real servers and workers on loopback, and what happens when they break."""
+
+import json
+import sqlite3
+import sys
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pytest
+import yaml
+
+from motifdash import limits
+from motifdash.scenario.examples import example
+from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import EnsembleStudy
+from tests.support import ROOT, Process, Server, free_port, until
+
+SERVICES = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
+JOB = example("paper").changed(ensemble={"draws": 100_000})
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return run_here(EnsembleStudy.plan(JOB, 100_000)).participation("AC").round(4).tolist()
+
+
+def said(view):
+    return json.dumps(view["props"], ensure_ascii=False)
+
+
+def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, expected):
+    """The exact commands and health checks of compose.yaml, with loopback addresses in place of its own."""
+    ports = {name: str(free_port()) for name in ("8050", "8786", "8787", "8790")}
+
+    def local(words):
+        for old, new in {**ports, "0.0.0.0": "127.0.0.1", "//scheduler": "//127.0.0.1"}.items():
+            words = [word.replace(old, new) for word in words]
+        return [str(Path(sys.executable).parent / words[0]), *words[1:]]
+
+    def start(name):
+        return stack.enter_context(Process(local(SERVICES[name]["command"]), tmp_path / f"{name}.log"))
+
+    with ExitStack() as stack:
+        address = local(["", SERVICES["web"]["environment"]["MOTIFDASH_SCHEDULER"]])[1]
+        web = stack.enter_context(
+            Server(
+                tmp_path, int(ports["8050"]), local(SERVICES["web"]["command"]), MOTIFDASH_SCHEDULER=address
+            )
+        )
+        job = web.ask("ensemble", JOB, wish="start")["job"]["id"]
+        until(lambda: "Cannot reach the Dask scheduler" in said(web.ask("ensemble", JOB)))
+        assert "spectrum" in web.ask("state", JOB)["figures"]
+        start("scheduler")
+        until(lambda: "no worker" in said(web.ask("ensemble", JOB)))
+        worker = start("worker")
+        until(lambda: web.chunks_done(job) >= 1)
+        for service in SERVICES.values():
+            with Process(local(service["healthcheck"]["test"][1:]), tmp_path / "health.log") as check:
+                assert check.process.wait(30) == 0
+        worker.kill()
+        assert web.ask("ensemble", JOB)["job"], "the job should have been under way when its worker died"
+        assert (
+            "Cancelled at" in said(web.ask("ensemble", JOB, wish="cancel"))
+            and web.ask("ensemble", JOB)["job"] is None
+        )
+        web.ask("ensemble", JOB, wish="start")
+        start("worker")
+        assert web.finish("ensemble", JOB)["paint"]["participation"]["AC"] == expected
+
+
+def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
+    def stored():
+        with closing(sqlite3.connect(tmp_path / "data" / "jobs.sqlite")) as database:
+            return set(database.execute("SELECT rowid, number FROM chunks"))
+
+    with Server(tmp_path) as first:
+        assert len(first.family()) == 1, "no cluster should start before it is needed"
+        job = first.ask("ensemble", JOB, wish="start")["job"]["id"]
+        until(lambda: first.chunks_done(job) >= 2)
+    before = stored()
+    with Server(tmp_path) as second:
+        until(lambda: second.chunks_done(job) > len(before))  # unasked
+        workers = [x for x in second.family()[1:] if "spawn_main" in " ".join(x.cmdline())]
+        workers[0].kill()
+        assert second.finish("ensemble", JOB)["paint"]["participation"]["AC"] == expected
+    assert before < stored()
+
+
+def test_a_full_queue_and_an_unwritable_data_folder_are_explained(tmp_path):
+    (tmp_path / "data").write_text("a file where the folder should be")
+    with Server(tmp_path, MOTIFDASH_SCHEDULER=f"tcp://127.0.0.1:{free_port()}") as server:
+        assert (
+            "Point MOTIFDASH_DATA_DIR at a writable folder"
+            in server.http.get(server.url + "_dash-layout").text
+        )
+        views = [
+            server.ask("ensemble", JOB.changed(seed=i), str(i), "start")
+            for i in range(limits.ACTIVE_JOBS + 1)
+        ]
+        assert all(view["job"] for view in views[:-1]) and "queue is full" in said(views[-1])
+        assert "shares" in server.finish("colours", example("paper"))["figures"]
+        server.ask("ensemble", JOB.changed(seed=0), "0", "cancel")
+        assert server.ask("ensemble", JOB.changed(seed=99), "99", "start")["job"]

@@ -1,0 +1,130 @@
+import shutil
+import sqlite3
+import time
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from motifdash import limits
+from motifdash.errors import InvalidInput, LimitExceeded, Unavailable
+from motifdash.jobs.cluster import Cluster
+from motifdash.jobs.queue import JobQueue
+from motifdash.jobs.store import FILENAME, Store
+from motifdash.jobs.work import Turns, Work
+from motifdash.scenario import edits
+from motifdash.scenario.examples import example
+from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.ui.slots import Slot
+from tests.support import SAMPLES, free_port, until
+
+
+def large(seed=0):
+    return EnsembleStudy.plan(example("paper").changed(seed=seed), 100_000)
+
+
+@pytest.fixture
+def stalled(tmp_path):
+    """A queue whose jobs never advance, since nothing listens where its scheduler should be."""
+    queue = JobQueue(Store(tmp_path), Cluster(f"tcp://127.0.0.1:{free_port()}"))
+    yield queue
+    queue._runner._closed = True
+
+
+def test_identical_requests_share_a_job_and_one_cancel_does_not_stop_it(stalled):
+    first, second = (stalled.ask(large(), viewer, "slot") for viewer in "ab")
+    assert first.id == second.id and len(first.id) >= 24 and first.id not in large().digest()
+    assert (
+        stalled.ask(large(), "a", "slot", "cancel").state
+        == "cancelled"
+        == stalled.ask(large(), "a", "slot").state
+    )
+    assert stalled.status(first.id).state == "running"
+    stalled.ask(large(1), "b", "slot")
+    assert stalled.status(first.id).state == "offered" and stalled.status(large().digest()) is None
+    assert stalled.ask(large(), "a", "slot", "start").state == "running"
+
+
+def test_looking_starts_nothing_and_limits_are_named(stalled, monkeypatch):
+    assert stalled.ask(large(), "a", "slot", "look").id is None
+    for slot in range(limits.JOBS_PER_VIEWER):
+        stalled.ask(large(slot), "a", str(slot))
+    with pytest.raises(Unavailable, match="cancel one"):
+        stalled.ask(large(99), "a", "more")
+    monkeypatch.setattr(limits, "JOB_SECONDS", 1)
+    with pytest.raises(LimitExceeded, match="fewer draws"):
+        stalled.ask(large(99), "b", "slot")
+
+
+def test_people_take_turns_whatever_they_have_queued():
+    def work(owner, seed):
+        return Work(str(seed), large(seed), Store(), False, owner, list(range(10)), set())
+
+    works, turns, order = [*(work("greedy", seed) for seed in range(4)), work("modest", 9)], Turns(), []
+    for _ in range(8):
+        taken, index = turns.take(works)
+        taken.in_flight.remove(index)
+        order.append(taken.owner)
+    assert order.count("modest") == 4
+
+
+def test_stored_data_is_bounded_and_expires(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "STORED_UPLOAD_BYTES", 250_000)
+    store = Store(tmp_path)
+    old, _, new = (store.add_upload(bytes(100_000)) for _ in range(3))
+    with pytest.raises(InvalidInput, match="Choose the file again"):
+        store.upload(old)
+    assert len(store.upload(new)) == 100_000
+    idle, active = (store.add(digest, "ensemble", "{}", 1).id for digest in "ab")
+    store.save_chunk(idle, 0, b"x")
+    later = time.time() + limits.KEEP_SECONDS + 1
+    monkeypatch.setattr(time, "time", lambda: later)
+    store.expire([active])
+    assert store.find(idle) is None and not store.chunks(idle) and store.find(active)
+
+
+def test_the_frozen_database_of_version_1_opens_whole_and_resumes(tmp_path):
+    shutil.copy(SAMPLES / "jobs-v1.sqlite", tmp_path / FILENAME)
+    with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
+        (upload,) = raw.execute("SELECT id FROM uploads").fetchone()
+    queue = JobQueue(Store(tmp_path), Cluster(workers=1))
+    try:
+        queue.resume()
+        finished, running = (queue.store.watched("viewer", slot)[0] for slot in ("ensemble", "transect"))
+        assert queue.store.upload(upload).startswith(b"predator,prey")
+        stored = queue.result(queue.study(finished), queue.status(finished))
+        assert stored.draws.reactivity == pytest.approx(run_here(queue.study(finished)).draws.reactivity)
+        until(lambda: queue.status(running).state == "done")
+        assert [point.position for point in queue.result(queue.study(running), queue.status(running))] == [
+            0,
+            0.5,
+            1,
+        ]
+    finally:
+        queue.close()
+
+
+def test_a_newer_database_is_left_alone(tmp_path):
+    with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
+        raw.execute("PRAGMA user_version = 2")
+    with pytest.raises(Unavailable, match="newer"):
+        Store(tmp_path)
+
+
+def test_live_work_needs_no_cluster_and_a_failure_is_a_plain_notice(stalled, monkeypatch, caplog):
+    small = EnsembleStudy.plan(edits.sample_niche(8, 0.15, 1), 50)
+    job = stalled.ask(small, "a", "slot").id
+    stalled.wait(job, 60)
+    assert np.array_equal(
+        stalled.result(small, stalled.status(job)).draws.reactivity, run_here(small).draws.reactivity
+    )
+    monkeypatch.setattr(EnsembleStudy, "run", lambda *_: 1 / 0)
+    job = stalled.ask(small.changed(draws=51), "a", "slot").id
+    stalled.wait(job, 60)
+    assert stalled.status(job).state == "failed" and "has been logged" in stalled.status(job).message
+    view = Slot("broken", lambda *_: 1 / 0, error_goes_to="verdict").answer({"viewer": "a"}, stalled)
+    assert (
+        "has been logged" in view["props"]["verdict"]["children"]
+        and caplog.text.count("ZeroDivisionError") == 2
+    )

@@ -1,0 +1,124 @@
+"""What the server makes of requests, without a browser."""
+
+import json
+import re
+
+import pytest
+
+from motifdash import limits
+from motifdash.jobs.cluster import Cluster
+from motifdash.jobs.queue import JobQueue
+from motifdash.jobs.runner import UNEXPECTED
+from motifdash.jobs.store import Store
+from motifdash.scenario import edits
+from motifdash.scenario.examples import example
+from motifdash.scenario.schema import Scenario
+from motifdash.ui.actions import ACTIONS
+from motifdash.ui.serving import create_server
+from motifdash.ui.shell import SLOTS
+from tests.support import callback_body, until
+
+QUICK = {"transect": {"samples": 1000, "points": 3}, "ensemble": {"draws": 60}}
+AWKWARD = {
+    "blank": Scenario(),
+    "one species": edits.build("a", []),
+    "no links": edits.build("abc", []),
+    "no producer": edits.build("ab", [(0, 1, 1), (1, 0, 1)]),
+    "not reactive": edits.set_values(example("motif-pp"), {"ranges.phi": (0, 0), "ranges.mu": (3, 3)}),
+    "unstable": edits.set_values(example("paper"), {"ranges.phi": (1.9, 2)}),
+    "marginal": edits.set_values(example("motif-ec"), {"ranges.psi": (1, 1), "ranges.mu": (1, 1)}),
+    "all zero": edits.build("ab", [(0, 1, 1)], ranges=dict.fromkeys(("phi", "gamma", "psi", "mu"), (0, 0))),
+    "patches": example("rm-fold"),
+    "markup": edits.build(["<b>x</b>", "=1+1", "%{x}"], [(0, 1, 1), (0, 2, 1)]),
+}
+
+
+@pytest.fixture(scope="module")
+def client():
+    queue = JobQueue(Store(), Cluster())
+    yield create_server(queue).test_client()
+    queue.close()
+
+
+def ask(client, slot, scenario, **options):
+    data = {
+        "viewer": "v",
+        "scenario": scenario.plain() if isinstance(scenario, Scenario) else scenario,
+        "options": options,
+    }
+    reply = client.post("/_dash-update-component", json=callback_body(slot, data))
+    assert reply.status_code == 200
+    return reply.json["response"][f"answer-{slot}"]["data"]
+
+
+def finished(client, slot, scenario, **options):
+    return until(lambda: (view := ask(client, slot, scenario, **options))["job"] is None and view)
+
+
+@pytest.mark.parametrize("case", AWKWARD)
+def test_every_card_shows_a_plot_or_says_why_not(client, case):
+    scenario = AWKWARD[case].changed(**QUICK)
+    for slot in (slot for slot in SLOTS if slot.name not in ("network", "series")):
+        view = finished(client, slot.name, scenario, selected=0, mode=0, point=2, niche_draws=20)
+        assert UNEXPECTED not in json.dumps(view), slot.name
+        assert "<b>x" not in json.dumps(view["figures"])
+        for card in slot.cards:
+            explained = view["props"].get(f"{card.id}-empty", {}).get("children")
+            assert (
+                card.id in view["figures"]
+                or explained
+                or not card.height
+                or card.id in ("run", "pair", "pattern")
+            ), card.id
+
+
+@pytest.mark.parametrize(
+    "nonsense", [None, "x", -1, 10**12, [], [1, 2], {"a": 1}, ["no such upload", "name"]]
+)
+def test_nonsense_from_a_browser_gets_a_message(client, nonsense):
+    scenario = example("motif-ac").changed(**QUICK)
+    names = "source token values x y id field value predator prey weight instead_of link species links network on address what name step shown"
+    names += " sample_species sample_connectance sample_seed import_file patch_file patch_count patch_reach"
+    for act in set(ACTIONS) - {"report"}:
+        assert (
+            ask(client, "action", scenario, act=act, **dict.fromkeys(names.split(), nonsense)).get("error")
+            != UNEXPECTED
+        ), act
+    for slot in SLOTS:
+        for option in slot.options:
+            assert UNEXPECTED not in json.dumps(
+                ask(client, slot.name, scenario, **{"niche_draws": 5, option: nonsense})
+            ), option
+    assert "cannot be used" in json.dumps(ask(client, "state", {"species": nonsense, "seed": "x"}))
+
+
+def test_uploads_are_bounded(client):
+    def post(data, kind="application/octet-stream"):
+        return client.post("/_uploads", data=data, content_type=kind)
+
+    assert len(post(b"a,b").json["id"]) >= 24 and post(b"a,b", "text/plain").status_code == 400
+    refused = post(bytes(limits.UPLOAD_BYTES + 1))
+    assert refused.status_code == 413 and "50 MB" in refused.json["error"]
+
+
+def test_a_web_too_large_for_a_link_is_offered_as_a_file(client):
+    props = ask(client, "action", edits.sample_niche(200, 0.1, 1), act="share", address="/")["props"]
+    assert props["share-row"]["hidden"] and "Send the file" in props["share-text"]["children"]
+
+
+def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monkeypatch):
+    monkeypatch.setenv("MOTIFDASH_PASSWORD", "sésame")
+    monkeypatch.setenv("MOTIFDASH_URL_PREFIX", "lab/webs/")
+    client = create_server(JobQueue(Store(), Cluster())).test_client()
+    for prefix in ("", "/lab/webs"):
+        assert client.get(f"{prefix}/healthz").status_code == 200
+        for path in ("/", "/_dash-layout", "/assets/base.js", "/_progress"):
+            assert (
+                client.get(prefix + path).status_code
+                == client.get(prefix + path, auth=("a", "wrong")).status_code
+                == 401
+            )
+            assert client.get(prefix + path, auth=("anyone", "sésame")).status_code == 200
+        assert client.post(f"{prefix}/_uploads", data=b"x").status_code == 401
+    links = re.findall(r'(?:src|href)="([^"]+)"', client.get("/", auth=("a", "sésame")).text)
+    assert links and all(link.startswith("/lab/webs/") for link in links)
