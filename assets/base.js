@@ -14,39 +14,6 @@ window.md = {
   url: (path) => JSON.parse(md.byId("_dash-config").textContent).requests_pathname_prefix + path,
   colour: (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim(),
 
-  // Every change to a Dash component wakes all the others, so skip those that change nothing.
-  sent: {},
-  setProps(id, props) {
-    const changed = Object.entries(props).filter(([prop, value]) => md.note(id, prop, value));
-    if (!changed.length) return;
-    if (id in md.setup.lazy) md.setWhenSeen(id, Object.fromEntries(changed));
-    else dash_clientside.set_props(id, Object.fromEntries(changed));
-  },
-
-  // Plots and grids are mounted and updated only while their frame is displayed: they cannot size themselves otherwise.
-  held: {},
-  setWhenSeen(id, props) {
-    const frame = md.byId(`${id}-frame`);
-    if (!md.held[id]) {
-      md.held[id] = { mounted: false };
-      new ResizeObserver(() => md.held[id].props && md.setWhenSeen(id, {})).observe(frame);
-    }
-    const held = md.held[id];
-    held.props = { ...held.props, ...props };
-    if (!frame.offsetWidth) return;
-    const component = md.setup.lazy[id];
-    if (held.mounted) dash_clientside.set_props(id, held.props);
-    else dash_clientside.set_props(`${id}-frame`, { children: { ...component, props: { ...component.props, ...held.props } } });
-    Object.assign(held, { mounted: true, props: null });
-  },
-  // Record a property's value, and say whether it is new.
-  note(id, prop, value) {
-    const text = JSON.stringify(value ?? null);
-    const isNew = md.sent[`${id}.${prop}`] !== text;
-    md.sent[`${id}.${prop}`] = text;
-    return isNew;
-  },
-
   toast(text, isProblem = false) {
     let tray = md.byId("toasts");
     if (!tray) tray = document.body.appendChild(Object.assign(document.createElement("div"), { id: "toasts" }));

@@ -12,7 +12,7 @@
       md.setProps(id, { [propOf(id)]: value });
     }
     for (const [name, [low, high]] of Object.entries(md.scenario.ranges)) {
-      md.byId(`range-${name}`).textContent = low === high ? `${low}` : `${low}–${high}`;
+      md.setProps(`range-${name}`, { value: low === high ? `${low}` : `${low}–${high}` });
     }
     for (const button of document.querySelectorAll(".motif")) {
       button.setAttribute("aria-pressed", button.id === `motif-${md.scenario.motif}`);
@@ -62,7 +62,10 @@
 
   function changed(id, value) {
     if (id.startsWith("set-")) setting(id, value);
-    else if (id.startsWith("opt-")) md.setOptions({ [id.slice(4)]: value });
+    else if (id.startsWith("range-")) {
+      const ends = value.trim().replace(/(\d),(\d)/g, "$1.$2").split(/(?<=\d)\s*(?:[-–—:;, ]|to)\s*/);
+      md.send("set", { values: { [`ranges.${id.slice(6)}`]: ends.length === 1 ? [ends[0], ends[0]] : ends } });
+    } else if (id.startsWith("opt-")) md.setOptions({ [id.slice(4)]: value });
     else if (id.startsWith("dialog-") && !value && id === `dialog-${md.options.dialog}`) md.setOptions({ dialog: null });
     else if (id.startsWith("path-") && md.paints.map?.path) {
       const path = structuredClone(md.paints.map.path);
@@ -86,21 +89,22 @@
 
   md.callbacks.dragged = (layout) => {
     const { path, bounds } = md.paints.map ?? {};
-    if (!path || layout?.["shapes[0].x0"] === undefined) return;
+    if (!path || !Object.keys(layout ?? {}).some((key) => key.startsWith("shapes[0]"))) return;
     const entries = ["x", "y"].map((axis) => {
       const name = md.options[`map_${axis}`];
       const within = (value) => Math.min(Math.max(Number(value.toFixed(3)), bounds[name][0]), bounds[name][1]);
-      return [name, [0, 1].map((end) => within(layout[`shapes[0].${axis}${end}`]))];
+      return [name, [0, 1].map((end) => within(layout[`shapes[0].${axis}${end}`] ?? path[name][end]))];
     });
     setPath(Object.fromEntries(entries));
   };
 
   document.addEventListener("click", (event) => {
-    for (const open of document.querySelectorAll(".popover[open]")) {
-      if (!open.firstChild.contains(event.target)) open.open = false;
-    }
     const button = event.target.closest("[data-act]");
-    if (button && md.scenario) md.act(button.dataset.act, JSON.parse(button.dataset.with));
+    if (button && md.scenario) md.act(button.dataset.act, JSON.parse(button.dataset.with), button);
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target.id.startsWith("opt-sample")) md.act("sample");
   });
 
   const showAll = () => {

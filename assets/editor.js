@@ -143,7 +143,6 @@
   document.addEventListener("keydown", (event) => {
     const key = event.key?.toLowerCase();
     if (key === "enter" && event.target.matches('.ag-cell[col-id="remove"]')) event.target.click();
-    if (key === "escape") for (const open of document.querySelectorAll(".popover[open]")) open.open = false;
     if (!md.scenario || event.target.closest("input:not([type=checkbox]), textarea, .mantine-Modal-root")) return;
     if (key === "escape") {
       setLinking(false);

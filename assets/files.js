@@ -79,7 +79,7 @@
     download(`${card}.${format}`, await Plotly.toImage(plot, { format, ...size }));
   };
   md.acts["save-grid"] = ({ grid }) => {
-    const rows = JSON.parse(md.sent[`${grid}.rowData`] ?? "[]");
+    const rows = md.recall(grid, "rowData") ?? [];
     const columns = ["species", "frequency", "low", "high"];
     md.downloadText("leaders.csv", csv([columns, ...rows.map((row) => columns.map((key) => row[key]))]));
   };

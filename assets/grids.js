@@ -11,7 +11,7 @@
       "links-grid": links.map(([a, b, weight]) => ({ id: `${a}-${b}`, link: [a, b], predator: name[a], prey: name[b], weight, remove: "✕" })),
     };
     for (const [grid, rowData] of Object.entries(rows)) {
-      if (force) delete md.sent[`${grid}.rowData`]; // the grid still shows what was typed
+      if (force) md.forget(grid, "rowData"); // the grid still shows what was typed
       md.setProps(grid, { rowData });
     }
   }

@@ -32,6 +32,8 @@
         const covers = discs.reduce((sum, disc, other) => sum + (overlap(box, disc) ? (other < should ? 20 : 1) : 0), 0);
         return { ...box, cost: covers + 20 * outside + 40 * taken.filter((other) => overlap(box, other)).length };
       });
+      // Arrowheads arrive from below, so a consumer's name goes above if it can.
+      if (node.indegree()) options.unshift(...options.splice(1, 1));
       const best = options.reduce((a, b) => (b.cost < a.cost ? b : a));
       if (rank >= must && best.cost >= (rank < should ? 20 : 1)) return;
       taken.push(best);

@@ -27,7 +27,7 @@
   md.on("look", () => Object.entries(md.figures).forEach(([card, figure]) => md.plot(card, figure)));
   md.on("refused", () => {
     // A refused drag leaves the line where it was dropped, so draw the map again.
-    delete md.sent["map-plot.figure"];
+    md.forget("map-plot", "figure");
     if (md.figures.map) md.plot("map", md.figures.map);
   });
 

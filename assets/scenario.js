@@ -48,7 +48,7 @@
     queue.push(work);
     advance();
   };
-  md.act = (act, details = {}) => (md.acts[act] ? md.acts[act](details) : md.send(act, details));
+  md.act = (act, details = {}, button = null) => (md.acts[act] ? md.acts[act](details, button) : md.send(act, details));
   md.send = (act, details = {}) => md.enqueue({ ...details, act });
   md.edit = (change, key) =>
     md.enqueue(() => {

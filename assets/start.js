@@ -1,8 +1,9 @@
 // Starts the page once Dash has drawn it.
 md.callbacks.start = function start(setup) {
   if (md.setup) return;
-  if (!md.byId("tool-undo") || !md.byId("links-grid-frame")) return void setTimeout(start, 10, setup);
+  if (!md.byId("tool-undo")) return void setTimeout(start, 10, setup);
   md.setup = setup;
+  md.emit("setup");
   for (const [id, [prop, value]] of Object.entries(setup.controls)) {
     md.note(id, prop, id.startsWith("dialog-") ? false : value);
     if (id.startsWith("opt-")) md.options[id.slice(4)] = value;

@@ -1,7 +1,10 @@
+import os
+
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+from motifdash.jobs.chunks import WORKER_NICENESS
 from motifdash.numerics import one_blas_thread
 
 settings.register_profile(
@@ -14,6 +17,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 one_blas_thread()
+# Level with the workers, or tests that run side by side would starve them.
+os.nice(max(WORKER_NICENESS - os.nice(0), 0))
 
 
 @pytest.fixture

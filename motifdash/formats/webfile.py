@@ -71,7 +71,9 @@ def _from_table(table: Table, columns: Mapping[str, int | None] | None = None) -
 def _is_narrow_list(table: Table, rows: list[list[str]], two_names: bool) -> bool:
     """Two or three columns could be a list or a tiny matrix."""
     width = len(table.rows[0])
-    if width > 3 or not rows or _repeats_header(table, 0, 1, width - 1):
+    if width > 3 or not rows:
+        return False
+    if width == 3 and table.number(table.rows[0][0]) is None and _repeats_header(table, 0, 1, 2):
         return False
     if len(rows) == width and {cell for row in rows for cell in row} <= {"0", "1"}:
         return False

@@ -16,6 +16,7 @@ from motifdash.studies.fieldwork import FitStudy, WarningStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import TransectStudy
 
+WORKER_NICENESS = 10
 # The keys are stored in the job database, so they never change.
 KINDS: dict[str, type[Study]] = {
     "ensemble": EnsembleStudy,
@@ -63,4 +64,4 @@ def _prepare_worker() -> None:
     """Give way to the web server, where the two share a machine."""
     one_blas_thread()
     if hasattr(os, "nice"):
-        os.nice(15)
+        os.nice(max(WORKER_NICENESS - os.nice(0), 0))

@@ -130,7 +130,7 @@ class WarningStudy(SeriesStudy):
 
     def seconds(self) -> float:
         return (SURROGATES + 4) * (
-            WINDOWS * 45 * (2e-4 + self.window * self._evaluation) + 4e-6 * len(self.series.times)
+            WINDOWS * 20 * (2e-4 + self.window * self._evaluation) + 4e-6 * len(self.series.times)
         )
 
     @property

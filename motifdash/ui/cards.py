@@ -21,14 +21,10 @@ class Card:
     progress: bool = False
 
     def layout(self, *extra: Any, above: Any = None, draggable: bool = False) -> html.Section:
-        helping = [html.P(self.help), button("Glossary", "dialog", "link", name="glossary")]
-        saving = [
-            button(kind.upper(), "save-plot", card=self.id, format=kind) for kind in ("csv", "png", "svg")
-        ]
-        tools = [_popover("?", f"About: {self.title}", helping)]
+        tools = [button("?", "help", "sign", f"About: {self.title}", text=self.help)]
         body = [html.Div(id=f"{self.id}-empty", className="empty")]
         if self.height:
-            tools.append(_popover("↓", f"Download: {self.title}", saving))
+            tools.append(button("↓", "downloads", "sign", f"Download: {self.title}", card=self.id))
             config: Any = {"displayModeBar": False, "showTips": False, "edits": {"shapePosition": draggable}}
             graph = dcc.Graph(id=f"{self.id}-plot", config=config, responsive=True, style={"height": "100%"})
             body = [html.Div([Lazy(graph), *body], className="plot", style={"--height": f"{self.height}px"})]
@@ -45,11 +41,6 @@ class Card:
             id=f"{self.id}-card",
             className="card",
         )
-
-
-def _popover(sign: str, name: str, content: list[Any]) -> html.Details:
-    spoken: dict[str, Any] = {"aria-label": name}
-    return html.Details([html.Summary(sign, title=name, **spoken), html.Div(content)], className="popover")
 
 
 def progress(status: Status, slot: str) -> list[Any]:

@@ -5,7 +5,7 @@ is not part of the scenario. A button's ``data-act`` names what it does.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import dash_ag_grid as dag
@@ -37,8 +37,8 @@ def select(id: str, label: str, labels: Mapping[str, str] | None = None, **more:
 
 
 def number(id: str, label: str, **more: Any) -> dmc.NumberInput:
-    """Takes effect on Enter or on leaving the field."""
-    return dmc.NumberInput(id=id, label=label, size="xs", debounce=True, hideControls=True, **more)
+    """Takes effect on Enter or on leaving the field. One that a button reads must not wait: ``debounce=False``."""
+    return dmc.NumberInput(id=id, label=label, size="xs", hideControls=True, **{"debounce": True, **more})
 
 
 def whole(id: str, label: str, **more: Any) -> dmc.NumberInput:
@@ -68,14 +68,23 @@ def fold(title: str, *children: Any, **more: Any) -> html.Details:
 
 
 class Lazy(html.Div):
-    """A frame that the browser fills once it is visible, which keeps plots and grids out of the first screen.
+    """A frame that the browser fills once it is visible, which keeps most of the page out of the first screen.
 
-    Tabs and dialogs cannot do this for us: what they mount late, Dash draws with its original properties.
+    ``keepMounted=False`` cannot do this for us: what it mounts late, Dash draws with its original properties.
     """
 
     def __init__(self, component: Any, **more: Any) -> None:
         super().__init__(id=f"{component.id}-frame", **more)
         vars(self)["held"] = component
+
+
+def components(root: Any) -> Iterator[Any]:
+    """Yield every component below ``root``, those held back by ``Lazy`` included."""
+    for component in root._traverse():
+        yield component
+        if isinstance(component, Lazy):
+            yield component.held
+            yield from components(component.held)
 
 
 def tabs(id: str, panels: Mapping[str, tuple[str, Any]], **more: Any) -> dmc.Tabs:

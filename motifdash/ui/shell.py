@@ -36,9 +36,9 @@ _TABS = {"overview": overview, "ensemble": ensemble, "response": response, "tran
 def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
     """Return the controls that the browser listens to, each with its property and its default."""
     found = {}
-    for component in page._traverse():
+    for component in c.components(page):
         id = getattr(component, "id", "")
-        if id.startswith(("opt-", "set-", "path-", "dialog-")) or id in (
+        if id.startswith(("opt-", "set-", "path-", "range-", "dialog-")) or id in (
             "find",
             "species-name",
             "species-prey",
@@ -60,7 +60,10 @@ def page(notice: str | None = None) -> dmc.MantineProvider:
     spoken: dict[str, Any] = {"aria-label": "Results"}
     panels = c.tabs(
         "opt-tab",
-        {name: (name.capitalize(), panel.layout()) for name, panel in _TABS.items()},
+        {
+            name: (name.capitalize(), c.Lazy(html.Div(panel.layout(), id=f"tab-{name}", className="tab")))
+            for name, panel in _TABS.items()
+        },
         className="panels",
     )
     body = html.Div(
@@ -84,7 +87,7 @@ def page(notice: str | None = None) -> dmc.MantineProvider:
     setup = {
         "slots": [slot.description() for slot in SLOTS],
         "controls": bound_controls(body),
-        "lazy": {x.held.id: x.held for x in body._traverse() if isinstance(x, c.Lazy)},
+        "lazy": {x.held.id: x.held for x in c.components(body) if isinstance(x, c.Lazy)},
         "resets": RESETS,
         "dark": DARK,
         "example": example("paper").plain(),

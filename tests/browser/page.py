@@ -2,7 +2,12 @@
 
 import json
 
-SETTLED = "(d => d.stale === '' && !('acting' in d) && !('uploading' in d) && (EARLY || d.running === ''))(document.body.dataset)"
+SETTLED = """jobs => {
+  const page = document.body.dataset;
+  const callbacks = Object.values(window.dash_stores?.[0].getState().callbacks ?? {}).filter(Array.isArray);
+  const quiet = page.stale === "" && !("acting" in page) && !("uploading" in page);
+  return quiet && (!jobs || page.running === "") && callbacks.every(stage => !stage.length);
+}"""
 
 
 class Page:
@@ -26,8 +31,8 @@ class Page:
     def settle(self, jobs=True):
         """Wait until nothing is stale, twice, since one answer can lead to another question."""
         for _ in range(2):
-            self.page.wait_for_timeout(120)
-            self.page.wait_for_function(SETTLED.replace("EARLY", json.dumps(not jobs)), timeout=150_000)
+            self.page.wait_for_timeout(60)
+            self.page.wait_for_function(SETTLED, arg=jobs, polling=50, timeout=150_000)
         return self
 
     def press(self, name, role="button", jobs=True):

@@ -118,7 +118,7 @@ def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
         f"document.body.dispatchEvent(new ClipboardEvent('paste', {{bubbles: true, clipboardData: {transfer}}}))"
     )
     assert "Vole eats Owl" in page.settle().text("import-preview") and "guess" in page.text("import-preview")
-    page.get_by_text("Flip who eats whom").click()
+    page.get_by_role("switch", name="Flip who eats whom").click()
     assert "Owl eats Vole" in page.settle().text("import-preview") and page.links() == before
     page.press("Open this web")
     assert page.links() == [("Owl", "Shrew"), ("Owl", "Vole")]
@@ -151,7 +151,7 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     assert "<b>x</b>" in page.locator("#jacobian-plot .ytick").all_text_contents()
     saved = {}
     for kind in ("CSV", "PNG", "SVG"):
-        page.locator("#jacobian-card summary").last.click()
+        page.press("Download: Jacobian")
         saved[kind] = page.download(page.get_by_role("button", name=kind, exact=True).click)
     rows = list(csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig"))))
     assert len(rows) == 26 and {"'=1+1", "<b>x</b>"} <= {row[1] for row in rows}

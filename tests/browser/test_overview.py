@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.support import DATA, needs_data
+from tests.support import DATA, needs_data, until
 
 OPENING = "Stable (−0.058) but reactive (0.199). Apparent competition among 3, 8 and 12 holds 85% of it."
 
@@ -30,7 +30,7 @@ def test_it_opens_complete_and_the_views_are_linked(page):
     assert "diamond motif" in page.text("legend-title") and "Apparent competition" in page.text(
         "species-facts"
     )
-    page.locator("#spectrum-card summary").first.click()
+    page.press("About: Jacobian spectrum")
     page.press("Glossary")
     assert "fastest rate" in page.get_by_role("dialog").inner_text()
 
@@ -49,7 +49,7 @@ def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(vi
     page.press("Draw another state")
     assert page.text("verdict").startswith("Stable") and page.text("verdict") != OPENING
     page.press("Strongly self-regulated")
-    assert page.text("range-phi") == "0–0.5"
+    assert page.locator("#range-phi").input_value() == "0–0.5"
 
 
 def test_an_old_answer_never_replaces_a_newer_one(page):
@@ -61,7 +61,8 @@ def test_an_old_answer_never_replaces_a_newer_one(page):
         ),
     )
     page.locator("#motif-O").click()
-    page.wait_for_function("document.body.dataset.stale.includes('state')")
+    until(lambda: page.wait_for_timeout(50) or held)
+    assert "state" in page.evaluate("document.body.dataset.stale")
     page.locator("#motif-BF").click()
     page.settle()
     held[0].continue_()

@@ -99,6 +99,7 @@ def table_drawer() -> dmc.Drawer:
     remove = {
         "field": "remove",
         "headerName": "Delete",
+        "minWidth": 80,
         "maxWidth": 80,
         "sortable": False,
         "cellClass": "remove",

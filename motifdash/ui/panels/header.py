@@ -22,7 +22,8 @@ RESETS = {"import_file": _IMPORT[1:], "import_sheet": _IMPORT[3:]}
 
 def _menu(title: str, groups: dict[str, list[Any]]) -> dmc.Menu:
     entries = [entry for group, items in groups.items() if items for entry in (dmc.MenuLabel(group), *items)]
-    target = dmc.MenuTarget(dmc.UnstyledButton(f"{title} ▾", className="button"))
+    as_button: Any = {"component": "button", "type": "button", "className": "button"}
+    target = dmc.MenuTarget(f"{title} ▾", boxWrapperProps=as_button)
     return dmc.Menu(
         [target, dmc.MenuDropdown(entries, className="menu")],
         position="bottom-start",
@@ -87,10 +88,10 @@ def dialogs() -> list[Any]:
         "sample",
         "Sample a niche-model web",
         c.fields(
-            c.whole("opt-sample_species", "Species", value=15),
-            c.number("opt-sample_connectance", "Connectance", value=0.15),
-            c.whole("opt-sample_seed", "Seed", value=1),
-            c.number("opt-sample_tolerance", "Tolerance", placeholder="any"),
+            c.whole("opt-sample_species", "Species", value=15, debounce=False),
+            c.number("opt-sample_connectance", "Connectance", value=0.15, debounce=False),
+            c.whole("opt-sample_seed", "Seed", value=1, debounce=False),
+            c.number("opt-sample_tolerance", "Tolerance", placeholder="any", debounce=False),
         ),
         html.P(
             "Connectance is links ÷ species². With a tolerance, webs are redrawn until theirs is that close. The same seed gives the same web.",

@@ -57,10 +57,9 @@ def _range(name: str) -> html.Div:
         thumbFromLabel=f"{meaning.label}, lower end",
         thumbToLabel=f"{meaning.label}, upper end",
     )
-    return html.Div(
-        [html.Span(meaning.label), slider, html.Span(id=f"range-{name}", className="reading")],
-        className="range",
-    )
+    spoken: dict[str, Any] = {"aria-label": f"{meaning.label}: one value, or two with a dash between"}
+    typed = dmc.TextInput(id=f"range-{name}", size="xs", debounce=True, className="reading", **spoken)
+    return html.Div([html.Span(meaning.label), slider, typed], className="range")
 
 
 def layout() -> html.Aside:
@@ -163,4 +162,13 @@ def _species(ask: Ask, view: View) -> None:
     )
 
 
-SLOTS = (Slot("species", _species, options=("selected",), delay=60, error_goes_to="species-facts"),)
+SLOTS = (
+    Slot(
+        "species",
+        _species,
+        options=("selected",),
+        when=({"selected": "*"},),
+        delay=60,
+        error_goes_to="species-facts",
+    ),
+)
