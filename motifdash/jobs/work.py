@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from motifdash.jobs.store import Store
 from motifdash.studies.base import Study
 
-_LONGEST_WAIT = 4.0
+_LONGEST_WAIT = 8.0
 
 
 @dataclass(eq=False)
@@ -64,7 +64,7 @@ class Turns:
 
         def due(work: Work) -> tuple[int, float, float]:
             served = max(self._served[work.owner], work.started)
-            return busy[work.owner], served + min(5 * work.cost_left, _LONGEST_WAIT), work.cost_left
+            return busy[work.owner], served + min(10 * work.cost_left, _LONGEST_WAIT), work.cost_left
 
         for work in sorted(works, key=due):
             if (index := work.ready()) is not None:

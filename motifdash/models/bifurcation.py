@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from motifdash.models.dispersal import KINDS, instability_kind
 from motifdash.models.families import Family, Path, Steady
-from motifdash.models.spectrum import are_stable
+from motifdash.models.spectrum import ROUND_OFF, are_stable
 from motifdash.numerics import Complexes, Floats, cached_property
 
 
@@ -70,15 +70,26 @@ class Transect:
     @cached_property
     def spectra(self) -> Complexes:
         """The spectrum at each of ``positions``."""
-        return np.array([self.spectrum(position) for position in self.positions])
+        if not self._is_small:
+            return np.array([self.spectrum(position) for position in self.positions])
+        landscape = self.family.landscape
+        local = self.family.jacobians([self.path.at(position) for position in self.positions])
+        values = np.linalg.eigvals(landscape.blocks(local[:, None], landscape.patches.modes))
+        return -np.sort_complex(-values.reshape(len(local), -1))
+
+    @property
+    def _is_small(self) -> bool:
+        """Whether all positions are best solved in one call, as opposed to one by one with an early stop."""
+        return self.family.variables <= 30 and not self.family.steady_state_moves
 
     @cached_property
     def crossing(self) -> Crossing | None:
         """The first change of stability, located by Brent's method."""
         end = self.branch_end
         places = self.positions if end is None else self.positions * end
-        first = self.is_stable(0)
-        change = next((i for i in range(1, len(places)) if self.is_stable(places[i]) != first), None)
+        stable = iter(self.spectra[:, 0].real < -ROUND_OFF if self._is_small else map(self.is_stable, places))
+        first = next(stable)
+        change = next((i for i, now in enumerate(stable, 1) if now != first), None)
         if change is None:
             return None if end is None else Crossing(end, self.path.at(end), KINDS[0], 0j, 0.0, True)
         low, high = places[change - 1], places[change]

@@ -1,7 +1,7 @@
 """A model whose parameters can be moved: what a transect or a stability map runs over."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
 
@@ -60,6 +60,10 @@ class Family(ABC):
     def equations(self, point: Point, path: Path) -> Equations:
         """Return the nonlinear equations at one point of a run along ``path``."""
 
+    def jacobians(self, points: Sequence[Point]) -> Floats:
+        """Return one patch's Jacobian at each of many points that have a steady state."""
+        return np.array([steady.jacobian for steady in map(self.steady, points) if steady])
+
     def branch_end(self, path: Path) -> float | None:
         """Return the last position at which the starting steady state exists, if it ends on the path."""
         return None
@@ -95,6 +99,9 @@ class GeneralizedFamily(Family):
 
     def steady(self, point: Point) -> Steady:
         return Steady(np.ones(len(self.names)), jacobian(self.space, self._moved(point)))
+
+    def jacobians(self, points: Sequence[Point]) -> Floats:
+        return jacobian(self.space, np.array([self._moved(point) for point in points]))
 
     def equations(self, point: Point, path: Path) -> Equations:
         highest_gamma = np.maximum(self._moved(path.at(0))[1], self._moved(path.at(1))[1])
