@@ -61,7 +61,10 @@ def slider() -> Iterator[str]:
             ours = _laps(browser, server)
         with Server(folder, port, [sys.executable, "-c", _NO_COMPUTING, str(port)]) as server:
             floor = _laps(browser, server)
-    yield f"slider to repainted spectrum {ours:.0f} ms; with no computing {floor:.0f} ms: {ours / floor:.2f}x {target('1.5x', ours <= 1.5 * floor)}"
+    yield (
+        f"slider to repainted spectrum {ours:.0f} ms; with no computing {floor:.0f} ms: "
+        f"{ours / floor:.2f}x {target('1.5x', ours <= 1.5 * floor)}"
+    )
 
 
 def _visit(browser: Any, server: Server, start: float) -> str:
@@ -69,7 +72,8 @@ def _visit(browser: Any, server: Server, start: float) -> str:
     page.locator("#spectrum-plot .point").first.wait_for(timeout=120_000)
     spectrum = time.perf_counter() - start
     page.wait_for_function(
-        "document.body.dataset.stale === '' && document.body.dataset.running === '' && document.querySelector('#transect-plot .point')",
+        "document.body.dataset.stale === '' && document.body.dataset.running === '' "
+        "&& document.querySelector('#transect-plot .point')",
         timeout=120_000,
     )
     complete = time.perf_counter() - start

@@ -34,11 +34,14 @@ def workers() -> Iterator[str]:
             queue.wait(queue.ask(study, "bench", "slot", "start").id or "", 600)
         times.append(time.perf_counter() - start)
         queue.close()
-    yield f"one worker {times[0]:.1f} s, two {times[1]:.1f} s: {times[0] / times[1]:.2f}x {target('1.7x', times[0] >= 1.7 * times[1])}"
+    yield (
+        f"one worker {times[0]:.1f} s, two {times[1]:.1f} s: "
+        f"{times[0] / times[1]:.2f}x {target('1.7x', times[0] >= 1.7 * times[1])}"
+    )
 
 
 def _student(server: Server, seed: int, start: float, end: float) -> tuple[list[float], list[float], int]:
-    """Do what the page does after each move: the spectrum, then the other two panels, then poll their jobs."""
+    """Do what the page does after each move: ask for the spectrum, then the other panels, and poll."""
     http, rng = requests.Session(), np.random.default_rng(seed)
     http.trust_env = False
     scenario, spectra, colours, errors = edits.draw_state(example("paper"), seed), [], [], 0
@@ -86,7 +89,16 @@ def classroom() -> Iterator[str]:
         )
         errors = sum(student.result()[2] for student in students) + server.log.read_text().count("Traceback")
         median, slow = np.percentile(spectra, [50, 95])
-        yield f"{USERS} users on {os.cpu_count()} cores, {len(spectra)} moves, {errors} errors {target('none', not errors)}"
-        yield f"spectrum: lone median {1000 * lone:.1f} ms; in class median {1000 * median:.1f} ms, 95th percentile {1000 * slow:.1f} ms, {slow / lone:.1f}x {target('5x', slow <= 5 * lone)}"
+        yield (
+            f"{USERS} users on {os.cpu_count()} cores, {len(spectra)} moves, "
+            f"{errors} errors {target('none', not errors)}"
+        )
+        yield (
+            f"spectrum: lone median {1000 * lone:.1f} ms; in class median {1000 * median:.1f} ms, "
+            f"95th percentile {1000 * slow:.1f} ms, {slow / lone:.1f}x {target('5x', slow <= 5 * lone)}"
+        )
         yield f"the full ensemble came before the next move after {len(colours) / len(spectra):.0%} of moves"
-        yield f"the large job advanced {server.chunks_done(job) - before} chunks; peak memory of server and workers {peak / 1e6:.0f} MB"
+        yield (
+            f"the large job advanced {server.chunks_done(job) - before} chunks; "
+            f"peak memory of server and workers {peak / 1e6:.0f} MB"
+        )

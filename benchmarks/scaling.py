@@ -23,8 +23,10 @@ def _measure(source: str) -> str:
     search, counting = seconds(lambda: system.analysis.motifs), seconds(lambda: system.finder.counts)
     peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
     return (
-        f"{len(system.web):,} species, {len(system.scenario.links):,} links, {system.finder.counts['CTC']:,} CTC instances: "
-        f"spectrum {spectrum:.3f} s, leading motifs {search:.3f} s, counting {counting:.3f} s, peak of the whole process {peak:.0f} MB"
+        f"{len(system.web):,} species, {len(system.scenario.links):,} links, "
+        f"{system.finder.counts['CTC']:,} CTC instances: "
+        f"spectrum {spectrum:.3f} s, leading motifs {search:.3f} s, counting {counting:.3f} s, "
+        f"peak of the whole process {peak:.0f} MB"
     )
 
 
@@ -40,6 +42,8 @@ def chains() -> Iterator[str]:
         scenario, start = open_source(path)[0], time.perf_counter()
         found = run(EnsembleStudy.plan(scenario, 1000), workers=2)
         yield (
-            f"{path.name}, {len(scenario.species)} species: {found.effective_draws:.0f} effective of {len(found):,} draws, "
-            f"R-hat {found.r_hat:.3f}, {time.perf_counter() - start:.0f} s {target('200', found.effective_draws >= 200)}"
+            f"{path.name}, {len(scenario.species)} species: "
+            f"{found.effective_draws:.0f} effective of {len(found):,} draws, "
+            f"R-hat {found.r_hat:.3f}, "
+            f"{time.perf_counter() - start:.0f} s {target('200', found.effective_draws >= 200)}"
         )

@@ -28,7 +28,7 @@ def ensemble() -> Iterator[str]:
     groups = [np.array(instances_by_brute_force(space.web.eats, key)) for key in KEYS]
 
     def per_draw(batched: bool) -> None:
-        """The authors' algorithm on a tenth of the draws; ``batched`` solves a kind's instances in one call."""
+        """The authors' algorithm on a tenth of the draws; ``batched`` solves each kind in one call."""
         kept = 0
         while kept < DRAWS // 10:
             matrix = jacobian(space, space.at(rng.random((4, 15))))
@@ -50,7 +50,10 @@ def ensemble() -> Iterator[str]:
     yield f"10,000 stable draws, all motifs: {ours:.2f} s"
     yield f"per-draw NumPy loop {loop:.1f} s: {loop / ours:.1f}x faster {target('12x', loop / ours >= 12)}"
     yield f"the same loop with each kind's instances batched {batched:.1f} s: {batched / ours:.1f}x faster"
-    yield f"eigvals and eigvalsh alone {floor:.2f} s: {ours / floor:.2f}x its time {target('1.5x', ours <= 1.5 * floor)}"
+    yield (
+        f"eigvals and eigvalsh alone {floor:.2f} s: "
+        f"{ours / floor:.2f}x its time {target('1.5x', ours <= 1.5 * floor)}"
+    )
 
 
 def closed_form_speed() -> Iterator[str]:
@@ -59,7 +62,10 @@ def closed_form_speed() -> Iterator[str]:
     given = solve_continuous_lyapunov(truth, -2 * np.diag(noise)), noise, system.family.structure
     ours, literal = seconds(lambda: closed_form(*given), 20), seconds(lambda: literal_closed_form(*given))
     memory = megabytes(lambda: closed_form(*given))
-    yield f"60 variables: {1000 * ours:.1f} ms against {literal:.1f} s, {literal / ours:,.0f}x faster {target('200x', literal >= 200 * ours)}"
+    yield (
+        f"60 variables: {1000 * ours:.1f} ms against {literal:.1f} s, "
+        f"{literal / ours:,.0f}x faster {target('200x', literal >= 200 * ours)}"
+    )
     yield f"peak memory {memory:.1f} MB {target('100 MB', memory < 100)}"
 
 
@@ -70,7 +76,10 @@ def simulation() -> Iterator[str]:
         lambda: last_state(samples_at(transect, 0, start.state, 200_000, sampling, rng), start.state), 9
     )
     floor = seconds(lambda: rng.standard_normal((200_000, 12)), 9)
-    yield f"Euler-Maruyama, 12 variables, 200,000 steps: {1000 * ours:.0f} ms, {ours / floor:.2f}x its normal numbers {target('3x', ours <= 3 * floor)}"
+    yield (
+        "Euler-Maruyama, 12 variables, 200,000 steps: "
+        f"{1000 * ours:.0f} ms, {ours / floor:.2f}x its normal numbers {target('3x', ours <= 3 * floor)}"
+    )
     for steps in (200_000, 2_000_000):
         memory = megabytes(
             lambda steps=steps: start.absorb(samples_at(transect, 0, start.state, steps, sampling, rng))

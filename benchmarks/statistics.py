@@ -29,7 +29,10 @@ def transects() -> Iterator[str]:
             x.leading - truth for x in run_here(study) if (truth := study.transect.leading(x.position)) < 0
         ]
         closed, likelihood = np.sqrt(np.mean(np.square(errors), axis=0))
-        yield f"{name}: RMS error over {len(errors)} stable runs, closed form {closed:.3f}, likelihood {likelihood:.3f} {target('under 0.1, and lower', likelihood < closed < 0.1)}"
+        yield (
+            f"{name}: RMS error over {len(errors)} stable runs, closed form {closed:.3f}, "
+            f"likelihood {likelihood:.3f} {target('under 0.1, and lower', likelihood < closed < 0.1)}"
+        )
 
 
 def demand() -> Iterator[str]:
@@ -43,8 +46,14 @@ def demand() -> Iterator[str]:
     likelihood, closed = np.minimum(needs, 400_000).T
     ratio = np.median(closed / likelihood)
     yield f"samples for an error of 0.2 in J over {len(needs)} stable draws, interval 1 (quartiles)"
-    yield f"likelihood {np.percentile(likelihood, [25, 50, 75]).round()}, closed form {np.percentile(closed, [25, 50, 75]).round()}"
-    yield f"not reached by 400,000: {np.isinf(needs).sum(axis=0)}; ratio: least {min(closed / likelihood):.0f}x, median {ratio:.0f}x {target('10x', ratio >= 10)}"
+    yield (
+        f"likelihood {np.percentile(likelihood, [25, 50, 75]).round()}, "
+        f"closed form {np.percentile(closed, [25, 50, 75]).round()}"
+    )
+    yield (
+        f"not reached by 400,000: {np.isinf(needs).sum(axis=0)}; ratio: "
+        f"least {min(closed / likelihood):.0f}x, median {ratio:.0f}x {target('10x', ratio >= 10)}"
+    )
 
 
 def coverage() -> Iterator[str]:
@@ -71,8 +80,10 @@ def coverage() -> Iterator[str]:
             )
         rates = np.mean(hits, axis=0)
         yield (
-            f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 200 series: entries {rates[0]:.1%}, leading eigenvalue "
-            f"{rates[1]:.1%}, reactivity {rates[2]:.1%} {target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}; {np.median(times):.2f} s a fit"
+            f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 200 series: "
+            f"entries {rates[0]:.1%}, leading eigenvalue "
+            f"{rates[1]:.1%}, reactivity {rates[2]:.1%} "
+            f"{target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}; {np.median(times):.2f} s a fit"
         )
 
 

@@ -53,7 +53,7 @@ class AnalysisResult:
 
 @dataclass(frozen=True, eq=False)
 class EnsembleResult:
-    """``shares`` has a row for each draw; ``participation`` one for each species; ``top`` one for each leader."""
+    """A row of ``shares`` is a draw, of ``participation`` a species, and of ``top`` an instance."""
 
     draws: int
     sampler: str
@@ -334,7 +334,8 @@ def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:
     ranged = name in SAMPLED
     if name not in known or len(ends) not in (1, 1 + ranged):
         raise InvalidInput(
-            f"Cannot set “{name}” so. Give one value for {', '.join(known)}; only {', '.join(SAMPLED)} take a range."
+            f"Cannot set “{name}” so. Give one value for {', '.join(known)}; "
+            f"only {', '.join(SAMPLED)} take a range."
         )
     if scenario.rosenzweig is not None:
         return scenario.changed(rosenzweig={**scenario.rosenzweig, name: ends[0]})

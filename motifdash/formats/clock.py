@@ -121,7 +121,7 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
 
 
 def _from_dates(cells: list[str]) -> Clock:
-    """Where day and month could be either way round, take the reading that parses more, then the more even."""
+    """Of the two orders of day and month, take the reading that parses more, then the more even."""
     readings = []
     for day_first in (False,) if re.match(r"\d{4}", next(filter(None, cells))) else (True, False):
         dates = _parsed(cells, day_first)
@@ -144,7 +144,8 @@ def _from_dates(cells: list[str]) -> Clock:
         and not np.array_equal(readings[0][3], readings[1][3], equal_nan=True)
     )
     notes = (
-        f"Dates were read as {'day, month' if day_first else 'month, day'}, year; write them as 2020-12-31 to be sure.",
+        f"Dates were read as {'day, month' if day_first else 'month, day'}, year; "
+        "write them as 2020-12-31 to be sure.",
     ) * ambiguous
     known = dates.dropna()
     if (

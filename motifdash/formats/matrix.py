@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,13 +13,15 @@ from motifdash.formats.table import Table
 from motifdash.formats.text import MISSING, loose, words
 from motifdash.numerics import Floats
 
+MARKED_MISSING = "marked as missing"
+_UNKNOWN = {mark for mark in MISSING if mark.strip(".-–—")}
 _MARKS = {"x": 1.0, "+": 1.0, "true": 1.0, "yes": 1.0, "✓": 1.0, "false": 0.0, "no": 0.0}
 _PLACEHOLDER = re.compile(r"(?:V|X|Var|Column ?|\[,|\[)?(\d+)(?:\.0|,?\])?")
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """``values[r, c]`` joins ``names[rows[r]]`` and ``names[columns[c]]``. ``corner`` is the text around it."""
+    """``values[r, c]`` joins ``names[rows[r]]`` and ``names[columns[c]]``. ``corner`` is its heading."""
 
     names: list[str]
     rows: list[int]
@@ -81,6 +83,16 @@ def _is_numbering(cells: list[str]) -> bool:
     return len(cells) > 2 and cells == [str(i + 1) for i in range(len(cells))]
 
 
+def _labels_first(table: Table) -> Table:
+    """Move the row labels, which are the column that repeats the header, to the front."""
+    header = {cell for cell in table.rows[0] if is_name(table, cell)}
+    matches = [len(header.intersection(column[1:])) for column in zip(*table.rows, strict=True)]
+    at = matches.index(max(matches))
+    if at == 0 or matches[at] < 2 or any(is_name(table, row[0]) for row in table.rows[1:]):
+        return table
+    return replace(table, rows=[[row[at], *row[:at], *row[at + 1 :]] for row in table.rows])
+
+
 def find_matrix(table: Table) -> Matrix | None:
     """Return the matrix in a table, or ``None`` if it does not hold one."""
     if len(table.rows) > 3 * limits.SPECIES and len(table.rows[0]) < 100:
@@ -89,6 +101,7 @@ def find_matrix(table: Table) -> Matrix | None:
     if table.short_header is not None:
         rows = [["", *row[:-1]] if i == table.short_header else row for i, row in enumerate(table.rows)]
         table = Table(table.name, rows, table.separator, table.notes)
+    table = _labels_first(table)
     block = _body(table)
     if block is None:
         return None
@@ -99,11 +112,11 @@ def find_matrix(table: Table) -> Matrix | None:
     headed = top > 0 and sum(map(bool, rows[top - 1][left:])) > 1
     ids = rows[top][max(left, 1) :]
     beside = {row[c] for row in rows[top + 1 : end] for c in range(max(left, 1))}
-    if not headed and end - top > 2 and _counts_up(ids) and len(set(ids) & beside) > 1 and corner_is_free:
-        top += 1
-    elif not headed and left and _is_numbering(rows[top][left:]):
-        top += 1
-    elif not headed and not left and end - top == len(rows[0]) + 1 and _counts_up(rows[top]):
+    if (
+        (not headed and end - top > 2 and _counts_up(ids) and len(set(ids) & beside) > 1 and corner_is_free)
+        or (not headed and left and _is_numbering(rows[top][left:]))
+        or (not headed and not left and end - top == len(rows[0]) + 1 and _counts_up(rows[top]))
+    ):
         top += 1
     above = (
         rows[top - 1] if top and sum(map(bool, rows[top - 1][left:])) > (len(rows[0]) - left > 1) else None
@@ -121,7 +134,8 @@ def find_matrix(table: Table) -> Matrix | None:
 
 def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matrix | None:
     rows, notes = table.rows, list(table.notes)
-    body = rows[top:end]
+    # A row with neither a label nor a link holds units or a rule.
+    body = [row for row in rows[top:end] if not left or any(row[:left]) or any(_value(table, x) for x in row)]
     headers = (
         [row[left:] for row in rows[max(top - 2, 0) : top] if sum(map(bool, row[left:])) > 0][::-1]
         if headed
@@ -152,8 +166,10 @@ def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matr
                 f"The cell “{body[r][c][:40]}” in row {r + 1}, column {c + 1} of the matrix is not a number. "
                 "Put a number there, or leave it empty."
             )
-    if skipped := top - bool(headers) + len(rows) - end:
+    if skipped := top - bool(headers) + len(rows) - top - len(body):
         notes.append(f"Skipped {counted(skipped, 'title or citation line')}.")
+    if unknown := sum(row[left + c].casefold() in _UNKNOWN for row in body for c in used):
+        notes.append(f"Read {counted(unknown, 'cell')} {MARKED_MISSING} as no link.")
     corner = [row[: left + 1] if i < top - 1 else row[:left] for i, row in enumerate(rows[:top])]
     values, order = np.array(cells, float), list(range(len(body)))
     if headers and sides:

@@ -117,7 +117,8 @@ def settle(raw: RawWeb, flip: bool = False) -> ImportedWeb:
         first_eats, reason = ends, "the imports and respiration, which flow one way only"
     guessed = first_eats is None
     notes.append(
-        f"Direction is a guess ({raw.readings[0]}): nothing in the file gives it. Check who eats whom, and flip if needed."
+        f"Direction is a guess ({raw.readings[0]}): nothing in the file gives it. "
+        "Check who eats whom, and flip if needed."
         if first_eats is None
         else f"Direction ({raw.readings[first_eats]}) was decided by {reason}."
     )

@@ -79,7 +79,7 @@ _USUAL_MOST = 20
 
 
 class Layout(Frozen):
-    """Columns by name; ``None`` asks for a guess. No ``time`` is row order; ``species=""`` is a wide table."""
+    """Columns by name; ``None`` asks for a guess. No ``time`` is row order; ``species=""`` is wide."""
 
     sheet: str | None = None
     time: tuple[str, ...] | None = Field(None, max_length=3)
@@ -214,7 +214,10 @@ def _split(table: Table, notes: list[str]) -> tuple[list[str], dict[str, str], l
 
     def is_data(row: list[str]) -> bool:
         given = [row[c] for c in data_columns if row[c].casefold() not in MISSING]
-        return sum(_is_datum(table, cell) for cell in given) > len(given) / 2 and not is_bookkeeping(row[0])
+        timed = len(given) == 2 and _is_datum(table, given[0])  # one bad value must not cost its row
+        return sum(_is_datum(table, cell) for cell in given) + timed > len(given) / 2 and not is_bookkeeping(
+            row[0]
+        )
 
     named = next(
         (

@@ -16,7 +16,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted
-from motifdash.formats.text import clean, decimal_mark, decode, number
+from motifdash.formats.text import clean, decimal_mark, decode, encoding_notes, number
 from motifdash.numerics import cached_property
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -55,7 +55,11 @@ def read_tables(data: bytes) -> list[Table]:
     """Return each sheet that holds anything; a text file is one sheet."""
     limits.check_upload(len(data))
     tables = [
-        table for table in (_sheets(data) if is_workbook(data) else [_delimited(decode(data))]) if table.rows
+        table
+        for table in (
+            _sheets(data) if is_workbook(data) else [_delimited(decode(data), encoding_notes(data))]
+        )
+        if table.rows
     ]
     if not tables:
         raise InvalidInput("The file holds no data. Check that you chose the right file.")
@@ -98,7 +102,7 @@ def _table(name: str, raw: Iterable[list[str]], separator: str = "", notes: tupl
     )
 
 
-def _delimited(text: str) -> Table:
+def _delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
     if re.match(r"\s*<(!doctype html|html)", text, re.IGNORECASE):
         raise InvalidInput("This is a web page, not the data on it. Download the raw file instead.")
     lines = text.split("\n")
@@ -108,7 +112,7 @@ def _delimited(text: str) -> Table:
     separator = hint[1] if hint else max(_SEPARATORS, key=lambda mark: _regularity(body[:300], mark))
     _check_cells(text.count(separator) // (4 if separator == " " else 1))
     kept = _without_comments(lines, body, separator)
-    notes = (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",) * (len(kept) < len(lines))
+    notes += (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",) * (len(kept) < len(lines))
     return _table("", _split(kept, separator), separator, notes)
 
 

@@ -23,13 +23,44 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a gzip archive",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ufffe\uffff]")
+_STRAY = re.compile("[\udc80-\udcff]")
+_UNLIKELY = re.compile(r"(?<=[a-z])[\ufffdŠŽŒŸˆ‡‰‹›ƒ]|[\ufffdšˆ‡‰•–—](?=[a-z])")  # inside a Western word
+_PASTED = re.compile(r"\x1b\[[\d;]*m|^```.*$", re.MULTILINE)  # terminal colours and code fences
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _SPACES = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(\D|$))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
 MISSING = frozenset(
-    ["", "na", "n/a", "n.a.", "nan", "#n/a", "null", "none", "nd", "n.d.", "missing", "<na>", "nil"]
-    + [".", "..", "-", "--", "---", "–", "—", "?", "*", "#div/0!", "#value!", "#num!", "#ref!", "\\n"]
+    [
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "#n/a",
+        "null",
+        "none",
+        "nd",
+        "n.d.",
+        "missing",
+        "<na>",
+        "nil",
+        ".",
+        "..",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        "?",
+        "*",
+        "#div/0!",
+        "#value!",
+        "#num!",
+        "#ref!",
+        "\\n",
+    ]
 )
 
 
@@ -38,41 +69,52 @@ def decode(data: bytes) -> str:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InvalidInput(f"This is {kind}, not a table or graph. Unpack it, or save the data as CSV.")
-    text = _decoded(data)
+    text = _PASTED.sub("", _decoded(data)[0])
     if len(_CONTROL.findall(text[:4000].rstrip("\0"))) > 40:
         raise InvalidInput("This is not a text file or a workbook. Save the data as CSV or xlsx.")
     return _CONTROL.sub("", re.sub(r"\r+\n|\r", "\n", text))
 
 
-def _decoded(data: bytes) -> str:
+def encoding_notes(data: bytes) -> tuple[str, ...]:
+    guess = _decoded(data)[1]
+    return (
+        f"The file is not in UTF-8 and was read as {guess}. If names look wrong, save it as CSV UTF-8.",
+    ) * bool(guess)
+
+
+def _decoded(data: bytes) -> tuple[str, str | None]:
+    """Return the text, and its encoding if that had to be guessed."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, "replace")
+            return data.decode(encoding, "replace"), None
     head = data[:2000]
     for place, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if head[place::2].count(0) > len(head) / 4:
-            return data.decode(encoding, "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        data = data.removeprefix(codecs.BOM_UTF8)
+            return data.decode(encoding, "replace"), None
+    text = data.decode("utf-8-sig", "surrogateescape")
+    stray = len(_STRAY.findall(text))
+    if not stray:
+        return text, None
+    if len(re.findall("[\xa0-\u024f]", text)) >= stray:
+        mended = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+        return mended, "UTF-8 with stray Windows characters"
+    data = data.removeprefix(codecs.BOM_UTF8)
     # Detectors misjudge a few accents in mostly plain text, so they are asked about other scripts only.
     if len(re.findall(rb"[\x80-\xff]{4}", data[:100_000])) > 2 and (
         best := from_bytes(data[:100_000]).best()
     ):
-        return data.decode(best.encoding, "replace")
-    western = [data.decode(encoding, "replace") for encoding in ("cp1252", "mac-roman")]
-    return min(
-        western,
-        key=lambda text: len(re.findall(r"(?<=[a-z])[\ufffdŠŽŒŸˆ‡‰‹›ƒ]|[\ufffdšˆ‡‰•–—](?=[a-z])", text)),
-    )
+        return data.decode(best.encoding, "replace"), best.encoding
+    western = [(data.decode(encoding, "replace"), encoding) for encoding in ("cp1252", "mac-roman")]
+    return min(western, key=lambda reading: len(_UNLIKELY.findall(reading[0])))
 
 
 def clean(cell: str) -> str:
     """Trim a cell, and undo ``safe``."""
     cell = cell.strip()
+    if not cell.isprintable():
+        cell = re.sub(r"\s+", " ", cell)
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ")
+        cell = unicodedata.normalize("NFC", cell)
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -97,7 +139,8 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
 def number(cell: str, decimal: str = ".") -> float | None:
     """Return the finite number in a cell, or ``None``."""
     if not (_NUMBER.fullmatch(cell) and (decimal == "." or "." not in cell)):
-        cell = _SPACES.sub("", cell.replace("−", "-")).removesuffix("%").strip()
+        cell = _SPACES.sub("", cell.translate(_PLAIN_SIGNS)).removesuffix("%").strip()
+        cell = re.sub(r"^\((\d*[.,]\d+)\)$|^([\d.,]+)-$", r"-\1\2", cell)  # as accountants write negatives
         other = "." if decimal == "," else ","
         cell = (cell.replace(other, "") if _GROUPED[other].fullmatch(cell) else cell).replace(",", ".")
         if not _NUMBER.fullmatch(cell):

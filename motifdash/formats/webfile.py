@@ -9,8 +9,8 @@ from motifdash.errors import InvalidInput, LimitExceeded, join_names
 from motifdash.formats.clock import names_time
 from motifdash.formats.graphs import graph_reader
 from motifdash.formats.linklist import named_columns, read_link_list
-from motifdash.formats.matrix import find_matrix, is_name, read_matrix
-from motifdash.formats.rawweb import ImportedWeb, RawWeb, settle
+from motifdash.formats.matrix import MARKED_MISSING, find_matrix, is_name, read_matrix
+from motifdash.formats.rawweb import ImportedWeb, RawWeb, is_bookkeeping, settle
 from motifdash.formats.table import Table, is_workbook, pick_sheet, read_tables
 from motifdash.formats.text import decode, loose
 from motifdash.numerics import Floats
@@ -60,10 +60,12 @@ def _from_table(table: Table, columns: Mapping[str, int | None] | None = None) -
     matrix = None if _is_narrow_list(table, rows, two_names) else find_matrix(table)
     if matrix is not None and len(matrix.columns) > 1:
         return read_matrix(matrix)
-    if len(table.rows[0]) > 3 and not two_names:
+    if len(table.rows[0]) > 3 and (not two_names or len(rows) == 1):
         raise InvalidInput(
-            f"This table of {len(rows):,} rows and {len(table.rows[0]):,} columns is not a square or labelled "
-            "matrix, and no columns are headed predator and prey. Label its rows and columns, or add those headers."
+            f"This table of {len(rows):,} rows and {len(table.rows[0]):,} "
+            "columns is not a square or labelled "
+            "matrix, and no columns are headed predator and prey. "
+            "Label its rows and columns, or add those headers."
         )
     return read_link_list(table)
 
@@ -141,9 +143,15 @@ def read_jacobian(data: bytes) -> tuple[list[str], Floats]:
         raise InvalidInput(
             "A Jacobian must be a square table of numbers, with or without labels. Check its shape."
         )
-    if lone := sorted(set(matrix.rows) ^ set(matrix.columns)):
+    if any(MARKED_MISSING in note for note in matrix.notes):
         raise InvalidInput(
-            f"A Jacobian needs the same labels on rows and columns, but {join_names([matrix.names[i] for i in lone])} "
+            "Some cells of the Jacobian are marked as missing. Put a number there, or 0 for no effect."
+        )
+    kept = sorted(set(matrix.rows) & set(matrix.columns))
+    if lone := [i for i, name in enumerate(matrix.names) if i not in kept and not is_bookkeeping(name)]:
+        raise InvalidInput(
+            "A Jacobian needs the same labels on rows and columns, "
+            f"but {join_names([matrix.names[i] for i in lone])} "
             "appears on one side only. Correct the labels."
         )
     limits.check_web(len(matrix.names), 0)
@@ -151,4 +159,4 @@ def read_jacobian(data: bytes) -> tuple[list[str], Floats]:
         raise InvalidInput("The matrix has entries beyond 10⁵⁰. Rescale it, by changing the unit of time.")
     jacobian = np.zeros((len(matrix.names),) * 2)
     jacobian[np.ix_(matrix.rows, matrix.columns)] = matrix.values
-    return distinct_names(matrix.names), jacobian
+    return distinct_names(matrix.names[i] for i in kept), jacobian[np.ix_(kept, kept)]

@@ -125,7 +125,8 @@ def _rescale(names: list[str], values: Floats, transform: str | None, zeros: str
     if negative and transform in ("log", "relative"):
         raise InvalidInput(
             f"There are negative values in {join_names(negative)}, so the {transform} scale does not apply. "
-            "Choose the scale “none” if they are transformed already, or blank them if they mark missing data."
+            "Choose the scale “none” if they are transformed already, "
+            "or blank them if they mark missing data."
         )
     if transform == "none" or negative:
         cause = f"There are negative values in {join_names(negative)}, so the" if transform is None else "The"

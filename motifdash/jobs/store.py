@@ -18,7 +18,8 @@ PRAGMA auto_vacuum = FULL;
 BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS jobs (
     id TEXT PRIMARY KEY, digest TEXT NOT NULL UNIQUE, state TEXT NOT NULL, error TEXT, total INTEGER NOT NULL,
-    touched REAL NOT NULL, size INTEGER NOT NULL, release TEXT NOT NULL, kind TEXT NOT NULL, request TEXT NOT NULL);
+    touched REAL NOT NULL, size INTEGER NOT NULL, release TEXT NOT NULL, kind TEXT NOT NULL,
+    request TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS chunks (
     job TEXT NOT NULL REFERENCES jobs ON DELETE CASCADE, number INTEGER NOT NULL, data BLOB NOT NULL,
     PRIMARY KEY (job, number));
@@ -64,7 +65,8 @@ class Store:
             )
         except (OSError, sqlite3.Error) as error:
             raise Unavailable(
-                f"The data folder {folder} cannot be used ({error}). Point MOTIFDASH_DATA_DIR at a writable folder."
+                f"The data folder {folder} cannot be used ({error}). "
+                "Point MOTIFDASH_DATA_DIR at a writable folder."
             ) from None
 
     def _sql(self, statement: str, *values: Any) -> list[Any]:
@@ -73,7 +75,8 @@ class Store:
                 return self._db.execute(statement, values).fetchall()
             except sqlite3.OperationalError as error:
                 raise Unavailable(
-                    f"The server cannot use its data folder ({error}). Free some disk space, then start again."
+                    f"The server cannot use its data folder ({error}). "
+                    "Free some disk space, then start again."
                 ) from None
 
     def close(self) -> None:
@@ -157,7 +160,8 @@ class Store:
 
     def _trim(self, table: str, allowance: int, keep: Collection[str]) -> None:
         doomed = self._sql(
-            f"SELECT id FROM (SELECT id, touched, sum(size + 20000) OVER (ORDER BY touched DESC) AS held FROM {table})"
+            "SELECT id FROM (SELECT id, touched, "
+            f"sum(size + 20000) OVER (ORDER BY touched DESC) AS held FROM {table})"
             " WHERE held > ? OR touched < ?",
             allowance,
             time.time() - limits.KEEP_SECONDS,

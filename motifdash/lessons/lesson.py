@@ -73,7 +73,8 @@ class Step(Frozen):
         claims = [_CLAIM.fullmatch(claim) for claim in self.expect]
         if not all(claims) or self.answer > len(self.choices) or not self.start.source:
             raise InvalidInput(
-                "A step needs start.source, an answer that is one of its choices, and claims such as “leading < 0”."
+                "A step needs start.source, an answer that is one of its choices, "
+                "and claims such as “leading < 0”."
             )
         named = {
             *self.readings,

@@ -75,7 +75,7 @@ class Transect:
         landscape = self.family.landscape
         local = self.family.jacobians([self.path.at(position) for position in self.positions])
         values = np.linalg.eigvals(landscape.blocks(local[:, None], landscape.patches.modes))
-        return -np.sort_complex(-values.reshape(len(local), -1))
+        return np.asarray(-np.sort_complex(-values.reshape(len(local), -1)), complex)
 
     @property
     def _is_small(self) -> bool:

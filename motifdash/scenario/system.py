@@ -91,7 +91,8 @@ class System:
         path = default_path(self.family) if ends is None else Path(ends)
         if self.family.steady(path.at(0)) is None:
             raise InvalidInput(
-                "Predator and prey do not coexist at the start of this transect. Move its start, or reverse it."
+                "Predator and prey do not coexist at the start of this transect. "
+                "Move its start, or reverse it."
             )
         return Transect(self.family, path)
 

@@ -45,7 +45,8 @@ class Study(Frozen):
         """Refuse work that is past the limit."""
         if self.seconds() > limits.JOB_SECONDS:
             raise LimitExceeded(
-                f"This would take {duration(self.seconds())}, over the limit of {duration(limits.JOB_SECONDS)}. "
+                f"This would take {duration(self.seconds())}, "
+                f"over the limit of {duration(limits.JOB_SECONDS)}. "
                 "Ask for fewer draws, points or samples, or use a smaller web."
             )
 

@@ -18,7 +18,7 @@ _STEPS = 10  # parameter changes within a segment, so that a run has 500
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """For each window: where it ends (0 to 1), each method's leading real part, and the classic indicators."""
+    """By window: its end (0 to 1), each method's leading real part, and the classic indicators."""
 
     ends: Floats
     leading: Floats

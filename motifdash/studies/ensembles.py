@@ -69,7 +69,8 @@ class EnsembleStudy(Study):
             return study.changed(sampler="rejection", stable_fraction=fraction)
         if sampler == "rejection":
             raise InvalidInput(
-                f"None of {pilot.tried:,} draws was stable, so rejection is hopeless for this web. Use the chain sampler."
+                f"None of {pilot.tried:,} draws was stable, so rejection is hopeless for this web. "
+                "Use the chain sampler."
             )
         if fraction or samplers.near_the_corner(space, rng) is not None:
             return study.changed(sampler="chain")
@@ -98,7 +99,7 @@ class EnsembleStudy(Study):
     @cached_property
     def _legs(self) -> tuple[int, int, int]:
         """For each chain: its steps of burn-in, its steps in all, and the chunks these are cut into."""
-        _, step, thinning = self._costs
+        thinning = self._costs[2]
         burn_in = max(round(_BURN_IN / _THINNING) * thinning, 200)
         steps = burn_in + thinning * -(-self.draws // CHAINS)
         return burn_in, steps, pieces(self.seconds() / CHAINS, steps)

@@ -90,7 +90,8 @@ class FitStudy(SeriesStudy):
             found = field.by_closed_form(self.series, self.free, np.resize(self.noise, len(self.names)), rng)
         else:
             raise InvalidInput(
-                f"The closed form needs noise levels above zero: one for all, or one for each of {join_names(self.names)}."
+                "The closed form needs noise levels above zero: "
+                f"one for all, or one for each of {join_names(self.names)}."
             )
         texts = {key: np.array(getattr(found, key), str) for key in ("notes", "warnings")}
         return {"jacobian": found.jacobian, "draws": found.draws, **texts}

@@ -65,7 +65,8 @@ def verdict(analysis: Analysis, key: str) -> tuple[str, str]:
         return first, f"{subject} leads its kind, but is not reactive on its own."
     return (
         first,
-        f"{subject} {'hold' if key == 'CTC' else 'holds'} {percent(found.share)} of {'it' if joint == 'but' else 'the reactivity'}.",
+        f"{subject} {'hold' if key == 'CTC' else 'holds'} {percent(found.share)} of "
+        f"{'it' if joint == 'but' else 'the reactivity'}.",
     )
 
 
@@ -114,7 +115,10 @@ def point_label(point: Mapping[str, float], meanings: Mapping[str, Meaning]) -> 
 def crossing_sentence(transect: Transect) -> str:
     found = transect.crossing
     if found is None:
-        return f"The web stays {'stable' if transect.is_stable(0) else 'unstable or marginal'} along this whole path."
+        return (
+            f"The web stays {'stable' if transect.is_stable(0) else 'unstable or marginal'} "
+            "along this whole path."
+        )
     where = point_label(found.parameters, transect.family.meanings)
     if found.branch_ends:
         return f"The steady state vanishes at {where} (fold-type)."
@@ -140,8 +144,8 @@ def why_no_estimate(study: TransectStudy, points: Sequence[Point]) -> str:
     early = sum(study.transect.is_stable(point.position) for point in lost)
     failed = sum(bool(np.isnan(point.leading).any()) for point in points) - len(lost)
     parts = [
-        f"Species died out or blew up in {counted(len(lost) - early, 'run')} past the crossing, leaving no steady state to reconstruct."
-        * (len(lost) > early),
+        f"Species died out or blew up in {counted(len(lost) - early, 'run')} past the crossing, "
+        "leaving no steady state to reconstruct." * (len(lost) > early),
         f"Noise drove species extinct in {counted(early, 'stable run')}; lower the noise." * bool(early),
         f"In {counted(failed, 'run')} a method found no estimate." * bool(failed),
     ]
@@ -153,7 +157,8 @@ def field_verdict(found: Reconstruction) -> str:
         return f"{figure(value)}, 95% interval {figure(ends[0])} to {figure(ends[1])}"
 
     return (
-        f"Stability: {found.stability_verdict} (leading eigenvalue {stated(found.leading.real, found.leading_interval)}). "
+        f"Stability: {found.stability_verdict} (leading eigenvalue "
+        f"{stated(found.leading.real, found.leading_interval)}). "
         f"Reactivity: {found.reactivity_verdict} ({stated(found.reactivity, found.reactivity_interval)}). "
         f"Rates are per {found.unit}."
     )
@@ -180,7 +185,8 @@ def stability_motif_sentence(motif: StabilityMotif, names: Sequence[str]) -> tup
         ),
         "approximate": (
             "Approximate localisation",
-            f"{percent(motif.weight)} of the eigenvector of {value} lies on {who}, so the rest barely moves it.",
+            f"{percent(motif.weight)} of the eigenvector of {value} lies on {who}, "
+            "so the rest barely moves it.",
         ),
         "bound": (
             "Bound on stability",

@@ -65,7 +65,8 @@ def _opened(scenario: Scenario, notes: list[str] | None = None) -> Outcome:
 def _edited(ask: Ask, scenario: Scenario, **options: Any) -> Outcome:
     left = ask.scenario.rosenzweig is not None and scenario.rosenzweig is None and not scenario.is_pair
     notes = [
-        "Rosenzweig–MacArthur describes one predator and one prey, so this web now uses the generalized model."
+        "Rosenzweig–MacArthur describes one predator and one prey, "
+        "so this web now uses the generalized model."
     ]
     return {"scenario": scenario, "options": options, "notes": notes * left}
 
@@ -225,9 +226,11 @@ def _share(ask: Ask) -> Outcome:
     link = f"{_given(ask, 'address', str)}#s={storage.to_link(ask.scenario)}"
     fits = len(link) <= limits.SHARE_LINK_LENGTH
     words = (
-        "This link carries the whole scenario, seed included, so it shows the same numbers in any browser. Nothing is stored on the server."
+        "This link carries the whole scenario, seed included, so it shows the same numbers in any browser. "
+        "Nothing is stored on the server."
         if fits
-        else f"This web is too large for a link ({len(link):,} characters; the limit is {limits.SHARE_LINK_LENGTH:,}). Send the file instead: it opens with Upload."
+        else f"This web is too large for a link ({len(link):,} characters; "
+        f"the limit is {limits.SHARE_LINK_LENGTH:,}). Send the file instead: it opens with Upload."
     )
     props = {
         "share-text": {"children": words},

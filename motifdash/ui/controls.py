@@ -37,7 +37,7 @@ def select(id: str, label: str, labels: Mapping[str, str] | None = None, **more:
 
 
 def number(id: str, label: str, **more: Any) -> dmc.NumberInput:
-    """Takes effect on Enter or on leaving the field. One that a button reads must not wait: ``debounce=False``."""
+    """Takes effect on Enter or on leaving the field. One that a button reads needs ``debounce=False``."""
     return dmc.NumberInput(id=id, label=label, size="xs", hideControls=True, **{"debounce": True, **more})
 
 
@@ -68,14 +68,14 @@ def fold(title: str, *children: Any, **more: Any) -> html.Details:
 
 
 class Lazy(html.Div):
-    """A frame that the browser fills once it is visible, which keeps most of the page out of the first screen.
+    """A frame that the browser fills once it is visible, to keep the first screen light.
 
     ``keepMounted=False`` cannot do this for us: what it mounts late, Dash draws with its original properties.
     """
 
     def __init__(self, component: Any, **more: Any) -> None:
         super().__init__(id=f"{component.id}-frame", **more)
-        vars(self)["held"] = component
+        self.held = component
 
 
 def components(root: Any) -> Iterator[Any]:

@@ -39,7 +39,10 @@ def report(ask: Ask) -> str:
     study = overview.run_transect(ask, View(slots["overview"], ask))[0]
     leader = analysis.motifs.get(scenario.motif)
     web = food_web(scenario, found.participation(scenario.motif), leader.members if leader else ())
-    caption = f"Colour is participation in the most reactive {MOTIFS[scenario.motif].name.lower()} motif, and the leading instance is outlined. Links run from prey to predator. {label}"
+    caption = (
+        f"Colour is participation in the most reactive {MOTIFS[scenario.motif].name.lower()} motif, "
+        f"and the leading instance is outlined. Links run from prey to predator. {label}"
+    )
     figures = [("The food web", web, caption)]
     for view in views:
         partial = " This result was not complete when the report was made." * bool(
@@ -92,15 +95,19 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
     model = (
         "the Rosenzweig–MacArthur model with quadratic mortality"
         if scenario.rosenzweig
-        else "the generalized food-web model of Habermann et al. (2026), including each species' loss to its predators, "
+        else "the generalized food-web model of Habermann et al. "
+        "(2026), including each species' loss to its predators, "
         "with parameters drawn uniformly from the ranges below"
     )
     patches = f" on {scenario.patches.count} patches" * (scenario.patches.count > 1)
     text = (
         f"We analysed a web of {len(scenario.species)} species and {len(scenario.links)} "
-        f"{'weighted' if scenario.use_weights else 'unweighted'} links{patches} with motifdash {VERSION} (seed {scenario.seed}), using {model}. "
-        "Reactivity is the largest eigenvalue of the symmetric part of the Jacobian, for relative deviations. "
-        "A motif is an induced subgraph, and its reactivity is the largest eigenvalue of its block of that matrix. "
+        f"{'weighted' if scenario.use_weights else 'unweighted'} links{patches} with motifdash "
+        f"{VERSION} (seed {scenario.seed}), using {model}. "
+        "Reactivity is the largest eigenvalue of the symmetric part of the Jacobian, "
+        "for relative deviations. "
+        "A motif is an induced subgraph, "
+        "and its reactivity is the largest eigenvalue of its block of that matrix. "
         f"Shares and participation rest on {wording.provenance(found)}."
     )
     if study is None:
@@ -108,10 +115,14 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
     settings, line = study.scenario.transect, system.transect
     ends = (wording.point_label(line.path.at(end), line.family.meanings) for end in (0, 1))
     return (
-        f"{text} At {settings.points} points from {' to '.join(ends)} (means over species) we simulated the nonlinear model with demographic "
-        f"noise of amplitude {settings.noise:g} ({'Heun' if settings.integrator == 'heun' else 'Euler–Maruyama'} steps of "
-        f"{study.sampling.interval / study.substeps:.3g}), took {settings.samples:,} samples {study.sampling.interval:g} apart, and reconstructed the "
-        f"Jacobian from them and the web's structure. Estimators: {'; '.join(METHOD_NAMES[method] for method in study.methods)}."
+        f"{text} At {settings.points} points from {' to '.join(ends)} (means over species) "
+        "we simulated the nonlinear model with demographic "
+        f"noise of amplitude {settings.noise:g} "
+        f"({'Heun' if settings.integrator == 'heun' else 'Euler–Maruyama'} steps of "
+        f"{study.sampling.interval / study.substeps:.3g}), "
+        f"took {settings.samples:,} samples {study.sampling.interval:g} apart, and reconstructed the "
+        "Jacobian from them and the web's structure. Estimators: "
+        f"{'; '.join(METHOD_NAMES[method] for method in study.methods)}."
     )
 
 

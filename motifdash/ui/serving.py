@@ -100,7 +100,8 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InvalidInput(
-                f"Port {port} is in use. Stop the program that has it, or choose another with --port {port % 65535 + 1}."
+                f"Port {port} is in use. "
+                f"Stop the program that has it, or choose another with --port {port % 65535 + 1}."
             ) from None
         raise InvalidInput(
             f"Cannot listen on {host}:{port} ({error.strerror}). Choose another --host or --port."
@@ -112,7 +113,8 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the workers are stopped too
     server = create_server()
     say(
-        f"motifdash is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)"
+        f"motifdash is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ "
+        "(Ctrl+C stops it)"
     )
     waitress.serve(
         server,

@@ -42,6 +42,7 @@ def niche_web(
         if web is not None and (tolerance is None or abs(web.connectance - connectance) <= tolerance):
             return web
     raise InvalidInput(
-        f"No connected web of {species} species at connectance {connectance:g} came up in {attempts:,} draws. "
+        f"No connected web of {species} species at connectance "
+        f"{connectance:g} came up in {attempts:,} draws. "
         f"Raise the connectance{'' if tolerance is None else ' or the tolerance'}."
     )

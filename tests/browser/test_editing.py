@@ -113,9 +113,13 @@ def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
         "PDF" in page.text("import-error")
         and not page.get_by_role("button", name="Open this web").is_visible()
     )
-    transfer = "(() => { const d = new DataTransfer(); d.setData('text/plain', 'Owl\\tVole\\tMoth\\nOwl\\tShrew\\tBat\\n'); return d })()"
+    transfer = (
+        "(() => { const d = new DataTransfer(); "
+        "d.setData('text/plain', 'Owl\\tVole\\tMoth\\nOwl\\tShrew\\tBat\\n'); return d })()"
+    )
     page.evaluate(
-        f"document.body.dispatchEvent(new ClipboardEvent('paste', {{bubbles: true, clipboardData: {transfer}}}))"
+        "document.body.dispatchEvent(new ClipboardEvent('paste', "
+        f"{{bubbles: true, clipboardData: {transfer}}}))"
     )
     assert "Vole eats Owl" in page.settle().text("import-preview") and "guess" in page.text("import-preview")
     page.get_by_role("switch", name="Flip who eats whom").click()
@@ -123,7 +127,8 @@ def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
     page.press("Open this web")
     assert page.links() == [("Owl", "Shrew"), ("Owl", "Vole")]
     dropped = page.evaluate_handle(
-        "() => { const d = new DataTransfer(); d.items.add(new File(['prey,predator,other\\na,b,c\\n'], 'w.csv')); return d }"
+        "() => { const d = new DataTransfer(); "
+        "d.items.add(new File(['prey,predator,other\\na,b,c\\n'], 'w.csv')); return d }"
     )
     page.locator("#canvas").dispatch_event("drop", {"dataTransfer": dropped})
     page.settle().choose("opt-import_predator", "other")

@@ -32,7 +32,8 @@ SPELLINGS = {
     "commented header": "# predator prey\n" + ROWS.replace(",", " "),
     "con. and res. with traits": "con.mass\tcon.taxonomy\tres.taxonomy\tres.mass\n"
     + "".join(f"0,5\t{a}\t{b}\t2,1\n" for a, b in POND),
-    "ids beside names": "PreyID,PredatorID,PreyName,PredatorName\n1,2,Algae,Snail\n2,3,Snail,Roach\n3,4,Roach,Pike\n1,3,Algae,Roach\n",
+    "ids beside names": "PreyID,PredatorID,PreyName,PredatorName\n1,2,Algae,Snail\n"
+    "2,3,Snail,Roach\n3,4,Roach,Pike\n1,3,Algae,Roach\n",
     "R's row names": '"consumer" "resource"\n'
     + "".join(f'"{i}" "{a}" "{b}"\n' for i, (a, b) in enumerate(POND, 1)),
     "padded, with a separator hint": "sep=;\n" + LIST.replace(",", " ; "),
@@ -40,18 +41,25 @@ SPELLINGS = {
     + ROWS.replace("\n", ",2\n")
     + "Pike,Algae,0\nPike,Snail,-1\n",
     "matrix": MATRIX,
-    "matrix in another column order": "x,Pike,Algae,Roach,Snail\nAlgae,0,0,1,1\nSnail,0,0,1,0\nRoach,1,0,0,0\nPike,0,0,0,0\n",
+    "matrix in another column order": "x,Pike,Algae,Roach,Snail\nAlgae,0,0,1,1\nSnail,0,0,1,0\n"
+    "Roach,1,0,0,0\nPike,0,0,0,0\n",
+    "matrix with its labels last": "Algae,Snail,Roach,Name,Pike\n0,1,1,Algae,0\n0,0,1,Snail,0\n"
+    "0,0,0,Roach,1\n0,0,0,Pike,0\n",
+    "matrix in a code fence, with a rule": "```csv\n" + MATRIX.replace("\n", "\n,-,-,-,-\n", 1) + "```\n",
     "matrix with no corner cell": MATRIX[1:].replace(",", " "),
     "matrix with header only": "Algae Snail Roach Pike\n0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n",
     "matrix with row labels only": MATRIX.partition("\n")[2],
-    "matrix with numbered columns": "\t\t1\t2\t5\t9\n1\tAlgae\t0\t1\t1\t0\n2\tSnail\t0\t0\t1\t0\n5\tRoach\t0\t0\t0\t1\n9\tPike\t0\t0\t0\t0\n",
+    "matrix with numbered columns": "\t\t1\t2\t5\t9\n1\tAlgae\t0\t1\t1\t0\n2\tSnail\t0\t0\t1\t0\n"
+    "5\tRoach\t0\t0\t0\t1\n9\tPike\t0\t0\t0\t0\n",
     "matrix of crosses, not square": "Pond,Snail,Roach,Pike\nAlgae,x,x,\nSnail,,x,\nRoach,,,x\n",
     "matrix respelled by R": MATRIX.replace(",Algae,Snail", ",algae,Snail.", 1),
-    "percentages, predators in rows": '"A long citation, 1992",,,\nSite,Algae,Snail,Roach\nSnail,100,0,0\nRoach,60.5,39.5,0\nPike,0,0,100\n',
-    "Ecopath diets": "Prey \\ predator;1;2;3\nPike;;;\nRoach;0,9;;\nSnail;;0,4;\nAlgae;;0,6;1\nImport;0,1;0;0\nSum;1;1;1\n",
-    "flows with bookkeeping": "Names;Algae;Snail;Roach;Pike;IsAlive;Biomass\nAlgae;7;5.5;2;0;0;9\nSnail;3;0;1;0;1;4\nRoach;1;0;0;2;1;2\nPike;1;0;0;0;1;1\nImport;9;0;0;0;0;0\n".replace(
-        "Algae;7", "Algae;0"
-    ),
+    "percentages, predators in rows": '"A long citation, '
+    '1992",,,\nSite,Algae,Snail,Roach\nSnail,100,0,0\nRoach,60.5,39.5,0\nPike,0,0,100\n',
+    "Ecopath diets": "Prey \\ predator;1;2;3\nPike;;;\nRoach;0,9;;\nSnail;;0,4;\n"
+    "Algae;;0,6;1\nImport;0,1;0;0\nSum;1;1;1\n",
+    "flows with bookkeeping": "Names;Algae;Snail;Roach;Pike;IsAlive;Biomass\n"
+    "Algae;7;5.5;2;0;0;9\nSnail;3;0;1;0;1;4\n"
+    "Roach;1;0;0;2;1;2\nPike;1;0;0;0;1;1\nImport;9;0;0;0;0;0\n".replace("Algae;7", "Algae;0"),
     "GML": "graph [ directed 1\n"
     + "".join(f'node [ id {i} label "{n}" ]\n' for i, n in NODES)
     + "".join(f"edge [ source {b} target {a} ]\n" for a, b in ARCS)
@@ -112,6 +120,11 @@ def test_encodings_and_line_ends(encoding, newline):
     assert (
         "Rötling" in read_web(LIST.replace("Roach", "Rötling").replace("\n", newline).encode(encoding)).names
     )
+
+
+def test_a_guessed_encoding_is_reported_and_a_stray_byte_spoils_one_letter_at_most():
+    web = read_web(LIST.replace("Roach", "Rötling").encode().replace(b"Pike", b"P\xeeke"))
+    assert {"Rötling", "Pîke"} <= set(web.names) and "not in UTF-8" in web.notes[0]
 
 
 def test_a_workbook_is_searched_for_its_web_and_its_non_living_pools():
@@ -234,7 +247,8 @@ def test_limits_hold_for_files_lists_and_workbooks(monkeypatch):
 def test_xml_entities_are_not_expanded():
     with pytest.raises(InvalidInput, match="entities"):
         read_web(
-            b'<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aaaa">]><graphml><graph><node id="&a;"/></graph></graphml>'
+            b'<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aaaa">]><graphml><graph><node '
+            b'id="&a;"/></graph></graphml>'
         )
 
 

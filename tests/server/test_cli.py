@@ -146,7 +146,10 @@ def test_a_taken_port_is_explained():
 
 
 def test_the_api_loads_neither_the_page_nor_dask():
-    code = "import sys, motifdash; motifdash.analyze('example:paper'); print({'dash', 'flask', 'distributed'} & set(sys.modules))"
+    code = (
+        "import sys, motifdash; motifdash.analyze('example:paper'); "
+        "print({'dash', 'flask', 'distributed'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
 
 

@@ -77,7 +77,10 @@ def test_every_card_shows_a_plot_or_says_why_not(client, case):
 )
 def test_nonsense_from_a_browser_gets_a_message(client, nonsense):
     scenario = example("motif-ac").changed(**QUICK)
-    names = "source token values x y id field value predator prey weight instead_of link species links network on address what name step shown"
+    names = (
+        "source token values x y id field value predator prey weight instead_of link "
+        "species links network on address what name step shown"
+    )
     names += " sample_species sample_connectance sample_seed import_file patch_file patch_count patch_reach"
     for act in set(ACTIONS) - {"report"}:
         assert (

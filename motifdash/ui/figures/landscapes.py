@@ -23,7 +23,7 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
     words = [
         ["no steady state" if np.isnan(kind) else names[int(kind) + 1] for kind in row] for row in found.kind
     ]
-    regions = {
+    regions: s.Part = {
         "type": "heatmap",
         "name": "Kind (-1 is stable)",
         "x": found.x,
@@ -36,7 +36,7 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
     for layer, kappa in enumerate(found.kappa):
         leading = found.leading[..., layer].copy()
         if (leading < 0).any() and (leading > 0).any():
-            contour = {
+            contour: s.Part = {
                 "type": "contour",
                 "name": f"Leading real part, κ = {kappa:.3g}",
                 "x": found.x,
@@ -109,7 +109,8 @@ def patch_network(patches: PatchNetwork, values: Floats | None = None, name: str
         f"patch {label}" + ("" if values is None else f": {values[i]:.6g}") for i, label in enumerate(labels)
     ]
     nodes = s.dots(
-        *places.T.copy(),
+        places[:, 0],
+        places[:, 1],
         name,
         s.WASH,
         26 if patches.count <= 30 else 10,

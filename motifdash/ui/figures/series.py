@@ -1,6 +1,7 @@
 """Things that change in time: simulated runs, responses to a kick, field data and its warning."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,8 @@ _MOST_ROWS = 2000
 
 
 def _lines(
-    times: Floats, values: Floats, names: Sequence[str], order: Sequence[int], **more: object
-) -> list[dict]:
+    times: Floats, values: Floats, names: Sequence[str], order: Sequence[int], **more: Any
+) -> list[s.Part]:
     """Name and colour the first six of ``order``; the others are grey unless there are few."""
     every = -(-len(times) // _MOST_ROWS)
     named = 12 if len(order) <= 12 else 6
@@ -86,7 +87,7 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
 def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:
     data, titles = [], ["Leading real part", "Reactivity"]
     for panel, title in enumerate(titles):
-        where = {"yaxis": s.y_name(panel), "showlegend": False}
+        where: s.Part = {"yaxis": s.y_name(panel), "showlegend": False}
         data += [
             s.line(ends, found.bands[:, panel, 0].copy(), f"{title}, lower limit", s.BLUE, 0, **where),
             s.line(

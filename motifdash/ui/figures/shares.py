@@ -1,6 +1,7 @@
 """Motif shares and participation over an ensemble."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -34,9 +35,12 @@ _BOX = {"lowerfence": 5, "q1": 25, "median": 50, "q3": 75, "upperfence": 95}
 _SCATTERED = 1500
 
 
-def _kinds(keys: Sequence[str], **more: object) -> dict:
-    ticks = {"tickvals": [MOTIFS[key].name for key in keys], "ticktext": [_SHORT[key] for key in keys]}
-    order = {"type": "category", "categoryorder": "array", "categoryarray": ticks["tickvals"]}
+def _kinds(keys: Sequence[str], **more: Any) -> s.Part:
+    ticks: s.Part = {
+        "tickvals": [MOTIFS[key].name for key in keys],
+        "ticktext": [_SHORT[key] for key in keys],
+    }
+    order: s.Part = {"type": "category", "categoryorder": "array", "categoryarray": ticks["tickvals"]}
     return s.axis(**ticks, **order, tickangle=0, tickfont={"size": 10}, showgrid=False, **more)
 
 
@@ -139,7 +143,7 @@ def participation_map(ensemble: Ensemble, names: Sequence[str]) -> s.Figure:
     table = np.array([ensemble.participation(key) for key in keys]).T
     shown = np.argsort(-table.sum(axis=1), kind="stable")[:25]
     labels = [s.text(names[i]) for i in shown]
-    trace = {
+    trace: s.Part = {
         "type": "heatmap",
         "name": "Participation",
         "x": [MOTIFS[key].name for key in keys],
@@ -152,7 +156,11 @@ def participation_map(ensemble: Ensemble, names: Sequence[str]) -> s.Figure:
     trace |= {
         "hovertemplate": "%{y} is in the leading motif of this kind in %{z:.0%} of draws<extra></extra>"
     }
-    ticks = {"tickvals": labels, "ticktext": [s.text(names[i], 18) for i in shown], "tickfont": {"size": 10}}
+    ticks: s.Part = {
+        "tickvals": labels,
+        "ticktext": [s.text(names[i], 18) for i in shown],
+        "tickfont": {"size": 10},
+    }
     return s.figure(
         [trace], _kinds(keys), s.axis(type="category", autorange="reversed", showgrid=False, **ticks)
     )

@@ -1,6 +1,7 @@
 """One Jacobian: its spectrum, its entries, and where its eigenvectors live."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _HEAT_MAP_SIDE = 150
 _HOVER_SIDE = 60
 
 
-def complex_plane(data: list[dict], *more_real: float, **layout: object) -> s.Figure:
+def complex_plane(data: list[s.Part], *more_real: float, **layout: Any) -> s.Figure:
     """Frame eigenvalues, with the unstable half shaded."""
     low, high = s.extent(*(trace["x"] for trace in data), 0, *more_real)
     high = max(high, 0.16 * (high - low))
@@ -80,7 +81,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
     labels = [s.text(names[i]) for i in shown]
     sizes = np.concatenate([np.abs(matrix[matrix != 0]) for matrix in matrices.values()])
     limit = float(np.percentile(sizes, 98)) if len(sizes) else 1.0
-    ticks = {
+    ticks: s.Part = {
         "type": "category",
         "showgrid": False,
         "showticklabels": len(shown) <= 30,
@@ -90,7 +91,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
     data, axes = [], {}
     for place, (title, matrix) in enumerate(matrices.items()):
         suffix = str(place + 1) if place else ""
-        trace = {
+        trace: s.Part = {
             "type": "heatmap",
             "name": title,
             "x": labels,
@@ -144,7 +145,8 @@ def localisation(analysis: Analysis) -> s.Figure:
     modes = analysis.modes
     upper = np.flatnonzero(modes.values.imag >= 0)
     hover = [
-        f"{wording.eigenvalue(modes.values[i])}<br>mostly {s.text(analysis.names[int(modes.weights[i].argmax())])}"
+        f"{wording.eigenvalue(modes.values[i])}<br>mostly "
+        f"{s.text(analysis.names[int(modes.weights[i].argmax())])}"
         for i in upper
     ]
     clicks = [

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 Figure = dict[str, Any]
+Part = dict[str, Any]  # a trace, an axis, a shape or some of their properties
 
 INK, MUTED, GRID, PAPER = "#1c2733", "#5a6877", "#e6ebf0", "#ffffff"
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
@@ -42,7 +43,7 @@ def click(**effect: Any) -> str:
     return json.dumps(effect)
 
 
-def axis(title: str = "", **more: Any) -> dict[str, Any]:
+def axis(title: str = "", **more: Any) -> Part:
     base = {
         "gridcolor": GRID,
         "linecolor": GRID,
@@ -54,7 +55,7 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     return {**base, **labels, "exponentformat": "power", **more}
 
 
-def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **more: Any) -> Figure:
+def figure(data: list[Part], x: Part, y: Part, **more: Any) -> Figure:
     layout = {
         "xaxis": x,
         "yaxis": y,
@@ -83,9 +84,7 @@ def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **m
     return {"data": data, "layout": {**layout, **more}}
 
 
-def line(
-    x: Any, y: Any, name: str, colour: str, width: float = 2, dash: str = "solid", **more: Any
-) -> dict[str, Any]:
+def line(x: Any, y: Any, name: str, colour: str, width: float = 2, dash: str = "solid", **more: Any) -> Part:
     style = {"color": colour, "width": width, "dash": dash}
     hover = "%{x:.4g}, %{y:.4g}"
     return {
@@ -100,9 +99,7 @@ def line(
     }
 
 
-def dots(
-    x: Any, y: Any, name: str, colour: Any, size: Any = 8, symbol: Any = "circle", **more: Any
-) -> dict[str, Any]:
+def dots(x: Any, y: Any, name: str, colour: Any, size: Any = 8, symbol: Any = "circle", **more: Any) -> Part:
     is_open = isinstance(symbol, str) and symbol.endswith("open")
     marker = {
         "color": colour,
@@ -124,21 +121,17 @@ def dots(
     }
 
 
-def _span(direction: str, low: float, high: float, ref: str | None) -> dict[str, Any]:
+def _span(direction: str, low: float, high: float, ref: str | None) -> Part:
     other = "y" if direction == "x" else "x"
     own = {f"{direction}ref": ref or direction, f"{direction}0": low, f"{direction}1": high}
     return {**own, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, "layer": "below"}
 
 
-def band(
-    direction: str, low: float, high: float, colour: str = SHADE, ref: str | None = None
-) -> dict[str, Any]:
+def band(direction: str, low: float, high: float, colour: str = SHADE, ref: str | None = None) -> Part:
     return {"type": "rect", **_span(direction, low, high, ref), "fillcolor": colour, "line": {"width": 0}}
 
 
-def rule(
-    direction: str, at: float, colour: str = MUTED, dash: str = "solid", ref: str | None = None
-) -> dict[str, Any]:
+def rule(direction: str, at: float, colour: str = MUTED, dash: str = "solid", ref: str | None = None) -> Part:
     return {
         "type": "line",
         **_span(direction, at, at, ref),
@@ -146,11 +139,11 @@ def rule(
     }
 
 
-def label(words: str, x: float, y: float, colour: str = MUTED, **more: Any) -> dict[str, Any]:
+def label(words: str, x: float, y: float, colour: str = MUTED, **more: Any) -> Part:
     return {"text": words, "x": x, "y": y, "showarrow": False, "font": {"size": 11, "color": colour}, **more}
 
 
-def corner(words: str, x: int, y: int, colour: str = RED) -> dict[str, Any]:
+def corner(words: str, x: int, y: int, colour: str = RED) -> Part:
     """Label a corner of the plot; ``x`` and ``y`` are 0 or 1."""
     anchors = {"xanchor": ("left", "right")[x], "yanchor": ("bottom", "top")[y]}
     return label(words, x, y, colour, xref="paper", yref="paper", **anchors)
@@ -165,7 +158,7 @@ def extent(*values: Any, pad: float = 0.08) -> list[float]:
     return [low - room, high + room]
 
 
-def stacked(titles: list[str], x: dict[str, Any], data: list[dict[str, Any]], **more: Any) -> Figure:
+def stacked(titles: list[str], x: Part, data: list[Part], **more: Any) -> Figure:
     """Lay panels one above the other on a shared x axis. Traces name theirs as ``y``, ``y2``, …"""
     share = 1 / len(titles)
     axes = [

@@ -1,6 +1,7 @@
 """Analytic against reconstructed stability along a path."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from motifdash.studies.transects import Point
 from motifdash.ui.figures import style as s
 
 
-def _along(transect: Transect, positions: object) -> Floats:
+def _along(transect: Transect, positions: Any) -> Floats:
     """Positions as values of the first parameter that moves."""
     start, end = transect.path.ends[_moving(transect)]
     return start + np.asarray(positions, float) * (end - start)
@@ -26,7 +27,7 @@ def _moving(transect: Transect) -> str:
     )
 
 
-def _x_axis(transect: Transect) -> dict:
+def _x_axis(transect: Transect) -> s.Part:
     meanings, name = transect.family.meanings, _moving(transect)
     others = [
         f", with {meanings[x].symbol} {a:.3g} → {b:.3g}"
@@ -36,7 +37,7 @@ def _x_axis(transect: Transect) -> dict:
     return s.axis(meanings[name].label + "".join(others), range=_along(transect, [-0.03, 1.03]))
 
 
-def _analytic(transect: Transect) -> dict:
+def _analytic(transect: Transect) -> s.Part:
     positions, leading = transect.positions, transect.spectra[:, 0].real
     if transect.crossing:
         at = np.searchsorted(positions, transect.crossing.position)
@@ -45,7 +46,7 @@ def _analytic(transect: Transect) -> dict:
     return s.line(_along(transect, positions), leading, "Analytic", s.INK)
 
 
-def _marks(transect: Transect) -> dict:
+def _marks(transect: Transect) -> s.Part:
     """Shade growth, and name the crossing."""
     shapes, notes = [s.rule("y", 0)], [s.corner("unstable", 0, 1)]
     if found := transect.crossing:
@@ -56,7 +57,7 @@ def _marks(transect: Transect) -> dict:
     return {"shapes": shapes, "annotations": notes[found is not None and found.position < 0.25 :]}
 
 
-def _framed(transect: Transect, data: list[dict], shown: list[float]) -> s.Figure:
+def _framed(transect: Transect, data: list[s.Part], shown: list[float]) -> s.Figure:
     marks = _marks(transect)
     shown[1] = max(shown[1], 0.18 * (shown[1] - shown[0]))
     marks["shapes"].append(s.band("y", 0, shown[1]))

@@ -22,7 +22,8 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
     lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends * (not arrows)]).reshape(-1, 2).T.copy()
     named = set(range(len(place))) if small else {*leaders, *np.argsort(-participation)[:6].tolist()}
     nodes = s.dots(
-        *np.array(list(place.values())).T.copy(),
+        [one.x for one in scenario.species],
+        [one.y for one in scenario.species],
         "Species",
         participation,
         size,

@@ -49,7 +49,8 @@ SHARES = Card(
 WARNING = Card(
     "warning",
     "Is it drifting towards instability?",
-    "Estimates from a sliding window with 95% bands, and whether they rise more than in simulated series where nothing changes.",
+    "Estimates from a sliding window with 95% bands, "
+    "and whether they rise more than in simulated series where nothing changes.",
     330,
     True,
 )
@@ -70,10 +71,12 @@ def layout() -> list[Any]:
         [
             html.H2("From a time series to its Jacobian"),
             html.P(
-                "Choose, drop or paste a table of abundances over time: CSV, text or Excel, with one column for each species or one row for each count. Gaps and missing cells are fine."
+                "Choose, drop or paste a table of abundances over time: CSV, text or Excel, with one "
+                "column for each species or one row for each count. Gaps and missing cells are fine."
             ),
             html.P(
-                "You get the effects between species with their intervals, a verdict on stability and reactivity, the most reactive motif, and a test for drift towards collapse."
+                "You get the effects between species with their intervals, a verdict on stability and "
+                "reactivity, the most reactive motif, and a test for drift towards collapse."
             ),
         ],
         id="data-intro",
@@ -101,7 +104,8 @@ def _noise_levels(ask: Ask) -> list[float] | None:
         return [float(part) for part in re.split(r"[,;\s]+", ask.option("noise_levels", str, "").strip())]
     except ValueError:
         raise InvalidInput(
-            "The closed form needs noise levels. Type one number, or one for each variable, under Structure and method."
+            "The closed form needs noise levels. "
+            "Type one number, or one for each variable, under Structure and method."
         ) from None
 
 
@@ -224,14 +228,18 @@ def _warning(ask: Ask, view: View) -> None:
         view.say(view.waiting)
     elif np.isnan(found.rise).any():
         view.say(
-            "Too few windows hold enough values of every variable. Widen the window, or leave out the scarcest variables."
+            "Too few windows hold enough values of every variable. "
+            "Widen the window, or leave out the scarcest variables."
         )
     else:
         tests = [
             f"{name}: {'rising' if p <= 0.05 else 'no rise beyond chance'} (p = {p:.2g})."
             for name, p in zip(("Leading eigenvalue", "Reactivity"), found.p_values, strict=True)
         ]
-        note = f"{' '.join(tests)} By the likelihood, against {SURROGATES} series with no change, since overlapping windows fake trends."
+        note = (
+            f"{' '.join(tests)} By the likelihood, against {SURROGATES} series with no change, "
+            "since overlapping windows fake trends."
+        )
         waiting = f"The trend test has {found.surrogates} of its {SURROGATES} no-change series."
         view.show(
             WARNING,

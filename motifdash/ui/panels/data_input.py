@@ -234,7 +234,8 @@ def _series(ask: Ask, view: View) -> None:
     view.show(
         SERIES,
         series.observed(times, chosen.values, chosen.names, title),
-        f"Read {counted(file.rows_read, 'row')}; showing {len(chosen.names)} of {counted(len(file.series.names), 'variable')}.",
+        f"Read {counted(file.rows_read, 'row')}; "
+        f"showing {len(chosen.names)} of {counted(len(file.series.names), 'variable')}.",
     )
     _structure_grids(ask, view, chosen.names)
 

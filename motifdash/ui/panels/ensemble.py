@@ -16,20 +16,28 @@ from motifdash.ui.cards import Card
 from motifdash.ui.figures import shares
 from motifdash.ui.slots import Ask, Slot, View
 
-_HISTOGRAM_HELP = "For each kind, how the share of its most reactive instance is spread over draws; click the legend to hide a kind."
-_SCATTER_HELP = "Each dot is one draw: a rising cloud means that the more reactive the web, the more one motif of the chosen kind explains it."
+_HISTOGRAM_HELP = (
+    "For each kind, how the share of its most reactive instance is spread over draws; "
+    "click the legend to hide a kind."
+)
+_SCATTER_HELP = (
+    "Each dot is one draw: a rising cloud means that the more reactive the web, "
+    "the more one motif of the chosen kind explains it."
+)
 HISTOGRAMS = Card("histograms", "Shares of every motif kind", _HISTOGRAM_HELP, 330, progress=True)
 SCATTER = Card("scatter", "Share against system reactivity", _SCATTER_HELP)
 PARTICIPATION = Card(
     "participation",
     "Participation map",
-    "How often each species belongs to the most reactive motif of each kind; click a column to colour the web by it.",
+    "How often each species belongs to the most reactive motif of each kind; "
+    "click a column to colour the web by it.",
     360,
 )
 LEADERS = Card(
     "leaders",
     "Which instance leads",
-    "How often each set of species is the most reactive of the chosen kind, with a 95% interval; click a row to light it up on the web.",
+    "How often each set of species is the most reactive of the chosen kind, with a 95% interval; "
+    "click a row to light it up on the web.",
     0,
 )
 NICHE_HISTOGRAMS = Card(
@@ -184,7 +192,10 @@ def _niche(ask: Ask, view: View) -> None:
             "2.3%",
             f"{np.mean(links < 0.5):.1%}",
         ]
-        remark = "This figure does not reproduce. The paper gives neither its connectance nor its generator, and nothing here is tuned towards it."
+        remark = (
+            "This figure does not reproduce. The paper gives neither its connectance nor its generator, "
+            "and nothing here is tuned towards it."
+        )
         view.set("niche-comparison", _comparison([claim], remark))
 
 

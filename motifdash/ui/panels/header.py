@@ -94,7 +94,8 @@ def dialogs() -> list[Any]:
             c.number("opt-sample_tolerance", "Tolerance", placeholder="any", debounce=False),
         ),
         html.P(
-            "Connectance is links ÷ species². With a tolerance, webs are redrawn until theirs is that close. The same seed gives the same web.",
+            "Connectance is links ÷ species². With a tolerance, "
+            "webs are redrawn until theirs is that close. The same seed gives the same web.",
             className="hint",
         ),
         html.Div(c.button("Sample web", "sample", "primary"), className="actions"),
@@ -108,7 +109,8 @@ def dialogs() -> list[Any]:
                 c.button("Choose a file", "choose", "primary", option="import_file"),
                 html.Span("or drop it here, or paste cells from a spreadsheet."),
                 html.P(
-                    "A link list or matrix (CSV, text, Excel), GraphML, GML, Pajek, SCOR, or a saved scenario.",
+                    "A link list or matrix (CSV, text, Excel), GraphML, GML, Pajek, SCOR, "
+                    "or a saved scenario.",
                     className="hint",
                 ),
             ],

@@ -32,7 +32,8 @@ SHARES = Card(
 TRANSECT = Card(
     "transect",
     "Reconstructed against analytic eigenvalue",
-    "Could monitoring see a collapse coming? The line is the true leading eigenvalue along a transect towards instability; the dots are "
+    "Could monitoring see a collapse coming? "
+    "The line is the true leading eigenvalue along a transect towards instability; the dots are "
     "reconstructed from simulated noisy time series alone.",
     progress=True,
 )

@@ -27,7 +27,8 @@ from motifdash.ui.slots import Ask, Memo, Slot, View
 TOTAL = Card(
     "total",
     "Response to a kick",
-    "How far the whole web strays after the kick, against the furthest that any kick of that size could push it.",
+    "How far the whole web strays after the kick, "
+    "against the furthest that any kick of that size could push it.",
     220,
 )
 DEVIATIONS = Card(
@@ -39,7 +40,8 @@ DEVIATIONS = Card(
 LADDER = Card(
     "ladder",
     "Interlacing ladder",
-    "Adding species to a set never lowers its reactivity, so each step is a lower bound on the next and on the whole; click one to light it up.",
+    "Adding species to a set never lowers its reactivity, "
+    "so each step is a lower bound on the next and on the whole; click one to light it up.",
 )
 ROUTES = Card(
     "routes",
@@ -50,7 +52,8 @@ ROUTES = Card(
 HEAT_MAP = Card(
     "jacobian",
     "Jacobian",
-    "The effect of a small rise in each column's species on the growth of each row's: red raises it and blue lowers it.",
+    "The effect of a small rise in each column's species on the growth of each row's: "
+    "red raises it and blue lowers it.",
     400,
 )
 LOCALISATION = Card(
@@ -158,7 +161,10 @@ def _network(ask: Ask, view: View) -> None:
     note = wording.verdict(analysis, "SP")[0]
     if is_symmetric(analysis.jacobian):
         bound = max(x.reactivity for x in [*connected.values(), analysis.motifs["SP"]])
-        note += f" The matrix is symmetric, so these sets bound stability itself: the leading eigenvalue is at least {wording.figure(bound)}."
+        note += (
+            " The matrix is symmetric, so these sets bound stability itself: "
+            f"the leading eigenvalue is at least {wording.figure(bound)}."
+        )
     elif "PP" in analysis.motifs:
         note += " Food-web motifs are read from the signs: i eats j where j helps i and i harms j."
     view.show(NETWORK, spectra.spectrum(analysis), note)

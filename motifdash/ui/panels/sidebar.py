@@ -37,7 +37,10 @@ def _glyph(motif: Motif) -> str:
         for a, b in (MOTIFS["AC"] if mutual else motif).pairs
     ]
     dots = [f'<circle cx="{x}" cy="{y}" r="2.7"{faint * (i == 0)}/>' for i, (x, y) in enumerate(places)]
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 28" stroke="#000" stroke-width="1.3">{"".join(lines + dots)}</svg>'
+    svg = (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 28" stroke="#000" '
+        f'stroke-width="1.3">{"".join(lines + dots)}</svg>'
+    )
     return f'url("data:image/svg+xml,{quote(svg)}")'
 
 

@@ -23,14 +23,16 @@ from motifdash.ui.slots import Ask, Slot, View
 MAP = Card(
     "map",
     "Stability map",
-    "Where the web is stable (pale) and how it fails elsewhere, with a line for each bifurcation; drag the blue transect or its ends.",
+    "Where the web is stable (pale) and how it fails elsewhere, with a line for each bifurcation; "
+    "drag the blue transect or its ends.",
     290,
     True,
 )
 LEADING = Card(
     "leading",
     "Analytic against reconstructed",
-    "The true leading eigenvalue along the transect, and its reconstruction from simulated series; click a dot to look inside that run.",
+    "The true leading eigenvalue along the transect, and its reconstruction from simulated series; "
+    "click a dot to look inside that run.",
     260,
     True,
 )
@@ -60,13 +62,15 @@ WHOLE = Card(
 ERRORS = Card(
     "errors",
     "Error near the crossing",
-    "How far the reconstructed leading eigenvalue is from the truth; the line is the root mean square over repeats.",
+    "How far the reconstructed leading eigenvalue is from the truth; "
+    "the line is the root mean square over repeats.",
     210,
 )
 DRIFT = Card(
     "drift",
     "Slow drift, seen through a sliding window",
-    "The parameters drift along the transect during one long run, and each estimate uses only the window behind it; dotted lines are a run with no drift.",
+    "The parameters drift along the transect during one long run, "
+    "and each estimate uses only the window behind it; dotted lines are a run with no drift.",
     480,
     True,
 )
@@ -80,7 +84,8 @@ DEMAND = Card(
 MASTER = Card(
     "master",
     "Master stability function",
-    "How fast a pattern across patches grows, against its patchiness; the web is stable if all of this network's patterns lie below zero.",
+    "How fast a pattern across patches grows, against its patchiness; "
+    "the web is stable if all of this network's patterns lie below zero.",
 )
 PATCHES = Card(
     "patches",
@@ -290,7 +295,8 @@ def _inside(ask: Ask, view: View, study: TransectStudy, point: Point) -> None:
     view.show(
         RUN,
         series.simulated(point.times, point.series, names),
-        f"At {where}, first repeat: {len(point.series):,} of {study.scenario.transect.samples:,} samples. {fate}",
+        f"At {where}, first repeat: {len(point.series):,} of {study.scenario.transect.samples:,} samples. "
+        f"{fate}",
     )
     truth = study.true_jacobian(point.position)
     matrices = {} if truth is None else {"True": truth}
@@ -330,7 +336,10 @@ def _drift(ask: Ask, view: View) -> None:
         else "A window plotted at its end uses no later data, so it lags the truth."
     )
     omitted = f" No closed form: {study.omitted}." if study.omitted else ""
-    note = f"{wording.crossing_sentence(study.transect)} Each window holds {study.scenario.transect.samples:,} samples. {lag} {_PARTING} A line ends where a species dies out.{omitted}"
+    note = (
+        f"{wording.crossing_sentence(study.transect)} Each window holds {study.scenario.transect.samples:,} "
+        f"samples. {lag} {_PARTING} A line ends where a species dies out.{omitted}"
+    )
     view.show(DRIFT, transects.drift(study, view.run(study), centred), note)
 
 
@@ -365,7 +374,10 @@ def _demand(ask: Ask, view: View) -> None:
         if study.omitted
         else " The closed form is told the true noise level."
     )
-    note = f"For an error of 20% in J. {'. '.join(needs)}. Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"
+    note = (
+        f"For an error of 20% in J. {'. '.join(needs)}. "
+        f"Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"
+    )
     view.show(DEMAND, transects.demand(found, study.methods), note)
 
 
