@@ -50,7 +50,7 @@
     // A slider cannot leave its bounds, so it need not wait for the server's check.
     if (path[0] === "ranges") return md.edit((scenario) => (scenario.ranges[path[1]] = value), id);
     if (id === "set-transect-methods") value = value ? [value] : null;
-    md.send("set", { values: { [path.join(".")]: value === "" ? null : value } });
+    md.send("set", { values: { [path.join(".")]: value === "" && id !== "set-title" ? null : value } });
   }
 
   // The transect as typed or dragged. A parameter that stays at its current value is left out.

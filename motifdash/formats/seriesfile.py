@@ -1,4 +1,4 @@
-"""Time series in a table, wide or long. Every guess is part of a ``Layout`` that the user can overrule."""
+"""Time series in a table, wide or long. The user can overrule every guess, through a ``Layout``."""
 
 import re
 from collections import Counter
@@ -6,46 +6,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from pydantic import Field
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.formats.clock import Clock, is_date, names_time, read_clock, unit_in
+from motifdash.formats.clock import Clock, names_time, read_clock, unit_in
 from motifdash.formats.rawweb import is_bookkeeping
+from motifdash.formats.serieslayout import (
+    SITE_WORDS,
+    Layout,
+    find_name,
+    resolved,
+)
+from motifdash.formats.seriestable import split_table, upright
 from motifdash.formats.table import Table, pick_sheet, read_tables
 from motifdash.formats.text import MISSING, loose, words
 from motifdash.inference.series import Series
 from motifdash.numerics import Floats
-from motifdash.scenario.schema import Frozen
-from motifdash.webs.foodweb import distinct_names
 
-_SPECIES = {"species", "name", "taxon", "taxa", "variable", "sp", "spp", "group", "genus", "key"}
-_SITE = {
-    "site",
-    "lake",
-    "station",
-    "plot",
-    "location",
-    "replicate",
-    "rep",
-    "treatment",
-    "region",
-    "tank",
-    "pond",
-}
-_VALUE = {
-    "abundance",
-    "count",
-    "value",
-    "biomass",
-    "density",
-    "n",
-    "number",
-    "cover",
-    "biovolume",
-    "cpue",
-    "catch",
-}
 _NOT_SPECIES = {
     "temp",
     "temperature",
@@ -72,21 +49,10 @@ _NOT_SPECIES |= {
     "precipitation",
 }
 _NOT_SPECIES |= {"oxygen", "sd", "se", "effort", "row", "rownames", "unnamed", "notes"} | (
-    _SITE - {"lake", "pond"}
+    SITE_WORDS - {"lake", "pond"}
 )
 _CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)
 _USUAL_MOST = 20
-
-
-class Layout(Frozen):
-    """Columns by name; ``None`` asks for a guess. No ``time`` is row order; ``species=""`` is wide."""
-
-    sheet: str | None = None
-    time: tuple[str, ...] | None = Field(None, max_length=3)
-    species: str | None = None
-    value: str | None = None
-    site_column: str | None = None
-    site: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,27 +82,16 @@ class SeriesFile:
         )
 
 
-def find_name(name: str, among: Sequence[str], what: str) -> int:
-    for fits in (
-        lambda x: x == name,
-        lambda x: loose(x) == loose(name),
-        lambda x: loose(x).startswith(loose(name)),
-    ):
-        if len(found := [i for i, candidate in enumerate(among) if fits(candidate)]) == 1:
-            return found[0]
-    raise InvalidInput(f"There is no {what} “{name[:60]}”. Choose from {join_names(list(among), 25)}.")
-
-
 def read_series(data: bytes, layout: Layout | None = None) -> SeriesFile:
     layout = layout or Layout()
     tables = read_tables(data)
     table = pick_sheet(tables, layout.sheet) if layout.sheet else max(tables, key=_amount_of_numbers)
     notes = [*[f"Read the sheet “{table.name}”."] * (len(tables) > 1), *table.notes]
-    headers, units, rows = _split(_upright(table, notes), notes)
+    headers, units, rows = split_table(upright(table, notes), notes)
     limits.check(len(rows), limits.SERIES_ROWS, "rows", "Thin the series, or use part of it.")
     cells = {header: [row[i] for row in rows] for i, header in enumerate(headers)}
     numeric = [header for header in headers if _share_of_numbers(table, cells[header]) > 0.5]
-    layout = _resolved(layout.changed(sheet=table.name), cells, numeric)
+    layout = resolved(layout.changed(sheet=table.name), cells, numeric)
     sites = list(dict.fromkeys(filter(None, cells[layout.site_column]))) if layout.site_column else []
     if layout.site_column:
         site = sites[find_name(layout.site, sites, "site")] if layout.site else next(iter(sites), "")
@@ -177,178 +132,9 @@ def _amount_of_numbers(table: Table) -> float:
     return len(table.rows) * sum(table.number(cell) is not None for cell in table.rows[len(table.rows) // 2])
 
 
-def _is_datum(table: Table, cell: str) -> bool:
-    return table.number(cell) is not None or is_date(cell)
-
-
 def _share_of_numbers(table: Table, cells: list[str]) -> float:
     given = [cell for cell in cells[:: max(len(cells) // 2000, 1)] if cell.casefold() not in MISSING]
     return sum(table.number(cell.lstrip("<>")) is not None for cell in given) / max(len(given), 1)
-
-
-def _upright(table: Table, notes: list[str]) -> Table:
-    """Turn a table that has one row for each species, and time along the top."""
-    rows = [row for row in table.rows[:400] if sum(map(bool, row)) > 2]
-    across = (
-        len(rows) > 1 and len(rows[0]) > 8 and all(_is_datum(table, cell) for cell in rows[0][1:] if cell)
-    )
-    if (
-        across
-        and len({row[0] for row in rows}) == len(rows)
-        and not any(_is_datum(table, row[0]) for row in rows)
-    ):
-        notes.append("The table has one row for each variable, and was turned.")
-        turned = [list(column) for column in zip(*rows, strict=True)]
-        turned[0][0] = turned[0][0] if names_time(turned[0][0]) else "time"
-        return Table(table.name, turned, table.separator)
-    return table
-
-
-def _split(table: Table, notes: list[str]) -> tuple[list[str], dict[str, str], list[list[str]]]:
-    """Separate the header and its units from the data, and from titles and remarks around them."""
-    rows = table.rows
-    middle = rows[len(rows) // 4 : len(rows) // 4 + 300]
-    data_columns = [
-        c for c in range(len(rows[0])) if sum(_is_datum(table, row[c]) for row in middle) > 0.05 * len(middle)
-    ]
-
-    def is_data(row: list[str]) -> bool:
-        given = [row[c] for c in data_columns if row[c].casefold() not in MISSING]
-        timed = len(given) == 2 and _is_datum(table, given[0])  # one bad value must not cost its row
-        return sum(_is_datum(table, cell) for cell in given) + timed > len(given) / 2 and not is_bookkeeping(
-            row[0]
-        )
-
-    named = next(
-        (
-            i
-            for i, row in enumerate(rows[:40])
-            if sum(map(bool, row)) > 1
-            and any(map(names_time, row))
-            and (is_data(row) and len(middle) > 3 and names_time(row[0]))
-        ),
-        -1,
-    )
-    start = next(
-        (
-            i
-            for i, row in enumerate(rows[:200])
-            if i > named
-            and is_data(row)
-            and (len(data_columns) < 2 or sum(map(bool, row)) > 1)
-            and not (row[0].endswith(":") and not any(row[2:]))
-        ),
-        None,
-    )
-    if start is None:
-        raise InvalidInput(
-            "No rows of numbers were found. A series needs a time and one column for each species."
-        )
-    above = [
-        i
-        for i in range(start)
-        if sum(bool(rows[i][c]) for c in data_columns)
-        >= max(len(data_columns) - 1, min(len(data_columns), 2) - (i == start - 1))
-    ][-2:]
-    at = max(above, key=lambda i: (_header_score(rows[i]), -i), default=None)
-    header = (
-        [""] * len(rows[0]) if at is None else ["", *rows[at][:-1]] if table.short_header == at else rows[at]
-    )
-    other = next((rows[i] for i in above if i != at), [""] * len(header))
-    body = [row for row in rows[start:] if row != header]
-    end = len(body)
-    while end and (
-        not is_data(body[end - 1]) or re.fullmatch(r"(?i)mean|average|sd|median|max|min", body[end - 1][0])
-    ):
-        end -= 1
-    if skipped := start - (at is not None) + len(body) - end:
-        notes.append(f"Skipped {counted(skipped, 'line')} of titles, units or remarks.")
-    if at is None:
-        notes.append("The table has no header, so its columns are numbered.")
-    blank = "Unnamed" if at is not None else "Column"
-    used = [c for c, cell in enumerate(header) if cell or c in data_columns]
-    headers = distinct_names(header[c][: limits.NAME_LENGTH] or f"{blank} {c + 1}" for c in used)
-    return (
-        headers,
-        {h: other[c] for h, c in zip(headers, used, strict=True)},
-        [[row[c] for c in used] for row in body[:end]],
-    )
-
-
-def _header_score(row: list[str]) -> float:
-    """Names are distinct words; units repeat, and have slashes or brackets."""
-    given = [cell for cell in row if cell]
-    units = sum(
-        bool(re.search(r"^[(\[]|^\S*[/%#]\S*$|^(days?|years|counts?|ind\W*|thousands)$", cell))
-        for cell in given
-    )
-    return len(set(given)) - 1.5 * units + 2 * any(map(names_time, given))
-
-
-def _resolved(layout: Layout, cells: dict[str, list[str]], numeric: list[str]) -> Layout:
-    headers = list(cells)
-    given = {
-        k: v and headers[find_name(v, headers, "column")]
-        for k, v in dict(layout).items()
-        if k in ("species", "value", "site_column")
-    }
-    time = (
-        _guess_time(cells, numeric)
-        if layout.time is None
-        else tuple(headers[find_name(x, headers, "column")] for x in layout.time)
-    )
-    stamps = list(zip(*(cells[header] for header in time), strict=True))
-    repeats = bool(stamps) and len(set(stamps)) < 0.7 * len(stamps)
-    labels = [
-        h
-        for h in headers
-        if h not in time
-        and not names_time(h)
-        and (h not in numeric or _SITE | _SPECIES | {"id"} >= set(words(h)) > set())
-        and 0 < len(set(cells[h]) - {""}) <= len(cells[h]) / 3
-    ]
-    numbers = [h for h in numeric if h not in time and h not in labels and not names_time(h)]
-    sites = [h for h in labels if set(words(h)) & _SITE]
-    others = sorted(
-        (h for h in labels if h not in sites),
-        key=lambda h: (not set(words(h)) & _SPECIES, -len(set(cells[h]))),
-    )
-    is_long = (
-        (repeats or len(headers) == 3)
-        and others
-        and numbers
-        and (len(numbers) == 1 or set(words(others[0])) & _SPECIES)
-    )
-    species = (others[0] if is_long else "") if given["species"] is None else given["species"]
-    value = given["value"] or min(numbers, key=lambda h: not set(words(h)) & _VALUE, default=None)
-    groups = [h for h in sites + ([] if species else others) if h != species]
-    site_column = (
-        (groups[0] if repeats and groups else "") if given["site_column"] is None else given["site_column"]
-    )
-    return layout.changed(
-        time=time, species=species, value=value if species else None, site_column=site_column
-    )
-
-
-def _guess_time(cells: dict[str, list[str]], numeric: list[str]) -> tuple[str, ...]:
-    if dates := [h for h, column in cells.items() if sum(map(is_date, column[:50])) > len(column[:50]) / 2]:
-        return (dates[0],)
-    named = [header for header in cells if names_time(header)]
-    parts = {unit_in(header): header for header in reversed(named)}
-    if "year" in parts and not any("." in cell for cell in cells[parts["year"]][:50]):
-        finer = ("month", "day") if "month" in parts else ("week",) if "week" in parts else ("day",)
-        return (parts["year"], *(parts[unit] for unit in finer if unit in parts))
-    if readable := [header for header in named if header in numeric]:
-        return (max(readable, key=lambda h: (unit_in(h) == "year", "(2)" not in h, len(set(cells[h])))),)
-    first = next(iter(cells))
-    steps = np.diff([float(x) for x in cells[first][:500] if re.fullmatch(r"-?\d+(\.\d+)?", x)])
-    even = (
-        len(steps) > 2
-        and (steps > 0).all()
-        and np.median(steps) > 0.3 * steps.mean()
-        and steps.min() > 0.2 * np.median(steps)
-    )
-    return (first,) if first in numeric and len(numeric) > 1 and even else ()
 
 
 def _clock(

@@ -31,7 +31,7 @@ def check_size(free: Bools) -> None:
     )
 
 
-def pairs_cost(pairs: Pairs) -> Cost:
+def _pairs_cost(pairs: Pairs) -> Cost:
     """The exact likelihood of complete data, which depends on it through its moments only."""
 
     def cost(flow: Floats, spread: Floats, blur: Floats) -> tuple[float, Floats, Floats, Floats]:
@@ -132,7 +132,7 @@ def fit_pairs(pairs: Pairs, free: Bools, iterations: int = 300) -> Fit:
     """Fit complete data, given as moments."""
     unit = np.sqrt(np.diag(pairs.covariance))
     scaled = pairs.scaled(unit)
-    return _optimise(Objective(pairs_cost(scaled), scaled, free), unit, iterations)
+    return _optimise(Objective(_pairs_cost(scaled), scaled, free), unit, iterations)
 
 
 def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bool = False) -> Fit:

@@ -127,7 +127,9 @@ class Store:
         return dict(self._sql("SELECT number, data FROM chunks WHERE job = ?", job))
 
     def watch(self, viewer: str, slot: str, job: str, cancelled: bool = False) -> None:
+        """Two of a viewer's panels can show one job, and cancelling it in one cancels it in both."""
         self._sql("INSERT OR REPLACE INTO watchers VALUES (?, ?, ?, ?)", viewer, slot, job, cancelled)
+        self._sql("UPDATE watchers SET cancelled = ? WHERE viewer = ? AND job = ?", cancelled, viewer, job)
         self._sql("UPDATE jobs SET touched = ? WHERE id = ?", time.time(), job)
 
     def unwatch(self, viewer: str, slot: str) -> None:

@@ -22,6 +22,10 @@ CROSSINGS = {
     "Turing": "patches drift apart into a fixed pattern",
     "wave": "oscillations grow out of step between patches",
 }
+PARTING = (
+    "Past the crossing the two part: the line belongs to a steady state that the web has left, "
+    "while the data come from wherever it went."
+)
 
 
 def figure(value: float, digits: int = 3) -> str:

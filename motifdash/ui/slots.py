@@ -4,12 +4,10 @@
 """
 
 import logging
-import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from cachetools import LRUCache
 from pydantic import Field, TypeAdapter, ValidationError
 
 from motifdash import limits
@@ -22,6 +20,7 @@ from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Study
 from motifdash.ui.cards import Card, progress
 from motifdash.ui.figures.style import Figure
+from motifdash.ui.memo import remembered
 from motifdash.ui.turnstile import TURNSTILE
 
 log = logging.getLogger(__name__)
@@ -40,28 +39,6 @@ def checked(value: Any, kind: Any, name: str) -> Any:
         raise InvalidInput(
             f"The {name.replace('_', ' ')} cannot be used. {error.errors()[0]['msg']}."
         ) from None
-
-
-class Memo:
-    """A small, bounded memory of results, shared by all threads."""
-
-    def __init__(self, size: int) -> None:
-        self._held: LRUCache = LRUCache(size)
-        self._lock = threading.Lock()
-
-    def get(self, key: Any, compute: Callable[[], Value], weight: int = 1) -> Value:
-        with self._lock:
-            if key in self._held:
-                return self._held[key][0]
-        value = compute()
-        with self._lock:
-            self._held[key] = value, weight
-            while len(self._held) > 1 and sum(w for _, w in self._held.values()) > self._held.maxsize:
-                self._held.popitem()
-        return value
-
-
-_plans = Memo(400)
 
 
 class Request(Frozen):
@@ -99,11 +76,8 @@ class Ask:
     def plan(self, make: Callable[..., Value], *arguments: Any) -> Value:
         """Call ``make(scenario, *arguments)`` once, however often a running job is asked about."""
         scenario = self.system.scenario
-        return _plans.get(
-            (make, scenario.digest(), arguments),
-            lambda: make(scenario, *arguments),
-            1 + len(scenario.species) ** 2 // 5000,
-        )
+        key = make, scenario.digest(), arguments
+        return remembered(key, lambda: make(scenario, *arguments), lambda _: 10 * len(scenario.species) ** 2)
 
 
 @dataclass

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 import motifdash
 from motifdash.errors import InvalidInput, MotifdashError
-from motifdash.formats.seriesfile import Layout, read_series
+from motifdash.formats.seriesfile import read_series
+from motifdash.formats.serieslayout import Layout
 from motifdash.inference.series import prepare
 from tests.formats.test_webs import workbook
 from tests.support import DATA, needs_data, published

@@ -43,7 +43,13 @@ def test_identical_requests_share_a_job_and_one_cancel_does_not_stop_it(stalled)
     assert stalled.status(first.id).state == "running"
     stalled.ask(large(1), "b", "slot")
     assert stalled.status(first.id).state == "offered" and stalled.status(large().digest()) is None
-    assert stalled.ask(large(), "a", "slot", "start").state == "running"
+    assert (
+        stalled.ask(large(), "a", "slot", "start").state
+        == "running"
+        == stalled.ask(large(), "a", "other").state
+    )
+    stalled.ask(large(), "a", "other", "cancel")
+    assert stalled.status(first.id).state == "offered"
 
 
 def test_looking_starts_nothing_and_limits_are_named(stalled, monkeypatch):

@@ -8,14 +8,16 @@ from dash import html
 
 from motifdash.errors import InvalidInput, counted
 from motifdash.formats.clock import PER_YEAR
-from motifdash.formats.seriesfile import Layout, SeriesFile, read_series
+from motifdash.formats.seriesfile import SeriesFile, read_series
+from motifdash.formats.serieslayout import Layout
 from motifdash.inference.series import Series, prepare
 from motifdash.numerics import Bools, Floats
 from motifdash.studies.fieldwork import match_species, structure_from
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import series
-from motifdash.ui.slots import Ask, Memo, Slot, View
+from motifdash.ui.memo import remembered
+from motifdash.ui.slots import Ask, Slot, View
 
 SERIES = Card(
     "series",
@@ -63,7 +65,6 @@ RESETS = {
     "series_site_column": ("series_site", "variables"),
     "series_site": ("variables",),
 }
-_files = Memo(16)
 
 
 def layout() -> list[Any]:
@@ -154,8 +155,10 @@ def opened(ask: Ask) -> SeriesFile:
             "time": time and [x for x in time if x != _NONE],
         }
     )
-    return _files.get(
-        (upload[0], layout.digest()), lambda: read_series(ask.queue.store.upload(upload[0]), layout), 4
+    return remembered(
+        (upload[0], layout.digest()),
+        lambda: read_series(ask.queue.store.upload(upload[0]), layout),
+        lambda file: file.series.values.size,
     )
 
 
@@ -188,7 +191,11 @@ def prepared(ask: Ask) -> Prepared:
         ask.option("season", float),
     )
     variables = ask.option("variables", tuple[str, ...])
-    ready = _files.get((file, variables, how), lambda: prepare(file.select(variables), *how))
+    ready = remembered(
+        (file, variables, how),
+        lambda: prepare(file.select(variables), *how),
+        lambda _: 2 * file.series.values.size,
+    )
     structure = ask.option("structure", str, "free")
     if structure == "web":
         return Prepared(file, ready, *structure_from(ask.system.web, ready.names, _matches(ask, ready.names)))

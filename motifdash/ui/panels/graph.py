@@ -143,7 +143,7 @@ def table_drawer() -> dmc.Drawer:
     return dmc.Drawer(
         html.Div(parts, className="tables"),
         id="dialog-table",
-        title="Species and links",
+        title=c.entry("set-title", "Name of the web", className="inline"),
         position="bottom",
         size=375,
         keepMounted=True,

@@ -21,8 +21,9 @@ from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import series, spectra
+from motifdash.ui.memo import remembered
 from motifdash.ui.scenes import scene
-from motifdash.ui.slots import Ask, Memo, Slot, View
+from motifdash.ui.slots import Ask, Slot, View
 
 TOTAL = Card(
     "total",
@@ -67,7 +68,6 @@ NETWORK = Card(
     "The eigenvalues of the uploaded matrix, and the small connected sets that are most reactive.",
 )
 _MOST_ROUTES = 12
-_matrices = Memo(12)
 
 
 def layout() -> list[Any]:
@@ -128,8 +128,10 @@ def _subject(ask: Ask) -> Analysis:
     upload = ask.upload("matrix_file")
     if upload is None or ask.option("tab", str) != "response":
         return ask.system.analysis
-    return _matrices.get(
-        upload[0], lambda: Analysis.of_matrix(*read_jacobian(ask.queue.store.upload(upload[0]))), 3
+    return remembered(
+        ("matrix", upload[0]),
+        lambda: Analysis.of_matrix(*read_jacobian(ask.queue.store.upload(upload[0]))),
+        lambda found: 3 * found.jacobian.size,
     )
 
 
@@ -199,8 +201,8 @@ def _direction(analysis: Analysis, kick: str, motif: str, found: Envelope) -> tu
 
 def _kick(ask: Ask, view: View) -> None:
     analysis = _subject(ask)
-    found = _matrices.get(
-        ("envelope", analysis), lambda: envelope(analysis.jacobian), 1 + len(analysis.names) // 300
+    found = remembered(
+        ("envelope", analysis), lambda: envelope(analysis.jacobian), lambda _: 3 * analysis.jacobian.size
     )
     kicks = {
         "worst": "Worst direction",

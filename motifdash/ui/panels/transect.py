@@ -6,18 +6,14 @@ import numpy as np
 from dash import html
 
 from motifdash.inference.experiment import METHOD_NAMES
-from motifdash.models.rosenzweig import MEANINGS as ROSENZWEIG
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP
-from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
-from motifdash.studies.demand import Demand, DemandStudy
-from motifdash.studies.drift import DriftStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import Point, TransectStudy
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import landscapes, series, spectra, transects
-from motifdash.ui.panels import overview
+from motifdash.ui.panels import landscape, long_runs, overview
 from motifdash.ui.slots import Ask, Slot, View
 
 MAP = Card(
@@ -66,43 +62,12 @@ ERRORS = Card(
     "the line is the root mean square over repeats.",
     210,
 )
-DRIFT = Card(
-    "drift",
-    "Slow drift, seen through a sliding window",
-    "The parameters drift along the transect during one long run, "
-    "and each estimate uses only the window behind it; dotted lines are a run with no drift.",
-    480,
-    True,
-)
-DEMAND = Card(
-    "demand",
-    "How much data do I need?",
-    "Each method's error against the length of the series, at the start of the transect.",
-    480,
-    True,
-)
-MASTER = Card(
-    "master",
-    "Master stability function",
-    "How fast a pattern across patches grows, against its patchiness; "
-    "the web is stable if all of this network's patterns lie below zero.",
-)
-PATCHES = Card(
-    "patches",
-    "Patch network",
-    "Each patch holds a copy of the web, and species disperse along the routes.",
-    220,
-)
 
 _METHODS = {
     "": "Both, where possible",
     "likelihood": "Likelihood",
     "closed-form": "Closed form (Barter et al.)",
 }
-_PARTING = (
-    "Past the crossing the two part: the line belongs to a steady state that the web has left, "
-    "while the data come from wherever it went."
-)
 
 
 def layout() -> list[Any]:
@@ -155,70 +120,19 @@ def layout() -> list[Any]:
         *path,
         c.button("Choose it automatically", "set", "link", values={"transect.path": None}),
     )
-    window = c.fields(
-        c.number("set-transect-window", "Window, as a part of the run"),
-        c.select("opt-placement", "Plot each window at its", {"end": "End", "centre": "Centre"}),
-    )
     views = {
         "points": (
             "Transect",
             [MAP.layout(typed, draggable=True), LEADING.layout(), inside, WHOLE.layout(), ERRORS.layout()],
         ),
-        "drift": ("Drift", [window, DRIFT.layout()]),
-        "demand": ("Data needed", [DEMAND.layout()]),
-        "model": ("Model and patches", [*_model_controls(), MASTER.layout(), PATCHES.layout()]),
+        "drift": ("Drift", long_runs.drift_layout()),
+        "demand": ("Data needed", [long_runs.DEMAND.layout()]),
+        "model": ("Model and patches", landscape.layout()),
     }
     return [
         html.Div([html.Span("Presets"), *presets], className="source"),
         simulation,
         c.tabs("opt-transect_view", views, variant="pills", className="subtabs"),
-    ]
-
-
-def _model_controls() -> list[Any]:
-    models = [
-        c.button(
-            "Switch to Rosenzweig–MacArthur",
-            "rosenzweig",
-            "small generalized-only",
-            "For one predator and one prey",
-            on=True,
-        ),
-        c.button("Switch to the generalized model", "rosenzweig", "small rosenzweig-only", on=False),
-    ]
-    networks = [
-        c.button(label, "patches", "small", network=name)
-        for name, label in (("one", "One"), ("six", "Six"), ("fifteen", "Fifteen"))
-    ]
-    return [
-        html.Div([html.Span("Model"), *models], className="source"),
-        html.Div(
-            c.fields(*(c.number(f"set-rosenzweig-{name}", x.label) for name, x in ROSENZWEIG.items())),
-            className="rosenzweig-only",
-        ),
-        html.Div(
-            [
-                html.Span("Patches"),
-                *networks,
-                c.button(
-                    "Upload routes",
-                    "choose",
-                    "small",
-                    "A list of linked pairs of patches",
-                    option="patch_file",
-                ),
-            ],
-            className="source",
-        ),
-        c.fields(
-            c.whole("opt-patch_count", "Random patches", value=10, debounce=False),
-            c.number("opt-patch_reach", "Reach (0 to 1)", value=0.45, debounce=False),
-            c.button("Scatter them", "patches", "small", network="random"),
-        ),
-        c.fields(
-            c.number("set-patches-dispersal", "Dispersal rate (d)"),
-            c.button("Set it for each species", "table", "link"),
-        ),
     ]
 
 
@@ -258,7 +172,7 @@ def _points(ask: Ask, view: View) -> None:
         note = " ".join(
             [
                 note,
-                _PARTING * passed,
+                wording.PARTING * passed,
                 wording.why_no_estimate(study, points),
                 "Click a dot to look inside its run." * (picked is None),
             ]
@@ -327,91 +241,17 @@ def _inside(ask: Ask, view: View, study: TransectStudy, point: Point) -> None:
         )
 
 
-def _drift(ask: Ask, view: View) -> None:
-    study: DriftStudy = ask.plan(DriftStudy.plan)
-    centred = ask.option("placement", str) == "centre"
-    lag = (
-        "A centred window uses later data, which a real warning cannot."
-        if centred
-        else "A window plotted at its end uses no later data, so it lags the truth."
-    )
-    omitted = f" No closed form: {study.omitted}." if study.omitted else ""
-    note = (
-        f"{wording.crossing_sentence(study.transect)} Each window holds {study.scenario.transect.samples:,} "
-        f"samples. {lag} {_PARTING} A line ends where a species dies out.{omitted}"
-    )
-    view.show(DRIFT, transects.drift(study, view.run(study), centred), note)
-
-
-def _demand_study(scenario: Scenario) -> DemandStudy:
-    return DemandStudy.plan(
-        scenario.changed(transect=scenario.transect.changed(methods=None)),
-        repeats=max(scenario.transect.repeats, 5),
-    )
-
-
-def _demand(ask: Ask, view: View) -> None:
-    study: DemandStudy = ask.plan(_demand_study)
-    found: Demand = view.run(study)
-    if np.isnan(found.errors).all():
-        view.say(
-            "No run gave an estimate. Lower the noise."
-            if view.status and view.status.state == "done"
-            else view.waiting
-        )
-        return
-    needs = []
-    for column, method in enumerate(study.methods):
-        length = found.needed(column)
-        amount = (
-            f"over {found.lengths[-1]:,}"
-            if length is None
-            else f"{'at most' if length == found.lengths[0] else 'about'} {float(f'{length:.2g}'):,.0f}"
-        )
-        needs.append(f"{METHOD_NAMES[method]}: {amount} samples")
-    omitted = (
-        f" No closed form: {study.omitted}."
-        if study.omitted
-        else " The closed form is told the true noise level."
-    )
-    note = (
-        f"For an error of 20% in J. {'. '.join(needs)}. "
-        f"Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"
-    )
-    view.show(DEMAND, transects.demand(found, study.methods), note)
-
-
-def _model(ask: Ask, view: View) -> None:
-    analysis = ask.system.analysis
-    patches = analysis.landscape.patches
-    note = (
-        "With one patch only κ = 0 applies. Choose a patch network above."
-        if patches.count == 1
-        else f"The largest κ of this network is {patches.modes[-1]:.4g}."
-    )
-    view.show(MASTER, landscapes.master_stability(analysis), note)
-    view.show(
-        PATCHES,
-        landscapes.patch_network(patches),
-        f"{patches.count} patches, {len(patches.links)} routes." * (patches.count > 1),
-    )
-
-
-def _on(name: str) -> tuple[dict[str, str]]:
-    return ({"tab": "transect", "transect_view": name},)
-
-
+_SHOWN = ({"tab": "transect", "transect_view": "points"},)
 SLOTS = (
-    Slot("map", _map, (MAP,), ("map_x", "map_y"), _on("points")),
+    Slot("map", _map, (MAP,), ("map_x", "map_y"), _SHOWN),
     Slot(
         "points",
         _points,
         (LEADING, WHOLE, ERRORS, RUN, PAIR, PATTERN),
         ("point",),
-        _on("points"),
+        _SHOWN,
         clears={"point-section": {"hidden": True}},
     ),
-    Slot("drift", _drift, (DRIFT,), ("placement",), _on("drift")),
-    Slot("demand", _demand, (DEMAND,), (), _on("demand")),
-    Slot("model", _model, (MASTER, PATCHES), (), _on("model"), 100),
+    *long_runs.SLOTS,
+    *landscape.SLOTS,
 )
