@@ -26,6 +26,8 @@ window.md = {
     setTimeout(() => toast.remove(), 4000 + 60 * text.length);
   },
 
+  clearProblems: () => document.querySelectorAll(".toast.problem").forEach((toast) => toast.remove()),
+
   // Storage can be switched off or full; the page then works on, and says that it will not remember.
   read(storage, key) {
     try {

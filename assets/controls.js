@@ -33,7 +33,8 @@
 
   function showOptions(names) {
     for (const name of names) {
-      if (`opt-${name}` in md.setup.controls) md.setProps(`opt-${name}`, { [propOf(`opt-${name}`)]: md.options[name] });
+      const [prop, blank] = md.setup.controls[`opt-${name}`] ?? [];
+      if (prop) md.setProps(`opt-${name}`, { [prop]: md.options[name] ?? blank });
     }
     for (const id of controls("dialog-")) md.setProps(id, { opened: id === `dialog-${md.options.dialog}` });
     document.body.classList.toggle("learning", Boolean(md.options.lessons));
@@ -106,6 +107,8 @@
   document.addEventListener("keydown", ({ key, target }) => {
     if (key === "Enter" && target.id.startsWith("opt-sample")) md.act("sample");
   });
+
+  md.on("paint", (slot) => slot === "lesson" && setTimeout(() => md.byId("lesson-outcome")?.scrollIntoView({ block: "nearest", behavior: "smooth" }), 100));
 
   const showAll = () => {
     showSettings();

@@ -33,11 +33,13 @@
     select();
   }
 
-  // The place in view that is furthest from the other species.
+  // The first free place on a ring, where no three are in line and so no link hides behind a species.
   function freePlace() {
     const { x1, y1, w, h } = md.cy.extent();
-    const grid = [0.8, 0.5, 0.2, 0.65, 0.35].flatMap((y) => [0.5, 0.25, 0.75, 0.38, 0.62].map((x) => ({ x: Math.round(x1 + x * w), y: Math.round(y1 + y * h) })));
-    const room = (place) => Math.min(0.24 * w, ...md.scenario.species.map((one) => Math.hypot(one.x - place.x, one.y - place.y)));
+    const turns = [0, 3, 6, 9, 1.5, 4.5, 7.5, 10.5, 0.75, 3.75, 6.75, 9.75, 2.25, 5.25, 8.25, 11.25].map((hour) => (hour * Math.PI) / 6);
+    const ring = (reach) => turns.map((turn) => ({ x: Math.round(x1 + w * (0.5 - reach * Math.sin(turn))), y: Math.round(y1 + h * (0.5 + reach * Math.cos(turn))) }));
+    const grid = [...ring(0.33), ...ring(0.16)];
+    const room = (place) => Math.min(0.12 * w, ...md.scenario.species.map((one) => Math.hypot(one.x - place.x, one.y - place.y)));
     return grid.reduce((best, place) => (room(place) > room(best) ? place : best));
   }
 
@@ -84,7 +86,7 @@
     if (!element) box.textContent = "";
     else if (element.isEdge()) box.textContent = element.data("tip") ?? `${name("target")} eats ${name("source")}`;
     else {
-      const diet = md.scene() ? "" : `\n${element.indegree()} prey (green), ${element.outdegree()} predators (blue)`;
+      const diet = md.scene() ? "" : `\n${element.indegree()} prey (green), ${element.outdegree()} predator${element.outdegree() === 1 ? "" : "s"} (blue)`;
       box.textContent = [element.data("name"), element.data("reading")].filter(Boolean).join(": ") + diet;
     }
     if (!element) return;
@@ -145,6 +147,7 @@
     if (key === "enter" && event.target.matches('.ag-cell[col-id="remove"]')) event.target.click();
     if (!md.scenario || event.target.closest("input:not([type=checkbox]), textarea, .mantine-Modal-root")) return;
     if (key === "escape") {
+      if (md.options.dialog === "table" && !event.target.closest(".ag-root")) md.setOptions({ dialog: null });
       setLinking(false);
       select();
       md.acts.unpaint();

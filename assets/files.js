@@ -59,8 +59,8 @@
   function numbers({ data, layout }) {
     const rows = [["series", layout.xaxis.title.text || "x", "yaxis2" in layout ? "y" : layout.yaxis.title.text || "y", "value"]];
     for (const trace of data.filter((one) => one.meta !== "decoration")) {
-      const panel = "yaxis2" in layout ? `${layout[`yaxis${(trace.yaxis ?? "y").slice(1)}`].title.text}: ` : "";
-      const name = panel + trace.name;
+      const panel = "yaxis2" in layout && layout[`yaxis${(trace.yaxis ?? "y").slice(1)}`].title.text;
+      const name = panel ? `${panel}: ${trace.name}` : trace.name;
       trace.x.forEach((x, i) => {
         if (trace.z) trace.y.forEach((y, j) => rows.push([name, x, y, trace.z[j][i]]));
         else if (trace.median) for (const [key, label] of Object.entries(BOX)) rows.push([`Draws, ${label}`, x, trace[key][i], null]);
@@ -74,9 +74,8 @@
   md.acts["save-plot"] = async ({ card, format }) => {
     if (!md.figures[card] || md.byId(`${card}-empty`).textContent) return md.toast("This panel has nothing to download yet.");
     if (format === "csv") return md.downloadText(`${card}.csv`, csv(numbers(md.figures[card])));
-    const plot = md.byId(`${card}-plot`).querySelector(".js-plotly-plot");
-    const size = { width: 760, height: Math.max(plot.offsetHeight, 380), scale: format === "png" ? 3 : 1 };
-    download(`${card}.${format}`, await Plotly.toImage(plot, { format, ...size }));
+    const size = { width: 760, height: Math.max(md.byId(`${card}-plot`).offsetHeight, 380), scale: format === "png" ? 3 : 1 };
+    download(`${card}.${format}`, await md.picture(card, { format, ...size }));
   };
   md.acts["save-grid"] = ({ grid }) => {
     const rows = md.recall(grid, "rowData") ?? [];

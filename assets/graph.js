@@ -31,12 +31,13 @@
     const big = md.look.presenting ? 1.3 : 1;
     // Sizes are meant in screen pixels at the zoom that fits the web, and grow only slowly on zooming in.
     const unit = big / (md.fittedZoom * Math.max(md.cy.zoom() / md.fittedZoom, 1) ** 0.8);
-    const size = Math.max(9, Math.min(34, 135 / Math.sqrt(count))) * unit;
+    const room = Math.min(md.cy.width(), md.cy.height());
+    const size = Math.max(9, Math.min(34, room / 4 / big / Math.sqrt(count))) * unit;
     const thin = Math.max(0.5, Math.min(1.5, 12 / Math.sqrt(links))) * unit;
     md.sizes = { size, font: (count > 30 ? 11 : 12) * unit, wrap: 84 * unit };
     const [ink, paper, muted, accent] = ["ink", "paper", "muted", "accent"].map(md.colour);
     const named = { label: "data(name)", "z-index": 5 };
-    const strong = (colour, width) => ({ "line-color": colour, "target-arrow-color": colour, width: width * unit, opacity: 1, "z-index": 4, "target-arrow-shape": "triangle", "curve-style": "bezier", "arrow-scale": 1.15 * Math.sqrt(unit) });
+    const strong = (colour, width) => ({ "line-color": colour, "target-arrow-color": colour, width: width * unit, opacity: 1, "z-index": 4, "target-arrow-shape": "triangle", "curve-style": "bezier", "arrow-scale": 1.15 * Math.min(Math.sqrt(unit), 1.25) });
     return [
       ["node", { width: size, height: size, "background-color": paper, "border-width": unit, "border-color": muted, color: ink, "font-size": md.sizes.font, "font-family": getComputedStyle(document.body).fontFamily, "text-valign": "bottom", "text-margin-y": 3 * unit, "text-wrap": "wrap", "text-max-width": md.sizes.wrap, "text-outline-color": paper, "text-outline-width": 2 * unit }],
       ["node[fill]", { "background-color": "data(fill)" }],
@@ -76,10 +77,10 @@
     const ys = drawn.nodes.map((node) => node.position.y);
     const span = (values) => (values.length ? [Math.min(...values), Math.max(...values)] : [500, 500]);
     const [[left, right], [top, bottom]] = [span(xs), span(ys)];
-    const side = drawn.nodes.some((node) => node.data.name.length > 3) ? 130 : 100;
-    const room = [(cy.width() - side) / Math.max(right - left, 600), (cy.height() - 95) / Math.max(bottom - top, 600)];
+    const [side, end] = drawn.nodes.some((node) => node.data.name.length > 2) ? [125, 105] : [85, 55];
+    const room = [(cy.width() - side) / Math.max(right - left, 600), (cy.height() - end) / Math.max(bottom - top, 600)];
     const zoom = (md.fittedZoom = Math.max(Math.min(...room), 0.05));
-    cy.viewport({ zoom, pan: { x: cy.width() / 2 + 8 - (zoom * (left + right)) / 2, y: cy.height() / 2 - 8 - (zoom * (top + bottom)) / 2 } });
+    cy.viewport({ zoom, pan: { x: cy.width() / 2 + 14 - (zoom * (left + right)) / 2, y: cy.height() / 2 - (zoom * (top + bottom)) / 2 } });
     restyle();
   };
   md.acts.fit = md.fitGraph;

@@ -7,7 +7,7 @@
     const { species, links } = md.scenario;
     const name = Object.fromEntries(species.map((one) => [one.id, one.name]));
     const rows = {
-      "species-grid": species.map((one) => ({ id: one.id, name: one.name, cannibal: one.cannibal, ...one.pins, remove: "✕" })),
+      "species-grid": species.map((one) => ({ id: String(one.id), name: one.name, cannibal: one.cannibal, ...one.pins, remove: "✕" })),
       "links-grid": links.map(([a, b, weight]) => ({ id: `${a}-${b}`, link: [a, b], predator: name[a], prey: name[b], weight, remove: "✕" })),
     };
     for (const [grid, rowData] of Object.entries(rows)) {

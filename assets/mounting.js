@@ -54,6 +54,7 @@
       part.watched = true;
       new ResizeObserver(() => requestAnimationFrame(() => show(id))).observe(md.byId(`${id}-frame`));
     }
+    md.emit("mounted");
   }
 
   md.on("setup", () => {

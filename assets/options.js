@@ -1,7 +1,11 @@
 // View options: the open tab, the selection, uploads. They survive a reload but are not in the scenario.
 md.options = {};
 
-md.defaultOption = (name) => md.setup.controls[`opt-${name}`]?.[1] ?? null;
+// A list that was never chosen is null, which differs from one that was emptied.
+md.defaultOption = (name) => {
+  const value = md.setup.controls[`opt-${name}`]?.[1] ?? null;
+  return Array.isArray(value) ? null : value;
+};
 
 // `guessed` marks values that the server filled in: they reset nothing and need no new request.
 md.setOptions = (changes, guessed = false) => {

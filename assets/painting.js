@@ -88,6 +88,7 @@
     const connectance = species.length > 2 ? `, connectance ${(links.length / species.length ** 2).toFixed(3)}` : "";
     write("web-facts", scene ? "" : `${species.length} species, ${links.length} link${links.length === 1 ? "" : "s"}${connectance}${patches}`);
     md.byId("web-title").title = scene ? "" : md.scenario.note;
+    write("scene-verdict", scene?.verdict ?? "");
     document.body.classList.toggle("scene", Boolean(scene));
     drawLevels();
   }
@@ -119,6 +120,7 @@
     if (player) return stop();
     if (time === null || time >= 1) time = 0;
     md.setProps("play", { children: "Pause" });
+    md.byId("canvas").scrollIntoView({ block: "nearest", behavior: "smooth" });
     player = setInterval(() => {
       time = Math.min(time + 0.01, 1);
       md.setProps("kick-time", { value: Math.round(100 * time) });

@@ -1,6 +1,7 @@
 // Puts figures on the page in the current look, and acts on clicks in them.
 (() => {
   md.figures = {};
+  let width = 0;
 
   function enlarge(value, key, parent) {
     if (Array.isArray(value)) {
@@ -14,17 +15,51 @@
     return key === "width" && parent === "line" ? value * 1.8 : value;
   }
 
-  function themed(figure) {
+  function themed(figure, room = width) {
     let text = JSON.stringify(figure);
     if (md.look.dark) text = text.replace(/"(#[0-9a-f]{6}|rgba\([\d.,]+\))"/g, (all, light) => `"${md.setup.dark[light] ?? light}"`);
-    return md.look.presenting ? enlarge(JSON.parse(text)) : JSON.parse(text);
+    const result = md.look.presenting ? enlarge(JSON.parse(text)) : JSON.parse(text);
+    // Two-line names of motifs are turned where the column is too narrow for them.
+    const axis = result.layout.xaxis;
+    const fitting = axis.tickangle === 0 ? (room - 80) / axis.ticktext.length / 4.1 : Infinity;
+    if (fitting >= 8.5) axis.tickfont.size = Math.min(axis.tickfont.size, fitting);
+    else {
+      axis.tickfont.size = 10;
+      Object.assign(axis, { tickangle: -50, ticktext: axis.ticktext.map((name) => name.replace(/-<br>(?=vory|mond)/, "").replace(/(?<=[-–])<br>/, "").replace("<br>", " ")) });
+    }
+    return result;
+  }
+
+  const SIGNS = { circle: "●", "circle-open": "○", diamond: "◆", "triangle-up": "▲", x: "✕" };
+  function keyEntry({ type, name, marker, line }) {
+    const [entry, sign] = ["span", "b"].map((tag) => document.createElement(tag));
+    sign.textContent = type === "box" ? "▯" : (SIGNS[marker?.symbol] ?? "—");
+    sign.style.color = (marker ?? line).color;
+    entry.append(sign, ` ${name}`);
+    return entry;
   }
 
   md.plot = (card, figure) => {
     md.figures[card] = figure;
-    md.setProps(`${card}-plot`, { figure: themed(figure) });
+    const shown = themed(figure);
+    const key = md.byId(`${card}-key`);
+    if (key) {
+      shown.layout.showlegend = false;
+      key.replaceChildren(...shown.data.filter((trace) => trace.showlegend !== false).map(keyEntry));
+    }
+    md.setProps(`${card}-plot`, { figure: shown });
   };
-  md.on("look", () => Object.entries(md.figures).forEach(([card, figure]) => md.plot(card, figure)));
+  md.picture = (card, options) => Plotly.toImage(themed(md.figures[card], options.width), options);
+  const replot = () => Object.entries(md.figures).forEach(([card, figure]) => md.plot(card, figure));
+  md.on("look", replot);
+  md.on("mounted", replot);
+  md.on("start", () => {
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      if (width !== contentRect.width) requestAnimationFrame(replot);
+      width = contentRect.width;
+    });
+    observer.observe(document.querySelector(".results"));
+  });
   md.on("refused", () => {
     // A refused drag leaves the line where it was dropped, so draw the map again.
     md.forget("map-plot", "figure");

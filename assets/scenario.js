@@ -61,6 +61,7 @@
 
   md.callbacks.outcome = (outcome) => {
     if (outcome.serial !== serial) return;
+    md.clearProblems();
     if (outcome.error) {
       md.toast(outcome.error, true);
       md.emit("refused");

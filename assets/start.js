@@ -6,7 +6,7 @@ md.callbacks.start = function start(setup) {
   md.emit("setup");
   for (const [id, [prop, value]] of Object.entries(setup.controls)) {
     md.note(id, prop, id.startsWith("dialog-") ? false : value);
-    if (id.startsWith("opt-")) md.options[id.slice(4)] = value;
+    if (id.startsWith("opt-")) md.options[id.slice(4)] = md.defaultOption(id.slice(4));
   }
   // Jobs belong to a viewer. A reload keeps it; a duplicated tab copies the storage but must not share it.
   const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";

@@ -52,12 +52,12 @@ def diagnose(series: Series, fit: Fit, free: Bools) -> list[str]:
         (
             [_heavy_tailed(column, level) for column in errors.T],
             "The errors of {} have outliers or heavy tails, so the intervals are too narrow. "
-            "Check those values and the rule for zeros, or use the log scale.",
+            "Check those values, the scale and the rule for zeros.",
         ),
         (
             [_two_states(column) for column in series.values.T],
             "The values of {} gather at two levels, as in a cycle or a shift between states, and not around "
-            "one steady state. Fit each regime on its own, and read this Jacobian as an average.",
+            "one steady state. Read this Jacobian as an average, or split the file by regime.",
         ),
     ]
     warnings = [

@@ -1,6 +1,7 @@
 """A scenario: a web, its layout, parameters, patches, experiments and seed. Validated and versioned."""
 
 import hashlib
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -24,6 +25,15 @@ Seed = Annotated[int, Field(ge=0, lt=2**53)]  # the largest whole number that a 
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
 
 
+def complaint(error: ValidationError, name: str = "value") -> str:
+    """Put pydantic's first complaint in plain words."""
+    first = error.errors()[0]
+    where = " ".join(part for part in first["loc"] if isinstance(part, str))[:80] or name
+    problem = re.sub(r", unable to parse.*|, got a .*| after validation.*", "", first["msg"])
+    problem = problem.replace("Input should", "It should").replace("valid integer", "whole number")
+    return f"The entry for {where.replace('_', ' ')} cannot be used. {problem}."
+
+
 class Frozen(BaseModel):
     """An immutable value that is checked whenever it is made or changed."""
 
@@ -36,9 +46,7 @@ class Frozen(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            first = error.errors()[0]
-            where = ".".join(str(part) for part in first["loc"])[:80] or "value"
-            raise InvalidInput(f"The setting “{where}” cannot be used. {first['msg']}.") from None
+            raise InvalidInput(complaint(error)) from None
 
     def changed(self, **changes: Any) -> Self:
         return self.parse({**{name: getattr(self, name) for name in type(self).model_fields}, **changes})

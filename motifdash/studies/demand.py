@@ -14,7 +14,7 @@ from motifdash.numerics import Floats, Ints, cached_property, random_stream
 from motifdash.studies.base import Chunk, Chunks, pieces, portion
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
-MEASURES = ("Leading eigenvalue", "Reactivity", "Entries of J (relative)")
+MEASURES = ("Eigenvalue error", "Reactivity error", "Relative error in J")
 
 
 @dataclass(frozen=True, eq=False)

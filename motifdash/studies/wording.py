@@ -66,7 +66,7 @@ def verdict(analysis: Analysis, key: str) -> tuple[str, str]:
         else f"{motif.name} {'between' if motif.size == 2 else 'among'} {names}"
     )
     if found.share <= 0:
-        return first, f"{subject} leads its kind, but is not reactive on its own."
+        return first, f"Even the most reactive {motif.name.lower()} motif ({names}) damps shocks on its own."
     return (
         first,
         f"{subject} {'hold' if key == 'CTC' else 'holds'} {percent(found.share)} of "

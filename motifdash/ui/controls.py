@@ -116,7 +116,7 @@ def grid(
         **options,
     }
     defaults = {"flex": 1, "minWidth": 64, "cellDataType": False}
-    identity = {"getRowId": "String(params.data.id)"} if keyed else {}
+    identity = {"getRowId": "params.data.id"} if keyed else {}
     table = dag.AgGrid(
         id=id,
         **identity,

@@ -3,6 +3,7 @@
 import base64
 import json
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment
 from plotly.io.json import to_json_plotly
@@ -43,8 +44,10 @@ def report(ask: Ask) -> str:
         f"Colour is participation in the most reactive {MOTIFS[scenario.motif].name.lower()} motif, "
         f"and the leading instance is outlined. Links run from prey to predator. {label}"
     )
-    figures = [("The food web", web, caption)]
-    for view in views:
+    figures: list[tuple[str, Any, Any]] = [("The food web", web, caption)]
+    for view in sorted(views, key=lambda view: view.slot not in overview.SLOTS and 2 - bool(view.prose)):
+        if view.prose:
+            figures.append((view.prose[0], None, view.prose[1:]))
         partial = " This result was not complete when the report was made." * bool(
             view.status and view.status.state != "done"
         )

@@ -61,7 +61,10 @@ def page(notice: str | None = None) -> dmc.MantineProvider:
     panels = c.tabs(
         "opt-tab",
         {
-            name: (name.capitalize(), c.Lazy(html.Div(panel.layout(), id=f"tab-{name}", className="tab")))
+            name: (
+                name.capitalize(),
+                c.Lazy(html.Div(panel.layout(), id=f"tab-{name}", className="tab-body")),
+            )
             for name, panel in _TABS.items()
         },
         className="panels",
@@ -72,6 +75,7 @@ def page(notice: str | None = None) -> dmc.MantineProvider:
             html.Main(
                 [
                     html.P("Computing… The very first start takes half a minute.", id="verdict", **live),
+                    html.P(id="scene-verdict", **live),
                     sidebar.layout(),
                     graph.layout(),
                     html.Section(panels, className="results", **spoken),

@@ -15,7 +15,7 @@ from motifdash.errors import InvalidInput, MotifdashError, Unavailable
 from motifdash.jobs.queue import JobQueue, Status, Wish
 from motifdash.jobs.runner import UNEXPECTED
 from motifdash.numerics import cached_property
-from motifdash.scenario.schema import Frozen, Scenario
+from motifdash.scenario.schema import Frozen, Scenario, complaint
 from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Study
 from motifdash.ui.cards import Card, progress
@@ -36,9 +36,7 @@ def checked(value: Any, kind: Any, name: str) -> Any:
     try:
         return _adapters[kind].validate_python(value)
     except ValidationError as error:
-        raise InvalidInput(
-            f"The {name.replace('_', ' ')} cannot be used. {error.errors()[0]['msg']}."
-        ) from None
+        raise InvalidInput(complaint(error, name)) from None
 
 
 class Request(Frozen):
@@ -90,6 +88,7 @@ class View:
     props: dict[str, dict[str, Any]] = field(default_factory=dict)
     paint: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
+    prose: list[str] = field(default_factory=list)  # what the report says before this slot's figures
     status: Status | None = None
     pending: bool = False  # nothing to show yet: the old view stays, dimmed
 

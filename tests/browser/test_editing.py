@@ -74,14 +74,15 @@ def test_editing_by_keyboard_and_in_the_table(page):
 
     page.press("New")
     page.locator("#canvas").focus()
-    keys("n", "n", "l", "ArrowRight", "Enter")
+    keys("n", "n", "l", "ArrowDown", "Enter")
     assert page.links() == [("Species 1", "Species 2")]
-    keys("ArrowLeft", "e", "r")
+    keys("ArrowUp", "e", "r")
     assert page.links() == [("Species 2", "Species 1")]
     keys("Delete", "Control+z", "Control+y", "Control+z", "Escape")
     page.press("Table")
     type_in("species", "name", "Grass")
     before = page.text("verdict")
+    assert page.locator('#species-grid .ag-cell[col-id="name"]').all_inner_texts() == ["Grass", "Species 2"]
     type_in("species", "phi", "1,9")
     assert (
         page.links() == [("Species 2", "Grass")]

@@ -62,7 +62,7 @@ def test_the_transect_tab(page):
         return page.evaluate("md.scenario.transect.path")
 
     page.tab("Transect")
-    page.press("a")
+    page.press("Turing a")
     assert "φ = 0.7762" in page.text("leading-note") and "the two part" in page.text("leading-note")
     page.get_by_text("Simulation and estimators").click()
     page.enter("set-transect-samples", 20_000)
@@ -101,8 +101,9 @@ def test_the_transect_tab(page):
 
 def test_every_preset_runs_past_its_crossing(page):
     page.tab("Transect")
-    for name in (name for name, one in EXAMPLES.items() if one.group == PRESET_GROUP):
-        page.press(name.removeprefix("transect-"))
+    for title in (one.title for one in EXAMPLES.values() if one.group == PRESET_GROUP):
+        page.get_by_title(title, exact=True).click()
+        page.settle()
         assert len(
             page.traces("leading")["Closed form (Barter et al.)"]["x"]
         ) == 11 and "the two part" in page.text("leading-note")
@@ -115,6 +116,9 @@ def test_the_data_tab_with_simulated_data(page):
     found = page.traces("effects")
     assert np.array(found["Estimate"]["z"]) == pytest.approx(np.array(found["Truth"]["z"]), abs=0.15)
     assert "Stability: stable" in page.text("fit-text") and "p = " in page.text("warning-note")
+    assert "Stability: stable" in page.text("scene-verdict") and b"95% interval" in page.export(
+        "Report (HTML)"
+    )
     assert page.species() == list("ABC") and "posterior draws" in page.text("legend-source")
     page.get_by_text("Structure and method").click()
     assert page.locator("#matches-grid .ag-row").count() == 3

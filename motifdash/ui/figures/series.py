@@ -1,7 +1,6 @@
 """Things that change in time: simulated runs, responses to a kick, field data and its warning."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -14,11 +13,9 @@ _MOST_LINES = 24
 _MOST_ROWS = 2000
 
 
-def _lines(
-    times: Floats, values: Floats, names: Sequence[str], order: Sequence[int], **more: Any
-) -> list[s.Part]:
-    """Name and colour the first six of ``order``; the others are grey unless there are few."""
-    every = -(-len(times) // _MOST_ROWS)
+def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
+    """Name and colour the six that move most, or all if there are few; the others are grey."""
+    every, order = -(-len(times) // _MOST_ROWS), np.argsort(-np.ptp(values, axis=0), kind="stable").tolist()
     named = 12 if len(order) <= 12 else 6
     return [
         s.line(
@@ -29,21 +26,14 @@ def _lines(
             1.5 if rank < named else 0.6,
             "dot" if 6 <= rank < named else "solid",
             showlegend=rank < named,
-            **more,
         )
         for rank, column in enumerate(order[:_MOST_LINES])
     ]
 
 
-def _largest_first(values: Floats) -> list[int]:
-    return list(np.argsort(-np.ptp(values, axis=0), kind="stable"))
-
-
 def simulated(times: Floats, values: Floats, names: Sequence[str]) -> s.Figure:
     scale = {"type": "log"} if values.max() > 100 else {}
-    return s.figure(
-        _lines(times, values, names, _largest_first(values)), s.axis("Time"), s.axis("Biomass", **scale)
-    )
+    return s.figure(_lines(times, values, names), s.axis("Time"), s.axis("Biomass", **scale))
 
 
 def total_response(envelope: Envelope, linear: Floats, nonlinear: Floats | None) -> s.Figure:
@@ -70,18 +60,28 @@ def total_response(envelope: Envelope, linear: Floats, nonlinear: Floats | None)
 
 
 def deviations(times: Floats, linear: Floats, names: Sequence[str]) -> s.Figure:
-    data = _lines(times, linear, names, _largest_first(linear))
+    data = _lines(times, linear, names)
     return s.figure(data, s.axis("Time after the kick"), s.axis("Deviation ÷ kick", zeroline=True))
 
 
 def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) -> s.Figure:
-    """Raw data, on a log axis where it is all positive or zero. Lines break at missing cells."""
-    order = np.argsort(times, kind="stable")
-    data = _lines(
-        times[order], values[order], names, range(len(names)), mode="lines+markers", marker={"size": 3}
-    )
-    scale = {} if (values < 0).any() else {"type": "log"}
-    return s.figure(data, s.axis(x_title, exponentformat="none"), s.axis("As read", **scale))
+    """Raw data, one strip for each variable, on a log axis unless it is negative anywhere."""
+    rows = np.argsort(times, kind="stable")[:: -(-len(times) // _MOST_ROWS)]
+    names = names[:_MOST_LINES]
+    data, labels = [], []
+    for i, name in enumerate(names):
+        dotted: s.Part = {"mode": "lines+markers", "marker": {"size": 2.5}, "yaxis": s.y_name(i)}
+        data.append(s.line(times[rows], values[rows, i], s.text(name), s.CYCLE[i % 2], 1, **dotted))
+        place: s.Part = {"xref": "paper", "yref": f"{s.y_name(i)} domain", "xanchor": "right", "xshift": -4}
+        labels.append(s.label(s.text(name, 18), 0, 0.5, s.INK, **place))
+    margin = {"l": 20 + 7 * min(max(map(len, names)), 18), "r": 12, "t": 4, "b": 8}
+    x = s.axis(x_title, exponentformat="none")
+    result = s.stacked([""] * len(names), x, data, annotations=labels, showlegend=False, margin=margin)
+    for i in range(len(names)):
+        scale = "linear" if (values[:, i] < 0).any() else "log"
+        ticks = {"side": "right", "showticklabels": len(names) <= 4, "showgrid": False, "nticks": 4}
+        result["layout"][s.y_name(i).replace("y", "yaxis")] |= {"type": scale, **ticks}
+    return result
 
 
 def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:

@@ -19,14 +19,14 @@ _HOVER_SIDE = 60
 def complex_plane(data: list[s.Part], *more_real: float, **layout: Any) -> s.Figure:
     """Frame eigenvalues, with the unstable half shaded."""
     low, high = s.extent(*(trace["x"] for trace in data), 0, *more_real)
-    high = max(high, 0.16 * (high - low))
+    high = max(high, 0.2 * (high - low))
     top = max(s.extent(*(trace["y"] for trace in data), 0, pad=0.12)[1], 1e-3)
     return s.figure(
         data,
         s.axis("Growth rate (real part)", range=[low, high]),
         s.axis("Frequency", range=[-top, top]),
         shapes=[s.band("x", 0, high + 100 * (high - low)), s.rule("x", 0)],
-        annotations=[s.corner("unstable", 1, 1)],
+        annotations=[s.corner("unstable<br>eigenvalues", 1, 1)],
         **layout,
     )
 

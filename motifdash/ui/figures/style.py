@@ -145,7 +145,11 @@ def label(words: str, x: float, y: float, colour: str = MUTED, **more: Any) -> P
 
 def corner(words: str, x: int, y: int, colour: str = RED) -> Part:
     """Label a corner of the plot; ``x`` and ``y`` are 0 or 1."""
-    anchors = {"xanchor": ("left", "right")[x], "yanchor": ("bottom", "top")[y]}
+    anchors = {
+        "xanchor": ("left", "right")[x],
+        "yanchor": ("bottom", "top")[y],
+        "align": ("left", "right")[x],
+    }
     return label(words, x, y, colour, xref="paper", yref="paper", **anchors)
 
 
@@ -162,7 +166,9 @@ def stacked(titles: list[str], x: Part, data: list[Part], **more: Any) -> Figure
     """Lay panels one above the other on a shared x axis. Traces name theirs as ``y``, ``y2``, …"""
     share = 1 / len(titles)
     axes = [
-        axis(title, domain=[max(1 - (i + 1) * share + 0.06 * (i + 1 < len(titles)), 0), 1 - i * share])
+        axis(
+            title, domain=[max(1 - (i + 1) * share + 0.15 * share * (i + 1 < len(titles)), 0), 1 - i * share]
+        )
         for i, title in enumerate(titles)
     ]
     others = {f"yaxis{i + 2}": one for i, one in enumerate(axes[1:])}

@@ -61,7 +61,7 @@ def _framed(transect: Transect, data: list[s.Part], shown: list[float]) -> s.Fig
     marks = _marks(transect)
     shown[1] = max(shown[1], 0.18 * (shown[1] - shown[0]))
     marks["shapes"].append(s.band("y", 0, shown[1]))
-    return s.figure(data, _x_axis(transect), s.axis("Leading real part", range=shown), **marks)
+    return s.figure(data, _x_axis(transect), s.axis("Real part", range=shown), **marks)
 
 
 def leading(
@@ -123,9 +123,7 @@ def whole_spectrum(transect: Transect, methods: Sequence[Method], points: Sequen
         data.append(
             s.dots(x, found, METHOD_NAMES[method], s.METHOD_STYLES[method][0], 5, s.METHOD_STYLES[method][1])
         )
-    result = _framed(transect, data, s.extent(real, 0, pad=0.12))
-    result["layout"]["yaxis"]["title"]["text"] = "Real part"
-    return result
+    return _framed(transect, data, s.extent(real, 0, pad=0.12))
 
 
 def errors(transect: Transect, methods: Sequence[Method], points: Sequence[Point]) -> s.Figure:
@@ -225,5 +223,10 @@ def demand(found: Demand, methods: Sequence[Method]) -> s.Figure:
     ]
     result = s.stacked(list(MEASURES), s.axis("Samples in the series", type="log", dtick=1), data)
     for name in ("yaxis", "yaxis2", "yaxis3"):
-        result["layout"][name] |= {"type": "log", "dtick": 1}
+        result["layout"][name] |= {
+            "type": "log",
+            "dtick": "D2",
+            "tickformat": "~g",
+            "minorloglabels": "complete",
+        }
     return result

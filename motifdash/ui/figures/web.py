@@ -11,12 +11,23 @@ _MOST_ARROWS = 150
 
 def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]) -> s.Figure:
     place = {one.id: (one.x, one.y) for one in scenario.species}
+    consumers = {predator for predator, *_ in scenario.links}
     small = len(scenario.species) <= 40
     size = 24 if small else 11
     ends = [(place[prey], place[predator]) for predator, prey, _ in scenario.links]
     arrows = [
-        {"ax": a[0], "ay": a[1], "x": b[0], "y": b[1], "axref": "x", "ayref": "y", "text": "", "arrowhead": 2}
-        | {"arrowcolor": s.MUTED, "arrowwidth": 1, "standoff": size / 2 + 1, "startstandoff": size / 2}
+        {
+            "ax": a[0],
+            "ay": a[1],
+            "x": b[0],
+            "y": b[1],
+            "axref": "x",
+            "ayref": "y",
+            "text": "",
+            "arrowhead": 2,
+            "arrowsize": 1.6,
+        }
+        | {"arrowcolor": s.MUTED, "arrowwidth": 1, "standoff": size / 2 + 3, "startstandoff": size / 2}
         for a, b in ends * (len(ends) <= _MOST_ARROWS)
     ]
     lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends * (not arrows)]).reshape(-1, 2).T.copy()
@@ -28,7 +39,7 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
         participation,
         size,
         mode="markers+text",
-        textposition="bottom center",
+        textposition=["top center" if one.id in consumers else "bottom center" for one in scenario.species],
         cliponaxis=False,
     )
     nodes |= {
@@ -42,7 +53,7 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
     nodes["marker"] |= {
         "colorscale": s.SEQUENTIAL,
         "cmin": 0,
-        "cmax": 1,
+        "cmax": max(np.ceil(10 * participation.max()) / 10, 0.1),
         "colorbar": {"thickness": 10, "tickformat": ".0%", "outlinewidth": 0},
     }
     nodes["marker"]["line"] = {

@@ -145,7 +145,7 @@ def _fit(ask: Ask, view: View) -> None:
     view.show(
         EFFECTS,
         spectra.heat_maps(found.names, matrices, found.entry_intervals),
-        f"Per {found.unit}. The graph shows the same effects.",
+        f"Per {found.unit}.",
     )
     view.show(SPECTRUM, spectra.spectrum(analysis, False, None if truth is None else eigenvalues(truth)))
     draws = posterior_motifs(found, analysis.finder)
@@ -158,7 +158,15 @@ def _fit(ask: Ask, view: View) -> None:
         view.say(f"No plausible Jacobian is reactive, so there are no shares. {note}", SHARES)
     else:
         view.show(SHARES, shares.shares(draws, analysis, key, current="Estimate"), note)
+    source = (ask.upload("series_file") or ("", ""))[1]
+    view.prose = [f"The series {source}", wording.field_verdict(found), *found.warnings, *found.notes]
+    view.prose.append(
+        f"Jacobian by the {'closed form' if study.noise else 'exact likelihood'}, "
+        f"with {data.free.sum()} free entries; intervals from {label}"
+    )
     view.paint = {
+        "verdict": f"{source}. Stability: {found.stability_verdict} ({wording.figure(found.leading.real)}). "
+        f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
         "scene": scene(
             "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
         ),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from motifdash.errors import InvalidInput, counted
+from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.clock import PER_YEAR
 from motifdash.formats.seriesfile import SeriesFile, read_series
 from motifdash.formats.serieslayout import Layout
@@ -23,7 +23,7 @@ SERIES = Card(
     "series",
     "Your series",
     "The chosen columns as they were read, before any scaling; check that they look as you expect.",
-    230,
+    290,
 )
 _NONE = "(none)"
 _LAYOUT = (
@@ -125,7 +125,13 @@ def layout() -> list[Any]:
     )
     choosing = c.fields(
         html.Div(c.select("opt-series_site", "Site"), id="site-section", hidden=True),
-        c.several("opt-variables", "Variables", className="broad"),
+        c.several(
+            "opt-variables",
+            "Variables",
+            className="broad",
+            clearable=True,
+            clearButtonProps={"aria-label": "Clear the variables"},
+        ),
     )
     return [SERIES.layout(above=choosing), reading, preparing, fitting]
 
@@ -182,6 +188,13 @@ def _allowed(ask: Ask, names: tuple[str, ...]) -> Bools:
     return np.array([[on == of or (on, of) not in blocked for of in names] for on in names])
 
 
+def _variables(ask: Ask) -> tuple[str, ...] | None:
+    chosen = ask.option("variables", tuple[str, ...])
+    if chosen == ():
+        raise InvalidInput("No variable is chosen. Pick one or more under Variables.")
+    return chosen
+
+
 def prepared(ask: Ask) -> Prepared:
     file = opened(ask)
     how = (
@@ -190,7 +203,7 @@ def prepared(ask: Ask) -> Prepared:
         ask.option("detrend", bool, False),
         ask.option("season", float),
     )
-    variables = ask.option("variables", tuple[str, ...])
+    variables = _variables(ask)
     ready = remembered(
         (file, variables, how),
         lambda: prepare(file.select(variables), *how),
@@ -227,7 +240,8 @@ def _series(ask: Ask, view: View) -> None:
         description=f"In {file.series.unit}s"
         + (f"; a year is {PER_YEAR[file.series.unit]:.5g}" if file.series.unit in PER_YEAR else ""),
     )
-    chosen = file.select(ask.option("variables", tuple[str, ...]))
+    chosen = file.select(_variables(ask))
+    left = [name for name in file.series.names if name not in chosen.names]
     view.options = {f"series_{name}": getattr(layout, name) or _NONE for name in ("species", "site_column")}
     view.options |= {
         "series_time": layout.time or [_NONE],
@@ -241,8 +255,7 @@ def _series(ask: Ask, view: View) -> None:
     view.show(
         SERIES,
         series.observed(times, chosen.values, chosen.names, title),
-        f"Read {counted(file.rows_read, 'row')}; "
-        f"showing {len(chosen.names)} of {counted(len(file.series.names), 'variable')}.",
+        f"Read {counted(file.rows_read, 'row')}." + f" Not chosen: {join_names(left)}." * bool(left),
     )
     _structure_grids(ask, view, chosen.names)
 

@@ -30,17 +30,17 @@ def layout() -> html.Section:
         c.button("Table", "table", "small", "Edit species, links, weights and pinned values"),
         c.button("↶", "undo", "sign", "Undo (Ctrl+Z)", "tool-undo"),
         c.button("↷", "redo", "sign", "Redo (Ctrl+Y)", "tool-redo"),
-        dmc.Select(
-            id="find",
-            placeholder="Find…",
-            data=[],
-            searchable=True,
-            size="xs",
-            limit=50,
-            className="find",
-            **{"aria-label": "Find a species"},
-        ),
     ]
+    find = dmc.Select(
+        id="find",
+        placeholder="Find…",
+        data=[],
+        searchable=True,
+        size="xs",
+        limit=50,
+        className="find",
+        **{"aria-label": "Find a species"},
+    )
     # It stays mounted, outside the tabs: a hidden Cytoscape graph comes back blank.
     graph = cyto.Cytoscape(
         id="graph",
@@ -57,7 +57,10 @@ def layout() -> html.Section:
     return html.Section(
         [
             html.Div(tools, className="toolbar"),
-            html.Div([html.H2(id="web-title"), html.Span(id="web-facts")], className="web-heading"),
+            html.Div(
+                [html.Div([html.H2(id="web-title"), html.Span(id="web-facts")]), find],
+                className="web-heading",
+            ),
             html.Div(
                 [
                     html.Div(id="levels"),
@@ -87,7 +90,7 @@ def layout() -> html.Section:
                     ),
                     html.Div(id="legend-key"),
                 ],
-                className="legend",
+                className="web-legend",
             ),
         ],
         className="web card",

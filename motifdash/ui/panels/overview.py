@@ -42,7 +42,12 @@ _FIRST_DRAWS = 100  # stable draws replace the preview once there are this many
 
 
 def layout() -> html.Div:
-    return html.Div([card.layout() for card in (SPECTRUM, SHARES, TRANSECT)], className="overview")
+    # Plotly's own legend would take a third of these short plots, so the browser writes a one-line key.
+    cards = [
+        card.layout(above=html.Div(id=f"{card.id}-key", className="key"))
+        for card in (SPECTRUM, SHARES, TRANSECT)
+    ]
+    return html.Div(cards, className="overview")
 
 
 def _state(ask: Ask, view: View) -> None:

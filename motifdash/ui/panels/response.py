@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 from pydantic import Field
 
-from motifdash.errors import join_names
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.webfile import read_jacobian
 from motifdash.models.response import Envelope, envelope, linear_response, nonlinear_response, upright
 from motifdash.models.spectrum import symmetric_part
@@ -110,7 +110,7 @@ def layout() -> list[Any]:
             [
                 c.fields(
                     c.select("opt-kick", "Kick", kicks, searchable=True, limit=60),
-                    c.number("opt-kick_size", "Size, % of steady state", value=20),
+                    c.number("opt-kick_size", "Size, % of steady state", value=20, placeholder="20"),
                 ),
                 TOTAL.layout(player),
                 DEVIATIONS.layout(),
@@ -172,7 +172,16 @@ def _network(ask: Ask, view: View) -> None:
     view.show(NETWORK, spectra.spectrum(analysis), note)
     view.set("network-motifs", c.table(["Most reactive", "Members", "Reactivity", "Share"], rows))
     direction = np.linalg.eigh(symmetric_part(analysis.jacobian))[1][:, -1]
+    view.prose = [
+        f"The uploaded Jacobian {upload[1]}",
+        *(
+            f"{titles[key]}: {join_names([analysis.names[i] for i in x.members])}, "
+            f"reactivity {wording.figure(x.reactivity)}."
+            for key, x in connected.items()
+        ),
+    ]
     view.paint = {
+        "verdict": f"{upload[1]}: {wording.verdict(analysis, 'SP')[0]}",
         "scene": scene(upload[1], analysis.names, analysis.jacobian),
         "values": (direction**2).round(4),
         "title": "Part in the most reactive direction",
@@ -216,7 +225,9 @@ def _kick(ask: Ask, view: View) -> None:
     linear, nonlinear = linear_response(analysis.jacobian, direction, found.times), None
     view.set("opt-kick_size", disabled=ask.upload("matrix_file") is not None)
     if ask.upload("matrix_file") is None:
-        size = ask.option("kick_size", Annotated[float, Field(ge=-100, le=100)], 20) / 100 or 1e-6
+        size = ask.option("kick_size", Annotated[float, Field(ge=-100, le=100)], 20) / 100
+        if not size:
+            raise InvalidInput("A kick of size 0 does nothing. Type a percentage, such as 20 or −50.")
         nonlinear = (
             nonlinear_response(ask.system.space, ask.system.values, size * direction, found.times) / size
         )

@@ -63,6 +63,18 @@ ERRORS = Card(
     210,
 )
 
+_PRESETS = {
+    "transect-a": "Turing a",
+    "transect-b": "Turing b",
+    "transect-c": "Hopf c",
+    "transect-d": "Hopf d",
+}
+_PRESETS |= {
+    "drift": "Slow drift",
+    "four-species": "Four species",
+    "rm-hopf": "Rosenzweig Hopf",
+    "rm-fold": "Rosenzweig fold",
+}
 _METHODS = {
     "": "Both, where possible",
     "likelihood": "Likelihood",
@@ -72,7 +84,7 @@ _METHODS = {
 
 def layout() -> list[Any]:
     presets = [
-        c.button(name.removeprefix("transect-"), "open", "small", x.title, source=f"example:{name}")
+        c.button(_PRESETS[name], "open", "small", x.title, source=f"example:{name}")
         for name, x in EXAMPLES.items()
         if x.group == PRESET_GROUP
     ]
@@ -130,7 +142,7 @@ def layout() -> list[Any]:
         "model": ("Model and patches", landscape.layout()),
     }
     return [
-        html.Div([html.Span("Presets"), *presets], className="source"),
+        html.Div([html.Span("Presets of Barter et al."), *presets], className="source"),
         simulation,
         c.tabs("opt-transect_view", views, variant="pills", className="subtabs"),
     ]
@@ -158,6 +170,7 @@ def _map(ask: Ask, view: View) -> None:
     view.show(
         MAP,
         landscapes.stability_map(found, transect, x, y),
+        "Plain is stable; a colour says how stability is lost. "
         f"Drag the blue line or its ends to set the transect.{mean}{off_map}",
     )
 
