@@ -50,7 +50,7 @@
       ["node[?leading]", { ...named, "border-width": (count > 60 ? 2.5 : 3.5) * unit, "border-color": ink, "font-weight": 700 }],
       ["node[?chosen]", { ...named, "underlay-color": accent, "underlay-opacity": 0.35, "underlay-padding": 7 * unit, "underlay-shape": "ellipse" }],
       ["edge", { width: thin, "line-color": muted, "target-arrow-color": muted, opacity: Math.max(0.1, Math.min(0.6, 4.5 / Math.sqrt(links))), "curve-style": links > MANY_LINKS ? "haystack" : "bezier", "target-arrow-shape": "triangle", "arrow-scale": Math.min(1.1, 0.45 + 6 / Math.sqrt(links)) * Math.sqrt(unit) }],
-      ["edge[effect]", { width: (edge) => (0.8 + 3.5 * Math.abs(edge.data("effect"))) * unit, opacity: 0.8, "control-point-step-size": 26 * unit, "arrow-scale": 0.7 * Math.sqrt(unit) }],
+      ["edge[effect]", { width: (edge) => (0.8 + 3.5 * Math.abs(edge.data("effect"))) * unit, opacity: 0.8, "control-point-step-size": (links > 20 ? 26 : 48) * unit, "arrow-scale": (links > 20 ? 0.8 : 1.4) * Math.sqrt(unit) }],
       ["edge[effect > 0]", { "line-color": md.colour("warm"), "target-arrow-color": md.colour("warm") }],
       ["edge[effect < 0]", { "line-color": accent, "target-arrow-color": accent }],
       ["edge[effect][!sure]", { "line-style": "dashed", opacity: links > 40 ? 0.1 : 0.3, width: unit }],

@@ -94,6 +94,8 @@ def test_editing_by_keyboard_and_in_the_table(page):
         "from 0 to 2" in page.text("toasts")
         and page.locator('#species-grid .ag-row[row-index="0"] [col-id="phi"]').inner_text() == "1.9"
     )
+    page.enter("set-title", "Meadow", jobs=False)
+    assert page.text("web-title") == "Meadow"
     type_in("links", "weight", "3")
     assert page.evaluate("md.scenario.links") == [[1, 0, 3]]
     page.locator('#links-grid .ag-row [col-id="remove"]').click()

@@ -79,7 +79,8 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
     result = s.stacked([""] * len(names), x, data, annotations=labels, showlegend=False, margin=margin)
     for i in range(len(names)):
         scale = "linear" if (values[:, i] < 0).any() else "log"
-        ticks = {"side": "right", "showticklabels": len(names) <= 4, "showgrid": False, "nticks": 4}
+        ticks: s.Part = {"side": "right", "showticklabels": len(names) <= 4, "showgrid": False, "nticks": 4}
+        ticks |= {"tickformat": "~g", "minorloglabels": "complete"}
         result["layout"][s.y_name(i).replace("y", "yaxis")] |= {"type": scale, **ticks}
     return result
 

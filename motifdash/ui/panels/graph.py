@@ -138,7 +138,12 @@ def table_drawer() -> dmc.Drawer:
         html.Div(
             [
                 c.grid("species-grid", species, 230, keyed=True),
-                html.P(f"Type a value to pin it; clear it to release it. {meanings}.", className="hint"),
+                c.fields(
+                    c.entry("set-title", "Name of the web"),
+                    html.P(
+                        f"Type a value to pin it; clear it to release it. {meanings}.", className="hint broad"
+                    ),
+                ),
             ]
         ),
         html.Div([c.grid("links-grid", [*links, remove], 230, keyed=True), adding]),
@@ -146,7 +151,7 @@ def table_drawer() -> dmc.Drawer:
     return dmc.Drawer(
         html.Div(parts, className="tables"),
         id="dialog-table",
-        title=c.entry("set-title", "Name of the web", className="inline"),
+        title="Species and links",
         position="bottom",
         size=375,
         keepMounted=True,
