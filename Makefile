@@ -1,28 +1,31 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check bench screenshot
+.PHONY: run test check kernels chromium bench screenshot
 
 run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
 
-test: check
-	$(BIN)/python -m tests.chromium
+test: .venv/.dev
+	$(MAKE) --jobs 3 check kernels chromium
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+kernels: .venv/.dev
 	$(BIN)/python -m motifdash.studies.warmup
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+
+chromium: .venv/.dev
+	$(BIN)/python -m tests.chromium
 
 check: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
-bench: .venv/.dev
-	$(BIN)/python -m tests.chromium
+bench: chromium
 	$(BIN)/python -m benchmarks $(ARGS)
 
-screenshot: .venv/.dev
-	$(BIN)/python -m tests.chromium
+screenshot: chromium
 	$(BIN)/python -m docs.screenshot
 
 # Debian ships Python without ensurepip, and then pip has to be put in from outside.
@@ -34,5 +37,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.dev: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@ .venv/.run

@@ -56,11 +56,11 @@ class Page:
         self.page.locator(f"#{id}").click()
         self.press(label, "option")
 
-    def upload(self, button, path):
+    def upload(self, button, path, jobs=True):
         with self.page.expect_file_chooser() as chooser:
             self.page.get_by_role("button", name=button, exact=True).click()
         chooser.value.set_files(path)
-        self.settle()
+        self.settle(jobs)
 
     def open_web(self, path, jobs=True):
         self.press("Upload", jobs=False)

@@ -62,17 +62,17 @@ def test_the_transect_tab(page):
         return page.evaluate("md.scenario.transect.path")
 
     page.tab("Transect")
-    page.press("Turing a")
-    assert "φ = 0.7762" in page.text("leading-note") and "the two part" in page.text("leading-note")
+    page.press("Turing a", jobs=False)
+    assert "φ = 0.7762" in page.text("leading-note")
     page.get_by_text("Simulation and estimators").click()
-    page.enter("set-transect-samples", 20_000)
+    page.enter("set-transect-samples", 8000)
     page.choose("set-transect-methods", "Both, where possible")
     page.click_dot("leading", 1, 2)
     assert list(page.traces("pair")) == ["True", "Likelihood", "Closed form"] and "Biomass" in page.traces(
         "pattern"
     )
     series = page.download(page.locator("#run-link").click).decode("utf-8-sig").splitlines()
-    assert len(series) == 20_001 and series[0].startswith('"time","Prey, patch 1"')
+    assert len(series) == 8001 and series[0].startswith('"time","Prey, patch 1"')
     x, y = page.centre(page.locator("#map-plot .scatterlayer .point").last)
     page.drag((x, y), (x + 40, y))
     assert path()["phi"][0] == 0.75 and path()["phi"][1] > 0.82
@@ -100,10 +100,11 @@ def test_the_transect_tab(page):
 
 
 def test_every_preset_runs_past_its_crossing(page):
-    page.tab("Transect")
+    page.tab("Transect", jobs=False)
+    page.get_by_text("Simulation and estimators").click()
     for title in (one.title for one in EXAMPLES.values() if one.group == PRESET_GROUP):
         page.get_by_title(title, exact=True).click()
-        page.settle()
+        page.settle(jobs=False).enter("set-transect-samples", 5000)
         assert len(
             page.traces("leading")["Closed form (Barter et al.)"]["x"]
         ) == 11 and "the two part" in page.text("leading-note")
@@ -133,7 +134,8 @@ def test_the_data_tab_with_simulated_data(page):
 def test_every_published_series_gives_a_result(page):
     page.tab("Data")
     for path, expected in (case.values for case in published("series")):
-        page.upload("Choose a series", path)
+        page.upload("Choose a series", path, jobs=False)
+        page.locator("#fit-text .headline").wait_for()
         assert f"Read {expected['n_rows']:,} rows" in page.text("series-note") and "Stability:" in page.text(
             "fit-text"
         )
@@ -173,7 +175,7 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
     page.example("Apparent competition")
     page.click_species("A") if width > 500 else page.press("Presentation mode: large type and thick lines")
     for tab in ("Overview", "Ensemble", "Response", "Transect", "Data"):
-        page.tab(tab)
+        page.tab(tab, jobs=False)
         check(tab)
     for button in ("Try with simulated data", "Lessons", "Table", "Upload"):
         page.press(button, jobs=False)

@@ -35,18 +35,19 @@ def test_reconstruction_tracks_the_analytic_curve_on_sampled_webs(seed):
         assert found == pytest.approx(truth, abs=0.004 + 0.15 * abs(truth))
 
 
-def test_on_the_papers_transects_the_closed_form_is_within_a_tenth_and_the_likelihood_is_better():
-    errors = []
-    for name in "abcd":
-        study = TransectStudy.plan(
-            scenario(f"transect-{name}", methods=["closed-form", "likelihood"], repeats=5)
-        )
-        errors.append(
-            [x.leading - truth for x in run_here(study) if (truth := study.transect.leading(x.position)) < 0]
-        )
-        assert np.sqrt(np.mean(np.square(errors[-1]), axis=0))[0] < 0.1
-    closed, likelihood = np.mean(np.concatenate(errors) ** 2, axis=0)
-    assert likelihood < closed
+@pytest.mark.parametrize("name", "abcd")
+def test_on_the_papers_transects_the_closed_form_is_within_a_tenth(name):
+    """One run per point separates the methods in the entries of J. In the leading eigenvalue that takes
+    repeats, which the ``transects`` benchmark has."""
+    study = TransectStudy.plan(scenario(f"transect-{name}", methods=["closed-form", "likelihood"]))
+    stable = [i for i, position in enumerate(study.positions) if study.transect.is_stable(position)]
+    points = study.combine({i: study.run(i, []) for i in stable})
+    errors = [point.leading - study.transect.leading(point.position) for point in points]
+    assert len(points) >= 6 and (np.sqrt(np.mean(np.square(errors), axis=0)) < 0.1).all()
+    for point in points:
+        truth = study.true_jacobian(point.position)
+        closed, likelihood = (np.linalg.norm(study.matrix(entries) - truth) for entries in point.entries)
+        assert likelihood < closed
 
 
 def test_an_underdetermined_closed_form_is_explained_and_gives_no_estimate():

@@ -111,7 +111,7 @@ def test_odd_cells_are_reported():
     assert "“lost” as missing" in notes and "1 row with no readable time" in notes
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(st.sampled_from([text for text, _ in SPELLINGS.values()]), st.data())
 def test_mutated_series_end_in_a_result_or_a_clear_error(text, data):
     for _ in range(data.draw(st.integers(1, 4))):

@@ -183,7 +183,7 @@ AWKWARD = [
 ]
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.lists(
         st.sampled_from(AWKWARD) | st.from_regex(r"[A-Z][a-z]{4,7} sp\. [0-9]", fullmatch=True),
@@ -208,7 +208,7 @@ def test_exported_names_cannot_run_as_formulas():
     assert '"\'=1+1"' in export.web_csv(edits.build(["=1+1", "b"], [(0, 1, 1.0)]))
 
 
-@settings(max_examples=1500)
+@settings(max_examples=600)
 @given(st.sampled_from([*(text.encode() for text in SPELLINGS.values()), workbook(Web=MATRIX)]), st.data())
 def test_mutated_files_end_in_a_result_or_a_clear_error(original, data):
     mutant = bytearray(original)

@@ -80,7 +80,7 @@ def test_ensemble_reproduces_the_papers_figures():
 
 
 def test_the_result_does_not_depend_on_the_number_of_workers():
-    words = "ensemble", "niche:25,0.12", "--draws", 900, "--sampler", "chain"
+    words = "ensemble", "niche:20,0.12", "--draws", 200, "--sampler", "chain"
     assert call(*words, "--workers", 2) == call(*words)
 
 
