@@ -45,16 +45,16 @@ class Page:
 
     def example(self, title):
         self.page.get_by_role("button", name="Examples").click()
-        self.press(title, "menuitem")
+        self.press(title, "menuitem", jobs=False)
 
     def enter(self, id, text, jobs=True):
         self.page.locator(f"#{id}").fill(str(text))
         self.page.keyboard.press("Enter")
         self.settle(jobs)
 
-    def choose(self, id, label):
+    def choose(self, id, label, jobs=True):
         self.page.locator(f"#{id}").click()
-        self.press(label, "option")
+        self.press(label, "option", jobs)
 
     def upload(self, button, path, jobs=True):
         with self.page.expect_file_chooser() as chooser:
@@ -116,9 +116,9 @@ class Page:
         self.page.mouse.move(*start)
         self.page.wait_for_timeout(100)
         self.page.mouse.down()
-        self.page.mouse.move(*end, steps=8)
+        self.page.mouse.move(*end, steps=4)
         self.page.mouse.up()
-        self.settle()
+        self.settle(jobs=False)
 
     def centre(self, locator):
         locator.scroll_into_view_if_needed()

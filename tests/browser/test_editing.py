@@ -41,6 +41,7 @@ def test_build_by_clicking_undo_reload_and_share(visit):
     page.press("Undo (Ctrl+Z)")
     x, y = page.place("Otter")
     page.drag((x, y), (x + 60, y + 10))
+    page.settle()
     built = (
         page.links(),
         page.text("verdict"),
@@ -193,12 +194,12 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
 
 def test_the_page_outlives_a_server_restart(browser, tmp_path):
     with Server(tmp_path) as first:
-        page = Page(browser, first.url).settle()
+        page = Page(browser, first.url).settle(jobs=False)
         page.example("Kelp forest (illustration)")
     page.locator("#motif-TC").click()
     page.wait_for_function("'offline' in document.body.dataset")
     with Server(tmp_path, first.port):
-        assert "Tri-trophic chain among" in page.settle().text("verdict")
+        assert "Tri-trophic chain among" in page.settle(jobs=False).text("verdict")
         page.reload()
-        assert "Sea otter" in page.settle().species()
+        assert "Sea otter" in page.settle(jobs=False).species()
     page.context.close()

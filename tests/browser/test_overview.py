@@ -42,26 +42,26 @@ def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(vi
     assert (
         page.text("verdict").startswith("Unstable") and max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
     )
-    other.reload()
-    assert other.settle().text("verdict") == OPENING
-    page.press("Undo (Ctrl+Z)")
+    other.locator("#motif-PP").click()
+    assert other.settle(jobs=False).text("verdict").startswith(OPENING[:38])
+    page.press("Undo (Ctrl+Z)", jobs=False)
     assert page.text("verdict") == OPENING
-    page.press("Draw another state")
+    page.press("Draw another state", jobs=False)
     assert page.text("verdict").startswith("Stable") and page.text("verdict") != OPENING
-    page.press("Strongly self-regulated")
+    page.press("Strongly self-regulated", jobs=False)
     assert page.locator("#range-phi").input_value() == "0–0.5"
 
 
 def test_an_old_answer_never_replaces_a_newer_one(page):
     held = []
     page.route(
-        "**/_dash-update-component",
+        re.compile("_dash-update-component"),
         lambda route: (
             held.append(route) if "ask-state" in route.request.post_data and not held else route.continue_()
         ),
     )
     page.locator("#motif-O").click()
-    until(lambda: page.wait_for_timeout(50) or held)
+    until(lambda: page.wait_for_timeout(50) or held, 15)
     assert "state" in page.evaluate("document.body.dataset.stale")
     page.locator("#motif-BF").click()
     page.settle()

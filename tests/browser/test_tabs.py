@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP
-from tests.support import needs_data, published
+from tests.support import needs_data, published, until
 
 
 def test_the_ensemble_tab_and_a_job_across_a_reload(page):
@@ -122,7 +123,7 @@ def test_the_data_tab_with_simulated_data(page):
     )
     assert page.species() == list("ABC") and "posterior draws" in page.text("legend-source")
     page.get_by_text("Structure and method").click()
-    assert page.locator("#matches-grid .ag-row").count() == 3
+    expect(page.locator("#matches-grid .ag-row")).to_have_count(3, timeout=30_000)
     page.choose("opt-structure", "Tick the allowed effects")
     page.locator('#allowed-grid .ag-row[row-index="0"] [col-id="c1"] input').click()
     assert page.settle().traces("effects")["Estimate"]["z"][0][1] == 0
@@ -139,8 +140,8 @@ def test_every_published_series_gives_a_result(page):
         assert f"Read {expected['n_rows']:,} rows" in page.text("series-note") and "Stability:" in page.text(
             "fit-text"
         )
-    page.choose("opt-series_site", "Loch Leven")
-    assert len(page.species()) == 6
+    page.choose("opt-series_site", "Loch Leven", jobs=False)
+    until(lambda: len(page.species()) == 6)
 
 
 def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
@@ -166,6 +167,7 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
     page, axe = visit(width=width, height=height, color_scheme=scheme), Axe()
 
     def check(where):
+        page.wait_for_function("!document.getAnimations().length")  # a card fades back in
         serious = [
             x for x in axe.run(page.page).response["violations"] if x["impact"] in ("serious", "critical")
         ]

@@ -161,11 +161,16 @@ def opened(ask: Ask) -> SeriesFile:
             "time": time and [x for x in time if x != _NONE],
         }
     )
-    return remembered(
-        (upload[0], layout.digest()),
-        lambda: read_series(ask.queue.store.upload(upload[0]), layout),
-        lambda file: file.series.values.size,
+
+    def size(file: SeriesFile) -> int:
+        return file.series.values.size
+
+    file = remembered(
+        (upload[0], layout.digest()), lambda: read_series(ask.queue.store.upload(upload[0]), layout), size
     )
+    # The page fills the guesses in and asks again, which should not mean reading the file again.
+    filled = file.layout.changed(sheet=file.layout.sheet if file.sheets else None)
+    return remembered((upload[0], filled.digest()), lambda: file, size)
 
 
 def axis_of(file: SeriesFile, times: Floats) -> tuple[Floats, str]:
