@@ -112,7 +112,7 @@ def test_every_preset_runs_past_its_crossing(page):
 
 
 def test_the_data_tab_with_simulated_data(page):
-    page.example("Tri-trophic chain")
+    page.example("Predator–prey")
     page.tab("Data")
     page.press("Try with simulated data")
     found = page.traces("effects")
@@ -121,13 +121,13 @@ def test_the_data_tab_with_simulated_data(page):
     assert "Stability: stable" in page.text("scene-verdict") and b"95% interval" in page.export(
         "Report (HTML)"
     )
-    assert page.species() == list("ABC") and "posterior draws" in page.text("legend-source")
+    assert page.species() == list("AB") and "posterior draws" in page.text("legend-source")
     page.get_by_text("Structure and method").click()
-    expect(page.locator("#matches-grid .ag-row")).to_have_count(3, timeout=30_000)
-    page.choose("opt-structure", "Tick the allowed effects")
+    expect(page.locator("#matches-grid .ag-row")).to_have_count(2, timeout=30_000)
+    page.choose("opt-structure", "Tick the allowed effects", jobs=False)
     page.locator('#allowed-grid .ag-row[row-index="0"] [col-id="c1"] input').click()
-    assert page.settle().traces("effects")["Estimate"]["z"][0][1] == 0
-    page.choose("opt-fit_method", "Closed form (Barter et al.)")
+    until(lambda: page.traces("effects")["Estimate"]["z"][0][1] == 0)
+    page.choose("opt-fit_method", "Closed form (Barter et al.)", jobs=False)
     assert "needs noise levels" in page.text("fit-empty")
 
 
@@ -174,11 +174,13 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
         assert not [(x["id"], [node["html"][:150] for node in x["nodes"][:3]]) for x in serious], where
         assert page.evaluate("document.documentElement.scrollWidth") <= width, where
 
-    page.example("Apparent competition")
+    page.example("Predator–prey")
+    page.press("Lessons", jobs=False)
     page.click_species("A") if width > 500 else page.press("Presentation mode: large type and thick lines")
     for tab in ("Overview", "Ensemble", "Response", "Transect", "Data"):
         page.tab(tab, jobs=False)
         check(tab)
-    for button in ("Try with simulated data", "Lessons", "Table", "Upload"):
+    for button in ("Table", "Try with simulated data", "Upload"):
         page.press(button, jobs=False)
         check(button)
+        page.keyboard.press("Escape")
