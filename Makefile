@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Tests start many processes, and without cached bytecode each would compile its libraries anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test check kernels chromium bench screenshot
 
