@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from motifdash.jobs.chunks import WORKER_NICENESS
 from motifdash.numerics import one_blas_thread
 
 settings.register_profile(
@@ -17,8 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 one_blas_thread()
-# Level with the workers, or tests that run side by side would starve them.
-os.nice(max(WORKER_NICENESS - os.nice(0), 0))
+os.environ["MOTIFDASH_WORKER_NICENESS"] = "0"  # or tests that run side by side would starve the workers
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ class Process:
     """A child process that is ended, with its own children, on leaving the ``with`` block."""
 
     def __init__(self, command, log, cwd=ROOT, **environment):
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("MOTIFDASH_")}
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("MOTIFDASH_") or "NICENESS" in k}
         self.log = Path(log)
         with self.log.open("ab") as out:
             self.process = psutil.Popen(

@@ -16,7 +16,6 @@ from motifdash.studies.fieldwork import FitStudy, WarningStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import TransectStudy
 
-WORKER_NICENESS = 10
 # The keys are stored in the job database, so they never change.
 KINDS: dict[str, type[Study]] = {
     "ensemble": EnsembleStudy,
@@ -54,14 +53,13 @@ def run_chunk(study: Study, index: int, before: Sequence[bytes]) -> bytes:
     return pack(study.run(index, [unpack(data) for data in before]))
 
 
-def run_on_worker(kind: str, request: str, index: int, before: Sequence[bytes]) -> bytes:
-    _prepare_worker()
+def run_on_worker(niceness: int, kind: str, request: str, index: int, before: Sequence[bytes]) -> bytes:
+    _prepare_worker(niceness)
     return run_chunk(study_of(kind, request), index, before)
 
 
 @cache
-def _prepare_worker() -> None:
-    """Give way to the web server, where the two share a machine."""
+def _prepare_worker(niceness: int) -> None:
     one_blas_thread()
     if hasattr(os, "nice"):
-        os.nice(max(WORKER_NICENESS - os.nice(0), 0))
+        os.nice(max(niceness - os.nice(0), 0))

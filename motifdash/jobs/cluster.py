@@ -11,8 +11,9 @@ _CONNECT_SECONDS = 4
 
 
 class Cluster:
-    def __init__(self, address: str | None = None, workers: int | None = None) -> None:
-        self.address = address
+    def __init__(self, address: str | None = None, workers: int | None = None, niceness: int = 0) -> None:
+        """``niceness`` makes workers give way to a web server on the same machine."""
+        self.address, self.niceness = address, niceness
         self._workers = workers or min(max((os.cpu_count() or 2) - 1, 2), 8)
         self._client: Any = None
         self._threads, self._counted = 0, 0.0

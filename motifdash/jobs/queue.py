@@ -55,7 +55,10 @@ class JobQueue:
     @classmethod
     def from_environment(cls) -> "JobQueue":
         """Open the configured queue and resume its jobs. Without a usable folder it runs in memory."""
-        cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None)
+        niceness = os.environ.get("MOTIFDASH_WORKER_NICENESS") or "19"
+        if niceness not in map(str, range(20)):
+            raise InvalidInput("MOTIFDASH_WORKER_NICENESS must be a whole number from 0 to 19.")
+        cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, niceness=int(niceness))
         try:
             queue = cls(
                 Store(Path(os.environ.get("MOTIFDASH_DATA_DIR") or click.get_app_dir("motifdash"))), cluster

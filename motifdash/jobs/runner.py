@@ -121,7 +121,9 @@ class Runner:
         work, index = turn
         try:
             request = kind_of(work.study), work.study.model_dump_json()
-            future = self.cluster.submit(run_on_worker, *request, index, self._before(work, index))
+            future = self.cluster.submit(
+                run_on_worker, self.cluster.niceness, *request, index, self._before(work, index)
+            )
         except Exception:
             self._give_back(work, index)
             raise

@@ -74,7 +74,7 @@ def page(notice: str | None = None) -> dmc.MantineProvider:
             header.layout(),
             html.Main(
                 [
-                    html.P("Computing… The very first start takes half a minute.", id="verdict", **live),
+                    html.P("Computing… The very first start takes a little longer.", id="verdict", **live),
                     html.P(id="scene-verdict", **live),
                     sidebar.layout(),
                     graph.layout(),
