@@ -81,6 +81,10 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
         scale = "linear" if (values[:, i] < 0).any() else "log"
         ticks: s.Part = {"side": "right", "showticklabels": len(names) <= 4, "showgrid": False, "nticks": 4}
         ticks |= {"tickformat": "~g", "minorloglabels": "complete"}
+        if scale == "log" and np.nanmax(values[:, i], initial=0) < 100 * np.nanmin(
+            values[:, i], initial=np.inf
+        ):
+            ticks["dtick"] = "D2"  # 1, 2, 5: Plotly would label every digit of so short an axis
         result["layout"][s.y_name(i).replace("y", "yaxis")] |= {"type": scale, **ticks}
     return result
 

@@ -108,7 +108,7 @@ def table_drawer() -> dmc.Drawer:
         "cellClass": "remove",
     }
     pins = [
-        {"field": name, "headerName": x.symbol, "headerTooltip": x.label, "editable": True}
+        {"field": name, "headerName": x.symbol, "headerTooltip": x.label, "minWidth": 52, "editable": True}
         for name, x in PINS.items()
     ]
     species = [
