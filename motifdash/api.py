@@ -236,12 +236,8 @@ def reconstruct(
         raise InvalidInput("Choose the method “likelihood” without noise levels, or “closed-form” with them.")
     if isinstance(series, pd.DataFrame):
         counts_rows = series.index.names == [None] and isinstance(series.index, pd.RangeIndex)
-        data = series.to_csv(
-            index=not counts_rows,
-            index_label=series.index.name or None
-            if series.index.nlevels > 1 or series.index.name
-            else "time",
-        ).encode()
+        label = "time" if series.index.nlevels == 1 and not series.index.name else None
+        data = series.to_csv(index=not counts_rows, index_label=label).encode()
     else:
         data = read_bytes(series)
     file = read_series(

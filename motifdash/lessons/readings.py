@@ -47,8 +47,7 @@ def _errors(request: str) -> Floats:
 
 
 def _error(method: Method, system: System) -> float | None:
-    scenario = system.scenario
-    study = DemandStudy.plan(scenario.changed(transect=scenario.transect.changed(methods=None)), repeats=1)
+    study = DemandStudy.comparing(system.scenario, 1)
     if (
         method not in study.methods
         or study.seconds() > limits.LIVE_SECONDS

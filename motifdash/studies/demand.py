@@ -11,6 +11,7 @@ from motifdash.errors import InvalidInput
 from motifdash.inference.experiment import Run, samples_at
 from motifdash.models.spectrum import reactivity
 from motifdash.numerics import Floats, Ints, cached_property, random_stream
+from motifdash.scenario.schema import Scenario
 from motifdash.studies.base import Chunk, Chunks, pieces, portion
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
@@ -50,6 +51,11 @@ class DemandStudy(SimulatedStudy):
 
     title: ClassVar[str] = "Data demand"
     repeats: int = Field(5, ge=1, le=50)
+
+    @classmethod
+    def comparing(cls, scenario: Scenario, repeats: int) -> "DemandStudy":
+        """Plan every usable method, whichever the scenario has chosen for its transect."""
+        return cls.plan(scenario.changed(transect=scenario.transect.changed(methods=None)), repeats=repeats)
 
     @cached_property
     def lengths(self) -> Ints:

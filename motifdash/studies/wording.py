@@ -131,6 +131,11 @@ def crossing_sentence(transect: Transect) -> str:
     return f"Stability is lost at {where} ({found.kind}): {CROSSINGS[found.kind]}."
 
 
+def omission(reason: str | None) -> str:
+    """Return a sentence to append if the closed form was left out, else nothing."""
+    return f" No closed form: {reason}." if reason else ""
+
+
 def fate_sentence(names: Sequence[str], fate: Floats) -> str:
     """Name the species that died out or blew up in a run."""
     by_species = fate.reshape(-1, len(names))

@@ -36,7 +36,7 @@ def report(ask: Ask) -> str:
         for slot in {slot.name: slot for slot in (*overview.SLOTS, *shown)}.values()
         if slot.cards
     ]
-    found, label = overview.colouring(ask, View(slots["colours"], ask))
+    found, label = overview.labelled(ask, overview.colouring(ask, View(slots["colours"], ask)))
     study = overview.run_transect(ask, View(slots["overview"], ask))[0]
     leader = analysis.motifs.get(scenario.motif)
     web = food_web(scenario, found.participation(scenario.motif), leader.members if leader else ())

@@ -117,7 +117,7 @@ class View:
             status = queue.ask(study, request.viewer, self.slot.name, wish)
         except Unavailable as refusal:
             status = Status(None, "failed", 0, study.chunks(), 0, str(refusal))
-        if status.id and status.state == "running" and self.status is None and study.seconds() < 1:
+        if status.id and status.state == "running" and study.seconds() < 1:
             with TURNSTILE.aside():
                 queue.wait(status.id, _WAIT)
             status = queue.status(status.id) or status

@@ -14,6 +14,7 @@ from motifdash.studies.ensembles import EnsembleStudy, NicheStudy
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import shares
+from motifdash.ui.panels.overview import paint_participation
 from motifdash.ui.slots import Ask, Slot, View
 
 _HISTOGRAM_HELP = (
@@ -147,11 +148,7 @@ def _own(ask: Ask, view: View) -> None:
     view.show(
         LEADERS, note=f"{MOTIFS[key].name}. Intervals rest on {found.effective_draws:,.0f} effective draws."
     )
-    view.paint = {
-        "ids": [species.id for species in scenario.species],
-        "participation": {kind: found.participation(kind).round(4) for kind in ask.system.analysis.motifs},
-        "label": f"{wording.provenance(found)}.",
-    }
+    paint_participation(ask, view, found, f"{wording.provenance(found)}.")
     if _is_the_papers(scenario) and found.sampler != "unconditioned" and len(found.shares("AC")) > 2:
         claims = [
             [

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from motifdash.inference.experiment import METHOD_NAMES
-from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
 from motifdash.studies.demand import Demand, DemandStudy
 from motifdash.studies.drift import DriftStudy
@@ -47,7 +46,7 @@ def _drift(ask: Ask, view: View) -> None:
         if centred
         else "A window plotted at its end uses no later data, so it lags the truth."
     )
-    omitted = f" No closed form: {study.omitted}." if study.omitted else ""
+    omitted = wording.omission(study.omitted)
     note = (
         f"{wording.crossing_sentence(study.transect)} Each window holds {study.scenario.transect.samples:,} "
         f"samples. {lag} {wording.PARTING} A line ends where a species dies out.{omitted}"
@@ -55,15 +54,8 @@ def _drift(ask: Ask, view: View) -> None:
     view.show(DRIFT, transects.drift(study, view.run(study), centred), note)
 
 
-def _demand_study(scenario: Scenario) -> DemandStudy:
-    return DemandStudy.plan(
-        scenario.changed(transect=scenario.transect.changed(methods=None)),
-        repeats=max(scenario.transect.repeats, 5),
-    )
-
-
 def _demand(ask: Ask, view: View) -> None:
-    study: DemandStudy = ask.plan(_demand_study)
+    study: DemandStudy = ask.plan(DemandStudy.comparing, max(ask.scenario.transect.repeats, 5))
     found: Demand = view.run(study)
     if np.isnan(found.errors).all():
         view.say(
@@ -81,11 +73,7 @@ def _demand(ask: Ask, view: View) -> None:
             else f"{'at most' if length == found.lengths[0] else 'about'} {float(f'{length:.2g}'):,.0f}"
         )
         needs.append(f"{METHOD_NAMES[method]}: {amount} samples")
-    omitted = (
-        f" No closed form: {study.omitted}."
-        if study.omitted
-        else " The closed form is told the true noise level."
-    )
+    omitted = wording.omission(study.omitted) or " The closed form is told the true noise level."
     note = (
         f"For an error of 20% in J. {'. '.join(needs)}. "
         f"Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"

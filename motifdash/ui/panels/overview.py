@@ -66,10 +66,14 @@ def _preview(scenario: Any) -> Ensemble:
     return run_here(preview_study(scenario))
 
 
-def colouring(ask: Ask, view: View) -> tuple[Ensemble, str]:
-    """Return the best ensemble so far, and its label."""
+def colouring(ask: Ask, view: View) -> Ensemble:
+    """Return the draws so far."""
+    return view.run(ask.plan(colouring_study), limits.UNASKED_COLOURING_SECONDS)
+
+
+def labelled(ask: Ask, found: Ensemble) -> tuple[Ensemble, str]:
+    """Return these draws, or the preview while they are too few, with a label that says which."""
     study: EnsembleStudy = ask.plan(colouring_study)
-    found: Ensemble = view.run(study, limits.UNASKED_COLOURING_SECONDS)
     if len(found) < min(_FIRST_DRAWS, study.draws):
         found = ask.plan(_preview)
         return found, f"Preview: {wording.provenance(found)}."
@@ -78,26 +82,26 @@ def colouring(ask: Ask, view: View) -> tuple[Ensemble, str]:
     return found, f"{wording.provenance(found)}."
 
 
-def _colours(ask: Ask, view: View) -> None:
-    analysis = ask.system.analysis
-    study = ask.plan(colouring_study)
-    if study.seconds() < _NOT_WORTH_A_PREVIEW and not len(view.run(study)) and view.is_running:
-        view.pending = True
-        return
-    found, label = colouring(ask, view)
+def paint_participation(ask: Ask, view: View, found: Ensemble, label: str) -> None:
     view.paint = {
         "ids": [species.id for species in ask.scenario.species],
-        "participation": {key: found.participation(key).round(4) for key in analysis.motifs},
+        "participation": {key: found.participation(key).round(4) for key in ask.system.analysis.motifs},
         "label": label,
     }
+
+
+def _colours(ask: Ask, view: View) -> None:
+    analysis, found = ask.system.analysis, colouring(ask, view)
+    if not len(found) and view.is_running and ask.plan(colouring_study).seconds() < _NOT_WORTH_A_PREVIEW:
+        view.pending = True
+        return
+    found, label = labelled(ask, found)
+    paint_participation(ask, view, found, label)
     if found.not_reactive == len(found) and not analysis.reactive:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")
         return
-    if found.not_reactive:
-        label += (
-            f" {wording.percent(found.not_reactive / len(found))} are not reactive and have no share."
-            * (found.not_reactive > len(found) / 100)
-        )
+    if found.not_reactive > len(found) / 100:
+        label += f" {wording.percent(found.not_reactive / len(found))} are not reactive and have no share."
     view.show(SHARES, shares.shares(found, analysis, ask.scenario.motif, ask.system.finder.counts), label)
 
 
@@ -109,7 +113,7 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
         points = view.run(study)
     except MotifdashError as error:
         return None, [], f"{sentence} {error}"
-    omitted = f" No closed form: {study.omitted}." if study.omitted else ""
+    omitted = wording.omission(study.omitted)
     return study, points, f"{sentence} {study.scenario.transect.samples:,} samples for each dot.{omitted}"
 
 

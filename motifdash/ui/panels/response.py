@@ -67,6 +67,7 @@ NETWORK = Card(
     "Spectrum of your matrix",
     "The eigenvalues of the uploaded matrix, and the small connected sets that are most reactive.",
 )
+_KICKS = {"worst": "Worst direction", "motif": "Leading motif"}
 _MOST_ROUTES = 12
 
 
@@ -85,7 +86,6 @@ def layout() -> list[Any]:
         ],
         className="source",
     )
-    kicks = {"worst": "Worst direction", "motif": "Leading motif"}
     player = html.Div(
         [
             c.button("Play", "play", "small", "Play the response on the graph", "play"),
@@ -109,7 +109,7 @@ def layout() -> list[Any]:
             "Kick",
             [
                 c.fields(
-                    c.select("opt-kick", "Kick", kicks, searchable=True, limit=60),
+                    c.select("opt-kick", "Kick", _KICKS, searchable=True, limit=60),
                     c.number("opt-kick_size", "Size, % of steady state", value=20, placeholder="20"),
                 ),
                 TOTAL.layout(player),
@@ -191,15 +191,11 @@ def _network(ask: Ask, view: View) -> None:
 
 def _direction(analysis: Analysis, kick: str, motif: str, found: Envelope) -> tuple[Floats, str]:
     """Return a kick of unit length, and its name."""
-    leading = analysis.motifs.get(motif) or (_connected(analysis).get("pair") if kick == "motif" else None)
-    members = (
-        [analysis.names.index(kick[1:])]
-        if kick[1:] in analysis.names and kick[0] == ":"
-        else list(leading.members)
-        if kick == "motif" and leading
-        else []
-    )
-    if not members:
+    if kick == "motif" and (leading := analysis.motifs.get(motif) or _connected(analysis).get("pair")):
+        members = list(leading.members)
+    elif kick[0] == ":" and kick[1:] in analysis.names:
+        members = [analysis.names.index(kick[1:])]
+    else:
         return found.worst_kick, "the worst direction"
     direction = np.zeros(len(analysis.names))
     direction[members] = upright(
@@ -213,11 +209,7 @@ def _kick(ask: Ask, view: View) -> None:
     found = remembered(
         ("envelope", analysis), lambda: envelope(analysis.jacobian), lambda _: 3 * analysis.jacobian.size
     )
-    kicks = {
-        "worst": "Worst direction",
-        "motif": "Leading motif",
-        **{f":{name}": name for name in analysis.names},
-    }
+    kicks = _KICKS | {f":{name}": name for name in analysis.names}
     view.set("opt-kick", data=c.choices(kicks))
     if ask.option("kick", str, "worst") not in kicks:
         view.options["kick"] = "worst"
