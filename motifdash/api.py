@@ -15,8 +15,8 @@ import pandas as pd
 
 from motifdash.errors import InvalidInput
 from motifdash.formats import export
-from motifdash.formats.seriesfile import read_series
-from motifdash.formats.serieslayout import Layout
+from motifdash.formats.series.layout import Layout
+from motifdash.formats.series.reader import read_series
 from motifdash.formats.sources import open_source, read_bytes
 from motifdash.inference.series import prepare
 from motifdash.jobs.queue import run

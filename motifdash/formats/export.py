@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from motifdash.formats.text import safe
+from motifdash.formats.tables.cells import safe
 from motifdash.numerics import Floats
 from motifdash.scenario.schema import Scenario
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
-from motifdash.formats.rawweb import ImportedWeb
-from motifdash.formats.table import is_workbook
-from motifdash.formats.text import decode
-from motifdash.formats.webfile import read_web
+from motifdash.formats.tables.text import decode
+from motifdash.formats.tables.workbook import is_workbook
+from motifdash.formats.webs.rawweb import ImportedWeb
+from motifdash.formats.webs.reader import read_web
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario

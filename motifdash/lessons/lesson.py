@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from motifdash.errors import InvalidInput
 from motifdash.formats.sources import library_files, open_listed, read_bytes
-from motifdash.formats.text import decode
+from motifdash.formats.tables.text import decode
 from motifdash.lessons.readings import READINGS
 from motifdash.scenario import edits
 from motifdash.scenario.schema import Frozen, Scenario

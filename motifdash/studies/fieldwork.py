@@ -11,7 +11,7 @@ from pydantic import Field
 from scipy.linalg import solve_continuous_lyapunov
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.text import loose
+from motifdash.formats.tables.cells import loose
 from motifdash.inference import field, warning
 from motifdash.inference.experiment import samples_at
 from motifdash.inference.field import Reconstruction

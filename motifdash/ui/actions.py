@@ -14,7 +14,7 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.formats import export
 from motifdash.formats.sources import open_listed, scenario_of
-from motifdash.formats.webfile import read_patches
+from motifdash.formats.webs.other import read_patches
 from motifdash.jobs.queue import JobQueue
 from motifdash.jobs.runner import UNEXPECTED
 from motifdash.models.rosenzweig import Rosenzweig

@@ -6,7 +6,7 @@ import json
 from click.testing import CliRunner
 
 from motifdash.cli import main
-from motifdash.formats.webfile import read_web
+from motifdash.formats.webs.reader import read_web
 from tests.browser.page import Page
 from tests.support import Server
 

@@ -11,7 +11,8 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError
 from motifdash.formats import export
 from motifdash.formats.sources import scenario_of
-from motifdash.formats.webfile import read_jacobian, read_patches, read_web
+from motifdash.formats.webs.other import read_jacobian, read_patches
+from motifdash.formats.webs.reader import read_web
 from motifdash.scenario import edits
 from tests.support import needs_data, published
 

@@ -7,9 +7,9 @@ import numpy as np
 from dash import html
 
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.formats.clock import PER_YEAR
-from motifdash.formats.seriesfile import SeriesFile, read_series
-from motifdash.formats.serieslayout import Layout
+from motifdash.formats.series.clock import PER_YEAR
+from motifdash.formats.series.layout import Layout
+from motifdash.formats.series.reader import SeriesFile, read_series
 from motifdash.inference.series import Series, prepare
 from motifdash.numerics import Bools, Floats
 from motifdash.studies.fieldwork import match_species, structure_from

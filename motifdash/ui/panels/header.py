@@ -7,9 +7,10 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from motifdash.errors import counted, join_names
-from motifdash.formats.rawweb import ImportedWeb
 from motifdash.formats.sources import library_files, saved_scenario
-from motifdash.formats.webfile import read_web, sheet_names
+from motifdash.formats.tables.document import Document
+from motifdash.formats.webs.rawweb import ImportedWeb
+from motifdash.formats.webs.reader import read_web
 from motifdash.scenario.examples import EXAMPLES
 from motifdash.scenario.schema import Scenario
 from motifdash.ui import controls as c
@@ -168,7 +169,7 @@ def _preview(ask: Ask, view: View) -> None:
         view.set(part, None)
     if not (upload := ask.upload("import_file")):
         return
-    sheets = sheet_names(ask.queue.store.upload(upload[0]))
+    sheets = [x.name for x in Document(ask.queue.store.upload(upload[0])).tables]
     view.set("import-sheets", hidden=len(sheets) < 2)
     view.set("opt-import_sheet", data=sheets, placeholder="Chosen automatically")
     view.set("import-columns", hidden=ask.option("import_prey", int) is None)  # a bad pick can be corrected

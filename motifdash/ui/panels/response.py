@@ -8,7 +8,7 @@ from dash import html
 from pydantic import Field
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.webfile import read_jacobian
+from motifdash.formats.webs.other import read_jacobian
 from motifdash.models.response import Envelope, envelope, linear_response, nonlinear_response, upright
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis

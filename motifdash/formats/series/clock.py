@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from motifdash.errors import InvalidInput
-from motifdash.formats.text import number, words
+from motifdash.formats.tables.cells import number, words
 from motifdash.numerics import Floats
 
 UNITS = {

@@ -2,38 +2,30 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
-from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, join_names
-from motifdash.formats.clock import names_time
-from motifdash.formats.graphs import graph_reader
-from motifdash.formats.linklist import named_columns, read_link_list
-from motifdash.formats.matrix import MARKED_MISSING, find_matrix, is_name, read_matrix
-from motifdash.formats.rawweb import ImportedWeb, RawWeb, is_bookkeeping, settle
-from motifdash.formats.table import Table, is_workbook, pick_sheet, read_tables
-from motifdash.formats.text import decode, loose
-from motifdash.numerics import Floats
-from motifdash.webs.foodweb import distinct_names
-from motifdash.webs.patches import PatchNetwork
+from motifdash.formats.series.clock import names_time
+from motifdash.formats.tables.cells import loose
+from motifdash.formats.tables.document import Document
+from motifdash.formats.tables.table import Table, pick_sheet
+from motifdash.formats.webs.graphs import graph_reader
+from motifdash.formats.webs.linklist import named_columns, read_link_list
+from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
+from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb, settle
 
 
 def read_web(
     data: bytes, flip: bool = False, sheet: str | None = None, columns: Mapping[str, int | None] | None = None
 ) -> ImportedWeb:
     """Read a food web. ``sheet`` and ``columns`` overrule what would be guessed."""
-    return settle(_raw(data, sheet, columns), flip)
+    return settle(read_network(Document(data), sheet, columns), flip)
 
 
-def sheet_names(data: bytes) -> list[str]:
-    return [table.name for table in read_tables(data)] if is_workbook(data) else []
-
-
-def _raw(data: bytes, sheet: str | None = None, columns: Mapping[str, int | None] | None = None) -> RawWeb:
-    limits.check_upload(len(data))
-    if not is_workbook(data) and (reader := graph_reader(text := decode(data))):
-        return reader(text)
-    tables = read_tables(data)
+def read_network(
+    file: Document, sheet: str | None = None, columns: Mapping[str, int | None] | None = None
+) -> RawWeb:
+    if reader := graph_reader(file.text):
+        return reader(file.text)
+    tables = file.tables
     if sheet or len(tables) == 1:
         table = pick_sheet(tables, sheet) if sheet else tables[0]
         raw = _from_table(table, columns)
@@ -121,42 +113,3 @@ def _non_living(table: Table) -> list[str]:
             ]
             return [cell for row in dead for cell in row[:2] if table.number(cell) is None]
     return []
-
-
-def read_patches(data: bytes) -> PatchNetwork:
-    """Read routes between patches. Their direction does not matter."""
-    raw = _raw(data)
-    routes = {(min(a, b), max(a, b)) for a, b, value in raw.flows if a != b and value > 0}
-    if not routes:
-        raise InvalidInput("The file has no route between two patches. List one pair of patches in each row.")
-    if all(name.isdecimal() and len(name) < 9 for name in raw.names):  # numbered patches keep their order
-        rank = np.argsort(np.argsort([int(name) for name in raw.names])).tolist()
-        routes = {(min(rank[a], rank[b]), max(rank[a], rank[b])) for a, b in routes}
-    return PatchNetwork(len(raw.names), tuple(sorted(routes)))
-
-
-def read_jacobian(data: bytes) -> tuple[list[str], Floats]:
-    """Read a square matrix whose entry in row i, column j is the effect of j on i."""
-    tables = read_tables(data)
-    matrix = find_matrix(max(tables, key=lambda table: len(table.rows) * len(table.rows[0])))
-    if matrix is None:
-        raise InvalidInput(
-            "A Jacobian must be a square table of numbers, with or without labels. Check its shape."
-        )
-    if any(MARKED_MISSING in note for note in matrix.notes):
-        raise InvalidInput(
-            "Some cells of the Jacobian are marked as missing. Put a number there, or 0 for no effect."
-        )
-    kept = sorted(set(matrix.rows) & set(matrix.columns))
-    if lone := [i for i, name in enumerate(matrix.names) if i not in kept and not is_bookkeeping(name)]:
-        raise InvalidInput(
-            "A Jacobian needs the same labels on rows and columns, "
-            f"but {join_names([matrix.names[i] for i in lone])} "
-            "appears on one side only. Correct the labels."
-        )
-    limits.check_web(len(matrix.names), 0)
-    if np.abs(matrix.values).max() > 1e50:
-        raise InvalidInput("The matrix has entries beyond 10⁵⁰. Rescale it, by changing the unit of time.")
-    jacobian = np.zeros((len(matrix.names),) * 2)
-    jacobian[np.ix_(matrix.rows, matrix.columns)] = matrix.values
-    return distinct_names(matrix.names[i] for i in kept), jacobian[np.ix_(kept, kept)]

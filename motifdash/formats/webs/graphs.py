@@ -11,8 +11,8 @@ from defusedxml.ElementTree import fromstring
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
-from motifdash.formats.rawweb import RawWeb
-from motifdash.formats.text import number
+from motifdash.formats.tables.cells import number
+from motifdash.formats.webs.rawweb import RawWeb
 
 ARROWS = ("links run from prey to predator", "links run from predator to prey")
 _UNDIRECTED = "The file calls its links undirected. They were read in the order written."

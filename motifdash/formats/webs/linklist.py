@@ -5,9 +5,10 @@ from collections.abc import Mapping
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted
-from motifdash.formats.rawweb import PREDATOR_WORDS, PREY_WORDS, RawWeb, is_bookkeeping, role
-from motifdash.formats.table import Table
-from motifdash.formats.text import MISSING, words
+from motifdash.formats.tables.cells import MISSING, words
+from motifdash.formats.tables.table import Table
+from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
 
 _SOURCE, _TARGET = {"source", "from", "src", "tail"}, {"target", "to", "dst", "head", "sink", "destination"}
 _ID = {"id", "ids", "number", "no", "nr", "num", "code", "index", "node", "nodeid"}

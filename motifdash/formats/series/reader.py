@@ -9,17 +9,13 @@ import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.formats.clock import Clock, names_time, read_clock, unit_in
-from motifdash.formats.rawweb import is_bookkeeping
-from motifdash.formats.serieslayout import (
-    SITE_WORDS,
-    Layout,
-    find_name,
-    resolved,
-)
-from motifdash.formats.seriestable import split_table, upright
-from motifdash.formats.table import Table, pick_sheet, read_tables
-from motifdash.formats.text import MISSING, loose, words
+from motifdash.formats.series.clock import Clock, names_time, read_clock, unit_in
+from motifdash.formats.series.layout import SITE_WORDS, Layout, find_name, resolved
+from motifdash.formats.series.table import split_table, upright
+from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.tables.document import Document
+from motifdash.formats.tables.table import Table, pick_sheet
+from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.inference.series import Series
 from motifdash.numerics import Floats
 
@@ -84,7 +80,7 @@ class SeriesFile:
 
 def read_series(data: bytes, layout: Layout | None = None) -> SeriesFile:
     layout = layout or Layout()
-    tables = read_tables(data)
+    tables = Document(data).tables
     table = pick_sheet(tables, layout.sheet) if layout.sheet else max(tables, key=_amount_of_numbers)
     notes = [*[f"Read the sheet “{table.name}”."] * (len(tables) > 1), *table.notes]
     headers, units, rows = split_table(upright(table, notes), notes)

@@ -8,9 +8,10 @@ import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted
-from motifdash.formats.rawweb import PREDATOR_WORDS, PREY_WORDS, RawWeb, is_bookkeeping, role
-from motifdash.formats.table import Table
-from motifdash.formats.text import MISSING, loose, words
+from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.tables.table import Table
+from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
 from motifdash.numerics import Floats
 
 MARKED_MISSING = "marked as missing"

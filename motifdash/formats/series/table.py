@@ -4,10 +4,10 @@ import re
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted
-from motifdash.formats.clock import is_date, names_time
-from motifdash.formats.rawweb import is_bookkeeping
-from motifdash.formats.table import Table
-from motifdash.formats.text import MISSING
+from motifdash.formats.series.clock import is_date, names_time
+from motifdash.formats.tables.cells import MISSING
+from motifdash.formats.tables.table import Table
+from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.webs.foodweb import distinct_names
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.clock import is_date, names_time, unit_in
-from motifdash.formats.text import loose, words
+from motifdash.formats.series.clock import is_date, names_time, unit_in
+from motifdash.formats.tables.cells import loose, words
 from motifdash.scenario.schema import Frozen
 
 _SPECIES = {"species", "name", "taxon", "taxa", "variable", "sp", "spp", "group", "genus", "key"}

@@ -1,0 +1,1 @@
+"""From what was measured on a web to who turns over how fast, and who loses how much to whom."""

@@ -1,0 +1,1 @@
+"""From bytes to cells: text in any encoding and dialect, workbooks, archives."""

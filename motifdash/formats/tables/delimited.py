@@ -1,0 +1,84 @@
+"""Delimited text in any dialect, with its comments."""
+
+import csv
+import re
+from collections import Counter
+from typing import Any
+
+from motifdash.errors import InvalidInput, counted
+from motifdash.formats.tables.cells import number
+from motifdash.formats.tables.table import Table, check_cells, table_of
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+# A spreadsheet quotes a comment that has a comma in it. A quoted name is followed by more cells.
+_COMMENT = re.compile(r'#(?!N/A|DIV/0|VALUE|NUM|REF)|%|//|"#[^"]*"?[,;\t]*$')
+
+
+def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
+    if re.match(r"\s*<(!doctype html|html)", text, re.IGNORECASE):
+        raise InvalidInput("This is a web page, not the data on it. Download the raw file instead.")
+    lines = text.split("\n")
+    hint = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)
+    lines = [line for line in lines[bool(hint) :] if line.strip()]
+    body = [line for line in lines if not _COMMENT.match(line)]
+    separator = hint[1] if hint else max(_SEPARATORS, key=lambda mark: _regularity(body[:300], mark))
+    check_cells(text.count(separator) // (4 if separator == " " else 1))
+    kept = _without_comments(lines, body, separator)
+    notes += (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",) * (len(kept) < len(lines))
+    return table_of("", _split(kept, separator), separator, notes)
+
+
+def _without_comments(lines: list[str], body: list[str], separator: str) -> list[str]:
+    """Drop comments. A line among the data that has the data's shape is a name that starts with ``#``,
+    and the last comment above numbers is their header."""
+    if len(body) == len(lines) or not body:
+        return body
+    sample = _split(body[:200], separator)
+    width = Counter(sum(map(bool, row)) for row in sample).most_common(1)[0][0]
+    start = lines.index(body[0])
+    kept = [
+        line
+        for line in lines[start:]
+        if not _COMMENT.match(line)
+        or (re.match(r"#[^\s#]", line) and sum(map(bool, _split([line], separator)[0])) == width > 1)
+    ]
+    header = re.sub(r"^[#%/]+ *", "", lines[start - 1]) if start else ""
+    cells = _split([header], separator)[0] if header else []
+    named = re.search(r"(?i)\b(prey|predator|consumer|resource|source)\b", header) and not re.search(
+        r"[:.] ", header
+    )
+    numbers_follow = all(number(cell.strip()) is not None for cell in sample[0][1:] if cell)
+    is_header = len(cells) == len(sample[0]) > 1 and ":" not in header and (numbers_follow or named)
+    repeated = named and re.search(r"(?i)prey|predator|consumer|resource|source", body[0])
+    return [header, *kept] if is_header and not repeated else kept
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    if separator == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    dialect: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
+    try:
+        return list(csv.reader((line + "\n" for line in lines), strict=True, **dialect))
+    except csv.Error:
+        pass  # a stray quote would swallow the rows after it, so read each line alone
+    try:
+        return [next(csv.reader([line], **dialect), []) for line in lines]
+    except csv.Error:
+        raise InvalidInput(
+            "A cell of this file is over 131,072 characters long. Save the data as CSV."
+        ) from None
+
+
+def _regularity(lines: list[str], separator: str) -> float:
+    """Score a separator by the share of lines that it cuts into the usual number of cells."""
+    widths = Counter(
+        len(row) for row in _split([line[:100_000] for line in lines], separator) if len(row) > 1
+    )
+    if not widths:
+        return 0.0
+    score = (widths.most_common(1)[0][1] + 2 * widths.total()) / (3 * len(lines))
+    decimal_commas = (
+        separator == ","
+        and sum(bool(re.search(r"\d,\d+ +-?\d+,\d+( |$)", x)) for x in lines) > len(lines) / 2
+    )
+    return score * {"\t": 1.2, ";": 1.15, ",": 0.3 if decimal_commas else 1.0, "|": 0.99, " ": 0.6}[separator]

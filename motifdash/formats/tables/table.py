@@ -1,0 +1,69 @@
+"""A table of text cells, whichever kind of file it came from."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+from motifdash import limits
+from motifdash.errors import InvalidInput
+from motifdash.formats.tables.cells import clean, decimal_mark, number
+from motifdash.numerics import cached_property
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of trimmed cells, padded to one width, without blank rows or leading blank columns.
+
+    ``short_header`` marks R's habit of writing no cell above the row names.
+    """
+
+    name: str
+    rows: list[list[str]]
+    separator: str = ""
+    notes: tuple[str, ...] = ()
+    short_header: int | None = None
+
+    @cached_property
+    def decimal(self) -> str:
+        cells = (cell for row in self.rows[:2000] for cell in row if "," in cell or "." in cell)
+        return decimal_mark(islice(cells, 5000), self.separator)
+
+    def number(self, cell: str) -> float | None:
+        return number(cell, self.decimal)
+
+
+def pick_sheet(tables: list[Table], name: str) -> Table:
+    for table in tables:
+        if table.name == name:
+            return table
+    raise InvalidInput(
+        f"There is no sheet “{name}”. Choose from {', '.join(table.name for table in tables)}."
+    )
+
+
+def check_cells(cells: int) -> None:
+    limits.check(cells, limits.TABLE_CELLS, "cells", "Remove the rows and columns that you do not need.")
+
+
+def table_of(name: str, raw: Iterable[list[str]], separator: str = "", notes: tuple[str, ...] = ()) -> Table:
+    rows = [row for row in ([clean(cell) for cell in row] for row in raw) if any(row)]
+    if not rows:
+        return Table(name, [])
+    usual = Counter(map(len, rows[:500])).most_common(1)[0][0]
+    first = next(i for i, row in enumerate(rows) if len(row) >= usual - 1 and len(row) > min(1, usual - 1))
+    short = len(rows[first]) == usual - 1 and all(len(row) == usual for row in rows[first + 1 : first + 4])
+    width = max(map(len, rows))
+    check_cells(width * len(rows))
+    for row in rows:
+        row += [""] * (width - len(row))
+    used = [column for column in range(width) if any(row[column] for row in rows)]
+    if used[0] or used[-1] < width - 1:
+        rows = [row[used[0] : used[-1] + 1] for row in rows]
+    return Table(
+        name,
+        rows,
+        separator,
+        notes,
+        first if short and not rows[first][-1] and len(rows) > first + 1 else None,
+    )

@@ -1,0 +1,1 @@
+"""From cells or graph files to a web, with whatever was measured on it."""

@@ -1,0 +1,49 @@
+"""The words by which files mark predators, prey, producers and bookkeeping."""
+
+import re
+
+from motifdash.formats.tables.cells import words
+
+PREDATOR_WORDS = {
+    "predator",
+    "predators",
+    "pred",
+    "consumer",
+    "consumers",
+    "con",
+    "eater",
+    "recipient",
+    "grazer",
+}
+PREY_WORDS = {"prey", "preys", "resource", "resources", "res", "food", "donor", "eaten"}
+_BOOKKEEPING = re.compile(
+    r"(imports?|inputs?|outputs?|exports?|respiration|biomass|(grand|row|col(umn)?)? ?(totals?|sums?)|"
+    r"total (diet|consumption|flow|prey|predators|links)|\(?1 ?- ?sum\)?|is ?alive|trophic ?level|tl)[.:]?",
+    re.IGNORECASE,
+)
+_PRODUCER = re.compile(
+    r"detrit|alga[el]?\b|alga[e_]|phytopl|\bplants?\b|diatom|periphyton|macrophyte|seagrass|\bkelps?$|\bgrass(es)?$|"
+    r"\b[pd]o[mc]\b|organic (matter|material|carbon)|producers?\b|\bleaves\b|litter|cyanobact|seaweed|"
+    r"autotroph|vegetation|\bseeds\b|lichens?\b|\bmoss(es)?\b|aceae\b|phyceae|phyta\b|"
+    r"^(?!.*(whales|males|scales))[a-z]{2,}ales$",  # botanical families and orders
+    re.IGNORECASE,
+)
+ONE_WAY = re.compile("import|input|export|output|respiration", re.IGNORECASE)
+_FEEDER = re.compile(
+    r"feed|eat(er|ing)|vor[eo]|bacteria (in|on)|attached|bug|hopper|fish|crab", re.IGNORECASE
+)
+
+
+def role(header: str) -> str | None:
+    """Return ``"predator"`` or ``"prey"`` if a header names exactly one of them."""
+    found = set(words(header))
+    predator, prey = bool(found & PREDATOR_WORDS), bool(found & PREY_WORDS)
+    return None if predator == prey else "predator" if predator else "prey"
+
+
+def is_bookkeeping(name: str) -> bool:
+    return bool(_BOOKKEEPING.fullmatch(name))
+
+
+def is_producer_like(name: str) -> bool:
+    return bool(_PRODUCER.search(name.replace("_", " ")) and not _FEEDER.search(name))
