@@ -6,10 +6,20 @@ from motifdash.errors import MotifdashError
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
-    from motifdash.api import analyze, ensemble, niche_web, read_web, reconstruct, transect
+    from motifdash.api import analyze, compare, ensemble, niche_web, press, read_web, reconstruct, transect
 
 __version__ = VERSION
-__all__ = ["MotifdashError", "analyze", "ensemble", "niche_web", "read_web", "reconstruct", "transect"]
+__all__ = [
+    "MotifdashError",
+    "analyze",
+    "compare",
+    "ensemble",
+    "niche_web",
+    "press",
+    "read_web",
+    "reconstruct",
+    "transect",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,12 @@
 """Array types and the settings all numerical code shares."""
 
 import functools
+import os
+import stat
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
@@ -34,7 +39,29 @@ def compiled(function: Function) -> Function:
 
     numba's cache only watches the file a kernel is in, so kernels call no kernel of another file.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    try:
+        kernel.enable_caching()
+    except RuntimeError:  # neither the package's folder nor a home folder can be written
+        numba.config.CACHE_DIR = _private_folder()
+        with suppress(RuntimeError):  # then each start compiles anew
+            kernel.enable_caching()
+    return cast(Function, kernel)
+
+
+@functools.cache
+def _private_folder() -> str:
+    """Return a temporary folder that only this user can write, since what is cached there is run."""
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    folder = Path(tempfile.gettempdir(), f"motifdash-kernels-{user}")
+    with suppress(OSError):
+        folder.mkdir(0o700, exist_ok=True)
+        about = folder.lstat()
+        if stat.S_ISDIR(about.st_mode) and about.st_uid == user and not about.st_mode & 0o077:
+            return str(folder)
+    with suppress(OSError):
+        return tempfile.mkdtemp(prefix="motifdash-kernels-")
+    return ""
 
 
 def one_blas_thread() -> threadpool_limits:
@@ -42,6 +69,19 @@ def one_blas_thread() -> threadpool_limits:
     import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded to be limited)
 
     return threadpool_limits(1)
+
+
+def stream_position(rng: np.random.Generator) -> NDArray[np.uint64]:
+    """Return where a generator has got to, so that another piece of work can carry on from there."""
+    return np.array(divmod(rng.bit_generator.state["state"]["state"], 2**64), np.uint64)
+
+
+def continued(rng: np.random.Generator, position: NDArray[np.uint64]) -> np.random.Generator:
+    """Move a fresh generator of the same stream to a ``stream_position``."""
+    state = dict(rng.bit_generator.state)
+    state["state"] = {**state["state"], "state": int(position[0]) * 2**64 + int(position[1])}
+    rng.bit_generator.state = state
+    return rng
 
 
 def random_stream(seed: int, purpose: str, *place: int) -> np.random.Generator:

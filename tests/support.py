@@ -15,6 +15,7 @@ import requests
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MOTIFDASH_TEST_DATA") or ROOT.parent / "shared" / "data")
+CASES = ROOT / "tests" / "cases"
 SAMPLES = ROOT / "tests" / "samples"
 needs_data = pytest.mark.skipif(
     not (DATA / "manifest.json").exists(),
@@ -123,3 +124,25 @@ def callback_body(slot, data):
         "inputs": [{"id": f"ask-{slot}", "property": "data", "value": data}],
         "changedPropIds": [f"ask-{slot}.data"],
     }
+
+
+MEASURED = DATA / "measured"
+ECOSIM = {"phi": 0.5, "gamma": 1, "psi": 0.5, "mu": 1}
+PAPER_STATE = {"phi": 0.5, "gamma": 0.9, "psi": 0.8, "mu": 1.5}
+
+
+def measured(name):
+    """Return the source of a published budget, and the options that read it with its own rates."""
+    if name in ("bering", "alaska"):
+        return MEASURED / f"{name}_diet.csv", {"species": MEASURED / f"{name}_base.csv"}
+    lone = {"chesapeake": "chesapeake.scor", "florida": "florida_bay.paj"}
+    return MEASURED / lone.get(name, name), {"rates": "measured"}
+
+
+def holds(whole, part):
+    """Whether a migrated value has everything that the stored one had."""
+    if isinstance(part, dict):
+        return all(key in whole and holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part

@@ -2,23 +2,18 @@
 
 import io
 import sys
-from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 import motifdash
+from motifdash.cli import options as shared
 from motifdash.cli.output import progress_bar, show, table
-from motifdash.errors import InvalidInput, MotifdashError, counted, join_names
+from motifdash.errors import MotifdashError, counted, join_names
 from motifdash.version import VERSION
 
-Command = Callable[..., None]
-_METHODS = click.Choice(["likelihood", "closed-form"])
-_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-_flip = click.option("--flip", is_flag=True, help="Reverse every link.")
-_workers = click.option(
-    "--workers", type=click.IntRange(1, 256), default=1, help="Processes; the result is the same."
-)
+if TYPE_CHECKING:
+    from motifdash.api.sources import Reading
 
 
 class Commands(click.Group):
@@ -43,44 +38,8 @@ class Commands(click.Group):
 def main() -> None:
     """Stability, reactivity and motifs of food webs. With no command, serves the dashboard.
 
-    SOURCE is a food-web file, a saved scenario, example:NAME or niche:SPECIES,CONNECTANCE.
+    SOURCE is a food-web file, folder or zip, a saved scenario, example:NAME or niche:SPECIES,CONNECTANCE.
     """
-
-
-def _numbers(text: str, separator: str) -> list[float]:
-    try:
-        return [float(part) for part in text.split(separator)]
-    except ValueError:
-        raise InvalidInput(f"Cannot read “{text}”. Write numbers, as in 0.5 or 0.5{separator}1.5.") from None
-
-
-def _assignments(
-    ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]
-) -> dict[str, Any] | None:
-    pairs = [text.partition("=") for text in texts]
-    if not all(value for _, _, value in pairs):
-        raise InvalidInput(f"Write {option.opts[0]} as NAME=VALUE or NAME=FROM:TO, as in gamma=0.5:1.5.")
-    return {name.strip(): _numbers(value, ":") for name, _, value in pairs} or None
-
-
-def _model_options(command: Command) -> Command:
-    for option in (
-        _json,
-        _flip,
-        click.option("--weights/--no-weights", default=None, help="Use the links' weights."),
-        click.option("--seed", type=int, help="Default: the scenario's own, or 0."),
-        click.option(
-            "--set",
-            "parameters",
-            multiple=True,
-            callback=_assignments,
-            metavar="NAME=VALUE[:VALUE]",
-            help="Fix a parameter, or set its range.",
-        ),
-        click.argument("source"),
-    ):
-        command = option(command)
-    return command
 
 
 @main.command()
@@ -95,14 +54,15 @@ def serve(host: str, port: int) -> None:
 
 @main.command()
 @click.argument("source")
-@_flip
 @click.option("--seed", type=int, help="For a niche: source.")
-@_json
-def inspect(source: str, flip: bool, seed: int | None, as_json: bool) -> None:
-    """Show who eats whom, and how the file was read."""
-    from motifdash.formats.sources import open_source
+@shared.reading
+def inspect(source: str, flip: bool, seed: int | None, as_json: bool, **reading: Any) -> None:
+    """Show who eats whom, the measured rates, and how the file was read."""
+    from motifdash.api.sources import read
+    from motifdash.api.webs import rate_table
 
-    web, notes, _ = open_source(source, flip, seed)
+    web, notes, _ = read(source, cast("Reading", reading), flip, seed)
+    rates = rate_table(web)
     name = {species.id: species.name for species in web.species}
     links = [{"predator": name[a], "prey": name[b], "weight": weight} for a, b, weight in web.links]
     consumers = {link["predator"] for link in links}
@@ -112,19 +72,23 @@ def inspect(source: str, flip: bool, seed: int | None, as_json: bool) -> None:
             "species": web.names,
             "links": links,
             "cannibals": [one.name for one in web.species if one.cannibal],
+            **({} if rates is None else {"rates": rates.to_dict("index")}),
         },
         notes,
         f"{counted(len(name), 'species', 'species')}, {counted(len(links), 'link')}.",
         f"Producers: {join_names([x for x in web.names if x not in consumers], 12) or 'none'}.",
         "\n".join(f"{link['predator']} eats {link['prey']}" for link in links[:: max(len(links) // 8, 1)]),
+        "" if rates is None else table(rates),
     )
 
 
 @main.command()
-@_model_options
+@click.argument("source")
+@shared.model
 def analyze(source: str, as_json: bool, **options: Any) -> None:
     """Stability, reactivity and leading motifs of one state."""
-    found = motifdash.analyze(source, **options)
+    with progress_bar("Finding motifs") as progress:
+        found = motifdash.analyze(source, progress=progress, **options)
     data = {key: getattr(found, key) for key in ("species", "jacobian", "leading_eigenvalue", "reactivity")}
     show(
         as_json,
@@ -136,10 +100,13 @@ def analyze(source: str, as_json: bool, **options: Any) -> None:
 
 
 @main.command()
-@_model_options
-@click.option("--draws", type=int, help="Default: the scenario's own, or 10000.")
+@click.argument("source")
+@shared.model
+@shared.draws
+@click.option("--null", type=int, metavar="N", help="Also test against N rewired webs.")
+@click.option("--error", type=float, metavar="SD", help="Log-normal error on measured rates and flows.")
 @click.option("--sampler", type=click.Choice(["auto", "rejection", "chain", "unconditioned"]))
-@_workers
+@shared.workers
 def ensemble(source: str, as_json: bool, **options: Any) -> None:
     """Motif shares and participation over many states."""
     with progress_bar("Drawing") as progress:
@@ -150,27 +117,86 @@ def ensemble(source: str, as_json: bool, **options: Any) -> None:
         entry["top"] = found.top[found.top["motif"] == key].drop(columns="motif").to_dict("records")
     data = {key: getattr(found, key) for key in ("draws", "sampler", "effective_draws", "converged")}
     leaders = found.top.drop_duplicates("motif").set_index("motif")[["species", "frequency"]]
-    show(as_json, {**data, "motifs": motifs}, found.notes, found.summary, table(found.motifs.join(leaders)))
+    tables = [table(found.motifs.join(leaders))]
+    if found.null is not None:
+        counts = found.null.to_dict("index")
+        data["null"] = {"webs": options["null"], "reactivity": counts.pop("reactivity"), "motifs": counts}
+        tables.append(table(found.null))
+    show(as_json, {**data, "motifs": motifs}, found.notes, found.summary, *tables)
 
 
 @main.command()
-@_model_options
-@click.option("--method", type=_METHODS, help="Default: the scenario's own, or the likelihood.")
+@click.argument("source")
+@click.option("--target", multiple=True, required=True, metavar="NAME", help="A species to press.")
+@click.option("--mortality", type=float, metavar="SHARE", help="Extra mortality, as a share of turnover.")
+@click.option("--lower", type=float, metavar="SHARE", help="Instead, hold the targets lower by this share.")
+@click.option("--watch", metavar="NAME", help="The species whose response is worth measuring for.")
+@click.option("--draws", type=int, default=1000, show_default=True)
+@shared.model
+@shared.workers
+def press(source: str, as_json: bool, **options: Any) -> None:
+    """Who gains and who loses under a lasting press."""
+    with progress_bar("Drawing") as progress:
+        found = motifdash.press(source, progress=progress, **options)
+    data = {key: getattr(found, key) for key in ("targets", "draws", "sampler")}
+    data |= {
+        "response": found.response.to_dict("index"),
+        "measure_next": found.measure_next.to_dict("records"),
+    }
+    advice = found.measure_next[["about", "question", "share"]]
+    ranked = found.response.sort_values("median", ascending=False)
+    show(
+        as_json,
+        data,
+        found.notes,
+        found.summary,
+        table(ranked),
+        f"Measure next:\n{table(advice, index=False)}" * (len(advice) > 0),
+    )
+
+
+@main.command()
+@click.argument("before")
+@click.argument("after")
+@click.option("--draws", type=int, default=1000, show_default=True)
+@click.option("--motif", metavar="KEY", help="The kind of motif for participation. Default: AC.")
+@shared.model
+@shared.workers
+def compare(before: str, after: str, as_json: bool, **options: Any) -> None:
+    """What changed from one SOURCE to another."""
+    with progress_bar("Drawing") as progress:
+        found = motifdash.compare(before, after, progress=progress, **options)
+    data = {
+        key: getattr(found, key) for key in ("added", "removed", "reactivity", "leading_eigenvalue", "motif")
+    }
+    changes = found.participation.sort_values("change", key=abs, ascending=False).head(12)
+    participation = found.participation.to_dict("index")
+    show(as_json, {**data, "participation": participation}, found.notes, found.summary, table(changes))
+
+
+@main.command()
+@click.argument("source")
+@shared.model
 @click.option(
-    "--path", multiple=True, callback=_assignments, metavar="NAME=FROM:TO", help="A parameter to move."
+    "--method",
+    type=click.Choice(["likelihood", "closed-form", "regression"]),
+    help="Default: by the web's size.",
+)
+@click.option(
+    "--path", multiple=True, callback=shared.assignments, metavar="NAME=FROM:TO", help="A parameter to move."
 )
 @click.option("--points", type=int)
 @click.option("--samples", type=int, help="Length of each simulated series.")
 @click.option("--noise", type=float, help="Noise amplitude a.")
 @click.option("--interval", type=float, help="Time between samples.")
 @click.option("--integrator", type=click.Choice(["heun", "euler"]))
-@_workers
+@shared.workers
 def transect(source: str, as_json: bool, **options: Any) -> None:
     """Analytic and reconstructed leading eigenvalue on the way to instability."""
     with progress_bar("Simulating") as progress:
         found = motifdash.transect(source, progress=progress, **options)
     points = [
-        {"analytic": row.pop("analytic"), "reconstructed": row.pop("reconstructed"), "parameters": row}
+        {**{key: row.pop(key) for key in ("analytic", "reconstructed", "low", "high")}, "parameters": row}
         for row in found.points.to_dict("records")
     ]
     data = {"method": found.method, "crossing": found.crossing, "points": points}
@@ -199,10 +225,12 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
     "--season", type=float, metavar="PERIOD", help="Remove a cycle of this length, in units of time."
 )
 @click.option("--observation-noise", is_flag=True, help="Allow for measurement error.")
-@click.option("--method", type=_METHODS, default="likelihood", show_default=True)
+@click.option(
+    "--method", type=click.Choice(["likelihood", "closed-form"]), default="likelihood", show_default=True
+)
 @click.option("--noise", metavar="A[,B…]", help="Noise levels, which the closed form needs.")
 @click.option("--seed", type=int, default=0)
-@_json
+@shared.as_json
 def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -> None:
     """The Jacobian of a time series, with intervals."""
     import pandas as pd
@@ -210,7 +238,7 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
     for listed in ("columns", "time"):
         if options[listed] is not None:
             options[listed] = [name.strip() for name in options[listed].split(",") if name.strip()]
-    found = motifdash.reconstruct(series, noise=_numbers(noise, ",") if noise else None, **options)
+    found = motifdash.reconstruct(series, noise=shared.numbers(noise, ",") if noise else None, **options)
     data = {key: value for key, value in vars(found).items() if key not in ("motifs", "summary")}
     effects = table(pd.DataFrame(found.jacobian, found.variables, found.variables))
     show(

@@ -9,6 +9,8 @@ from typing import Any
 
 import click
 
+from motifdash.errors import WARNING
+
 
 def plain(value: Any) -> Any:
     """Return what JSON can hold. A missing value is ``null``."""
@@ -24,9 +26,14 @@ def plain(value: Any) -> Any:
 
 
 def show(as_json: bool, data: dict[str, Any], notes: Sequence[str], *paragraphs: str) -> None:
+    """A doubt about the input stands with the result as well, where it cannot be missed."""
+    warnings = [note for note in notes if note.startswith(WARNING)]
     for note in notes:
-        click.echo(f"Note: {note}", err=True)
-    click.echo(json.dumps(plain({**data, "notes": notes})) if as_json else "\n\n".join(paragraphs))
+        if as_json or note not in warnings:
+            click.echo(note if note in warnings else f"Note: {note}", err=True)
+    more = {"notes": notes, "warnings": [warning.removeprefix(WARNING) for warning in warnings]}
+    text = "\n\n".join(filter(None, [*warnings, *paragraphs]))
+    click.echo(json.dumps(plain({**data, **more})) if as_json else text)
 
 
 def table(frame: Any, index: bool = True) -> str:
@@ -39,4 +46,4 @@ def table(frame: Any, index: bool = True) -> str:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     with click.progressbar(length=1000, label=label, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
-        yield lambda done, total: bar.update(1000 * done // total - bar.pos)
+        yield lambda done, total: bar.update(max(1000 * done // total - bar.pos, 0))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ import networkx as nx
 
 from motifdash.formats.tables.cells import safe
 from motifdash.numerics import Floats
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import Scenario, Species
 
 
 def table_csv(rows: Iterable[Sequence[Any]]) -> str:
@@ -22,10 +23,17 @@ def table_csv(rows: Iterable[Sequence[Any]]) -> str:
     return out.getvalue()
 
 
+def _own_weight(cannibal: Species) -> float:
+    return float(cannibal.measured.get("cannibalism", 1))
+
+
 def web_csv(scenario: Scenario) -> str:
     """One link in each row. A cannibal eats itself, and a species with no link has no prey."""
     name = {species.id: species.name for species in scenario.species}
-    links = [*scenario.links, *((one.id, one.id, 1.0) for one in scenario.species if one.cannibal)]
+    links = [
+        *scenario.links,
+        *((one.id, one.id, _own_weight(one)) for one in scenario.species if one.cannibal),
+    ]
     linked = {end for link in links for end in link[:2]}
     rows: list[Sequence[Any]] = [(name[a], name[b], weight) for a, b, weight in links]
     rows += [(name[i], "", "") for i in name if i not in linked]
@@ -36,7 +44,20 @@ def web_graph(scenario: Scenario) -> nx.DiGraph:
     """Arrows run from prey to predator, as energy does; a cannibal has a self-loop."""
     graph = nx.DiGraph(direction="prey to predator")
     name = {species.id: species.name for species in scenario.species}
-    graph.add_nodes_from((one.name, {"x": float(one.x), "y": float(one.y)}) for one in scenario.species)
+    for one in scenario.species:
+        facts = {fact: float(value) for fact, value in one.measured.items()}
+        graph.add_node(
+            one.name, x=float(one.x), y=float(one.y), **facts, **({} if one.living else {"living": False})
+        )
+    budget = scenario.budget
+    supply = [(name[pool], name[donor], *flow) for pool, donor, *flow in budget.supply]
+    about = {
+        "weights": budget.weights,
+        "time_unit": budget.time_unit,
+        "supply": supply and json.dumps(supply),
+    }
+    graph.graph |= {key: value for key, value in about.items() if value}
+    graph.graph |= {"rates": "measured"} if scenario.rates == "measured" else {}
     graph.add_weighted_edges_from(
         (name[prey], name[predator], float(w)) for predator, prey, w in scenario.links
     )

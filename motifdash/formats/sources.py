@@ -2,17 +2,30 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
+import networkx as nx
+
 from motifdash import limits
-from motifdash.errors import InvalidInput
+from motifdash.errors import WARNING, InvalidInput
+from motifdash.formats.opening import (
+    File,
+    add_species,
+    choose_rates,
+    of_graph,
+    open_files,
+    rate_notes,
+    species_tables,
+)
+from motifdash.formats.tables.archive import is_hidden
 from motifdash.formats.tables.text import decode
 from motifdash.formats.tables.workbook import is_workbook
-from motifdash.formats.webs.rawweb import ImportedWeb
-from motifdash.formats.webs.reader import read_web
+from motifdash.formats.webs.choices import NO_CHOICES, Choices
+from motifdash.formats.webs.reader import is_json
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import FORMAT, RateChoice, Scenario
 from motifdash.scenario.storage import from_json
 
 _WEB_SUFFIXES = {
@@ -28,6 +41,8 @@ _WEB_SUFFIXES = {
     ".scor",
     ".dat",
     ".json",
+    ".ods",
+    ".zip",
 }
 
 
@@ -41,23 +56,52 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def saved_scenario(data: bytes) -> Scenario | None:
-    """Return the scenario in a saved file, or ``None`` if the file is of another kind."""
-    text = "" if is_workbook(data) else decode(data)
-    return from_json(text) if re.match(r'\s*(\{\s*["}]|\{\s*$|\[\s*[{\[])', text[:200]) else None
-
-
-def scenario_of(web: ImportedWeb, filename: str) -> Scenario:
-    return edits.build(
-        web.names, web.links, title=Path(filename).stem[: limits.NAME_LENGTH] or "Imported web"
+def read_path(path: str | os.PathLike[str]) -> list[File]:
+    """Return a file, or the files of a folder, by name."""
+    if not Path(path).is_dir():
+        return [(Path(path).name, read_bytes(path))]
+    paths = sorted(
+        x for x in Path(path).iterdir() if x.suffix.lower() in _WEB_SUFFIXES and not is_hidden(x.name)
     )
+    limits.check(len(paths), limits.FILES, "files in the folder", "Keep the files of one web in a folder.")
+    limits.check_upload(sum(x.stat().st_size for x in paths if x.is_file()))
+    return [(x.name, read_bytes(x)) for x in paths if x.is_file()]
+
+
+def saved_scenario(files: Sequence[File]) -> Scenario | None:
+    """Return the scenario in a saved file, or ``None`` if the files are of another kind."""
+    if len(files) != 1 or is_workbook(files[0][1]) or b"{" not in files[0][1][:400]:
+        return None
+    text = decode(files[0][1])
+    return from_json(text) if is_json(text) and FORMAT in text else None
 
 
 def open_source(
-    source: str | os.PathLike[str], flip: bool = False, seed: int | None = None
+    source: str | os.PathLike[str] | nx.Graph | list[File],
+    choices: Choices = NO_CHOICES,
+    seed: int | None = None,
+    species: Sequence[File] = (),
+    rates: RateChoice | None = None,
 ) -> tuple[Scenario, list[str], bool]:
     """Return the scenario, notes on how it was read, and whether it comes with a current state."""
-    name = os.fspath(source)
+    scenario, has_state, prefer_measured = _opened(source, choices, seed)
+    before = scenario.rates
+    if species:
+        scenario = add_species(scenario, species_tables(species, choices.encoding))
+    scenario = choose_rates(scenario, rates, prefer_measured or bool(species))
+    scenario = scenario if seed is None else scenario.changed(seed=seed)
+    notes = [*(WARNING + doubt for doubt in scenario.doubts), scenario.note, *scenario.notes]
+    notes += rate_notes(scenario) if rates != "generic" else []
+    return scenario, list(filter(None, notes)), has_state and scenario.rates == before and not species
+
+
+def _opened(
+    source: str | os.PathLike[str] | nx.Graph | list[File], choices: Choices, seed: int | None
+) -> tuple[Scenario, bool, bool]:
+    """Return the scenario, whether it has a current state, and whether it asks for measured rates."""
+    if isinstance(source, nx.Graph):
+        return of_graph(source, choices.flip), False, source.graph.get("rates") == "measured"
+    name = "" if isinstance(source, list) else os.fspath(source)
     if name.startswith("niche:"):
         found = re.fullmatch(r"niche:\s*(\d{1,9})\s*,\s*(\d*\.?\d+)", name)
         if not found:
@@ -65,16 +109,15 @@ def open_source(
         scenario, has_state = edits.sample_niche(int(found[1]), float(found[2]), seed or 0), False
     elif name.startswith("example:"):
         scenario, has_state = example(name.removeprefix("example:")), True
-    elif (saved := saved_scenario(data := read_bytes(source))) is not None:
+    elif saved := saved_scenario(files := source if isinstance(source, list) else read_path(name)):
         scenario, has_state = saved, True
     else:
-        web = read_web(data, flip)
-        return scenario_of(web, name).changed(seed=seed or 0), web.notes, False
-    if flip:
+        folder = bool(name) and Path(name).is_dir()
+        opened = open_files(files, choices, Path(name).resolve().name * folder)
+        return opened.scenario, False, opened.together or folder
+    if choices.flip:
         scenario = edits.tidy(scenario.changed(links=[(b, a, weight) for a, b, weight in scenario.links]))
-    if seed is not None:
-        scenario = scenario.changed(seed=seed)
-    return scenario, [scenario.note] * bool(scenario.note), has_state and not flip
+    return scenario, has_state and not choices.flip, False
 
 
 def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:
@@ -91,5 +134,7 @@ def open_listed(name: str) -> tuple[Scenario, list[str]]:
         if path is None:
             raise InvalidInput(f"“{name[:80]}” is not in the library. Reload the page to see what is.")
         name = str(path.absolute())
-    scenario, notes, has_state = open_source(name)
-    return scenario if has_state else edits.draw_state(scenario), [x for x in notes if x != scenario.note]
+    scenario, _, has_state = open_source(name)
+    if not has_state:
+        scenario = edits.draw_state(choose_rates(scenario, None, not scenario.budget.faults))
+    return scenario, list(scenario.notes)

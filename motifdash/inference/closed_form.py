@@ -1,12 +1,22 @@
 """The closed form of Barter et al. (2021): solve ``J Γ + Γ Jᵀ = −2 D`` for the free entries of ``J``."""
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_continuous_lyapunov
+from scipy.linalg import (
+    LinAlgError,
+    cho_factor,
+    cho_solve,
+    expm,
+    solve_continuous_lyapunov,
+    solve_discrete_lyapunov,
+)
 from scipy.linalg.lapack import dpocon
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
+from motifdash.models.spectrum import leading_slope
 from motifdash.numerics import Bools, Floats
+
+Factor = tuple[tuple[Floats, bool], Floats, float]
 
 
 class Underdetermined(InvalidInput):
@@ -14,9 +24,35 @@ class Underdetermined(InvalidInput):
 
 
 def closed_form(covariance: Floats, fluctuation: Floats, free: Bools) -> Floats:
-    """Return the least-squares ``J`` that is zero outside ``free``; ``fluctuation`` is the diagonal of ``D``.
+    """Return the least-squares ``J`` that is zero outside ``free``; ``fluctuation`` is the diagonal
+    of ``D``.
+    """
+    return _solved(covariance, fluctuation, free)[0]
 
-    The normal equations are written down directly, so nothing of size n² × n² is built. Squaring the
+
+def closed_form_with_error(
+    covariance: Floats, fluctuation: Floats, free: Bools, interval: float, count: float
+) -> tuple[Floats, float]:
+    """Return ``J`` and the standard error of its leading real part, from ``count`` samples.
+
+    To first order that eigenvalue moves by ``tr(W δΓ)``. For a Gaussian series with ``C_k = Fᵏ Γ``,
+    Bartlett's formula gives this the variance ``2 Σ_k tr(W C_k W C_kᵀ) / count``, over all lags.
+    """
+    jacobian, (cholesky, scale, _) = _solved(covariance, fluctuation, free)
+    pull = np.zeros(free.shape)
+    pull[free] = scale * cho_solve(cholesky, scale * leading_slope(jacobian)[free], check_finite=False)
+    half = jacobian.T @ (pull @ covariance + covariance @ pull.T)
+    weight = (half + half.T) / 2
+    # A mode that the estimate leaves unstable has still decayed once in the course of the series.
+    excess = max(np.linalg.eigvals(jacobian).real.max() + 1 / (interval * count), 0)
+    flow = expm((jacobian - excess * np.eye(len(free))) * interval)
+    spread = covariance @ weight @ covariance
+    lags = solve_discrete_lyapunov(flow, spread)
+    return jacobian, float(np.sqrt(abs(2 * (weight * (2 * lags - spread)).sum()) / count))
+
+
+def _solved(covariance: Floats, fluctuation: Floats, free: Bools) -> tuple[Floats, Factor]:
+    """The normal equations are written down directly, so nothing of size n² × n² is built. Squaring the
     condition number costs digits, which refinement against the true residual wins back.
     """
     factor = _factor(covariance, free)
@@ -32,7 +68,7 @@ def closed_form(covariance: Floats, fluctuation: Floats, free: Bools) -> Floats:
         jacobian[free] += scale * cho_solve(
             cholesky, scale * (residual @ covariance)[free], check_finite=False
         )
-    return jacobian
+    return jacobian, factor
 
 
 def why_underdetermined(free: Bools) -> str | None:
@@ -57,7 +93,7 @@ def why_underdetermined(free: Bools) -> str | None:
     return f"too few structural zeros in places: its equations do not fix all {unknowns:,} unknown effects"
 
 
-def _factor(covariance: Floats, free: Bools) -> tuple[tuple[Floats, bool], Floats, float] | None:
+def _factor(covariance: Floats, free: Bools) -> Factor | None:
     """Factor ``G[(i,j),(k,l)] = δ_ik (Γ²)_jl + Γ_jk Γ_li``, scaled to a unit diagonal."""
     rows, columns = np.nonzero(free)
     crossed = covariance[columns][:, rows]

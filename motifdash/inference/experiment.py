@@ -6,15 +6,19 @@ from typing import Literal
 
 import numpy as np
 
-from motifdash.inference.closed_form import Underdetermined, closed_form
+from motifdash.inference.closed_form import Underdetermined, closed_form, closed_form_with_error
 from motifdash.inference.likelihood import fit_pairs
 from motifdash.inference.moments import gram, mean_of, pairs_of
 from motifdash.models.bifurcation import Transect
 from motifdash.models.simulation import CEILING, Integrator, Sampling, simulate
 from motifdash.numerics import Bools, Floats
 
-Method = Literal["closed-form", "likelihood"]
-METHOD_NAMES: dict[Method, str] = {"closed-form": "Closed form (Barter et al.)", "likelihood": "Likelihood"}
+Method = Literal["closed-form", "likelihood", "regression"]
+METHOD_NAMES: dict[Method, str] = {
+    "closed-form": "Closed form (Barter et al.)",
+    "likelihood": "Likelihood",
+    "regression": "Regression",
+}
 EXTINCT = 1e-6  # of the steady state
 
 
@@ -22,7 +26,7 @@ def choose_sampling(
     transect: Transect, noise: float, interval: float | None, integrator: Integrator
 ) -> Sampling:
     """Choose the time step, and unless given the sampling interval, from the fastest eigenvalue."""
-    fastest = max(float(np.nanmax(np.abs(transect.spectra))), 1e-3)
+    fastest = max(float(np.nanmax(np.abs(transect.spectra))), 1e-12)
     interval = interval or float(f"{1 / fastest:.2g}")
     # Euler's method shifts an oscillation's eigenvalue by ω² dt / 2, so it needs far shorter steps.
     longest_step = (0.27 if integrator == "heun" else 0.04) / fastest
@@ -70,18 +74,24 @@ def samples_at(
 
 
 def estimate(
-    run: Run, free: Bools, method: Method, sampling: Sampling, detrend: bool = False
-) -> Floats | None:
-    """Reconstruct the Jacobian, or return ``None`` where the run has no steady state left to describe."""
+    run: Run, free: Bools, method: Method, sampling: Sampling, detrend: bool = False, error: bool = False
+) -> tuple[Floats, float] | None:
+    """Reconstruct the Jacobian, or return ``None`` where the run has no steady state left to describe.
+
+    Beside it comes the standard ``error`` of its leading real part, if asked for.
+    """
     pairs = pairs_of(run.sums, sampling.interval, detrend)
     if run.fate.any() or not (np.diag(pairs.covariance) > 0).all():
         return None
     if method == "likelihood":
         fit = fit_pairs(pairs, free, iterations=120)
-        return fit.jacobian if fit.converged else None
+        return (fit.jacobian, fit.leading_error() if error else np.nan) if fit.converged else None
+    given = pairs.covariance, sampling.noise**2 * (run.origin + mean_of(run.sums)) / 2, free
     try:
-        return closed_form(pairs.covariance, sampling.noise**2 * (run.origin + mean_of(run.sums)) / 2, free)
-    except Underdetermined:
+        if error:
+            return closed_form_with_error(*given, sampling.interval, pairs.counts[0])
+        return closed_form(*given), np.nan
+    except (Underdetermined, np.linalg.LinAlgError):
         return None
 
 

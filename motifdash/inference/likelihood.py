@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
+from scipy.sparse.linalg import LinearOperator, cg
 
 from motifdash import limits
 from motifdash.inference.kalman import kalman
 from motifdash.inference.moments import Pairs, group_steps, pairs_of_series
 from motifdash.inference.transition import Transition
+from motifdash.models.spectrum import leading_slope
 from motifdash.numerics import Bools, Floats
 
 # cost(flow, spread, blur) -> the negative log-likelihood and its gradient for each argument
@@ -78,6 +80,12 @@ class Objective:
         )
         return jacobian, np.exp(self._log_start + self._log_unit * z[cuts[-1] :])
 
+    def from_entries(self, d_jacobian: Floats) -> Floats:
+        """Turn a gradient with respect to ``J`` into one in these coordinates."""
+        d_free, cuts = d_jacobian[self.free], self._cuts
+        rows = [block @ d_free[cuts[i] : cuts[i + 1]] for i, block in enumerate(self._blocks)]
+        return np.concatenate([*rows, np.zeros(len(self._log_start))])
+
     def __call__(self, z: Floats) -> tuple[float, Floats]:
         n, cuts = len(self.free), self._cuts
         # A trial step may land on a wildly unstable J. A high, flat answer sends the line search back.
@@ -93,10 +101,9 @@ class Objective:
             d_jacobian, d_noise = step.pull_back(d_flow, d_spread)
             moved = self._log_unit * z[cuts[-1] :]
             value += 0.5 * (self._prior * (jacobian**2).sum() + (moved**2).sum() / _NOISE_PRIOR**2)
-            d_free = (d_jacobian + self._prior * jacobian)[self.free]
+            gradient = self.from_entries(d_jacobian + self._prior * jacobian)
             d_logs = np.concatenate([d_noise, d_blur])[: len(moved)] * variances + moved / _NOISE_PRIOR**2
-            rows = [block @ d_free[cuts[i] : cuts[i + 1]] for i, block in enumerate(self._blocks)]
-            gradient = np.concatenate([*rows, self._log_unit * d_logs])
+            gradient[cuts[-1] :] = self._log_unit * d_logs
         return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else hopeless
 
 
@@ -126,6 +133,22 @@ class Fit:
         with np.errstate(over="ignore"):
             drawn = np.array([self.objective.unpack(self.optimum + shock)[0] for shock in shocks])
         return drawn * np.outer(self.unit, 1 / self.unit)
+
+    def leading_error(self) -> float:
+        """Return the standard error of the leading real part, by the delta method.
+
+        The Hessian is applied by conjugate gradients, which its scaling makes short.
+        """
+        objective = self.objective
+        slope = objective.from_entries(leading_slope(objective.unpack(self.optimum)[0]))
+        base, size = objective(self.optimum)[1], objective.size
+
+        def curvature(direction: Floats) -> Floats:
+            step = 1e-3 / max(float(np.linalg.norm(direction)), 1e-300)
+            return np.asarray((objective(self.optimum + step * direction)[1] - base) / step)
+
+        solved = cg(LinearOperator((size, size), curvature, dtype=float), slope, rtol=0.05, maxiter=12)[0]
+        return float(np.sqrt(abs(slope @ solved)))
 
 
 def fit_pairs(pairs: Pairs, free: Bools, iterations: int = 300) -> Fit:

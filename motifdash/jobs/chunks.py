@@ -3,18 +3,22 @@
 import io
 import os
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 
+from motifdash.memo import remembered
 from motifdash.numerics import one_blas_thread
 from motifdash.studies.base import Chunk, Study
+from motifdash.studies.census import CensusStudy
+from motifdash.studies.chance import ChanceStudy
 from motifdash.studies.demand import DemandStudy
 from motifdash.studies.drift import DriftStudy
-from motifdash.studies.ensembles import EnsembleStudy, NicheStudy
+from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.fieldwork import FitStudy, WarningStudy
+from motifdash.studies.niche import NicheStudy
 from motifdash.studies.stability_map import MapStudy
-from motifdash.studies.transects import TransectStudy
+from motifdash.studies.transects import RegressionStudy, TransectStudy
 
 # The keys are stored in the job database, so they never change.
 KINDS: dict[str, type[Study]] = {
@@ -26,6 +30,9 @@ KINDS: dict[str, type[Study]] = {
     "map": MapStudy,
     "fit": FitStudy,
     "warning": WarningStudy,
+    "regression": RegressionStudy,
+    "census": CensusStudy,
+    "chance": ChanceStudy,
 }
 
 
@@ -33,9 +40,10 @@ def kind_of(study: Study) -> str:
     return next(kind for kind, known in KINDS.items() if type(study) is known)
 
 
-@lru_cache(8)
 def study_of(kind: str, request: str) -> Study:
-    return KINDS[kind].model_validate_json(request)
+    return remembered(
+        (kind, request), lambda: KINDS[kind].model_validate_json(request), lambda _: 50 * len(request)
+    )
 
 
 def pack(chunk: Chunk) -> bytes:

@@ -2,27 +2,32 @@
 
 import logging
 import os
+import sqlite3
 import threading
 import time
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
 import click
-from cachetools import LRUCache
 from pydantic import ValidationError
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, MotifdashError, Unavailable
 from motifdash.jobs.chunks import kind_of, study_of, unpack
 from motifdash.jobs.cluster import Cluster
+from motifdash.jobs.migration import migrate
 from motifdash.jobs.runner import Runner
 from motifdash.jobs.store import Row, Store
 from motifdash.jobs.work import Work
+from motifdash.memo import remembered
 from motifdash.studies.base import Study, run_here
 
 log = logging.getLogger(__name__)
+STALLED = "No progress for minutes: a worker may be short of memory. Cancel, or restart the workers."
+_TIDY_SECONDS = 10
 Wish = Literal["look", "auto", "start", "cancel"]
 
 
@@ -48,9 +53,10 @@ class JobQueue:
         self.store, self.notice = store, notice
         self._live = Store()
         self._runner = Runner(cluster)
-        self._results: LRUCache = LRUCache(limits.LIVE_BYTES // 2, lambda entry: entry[2])
-        self._results_lock = threading.Lock()
-        self._expired = 0.0
+        self._closing = threading.Event()
+        migrate(store)
+        self._keeper = threading.Thread(target=self._keep_house, daemon=True)
+        self._keeper.start()
 
     @classmethod
     def from_environment(cls) -> "JobQueue":
@@ -78,18 +84,22 @@ class JobQueue:
                 self.store.set_state(job, "failed", "This job could not be resumed. Start it again.")
 
     def close(self) -> None:
+        self._closing.set()
+        self._keeper.join(15)
         self._runner.close()
 
-    def ask(self, study: Study, viewer: str, slot: str, wish: Wish = "auto") -> Status:
+    def ask(self, study: Study, viewer: str, slot: str, wish: Wish = "auto", live: bool = True) -> Status:
         """Put a study in one of a viewer's slots, in place of what was there.
 
         ``look`` joins a job that is under way but starts none; ``auto`` starts it unless this viewer
-        cancelled it or it failed; ``start`` starts it regardless.
+        cancelled it or it failed; ``start`` starts it regardless. Small work is ``live`` unless that is off.
         """
-        digest, live, total = study.digest(), study.seconds() <= limits.LIVE_SECONDS, study.chunks()
+        digest, live, total = study.digest(), live and study.seconds() <= limits.LIVE_SECONDS, study.chunks()
+        seconds = study.seconds() * self._runner.pace(study)
         store = self._live if live else self.store
         with self._runner.changed:
             row = store.find(digest)
+            study = self.study(row.id) if row and row.total != total else study
             watched, cancelled = store.watched(viewer, slot)
             if row is None or watched != row.id:
                 self.leave(viewer, slot)
@@ -97,19 +107,19 @@ class JobQueue:
             if row and row.state != "done" and (wish == "cancel" or (cancelled and wish != "start")):
                 store.watch(viewer, slot, row.id, cancelled=True)
                 self._stop_if_unwanted(row.id)
-                return Status(row.id, "cancelled", row.done, total, study.seconds() * (1 - row.done / total))
+                return Status(row.id, "cancelled", row.done, row.total, seconds * (1 - row.done / row.total))
             idle = row is None or (row.state != "done" and row.id not in self._runner.active)
             starts = idle and (wish == "start" or (wish == "auto" and not (row and row.state == "failed")))
             if starts:
                 study.check()
                 self._check_room(viewer, live)
-                row = row or store.add(digest, kind_of(study), study.model_dump_json(), total)
+                row = row or store.add(digest, kind_of(study), study.request(), total)
                 self._start(row.id, study, store, viewer)
             if row is None:
-                return Status(None, "offered", 0, total, study.seconds())
+                return Status(None, "offered", 0, total, seconds)
             if watched != row.id or cancelled:
                 store.watch(viewer, slot, row.id)
-            return self._status(store.find(row.id) or row, study.seconds())
+            return self._status(store.find(row.id) or row, seconds)
 
     def leave(self, viewer: str, slot: str) -> None:
         with self._runner.changed:
@@ -132,16 +142,37 @@ class JobQueue:
         """Return the result so far."""
         if status.id is None:
             return study.combine({})
-        with self._results_lock:
-            held = self._results.get(status.id)
-        if held is None or held[0] < status.done:
-            chunks = self._holder(status.id).chunks(status.id)
-            result = study.combine({index: unpack(data) for index, data in chunks.items()})
-            held = len(chunks), result, sum(map(len, chunks.values())) + 20_000
-            if held[2] <= self._results.maxsize:
-                with self._results_lock:
-                    self._results[status.id] = held
-        return held[1]
+        job, store = status.id, self._holder(status.id)
+
+        def combined() -> tuple[Any, int]:
+            chunks = store.chunks(job)
+            stored = study if status.total == study.chunks() else self.study(job)  # as it was cut then
+            return stored.combine({i: unpack(data) for i, data in chunks.items()}), sum(
+                map(len, chunks.values())
+            )
+
+        if status.state == "running":
+            return combined()[0]
+        return remembered(("result", job, status.done), combined, lambda held: held[1])[0]
+
+    def tidy(self) -> None:
+        """Stop the jobs that no page has asked about lately, and delete what has expired."""
+        with self._runner.changed:
+            for work in list(self._runner.active.values()):
+                if time.monotonic() - work.wanted > limits.INTEREST_SECONDS:
+                    self._runner.end(work, "stopped")
+            active = set(self._runner.active)
+        for store in (self._live, self.store):
+            store.expire(active)
+
+    def _keep_house(self) -> None:
+        while True:
+            try:
+                self.tidy()
+            except (Unavailable, sqlite3.Error) as error:
+                log.warning("Old jobs and uploads could not be deleted: %s", error)
+            if self._closing.wait(_TIDY_SECONDS):
+                return
 
     def wait(self, job: str, seconds: float) -> None:
         """Return when the job has ended, or after ``seconds``."""
@@ -153,8 +184,10 @@ class JobQueue:
 
     def _status(self, row: Row, seconds: float) -> Status:
         if work := self._runner.active.get(row.id):
-            problem = None if work.live else self._runner.problem
-            return Status(row.id, "running", row.done, row.total, work.seconds_left, problem)
+            work.wanted = time.monotonic()
+            problem = (None if work.live else self._runner.problem) or (STALLED if work.is_stalled else None)
+            left = work.seconds_left(self._runner.pace(work.study))
+            return Status(row.id, "running", row.done, row.total, left, problem)
         state = row.state if row.state in ("done", "failed") else "offered"
         return Status(row.id, state, row.done, row.total, seconds * (1 - row.done / row.total), row.error)
 
@@ -174,10 +207,6 @@ class JobQueue:
                 self._runner.end(work, "stopped")
 
     def _check_room(self, viewer: str, live: bool) -> None:
-        if time.monotonic() - self._expired > 5:
-            self._expired = time.monotonic()
-            for store in (self._live, self.store):
-                store.expire(self._runner.active)
         owners = [work.owner for work in self._runner.active.values() if work.live == live]
         if len(owners) >= (limits.LIVE_WORK if live else limits.ACTIVE_JOBS):
             raise Unavailable(
@@ -187,30 +216,24 @@ class JobQueue:
             raise Unavailable(f"You have {limits.JOBS_PER_VIEWER} jobs running. Wait for one, or cancel one.")
 
 
-def run(study: Study, workers: int = 1, progress: Callable[[int], None] = lambda done: None) -> Any:
+def run(study: Study, workers: int = 1, progress: Callable[[int, int], None] | None = None) -> Any:
     """Run a study to its end, in this process or on a cluster. The result is the same either way."""
+    report = progress or (lambda done, total: None)
     if workers < 1:
         raise InvalidInput(f"{workers} workers cannot compute anything. Ask for 1 or more.")
     if workers == 1:
-        return run_here(study, progress)
-    study.check()
-    store, runner = Store(), Runner(Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, workers))
-    job = store.add(study.digest(), kind_of(study), "", study.chunks()).id
-    work = Work(job, study, store, False, "", list(range(study.chunks())), set())
-    try:
-        runner.cluster.threads()
-        runner.start(work)
-        stuck_since = time.monotonic()
-        with runner.changed:
-            while job in runner.active:
-                runner.changed.wait(0.5)
-                progress(len(work.done))
-                if not runner.problem:
-                    stuck_since = time.monotonic()
-                elif time.monotonic() - stuck_since > 30:
-                    raise Unavailable(runner.problem)
-    finally:
-        runner.close()
-    if (row := store.find(job)) and row.error:
-        raise MotifdashError(row.error)
-    return study.combine({index: unpack(data) for index, data in store.chunks(job).items()})
+        return run_here(study, lambda done: report(done, study.chunks()))
+    cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, workers)
+    with closing(JobQueue(Store(allowance=limits.STORED_JOB_BYTES), cluster)) as queue:
+        cluster.threads()
+        status, untroubled = queue.ask(study, "", "", "start", live=False), time.monotonic()
+        while status.id and status.state == "running":
+            queue.wait(status.id, 0.5)
+            status = queue.status(status.id) or status
+            report(status.done, status.total)
+            untroubled = untroubled if status.message else time.monotonic()
+            if time.monotonic() - untroubled > 30:
+                raise Unavailable(status.message)
+        if status.state != "done":
+            raise MotifdashError(status.message)
+        return queue.result(study, status)

@@ -13,6 +13,7 @@ from motifdash.errors import LimitExceeded, MotifdashError, Unavailable
 from motifdash.jobs.chunks import kind_of, run_chunk, run_on_worker
 from motifdash.jobs.cluster import Cluster
 from motifdash.jobs.work import Turns, Work
+from motifdash.studies.base import Study
 
 log = logging.getLogger(__name__)
 UNEXPECTED = "Something went wrong on the server. It has been logged; your scenario is unchanged."
@@ -33,6 +34,7 @@ class Runner:
         self._turns = Turns(), Turns()
         self._threads: list[threading.Thread] = []
         self._crowded_until = 0.0
+        self._paces: dict[str, float] = {}
         self._closed = False
 
     def start(self, work: Work) -> None:
@@ -67,6 +69,16 @@ class Runner:
         for thread in self._threads:
             thread.join(15)
         self.cluster.close()
+
+    def pace(self, study: Study) -> float:
+        """Return the seconds that this kind of work has lately taken for each second that was estimated."""
+        return self._paces.get(study.title, 1.0)
+
+    def _learn(self, work: Work) -> None:
+        times = work.finish_times
+        if len(times) > 2 and work.study.seconds() > 2:
+            seen = (times[-1] - times[0]) / (len(times) - 1) * work.study.chunks() / work.study.seconds()
+            self._paces[work.study.title] = (self.pace(work.study) * min(max(seen, 0.1), 10)) ** 0.5
 
     def _for_cluster(self) -> list[Work]:
         crowded = time.monotonic() < self._crowded_until
@@ -120,7 +132,7 @@ class Runner:
                 return
         work, index = turn
         try:
-            request = kind_of(work.study), work.study.model_dump_json()
+            request = kind_of(work.study), work.request
             future = self.cluster.submit(
                 run_on_worker, self.cluster.niceness, *request, index, self._before(work, index)
             )
@@ -161,7 +173,9 @@ class Runner:
             work.in_flight.discard(index)
             work.done.add(index)
             work.finish_times = [*work.finish_times[-20:], time.monotonic()]
+            work.advanced = time.monotonic()
             if not work.waiting and not work.in_flight:
+                self._learn(work)
                 self.end(work, "done")
             self.changed.notify_all()
         return None

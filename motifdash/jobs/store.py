@@ -12,7 +12,8 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, Unavailable
 from motifdash.version import VERSION
 
-FILENAME = "jobs.sqlite"
+FILENAME, FORMAT_VERSION = "jobs.sqlite", 2
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
 _SCHEMA = """
 PRAGMA auto_vacuum = FULL;
 BEGIN IMMEDIATE;
@@ -29,7 +30,6 @@ CREATE TABLE IF NOT EXISTS watchers (
 CREATE INDEX IF NOT EXISTS watchers_by_job ON watchers (job);
 CREATE TABLE IF NOT EXISTS uploads (
     id TEXT PRIMARY KEY, touched REAL NOT NULL, size INTEGER NOT NULL, data BLOB NOT NULL);
-PRAGMA user_version = 1;
 COMMIT;
 """
 
@@ -47,16 +47,21 @@ class Row(NamedTuple):
 class Store:
     """With no ``folder`` it lives in memory, within a smaller allowance."""
 
-    def __init__(self, folder: Path | None = None) -> None:
-        self._job_bytes = limits.STORED_JOB_BYTES if folder else limits.LIVE_BYTES
+    def __init__(self, folder: Path | None = None, allowance: int | None = None) -> None:
+        self._job_bytes = allowance or (limits.STORED_JOB_BYTES if folder else limits.LIVE_BYTES)
         self._upload_bytes = limits.STORED_UPLOAD_BYTES if folder else limits.LIVE_BYTES
         self._lock = threading.Lock()
+        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise Unavailable(
+                f"This Python has SQLite {sqlite3.sqlite_version}, and motifdash needs 3.35 or later. "
+                "Install a newer Python, or use the Docker image."
+            )
         try:
             if folder:
                 folder.mkdir(parents=True, exist_ok=True)
             place = folder / FILENAME if folder else ":memory:"
             self._db = sqlite3.connect(place, check_same_thread=False, isolation_level=None, timeout=20)
-            if self._db.execute("PRAGMA user_version").fetchone()[0] > 1:
+            if self._db.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
                 raise Unavailable(
                     f"The job database in {folder} was made by a newer motifdash. Upgrade motifdash."
                 )
@@ -82,6 +87,21 @@ class Store:
     def close(self) -> None:
         with self._lock:
             self._db.close()
+
+    @property
+    def is_current(self) -> bool:
+        return bool(self._sql("PRAGMA user_version")[0][0] == FORMAT_VERSION)
+
+    def mark_current(self) -> None:
+        self._sql(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+    def requests(self) -> list[tuple[str, str, str, int]]:
+        return self._sql("SELECT id, kind, request, total FROM jobs")
+
+    def rewrite(self, job: str, digest: str, request: str) -> None:
+        """Where another job has that digest already, this one keeps its old one."""
+        self._sql("UPDATE jobs SET request = ? WHERE id = ?", request, job)
+        self._sql("UPDATE OR IGNORE jobs SET digest = ? WHERE id = ?", digest, job)
 
     def find(self, key: str) -> Row | None:
         """Look a job up by its id or by the digest of its request."""

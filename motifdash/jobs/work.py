@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from motifdash import limits
 from motifdash.jobs.store import Store
+from motifdash.numerics import cached_property
 from motifdash.studies.base import Study
 
 _LONGEST_WAIT = 8.0
@@ -24,11 +26,17 @@ class Work:
     done: set[int]
     in_flight: set[int] = field(default_factory=set)
     losses: Counter[int] = field(default_factory=Counter)
-    finish_times: list[float] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
+    wanted: float = field(default_factory=time.monotonic)  # when a page last asked about it
+    advanced: float = field(default_factory=time.monotonic)  # when a chunk last finished
+    finish_times: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._chunk_seconds = self.study.seconds() / self.study.chunks()
+
+    @cached_property
+    def request(self) -> str:
+        return self.study.request()
 
     def ready(self) -> int | None:
         """Return the first chunk whose predecessors have finished."""
@@ -38,13 +46,21 @@ class Work:
     def cost_left(self) -> float:
         return (len(self.waiting) + len(self.in_flight)) * self._chunk_seconds
 
+    def seconds_left(self, pace: float) -> float:
+        """``pace`` corrects the estimate until this job has shown its own, waits for other work included."""
+        times, each = [self.started, *self.finish_times][-21:], pace * self._chunk_seconds
+        if len(times) > 2:
+            each = (times[-1] - times[0]) / (len(times) - 1)
+        since = min(time.monotonic() - times[-1], 0.9 * each)
+        return (len(self.waiting) + len(self.in_flight)) * each - since
+
     @property
-    def seconds_left(self) -> float:
-        """From the recent pace once there is one, since that includes the wait for other people's work."""
-        recent = self.finish_times[-20:]
-        if len(recent) < 5:
-            return self.cost_left
-        return (len(self.waiting) + len(self.in_flight)) * (recent[-1] - recent[0]) / (len(recent) - 1)
+    def is_stalled(self) -> bool:
+        """Whether chunks have been out for far longer than they can need."""
+        return (
+            bool(self.in_flight)
+            and time.monotonic() - self.advanced > limits.STALL_SECONDS + 30 * self._chunk_seconds
+        )
 
 
 class Turns:
@@ -69,6 +85,7 @@ class Turns:
         for work in sorted(works, key=due):
             if (index := work.ready()) is not None:
                 work.waiting.remove(index)
+                work.advanced = work.advanced if work.in_flight else time.monotonic()
                 work.in_flight.add(index)
                 self._served[work.owner] = time.monotonic()
                 return work, index

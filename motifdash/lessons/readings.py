@@ -1,17 +1,18 @@
 """What a lesson can read from a scenario."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.inference.experiment import Method
+from motifdash.memo import remembered
 from motifdash.models.response import envelope
 from motifdash.motifs import samplers
 from motifdash.motifs.localisation import stability_motifs
-from motifdash.numerics import Floats, random_stream
+from motifdash.numerics import random_stream
 from motifdash.scenario.system import System
 from motifdash.studies.base import run_here
 from motifdash.studies.demand import DemandStudy
@@ -30,7 +31,7 @@ def _of_motif(system: System, field: str) -> float | None:
 
 
 def _stable_fraction(system: System) -> float:
-    draws = int(np.clip(0.3 / samplers.check_seconds(len(system.web)), 5, 1000))
+    draws = int(np.clip(samplers.allowance(len(system.web), 0.3), 5, 1000))
     kept = samplers.rejection(system.space, draws, random_stream(system.scenario.seed, "lesson"), draws)
     return len(kept.states) / kept.tried
 
@@ -41,11 +42,6 @@ def _exclusions(system: System) -> int:
     )
 
 
-@lru_cache(16)
-def _errors(request: str) -> Floats:
-    return run_here(DemandStudy.model_validate_json(request)).typical[-1, :, 2]
-
-
 def _error(method: Method, system: System) -> float | None:
     study = DemandStudy.comparing(system.scenario, 1)
     if (
@@ -54,7 +50,9 @@ def _error(method: Method, system: System) -> float | None:
         or not study.transect.is_stable(0)
     ):
         return None
-    error = float(_errors(study.model_dump_json())[study.methods.index(method)])
+    error = float(
+        remembered(study.digest(), lambda: run_here(study).typical[-1, :, 2])[study.methods.index(method)]
+    )
     return error if np.isfinite(error) else None
 
 

@@ -7,8 +7,10 @@ from scipy.optimize import brentq
 
 from motifdash.models.dispersal import KINDS, instability_kind
 from motifdash.models.families import Family, Path, Steady
-from motifdash.models.spectrum import ROUND_OFF, are_stable
+from motifdash.models.spectrum import are_stable, spectra
 from motifdash.numerics import Complexes, Floats, cached_property
+
+PAST_THE_CROSSING = 0.08  # how far a graded path runs on, as a share of its stable part
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,22 @@ class Crossing:
 
 @dataclass(frozen=True, eq=False)
 class Transect:
-    """A family followed along a path."""
+    """A family followed along a path. ``inside`` says that the family is not around the current state.
+
+    On a ``graded`` path, which ends just past its crossing, points lie closer together near that end.
+    """
 
     family: Family
     path: Path
+    inside: bool = False
+    graded: bool = False
+
+    def points(self, count: int) -> Floats:
+        """Return the positions at which to simulate."""
+        if not self.graded or count < 3:
+            return np.linspace(0, 1, count)
+        left = np.linspace(1, 0.12, count - 1)
+        return np.append((1 - left**1.5) / (1 + PAST_THE_CROSSING), 1.0)
 
     @cached_property
     def branch_end(self) -> float | None:
@@ -74,7 +88,7 @@ class Transect:
             return np.array([self.spectrum(position) for position in self.positions])
         landscape = self.family.landscape
         local = self.family.jacobians([self.path.at(position) for position in self.positions])
-        values = np.linalg.eigvals(landscape.blocks(local[:, None], landscape.patches.modes))
+        values = spectra(landscape.blocks(local[:, None], landscape.patches.modes))
         return np.asarray(-np.sort_complex(-values.reshape(len(local), -1)), complex)
 
     @property
@@ -87,7 +101,7 @@ class Transect:
         """The first change of stability, located by Brent's method."""
         end = self.branch_end
         places = self.positions if end is None else self.positions * end
-        stable = iter(self.spectra[:, 0].real < -ROUND_OFF if self._is_small else map(self.is_stable, places))
+        stable = iter(self.spectra[:, 0].real < 0 if self._is_small else map(self.is_stable, places))
         first = next(stable)
         change = next((i for i, now in enumerate(stable, 1) if now != first), None)
         if change is None:
@@ -103,7 +117,7 @@ class Transect:
         return Crossing(float(position), self.path.at(position), kind, values[0], float(kappa[0]), at_end)
 
 
-def default_path(family: Family) -> Path:
+def default_path(family: Family, beyond_share: float = 0.22) -> Path:
     """Run from the current state to a little past the first loss of stability.
 
     φ is tried first, then γ. From a state that is not stable the path comes in from the stable side.
@@ -116,7 +130,7 @@ def default_path(family: Family) -> Path:
         crossing = Transect(family, Path({name: (now, far)})).crossing if far != now else None
         if crossing is not None:
             at = crossing.parameters[name]
-            beyond = at + np.sign(far - now) * max(abs(at - now) * (0.22 if stable_now else 1), 0.004)
+            beyond = at + np.sign(far - now) * max(abs(at - now) * (beyond_share if stable_now else 1), 0.004)
             beyond = float(np.clip(beyond, min(now, far), max(now, far)))
             return Path({name: (now, beyond) if stable_now else (beyond, now)})
     name, far = family.destabilising[0]

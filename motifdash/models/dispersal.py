@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifdash.models.spectrum import ROUND_OFF, leading_order, leading_real_part
+from motifdash.models.spectrum import leading_order, leading_real_part, spectra
 from motifdash.numerics import Bools, Complexes, Floats
 from motifdash.webs.patches import PatchNetwork
 
@@ -36,7 +36,7 @@ class Landscape:
 
     def spectrum(self, local: Floats) -> tuple[Complexes, Floats]:
         """Return all eigenvalues, leading first, and the κ that each belongs to."""
-        values = np.linalg.eigvals(self.blocks(local, self.patches.modes)).astype(complex).ravel()
+        values = spectra(self.blocks(local, self.patches.modes)).ravel()
         order = leading_order(values)
         return values[order], np.repeat(self.patches.modes, len(local))[order]
 
@@ -55,4 +55,4 @@ KINDS = ("fold-type", "Hopf", "Turing", "wave")
 
 def instability_kind(eigenvalue: complex, kappa: float) -> str:
     """Name a loss of stability by whether it oscillates and whether it differs between patches."""
-    return KINDS[int(abs(eigenvalue.imag) > 1e3 * ROUND_OFF) + 2 * int(kappa > 0)]
+    return KINDS[int(eigenvalue.imag != 0) + 2 * int(kappa > 0)]

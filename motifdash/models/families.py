@@ -24,6 +24,10 @@ class Path:
 
     ends: Mapping[str, tuple[float, float]]
 
+    @property
+    def length(self) -> float:
+        return max((abs(end - start) for start, end in self.ends.values()), default=0.0)
+
     def at(self, position: float) -> dict[str, float]:
         """Return the parameters at ``position``, from 0 to 1."""
         return {name: float(start + position * (end - start)) for name, (start, end) in self.ends.items()}
@@ -76,12 +80,13 @@ class GeneralizedFamily(Family):
     fraction of the way to the parameter's bound, so the mean is exact and no species leaves the bounds.
     """
 
-    destabilising = (("phi", 2.0), ("gamma", 0.0))
-
-    def __init__(self, space: ParameterSpace, values: Floats, landscape: Landscape) -> None:
+    def __init__(
+        self, space: ParameterSpace, values: Floats, landscape: Landscape, measured: bool = False
+    ) -> None:
+        self.destabilising = (("psi", 3.0),) * measured + (("phi", 2.0), ("gamma", 0.0))
         self.space, self.values, self.landscape = space, values, landscape
         self.names = space.web.names
-        self.structure = landscape.free_entries(free_entries(space.web))
+        self.structure = landscape.free_entries(free_entries(space.web) | (space.rates.diet > 0))
         self.meanings = {name: parameters.MEANINGS[name] for name in SAMPLED}
         self.current = {
             name: float(np.mean(row[acts] if acts.any() else row))
@@ -95,7 +100,7 @@ class GeneralizedFamily(Family):
             bound = meaning.high if mean > now else meaning.low
             if now != bound:
                 values[row] = bound + (values[row] - bound) * (mean - bound) / (now - bound)
-        return values
+        return np.where(self.space.rates.living, values, self.values)
 
     def steady(self, point: Point) -> Steady:
         return Steady(np.ones(len(self.names)), jacobian(self.space, self._moved(point)))

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from motifdash.budgets.budget import Rates
+from motifdash.budgets.ledger import row_shares
 from motifdash.models.parameters import ParameterSpace
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb
@@ -12,22 +14,53 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
 
     ``values`` holds φ, γ, ψ, μ with shape ``(..., 4, n)``; the result has shape ``(..., n, n)``::
 
-        J[i,j] / α_i = γ_i λ_i χ[i,j] − σ_i β[j,i] ψ_j − σ_i Σ_k β[k,i] (γ_k − 1) λ_k χ[k,j]
+        J[i,j] / α_i = δ_i γ_i λ_i χ[i,j] − σ_i β[j,i] ψ_j − σ_i Σ_k β[k,i] (γ_k − 1) λ_k χ[k,j]
                        + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i) μ_i − σ_i Σ_k β[k,i] λ_k)
     """
-    web = space.web
+    rates = space.rates if values.shape[-2] == 4 else _mismeasured(space.rates, values[..., 4:, :])
     phi, gamma, psi, mu = (values[..., row, :] for row in range(4))
-    taken = space.sigma[:, None] * web.loss.T
-    choice = space.switching[:, None] * web.diet
-    result = gamma[..., :, None] * choice
+    taken = rates.sigma[..., :, None] * np.swapaxes(rates.loss, -1, -2)
+    choice = space.switching[:, None] * rates.diet
+    result = (rates.inside * gamma)[..., :, None] * choice
     result -= taken * psi[..., None, :]
     result -= (taken * (gamma[..., None, :] - 1)) @ choice
-    own = np.arange(len(web))
-    result[..., own, own] += (
-        np.where(web.consumers, psi, phi) - (1 - space.sigma) * mu - taken @ space.switching
-    )
-    result *= space.alpha[:, None]
+    own = np.arange(len(space.web))
+    growth = (1 - rates.inside) * phi + rates.inside * psi
+    result[..., own, own] += growth - (1 - rates.sigma) * mu - taken @ space.switching
+    result *= rates.alpha[..., :, None]
     return result
+
+
+def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:
+    """Return ``u`` and ``v``, shape ``(4, n, n)``: ``∂J/∂(parameter r of species k) = outer(u[r,k],
+    v[r,k])``.
+    """
+    rates, eye = space.rates, np.eye(len(space.web))
+    feeding = np.diag(rates.inside) - rates.loss * rates.sigma
+    u = np.array([np.diag(1 - rates.inside), feeding, feeding, np.diag(rates.sigma - 1)]) * rates.alpha
+    return u, np.array([eye, space.switching[:, None] * rates.diet, eye, eye])
+
+
+def _mismeasured(rates: Rates, factors: Floats) -> Rates:
+    """Multiply each production and each flow by its factor, and take the shares anew.
+
+    An error never makes a group eaten faster than it is produced, or faster than it was.
+    """
+    production, flows = factors[..., 0, :], np.ones((*factors.shape[:-2], *rates.diet.shape))
+    linked = rates.diet > 0
+    flows[..., linked] = factors[..., 1:, :].reshape(
+        *factors.shape[:-2], (factors.shape[-2] - 1) * len(linked)
+    )[..., : linked.sum()]
+    diet, loss = rates.diet * flows, rates.loss * flows
+    gained, eaten = rates.inside * diet.sum(axis=-1), loss.sum(axis=-2)
+    return Rates(
+        alpha=rates.alpha * production,
+        sigma=np.minimum(rates.sigma * eaten / production, np.maximum(rates.sigma, 1)),
+        inside=gained / (gained + (1 - rates.inside)),
+        diet=row_shares(diet),
+        loss=loss / np.where(eaten > 0, eaten, 1)[..., None, :],
+        living=rates.living,
+    )
 
 
 def free_entries(web: FoodWeb) -> Bools:

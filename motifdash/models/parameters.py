@@ -1,13 +1,15 @@
 """The parameters of the generalized model, and the ranges they are drawn from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
+from motifdash.budgets.budget import Rates
 from motifdash.numerics import Bools, Floats, cached_property
-from motifdash.webs.foodweb import FoodWeb, trophic_levels
+from motifdash.webs.foodweb import FoodWeb
 
 
 class Meaning(NamedTuple):
@@ -24,7 +26,7 @@ class Meaning(NamedTuple):
 
 
 MEANINGS = {
-    "alpha": Meaning("Turnover rate", "α", 1e-6, 1000),
+    "alpha": Meaning("Turnover rate", "α", 1e-12, 1e9),
     "sigma": Meaning("Share of losses due to predation", "σ", 0, 1),
     "phi": Meaning("Growth sensitivity of producers", "φ", 0, 2),
     "gamma": Meaning("Feeding sensitivity to prey", "γ", 0, 2),
@@ -37,21 +39,26 @@ PAPER_RANGES = {"phi": (0.0, 1.0), "gamma": (0.5, 1.5), "psi": (0.5, 1.5), "mu":
 # The quantiles of SAMPLED at which self-regulation is strongest.
 STABLE_CORNER = np.array([0.0, 1.0, 0.0, 1.0])
 SELF_REGULATED_RANGES = {"phi": (0.0, 0.5), "gamma": (1.0, 1.5), "psi": (0.5, 1.0), "mu": (1.5, 2.0)}
+# The paper's ranges are almost never stable on a budget. With predators that interfere, nearly all draws are.
+MEASURED_RANGES = {**PAPER_RANGES, "psi": (0.0, 1.0)}
+ECOSIM_RANGES = {"phi": (0.5, 0.5), "gamma": (1.0, 1.0), "psi": (0.5, 0.5), "mu": (1.0, 1.0)}
+POOL = np.array([0.0, 1.0, 0.0, 1.0])  # φ, γ, ψ, μ of a non-living pool, which is linear in its donors
 
 
 @dataclass(frozen=True, eq=False)
 class ParameterSpace:
-    """A web with its fixed parameters, shape ``(species,)``, and ranges, shape ``(4, species)``.
+    """A web with its fixed ``rates`` and ``switching``, and ranges of shape ``(4, species)``.
 
-    A *state* is an array of quantiles of the ranges; rows follow ``SAMPLED``.
+    A *state* is an array of quantiles of the ranges; rows follow ``SAMPLED``. With a measurement ``error``
+    (the standard deviation of a logarithm) further rows hold one quantile for each turnover, then each flow.
     """
 
     web: FoodWeb
-    alpha: Floats
-    sigma: Floats
+    rates: Rates
     switching: Floats
     low: Floats
     high: Floats
+    error: float = 0.0
 
     @classmethod
     def of(
@@ -59,13 +66,12 @@ class ParameterSpace:
         web: FoodWeb,
         ranges: Mapping[str, tuple[float, float]] = PAPER_RANGES,
         pins: Mapping[int, Mapping[str, float]] | None = None,
+        rates: Rates | None = None,
+        error: float = 0.0,
     ) -> "ParameterSpace":
-        """Apply the defaults of Habermann et al., then each species' pinned values."""
-        fixed = {
-            "alpha": 1 / (1 + 3 * (trophic_levels(web) - 1)),
-            "sigma": np.ones(len(web)),
-            "lambda": np.ones(len(web)),
-        }
+        """Take measured ``rates``, or the defaults of Habermann et al., then each species' pinned values."""
+        rates = rates or Rates.generic(web)
+        fixed = {"alpha": rates.alpha.copy(), "sigma": rates.sigma.copy(), "lambda": np.ones(len(web))}
         low, high = (np.outer([ranges[name][end] for name in SAMPLED], np.ones(len(web))) for end in (0, 1))
         for species, pinned in (pins or {}).items():
             for name, value in pinned.items():
@@ -73,20 +79,49 @@ class ParameterSpace:
                     fixed[name][species] = value
                 elif name in SAMPLED:
                     low[SAMPLED.index(name), species] = high[SAMPLED.index(name), species] = value
+        low[:, ~rates.living] = high[:, ~rates.living] = POOL[:, None]
         # Without a predator there is no loss to predation, and σ > 0 would unbalance the steady state.
-        return cls(web, fixed["alpha"], fixed["sigma"] * web.eaten, fixed["lambda"], low, high)
+        rates = replace(rates, alpha=fixed["alpha"], sigma=fixed["sigma"] * rates.loss.any(axis=0))
+        return cls(web, rates, np.where(rates.living, fixed["lambda"], 1), low, high, error)
+
+    @property
+    def alpha(self) -> Floats:
+        return self.rates.alpha
+
+    @property
+    def sigma(self) -> Floats:
+        return self.rates.sigma
+
+    @property
+    def is_stiff(self) -> bool:
+        """Whether turnover spans so many decades that time must be logarithmic, and cannot be stepped."""
+        return bool(self.alpha.max() > 100 * self.alpha.min())
 
     def at(self, quantiles: Floats) -> Floats:
-        """Return φ, γ, ψ, μ for states of shape ``(..., 4, species)``."""
-        return self.low + quantiles * (self.high - self.low)
+        """Return φ, γ, ψ, μ for states ``(..., rows, species)``, and in further rows the factors of error."""
+        values = self.low + quantiles[..., :4, :] * (self.high - self.low)
+        if quantiles.shape[-2] == 4:
+            return values
+        factors = np.exp(self.error * ndtri(np.clip(quantiles[..., 4:, :], 1e-9, 1 - 1e-9)))
+        return np.concatenate([values, factors], axis=-2)
 
     @cached_property
     def acts(self) -> Bools:
         """Where a sampled parameter enters the Jacobian at all."""
-        consumers = self.web.consumers
-        return np.array([~consumers, consumers, consumers, self.sigma < 1])
+        inside = self.rates.inside
+        return np.array([inside < 1, inside > 0, inside > 0, self.sigma != 1]) & self.rates.living
 
     @cached_property
     def varies(self) -> Bools:
-        """Where a draw changes the Jacobian."""
-        return self.acts & (self.high > self.low)
+        """Where a draw changes the Jacobian. It has the shape of a state."""
+        species = len(self.web)
+        errors = (species + np.count_nonzero(self.rates.diet)) * bool(self.error)
+        uncertain = np.arange(-(-errors // species) * species).reshape(-1, species) < errors
+        return np.vstack([self.acts & (self.high > self.low), uncertain])
+
+    @property
+    def corner(self) -> Floats:
+        """The state of strongest self-regulation, with every measurement as given."""
+        state = np.full(self.varies.shape, 0.5)
+        state[:4] = STABLE_CORNER[:, None]
+        return state

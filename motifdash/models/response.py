@@ -1,5 +1,7 @@
 """What a kick does: the linear response ``exp(Jt) v`` and its envelope ``‖exp(Jt)‖₂``."""
 
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +9,8 @@ from scipy.linalg import eigh, expm
 from scipy.optimize import minimize_scalar
 
 from motifdash.models.dispersal import Landscape
-from motifdash.models.generalized import jacobian as jacobian_of
 from motifdash.models.parameters import ParameterSpace
-from motifdash.models.simulation import Sampling, generalized_equations, simulate
+from motifdash.models.simulation import CEILING, drift, generalized_equations
 from motifdash.models.spectrum import eigenvalues
 from motifdash.numerics import Floats
 
@@ -30,8 +31,31 @@ def amplification(jacobian: Floats, time: float) -> float:
     return _largest_stretch(expm(jacobian * time))[0]
 
 
-def envelope(jacobian: Floats) -> Envelope:
-    """Follow the envelope past its peak until it has clearly decayed (or grown, if unstable)."""
+def _flows(jacobian: Floats, times: Floats) -> Iterator[Floats]:
+    """Yield ``exp(Jt)`` at each of times that start at zero. Steps of equal length share one exponential."""
+    flow, step, one_step = np.eye(len(jacobian)), 0.0, np.eye(len(jacobian))
+    yield flow
+    for gap in np.diff(times):
+        if abs(gap - 2 * step) < 1e-9 * gap:
+            one_step = one_step @ one_step
+        elif abs(gap - step) > 1e-9 * gap:
+            one_step = expm(jacobian * gap)
+        flow, step = one_step @ flow, gap
+        yield flow
+
+
+def _doubling_times(jacobian: Floats) -> Floats:
+    """Times from well before the fastest mode moves until the slowest has gone, in steps that double."""
+    fastest, leading = float(np.abs(jacobian).max()), eigenvalues(jacobian)[0].real
+    end = 4 / abs(leading) if leading else 1e5 / fastest
+    each = 6 if len(jacobian) <= 100 else 2
+    steps = np.repeat(2.0 ** np.arange(60), each) * 0.02 / fastest / each
+    times = np.concatenate([[0], np.cumsum(steps)])
+    return times[: max(int(np.searchsorted(times, end)) + 1, 3)]
+
+
+def _even_times(jacobian: Floats) -> Floats:
+    """Times that run past the peak until the envelope has clearly decayed (or grown, if unstable)."""
     scale = max(float(np.abs(eigenvalues(jacobian)).max()), float(np.abs(jacobian).max()), 1e-12)
     step = 0.25 / scale
     flow, sizes = expm(jacobian * step), []
@@ -41,12 +65,13 @@ def envelope(jacobian: Floats) -> Envelope:
             break
         flow = flow @ flow
     horizon = step * 2.0 ** min(len(sizes) - 1, int(np.argmax(sizes)) + 4) * (1 if sizes[-1] > 30 else 1.5)
-    points = 161 if len(jacobian) <= 100 else 41
-    times = np.linspace(0, horizon, points)
-    one_step, flow, sizes = expm(jacobian * times[1]), np.eye(len(jacobian)), [1.0]
-    for _ in times[1:]:
-        flow = one_step @ flow
-        sizes.append(_largest_stretch(flow)[0])
+    return np.linspace(0, horizon, 161 if len(jacobian) <= 100 else 41)
+
+
+def envelope(jacobian: Floats, logarithmic: bool = False) -> Envelope:
+    """Follow the envelope over even times or, for a stiff web, over ``logarithmic`` ones."""
+    times = _doubling_times(jacobian) if logarithmic and jacobian.any() else _even_times(jacobian)
+    sizes, points = [_largest_stretch(flow)[0] for flow in _flows(jacobian, times)], len(times)
     top = int(np.argmax(sizes))
     found = minimize_scalar(
         lambda t: -amplification(jacobian, t),
@@ -60,23 +85,27 @@ def envelope(jacobian: Floats) -> Envelope:
 
 
 def linear_response(jacobian: Floats, kick: Floats, times: Floats) -> Floats:
-    """Return deviations, shape ``(times, species)``, at evenly spaced times from zero."""
-    one_step, rows = expm(jacobian * times[1]), [kick]
-    for _ in times[1:]:
-        rows.append(one_step @ rows[-1])
-    return np.array(rows)
+    """Return deviations, shape ``(times, species)``, at times that start at zero."""
+    return np.array([flow @ kick for flow in _flows(jacobian, times)])
 
 
 def nonlinear_response(space: ParameterSpace, values: Floats, kick: Floats, times: Floats) -> Floats:
-    """Return the same deviations from the full equations, without noise."""
-    equations = generalized_equations(space, values, Landscape.single(len(kick)))
-    fastest = np.abs(jacobian_of(space, values)).sum(axis=1).max()
-    sampling = Sampling(0, times[1], int(np.clip(np.ceil(10 * times[1] * fastest), 1, 2000)))
-    start = np.maximum(1 + kick, 0)
-    return (
-        np.vstack([start, *simulate(equations, start, len(times) - 1, sampling, np.random.default_rng(0))])
-        - 1
+    """Return the same deviations from the full equations, without noise; NaN once the web has blown up."""
+    from scipy.integrate import odeint  # a tenth of a second, which the first screen does not need
+
+    equations, start = (
+        generalized_equations(space, values, Landscape.single(len(kick))),
+        np.maximum(1 + kick, 0),
     )
+
+    def rate(state: Floats, time: float) -> Floats:
+        return drift(equations, np.clip(state, 0, CEILING)) * (state < CEILING)
+
+    with warnings.catch_warnings():  # a failure is read from the report instead
+        warnings.simplefilter("ignore")
+        found, report = odeint(rate, start, times, rtol=1e-8, atol=1e-10, mxstep=1000, full_output=True)
+    found[1:][~np.logical_and.accumulate(report["tcur"] >= times[1:] * (1 - 1e-9))] = np.nan
+    return np.asarray(np.maximum(found, 0) - 1)
 
 
 def upright(direction: Floats) -> Floats:

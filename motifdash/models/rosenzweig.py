@@ -3,10 +3,11 @@
 dx/dt = r x (1 − x/K) − y f,    dy/dt = y (e f − c − w y),    f = a x / (1 + a h x)
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from motifdash.budgets.budget import Rates
 from motifdash.errors import InvalidInput
 from motifdash.models.parameters import Meaning, ParameterSpace
 from motifdash.numerics import Complexes, Floats
@@ -70,4 +71,4 @@ class Rosenzweig:
         sampled = [2 - 1 / room, 1 / (1 + self.a * self.h * x), 1, 1 + self.w * y / death]
         values = np.outer(sampled, np.ones(2))
         alpha = np.where(web.consumers, death, self.r * room)
-        return ParameterSpace(web, alpha, web.eaten.astype(float), np.ones(2), values, values)
+        return ParameterSpace(web, replace(Rates.generic(web), alpha=alpha), np.ones(2), values, values)

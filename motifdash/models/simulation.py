@@ -20,7 +20,7 @@ _BLOCK = 60_000  # random numbers drawn at a time
 class Equations(NamedTuple):
     """Either model, flattened for the compiled integrator.
 
-    ``constants`` has one row per species: α, σ, φ, γ, ψ, μ, λ, h (h is 0 for a producer). For
+    ``constants`` has one row per species: α, σ, φ, γ, ψ, μ, λ, h (0 for a producer), δ. For
     Rosenzweig–MacArthur it has the single row r, K, a, h, e, c, w. ``links`` holds predator and prey,
     sorted by predator, and ``shares`` their χ and σβ.
     """
@@ -42,11 +42,12 @@ def generalized_equations(
 
     The Hill exponent ``h`` is 1 if a consumer's γ stays at or below 1 for the whole run, else 2.
     """
-    web = space.web
-    hill = web.consumers * (1.0 + ((values[1] if highest_gamma is None else highest_gamma) > 1))
-    shares = np.column_stack([web.diet[web.eats], (web.loss * space.sigma)[web.eats]])
-    constants = np.column_stack([space.alpha, space.sigma, *values, space.switching, hill])
-    return _flatten(constants, np.argwhere(web.eats), shares, landscape)
+    rates = space.rates
+    linked = rates.diet > 0
+    hill = linked.any(axis=1) * (1.0 + ((values[1] if highest_gamma is None else highest_gamma) > 1))
+    shares = np.column_stack([rates.diet[linked], (rates.loss * rates.sigma)[linked]])
+    constants = np.column_stack([rates.alpha, rates.sigma, *values, space.switching, hill, rates.inside])
+    return _flatten(constants, np.argwhere(linked), shares, landscape)
 
 
 def rosenzweig_equations(model: Rosenzweig, landscape: Landscape) -> Equations:
@@ -133,8 +134,10 @@ def _drift(
             else:
                 lift, half = (1.0, c[i, 3]) if hill == 1.0 else (food, 0.5 * c[i, 3])
                 work[1, i] = _power(own, c[i, 4]) * lift / max(half + (1.0 - half) * lift * food, 1e-30)
-                gain = work[1, i] * food
-            if c[i, 1] < 1.0:
+                gain = c[i, 8] * work[1, i] * food
+                if c[i, 8] < 1.0:
+                    gain += (1.0 - c[i, 8]) * _power(own, c[i, 2])
+            if c[i, 1] != 1.0:
                 gain -= (1.0 - c[i, 1]) * _power(own, c[i, 5])
             rate[at + i] = c[i, 0] * gain
         for link in range(len(links)):

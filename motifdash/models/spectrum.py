@@ -6,13 +6,30 @@ import numpy as np
 
 from motifdash.numerics import Bools, Complexes, Floats, compiled
 
-ROUND_OFF = 1e-9
 Stability = Literal["stable", "marginal", "unstable"]
+
+
+def round_off(jacobian: Floats) -> Floats:
+    """Return the size below which a rate counts as zero, for each matrix in ``(..., n, n)``.
+
+    It is relative to the slowest row, but never under the precision that the fastest leaves. So the unit
+    of time cannot change a verdict.
+    """
+    rows = np.abs(jacobian).max(axis=-1)
+    return np.asarray(np.maximum(1e-8 * rows.min(axis=-1), 1e-13 * rows.max(axis=-1)))
+
+
+def spectra(jacobians: Floats) -> Complexes:
+    """Return the eigenvalues of each matrix, unordered. A part within round-off of zero is exactly zero."""
+    values, small = np.linalg.eigvals(jacobians).astype(complex), round_off(jacobians)[..., None]
+    values.real[np.abs(values.real) <= small] = 0
+    values.imag[np.abs(values.imag) <= small] = 0
+    return values
 
 
 def eigenvalues(jacobian: Floats) -> Complexes:
     """Return the spectrum, leading eigenvalue first (of a pair, the one above the real axis)."""
-    values = np.linalg.eigvals(jacobian).astype(complex).ravel()
+    values = spectra(jacobian).ravel()
     return values[leading_order(values)]
 
 
@@ -22,12 +39,19 @@ def leading_order(values: Complexes) -> np.ndarray:
 
 def leading_real_part(jacobian: Floats) -> Floats:
     """Return the largest real part of each matrix in ``(..., n, n)``."""
-    return np.linalg.eigvals(jacobian).real.max(axis=-1)
+    return np.asarray(spectra(jacobian).real.max(axis=-1))
+
+
+def leading_slope(jacobian: Floats) -> Floats:
+    """Return the derivative of the leading real part with respect to each entry."""
+    values, right = np.linalg.eig(jacobian)
+    leading = values.real.argmax()
+    return np.asarray(np.outer(np.linalg.pinv(right)[leading], right[:, leading]).real)
 
 
 def stability(leading: float) -> Stability:
-    """Name a leading real part. Within round-off of zero is marginal, never stable."""
-    return "stable" if leading < -ROUND_OFF else "unstable" if leading > ROUND_OFF else "marginal"
+    """Name a leading real part from ``spectra``. Within round-off of zero is marginal, never stable."""
+    return "stable" if leading < 0 else "unstable" if leading > 0 else "marginal"
 
 
 def symmetric_part(jacobian: Floats) -> Floats:
@@ -36,12 +60,13 @@ def symmetric_part(jacobian: Floats) -> Floats:
 
 def reactivity(jacobian: Floats) -> Floats:
     """Return the fastest initial growth of a shock: the largest eigenvalue of ``(J + Jᵀ)/2``."""
-    return np.asarray(np.linalg.eigvalsh(symmetric_part(jacobian))[..., -1], float)
+    largest = np.linalg.eigvalsh(symmetric_part(jacobian))[..., -1]
+    return np.where(np.abs(largest) > round_off(jacobian), largest, 0.0)
 
 
 def share(part: Floats | float, whole: Floats | float) -> Floats:
     """Return a motif's share of the system's reactivity; NaN where the system is not reactive."""
-    return np.asarray(part / np.where(np.asarray(whole) > ROUND_OFF, whole, np.nan))
+    return np.asarray(part / np.where(np.asarray(whole) > 0, whole, np.nan))
 
 
 def are_stable(jacobians: Floats) -> Bools:
@@ -52,7 +77,7 @@ def are_stable(jacobians: Floats) -> Bools:
     disproves it.
     """
     n = jacobians.shape[-1]
-    shifted = jacobians + ROUND_OFF * np.eye(n)
+    shifted = jacobians + round_off(jacobians)[:, None, None] * np.eye(n)
     # An odd number of positive eigenvalues, the commonest failure, shows in the determinant's sign.
     stable = np.linalg.slogdet(-shifted)[0] > 0
     rest = shifted[stable]

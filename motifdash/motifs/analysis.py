@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.models.dispersal import Landscape
-from motifdash.models.spectrum import ROUND_OFF, Stability, reactivity, share, stability, symmetric_part
+from motifdash.models.spectrum import Stability, reactivity, share, stability, symmetric_part
 from motifdash.motifs.catalogue import Motif
 from motifdash.motifs.localisation import Modes, modes
 from motifdash.motifs.search import ALL, MotifFinder
-from motifdash.numerics import Bools, Complexes, Floats, cached_property
+from motifdash.numerics import Bools, Complexes, Floats, Ints, cached_property
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Analysis:
 
     @property
     def reactive(self) -> bool:
-        return self.reactivity > ROUND_OFF
+        return self.reactivity > 0
 
     @cached_property
     def modes(self) -> Modes:
@@ -73,14 +73,14 @@ class Analysis:
         sym = symmetric_part(self.jacobian)[None]
         values, members = (finder or self.finder).most_reactive(sym, kinds, holding)
         return {
-            kind.key: Instance(
-                tuple(found[found >= 0].tolist()),
-                float(value),
-                float(share(value, self.reactivity)) if self.reactive else None,
-            )
+            kind.key: self.instance(found, float(value))
             for kind, value, found in zip(kinds, values[0], members[0], strict=True)
             if np.isfinite(value)
         }
+
+    def instance(self, members: Ints, value: float) -> Instance:
+        held = float(share(value, self.reactivity)) if self.reactive else None
+        return Instance(tuple(members[members >= 0].tolist()), value, held)
 
     def eigenvector_weights(self, index: int) -> Floats:
         """Return each species' share of the eigenvector of ``spectrum[0][index]``."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import ParameterSpace
-from motifdash.models.spectrum import ROUND_OFF, reactivity, share, symmetric_part
-from motifdash.motifs.catalogue import KEYS, LARGEST
+from motifdash.models.spectrum import reactivity, share, symmetric_part
+from motifdash.motifs.catalogue import KEYS, LARGEST, MOTIFS
 from motifdash.motifs.convergence import AGREEMENT, ENOUGH, diagnose
 from motifdash.motifs.samplers import Sampler, batch_size
 from motifdash.motifs.search import MotifFinder
@@ -29,12 +29,17 @@ class Draws:
         return cls(*(np.concatenate([vars(part)[name] for part in (empty, *parts)]) for name in vars(empty)))
 
 
-def measure(space: ParameterSpace, states: Floats, finder: MotifFinder) -> Draws:
-    """Find the leading instance of every kind in each state."""
+def measure(space: ParameterSpace, states: Floats, finder: MotifFinder, keys: Sequence[str] = KEYS) -> Draws:
+    """Find the leading instance of each kind in each state. Kinds not among ``keys`` have none."""
     parts, size = [], batch_size(len(space.web))
     for start in range(0, len(states), size):
         syms = symmetric_part(jacobian(space, space.at(states[start : start + size])))
-        values, members = finder.most_reactive(syms)
+        values, members = (
+            np.full((len(syms), len(KEYS)), np.nan),
+            np.full((len(syms), len(KEYS), LARGEST), -1),
+        )
+        asked = [KEYS.index(key) for key in keys]
+        values[:, asked], members[:, asked] = finder.most_reactive(syms, [MOTIFS[key] for key in keys])
         parts.append(Draws(reactivity(syms), values, members.astype(np.int16)))
     return Draws.join(parts)
 
@@ -51,7 +56,10 @@ class Leader:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Draws with their provenance. ``chains`` gives the chain of each draw, for that sampler."""
+    """Draws with their provenance. ``chains`` gives the chain of each draw, for that sampler.
+
+    ``pilot`` holds how many plain draws were stable, and of how many. ``states`` are kept only if asked for.
+    """
 
     draws: Draws
     species: int
@@ -60,13 +68,15 @@ class Ensemble:
     failures: Ints
     chains: Ints | None = None
     invalid_webs: int = 0
+    pilot: tuple[int, int] = (0, 0)
+    states: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.draws.reactivity)
 
     @property
     def not_reactive(self) -> int:
-        return int((self.draws.reactivity <= ROUND_OFF).sum())
+        return int((self.draws.reactivity <= 0).sum())
 
     @cached_property
     def _diagnosis(self) -> tuple[float, float]:

@@ -37,11 +37,11 @@ def _take(stack: Bits, depth: int) -> int:
 
 
 @compiled
-def count_embeddings(ties: Bits, plan: Ints, size: int, everyone: Bits) -> int:
-    """Count ordered placements of a motif of two or more species."""
+def count_embeddings(ties: Bits, plan: Ints, size: int, everyone: Bits, firsts: Bits) -> int:
+    """Count ordered placements of a motif of two or more species that start at one of ``firsts``."""
     stack, chosen = np.zeros((size, len(everyone)), np.uint64), np.zeros(size, np.int64)
     total, depth = 0, np.int64(0)
-    _candidates(ties, plan, everyone, chosen, int(depth), stack)
+    _candidates(ties, plan, firsts, chosen, int(depth), stack)
     while depth >= 0:
         chosen[depth] = _take(stack, int(depth))
         if chosen[depth] < 0:
@@ -133,18 +133,18 @@ def _could_win(sym: Floats, species: int, size: int, slack: Floats, top: Floats)
 
 @compiled
 def most_reactive(
-    syms: Floats, ties: Bits, plans: Ints, size: int, everyone: Bits, roots: Ints
-) -> tuple[Floats, Ints]:
+    syms: Floats, ties: Bits, plans: Ints, size: int, everyone: Bits, roots: Ints, leader: Ints, prune: bool
+) -> tuple[Floats, Ints, Bits]:
     """Return, for each draw, the best instance that holds one of ``roots``, and its reactivity.
 
     Each root that could be part of a winner has all its instances walked, and then leaves the pool.
-    The previous draw's winner sets the first bar.
+    The previous draw's winner, or at first ``leader``, sets the bar. The last draw's pool is returned too.
     """
     draws, n = syms.shape[0], syms.shape[1]
     values, winners = np.full(draws, np.nan), np.full((draws, size), -1, np.int64)
     stack, chosen = np.zeros((size, len(everyone)), np.uint64), np.zeros(size, np.int64)
     scratch, top, slack = np.empty((size, size)), np.empty(size), np.empty(n)
-    pool, leader = everyone.copy(), np.full(size, -1, np.int64)
+    pool = everyone.copy()
     for draw in range(draws):
         sym = syms[draw]
         best = _top_eigenvalue(sym, leader, size, scratch) if leader[0] >= 0 else -np.inf
@@ -160,7 +160,7 @@ def most_reactive(
                     if not (pool[i // 64] >> np.uint64(i % 64)) & _ONE:
                         slack[i] = 0.0
             # A winner has some member that passes, so the test holds only when every species is a root.
-            if len(roots) == n and not _could_win(sym, root, size, slack, top):
+            if prune and not _could_win(sym, root, size, slack, top):
                 continue
             chosen[0] = root
             for index in range(len(plans)):
@@ -184,4 +184,4 @@ def most_reactive(
         values[draw] = best
         for k in range(size):
             winners[draw, k] = leader[k]
-    return values, winners
+    return values, winners, pool

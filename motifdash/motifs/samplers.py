@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from motifdash.models.generalized import jacobian
-from motifdash.models.parameters import STABLE_CORNER, ParameterSpace
+from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import are_stable, eigenvalues, stability
 from motifdash.numerics import Bools, Floats, Ints
 
@@ -15,8 +15,13 @@ FAILURES = ("runaway growth", "growing oscillation", "marginal")
 
 
 def check_seconds(species: int) -> float:
-    """Roughly what one stability check costs. Budgets are counted in checks, so results repeat exactly."""
-    return 4e-6 + 3.5e-8 * species**2 + 3e-10 * species**3
+    """Roughly what one stability check costs."""
+    return 5e-6 + 3e-8 * species**2 + 2e-10 * species**3
+
+
+def allowance(species: int, effort: float) -> float:
+    """How many checks a search may make. Results depend on this rule, so it stays apart from any estimate."""
+    return effort / (4e-6 + 3.5e-8 * species**2 + 3e-10 * species**3)
 
 
 def batch_size(species: int) -> int:
@@ -30,7 +35,7 @@ def stable_states(space: ParameterSpace, states: Floats) -> Bools:
 
 def unconditioned(space: ParameterSpace, draws: int, rng: np.random.Generator) -> Floats:
     """Draw uniformly from the ranges, stable or not."""
-    return rng.random((draws, *space.low.shape))
+    return rng.random((draws, *space.varies.shape))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,7 @@ class Kept:
 
 def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budget: int) -> Kept:
     """Draw until ``draws`` states are stable, as in Habermann et al., or ``budget`` have been tried."""
-    kept = rejected = np.empty((0, *space.low.shape))
+    kept = rejected = np.empty((0, *space.varies.shape))
     tried = 0
     while len(kept) < draws and tried < budget:
         states = unconditioned(space, min(batch_size(len(space.web)), budget - tried, 16 * draws), rng)
@@ -68,7 +73,7 @@ def failures(jacobians: Floats) -> Ints:
 
 def near_the_corner(space: ParameterSpace, rng: np.random.Generator) -> Floats | None:
     """Find a stable state between a random draw and the most self-regulated corner of the ranges."""
-    corner = STABLE_CORNER[:, None]
+    corner = space.corner
     for _ in range(3):
         away = unconditioned(space, 1, rng) - corner
         for reach in (0.5, 0.35, 0.25, 0.12, 0.03, 0.0):
@@ -101,9 +106,9 @@ def walk(
     return state, subset, accepted
 
 
-def stable_state(space: ParameterSpace, rng: np.random.Generator, seconds: float = 0.3) -> Floats | None:
+def stable_state(space: ParameterSpace, rng: np.random.Generator, effort: float = 0.3) -> Floats | None:
     """Return one stable state: by rejection if that works, else a short chain from near the corner."""
-    budget = int(min(seconds / check_seconds(len(space.web)), 3000))
+    budget = int(min(allowance(len(space.web), effort), 3000))
     kept = rejection(space, 1, rng, budget if space.varies.any() else 1)
     if len(kept.states):
         return kept.states[0]

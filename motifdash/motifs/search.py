@@ -34,8 +34,26 @@ class MotifFinder:
         """Return the number of instances, each set of species counted once."""
         if motif.size == 1:
             return self.species
-        placements = kernels.count_embeddings(self._ties, _plans(motif)[0], motif.size, self._everyone)
-        return placements // len(_symmetries(motif))
+        return round(self.count_from(motif, np.arange(self.species)))
+
+    def count_from(self, motif: Motif, roots: Ints) -> float:
+        """Return the part of the count that falls to some species. Over all species the parts add up."""
+        firsts = _bit_sets(np.isin(np.arange(self.species), roots))
+        placements = kernels.count_embeddings(
+            self._ties, _plans(motif)[0], motif.size, self._everyone, firsts
+        )
+        return placements / len(_symmetries(motif))
+
+    def search_on(
+        self, sym: Floats, motif: Motif, roots: Ints, leader: Ints | None, pool: kernels.Bits | None
+    ) -> tuple[float, Ints, kernels.Bits]:
+        """Carry a search through more ``roots``: the best reactivity so far, its members, and who is left."""
+        start = np.full(motif.size, -1) if leader is None else leader.copy()
+        left = self._everyone if pool is None else pool
+        values, winners, left = kernels.most_reactive(
+            sym[None], self._ties, _plans(motif), motif.size, left, roots, start, True
+        )
+        return float(values[0]), winners[0], left
 
     def most_reactive(
         self, syms: Floats, motifs: Sequence[Motif] = ALL, holding: int | None = None
@@ -56,8 +74,15 @@ class MotifFinder:
                 members[:, kind, 0] = roots[own[:, roots].argmax(axis=1)]
                 values[:, kind] = own[:, roots].max(axis=1)
                 continue
-            values[:, kind], winners = kernels.most_reactive(
-                syms, self._ties, _plans(motif), motif.size, self._everyone, roots
+            values[:, kind], winners, _ = kernels.most_reactive(
+                syms,
+                self._ties,
+                _plans(motif),
+                motif.size,
+                self._everyone,
+                roots,
+                np.full(motif.size, -1),
+                holding is None,
             )
             members[:, kind, : motif.size] = np.sort(winners, axis=1)
         return values, members

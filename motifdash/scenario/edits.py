@@ -1,6 +1,7 @@
 """Changes to a scenario. Each returns a new, validated one."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -11,8 +12,9 @@ from motifdash.errors import InvalidInput, InvalidWeb
 from motifdash.models.parameters import STABLE_CORNER
 from motifdash.motifs.samplers import stable_state, stable_states
 from motifdash.numerics import random_stream
+from motifdash.scenario.measured import basis, web_of
 from motifdash.scenario.schema import Scenario, Species
-from motifdash.scenario.system import System, web_of
+from motifdash.scenario.system import System
 from motifdash.webs.foodweb import distinct_names
 from motifdash.webs.layout import trophic_layout
 from motifdash.webs.niche import niche_web
@@ -49,7 +51,7 @@ def draw_state(scenario: Scenario, seed: int | None = None) -> Scenario:
     """Make a stable draw the current state; if there is none, the most self-regulated state in the ranges."""
     scenario = scenario if seed is None else scenario.changed(seed=seed)
     try:
-        space = System(scenario).space
+        space = replace(System(scenario).space, error=0)
     except InvalidWeb:
         return scenario  # a half-built web has no state to draw, and the page says what it lacks
     rng = random_stream(scenario.seed, "state")
@@ -94,11 +96,19 @@ def pin(scenario: Scenario, identity: int, parameter: str, value: float | None) 
     return change_species(scenario, identity, pins={k: v for k, v in pins.items() if v is not None})
 
 
+def measure(scenario: Scenario, identity: int, fact: str, value: float | None) -> Scenario:
+    """Correct one measurement of one species, or with ``None`` leave it to be derived or guessed."""
+    facts = {**find(scenario, identity).measured, fact: value}
+    return change_species(scenario, identity, measured={k: v for k, v in facts.items() if v is not None})
+
+
 def remove(
     scenario: Scenario, species: Collection[int] = (), links: Collection[tuple[int, int]] = ()
 ) -> Scenario:
     kept = [x for x in scenario.links if x[:2] not in links and x[0] not in species and x[1] not in species]
-    return _rewired(scenario, species=[one for one in scenario.species if one.id not in species], links=kept)
+    supply = [flow for flow in scenario.budget.supply if flow[0] not in species and flow[1] not in species]
+    left = [one for one in scenario.species if one.id not in species]
+    return _rewired(scenario, species=left, links=kept, budget=scenario.budget.changed(supply=supply))
 
 
 def link(scenario: Scenario, predator: int, prey: int, weight: float | None = None) -> Scenario:
@@ -108,10 +118,26 @@ def link(scenario: Scenario, predator: int, prey: int, weight: float | None = No
     if weight is not None and not weight > 0:
         raise InvalidInput("A weight must be above zero. To remove the link, delete it.")
     weights = {(a, b): w for a, b, w in scenario.links}
-    weights[find(scenario, predator).id, find(scenario, prey).id] = weight or weights.get(
-        (predator, prey), 1.0
-    )
-    return _rewired(scenario, links=[(*pair, w) for pair, w in weights.items()])
+    pair, budget = (find(scenario, predator).id, find(scenario, prey).id), scenario.budget
+    if budget.weights and not find(scenario, predator).living:
+        raise InvalidInput(
+            f"{find(scenario, predator).name} is not alive, so it cannot eat. Reverse the link."
+        )
+    guessed = [other for other in budget.guessed_links if other != pair or not weight]
+    if weight is None and pair not in weights:
+        weight = _typical_weight(scenario, pair) if budget.weights else 1.0
+        guessed += [pair] * bool(budget.weights)
+    weights[pair] = weight or weights[pair]
+    links = [(*ends, w) for ends, w in weights.items()]
+    return _rewired(scenario, links=links, budget=budget.changed(guessed_links=guessed))
+
+
+def _typical_weight(scenario: Scenario, pair: tuple[int, int]) -> float:
+    """A new link is like its predator's others. As a flow, it is also no larger than its prey's others."""
+    sides = (0, 1) if scenario.budget.weights == "flows" else (0,)
+    others = [[x[2] for x in scenario.links if x[side] == pair[side]] for side in sides]
+    means = [float(np.exp(np.log(weights).mean())) for weights in others if weights]
+    return min(means, default=float(np.median([x[2] for x in scenario.links] or [1.0])))
 
 
 def reverse(scenario: Scenario, predator: int, prey: int) -> Scenario:
@@ -151,4 +177,8 @@ def _rewired(scenario: Scenario, **changes: Any) -> Scenario:
     """Change the web. One that is no longer a predator and its prey returns to the generalized model."""
     if scenario.rosenzweig is not None and not scenario.model_copy(update=changes).is_pair:
         changes |= {"rosenzweig": None, "transect": scenario.transect.changed(path=None)}
+    if any(one.measured for one in scenario.species):
+        changes["budget"] = changes.get("budget", scenario.budget).changed(edited=True)
+        if scenario.rates == "measured" and basis(scenario.model_copy(update=changes)) is None:
+            changes["rates"] = "generic"  # the last measured species is gone
     return scenario.changed(**changes)

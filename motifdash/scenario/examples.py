@@ -9,6 +9,7 @@ from motifdash.errors import InvalidInput
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.scenario import edits
+from motifdash.scenario.measured import with_rates
 from motifdash.scenario.schema import Patches, Scenario
 from motifdash.webs.patches import FIFTEEN_PATCHES, SIX_PATCHES, PatchNetwork
 
@@ -60,6 +61,32 @@ def _motif(key: str) -> Scenario:
 
 def _illustration(diets: str) -> Scenario:
     return edits.draw_state(_web(diets, note="A simplified textbook illustration, not field data."))
+
+
+def _measured_bay() -> Scenario:
+    """An invented coastal bay in Ecopath's terms: biomass in t/km², P/B and Q/B per year, and diet shares."""
+    groups: dict[str, tuple[float, float, float, dict[str, float]]] = {
+        "Phytoplankton": (25, 120, 0, {}),
+        "Seagrass": (180, 3, 0, {}),
+        "Detritus": (900, 0, 0, {}),
+        "Copepods": (14, 35, 130, {"Phytoplankton": 0.85, "Detritus": 0.15}),
+        "Mussels": (60, 1.5, 9, {"Phytoplankton": 0.6, "Detritus": 0.4}),
+        "Worms": (35, 4, 22, {"Detritus": 0.9, "Seagrass": 0.1}),
+        "Shrimp": (9, 3.5, 15, {"Worms": 0.3, "Copepods": 0.25, "Detritus": 0.35, "Seagrass": 0.1}),
+        "Crab": (5, 1.6, 7, {"Mussels": 0.55, "Worms": 0.35, "Shrimp": 0.1}),
+        "Herring": (16, 1.1, 9, {"Copepods": 0.93, "Shrimp": 0.07}),
+        "Flounder": (4, 0.8, 5, {"Worms": 0.55, "Mussels": 0.25, "Shrimp": 0.2}),
+        "Cod": (3.5, 0.7, 3.4, {"Herring": 0.5, "Shrimp": 0.25, "Crab": 0.18, "Flounder": 0.07}),
+        "Eider": (0.08, 0.2, 70, {"Mussels": 0.85, "Crab": 0.15}),
+        "Seal": (0.15, 0.1, 22, {"Herring": 0.55, "Cod": 0.3, "Flounder": 0.15}),
+    }
+    names = list(groups)
+    links = [(i, names.index(prey), x) for i, name in enumerate(names) for prey, x in groups[name][3].items()]
+    web = edits.build(names, links, note="An invented budget, as an illustration. It is not field data.")
+    facts = [{k: v for k, v in zip(("biomass", "pb", "qb"), x, strict=False) if v} for x in groups.values()]
+    species = [x.changed(measured=its, living="pb" in its) for x, its in zip(web.species, facts, strict=True)]
+    web = web.changed(species=species, budget={"weights": "diets", "time_unit": "year"})
+    return edits.draw_state(with_rates(web, "measured"))
 
 
 def _predator_prey(phi: float, gamma: float, figure: str) -> Scenario:
@@ -133,6 +160,7 @@ _ILLUSTRATIONS = {
 PRESET_GROUP = "Transects of Barter et al."
 EXAMPLES = {
     "paper": Example("Example web of Habermann et al.", "From the motif paper", _paper),
+    "measured-bay": Example("Coastal bay with a budget (illustration)", "With measured rates", _measured_bay),
     **{
         name: Example(f"{title} (illustration)", "Textbook illustrations", partial(_illustration, diets))
         for name, (title, diets) in _ILLUSTRATIONS.items()

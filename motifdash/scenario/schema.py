@@ -2,11 +2,13 @@
 
 import hashlib
 import re
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from motifdash import limits
+from motifdash.budgets.facts import FACTS, Weights, impossible
 from motifdash.errors import InvalidInput
 from motifdash.inference.experiment import Method
 from motifdash.models import rosenzweig
@@ -15,13 +17,16 @@ from motifdash.models.simulation import Integrator
 from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import cached_property
 
-FORMAT = "motifdash-scenario"
+FORMAT, VERSION = "motifdash-scenario", 2
 DISPERSAL = Meaning("Dispersal rate", "d", 0, 1000)
 PINS = {**MEANINGS, "dispersal": DISPERSAL}
 
 Quantile = Annotated[float, Field(ge=0, le=1)]
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Seed = Annotated[int, Field(ge=0, lt=2**53)]  # the largest whole number that a browser holds exactly
+Amount = Annotated[float, Field(ge=0, le=1e100)]
+Remarks = Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=60)]
+RateChoice = Literal["generic", "measured"]
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
 
 
@@ -40,6 +45,7 @@ class Frozen(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, ignored_types=(cached_property,)
     )
+    incidental: ClassVar[set[str]] = set()  # fields that do not make it another value
 
     @classmethod
     def parse(cls, data: Any) -> Self:
@@ -55,7 +61,16 @@ class Frozen(BaseModel):
         return self.model_dump(mode="json")
 
     def digest(self) -> str:
-        return hashlib.sha256(f"{type(self).__name__}{self.model_dump_json()}".encode()).hexdigest()
+        """Name the value. It is worked out once, since a large web takes milliseconds to write out."""
+        if "_digest" not in vars(self):
+            text = f"{type(self).__name__}{self.model_dump_json(exclude=self.incidental)}"
+            vars(self)["_digest"] = hashlib.sha256(text.encode()).hexdigest()
+        return str(vars(self)["_digest"])
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Change fields without checking them, and without carrying over what was derived from the old."""
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        return cast(Self, self.model_construct(**{**fields, **(update or {})}))
 
 
 def check_value(meaning: Meaning, value: float, owner: str = "") -> None:
@@ -72,7 +87,10 @@ def _check_names(given: Any, known: Any, what: str) -> None:
 
 
 class Species(Frozen):
-    """``id`` never changes. ``quantiles`` place the current state within the ranges of φ, γ, ψ, μ."""
+    """``id`` never changes. ``quantiles`` place the current state within the ranges of φ, γ, ψ, μ.
+
+    ``measured`` holds facts as the user gave them; rates are derived from them when needed.
+    """
 
     id: int = Field(ge=0, lt=2**31)
     name: str = Field(min_length=1, max_length=limits.NAME_LENGTH)
@@ -81,13 +99,37 @@ class Species(Frozen):
     cannibal: bool = False
     pins: dict[str, float] = {}
     quantiles: tuple[Quantile, Quantile, Quantile, Quantile] = (0.3, 0.6, 0.3, 0.7)
+    living: bool = True
+    measured: dict[str, float] = {}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         _check_names(self.pins, PINS, "a parameter")
         for name, value in self.pins.items():
             check_value(PINS[name], value, f" of {self.name}")
+        _check_names(self.measured, FACTS, "a measurement")
+        for name, value in self.measured.items():
+            if fault := impossible(name, value, self.name):
+                raise InvalidInput(fault)
         return self
+
+
+class BudgetSettings(Frozen):
+    """What was measured on the web as a whole.
+
+    ``weights`` says what the links' weights are. ``supply`` holds (pool id, donor id, flow, share of the
+    donor's dead matter). ``faults`` are flaws of the file that forbid its rates, though not its links.
+    ``error`` is the standard deviation of the logarithm of each turnover and flow, in ensembles.
+    """
+
+    weights: Weights | None = None
+    time_unit: str = Field("", max_length=40)
+    mass_unit: str = Field("", max_length=40)
+    supply: tuple[tuple[int, int, Amount, Amount], ...] = Field((), max_length=limits.LINKS)
+    guessed_links: tuple[tuple[int, int], ...] = Field((), max_length=limits.LINKS)
+    edited: bool = False
+    faults: Remarks = ()
+    error: float = Field(0, ge=0, le=2)
 
 
 class Patches(Frozen):
@@ -113,24 +155,33 @@ class EnsembleSettings(Frozen):
 
 
 class TransectSettings(Frozen):
-    """With no ``path``, ``methods`` or ``interval``, they are chosen from the model."""
+    """With no ``path``, ``methods`` or ``interval``, they are chosen from the model.
+
+    ``start`` is the state that a path moves: the current one, or one ``inside`` the stable region.
+    On a ``graded`` path the points lie closer together near the end.
+    """
 
     path: dict[str, tuple[float, float]] | None = Field(None, min_length=1, max_length=2)
     points: int = Field(9, ge=2, le=limits.TRANSECT_POINTS)
+    start: Literal["current", "inside"] = "current"
+    graded: bool = False
     methods: tuple[Method, ...] | None = Field(None, min_length=1, max_length=2)
     noise: float = Field(1e-4, ge=1e-7, le=1)
     samples: int = Field(30_000, ge=100, le=limits.SAMPLES)
-    interval: float | None = Field(None, ge=1e-5, le=1000)
+    interval: float | None = Field(None, ge=1e-14, le=1e14)
     integrator: Integrator = "heun"
     repeats: int = Field(1, ge=1, le=50)
     window: float = Field(0.2, ge=0.04, le=0.6)
 
 
 class Scenario(Frozen):
-    """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model."""
+    """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model.
+
+    ``notes`` say how the web was read, and ``doubts`` why it may have been misread.
+    """
 
     format: Literal["motifdash-scenario"] = "motifdash-scenario"
-    version: Literal[1] = 1
+    version: Literal[2] = 2
     title: str = Field("Untitled web", max_length=limits.NAME_LENGTH)
     note: str = Field("", max_length=2000)
     species: tuple[Species, ...] = ()
@@ -143,11 +194,20 @@ class Scenario(Frozen):
     rosenzweig: dict[str, float] | None = None
     ensemble: EnsembleSettings = EnsembleSettings()
     transect: TransectSettings = TransectSettings()
+    rates: RateChoice = "generic"
+    budget: BudgetSettings = BudgetSettings()
+    notes: Remarks = ()
+    doubts: Remarks = ()
+    baseline: "Scenario | None" = None
 
     @model_validator(mode="before")
     @classmethod
-    def _check_size(cls, data: Any) -> Any:
+    def _admit(cls, data: Any) -> Any:
         if isinstance(data, dict):
+            if data.get("version") == 1:  # version 2 only adds fields, whose defaults mean what 1 meant
+                data = {**data, "version": VERSION}
+            if isinstance(data.get("baseline"), dict) and data["baseline"].get("baseline") is not None:
+                raise InvalidInput("A baseline cannot have a baseline of its own. Remove the inner one.")
             parts = (data.get(key) for key in ("species", "links"))
             limits.check_web(*(len(part) if isinstance(part, list | tuple) else 0 for part in parts))
         return data
@@ -159,6 +219,8 @@ class Scenario(Frozen):
             raise InvalidInput("Two species have the same name or id. Give each its own.")
         if len({(a, b) for a, b, _ in self.links if a != b and a in ids and b in ids}) < len(self.links):
             raise InvalidInput("A link is repeated or does not join two of the species. Remove it.")
+        if not ids.issuperset(end for flow in self.budget.supply for end in flow[:2]):
+            raise InvalidInput("A flow into a pool does not join two of the species. Remove it.")
         limits.check(
             len(ids) * self.patches.count,
             limits.SPECIES_TIMES_PATCHES,
@@ -210,10 +272,14 @@ class Scenario(Frozen):
 
         Without ``state`` the current state and the patches go too: an ensemble depends on neither.
         """
-        kept = ("id", "pins", "quantiles") if state else ("id", "pins")
+        measured = self.rates == "measured"
+        kept = ["id", "pins", *["quantiles"] * state, *["cannibal", "living", "measured"] * measured]
         species = tuple(
             Species.model_construct(name=str(place), **{key: getattr(one, key) for key in kept})
             for place, one in enumerate(self.species)
         )
         same = {key: getattr(self, key) for key in ("links", "use_weights", "ranges", "seed", "rosenzweig")}
+        if measured:
+            budget = self.budget.model_copy(update={"error": 0.0} if state else {})
+            same |= {"rates": self.rates, "budget": budget}
         return Scenario.model_construct(species=species, patches=self.patches if state else Patches(), **same)

@@ -7,7 +7,7 @@ import zlib
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
-from motifdash.scenario.schema import FORMAT, Scenario
+from motifdash.scenario.schema import FORMAT, VERSION, Scenario
 
 _NEWER = "was made by a newer motifdash. Upgrade motifdash to open it."
 
@@ -26,7 +26,7 @@ def from_json(text: str) -> Scenario:
         raise InvalidInput(
             "This JSON is not a motifdash scenario. Open a file made with Save, or a food web."
         )
-    if isinstance(data.get("version"), int) and data["version"] > 1:
+    if isinstance(data.get("version"), int) and data["version"] > VERSION:
         raise InvalidInput(f"This scenario {_NEWER}")
     return Scenario.parse(data)
 

@@ -1,13 +1,13 @@
 """From a scenario to the objects of the compute core, remembered between requests."""
 
-import threading
 from dataclasses import dataclass
 
 import numpy as np
-from cachetools import LRUCache, cached
 
+from motifdash.budgets.budget import Budget
 from motifdash.errors import InvalidInput
-from motifdash.models.bifurcation import Transect, default_path
+from motifdash.memo import remembered
+from motifdash.models.bifurcation import PAST_THE_CROSSING, Transect, default_path
 from motifdash.models.dispersal import Landscape
 from motifdash.models.families import Family, GeneralizedFamily, Path, RosenzweigFamily
 from motifdash.models.generalized import jacobian
@@ -16,27 +16,12 @@ from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.measured import checked_budget, time_unit, web_of
 from motifdash.scenario.schema import Scenario
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
 
-_CACHED_CELLS = 3_000_000  # species², summed over what is remembered; each costs about 100 bytes
-
-
-def web_of(scenario: Scenario) -> FoodWeb:
-    place = {species.id: i for i, species in enumerate(scenario.species)}
-    links = ((place[a], place[b], weight if scenario.use_weights else 1.0) for a, b, weight in scenario.links)
-    return FoodWeb.from_links(scenario.names, links)
-
-
-@cached(
-    LRUCache(_CACHED_CELLS, lambda finder: finder.species**2 + 10_000),
-    key=lambda web: (len(web), np.packbits(web.eats).tobytes()),
-    lock=threading.Lock(),
-)
-def _finder(web: FoodWeb) -> MotifFinder:
-    """A finder depends on the links alone, so it and its counts outlast any change of parameters."""
-    return MotifFinder(web.eats)
+_SMALL_WEB, _SLIVER = 30, 0.05  # species, and the length of a path
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +36,34 @@ class System:
 
     @cached_property
     def finder(self) -> MotifFinder:
-        return _finder(self.web)
+        """A finder depends on the links alone, so it and its counts outlast any change of parameters."""
+        key = "finder", len(self.web), np.packbits(self.web.eats).tobytes()
+        return remembered(key, lambda: MotifFinder(self.web.eats), lambda _: len(self.web) ** 2)
+
+    @cached_property
+    def budget(self) -> Budget | None:
+        """The measured rates, where they are in use."""
+        return checked_budget(self.scenario) if self.scenario.rates == "measured" else None
+
+    @property
+    def time_unit(self) -> str:
+        return time_unit(self.scenario, self.budget)
+
+    def origins(self, parameter: str) -> list[str]:
+        """Say for each species whether α, σ or δ is pinned, measured, derived, guessed or a default."""
+        species = self.scenario.species
+        usual = self.budget.origin(parameter) if self.budget else ["default"] * len(species)
+        return ["pinned" if parameter in one.pins else x for one, x in zip(species, usual, strict=True)]
 
     @cached_property
     def space(self) -> ParameterSpace:
         if self.scenario.rosenzweig is not None:
             return Rosenzweig(**self.scenario.rosenzweig).as_generalized(self.web)
         pins = {i: species.pins for i, species in enumerate(self.scenario.species)}
-        return ParameterSpace.of(self.web, self.scenario.ranges, pins)
+        if self.budget is None:
+            return ParameterSpace.of(self.web, self.scenario.ranges, pins)
+        error = self.scenario.budget.error
+        return ParameterSpace.of(self.web, self.scenario.ranges, pins, self.budget.rates, error)
 
     @cached_property
     def values(self) -> Floats:
@@ -79,28 +84,53 @@ class System:
     @cached_property
     def family(self) -> Family:
         if self.scenario.rosenzweig is None:
-            return GeneralizedFamily(self.space, self.values, self.landscape)
+            return GeneralizedFamily(self.space, self.values, self.landscape, self.budget is not None)
         order = np.argsort(self.space.web.consumers)
         landscape = Landscape(self.landscape.patches, self.landscape.rates[order])
         model = Rosenzweig(**self.scenario.rosenzweig)
         return RosenzweigFamily(model, tuple(self.web.named(order)), landscape)
 
     @cached_property
+    def inner_family(self) -> Family:
+        """The model around a state a quarter of the way from the most self-regulated one to the
+        current one.
+        """
+        corner = self.space.at(self.space.corner[:4])
+        for reach in (0.25, 0.1, 0.0):
+            values = corner + reach * (self.values - corner)
+            family = GeneralizedFamily(self.space, values, self.landscape, self.budget is not None)
+            if Transect(family, Path({})).is_stable(0):
+                return family
+        return self.family
+
+    @cached_property
     def transect(self) -> Transect:
-        ends = self.scenario.transect.path
-        path = default_path(self.family) if ends is None else Path(ends)
-        if self.family.steady(path.at(0)) is None:
+        """Without a path of the user's, one that is worth looking at.
+
+        A stable draw of a large web sits on the edge of stability, so a path from there would be a sliver.
+        """
+        settings = self.scenario.transect
+        if settings.path is None:
+            large = len(self.web) > _SMALL_WEB
+            own = None if large else default_path(self.family)
+            if own and (self.scenario.rosenzweig is not None or own.length >= _SLIVER):
+                return self._checked(Transect(self.family, own))
+            return Transect(self.inner_family, default_path(self.inner_family, PAST_THE_CROSSING), True, True)
+        inside = settings.start == "inside" and self.scenario.rosenzweig is None
+        family = self.inner_family if inside else self.family
+        return self._checked(Transect(family, Path(settings.path), inside, settings.graded))
+
+    @staticmethod
+    def _checked(transect: Transect) -> Transect:
+        if transect.family.steady(transect.path.at(0)) is None:
             raise InvalidInput(
                 "Predator and prey do not coexist at the start of this transect. "
                 "Move its start, or reverse it."
             )
-        return Transect(self.family, path)
+        return transect
 
 
-@cached(
-    LRUCache(_CACHED_CELLS, lambda system: len(system.scenario.species) ** 2 + 10_000),
-    key=Scenario.digest,
-    lock=threading.Lock(),
-)
 def system_of(scenario: Scenario) -> System:
-    return System(scenario)
+    return remembered(
+        ("system", scenario.digest()), lambda: System(scenario), lambda _: 100 * len(scenario.species) ** 2
+    )

@@ -1,5 +1,6 @@
 """What every study offers to the page, the command line and the job queue."""
 
+import zlib
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
@@ -8,6 +9,7 @@ import numpy as np
 
 from motifdash import limits
 from motifdash.errors import LimitExceeded
+from motifdash.numerics import cached_property, continued, random_stream
 from motifdash.scenario.schema import Frozen
 
 Chunk = dict[str, np.ndarray]
@@ -18,10 +20,28 @@ CHUNK_SECONDS = 1.5  # Dask cannot interrupt a task, so this is also how long Ca
 class Study(Frozen):
     """A request that fixes its result. Chunk ``i`` depends on the request and on the chunks it ``needs``.
 
-    Costs are estimated from sizes, never timed, so the cut into chunks is the same on every machine.
+    Cost estimates cut the work into chunks, and never change a result: a random stream belongs to a draw, a
+    chain or a point. ``cut`` holds the cut of a stored job, which a later estimate must not move.
     """
 
     title: ClassVar[str]
+    incidental: ClassVar[set[str]] = {"cut"}
+    cut: int | None = None
+
+    def divisible(self) -> tuple[float, float]:
+        """The seconds of the stretch of work that is cut into ``pieces``, and the most pieces it allows."""
+        return self.seconds(), 1
+
+    @cached_property
+    def pieces(self) -> int:
+        if self.cut:
+            return self.cut
+        seconds, most = self.divisible()
+        return int(np.clip(np.ceil(seconds / CHUNK_SECONDS), 1, max(most, 1)))
+
+    def request(self) -> str:
+        """Return the study as it is stored and sent to workers, with its cut fixed."""
+        return self.model_copy(update={"cut": self.pieces}).model_dump_json()
 
     @abstractmethod
     def chunks(self) -> int: ...
@@ -61,11 +81,6 @@ def run_here(study: Study, progress: Callable[[int], None] = lambda done: None) 
     return study.combine(done)
 
 
-def pieces(seconds: float, most: float = np.inf) -> int:
-    """Return how many chunks this much work should be cut into."""
-    return int(np.clip(np.ceil(seconds / CHUNK_SECONDS), 1, max(most, 1)))
-
-
 def portion(total: int, parts: int, index: int) -> int:
     """Return the size of one of ``parts`` near-equal shares of ``total``."""
     return total * (index + 1) // parts - total * index // parts
@@ -74,3 +89,11 @@ def portion(total: int, parts: int, index: int) -> int:
 def duration(seconds: float) -> str:
     size, unit = (1, "s") if seconds < 100 else (60, "min") if seconds < 6000 else (3600, "h")
     return f"{max(seconds / size, 1):,.0f} {unit}"
+
+
+def stream_after(before: Sequence[Chunk], seed: int, purpose: str, *place: int) -> np.random.Generator:
+    """Return a stream at the point where the chunk before left it, or at its start if there is none."""
+    if before and "stream" not in before[0]:  # a job of database version 1 had a stream for each chunk
+        return random_stream(seed, f"{purpose} resumed", *place, zlib.crc32(before[0]["state"].tobytes()))
+    rng = random_stream(seed, purpose, *place)
+    return continued(rng, before[0]["stream"]) if before else rng

@@ -10,9 +10,9 @@ from pydantic import Field
 from motifdash.errors import InvalidInput
 from motifdash.inference.experiment import Run, samples_at
 from motifdash.models.spectrum import reactivity
-from motifdash.numerics import Floats, Ints, cached_property, random_stream
+from motifdash.numerics import Floats, Ints, cached_property, stream_position
 from motifdash.scenario.schema import Scenario
-from motifdash.studies.base import Chunk, Chunks, pieces, portion
+from motifdash.studies.base import Chunk, Chunks, portion, stream_after
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
 MEASURES = ("Eigenvalue error", "Reactivity error", "Relative error in J")
@@ -62,12 +62,15 @@ class DemandStudy(SimulatedStudy):
         longest = max(self.scenario.transect.samples, 1000)
         return np.geomspace(100, longest, round(2.5 * np.log10(longest / 100)) + 1).round().astype(np.int64)
 
+    def divisible(self) -> tuple[float, float]:
+        return self.cost(self.lengths[-1] - self.lengths[-2]), 200
+
     @cached_property
     def _legs(self) -> list[tuple[int, int]]:
         """Each leg's samples, and the index of the length that it completes, or -1."""
         legs = []
         for index, growth in enumerate(np.diff(self.lengths, prepend=0).tolist()):
-            parts = pieces(self.cost(growth), 200)
+            parts = -(-self.pieces * growth // int(self.lengths[-1] - self.lengths[-2]))
             legs += [(portion(growth, parts, p), index if p == parts - 1 else -1) for p in range(parts)]
         return legs
 
@@ -89,7 +92,12 @@ class DemandStudy(SimulatedStudy):
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         count, completes = self._legs[index % len(self._legs)]
-        rng = random_stream(self.scenario.seed, "demand", index)
+        repeat, leg = divmod(index, len(self._legs))
+        length = sum(earlier >= 0 for _, earlier in self._legs[:leg])  # each length has a stream of its own
+        goes_on = leg > 0 and self._legs[leg - 1][1] < 0
+        rng = stream_after(
+            before if goes_on else (), self.scenario.seed, "demand", repeat * len(self.lengths) + length
+        )
         if before:
             run = Run(*(before[0][key] for key in ("origin", "state", "sums")))
         else:
@@ -98,7 +106,11 @@ class DemandStudy(SimulatedStudy):
             blocks = samples_at(self.transect, 0, run.state, settling, self.sampling, rng)
             run = Run(run.origin, last_state(blocks, run.state), run.sums)
         run = run.absorb(samples_at(self.transect, 0, run.state, count, self.sampling, rng))
-        return {**vars(run), **({} if completes < 0 else {"errors": self._errors(run)})}
+        return {
+            **vars(run),
+            "stream": stream_position(rng),
+            **({} if completes < 0 else {"errors": self._errors(run)}),
+        }
 
     def _errors(self, run: Run) -> Floats:
         found, truth = self.estimates(run), self.true_jacobian(0)

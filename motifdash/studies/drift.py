@@ -8,8 +8,8 @@ import numpy as np
 
 from motifdash.inference.experiment import Run, samples_at
 from motifdash.inference.moments import pairs_of
-from motifdash.numerics import Floats, cached_property, random_stream
-from motifdash.studies.base import Chunk, Chunks, pieces
+from motifdash.numerics import Floats, stream_position
+from motifdash.studies.base import Chunk, Chunks, stream_after
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
 SEGMENTS = 50
@@ -44,10 +44,13 @@ class DriftStudy(SimulatedStudy):
     def _step_samples(self) -> int:
         return max(self.scenario.transect.samples // (self.width * _STEPS), 1)
 
-    @cached_property
+    def divisible(self) -> tuple[float, float]:
+        return self.seconds() / 2, SEGMENTS
+
+    @property
     def _group(self) -> int:
         """Segments in a chunk."""
-        return SEGMENTS // pieces(self.seconds() / 2, SEGMENTS)
+        return SEGMENTS // self.pieces
 
     def seconds(self) -> float:
         return 2 * SEGMENTS * (self.cost(self._step_samples * _STEPS) + self.estimate_cost + 0.005)
@@ -61,7 +64,10 @@ class DriftStudy(SimulatedStudy):
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         group, control = divmod(index, 2)
-        start, rng = Run.starting(self.transect, 0), random_stream(self.scenario.seed, "drift", index)
+        start, rng = (
+            Run.starting(self.transect, 0),
+            stream_after(before, self.scenario.seed, "drift", control),
+        )
         settling = samples_at(self.transect, 0, start.state, self._step_samples * _STEPS, self.sampling, rng)
         state = before[0]["state"] if before else last_state(settling, start.state)
         earlier = [sums for chunk in reversed(before) for sums in chunk["sums"]]
@@ -82,6 +88,7 @@ class DriftStudy(SimulatedStudy):
                 rows.append([(segment + 1) / SEGMENTS, *self._indicators(window)])
         return {
             "state": state,
+            "stream": stream_position(rng),
             "sums": np.array(sums),
             "rows": np.array(rows).reshape(-1, 3 + len(self.methods)),
         }

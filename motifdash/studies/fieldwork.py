@@ -27,7 +27,7 @@ from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Bools, Floats, cached_property, random_stream
 from motifdash.scenario.schema import Scenario, Seed
 from motifdash.scenario.system import system_of
-from motifdash.studies.base import Chunk, Chunks, Study, pieces
+from motifdash.studies.base import Chunk, Chunks, Study
 from motifdash.webs.foodweb import FoodWeb
 
 WINDOWS, SURROGATES = 9, 59
@@ -134,12 +134,11 @@ class WarningStudy(SeriesStudy):
             WINDOWS * 20 * (2e-4 + self.window * self._evaluation) + 4e-6 * len(self.series.times)
         )
 
-    @property
-    def _groups(self) -> int:
-        return pieces(self.seconds(), SURROGATES)
+    def divisible(self) -> tuple[float, float]:
+        return self.seconds(), SURROGATES
 
     def chunks(self) -> int:
-        return 1 + WINDOWS + self._groups
+        return 1 + WINDOWS + self.pieces
 
     def needs(self, index: int) -> Sequence[int]:
         return (0,) if index > WINDOWS else ()
@@ -154,7 +153,7 @@ class WarningStudy(SeriesStudy):
             bands = warning.bands(part, random_stream(self.seed, "window", index))
             return {"end": window.times[-1:], "values": warning.indicators(part), "bands": bands}
         rises = []
-        for number in range(index - WINDOWS - 1, SURROGATES, self._groups):
+        for number in range(index - WINDOWS - 1, SURROGATES, self.pieces):
             made = warning.surrogate(
                 self.series, **before[0], rng=random_stream(self.seed, "surrogate", number)
             )

@@ -25,6 +25,31 @@ from motifdash.studies.base import Chunk, Study
 BURN_IN = 0.1  # of the run's length, discarded before it
 
 
+_LIVE_VARIABLES = 32  # beyond this a nonlinear run and its fit take longer than a slider can wait
+
+
+def default_methods(scenario: Scenario, nonlinear: bool = False) -> tuple[Method, ...]:
+    """Return the scenario's own methods; else the regression for a large or stiff web, unless
+    ``nonlinear``.
+    """
+    chosen, system = scenario.transect.methods, system_of(scenario)
+    if chosen and "regression" in chosen:
+        chosen = None if nonlinear else ("regression",)
+    slow = system.family.variables > _LIVE_VARIABLES or system.space.is_stiff
+    return chosen or (("regression",) if slow and not nonlinear else ("likelihood", "closed-form"))
+
+
+def settled(scenario: Scenario, **choices: Any) -> Scenario:
+    """Return the bare scenario with its path, and these other choices, filled in."""
+    line = system_of(scenario).transect
+    path = {
+        "path": dict(line.path.ends),
+        "start": "inside" if line.inside else "current",
+        "graded": line.graded,
+    }
+    return scenario.bare().model_copy(update={"transect": scenario.transect.changed(**path, **choices)})
+
+
 class SimulatedStudy(Study):
     """``scenario.transect`` has every choice filled in. ``omitted`` says why the closed form is absent."""
 
@@ -35,7 +60,7 @@ class SimulatedStudy(Study):
     @classmethod
     def plan(cls, scenario: Scenario, **more: Any) -> Self:
         transect, settings = system_of(scenario).transect, scenario.transect
-        methods: tuple[Method, ...] = settings.methods or ("likelihood", "closed-form")
+        methods = default_methods(scenario, nonlinear=True)
         omitted = why_underdetermined(transect.family.structure) if "closed-form" in methods else None
         if omitted and set(methods) == {"closed-form"}:
             raise Underdetermined(
@@ -45,8 +70,7 @@ class SimulatedStudy(Study):
             check_size(transect.family.structure)
         sampling = choose_sampling(transect, settings.noise, settings.interval, settings.integrator)
         usable = [method for method in dict.fromkeys(methods) if not (omitted and method == "closed-form")]
-        filled = settings.changed(path=dict(transect.path.ends), methods=usable, interval=sampling.interval)
-        bare = scenario.bare().model_copy(update={"transect": filled})
+        bare = settled(scenario, methods=usable, interval=sampling.interval)
         return cls.parse({"scenario": bare, "substeps": sampling.substeps, "omitted": omitted, **more})
 
     @cached_property
@@ -69,16 +93,18 @@ class SimulatedStudy(Study):
     def estimate_cost(self) -> float:
         return sum(estimate_seconds(self.transect.family.structure, method) for method in self.methods)
 
-    def estimates(self, run: Run, detrend: bool = False) -> Chunk:
-        """Return each method's free entries and spectrum, NaN where it has no estimate."""
+    def estimates(self, run: Run, detrend: bool = False, bars: bool = False) -> Chunk:
+        """Return each method's free entries, spectrum and 95% limits, NaN where it has no estimate."""
         free = self.transect.family.structure
         entries = np.full((len(self.methods), int(free.sum())), np.nan)
         spectra = np.full((len(self.methods), len(free)), np.nan, complex)
+        limits = np.full((len(self.methods), 2), np.nan)
         for row, method in enumerate(self.methods):
-            found = estimate(run, free, method, self.sampling, detrend)
-            if found is not None and np.isfinite(found).all():
-                entries[row], spectra[row] = found[free], np.linalg.eigvals(found)
-        return {"entries": entries, "spectra": spectra, "fate": run.fate}
+            found = estimate(run, free, method, self.sampling, detrend, bars)
+            if found is not None and np.isfinite(found[0]).all():
+                entries[row], spectra[row] = found[0][free], np.linalg.eigvals(found[0])
+                limits[row] = spectra[row].real.max() + np.array([-1.96, 1.96]) * found[1]
+        return {"entries": entries, "spectra": spectra, "bars": limits, "fate": run.fate}
 
     def matrix(self, entries: Floats) -> Floats:
         free = self.transect.family.structure

@@ -8,11 +8,11 @@ import numpy as np
 
 from motifdash.errors import InvalidInput
 from motifdash.models.dispersal import KINDS, instability_kind
-from motifdash.models.spectrum import ROUND_OFF
+from motifdash.models.spectrum import spectra
 from motifdash.numerics import Floats, cached_property
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies.base import Chunk, Chunks, Study, pieces
+from motifdash.studies.base import Chunk, Chunks, Study
 
 _MOST_LINES = 8
 
@@ -65,8 +65,11 @@ class MapStudy(Study):
     def seconds(self) -> float:
         return self._side**2 * self._cell_seconds
 
+    def divisible(self) -> tuple[float, float]:
+        return self.seconds(), self._side**2
+
     def chunks(self) -> int:
-        return pieces(self.seconds(), self._side**2)
+        return self.pieces
 
     def _cells(self, index: int) -> range:
         return range(self._side**2 * index // self.chunks(), self._side**2 * (index + 1) // self.chunks())
@@ -82,12 +85,12 @@ class MapStudy(Study):
                 {self.axes[0][0]: xs[cell % self._side], self.axes[1][0]: ys[cell // self._side]}
             )
             if steady is not None:
-                values = np.linalg.eigvals(family.landscape.blocks(steady.jacobian, self._kappa))
+                values = spectra(family.landscape.blocks(steady.jacobian, self._kappa))
                 row[1:] = values.real.max(axis=1)
                 # Where the even pattern is unstable too, patchiness is not the cause.
-                worst = 0 if row[1] > ROUND_OFF else int(row[1:].argmax())
+                worst = 0 if row[1] > 0 else int(row[1:].argmax())
                 kind = instability_kind(values[worst, values[worst].real.argmax()], self._kappa[worst])
-                row[0] = -1 if row[1 + worst] < -ROUND_OFF else KINDS.index(kind)
+                row[0] = -1 if row[1 + worst] < 0 else KINDS.index(kind)
         return {"rows": rows}
 
     def combine(self, done: Chunks) -> StabilityMap:

@@ -2,33 +2,42 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from motifdash.errors import InvalidInput
 from motifdash.inference.experiment import Run, samples_at
-from motifdash.numerics import Complexes, Floats, cached_property, random_stream
-from motifdash.studies.base import Chunk, Chunks, pieces, portion
-from motifdash.studies.simulated import BURN_IN, SimulatedStudy, last_state, thinned
+from motifdash.inference.linear import linear_samples
+from motifdash.inference.regression import lagged_sums, slow_modes
+from motifdash.numerics import Complexes, Floats, random_stream, stream_position
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import Chunk, Chunks, portion, stream_after
+from motifdash.studies.simulated import BURN_IN, SimulatedStudy, default_methods, last_state, settled, thinned
 
 _SHOWN_NUMBERS = 12_000  # of each point's series, kept for the browser
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """One run. ``entries`` and ``spectra`` have a row for each method; ``fate`` is as in ``Run``."""
+    """One run.
+
+    ``entries``, ``spectra`` and ``bars`` (95%) have a row for each method; ``fate`` is as in ``Run``.
+    """
 
     number: int
     position: float
     entries: Floats
     spectra: Complexes
+    bars: Floats
     fate: Floats
     times: Floats
     series: Floats
 
     @property
     def leading(self) -> Floats:
-        return np.asarray(self.spectra.real.max(axis=1))
+        return np.asarray(np.fmax.reduce(self.spectra.real, axis=1))
 
 
 class TransectStudy(SimulatedStudy):
@@ -38,15 +47,14 @@ class TransectStudy(SimulatedStudy):
 
     @property
     def positions(self) -> Floats:
-        return np.linspace(0, 1, self.scenario.transect.points)
+        return self.transect.points(self.scenario.transect.points)
 
     @property
     def runs(self) -> int:
         return self.scenario.transect.points * self.scenario.transect.repeats
 
-    @cached_property
-    def _legs(self) -> int:
-        return pieces(self.cost(self.scenario.transect.samples), 200)
+    def divisible(self) -> tuple[float, float]:
+        return self.cost(self.scenario.transect.samples), 100
 
     @property
     def _every(self) -> int:
@@ -54,13 +62,13 @@ class TransectStudy(SimulatedStudy):
         return -(-self.scenario.transect.samples // rows)
 
     def chunks(self) -> int:
-        return self.runs * self._legs
+        return self.runs * self.pieces
 
     def seconds(self) -> float:
         return self.runs * (self.cost(self.scenario.transect.samples * (1 + BURN_IN)) + self.estimate_cost)
 
     def needs(self, index: int) -> Sequence[int]:
-        return (index - 1,) if index % self._legs else ()
+        return (index - 1,) if index % self.pieces else ()
 
     def _position(self, number: int) -> float:
         return float(self.positions[number % len(self.positions)])
@@ -74,35 +82,97 @@ class TransectStudy(SimulatedStudy):
         )
         return Run(run.origin, state, run.sums)
 
-    def _samples(self, number: int, leg: int, state: Floats) -> Iterator[Floats]:
-        count = portion(self.scenario.transect.samples, self._legs, leg)
-        rng = random_stream(self.scenario.seed, "transect", number, leg)
+    def _samples(self, number: int, state: Floats, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         return samples_at(self.transect, self._position(number), state, count, self.sampling, rng)
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
-        number, leg = divmod(index, self._legs)
+        number, leg = divmod(index, self.pieces)
+        rng = stream_after(before, self.scenario.seed, "transect", number, 0)
         run = Run(*(before[0][key] for key in ("origin", "state", "sums"))) if before else self._start(number)
         kept = [before[0]["series"]] if before else []
-        offset = self.scenario.transect.samples * leg // self._legs
-        run = run.absorb(thinned(self._samples(number, leg, run.state), self._every, offset, kept))
+        offset = self.scenario.transect.samples * leg // self.pieces
+        blocks = self._samples(
+            number, run.state, portion(self.scenario.transect.samples, self.pieces, leg), rng
+        )
+        run = run.absorb(thinned(blocks, self._every, offset, kept))
         series = np.concatenate(kept)[: None if number < len(self.positions) else 0]
-        return {"series": series, **(self.estimates(run) if leg == self._legs - 1 else vars(run))}
+        if leg < self.pieces - 1:
+            return {"series": series, "stream": stream_position(rng), **vars(run)}
+        return {"series": series, **self.estimates(run, bars=True)}
 
     def combine(self, done: Chunks) -> list[Point]:
         points = []
         for index, chunk in sorted(done.items()):
             if "fate" in chunk:
-                number = index // self._legs
+                number = index // self.pieces
                 times = (
                     1 + self._every * np.arange(len(chunk["series"]), dtype=float)
                 ) * self.sampling.interval
-                points.append(Point(number, self._position(number), times=times, **chunk))
+                unknown = {"bars": np.full((len(self.methods), 2), np.nan)}  # in jobs of database version 1
+                points.append(Point(number, self._position(number), times=times, **(unknown | chunk)))
         return points
 
     def whole_series(self, number: int) -> Iterator[Floats]:
         """Simulate one run again, exactly, yielding blocks whose first column is time."""
-        state, row = self._start(number).state, 1
-        for leg in range(self._legs):
-            for block in self._samples(number, leg, state):
-                yield np.column_stack([(row + np.arange(len(block))) * self.sampling.interval, block])
-                state, row = block[-1], row + len(block)
+        row = 1
+        for block in self._whole(number):
+            yield np.column_stack([(row + np.arange(len(block))) * self.sampling.interval, block])
+            row += len(block)
+
+    def _whole(self, number: int) -> Iterator[Floats]:
+        rng = random_stream(self.scenario.seed, "transect", number, 0)
+        return self._samples(number, self._start(number).state, self.scenario.transect.samples, rng)
+
+
+class RegressionStudy(TransectStudy):
+    """The same experiment on exact samples of the linearised web, for webs that are large or stiff."""
+
+    @classmethod
+    def plan(cls, scenario: Scenario, **more: Any) -> Self:
+        line, settings = system_of(scenario).transect, scenario.transect
+        if settings.samples < (least := 5 * line.family.variables):
+            raise InvalidInput(f"The regression needs {least:,} samples or more for this web. Ask for more.")
+        slowest = max(-line.leading(0), -np.nan_to_num(line.leading(1)), 0) or abs(line.leading(0)) or 1.0
+        interval = settings.interval or float(f"{1 / slowest:.2g}")
+        return cls.parse(
+            {"scenario": settled(scenario, methods=["regression"], interval=interval), "substeps": 1}
+        )
+
+    def divisible(self) -> tuple[float, float]:
+        return 0, 1
+
+    def seconds(self) -> float:
+        n = self.transect.family.variables
+        return self.runs * (
+            0.02 + self.scenario.transect.samples * (2.5e-8 * n + 3.5e-10 * n**2) + 6e-9 * n**3
+        )
+
+    def _whole(self, number: int) -> Iterator[Floats]:
+        position, settings = self._position(number), self.scenario.transect
+        steady, jacobian = Run.starting(self.transect, position).origin, self.true_jacobian(position)
+        if jacobian is None:  # past a fold there is no steady state to stay near
+            return iter([np.zeros((1, len(steady)))])
+        rng = random_stream(self.scenario.seed, "linear", number)
+        return linear_samples(jacobian, steady, 1e-4, self.sampling.interval, settings.samples, rng)
+
+    def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
+        kept, ends = list[Floats](), list[Floats]()
+
+        def watched() -> Iterator[Floats]:
+            for block in thinned(self._whole(index), self._every, 0, kept):
+                ends.append(block[-1].copy())
+                yield block
+
+        sums, start = lagged_sums(watched()), Run.starting(self.transect, self._position(index))
+        fate = Run(start.origin, ends[-1], start.sums).fate
+        spectra, bars = np.full((1, len(fate)), np.nan, complex), np.full((1, 2), np.nan)
+        if not fate.any():
+            found = slow_modes(sums, self.sampling.interval, random_stream(self.scenario.seed, "bars", index))
+            spectra[0, : len(found.values)], bars[0] = found.values, (found.low, found.high)
+        series = np.concatenate(kept)[: None if index < len(self.positions) else 0]
+        return {"series": series, "entries": np.empty((1, 0)), "spectra": spectra, "bars": bars, "fate": fate}
+
+
+def transect_study(scenario: Scenario) -> TransectStudy:
+    """Plan the scenario's transect by its own methods, or by those that suit its web."""
+    return (RegressionStudy if default_methods(scenario) == ("regression",) else TransectStudy).plan(scenario)

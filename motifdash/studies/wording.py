@@ -8,7 +8,7 @@ from motifdash.errors import counted, join_names
 from motifdash.inference.field import Reconstruction
 from motifdash.models.bifurcation import Transect
 from motifdash.models.parameters import Meaning
-from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.analysis import Analysis, Instance
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.localisation import StabilityMotif
@@ -30,30 +30,37 @@ PARTING = (
 
 def figure(value: float, digits: int = 3) -> str:
     """Three decimals where they say enough, else significant digits; with a true minus sign."""
-    if abs(value) < 1e-9:
+    if abs(value) < 1e-14:
         return "0"
+    if 100 <= abs(value) < 1e6:
+        return f"{value:,.0f}".replace("-", "−")
     return (
         f"{value:.{digits}f}" if 0.01 <= abs(value) < 100 else f"{value:.{2 + (abs(value) > 1)}g}"
     ).replace("-", "−")
 
 
 def eigenvalue(value: complex) -> str:
-    return figure(value.real) + (f" ± {figure(abs(value.imag))}i" if abs(value.imag) > 1e-9 else "")
+    return figure(value.real) + (
+        f" ± {figure(abs(value.imag))}i" if abs(value.imag) > 1e-9 * abs(value) else ""
+    )
 
 
 def percent(share: float) -> str:
     return f"{share:.0%}".replace("-", "−")
 
 
-def verdict(analysis: Analysis, key: str) -> tuple[str, str]:
-    """Return a sentence on stability and reactivity, and one on the chosen motif."""
+def verdict(analysis: Analysis, key: str, motifs: Mapping[str, Instance] | None = None) -> tuple[str, str]:
+    """Return a sentence on stability and reactivity, and one on the chosen motif, from ``motifs`` if
+    given.
+    """
+    motifs = analysis.motifs if motifs is None else motifs
     state = f"{analysis.stability.capitalize()} ({figure(analysis.leading.real)})"
     joint = "but" if analysis.reactive and analysis.stability == "stable" else "and"
     first = f"{state} {joint} {'' if analysis.reactive else 'not '}reactive ({figure(analysis.reactivity)})."
-    motif, found = MOTIFS[key], analysis.motifs.get(key)
+    motif, found = MOTIFS[key], motifs.get(key)
     if len(analysis.names) == 1:
         return first, "With one species, both numbers are its own growth rate. Add a species and a link."
-    if "PP" not in analysis.motifs and key != "SP":
+    if "PP" not in motifs and key != "SP":
         return first, "There are no feeding links, so there are no motifs. Link two species."
     if found is None:
         return first, f"This web has no {motif.name.lower()} motif. Pick another kind."
@@ -129,6 +136,15 @@ def crossing_sentence(transect: Transect) -> str:
     if not transect.is_stable(0):
         return f"Stability is gained at {where} ({found.kind})."
     return f"Stability is lost at {where} ({found.kind}): {CROSSINGS[found.kind]}."
+
+
+def how_simulated(study: TransectStudy) -> str:
+    """Say what is unusual about the path and the samples."""
+    parts = [
+        "The path starts well inside the stable region, not at the current state." * study.transect.inside,
+        "The regression was used, on samples of the linearised web." * ("regression" in study.methods),
+    ]
+    return " ".join(filter(None, parts))
 
 
 def omission(reason: str | None) -> str:

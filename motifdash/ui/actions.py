@@ -13,7 +13,8 @@ from typing import Any
 from motifdash import limits
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.formats import export
-from motifdash.formats.sources import open_listed, scenario_of
+from motifdash.formats.opening import scenario_of
+from motifdash.formats.sources import open_listed
 from motifdash.formats.webs.other import read_patches
 from motifdash.jobs.queue import JobQueue
 from motifdash.jobs.runner import UNEXPECTED

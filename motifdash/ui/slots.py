@@ -14,13 +14,13 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, MotifdashError, Unavailable
 from motifdash.jobs.queue import JobQueue, Status, Wish
 from motifdash.jobs.runner import UNEXPECTED
+from motifdash.memo import remembered
 from motifdash.numerics import cached_property
 from motifdash.scenario.schema import Frozen, Scenario, complaint
 from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Study
 from motifdash.ui.cards import Card, progress
 from motifdash.ui.figures.style import Figure
-from motifdash.ui.memo import remembered
 from motifdash.ui.turnstile import TURNSTILE
 
 log = logging.getLogger(__name__)

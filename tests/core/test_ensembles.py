@@ -9,7 +9,8 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.base import run_here
-from motifdash.studies.ensembles import EnsembleStudy, NicheStudy
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.niche import NicheStudy
 
 MEDIAN_SHARES = {
     "PP": 0.760,

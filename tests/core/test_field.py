@@ -7,7 +7,7 @@ from motifdash.errors import InvalidInput
 from motifdash.inference import warning
 from motifdash.inference.series import Series, prepare
 from motifdash.scenario.examples import example
-from motifdash.scenario.system import web_of
+from motifdash.scenario.measured import web_of
 from motifdash.studies.base import run_here
 from motifdash.studies.fieldwork import FitStudy, WarningStudy, match_species, simulate_survey, structure_from
 

@@ -8,7 +8,7 @@ from motifdash.models.families import Path
 from motifdash.models.generalized import free_entries, jacobian
 from motifdash.models.response import amplification, envelope, linear_response, nonlinear_response
 from motifdash.models.simulation import Sampling, drift, generalized_equations, simulate
-from motifdash.models.spectrum import are_stable, leading_real_part, reactivity, stability
+from motifdash.models.spectrum import are_stable, eigenvalues, leading_real_part, reactivity, stability
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.webs.patches import SIX_PATCHES
@@ -62,7 +62,11 @@ def test_the_quick_stability_check_agrees_with_eigenvalues(rng):
     assert (are_stable(matrices) == (leading_real_part(matrices) < 0)).all()
     assert are_stable(matrices).mean() == pytest.approx(0.52, abs=0.03)
     assert not are_stable(np.array([[[0.0, 1], [-1, 0]], [[-1, 1], [1, -1]]])).any()
-    assert [stability(x) for x in (-1e-3, -1e-15, 1e-3)] == ["stable", "marginal", "unstable"]
+    assert [
+        stability(eigenvalues(unit * np.diag([-1, x]))[0].real)
+        for unit in (1e-9, 1, 1e9)
+        for x in (-1e-7, -1e-15, 1e-7)
+    ] == ["stable", "marginal", "unstable"] * 3
 
 
 @pytest.mark.parametrize(

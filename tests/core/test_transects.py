@@ -2,9 +2,12 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from scipy.linalg import solve_continuous_lyapunov
 
 from motifdash.errors import InvalidInput
+from motifdash.formats.sources import open_source
 from motifdash.inference.experiment import Run, samples_at
+from motifdash.inference.linear import linear_samples
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies import base, wording
@@ -12,7 +15,8 @@ from motifdash.studies.base import run_here
 from motifdash.studies.demand import DemandStudy
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.stability_map import MapStudy
-from motifdash.studies.transects import TransectStudy
+from motifdash.studies.transects import TransectStudy, transect_study
+from tests.support import needs_data, published
 
 
 def scenario(name, **settings):
@@ -128,3 +132,38 @@ def test_the_stability_map_has_the_papers_lines():
         0,
         1,
     }
+
+
+@pytest.mark.parametrize("method", ["likelihood", "closed-form", "regression"])
+def test_error_bars_hold_the_truth_and_are_not_idle(method):
+    """Of 24 runs, 19 or more are covered with a chance of 99.9% if the bars are right."""
+    study = transect_study(
+        scenario("paper", methods=[method], points=2, repeats=12, path={"phi": (0.3, 0.7)})
+    )
+    points = run_here(study)
+    truth, bars = (
+        np.array([study.transect.leading(x.position) for x in points]),
+        np.array([x.bars[0] for x in points]),
+    )
+    assert ((bars[:, 0] < truth) & (truth < bars[:, 1])).sum() >= 19
+    assert np.ptp(bars, axis=1).mean() < 8 * np.std([x.leading[0] for x in points] - truth)
+
+
+def test_linear_samples_have_the_covariance_of_the_process(rng):
+    matrix = np.array([[-1000.0, 300], [-0.2, -0.05]])
+    series = np.concatenate(list(linear_samples(matrix, np.ones(2), 1e-3, 4.0, 40_001, rng)))
+    assert len(series) == 40_001
+    assert np.cov(series.T) == pytest.approx(
+        solve_continuous_lyapunov(matrix, -1e-6 / 4 * np.eye(2)), rel=0.05
+    )
+
+
+@needs_data
+@pytest.mark.parametrize(("path", "expected"), published("webs/"))
+def test_every_published_web_has_a_default_path_worth_looking_at(path, expected):
+    study = transect_study(edits.draw_state(open_source(path)[0]))
+    line = study.transect
+    assert sum(map(line.is_stable, study.positions)) >= 6 and line.path.length >= 0.05
+    if len(line.family.names) < 150:
+        (first,) = study.combine({0: study.run(0, [])})
+        assert first.leading[0] == pytest.approx(line.leading(0), rel=0.25)

@@ -4,7 +4,7 @@ import pytest
 
 from motifdash.errors import InvalidInput, InvalidWeb, LimitExceeded
 from motifdash.scenario.examples import example
-from motifdash.scenario.system import web_of
+from motifdash.scenario.measured import web_of
 from motifdash.webs.foodweb import FoodWeb, distinct_names, trophic_levels
 from motifdash.webs.layout import clutter, trophic_layout
 from motifdash.webs.niche import niche_web

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError
 from motifdash.formats import export
-from motifdash.formats.sources import scenario_of
+from motifdash.formats.opening import open_files, scenario_of
+from motifdash.formats.webs.choices import NO_CHOICES
 from motifdash.formats.webs.other import read_jacobian, read_patches
 from motifdash.formats.webs.reader import read_web
 from motifdash.scenario import edits
@@ -134,7 +135,8 @@ def test_a_workbook_is_searched_for_its_web_and_its_non_living_pools():
         Nodes="Name,IsAlive,Biomass\nAlgae,0,3\nSnail,1,2",
         Flows=MATRIX.replace("Pike,0,0,0,0", "Pike,4,0,0,0"),
     )
-    assert links(read_web(data)) == POND
+    web = open_files([("pond.xlsx", data)], NO_CHOICES).scenario
+    assert {(web.names[a], web.names[b]) for a, b, _ in web.links} == POND and web.budget.supply
 
 
 def test_with_no_clue_the_direction_is_a_guess_that_can_be_flipped():
@@ -148,7 +150,9 @@ def test_with_no_clue_the_direction_is_a_guess_that_can_be_flipped():
 
 
 def test_the_user_can_pick_the_columns():
-    web = read_web(b"a,b,c,d\nx,Owl,Vole,3\ny,Owl,Shrew,1\n", columns={"predator": 1, "prey": 2, "weight": 3})
+    web = read_web(
+        b"a,b,c,d\nx,Owl,Vole,3\ny,Owl,Shrew,1\n", predator_column=2, prey_column=3, weight_column=4
+    )
     assert [(web.names[a], web.names[b], w) for a, b, w in web.links] == [
         ("Owl", "Vole", 3),
         ("Owl", "Shrew", 1),
@@ -233,7 +237,8 @@ def test_limits_hold_for_files_lists_and_workbooks(monkeypatch):
     with pytest.raises(LimitExceeded, match="species"):
         read_web(b"*Vertices 999999999\n")
     book, far = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["XFD1048576"] = 1
+    for step in range(1, 801):
+        book.active.cell(20 * step, 20 * step, 1)
     book.save(far)
     with pytest.raises(LimitExceeded, match="cells"):
         read_web(far.getvalue())

@@ -21,7 +21,7 @@ def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
     hint = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)
     lines = [line for line in lines[bool(hint) :] if line.strip()]
     body = [line for line in lines if not _COMMENT.match(line)]
-    separator = hint[1] if hint else max(_SEPARATORS, key=lambda mark: _regularity(body[:300], mark))
+    separator = hint[1] if hint else _separator(body[:300])
     check_cells(text.count(separator) // (4 if separator == " " else 1))
     kept = _without_comments(lines, body, separator)
     notes += (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",) * (len(kept) < len(lines))
@@ -67,6 +67,17 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
         raise InvalidInput(
             "A cell of this file is over 131,072 characters long. Save the data as CSV."
         ) from None
+
+
+def _separator(lines: list[str]) -> str:
+    """What stands inside a quoted cell is no evidence, and neither is a mark that the header lacks."""
+    quoted = r'(?:^|(?<=[,;\t| ]))"(?:[^"]|"")*"(?=$|[,;\t| ])'
+    lines = [re.sub(quoted, "q", line[:100_000]) for line in lines]
+    best = max(_SEPARATORS, key=lambda mark: _regularity(lines, mark))
+    commas = {line.count(",") for line in lines}
+    if best == ";" and ";" not in lines[0] and len(commas) == 1 and commas != {0}:
+        return best if any(re.search(r";\s*-?\d+,\d+(;|$)", line) for line in lines) else ","
+    return best
 
 
 def _regularity(lines: list[str], separator: str) -> float:

@@ -1,11 +1,15 @@
 """Bytes to text, in whatever encoding."""
 
+import bz2
 import codecs
+import lzma
 import re
-
-from charset_normalizer import from_bytes
+import zlib
+from functools import partial
+from typing import Any
 
 from motifdash.errors import InvalidInput
+from motifdash.formats.tables.scripts import ENCODINGS, guess_encoding
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,16 +25,20 @@ _NOT_TEXT = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ufffe\uffff]")
 _STRAY = re.compile("[\udc80-\udcff]")
-_UNLIKELY = re.compile(r"(?<=[a-z])[\ufffdŠŽŒŸˆ‡‰‹›ƒ]|[\ufffdšˆ‡‰•–—](?=[a-z])")  # inside a Western word
 _PASTED = re.compile(r"\x1b\[[\d;]*m|^```.*$", re.MULTILINE)  # terminal colours and code fences
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     """Return the text with ``\\n`` line ends, whatever the encoding."""
+    if _is_r_data(data):
+        raise InvalidInput(
+            "This is an R data file, which only R can read. Load it in R, and save the matrix or table with "
+            'write.csv(x, "web.csv"), or a cheddar community with SaveCommunity.'
+        )
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InvalidInput(f"This is {kind}, not a table or graph. Unpack it, or save the data as CSV.")
-    text = _PASTED.sub("", _decoded(data)[0])
+    text = _PASTED.sub("", _as_told(data, encoding) if encoding else _decoded(data)[0])
     if len(_CONTROL.findall(text[:4000].rstrip("\0"))) > 40:
         raise InvalidInput("This is not a text file or a workbook. Save the data as CSV or xlsx.")
     return _CONTROL.sub("", re.sub(r"\r+\n|\r", "\n", text))
@@ -39,7 +47,7 @@ def decode(data: bytes) -> str:
 def encoding_notes(data: bytes) -> tuple[str, ...]:
     guess = _decoded(data)[1]
     return (
-        f"The file is not in UTF-8 and was read as {guess}. If names look wrong, save it as CSV UTF-8.",
+        f"The file is not in UTF-8 and was read as {guess}. If names look wrong, choose its encoding.",
     ) * bool(guess)
 
 
@@ -60,10 +68,32 @@ def _decoded(data: bytes) -> tuple[str, str | None]:
         mended = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
         return mended, "UTF-8 with stray Windows characters"
     data = data.removeprefix(codecs.BOM_UTF8)
-    # Detectors misjudge a few accents in mostly plain text, so they are asked about other scripts only.
-    if len(re.findall(rb"[\x80-\xff]{4}", data[:100_000])) > 2 and (
-        best := from_bytes(data[:100_000]).best()
-    ):
-        return data.decode(best.encoding, "replace"), best.encoding
-    western = [(data.decode(encoding, "replace"), encoding) for encoding in ("cp1252", "mac-roman")]
-    return min(western, key=lambda reading: len(_UNLIKELY.findall(reading[0])))
+    guess = guess_encoding(data)
+    return data.decode(guess, "replace"), guess
+
+
+def _as_told(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        raise InvalidInput(f"The file is not in the encoding {encoding}. Choose another.") from None
+    except (LookupError, ValueError):
+        raise InvalidInput(
+            f"There is no encoding “{encoding[:40]}”. Choose from {', '.join(ENCODINGS)}."
+        ) from None
+
+
+def _is_r_data(data: bytes) -> bool:
+    """R's save and saveRDS write a short signature, usually compressed."""
+    unpackers: dict[bytes, Any] = {
+        b"\x1f\x8b": partial(zlib.decompressobj, 31),
+        b"BZh": bz2.BZ2Decompressor,
+        b"\xfd7zXZ": partial(lzma.LZMADecompressor, memlimit=2**27),
+    }
+    for start, unpacker in unpackers.items():
+        if data.startswith(start):
+            try:
+                data = unpacker().decompress(data[:1_000_000], 8)
+            except (OSError, EOFError, zlib.error, lzma.LZMAError):
+                return False
+    return bool(re.match(rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]", data))

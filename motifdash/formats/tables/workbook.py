@@ -4,18 +4,18 @@ import datetime
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
-from itertools import chain
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from motifdash import limits
 from motifdash.errors import InvalidInput
+from motifdash.formats.tables.archive import opened
 from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.table import Table, check_cells, table_of
 
+_GAP = 20  # empty rows or columns
 _DAMAGED = "The workbook is damaged or protected by a password. Open it and save a copy as xlsx or CSV."
 
 
@@ -25,7 +25,7 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes) -> Iterator[Table]:
     if data.startswith(b"PK"):
-        _check_archive(data)
+        data = _trimmed(data)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
@@ -44,37 +44,64 @@ def read_sheets(data: bytes) -> Iterator[Table]:
         if cells and len(cells[0]) == 1 and all(re.search(r"[,;\t]", row[0]) for row in cells[-3:]):
             yield read_delimited("\n".join(chain.from_iterable(cells)))  # a CSV pasted into one column
         else:
-            yield table_of(name, (row for row in cells if not (row and row[0].startswith("# "))))
+            yield table_of(name, (row for row in cells if any(row) and not _is_remark(row)))
 
 
-def _check_archive(data: bytes) -> None:
-    """Check what a workbook unpacks to, and how far its cells reach, before the reader allocates for it."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-            limits.check(
-                unpacked, limits.WORKBOOK_BYTES, "bytes unpacked from the workbook", "Save one sheet as CSV."
-            )
-            if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
-                raise InvalidInput("This is a zip archive, not a workbook. Unpack it and choose one file.")
-            for member in archive.infolist():
-                content = archive.read(member)
-                if b"<!ENTITY" in content:
-                    raise InvalidInput(
-                        "The workbook defines XML entities, which are not read. Save it as CSV."
-                    )
-                if "worksheets/" in member.filename:
-                    check_cells(_reach(content))
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):
-        raise InvalidInput(_DAMAGED) from None
+def _trimmed(data: bytes) -> bytes:
+    """Return the workbook with its far-flung cells moved close to the rest.
+
+    The reader allocates the whole rectangle of a sheet, and one stray cell can make that a million rows.
+    """
+    with opened(data, _DAMAGED) as archive:
+        if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
+            raise InvalidInput("This is a zip archive, not a workbook. Unpack it and choose one file.")
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    if any(b"<!ENTITY" in content for content in parts.values()):
+        raise InvalidInput("The workbook defines XML entities, which are not read. Save it as CSV.")
+    sheets = {name: _closed_up(content) for name, content in parts.items() if "worksheets/" in name}
+    if all(sheets[name] is parts[name] for name in sheets):
+        return data
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in (parts | sheets).items():
+            archive.writestr(name, content)
+    return packed.getvalue()
 
 
-def _reach(sheet: bytes) -> int:
-    last_row, letters = 0, set()
-    for found in re.finditer(rb'\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>', sheet):
-        letters.add(found[1])
-        last_row = max(last_row, int(found[2]))
-    return last_row * max((sum((c - 64) * 26**i for i, c in enumerate(x[::-1])) for x in letters), default=0)
+def _closed_up(sheet: bytes) -> bytes:
+    """Renumber a sheet's rows and columns without its wide gaps, which hold nothing."""
+    letters = set(re.findall(rb'\br="([A-Z]{1,3})\d{1,9}"[^>/]*>', sheet))
+    rows = sorted(set(map(int, re.findall(rb'\br="[A-Z]{1,3}(\d{1,9})"[^>/]*>', sheet))))
+    columns = sorted(map(_column_number, letters))
+    new_rows, new_columns = _without_gaps(rows), _without_gaps(columns)
+    check_cells(max(new_rows.values(), default=0) * max(new_columns.values(), default=0))
+    if all(old == new for moves in (new_rows, new_columns) for old, new in moves.items()):
+        return sheet
+
+    def moved(found: re.Match[bytes]) -> bytes:
+        row, column = new_rows.get(int(found[2]), 1), new_columns.get(_column_number(found[1]), 1)
+        return b'r="%s%d"' % (_column_letters(column) if found[1] else b"", row)
+
+    sheet = re.sub(rb"<(\w+:)?(c|dimension)\b[^>]*/>", b"", sheet)
+    return re.sub(rb'\br="([A-Z]{0,3})(\d{1,9})"', moved, sheet)
+
+
+def _without_gaps(used: list[int]) -> dict[int, int]:
+    steps = (b - a if b - a <= _GAP else 2 for a, b in pairwise([0, *used]))
+    return dict(zip(used, accumulate(steps), strict=True))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((c - 64) * 26**i for i, c in enumerate(letters[::-1]))
+
+
+def _column_letters(column: int) -> bytes:
+    return _column_letters((column - 1) // 26) + bytes([65 + (column - 1) % 26]) if column else b""
+
+
+def _is_remark(row: list[str]) -> bool:
+    """A row that starts with "# " and has cells beside it is data, such as a header "# prey"."""
+    return row[0].startswith("# ") and not any(row[1:])
 
 
 def _cell(value: Any) -> str:

@@ -1,13 +1,19 @@
 """Tables with one link in each row."""
 
-from collections import Counter
-from collections.abc import Mapping
+import re
+from collections import Counter, defaultdict
+from itertools import product
+from statistics import fmean
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, counted
-from motifdash.formats.tables.cells import MISSING, words
+from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.formats.tables.cells import MARKS, MISSING, loose, number, words
 from motifdash.formats.tables.table import Table
+from motifdash.formats.webs.choices import Choices
+from motifdash.formats.webs.interactions import feeding_rows, is_verbs, type_column
+from motifdash.formats.webs.quantities import amount, meaning_of, quantity, time_unit_in
 from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.several import one_web
 from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
 
 _SOURCE, _TARGET = {"source", "from", "src", "tail"}, {"target", "to", "dst", "head", "sink", "destination"}
@@ -56,14 +62,24 @@ def named_columns(table: Table) -> tuple[int, int, int, bool] | None:
             if not all(plain) and directed and not any(table.number(c) is not None for c in header):
                 plain = [[i for i in end if _is_text(table, at, i) and len(split[i]) < 5] for end in ends]
             if all(plain):
-                # Prefer names to ids, and scientific names to common ones.
-                first, second = (
-                    min(end, key=lambda i: (not _is_text(table, at, i), bool(split[i] & (_ID | _FILLER))))
-                    for end in plain
-                )
+                first, second = _best_pair(table, at, plain)
                 if first != second:
                     return at, first, second, directed
     return None
+
+
+def _best_pair(table: Table, at: int, ends: list[list[int]]) -> tuple[int, int]:
+    """Prefer full columns, two of one kind, names to ids, and scientific names to common ones."""
+    rows = table.rows[at + 1 : at + 2000]
+
+    def flaws(pair: tuple[int, ...]) -> tuple[float, bool, int, int]:
+        gaps = sum(any(row[i].casefold() in MISSING for i in pair) for row in rows) / max(len(rows), 1)
+        text = [_is_text(table, at, i) for i in pair]
+        second_rate = sum(bool(set(words(table.rows[at][i])) & (_ID | _FILLER)) for i in pair)
+        return round(gaps * 2.5), text[0] != text[1], -sum(text), second_rate
+
+    first, second = min(product(ends[0][:8], ends[1][:8]), key=flaws)
+    return first, second
 
 
 def _is_text(table: Table, header: int, column: int) -> bool:
@@ -71,8 +87,7 @@ def _is_text(table: Table, header: int, column: int) -> bool:
     return sum(table.number(cell) is None for cell in cells) > len(cells) / 2
 
 
-def read_link_list(table: Table, picked: Mapping[str, int | None] | None = None) -> RawWeb:
-    """``picked`` gives the columns of ``prey``, ``predator`` and ``weight``, where the user chose them."""
+def read_link_list(table: Table, choices: Choices) -> RawWeb:
     width = len(table.rows[0])
     if width < 2:
         raise InvalidInput(
@@ -87,26 +102,39 @@ def read_link_list(table: Table, picked: Mapping[str, int | None] | None = None)
         header, first, second = ["", *header[:-1]], first + 1, second + 1
     body = [row for row in table.rows[at + has_header :] if not has_header or row != table.rows[at]]
     weight = _weight_column(table, header, body, (first, second))
-    if picked:
-        first, second, weight = _checked(picked, width)
     labels = [cell or f"Column {i + 1}" for i, cell in enumerate(header)]
+    if choices.weight_column is not None:
+        weight = _column(labels, choices.weight_column) if choices.weight_column else None
+    if choices.names_columns:
+        given = (choices.prey_column, choices.predator_column)
+        first, second = (
+            own if x is None else _column(labels, x) for own, x in zip((first, second), given, strict=True)
+        )
+        if first == second:
+            raise InvalidInput("Choose two different columns of the file for predator and prey.")
+        weight = None if weight in (first, second) else weight
+    elif found is None:
+        _check_both_name_species(table, header, body, (first, second))
     raw = RawWeb(
         [],
         [],
         (f"“{labels[second]}” eats “{labels[first]}”", f"“{labels[first]}” eats “{labels[second]}”"),
         [*table.notes, *[f"Skipped {counted(at, 'title line')}."] * bool(at)],
-        first_eats=False if directed or picked else None,
-        evidence="your choice of columns" if picked else "the headers",
+        first_eats=False if directed or choices.names_columns else None,
+        evidence="your choice of columns" if choices.names_columns else "the headers",
         columns=labels,
         chosen={"prey": first, "predator": second, "weight": weight},
     )
+    if weight is not None:
+        raw.meaning, raw.time_unit = meaning_of(header[weight]), time_unit_in(header[weight])
+    body = _without_footer(body, (first, second), raw.notes)
+    body = one_web(raw, header, body, choices.web_name)
     ids = [_id_column(header, column) for column in (first, second)]
-    _collect(
-        raw,
-        table,
-        _without_footer(body, (first, second), raw.notes),
-        ids if all(x is not None for x in ids) else None,
-    )
+    if (kinds := type_column(header, body, (first, second))) is not None:
+        body, by_verbs = feeding_rows(body, kinds, (first, second), raw.first_eats is not None, raw.notes)
+        if by_verbs:
+            raw.first_eats, raw.evidence, ids = True, f"the verbs in “{labels[kinds]}”", [None]
+    _collect(raw, table, body, ids if all(x is not None for x in ids) else None)
     if not raw.names:
         raise InvalidInput(
             "The file has a header but no links under it. Add rows with a predator and its prey."
@@ -114,16 +142,30 @@ def read_link_list(table: Table, picked: Mapping[str, int | None] | None = None)
     return raw
 
 
-def _checked(picked: Mapping[str, int | None], width: int) -> tuple[int, int, int | None]:
-    prey, predator, weight = (picked.get(key) for key in ("prey", "predator", "weight"))
-    if (
-        prey is None
-        or predator is None
-        or prey == predator
-        or not all(0 <= (c or 0) < width for c in picked.values())
-    ):
-        raise InvalidInput("Choose two different columns of the file for predator and prey.")
-    return prey, predator, weight
+def _column(labels: list[str], wanted: int | str) -> int:
+    """Find a column by its header, or by its number from 1."""
+    if isinstance(wanted, str) and loose(wanted) in map(loose, labels):
+        return labels.index(wanted) if wanted in labels else list(map(loose, labels)).index(loose(wanted))
+    if str(wanted) in map(str, range(1, len(labels) + 1)):
+        return int(wanted) - 1
+    raise InvalidInput(f"There is no column “{str(wanted)[:60]}”. Choose from {join_names(labels, 30)}.")
+
+
+def _check_both_name_species(
+    table: Table, header: list[str], body: list[list[str]], ends: tuple[int, int]
+) -> None:
+    """Refuse a list whose second column of species is missing, before its values are taken for names."""
+    for own, other in (ends, ends[::-1]):
+        values = [table.number(row[other]) for row in body[:200] if row[other]]
+        numbers = [value for value in values if value is not None]
+        is_value = set(words(header[other])) & _WEIGHT or quantity(header[other]) or role(header[own])
+        names = sum(table.number(row[own]) is None for row in body[:200]) > len(body[:200]) / 2
+        if len(numbers) > 0.8 * len(values) and (any(x % 1 for x in numbers) or (names and is_value)):
+            lacking = {"predator": "prey", "prey": "predator"}.get(role(header[own]) or "", "second")
+            raise InvalidInput(
+                f"Only one column names species: “{header[other] or f'Column {other + 1}'}” holds numbers. "
+                f"A list of links needs a predator and its prey in each row. Add the {lacking} column."
+            )
 
 
 def _unnamed_columns(table: Table) -> tuple[int, int, int, bool]:
@@ -136,6 +178,7 @@ def _unnamed_columns(table: Table) -> tuple[int, int, int, bool]:
     ):
         at += 1
     text = [i for i in range(len(table.rows[0])) if _is_text(table, at - 1, i)]
+    text = [i for i in text if not is_verbs([row[i] for row in table.rows[at : at + 50]])]
     first, second = text[:2] if len(text) > 1 else (0, 1)
     return at, first, second, False
 
@@ -164,9 +207,13 @@ def _weight_column(
         wanted = bool(named & _WEIGHT and not named & (_ID | _ROLES | {"body", "type"}))
         if column not in ends and (wanted or (not any(header) and len(header) == 3 and column == 2)):
             cells = [row[column] for row in body[:500] if row[column].casefold() not in MISSING]
-            if cells and sum(table.number(x) is not None for x in cells) > 0.8 * len(cells):
+            if cells and sum(_weight(table, x) is not None for x in cells) > 0.6 * len(cells):
                 return column
     return None
+
+
+def _weight(table: Table, cell: str) -> float | None:
+    return MARKS.get(cell.casefold(), table.number(cell.removeprefix("<")))
 
 
 def _id_column(header: list[str], named: int) -> int | None:
@@ -182,7 +229,7 @@ def _without_footer(body: list[list[str]], ends: tuple[int, int], notes: list[st
     while kept:
         filled = [cell for cell in kept[-1] if cell]
         sentence = len(filled[0].split()) > 6 or ": " in filled[0] or filled[0].startswith(("(", "©", "*"))
-        if not (is_bookkeeping(filled[0]) and len(filled) < 3) and not (
+        if not (is_bookkeeping(filled[0]) and _is_sum(kept[-1], ends)) and not (
             sentence and not all(kept[-1][i] for i in ends)
         ):
             break
@@ -190,6 +237,12 @@ def _without_footer(body: list[list[str]], ends: tuple[int, int], notes: list[st
     if len(kept) < len(body):
         notes.append(f"Skipped {counted(len(body) - len(kept), 'closing line')} of totals or remarks.")
     return kept
+
+
+def _is_sum(row: list[str], ends: tuple[int, int]) -> bool:
+    """A closing total has a count or nothing where a link has its second species."""
+    named = [row[i] for i in ends if row[i] and not is_bookkeeping(row[i]) and number(row[i]) is None]
+    return sum(map(bool, row)) < 3 and not named
 
 
 def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int | None] | None) -> None:
@@ -214,12 +267,29 @@ def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int | N
         if len(ends) < 2:
             tally["Read {} with one name only as naming a species, not a link."] += len(ends)
             continue
-        value = 1.0 if raw.chosen["weight"] is None else table.number(row[raw.chosen["weight"]])
+        value = 1.0 if raw.chosen["weight"] is None else _weight(table, row[raw.chosen["weight"]])
         tally["Gave weight 1 to {} with no readable weight."] += value is None
         tally["Left out {} with weight 0."] += value == 0
         raw.flows.append((ends[0], ends[1], 1.0 if value is None else value))
     raw.names = [name for name, _ in index]
     raw.notes += [note.format(counted(count, "row")) for note, count in tally.items() if count]
-    spellings = Counter(name.casefold() for name in set(raw.names))
-    if alike := sorted(name for name in set(raw.names) if spellings[name.casefold()] > 1):
-        raw.notes.append(f"Names that differ only in case were kept apart: {', '.join(alike[:6])}.")
+    raw.has_ids = bool(ids)
+    _collect_facts(raw, table, body, columns)
+
+
+def _collect_facts(raw: RawWeb, table: Table, body: list[list[str]], ends: list[int]) -> None:
+    """Read columns such as "con.mass.mean.g." or "r_biomass". A species takes the mean over its rows."""
+    place = {name: i for i, name in enumerate(raw.names)}
+    found: dict[tuple[int, str], list[float]] = defaultdict(list)
+    for column, header in enumerate(raw.columns):
+        side = re.match(
+            r"(?i)(?:(pred(?:ator)?|con(?:sumer)?|c(?=[\W_]))|prey|res(?:ource)?|r(?=[\W_]))[\W_]*", header
+        )
+        named = quantity(header[side.end() :]) if side and raw.first_eats is False else None
+        if side and named and named[0] in ("mass", "biomass", "abundance") and column != raw.chosen["weight"]:
+            for row in body:
+                value, name = amount(row[column], table.decimal, named[1]), row[ends[bool(side[1])]]
+                if value and value > 0 and name:
+                    found[place[name], named[0]].append(value)
+    for (species, fact), values in found.items():
+        raw.facts.setdefault(species, {})[fact] = fmean(values)

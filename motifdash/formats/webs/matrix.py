@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted
-from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.tables.cells import MARKS, MISSING, loose, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
@@ -16,7 +16,6 @@ from motifdash.numerics import Floats
 
 MARKED_MISSING = "marked as missing"
 _UNKNOWN = {mark for mark in MISSING if mark.strip(".-–—")}
-_MARKS = {"x": 1.0, "+": 1.0, "true": 1.0, "yes": 1.0, "✓": 1.0, "false": 0.0, "no": 0.0}
 _PLACEHOLDER = re.compile(r"(?:V|X|Var|Column ?|\[,|\[)?(\d+)(?:\.0|,?\])?")
 
 
@@ -36,7 +35,7 @@ def _value(table: Table, cell: str) -> float | None:
     if cell in ("0", ""):
         return 0.0
     folded = cell.casefold()
-    return 0.0 if folded in MISSING else _MARKS.get(folded, table.number(cell.removeprefix("<")))
+    return 0.0 if folded in MISSING else MARKS.get(folded, table.number(cell.removeprefix("<")))
 
 
 def is_name(table: Table, cell: str) -> bool:
@@ -48,6 +47,8 @@ def _body(table: Table) -> tuple[int, int, int] | None:
     rows = table.rows
     width, tail = len(rows[0]), rows[max(1, len(rows) // 3) :][:60] or rows
     tail = [row for row in tail if sum(map(bool, row)) > 1] or tail
+    if len(tail) > 1 and all(is_name(table, cell) for cell in tail[0][1:]):  # the header of a short table
+        tail = tail[1:]
     text = [
         sum(_value(table, row[c]) is None for row in tail) > 0.4 * len(tail) for c in range(min(width, 6))
     ]
@@ -252,6 +253,7 @@ def read_matrix(matrix: Matrix) -> RawWeb:
     raw.flows = [
         (matrix.rows[r], matrix.columns[c], float(matrix.values[r, c])) for r, c in np.argwhere(matrix.values)
     ]
+    raw.sides = matrix.rows, matrix.columns
     for c, index in enumerate(matrix.columns):
         if loose(raw.names[index]) == "isalive":
             raw.non_living = {

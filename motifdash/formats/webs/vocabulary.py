@@ -28,6 +28,10 @@ _PRODUCER = re.compile(
     r"^(?!.*(whales|males|scales))[a-z]{2,}ales$",  # botanical families and orders
     re.IGNORECASE,
 )
+_POOL = re.compile(
+    r"detritus|\b[pd]o[mc]\b|\b[cfs]pom\b|organic (matter|material|carbon)|\b(carrion|discards|offal)\b",
+    re.IGNORECASE,
+)
 ONE_WAY = re.compile("import|input|export|output|respiration", re.IGNORECASE)
 _FEEDER = re.compile(
     r"feed|eat(er|ing)|vor[eo]|bacteria (in|on)|attached|bug|hopper|fish|crab", re.IGNORECASE
@@ -47,3 +51,12 @@ def is_bookkeeping(name: str) -> bool:
 
 def is_producer_like(name: str) -> bool:
     return bool(_PRODUCER.search(name.replace("_", " ")) and not _FEEDER.search(name))
+
+
+def is_pool_like(name: str) -> bool:
+    name = name.replace("_", " ")
+    return bool(_POOL.search(name) and not _FEEDER.search(name) and not re.search("(?i)bacteri|microb", name))
+
+
+def is_total(name: str) -> bool:
+    return is_bookkeeping(name) and bool(re.search("(?i)total|sum", name))

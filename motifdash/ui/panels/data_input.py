@@ -11,12 +11,12 @@ from motifdash.formats.series.clock import PER_YEAR
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import SeriesFile, read_series
 from motifdash.inference.series import Series, prepare
+from motifdash.memo import remembered
 from motifdash.numerics import Bools, Floats
 from motifdash.studies.fieldwork import match_species, structure_from
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import series
-from motifdash.ui.memo import remembered
 from motifdash.ui.slots import Ask, Slot, View
 
 SERIES = Card(

@@ -10,7 +10,8 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
-from motifdash.studies.ensembles import EnsembleStudy, NicheStudy
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.niche import NicheStudy
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import shares

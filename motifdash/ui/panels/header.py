@@ -153,7 +153,7 @@ def imported(ask: Ask) -> tuple[Scenario | ImportedWeb, str]:
     """Read the uploaded file as the dialog's controls say. Return it and its name."""
     upload, name = ask.upload("import_file") or ("", "")
     data = ask.queue.store.upload(upload)
-    if saved := saved_scenario(data):
+    if saved := saved_scenario([(name, data)]):
         return saved, name
     flip, sheet = ask.option("import_flip", bool, False), ask.option("import_sheet", str)
     web = read_web(data, flip, sheet)

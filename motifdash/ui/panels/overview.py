@@ -9,7 +9,7 @@ from motifdash.errors import MotifdashError
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.studies import wording
 from motifdash.studies.base import run_here
-from motifdash.studies.ensembles import EnsembleStudy, colouring_study, preview_study
+from motifdash.studies.ensembles import EnsembleStudy, colouring_study, first_draws
 from motifdash.studies.transects import Point, TransectStudy
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import shares, spectra, transects
@@ -63,7 +63,7 @@ def _state(ask: Ask, view: View) -> None:
 
 
 def _preview(scenario: Any) -> Ensemble:
-    return run_here(preview_study(scenario))
+    return run_here(first_draws(colouring_study(scenario)))
 
 
 def colouring(ask: Ask, view: View) -> Ensemble:

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.webs.other import read_jacobian
+from motifdash.memo import remembered
 from motifdash.models.response import Envelope, envelope, linear_response, nonlinear_response, upright
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis
@@ -21,7 +22,6 @@ from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.figures import series, spectra
-from motifdash.ui.memo import remembered
 from motifdash.ui.scenes import scene
 from motifdash.ui.slots import Ask, Slot, View
 

@@ -1,0 +1,140 @@
+"""Stability, reactivity and motifs of one state."""
+
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+
+from motifdash.api.results import Result, motif_table
+from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
+from motifdash.errors import InvalidInput
+from motifdash.formats.webs.vocabulary import role
+from motifdash.jobs.queue import run
+from motifdash.motifs.analysis import Analysis
+from motifdash.numerics import Floats, one_blas_thread
+from motifdash.scenario.system import system_of
+from motifdash.studies import wording
+from motifdash.studies.census import Census, CensusStudy
+from motifdash.studies.ensembles import colouring_study, first_draws
+from motifdash.studies.headline import headline
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class AnalysisResult(Result):
+    """One state. ``jacobian[i, j]`` is the effect of ``species[j]`` on ``species[i]``."""
+
+    species: list[str]
+    jacobian: Floats
+    eigenvalues: np.ndarray
+    leading_eigenvalue: complex
+    reactivity: float
+    motifs: pd.DataFrame
+
+    def _table(self) -> pd.DataFrame:
+        return self.motifs
+
+
+def analyze(
+    source: Source | np.ndarray,
+    *,
+    parameters: Parameters | None = None,
+    seed: int | None = None,
+    weights: bool | None = None,
+    flip: bool = False,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> AnalysisResult:
+    """Analyse one state of a web, or any Jacobian.
+
+    The web is stable if every eigenvalue of its Jacobian J has a negative real part. It is reactive if a
+    shock can grow at first: if the largest eigenvalue of S = (J + Jᵀ)/2 is positive. A motif's reactivity
+    is that of its block of S. One state is an example; ``ensemble`` says what holds for the web.
+
+    Parameters
+    ----------
+    source : DiGraph, path, str, array or DataFrame
+        A web, as for ``read_web``. An array, or a square table of numbers, is a Jacobian unless
+        ``species`` or ``rates`` is given.
+    parameters : dict, optional
+        A value for every species, by name ("alpha", "sigma", "phi", "gamma", "psi", "mu", "lambda"), or
+        for the four that are drawn, a range. They override measured values.
+    seed : int, optional
+        Draw another stable state. Without it, an example or saved scenario keeps its own.
+    weights : bool, optional
+        With generic rates, whether diets follow the links' weights.
+    progress : callable, optional
+        Called with the chunks of the motif search that are done, and their total.
+    flip, **reading
+        As for ``read_web``.
+
+    Returns
+    -------
+    AnalysisResult
+        ``species``, ``jacobian``, ``eigenvalues`` (leading first), ``leading_eigenvalue``, ``reactivity``,
+        and the table ``motifs`` with each kind's count and most reactive instance.
+
+    Examples
+    --------
+    >>> import motifdash
+    >>> state = motifdash.analyze("example:paper")
+    >>> round(state.reactivity, 4), state.motifs.loc["AC", "species"]
+    (0.1989, ['3', '8', '12'])
+
+    References
+    ----------
+    Habermann, Fahimipour, Yeakel & Gross (2026), Functional motifs in foodwebs and networks. PNAS,
+    doi:10.1073/pnas.2521927123.
+    """
+    with one_blas_thread():
+        if isinstance(source, np.ndarray) or (
+            isinstance(source, pd.DataFrame) and _is_matrix(source, reading)
+        ):
+            analysis, notes = _of_matrix(source), list[str]()
+            census, summary = Census.of(analysis), " ".join(wording.verdict(analysis, "PP"))
+        else:
+            scenario, notes = open_model(
+                source, reading, parameters, seed, weights, flip, redraw=seed is not None
+            )
+            system = system_of(scenario)
+            analysis, census = system.analysis, run(CensusStudy.plan(scenario), progress=progress)
+            summary = " ".join(wording.verdict(analysis, scenario.motif, census.motifs))
+            if system.space.varies.any():
+                study = first_draws(colouring_study(scenario.changed(ensemble={})))
+                found = run(study)
+                summary = (
+                    f"{headline(system, found)} ({wording.provenance(found)}.)\nOne example state: {summary}"
+                )
+        return AnalysisResult(
+            species=list(analysis.names),
+            jacobian=analysis.jacobian.copy(),
+            eigenvalues=analysis.spectrum[0].copy(),
+            leading_eigenvalue=analysis.leading,
+            reactivity=analysis.reactivity,
+            motifs=motif_table(analysis, census),
+            summary=summary,
+            notes=notes,
+        )
+
+
+def _is_matrix(table: pd.DataFrame, reading: Reading) -> bool:
+    numeric = all(map(pd.api.types.is_numeric_dtype, table.dtypes)) and not any(map(role, map(str, table)))
+    labelled_alike = sorted(map(str, table.index)) == sorted(map(str, table.columns))
+    return (numeric or labelled_alike) and reading.get("species") is None and reading.get("rates") is None
+
+
+def _of_matrix(matrix: np.ndarray | pd.DataFrame) -> Analysis:
+    names = None
+    if isinstance(matrix, pd.DataFrame):
+        if sorted(map(str, matrix.index)) != sorted(map(str, matrix.columns)) or not matrix.index.is_unique:
+            raise InvalidInput(
+                "A Jacobian needs the same distinct labels on its rows and columns. Correct them."
+            )
+        matrix = matrix.rename(index=str, columns=str)
+        names, matrix = list(matrix.index), matrix[list(matrix.index)].to_numpy()
+    square = matrix.ndim == 2 and len(matrix) == matrix.shape[1] > 0
+    if not (square and matrix.dtype.kind in "iuf" and np.isfinite(matrix).all()):
+        raise InvalidInput(
+            "A Jacobian must be a square matrix of finite real numbers. Check its shape and cells."
+        )
+    return Analysis.of_matrix(names or [str(i + 1) for i in range(len(matrix))], matrix.astype(float))

@@ -1,0 +1,145 @@
+"""Motif shares and participation over many states."""
+
+from dataclasses import dataclass
+from typing import Unpack
+
+import pandas as pd
+
+from motifdash.api.results import Result
+from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
+from motifdash.errors import InvalidInput
+from motifdash.jobs.queue import run
+from motifdash.motifs.catalogue import KEYS
+from motifdash.numerics import Floats, one_blas_thread
+from motifdash.scenario.system import system_of
+from motifdash.studies import wording
+from motifdash.studies.chance import METHOD, ChanceStudy
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.headline import headline
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class EnsembleResult(Result):
+    """A row of ``shares`` is a draw, of ``participation`` a species, and of ``top`` an instance."""
+
+    draws: int
+    sampler: str
+    effective_draws: float
+    converged: bool
+    reactivity: Floats
+    shares: pd.DataFrame
+    motifs: pd.DataFrame
+    participation: pd.DataFrame
+    top: pd.DataFrame
+    null: pd.DataFrame | None
+
+    def _table(self) -> pd.DataFrame:
+        return self.motifs.join(
+            self.top.drop_duplicates("motif").set_index("motif")[["species", "frequency"]]
+        )
+
+
+def ensemble(
+    source: Source,
+    *,
+    draws: int | None = None,
+    sampler: str | None = None,
+    error: float | None = None,
+    null: int | None = None,
+    parameters: Parameters | None = None,
+    seed: int | None = None,
+    weights: bool | None = None,
+    flip: bool = False,
+    workers: int = 1,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> EnsembleResult:
+    """Find which motifs and species carry a web's reactivity, whatever its unknown parameters are.
+
+    The sensitivities that nobody has measured are drawn from their ranges, and the stable draws are kept.
+    A species' participation is the fraction of draws in which it is in the most reactive motif of a kind.
+
+    Parameters
+    ----------
+    source, parameters, seed, weights, flip, **reading
+        As for ``analyze``.
+    draws : int, optional
+        The number of draws: the scenario's own, or 10,000.
+    sampler : "auto", "rejection", "chain" or "unconditioned"
+        "auto" is rejection where that works, and else a Markov chain on the same distribution.
+    error : float, optional
+        With measured rates, the standard deviation of the logarithm of each turnover and flow.
+    null : int, optional
+        Also test motif counts and reactivity against this many rewired webs (Milo et al. 2002).
+    workers : int
+        Processes to use. The result is the same.
+    progress : callable, optional
+        Called with the chunks of work done and their total.
+
+    Returns
+    -------
+    EnsembleResult
+        ``draws``, ``sampler``, ``effective_draws``, ``converged``, the ``reactivity`` of each draw, and the
+        tables ``shares``, ``motifs``, ``participation`` and ``top``. With ``null``, that table has a
+        row for each motif kind and one for reactivity: observed, median, low, high and p.
+
+    Examples
+    --------
+    >>> import motifdash
+    >>> found = motifdash.ensemble("example:paper", draws=500)
+    >>> sorted(found.participation["AC"].nlargest(3).index)
+    ['12', '3', '8']
+
+    References
+    ----------
+    Habermann, Fahimipour, Yeakel & Gross (2026), Functional motifs in foodwebs and networks. PNAS,
+    doi:10.1073/pnas.2521927123.
+    """
+    with one_blas_thread():
+        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, state=False)
+        if error and scenario.rates != "measured":
+            raise InvalidInput(
+                "Generic rates have no measurement error. Use measured rates, or give no error."
+            )
+        scenario = scenario.changed(budget=scenario.budget.changed(**given(error=error)))
+        settings = scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
+        found = run(EnsembleStudy.plan(scenario, settings.draws, settings.sampler), workers, progress)
+        chance = None if null is None else run(ChanceStudy.plan(scenario, null), workers, progress)
+        sentences = [
+            str(headline(system_of(scenario), found)),
+            f"{wording.provenance(found)}.",
+            wording.rejections(found),
+        ]
+    standings = None
+    if chance is not None:
+        rows = {**chance.motifs, "reactivity": chance.reactivity}
+        standings = pd.DataFrame([vars(row) for row in rows.values()], index=list(rows))
+        sentences.append(chance.sentence)
+        notes.append(METHOD)
+    if found.sampler == "unconditioned" != settings.sampler:
+        notes.append("No stable state was found within these ranges, so the draws are unconditioned.")
+    if not found.converged:
+        notes.append("The chains have not converged. Ask for more draws before relying on these figures.")
+    names = scenario.names
+    top = [
+        (key, [names[i] for i in x.members], x.frequency, x.low, x.high)
+        for key in KEYS
+        for x in found.leaders(key)
+    ]
+    summary = {"median_share": map(found.median_share, KEYS), "correlation": map(found.correlation, KEYS)}
+    return EnsembleResult(
+        draws=len(found),
+        sampler=found.sampler,
+        effective_draws=found.effective_draws,
+        converged=found.converged,
+        reactivity=found.draws.reactivity,
+        shares=pd.DataFrame({key: found.share_by_draw(key) for key in KEYS}),
+        motifs=pd.DataFrame(
+            {name: list(column) for name, column in summary.items()}, index=KEYS, dtype=float
+        ),
+        participation=pd.DataFrame({key: found.participation(key) for key in KEYS}, index=names),
+        top=pd.DataFrame(top, columns=["motif", "species", "frequency", "low", "high"]),
+        null=standings,
+        summary=" ".join(filter(None, sentences)),
+        notes=notes,
+    )

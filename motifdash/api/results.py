@@ -1,0 +1,56 @@
+"""What all results have in common: a sentence, notes, and a way of showing themselves."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from motifdash.errors import InvalidInput
+from motifdash.motifs.analysis import Analysis
+from motifdash.studies.census import Census
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    """``summary`` says it in words. ``notes`` say how the input was read, with any warnings first."""
+
+    summary: str
+    notes: list[str]
+    figures: ClassVar[tuple[str, ...]] = ()
+
+    def figure(self, name: str | None = None) -> Any:
+        """Return one of the page's figures as a ``plotly.graph_objects.Figure``. ``figures`` names them."""
+        import plotly.graph_objects as go
+
+        if (name := name or self.figures[0]) not in self.figures:
+            raise InvalidInput(f"This result has no figure “{name}”. Choose from {', '.join(self.figures)}.")
+        return go.Figure(self._figure(name))
+
+    def _figure(self, name: str) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _table(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"{self.summary}\n\n{self._table().to_string(max_rows=20, float_format='{:.4g}'.format)}"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        table = self._table().to_html(max_rows=20, na_rep="–", float_format="{:.4g}".format)
+        return f"<p>{escape(self.summary)}</p>{table}<ul>{notes}</ul>"
+
+
+def motif_table(analysis: Analysis, census: Census | None = None) -> pd.DataFrame:
+    rows, census = {}, census or Census.of(analysis)
+    for key, count in census.counts.items():
+        found = census.motifs.get(key)
+        leader = (
+            ([analysis.names[i] for i in found.members], found.reactivity, found.share)
+            if found
+            else (None,) * 3
+        )
+        rows[key] = (count, *leader)
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["count", "species", "reactivity", "share"])
+    return table.astype({"reactivity": float, "share": float})

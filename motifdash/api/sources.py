@@ -1,0 +1,119 @@
+"""What every function of the API does first: open a source, and apply the options that they share."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias, TypedDict
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from motifdash.errors import InvalidInput
+from motifdash.formats.opening import File
+from motifdash.formats.sources import open_source, read_path
+from motifdash.formats.webs.choices import Choices
+from motifdash.models.parameters import MEANINGS, SAMPLED
+from motifdash.scenario import edits
+from motifdash.scenario.schema import RateChoice, Scenario
+from motifdash.scenario.system import system_of
+
+TableSource: TypeAlias = pd.DataFrame | str | os.PathLike
+Source: TypeAlias = nx.DiGraph | TableSource
+Parameters = Mapping[str, float | tuple[float, float]]
+Progress = Callable[[int, int], None]
+
+
+class Reading(TypedDict, total=False):
+    """The options that say how a web is read. ``read_web`` explains each."""
+
+    species: TableSource | Sequence[TableSource] | None
+    rates: RateChoice | None
+    sheet: str | None
+    web_name: str | None
+    predator_column: str | int | None
+    prey_column: str | int | None
+    weight_column: str | int | None
+    negative_links: bool
+    encoding: str | None
+    merge: Sequence[tuple[str, str]]
+    keep_apart: Sequence[tuple[str, str]]
+
+
+def given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def files_of(source: TableSource) -> list[File]:
+    """A table is read as the file that it would be saved as, without an index that only counts its rows."""
+    if not isinstance(source, pd.DataFrame):
+        return read_path(source)
+    counts = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
+    is_matrix = list(source.index) == list(source.columns)
+    return [("table", source.to_csv(index=is_matrix or not counts).encode())]
+
+
+def read(
+    source: Source, reading: Reading, flip: bool = False, seed: int | None = None
+) -> tuple[Scenario, list[str], bool]:
+    """Return the scenario, notes on how it was read, and whether it comes with a current state."""
+    if unknown := sorted(set(reading) - set(Reading.__annotations__)):
+        raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
+    tables = reading.get("species")
+    listed = tables if isinstance(tables, list | tuple) else [] if tables is None else [tables]
+    choices = {key: value for key, value in given(**reading).items() if key not in ("species", "rates")}
+    return open_source(
+        files_of(source) if isinstance(source, pd.DataFrame) else source,
+        Choices.parse({"flip": flip, **choices}),
+        seed,
+        [file for table in listed for file in files_of(table)],
+        reading.get("rates"),
+    )
+
+
+def open_model(
+    source: Source,
+    reading: Reading,
+    parameters: Parameters | None = None,
+    seed: int | None = None,
+    weights: bool | None = None,
+    flip: bool = False,
+    *,
+    state: bool = True,
+    redraw: bool = False,
+) -> tuple[Scenario, list[str]]:
+    """A saved scenario keeps its current state unless told to ``redraw``; a bare web gets a stable draw."""
+    scenario, notes, has_state = read(source, reading, flip, seed)
+    scenario = scenario.changed(**given(use_weights=weights))
+    for name, value in (parameters or {}).items():
+        scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
+    if state and (redraw or not has_state):
+        scenario = edits.draw_state(scenario)
+        if system_of(scenario).space.varies.any():
+            stable = system_of(scenario).analysis.stability == "stable"
+            notes.append(
+                f"The current state is one stable draw from the ranges (seed {scenario.seed})."
+                if stable
+                else "No stable state was found within the ranges; this is the most self-regulated one."
+            )
+    return scenario, notes
+
+
+def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:
+    """Set a parameter for every species, in place of any pins."""
+    known = scenario.movable if scenario.rosenzweig else MEANINGS
+    ranged = name in SAMPLED
+    if name not in known or len(ends) not in (1, 1 + ranged):
+        raise InvalidInput(
+            f"Cannot set “{name}” so. Give one value for {', '.join(known)}; "
+            f"only {', '.join(SAMPLED)} take a range."
+        )
+    if scenario.rosenzweig is not None:
+        return scenario.changed(rosenzweig={**scenario.rosenzweig, name: ends[0]})
+    pinned = {} if ranged else {name: ends[0]}
+    species = [
+        one.changed(pins={k: v for k, v in one.pins.items() if k != name} | pinned)
+        for one in scenario.species
+    ]
+    return scenario.changed(
+        species=species, ranges=scenario.ranges | ({name: (ends[0], ends[-1])} if ranged else {})
+    )

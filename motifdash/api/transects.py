@@ -1,0 +1,120 @@
+"""The leading eigenvalue on the way to instability, analytic and reconstructed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import pandas as pd
+
+from motifdash.api.results import Result
+from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
+from motifdash.jobs.queue import run
+from motifdash.numerics import one_blas_thread
+from motifdash.studies import wording
+from motifdash.studies.simulated import default_methods
+from motifdash.studies.transects import transect_study
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class TransectResult(Result):
+    """``points`` has a column for each moved parameter, then analytic, reconstructed, low and high."""
+
+    method: str
+    crossing: dict[str, Any] | None
+    points: pd.DataFrame
+
+    def _table(self) -> pd.DataFrame:
+        return self.points
+
+
+def transect(
+    source: Source,
+    *,
+    method: str | None = None,
+    path: Mapping[str, tuple[float, float]] | None = None,
+    points: int | None = None,
+    samples: int | None = None,
+    noise: float | None = None,
+    interval: float | None = None,
+    integrator: str | None = None,
+    parameters: Parameters | None = None,
+    seed: int | None = None,
+    weights: bool | None = None,
+    flip: bool = False,
+    workers: int = 1,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> TransectResult:
+    """Ask whether monitoring data could warn of a collapse.
+
+    Parameters are moved towards a loss of stability. At each point the web is simulated with noise, and
+    its leading eigenvalue is estimated from the simulated series alone.
+
+    Parameters
+    ----------
+    source, parameters, seed, weights, flip, **reading
+        As for ``analyze``.
+    method : "likelihood", "closed-form" or "regression"
+        By default the likelihood, or on a large or stiff web the regression, which samples the linearised
+        web.
+    path : dict, optional
+        One or two parameters, each with its start and end. By default a path through the first crossing.
+    points, samples : int, optional
+        The number of points, and the length of the series at each.
+    noise, interval : float, optional
+        The amplitude of the noise, and the time between samples.
+    integrator : "heun" or "euler"
+        How the nonlinear equations are stepped.
+    workers, progress
+        As for ``ensemble``.
+
+    Returns
+    -------
+    TransectResult
+        The ``method``, the ``crossing`` (its parameters and kind), and the table ``points``, whose ``low``
+        and ``high`` are 95% limits.
+
+    Examples
+    --------
+    >>> import motifdash
+    >>> found = motifdash.transect("example:transect-c", points=2, samples=20_000)
+    >>> found.crossing["kind"], round(found.crossing["parameters"]["phi"], 3)
+    ('Hopf', 0.931)
+
+    References
+    ----------
+    Barter, Brechtel, Drossel & Gross (2021), A closed form for Jacobian reconstruction from time series
+    and its application as an early warning signal in network dynamics. Proc. R. Soc. A 477: 20200742.
+    """
+    with one_blas_thread():
+        scenario, notes = open_model(source, reading, parameters, seed, weights, flip)
+        changes = given(
+            path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator
+        )
+        changes |= {"start": "current", "graded": False} if path else {}
+        scenario = scenario.changed(transect=scenario.transect.changed(**changes))
+        nonlinear = not scenario.transect.methods and bool(integrator or noise)
+        method = method or default_methods(scenario, nonlinear)[0]
+        study = transect_study(scenario.changed(transect=scenario.transect.changed(methods=[method])))
+        found, line = run(study, workers, progress), study.transect
+        rows = [
+            {
+                **line.path.at(point.position),
+                "analytic": line.leading(point.position),
+                "reconstructed": point.leading[0],
+                "low": point.bars[0, 0],
+                "high": point.bars[0, 1],
+            }
+            for point in found
+        ]
+        crossing = line.crossing and {"parameters": line.crossing.parameters, "kind": line.crossing.kind}
+        return TransectResult(
+            method=method,
+            crossing=crossing or None,
+            points=pd.DataFrame(rows),
+            summary=wording.crossing_sentence(line),
+            notes=[
+                *notes,
+                *filter(None, [wording.how_simulated(study), wording.why_no_estimate(study, found)]),
+            ],
+        )

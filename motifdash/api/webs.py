@@ -1,0 +1,110 @@
+"""Webs as networkx graphs: read from files, or drawn from the niche model."""
+
+from typing import Unpack
+
+import networkx as nx
+import pandas as pd
+
+from motifdash.api.sources import Reading, Source, read
+from motifdash.formats import export
+from motifdash.scenario import edits
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import system_of
+
+
+def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) -> nx.DiGraph:
+    """Read a food web, with whatever was measured on it.
+
+    The kind of file, its dialect and the direction of its links are found from its content. Every
+    function that takes a source takes the options below too.
+
+    Parameters
+    ----------
+    source : path, str, DataFrame or DiGraph
+        A web file, folder, zip or saved scenario; ``"example:NAME"``; or ``"niche:SPECIES,CONNECTANCE"``.
+    flip : bool
+        Reverse every link.
+    species : path or DataFrame, or a list of them
+        A table of body masses, abundances, biomasses or rates, or Ecopath's basic parameters.
+    rates : "measured" or "generic"
+        Measured by default with ``species``, a folder or a zip.
+    sheet, web_name : str
+        The sheet of a workbook, and the web in a file that holds several.
+    predator_column, prey_column, weight_column : str or int
+        Columns of a link list, by header or by number from 1.
+    negative_links : bool
+        Count negative cells as links.
+    encoding : str
+        The file's encoding, such as ``"cp1251"``.
+    merge, keep_apart : list of pairs
+        Labels that are, or are not, one species.
+
+    Returns
+    -------
+    DiGraph
+        Arrows run from prey to predator and have a ``weight``; a cannibal has a self-loop. Nodes carry
+        their measurements. ``graph.graph["notes"]`` says how the file was read.
+
+    Examples
+    --------
+    >>> import motifdash, pandas as pd
+    >>> links = pd.DataFrame({"predator": ["Urchin", "Otter"], "prey": ["Kelp", "Urchin"]})
+    >>> sorted(motifdash.read_web(links).edges)
+    [('Kelp', 'Urchin'), ('Urchin', 'Otter')]
+    """
+    scenario, notes, _ = read(source, reading, flip)
+    return _graph(scenario, notes)
+
+
+def niche_web(
+    species: int, connectance: float, *, seed: int = 0, tolerance: float | None = None
+) -> nx.DiGraph:
+    """Draw a web from the niche model.
+
+    Each species gets a place on a line, and eats all that lie in an interval centred below it. Webs
+    that are disconnected, or have a consumer with no path to a producer, are drawn again.
+
+    Parameters
+    ----------
+    species : int
+        The number of species.
+    connectance : float
+        The expected number of links over species squared, below 0.5.
+    seed : int
+        The same seed gives the same web.
+    tolerance : float, optional
+        Draw until the connectance is this close to the target.
+
+    Returns
+    -------
+    DiGraph
+        Arrows run from prey to predator. Species are named "1", "2", ….
+
+    Examples
+    --------
+    >>> import motifdash
+    >>> len(motifdash.niche_web(12, 0.15, seed=2))
+    12
+
+    References
+    ----------
+    Williams & Martinez (2000), Simple rules yield complex food webs. Nature 404: 180.
+    """
+    scenario = edits.sample_niche(species, connectance, seed, tolerance)
+    return _graph(scenario, [scenario.note])
+
+
+def _graph(scenario: Scenario, notes: list[str]) -> nx.DiGraph:
+    graph = export.web_graph(scenario)
+    graph.graph["notes"] = notes
+    return graph
+
+
+def rate_table(scenario: Scenario) -> pd.DataFrame | None:
+    """Return each species' α, σ and δ and the origin of its α, if the rates are measured."""
+    system = system_of(scenario)
+    if system.budget is None:
+        return None
+    rates, origins = system.space.rates, system.origins("alpha")
+    columns = {"alpha": rates.alpha, "sigma": rates.sigma, "delta": rates.inside, "living": rates.living}
+    return pd.DataFrame({**columns, "origin": origins}, index=scenario.names)

@@ -1,0 +1,134 @@
+"""From measurements to the rates of the generalized model."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from motifdash.budgets.ecopath import ecopath_flows
+from motifdash.budgets.facts import Measurements
+from motifdash.budgets.ledger import Flows, Ledger, row_shares
+from motifdash.budgets.metabolic import EXPONENT, body_mass, metabolic_flows
+from motifdash.budgets.networks import network_flows
+from motifdash.errors import join_names
+from motifdash.numerics import Bools, Floats
+from motifdash.webs.foodweb import FoodWeb, trophic_levels
+
+Kind = Literal["network", "ecopath", "metabolic", "turnover", "mass"]
+KINDS: dict[Kind, str] = {
+    "network": "biomasses and flows",
+    "ecopath": "an Ecopath balance",
+    "metabolic": "body masses and biomasses",
+    "turnover": "production / biomass alone",
+    "mass": "body masses alone",
+}
+_FLOWS = {"network": network_flows, "ecopath": ecopath_flows, "metabolic": metabolic_flows}
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """α, σ and δ (``inside``), shape ``(species,)``, with χ (``diet``) and β (``loss``), consumer first."""
+
+    alpha: Floats
+    sigma: Floats
+    inside: Floats
+    diet: Floats
+    loss: Floats
+    living: Bools
+
+    @classmethod
+    def generic(cls, web: FoodWeb) -> "Rates":
+        """The defaults of Habermann et al., which need the links alone."""
+        alpha = 1 / (1 + 3 * (trophic_levels(web) - 1))
+        return cls(
+            alpha,
+            web.eaten.astype(float),
+            web.consumers.astype(float),
+            web.diet,
+            web.loss,
+            np.ones(len(web), bool),
+        )
+
+    @classmethod
+    def of_flows(cls, found: Flows, living: Bools) -> "Rates":
+        """A pool takes nothing from its donors, so it is in no σ and has β = 0::
+
+        α_i = P_i / B_i      σ_j = Σ_i F[i,j] / P_j      δ_i = Σ_j G[i,j] / (Σ_j G[i,j] + O_i)
+        """
+        gained, eaten = found.flows * found.efficiency, found.flows * living[:, None]
+        return cls(
+            alpha=found.production / found.biomass,
+            sigma=eaten.sum(axis=0) / found.production,
+            inside=row_shares(np.column_stack([gained.sum(axis=1), found.outside]))[:, 0],
+            diet=row_shares(gained),
+            loss=row_shares(eaten.T).T,
+            living=living,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """``flows`` is absent where the measurements fix turnover alone."""
+
+    kind: Kind
+    rates: Rates
+    flows: Flows | None
+    ledger: Ledger
+
+    @property
+    def is_relative(self) -> bool:
+        """Whether time has no unit, because turnover follows from body mass up to a constant."""
+        return self.kind == "mass" or (self.kind == "metabolic" and not self.ledger.measured.has("pb"))
+
+    def origin(self, parameter: str) -> list[str]:
+        """Say for each species whether α, σ or δ is "measured", "derived", "guessed" or a "default"."""
+        ledger = self.ledger
+        if parameter != "alpha" and self.flows is None:
+            return ["default"] * len(self.rates.alpha)
+        stated = np.isclose(ledger.measured["pb"], self.rates.alpha, rtol=1e-9, atol=0) & (
+            parameter == "alpha"
+        )
+        guessed = ledger.guessed("biomass", "mass", "pb", "qb")
+        return [str(x) for x in np.select([stated, guessed], ["measured", "guessed"], "derived")]
+
+
+def kind_of(measured: Measurements) -> Kind | None:
+    """Return the fullest budget that the measurements allow, or ``None`` if they fix no rate."""
+    biomass = bool((measured.biomass > 0).any())
+    if measured.meaning == "flows" and biomass:
+        return "network"
+    if biomass and sum(map(measured.has, ("pb", "qb", "pq"))) > 1:
+        return "ecopath"
+    mass = measured.has("mass") or (measured.has("biomass") and measured.has("abundance"))
+    if mass and biomass:
+        return "metabolic"
+    return "turnover" if measured.has("pb") else "mass" if mass else None
+
+
+def budget_of(measured: Measurements) -> Budget | None:
+    """Derive the rates. What had to be guessed, and what does not balance, is in ``ledger.notes``."""
+    kind, ledger, generic = kind_of(measured), Ledger(measured), Rates.generic(measured.web)
+    if kind is None:
+        return None
+    flows = _FLOWS[kind](ledger) if kind in _FLOWS else None
+    if flows is not None:
+        rates = Rates.of_flows(flows, measured.living)
+    else:
+        web = FoodWeb(measured.web.names, measured.weights * measured.web.eats)
+        rates = replace(Rates.generic(web) if measured.meaning else generic, living=measured.living)
+    if kind == "mass":
+        rates = replace(rates, alpha=ledger.complete("mass", body_mass(ledger)) ** EXPONENT)
+    elif kind in ("turnover", "metabolic") and measured.has("pb"):
+        stated = measured.positive("pb")
+        if kind == "metabolic":  # metabolic rates are relative, and the stated ones give them a unit
+            stated = np.where(
+                stated > 0, stated, rates.alpha * np.exp(np.nanmean(np.log(stated / rates.alpha)))
+            )
+        rates = replace(rates, alpha=ledger.complete("pb", stated))
+    if (over := np.flatnonzero(rates.sigma > 1.005)).size:
+        names = [f"{measured.web.names[i]} (σ = {rates.sigma[i]:.3f})" for i in over]
+        ledger.notes.append(
+            f"Eaten faster than produced: {join_names(names)}. The value was kept, but the web is not at a "
+            "steady state there. Unless the stock is declining, check its production and the diets."
+        )
+    return Budget(kind, rates, flows, ledger)

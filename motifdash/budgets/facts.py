@@ -1,0 +1,99 @@
+"""What can be measured on a food web, before any rate is derived from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from motifdash.numerics import Bools, Floats, cached_property
+from motifdash.webs.foodweb import FoodWeb, trophic_levels
+
+FACTS = {
+    "biomass": "Biomass",
+    "mass": "Body mass",
+    "abundance": "Abundance",
+    "pb": "Production / biomass",
+    "qb": "Consumption / biomass",
+    "ee": "Ecotrophic efficiency",
+    "pq": "Production / consumption",
+    "unassimilated": "Unassimilated share of food",
+    "efficiency": "Efficiency as food",
+    "import": "Import",
+    "diet_import": "Imported share of diet",
+    "autotrophy": "Photosynthetic share of production",
+    "export": "Export",
+    "respiration": "Respiration",
+    "landings": "Landings",
+    "discards": "Discards",
+    "accumulation": "Biomass accumulation",
+    "cannibalism": "Weight of the cannibal link",
+}
+SHARES = frozenset({"unassimilated", "efficiency", "autotrophy"})
+
+Weights = Literal["flows", "diets"]
+
+
+def impossible(fact: str, value: float, owner: str) -> str | None:
+    """Say why a value cannot be right, if it cannot."""
+    if value < 0 and fact != "accumulation":
+        remedy = "Correct it, or leave it empty to have it guessed"
+    elif value > 1 and fact in SHARES:
+        remedy = "Give a share between 0 and 1"
+    elif value and not 1e-40 < abs(value) < 1e40:
+        remedy = "Check the number, or use another unit"
+    else:
+        return None
+    return f"The {FACTS[fact].lower()} of {owner} cannot be {value:g}. {remedy}."
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """A web with its facts, each of shape ``(species,)`` and NaN where it is missing.
+
+    ``weights[i, j]`` is the link from ``j`` to its consumer ``i``, cannibals on the diagonal; ``meaning``
+    says what its size is, if anything. ``supply[pool, j]`` is a flow from ``j`` into a non-living pool,
+    and ``fate[pool, j]`` the share of the dead matter of ``j`` that goes there.
+    """
+
+    web: FoodWeb
+    living: Bools
+    facts: Mapping[str, Floats]
+    weights: Floats
+    meaning: Weights | None
+    supply: Floats
+    fate: Floats
+
+    def __getitem__(self, fact: str) -> Floats:
+        return self.facts.get(fact, np.full(len(self.web), np.nan)).copy()
+
+    def amount(self, fact: str) -> Floats:
+        """Return a fact whose absence means none."""
+        return np.nan_to_num(self[fact])
+
+    def positive(self, fact: str) -> Floats:
+        """Return a fact for which zero means that it is not known."""
+        return np.where(self[fact] > 0, self[fact], np.nan)
+
+    def has(self, fact: str) -> bool:
+        return bool((self[fact][self.living] > 0).any())
+
+    @cached_property
+    def biomass(self) -> Floats:
+        """As given, or else body mass times abundance."""
+        return self.biomass_at(self.positive("mass"))
+
+    def biomass_at(self, mass: Floats) -> Floats:
+        """Groups that have both a biomass and an abundance show how the units of the two compare."""
+        given, product = self.positive("biomass"), mass * self.positive("abundance")
+        both = given * product > 0
+        return np.where(given > 0, given, product * (np.median((given / product)[both]) if both.any() else 1))
+
+    @cached_property
+    def levels(self) -> Floats:
+        """Trophic levels, on measured diets where the weights are such."""
+        weights = self.weights * self.web.eats if self.meaning else self.web.weights
+        return trophic_levels(FoodWeb(self.web.names, weights))
+
+    def named(self, who: Bools) -> list[str]:
+        return self.web.named(np.flatnonzero(who))

@@ -1,0 +1,39 @@
+"""The budget that body masses and abundances imply (Gauzens et al. 2019, Methods Ecol. Evol. 10: 270)."""
+
+import numpy as np
+
+from motifdash.budgets.ledger import Flows, Ledger, diets, solve_balance
+from motifdash.numerics import Floats
+
+PLANT_EFFICIENCY, ANIMAL_EFFICIENCY = 0.545, 0.906
+EXPONENT = -0.25
+
+
+def body_mass(ledger: Ledger) -> Floats:
+    measured = ledger.measured
+    given = measured.positive("mass")
+    derived = measured.positive("biomass") / measured.positive("abundance")
+    return ledger.complete("mass", np.where(given > 0, given, derived), measured.living)
+
+
+def metabolic_flows(ledger: Ledger) -> Flows:
+    """Metabolism is ``X = B M^(−1/4)``. Solve ``assimilated intake = X + predation`` for every intake."""
+    measured = ledger.measured
+    mass, consumers = body_mass(ledger), measured.web.consumers
+    biomass = ledger.complete("biomass", measured.biomass_at(mass))
+    metabolism = np.where(measured.living, biomass * mass**EXPONENT, 0)
+    usual = np.where(consumers, ANIMAL_EFFICIENCY, PLANT_EFFICIENCY)
+    efficiency = np.where(measured["efficiency"] > 0, measured["efficiency"], usual)
+    diet = diets(measured, biomass) * consumers[:, None]
+    intake = np.zeros(len(diet))
+    intake[consumers] = solve_balance(
+        (np.diag(diet @ efficiency) - diet.T)[np.ix_(consumers, consumers)],
+        metabolism[consumers],
+        measured.named(consumers),
+        "Check their masses and abundances, or remove that cannibal or mutual link.",
+    )
+    flows = diet * intake[:, None]
+    production = metabolism + flows.sum(axis=0)
+    if not production.all():
+        production = ledger.complete("pb", production / biomass) * biomass
+    return Flows(biomass, production, flows, np.zeros(len(diet)), efficiency)

@@ -1,0 +1,157 @@
+"""From files, or a graph, to a scenario with its measurements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+import networkx as nx
+
+from motifdash import limits
+from motifdash.errors import InvalidInput, join_names
+from motifdash.formats.tables.document import Document, documents
+from motifdash.formats.webs.attach import named_by, with_species
+from motifdash.formats.webs.choices import ALL_WEBS, Choices
+from motifdash.formats.webs.graphs import from_nodes
+from motifdash.formats.webs.rawweb import ImportedWeb
+from motifdash.formats.webs.reader import read_files
+from motifdash.formats.webs.settle import possible, settle
+from motifdash.formats.webs.species import SpeciesTable, read_species_table
+from motifdash.scenario import edits
+from motifdash.scenario.measured import basis, checked_budget, time_unit, with_rates
+from motifdash.scenario.schema import RateChoice, Scenario
+
+File = tuple[str, bytes]
+
+
+@dataclass(frozen=True)
+class Opened:
+    """``together`` is set where several files came as one, which asks for measured rates."""
+
+    scenario: Scenario
+    web: ImportedWeb
+    together: bool
+
+
+def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Opened:
+    """Read a web with whatever accompanies it. Its rates stay generic until they are chosen."""
+    found = documents(files, choices.encoding)
+    raw, tables = read_files(found, choices)
+    web = settle(raw, choices)
+    doubts = list(web.doubts)
+    if len(raw.webs) > 1 and choices.web_name is None:
+        others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 12)
+        doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
+    about = _properties(found)
+    title = about.get("title") or title or PurePosixPath(files[0][0]).stem or "Imported web"
+    title += f": {raw.webs[0]}" * (len(raw.webs) > 1)
+    scenario = scenario_of(web, title, doubts)
+    scenario = scenario.changed(budget=scenario.budget.changed(mass_unit=about.get("M.units", "")[:40]))
+    together = len(found) > 1 or found[0].data is not files[0][1]
+    try:
+        scenario = add_species(named_by(scenario, tables * together), tables)
+    except InvalidInput as error:
+        if together:
+            raise
+        # A workbook's links are usable even where its other sheets are not.
+        scenario = scenario.changed(budget=scenario.budget.changed(faults=[str(error)]))
+    return Opened(scenario, web, together)
+
+
+def _properties(files: Sequence[Document]) -> dict[str, str]:
+    """cheddar keeps a community's title and units in properties.csv."""
+    found = [file for file in files if file.name.casefold().endswith("properties.csv") and file.text.strip()]
+    rows = found[0].tables[0].rows if len(found) == 1 else []
+    return dict(zip(rows[0], rows[1], strict=True)) if len(rows) > 1 else {}
+
+
+def scenario_of(web: ImportedWeb, title: str = "Untitled web", doubts: Sequence[str] = ()) -> Scenario:
+    scenario = edits.build(web.names, web.links, title=title[: limits.NAME_LENGTH])
+    own = {a: {"cannibalism": weight} for a, b, weight in web.links if a == b and weight != 1}
+    species = [
+        one.changed(living=i not in web.pools, measured=web.facts.get(i, {}) | own.get(i, {}))
+        for i, one in enumerate(scenario.species)
+    ]
+    budget = {"weights": web.meaning, "time_unit": web.raw.time_unit, "supply": web.supply}
+    return scenario.changed(
+        species=species,
+        budget={**budget, "faults": web.faults[:5]},
+        notes=_fitting(web.notes),
+        doubts=_fitting(doubts),
+    )
+
+
+def _fitting(remarks: Sequence[str]) -> list[str]:
+    return [remark[:2000] for remark in dict.fromkeys(remarks)][:60]
+
+
+def of_graph(graph: nx.Graph, flip: bool) -> Scenario:
+    """Take a graph at its word: arrows run from prey to predator, and every node is a species."""
+    if not graph.is_directed():
+        raise InvalidInput(
+            "An undirected graph does not say who eats whom. Pass a DiGraph from prey to predator."
+        )
+    plain = nx.DiGraph(graph.reverse() if flip else graph)
+    raw = from_nodes(plain.nodes, list(plain.edges(data=True)), plain.graph)
+    names, faults = [str(node) for node in plain], list[str]()
+    facts = {i: possible(names[i], its, faults) for i, its in raw.facts.items()}
+    links = [(b, a, weight) for a, b, weight in raw.flows]
+    web = ImportedWeb(
+        names,
+        links,
+        [],
+        raw,
+        facts=facts,
+        pools=raw.non_living,
+        supply=raw.fates,
+        meaning=raw.meaning,
+        faults=faults,
+    )
+    return scenario_of(web)
+
+
+def species_tables(files: Sequence[File], encoding: str | None = None) -> list[SpeciesTable]:
+    """Read files that are meant to be species tables."""
+    sheets = [
+        replace(table, name=table.name or file.name)
+        for file in documents(files, encoding)
+        for table in file.tables
+    ]
+    tables = [found for sheet in sheets if (found := read_species_table(sheet, expected=len(sheets) == 1))]
+    if not tables:
+        raise InvalidInput(
+            "No measurement was found in the species table. It needs a column of names, and columns headed "
+            "body mass, abundance, biomass, P/B or Q/B."
+        )
+    return tables
+
+
+def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
+    changed, notes = with_species(scenario, tables)
+    changed = edits.tidy(changed) if len(changed.links) != len(scenario.links) else changed
+    return changed.changed(notes=_fitting([*scenario.notes, *notes]))
+
+
+def choose_rates(scenario: Scenario, rates: RateChoice | None, prefer_measured: bool) -> Scenario:
+    """Use the ``rates`` asked for; else measured ones where they are preferred and the data fix any."""
+    if rates is None and prefer_measured and (basis(scenario) or scenario.budget.faults):
+        rates = "measured"
+    if rates == "measured" and scenario.rates != rates:
+        scenario = add_species(scenario, [])  # which finds out what the weights of a graph mean
+    return with_rates(scenario, rates or scenario.rates)
+
+
+def rate_notes(scenario: Scenario) -> list[str]:
+    """Say what the rates rest on, what was guessed, or what was found and is not in use."""
+    if scenario.rates == "measured":
+        budget = checked_budget(scenario)
+        first = f"Rates are measured, from {basis(scenario)}, per {time_unit(scenario, budget)}."
+        return [first, *budget.ledger.notes]
+    if found := basis(scenario):
+        return [
+            f"Rates are generic, although the data hold {found}. Choose measured rates (--rates measured)."
+        ]
+    if any(one.measured.get("biomass") or one.measured.get("abundance") for one in scenario.species):
+        return [
+            "Biomass or abundance alone fixes no rate, so rates are generic. Add body masses, P/B or flows."
+        ]
+    return []

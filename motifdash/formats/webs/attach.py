@@ -1,0 +1,115 @@
+"""Put a species table's measurements on the species of a scenario."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+
+from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.formats.tables.cells import loose, number
+from motifdash.formats.webs.direction import diet_total
+from motifdash.formats.webs.species import Row, SpeciesTable
+from motifdash.formats.webs.vocabulary import is_bookkeeping
+from motifdash.scenario.schema import Scenario, Species
+
+
+def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> tuple[Scenario, list[str]]:
+    """Return the scenario with the tables' values in place of any it had, and notes on the matching."""
+    notes: list[str] = []
+    for table in tables:
+        matched = _match(scenario, table, notes)
+        ids = {loose(one.name): one.id for one in scenario.species}
+        supply = {flow[:2]: flow[2:] for flow in scenario.budget.supply}
+        for donor, rows in matched.items():
+            supply |= {(ids[loose(p)], donor): x for p, x in rows[0].supply.items() if loose(p) in ids}
+        species = [_measured(one, matched.get(one.id, [])) for one in scenario.species]
+        budget = scenario.budget.changed(
+            supply=[(*pair, *flow) for pair, flow in supply.items()],
+            time_unit=table.time_unit or scenario.budget.time_unit,
+            mass_unit=table.mass_unit or scenario.budget.mass_unit,
+        )
+        scenario = scenario.changed(species=species, budget=budget)
+    return _with_meaning(_with_pools_supplied(scenario), notes), notes
+
+
+def _with_pools_supplied(scenario: Scenario) -> Scenario:
+    """What a non-living pool seems to eat is what it receives."""
+    dead = {one.id for one in scenario.species if not one.living}
+    supply = [(a, b, weight, 0.0) for a, b, weight in scenario.links if a in dead]
+    links = [link for link in scenario.links if link[0] not in dead]
+    return scenario.changed(
+        links=links, budget=scenario.budget.changed(supply=[*scenario.budget.supply, *supply])
+    )
+
+
+def _match(scenario: Scenario, table: SpeciesTable, notes: list[str]) -> Mapping[int, list[Row]]:
+    """Match by the column of labels that names most species: exactly, or else despite case and spacing."""
+    ids = {loose(one.name): one.id for one in scenario.species} | {
+        one.name: one.id for one in scenario.species
+    }
+
+    def identity(label: str) -> int | None:
+        return ids.get(label, ids.get(loose(label)))
+
+    columns = range(len(table.rows[0].labels) if table.rows else 1)
+    key = max(columns, key=lambda c: len({identity(row.labels[c]) for row in table.rows} - {None}))
+    matched, strangers = defaultdict(list), []
+    for row in table.rows:
+        if (found := identity(row.labels[key])) is not None:
+            matched[found].append(row)
+        elif not is_bookkeeping(row.labels[0]):
+            strangers.append(row.labels[0])
+    if table.rows and not matched:
+        raise InvalidInput(
+            f"No name in the species table ({join_names(strangers, 3)}) is a species of the web "
+            f"({join_names(scenario.names, 3)}). Spell the names alike in both."
+        )
+    notes += table.notes
+    notes.append(
+        f"Read {join_names(table.headers, 8) or 'what is alive'} for {counted(len(matched), 'group')}."
+    )
+    lists = {
+        "Left out, since they match no species with a link in the web": strangers,
+        "Not in the species table": [
+            x.name for x in scenario.species if x.id not in matched and not x.measured and x.living
+        ],
+        "Averaged the several rows of": [x.name for x in scenario.species if len(matched.get(x.id, ())) > 1],
+    }
+    notes += [f"{what}: {join_names(names, 30)}." for what, names in lists.items() if names]
+    return matched
+
+
+def _measured(species: Species, rows: list[Row]) -> Species:
+    for row in rows:
+        species.changed(measured=row.facts)  # refuses a negative value before a mean can hide it
+    given = {fact for row in rows for fact in row.facts}
+    facts = {fact: fmean(row.facts[fact] for row in rows if fact in row.facts) for fact in sorted(given)}
+    living = next((row.living for row in rows if row.living is not None), species.living)
+    return species.changed(measured=species.measured | facts, living=living)
+
+
+def named_by(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
+    """Give a web of numbered nodes the names that a table has for those numbers."""
+    for table in tables:
+        names = {x: row.labels[0] for row in table.rows for x in row.labels[1:] if x.isdecimal()}
+        new = [names.get(name, name) for name in scenario.names]
+        if all(number(x) is not None for x in scenario.names) and len(set(new)) == len(new):
+            renamed = [one.changed(name=name[:190]) for one, name in zip(scenario.species, new, strict=True)]
+            scenario = scenario.changed(species=renamed)
+    return scenario
+
+
+def _with_meaning(scenario: Scenario, notes: list[str]) -> Scenario:
+    """Weights that the web's own file left unexplained are explained by the measurements beside them."""
+    facts = {fact for one in scenario.species for fact, value in one.measured.items() if value}
+    if scenario.budget.weights or len({weight for *_, weight in scenario.links}) < 2:
+        return scenario
+    if diet_total(scenario.links) or facts & {"qb", "pq"}:
+        meaning = "diets"
+    elif "biomass" in facts and (facts & {"export", "respiration"} or not facts & {"mass", "abundance"}):
+        meaning = "flows"
+    else:
+        return scenario
+    notes.append(
+        f"The links' weights were taken as {'diet shares' if meaning == 'diets' else 'flows of biomass'}."
+    )
+    return scenario.changed(budget=scenario.budget.changed(weights=meaning))

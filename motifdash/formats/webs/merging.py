@@ -1,0 +1,56 @@
+"""Merge the labels that are one species, where that is clear or the user says so."""
+
+from dataclasses import replace
+
+from motifdash.errors import InvalidInput, join_names
+from motifdash.formats.webs.choices import Choices
+from motifdash.formats.webs.namesakes import Namesakes, in_a_list, in_a_matrix
+from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.vocabulary import is_bookkeeping
+
+
+def merged(raw: RawWeb, choices: Choices) -> tuple[RawWeb, list[tuple[str, str, bool]]]:
+    """Return the web after merging, and each pair of labels in question with whether it was merged."""
+    names = list(raw.names)
+    wanted, refused = ({frozenset(pair) for pair in pairs} for pairs in (choices.merge, choices.keep_apart))
+    pairs = _proposed(raw)
+    for a, b in choices.merge:
+        if unknown := [name for name in (a, b) if name not in names]:
+            raise InvalidInput(
+                f"Cannot merge “{unknown[0][:60]}”: the file has no such label. Check its spelling."
+            )
+        if all({a, b} != {names[x.first], names[x.second]} for x in pairs):
+            pairs.append(Namesakes(names.index(a), names.index(b), a, True))
+    into, outcome = list(range(len(names))), []
+    for pair in pairs:
+        a, b = raw.names[pair.first], raw.names[pair.second]
+        joined = frozenset((a, b)) in wanted or (pair.clear and frozenset((a, b)) not in refused)
+        outcome.append((a, b, joined))
+        if joined:
+            kept, gone = sorted((into[pair.first], into[pair.second]))
+            names[kept] = (
+                pair.name if kept in (pair.first, pair.second) and into.count(kept) == 1 else names[kept]
+            )
+            into = [kept if i == gone else i for i in into]
+    if not (done := [f"“{b}” with “{a}”" for a, b, joined in outcome if joined]):
+        return raw, outcome
+    left = sorted(set(into))
+    place = [left.index(i) for i in into]
+    return replace(
+        raw,
+        names=[names[i] for i in left],
+        flows=[(place[a], place[b], value) for a, b, value in raw.flows],
+        notes=[*raw.notes, f"Merged labels that are one species: {join_names(done, 25)}."[:1990]],
+        non_living={place[i] for i in raw.non_living},
+        facts={place[i]: facts for i, facts in raw.facts.items()},
+        fates=[(place[a], place[b], flow, share) for a, b, flow, share in raw.fates],
+    ), outcome
+
+
+def _proposed(raw: RawWeb) -> list[Namesakes]:
+    """Nodes with ids of their own were told apart on purpose, so their likeness is a doubt at most."""
+    if raw.sides:
+        rows, columns = ([i for i in side if not is_bookkeeping(raw.names[i])] for side in raw.sides)
+        return in_a_matrix(raw.names, rows, columns)
+    pairs = in_a_list(raw.names, {flow[:2] for flow in raw.flows})
+    return [replace(pair, clear=False) for pair in pairs if pair.clear] if raw.has_ids else pairs

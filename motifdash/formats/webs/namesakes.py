@@ -1,0 +1,183 @@
+"""Labels that may be one species: the same but for a suffix, a code, spacing or a slip of the pen."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import pairwise
+
+from motifdash.formats.tables.cells import loose
+
+_STAGES = (
+    "ad adult adults juv juvenile juveniles larva larvae larval lv nymph nymphs pupa pupae egg eggs imago "
+    "nauplii nauplius copepodite copepodites fry yoy smolt parr young old immature mature subadult instar "
+    "cercaria metacercaria small medium large big sm lg male males female females"
+)
+_MARKER = re.compile(rf"\d+|[a-z]|c?[ivx]+|{_STAGES.replace(' ', '|')}")
+_BRACKETS = r"\s*(\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})"
+_CODE = rf"({_BRACKETS}|[*†‡§#?]+|\s+[-–:]\s+\S+|[\s_.-]+(pred(ator)?|prey|cons(umer)?|res(ource)?|row|col))$"
+_NUMBERING = r"^(\d+[.):_ -]+|[A-Z]{1,3}\d+[.):_ -]+|[\[(]\w+[\])] *)(?=[^\W\d])"
+
+
+@dataclass(frozen=True)
+class Namesakes:
+    """Two of a web's labels by index, the name that they would share, and whether that is beyond doubt."""
+
+    first: int
+    second: int
+    name: str
+    clear: bool
+
+
+def stem(label: str) -> str:
+    """Return a label without numbering in front, and without codes or remarks behind."""
+    bare = re.sub(_NUMBERING, "", label)
+    while (shorter := re.sub(_CODE, "", bare, flags=re.IGNORECASE).strip()) not in (bare, ""):
+        bare = shorter
+    return bare
+
+
+def _markers(label: str) -> list[str]:
+    """The numbers, letters, sizes and life stages that tell relatives apart."""
+    tokens = re.findall(r"[^\W\d_]+|\d+|[<>+]", label.casefold())
+    return [
+        x
+        for i, x in enumerate(tokens)
+        if x in "<>+" or (_MARKER.fullmatch(x) and (i or len(x) > 1 or len(tokens) == 1))
+    ]
+
+
+def _stages(label: str) -> set[str]:
+    """What a suffix says of a life stage, a size or a numbered species."""
+    text = label.casefold()
+    found = set(re.findall(r"[^\W\d_]+", text)) & set(_STAGES.split())
+    return found | set(re.findall(r"\b(?:spp?|age|stage|type)\W*\w+|[<>]\W*\d+|\d+\+|\d+ ?[cmµ]m\b", text))
+
+
+def _spaced(label: str) -> str:
+    return re.sub(r"(?<!\d)[\s_.-]+|[\s_.]+(?!\d)", "", label.casefold())
+
+
+def likeness(a: str, b: str) -> str | None:
+    """Return how two labels differ, if they could be one species: "spacing", "suffix" or "spelling"."""
+    if _spaced(a) == _spaced(b):
+        return "spacing" if len(_spaced(a)) > 2 else None
+    if _stages(a) != _stages(b) or _markers(stem(a)) != _markers(stem(b)):
+        return None
+    x, y = loose(stem(a)), loose(stem(b))
+    if x == y:
+        return "suffix"
+    if abs(len(x) - len(y)) > 2 or min(len(x), len(y)) < 4:
+        return None
+    edits = [
+        max(i2 - i1, j2 - j1)
+        for op, i1, i2, j1, j2 in SequenceMatcher(None, x, y).get_opcodes()
+        if op != "equal"
+    ]
+    allowed = 2 if len(x) > 11 or sorted(x) == sorted(y) else 1
+    return "spelling" if sum(edits) <= allowed else None
+
+
+def _alike(names: Sequence[str], among: Sequence[int]) -> Iterator[tuple[int, int, str]]:
+    """Compare only labels that share their beginning or their end, which any near twins do."""
+    groups = defaultdict(list)
+    for i in among:
+        key = loose(stem(names[i]))
+        for part in (key[:2], "$" + key[-2:]):
+            groups[part].append((i, set(key), len(key)))
+    pairs = {
+        (a, b)
+        for group in groups.values()
+        for a, letters, size in group
+        for b, others, length in group
+        if a < b and abs(size - length) <= 2 and len(letters ^ others) <= 3
+    }
+    for a, b in sorted(pairs):
+        if names[a] != names[b] and (kind := likeness(names[a], names[b])):
+            yield a, b, kind
+
+
+def _shared_name(names: Sequence[str], a: int, b: int, kind: str) -> str:
+    """A dropped letter is the commonest slip, so of two spellings the longer is kept."""
+    if kind == "suffix" and sum(stem(name) == stem(names[a]) for name in names) <= 2:
+        return stem(names[a])
+    return max(names[a], names[b], key=len) if kind == "spelling" else names[a]
+
+
+def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[Namesakes]:
+    """Spacing is clear. So is a suffix that the two columns of the list habitually differ by."""
+    firsts, seconds = ({link[side] for link in links} for side in (0, 1))
+    side = [(i in firsts) - (i in seconds) for i in range(len(names))]
+    found = list(_alike(names, range(len(names))))
+    across = [(a, b) for a, b, kind in found if kind == "suffix" and side[a] * side[b] < 0]
+    habit = len(across) > max(1, len(firsts & seconds))
+    once = [end for pair in across for end in pair]
+    result = []
+    for a, b, kind in found:
+        clear = kind == "spacing" or (habit and (a, b) in across and once.count(a) == once.count(b) == 1)
+        both_qualified = kind == "suffix" and stem(names[a]) != names[a] and stem(names[b]) != names[b]
+        if clear or not ({(a, b), (b, a)} & links or (both_qualified and (a, b) not in across)):
+            result.append(Namesakes(a, b, _shared_name(names, a, b, kind), clear))
+    return result
+
+
+def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int]) -> list[Namesakes]:
+    """Pair the columns that match no row with the rows that match no column, by label and by position."""
+    lone_rows, lone_columns = set(rows) - set(columns), set(columns) - set(rows)
+    found = [
+        (a, b, kind) if a in lone_rows else (b, a, kind)
+        for a, b, kind in _alike(names, sorted(lone_rows | lone_columns))
+        if (a in lone_rows) != (b in lone_rows)
+    ]
+    if len(rows) == len(columns):  # where most of the two sides line up, the rest may too
+        placed = [(a, b) for a, b in zip(rows, columns, strict=True) if a in lone_rows and b in lone_columns]
+        kinds = {(a, b): kind for a, b, kind in found}
+        kinds |= {
+            (a, b): "code" for a, b in placed if (a, b) not in kinds and _abbreviates(names[a], names[b])
+        }
+        if sum(a == b or (a, b) in kinds for a, b in zip(rows, columns, strict=True)) >= 0.7 * len(rows):
+            taken = {end for pair in kinds for end in pair}
+            for a, b in placed:
+                if not {a, b} & taken and _could_be_renamed(names[a], names[b]):
+                    kinds[a, b] = "position"
+            found = [(a, b, kind) for (a, b), kind in kinds.items()]
+    partner = {b: a for a, b, _ in found} | {i: i for i in columns if i not in lone_columns}
+    near = [rows.index(partner[i]) if i in partner else None for i in columns]
+    order = [place for place in near if place is not None]
+    ordered = len(order) > 2 and sum(x < y for x, y in pairwise(order)) >= 0.8 * (len(order) - 1)
+    ends = [end for a, b, _ in found for end in (a, b)]
+    habit = sum(kind == "suffix" for *_, kind in found) > 1
+    result = []
+    for a, b, kind in found:
+        before = [x for x in near[: columns.index(b)] if x is not None][-1:]
+        after = [x for x in near[columns.index(b) + 1 :] if x is not None][:1]
+        in_place = ordered and max(before, default=-1) < rows.index(a) < min(after, default=len(rows))
+        only = ends.count(a) == ends.count(b) == 1
+        plain = kind == "suffix" and (habit or stem(names[a]) == names[a] or stem(names[b]) == names[b])
+        lined_up = ordered and len(rows) == len(columns) and rows.index(a) == columns.index(b)
+        clear = kind != "position" and (lined_up or (only and (in_place or plain or kind == "spacing")))
+        result.append(
+            Namesakes(
+                a,
+                b,
+                max(names[a], names[b], key=len) if kind == "code" else _shared_name(names, a, b, kind),
+                clear,
+            )
+        )
+    settled = {end for pair in result if pair.clear for end in (pair.first, pair.second)}
+    return [pair for pair in result if pair.clear or not {pair.first, pair.second} & settled]
+
+
+def _could_be_renamed(a: str, b: str) -> bool:
+    return _stages(a) == _stages(b) and _markers(stem(a)) == _markers(stem(b))
+
+
+def _abbreviates(a: str, b: str) -> bool:
+    """Whether one label is a code for the other, as "GamPul" or "G. pulex" is for "Gammarus pulex"."""
+    short, full = sorted((loose(stem(a)), loose(stem(b))), key=len)
+    letters = iter(full)
+    numbered = re.findall(r"\d+", short), re.findall(r"\d+", full)
+    relatives = _stages(a) != _stages(b) or (all(numbered) and numbered[0] != numbered[1])
+    relatives |= a.split()[:1] == b.split()[:1] and _markers(a) != _markers(b)
+    return len(short) > 1 and short[0] == full[0] and all(x in letters for x in short) and not relatives

@@ -1,0 +1,47 @@
+"""Which parameters carry the uncertainty of an answer (Aufderheide et al. 2013,
+doi:10.1098/rspb.2013.2355).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.models.parameters import SAMPLED, ParameterSpace
+from motifdash.numerics import Floats
+
+
+@dataclass(frozen=True)
+class Lever:
+    """One species' parameter, the ``share`` of the answer's variation that it explains, and its median."""
+
+    species: int
+    parameter: str
+    share: float
+    typical: float
+
+
+def levers(
+    space: ParameterSpace, states: Floats, answers: Floats, effective: float, most: int = 5
+) -> list[Lever]:
+    """Rank the parameters by the R² of a parabola through ranks, and keep those above chance.
+
+    Chance is what the best of so many idle parameters would reach in one ensemble of twenty, where
+    ``effective · R²`` is χ² with two degrees of freedom.
+    """
+    rows, species = np.nonzero(space.varies[:4])
+    if not len(rows) or len(answers) < 10 or np.ptp(answers) <= 1e-9 * np.abs(answers).max():
+        return []
+    drawn = states[:, rows, species]
+    ranks, answer = _standard(drawn.argsort(axis=0).argsort(axis=0)), _standard(answers.argsort().argsort())
+    shares = ((answer @ ranks) ** 2 + (answer @ _standard(ranks**2)) ** 2) / len(answer) ** 2
+    chance = 2 * np.log(len(rows) / 0.05) / max(min(effective, len(answer)), 1)
+    values = np.median(space.at(states[:, :4]), axis=0)
+    return [
+        Lever(int(species[p]), SAMPLED[rows[p]], float(shares[p]), float(values[rows[p], species[p]]))
+        for p in np.argsort(-shares)[:most]
+        if shares[p] > chance
+    ]
+
+
+def _standard(values: np.ndarray) -> Floats:
+    return np.asarray((values - values.mean(axis=0)) / values.std(axis=0))

@@ -1,0 +1,111 @@
+"""A scenario's measurements, and the switch between measured and generic rates."""
+
+from typing import Any
+
+import numpy as np
+
+from motifdash.budgets.budget import KINDS, Budget, budget_of, kind_of
+from motifdash.budgets.facts import Measurements
+from motifdash.errors import InvalidInput, join_names
+from motifdash.models.parameters import MEASURED_RANGES, PAPER_RANGES
+from motifdash.scenario.schema import RateChoice, Scenario
+from motifdash.webs.foodweb import FoodWeb
+
+DEFAULT_RANGES = {"generic": PAPER_RANGES, "measured": MEASURED_RANGES}
+NO_RATES = (
+    "This web has no measurements that fix rates. Add a species table with body masses or production / "
+    "biomass, or biomasses together with flows; or use the generic rates."
+)
+_ROUNDING, _TOO_FAR = 0.005, 0.05  # how far from 1 a diet may sum without a note, and at all
+
+
+def web_of(scenario: Scenario) -> FoodWeb:
+    place = {species.id: i for i, species in enumerate(scenario.species)}
+    links = ((place[a], place[b], weight if scenario.use_weights else 1.0) for a, b, weight in scenario.links)
+    return FoodWeb.from_links(scenario.names, links)
+
+
+def measurements_of(scenario: Scenario) -> Measurements:
+    species, meaning = scenario.species, scenario.budget.weights
+    place = {one.id: i for i, one in enumerate(species)}
+    weights, supply, fate = np.zeros((3, len(species), len(species)))
+    for predator, prey, weight in scenario.links:
+        weights[place[predator], place[prey]] = weight
+    living = np.array([one.living for one in species], bool) | weights.any(axis=1)
+    if meaning is None and scenario.use_weights and len({weight for *_, weight in scenario.links}) > 1:
+        meaning = "diets"
+    for i, one in enumerate(species):
+        if one.cannibal and weights[i].any():
+            weights[i, i] = one.measured.get("cannibalism", 1)
+    for pool, donor, amount, share in scenario.budget.supply:
+        if not living[place[pool]]:
+            supply[place[pool], place[donor]], fate[place[pool], place[donor]] = amount, share
+    given = {fact for one in species for fact in one.measured}
+    facts = {fact: np.array([one.measured.get(fact, np.nan) for one in species]) for fact in given}
+    return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate)
+
+
+def basis(scenario: Scenario) -> str | None:
+    """Say what measured rates would rest on, if the scenario allows any."""
+    kind = kind_of(measurements_of(scenario)) if any(one.measured for one in scenario.species) else None
+    return kind and KINDS[kind]
+
+
+def checked_budget(scenario: Scenario) -> Budget:
+    """Derive the measured rates, or refuse with the group and the remedy."""
+    if scenario.budget.faults:
+        raise InvalidInput(scenario.budget.faults[0])
+    measured = measurements_of(scenario)
+    notes = (
+        _check_diets(measured) if scenario.budget.weights == "diets" and not scenario.budget.edited else []
+    )
+    budget = budget_of(measured)
+    if budget is None:
+        raise InvalidInput(NO_RATES)
+    budget.ledger.notes[:0] = notes
+    return budget
+
+
+def _check_diets(measured: Measurements) -> list[str]:
+    """Diets are rescaled to sum to 1. One that is far from it is more likely a slip than a rounding."""
+    inside, consumers = measured.weights.sum(axis=1), measured.web.consumers
+    if not consumers.any():
+        return []
+    whole = 100 if np.median(inside[consumers]) > 10 else 1
+    total = inside / whole + measured.amount("diet_import")
+    expected = np.where(measured.amount("autotrophy") > 0, np.clip(total, 0, 1), 1)
+    off = np.abs(total - expected) * consumers
+
+    def listed(limit: float) -> str:
+        return join_names(
+            [f"{measured.web.names[i]} ({total[i] * whole:.3g})" for i in np.flatnonzero(off > limit)]
+        )
+
+    if listed(_TOO_FAR):
+        raise InvalidInput(
+            f"The diet does not sum to {whole} for {listed(_TOO_FAR)}. Correct those shares, or put the food "
+            "from outside the web in a row called Import."
+        )
+    return [f"Rescaled the diet of {listed(_ROUNDING)} to sum to {whole}."] * bool(listed(_ROUNDING))
+
+
+def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:
+    """Switch the rates. Ranges and a transect that the user did not choose follow."""
+    changes: dict[str, Any] = {"rates": rates}
+    if rates == scenario.rates:
+        return scenario
+    if scenario.ranges == DEFAULT_RANGES[scenario.rates]:
+        changes["ranges"] = DEFAULT_RANGES.get(rates)
+    if rates == "measured":
+        checked_budget(scenario)
+        changes |= {"rosenzweig": None} | ({"transect": {}} if scenario.rosenzweig else {})
+    elif rates != "generic":
+        raise InvalidInput(f"There are no “{str(rates)[:40]}” rates. Choose measured or generic.")
+    return scenario.changed(**changes)
+
+
+def time_unit(scenario: Scenario, budget: Budget | None) -> str:
+    """Return what rates are per: "year", "day", or a phrase where the unit has no name."""
+    if budget is None or budget.is_relative:
+        return "relative unit of time"
+    return scenario.budget.time_unit or ("year" if budget.kind == "ecopath" else "time unit of the file")

@@ -1,0 +1,122 @@
+"""Before and after: two webs' ensembles, with species matched by name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.errors import counted, join_names
+from motifdash.formats.tables.cells import loose
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import system_of
+from motifdash.studies.wording import figure, percent
+
+
+def probability_higher(before: Floats, after: Floats) -> float:
+    """Return the chance that a draw of ``after`` exceeds an independent one of ``before``; ties count
+    half.
+    """
+    ordered, slack = np.sort(before), 1e-9 * np.abs(after)
+    below, not_above = (
+        np.searchsorted(ordered, after - slack),
+        np.searchsorted(ordered, after + slack, "right"),
+    )
+    return float((below + not_above).mean() / 2 / len(before))
+
+
+@dataclass(frozen=True, eq=False)
+class Pairing:
+    """What two scenarios have in common, and what cannot be compared."""
+
+    before: Scenario
+    after: Scenario
+
+    @cached_property
+    def earlier(self) -> list[int | None]:
+        """For each species after, its place before: by its name, or else despite case and spacing."""
+        exact, names = {name: i for i, name in enumerate(self.before.names)}, set(self.after.names)
+        alike = {loose(name): i for name, i in exact.items() if name not in names}
+        return [exact[name] if name in exact else alike.pop(loose(name), None) for name in self.after.names]
+
+    @property
+    def added(self) -> list[str]:
+        return [name for name, place in zip(self.after.names, self.earlier, strict=True) if place is None]
+
+    @property
+    def removed(self) -> list[str]:
+        kept = set(self.earlier)
+        return [name for i, name in enumerate(self.before.names) if i not in kept]
+
+    @cached_property
+    def link_changes(self) -> tuple[set[tuple[str, str]], set[tuple[str, str]]]:
+        """The links that were added, and those that were removed, as names of predator and prey."""
+        renamed = dict(zip(self.earlier, self.after.names, strict=True))
+        old = {one.id: renamed.get(i, one.name) for i, one in enumerate(self.before.species)}
+        new = {one.id: one.name for one in self.after.species}
+        was, now = (
+            {(name[a], name[b]) for a, b, _ in x.links} for name, x in ((old, self.before), (new, self.after))
+        )
+        return now - was, was - now
+
+    @cached_property
+    def unit_clash(self) -> str | None:
+        """Why rates cannot be compared, if they cannot."""
+        before, after = _clock(self.before), _clock(self.after)
+        masses = [x.budget.mass_unit for x in (self.before, self.after)]
+        if before == after == "set by body mass" and all(masses) and masses[0] != masses[1]:
+            before, after = (f"set by body mass in {unit}" for unit in masses)
+        if before == after:
+            return None
+        return (
+            "Reactivity and eigenvalues cannot be compared, because the units of time differ: "
+            f"{before} before, "
+            f"{after} after. Shares and participation have no unit, and can be."
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        strangers = len(self.added) == len(self.after.species)
+        found = [
+            self.unit_clash,
+            "The webs have no species name in common, so no species can be compared." * strangers,
+            "Neither file names its unit of time; they are taken to be the same."
+            * (_clock(self.before) == _clock(self.after) == "per time unit of the file"),
+        ]
+        return [note for note in found if note]
+
+    def participation(self, before: Ensemble, after: Ensemble, key: str) -> tuple[Floats, Floats]:
+        """Return each present species' participation before (NaN if it was absent) and after."""
+        earlier = before.participation(key)
+        return np.array([np.nan if i is None else earlier[i] for i in self.earlier]), after.participation(key)
+
+    def differences(self) -> str:
+        links = zip(("added", "removed"), self.link_changes, strict=True)
+        species = (("added", self.added), ("removed", self.removed))
+        parts = [f"{join_names(names, 3)} {what}" for what, names in species if names]
+        parts += [f"{counted(len(changed), 'link')} {what}" for what, changed in links if changed]
+        return f"Since the baseline: {'; '.join(parts)}." if parts else "The species and links are the same."
+
+    def sentence(self, before: Ensemble, after: Ensemble) -> str:
+        """Say whether reactivity rose, and how surely."""
+        if self.unit_clash:
+            return self.unit_clash
+        old, new = before.draws.reactivity, after.draws.reactivity
+        chance, medians = probability_higher(old, new), [figure(float(np.median(x))) for x in (old, new)]
+        noise = 0.6 * np.sqrt(1 / max(before.effective_draws, 1) + 1 / max(after.effective_draws, 1))
+        if abs(chance - 0.5) <= min(max(noise, 0.05), 0.3):
+            return f"Reactivity is much as it was ({medians[0]} before, {medians[1]} now)."
+        way, word = ("rose", "higher") if chance > 0.5 else ("fell", "lower")
+        surely = "" if abs(chance - 0.5) >= 0.4 else " probably" if abs(chance - 0.5) >= 0.2 else " may have"
+        verb = {"rose": "risen", "fell": "fallen"}[way] if surely == " may have" else way
+        return (
+            f"Reactivity{surely} {verb}, from {medians[0]} to {medians[1]}: "
+            f"it is {word} in {percent(max(chance, 1 - chance))} of pairs of draws."
+        )
+
+
+def _clock(scenario: Scenario) -> str:
+    system = system_of(scenario)
+    if system.budget is None:
+        return "generic"
+    return "set by body mass" if system.budget.is_relative else f"per {system.time_unit}"
