@@ -213,18 +213,28 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
 @click.argument("series")
 @click.option("--web", metavar="SOURCE", help="Fit only the effects that this web allows.")
 @click.option("--columns", metavar="A,B", help="The variables; a beginning of each name will do.")
-@click.option("--time", metavar="A[,B]", help="The time column, or year and month. Empty for row order.")
-@click.option("--site", help="The site to use, where the file has several.")
+@click.option(
+    "--time",
+    metavar="A[,B]",
+    help="The time column, or a year with its month, week or day. Empty for row order.",
+)
+@click.option("--drivers", metavar="A,B", help="What acts on the species from outside. Empty for none.")
+@click.option("--site", help="The site to use, where the file has several; all pools them.")
+@click.option("--site-column", metavar="HEADER")
+@click.option("--species-column", metavar="HEADER", help="In a long table.")
+@click.option("--value-column", metavar="HEADER", help="In a long table.")
+@click.option("--encoding", help="The file's encoding, such as cp1251.")
 @click.option("--sheet", help="The sheet of a workbook.")
 @click.option("--transform", type=click.Choice(["log", "relative", "none"]), help="Default: log.")
 @click.option(
     "--zeros", type=click.Choice(["half-minimum", "missing"]), default="half-minimum", show_default=True
 )
-@click.option("--detrend", is_flag=True, help="Remove a linear trend.")
+@click.option("--detrend", is_flag=True, help="Fit a linear trend.")
 @click.option(
-    "--season", type=float, metavar="PERIOD", help="Remove a cycle of this length, in units of time."
+    "--season", type=float, metavar="PERIOD", help="Its length in units of time; 0 for none. Default: found."
 )
-@click.option("--observation-noise", is_flag=True, help="Allow for measurement error.")
+@click.option("--observation-noise/--no-observation-noise", default=None, help="Default: the data decide.")
+@click.option("--shared-noise/--no-shared-noise", default=None, help="Default: the data decide.")
 @click.option(
     "--method", type=click.Choice(["likelihood", "closed-form"]), default="likelihood", show_default=True
 )
@@ -235,11 +245,16 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
     """The Jacobian of a time series, with intervals."""
     import pandas as pd
 
-    for listed in ("columns", "time"):
+    for listed in ("columns", "time", "drivers"):
         if options[listed] is not None:
             options[listed] = [name.strip() for name in options[listed].split(",") if name.strip()]
     found = motifdash.reconstruct(series, noise=shared.numbers(noise, ",") if noise else None, **options)
     data = {key: value for key, value in vars(found).items() if key not in ("motifs", "summary")}
+    data["driver_effects"] = {
+        driver: rows.set_index("species")[["effect", "low", "high"]].to_dict("index")
+        for driver, rows in found.driver_effects.groupby("driver", sort=False)
+    }
+    forced = f"Effect of one standard deviation of a driver:\n{table(found.driver_effects, index=False)}"
     effects = table(pd.DataFrame(found.jacobian, found.variables, found.variables))
     show(
         as_json,
@@ -247,4 +262,5 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
         found.notes,
         found.summary,
         f"Effect of column on row:\n{effects}",
+        forced * (len(found.driver_effects) > 0),
     )

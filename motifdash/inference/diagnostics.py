@@ -1,7 +1,7 @@
 """Where the data disagree with the fitted model. Each warning names the species and a remedy."""
 
 import numpy as np
-from scipy import stats
+from scipy.special import chdtrc
 
 from motifdash.errors import join_names
 from motifdash.inference.kalman import kalman
@@ -21,17 +21,22 @@ ASSUMPTIONS = (
 def residuals(series: Series, fit: Fit) -> Floats:
     """Return standardised one-step errors for the start of the series; NaN for a missing cell."""
     rows = max(200, 5_000_000 // len(fit.unit) ** 2)
-    values = np.ascontiguousarray((series.values - np.nanmean(series.values, axis=0))[:rows] / fit.unit)
+    values = (series.values - np.nanmean(series.values, axis=0))[:rows] / fit.unit
     steps, group = group_steps(series.times[:rows])
     step = Transition(fit.jacobian * np.outer(1 / fit.unit, fit.unit), fit.noise / fit.unit**2, steps)
-    return kalman(values, group, step.flow, step.spread, fit.blur / fit.unit**2)[4][1:]
+    return kalman(values, group, step.flow, step.spread, fit.blur / fit.unit**2).errors[1:]
 
 
-def diagnose(series: Series, fit: Fit, free: Bools) -> list[str]:
-    """Check the amount of data, the sampling rate and the residuals."""
-    errors = residuals(series, fit)
+def diagnose(
+    series: Series, jacobian: Floats, errors: Floats, free: Bools, converged: bool, left: Floats | None = None
+) -> list[str]:
+    """Check the amount of data, the sampling rate and the standardised one-step ``errors``.
+
+    ``left`` holds the values without the means and the season that were fitted.
+    """
+    unit = np.nanstd(series.values, axis=0)
     level = 0.01 / len(free)
-    spectrum = modes(fit.jacobian * np.outer(1 / fit.unit, fit.unit))
+    spectrum = modes(jacobian * np.outer(1 / unit, unit))
     blurred = (-spectrum.values.real * series.step > 2) | (np.abs(spectrum.values.imag) * series.step > 2.5)
     checks = [
         (
@@ -42,12 +47,12 @@ def diagnose(series: Series, fit: Fit, free: Bools) -> list[str]:
         (
             np.isin(np.arange(len(free)), spectrum.weights[blurred].argmax(axis=1)),
             "Sampling is too slow for {}: a deviation has gone before the next sample, so those effects and "
-            "the reactivity are unreliable. Sample more often, or allow for observation noise.",
+            "the reactivity are unreliable. Sample more often.",
         ),
         (
             [_memory_p(column) < level for column in errors.T],
-            "The fit is poor for {}: its errors are correlated in time. Remove a trend or seasonal cycle, "
-            "allow for observation noise, or add a missing species.",
+            "The fit is poor for {}: its errors are correlated in time. A slow driver or a species may be "
+            "missing. Add it, or remove a trend or a cycle.",
         ),
         (
             [_heavy_tailed(column, level) for column in errors.T],
@@ -55,7 +60,7 @@ def diagnose(series: Series, fit: Fit, free: Bools) -> list[str]:
             "Check those values, the scale and the rule for zeros.",
         ),
         (
-            [_two_states(column) for column in series.values.T],
+            [_two_states(column) for column in (series.values if left is None else left).T],
             "The values of {} gather at two levels, as in a cycle or a shift between states, and not around "
             "one steady state. Read this Jacobian as an average, or split the file by regime.",
         ),
@@ -65,7 +70,7 @@ def diagnose(series: Series, fit: Fit, free: Bools) -> list[str]:
         for flags, message in checks
         if any(flags)
     ]
-    if not fit.converged:
+    if not converged:
         warnings.insert(0, "The fit did not converge. Choose fewer variables, or allow fewer effects.")
     return warnings
 
@@ -76,15 +81,27 @@ def _memory_p(errors: Floats) -> float:
     scaled = (errors - np.nanmean(errors)) / np.nanstd(errors)
     products = [scaled[lag:] * scaled[:-lag] for lag in range(1, lags + 1)]
     statistic = sum(np.nansum(p) ** 2 / max(np.isfinite(p).sum(), 1) for p in products)
-    return float(stats.chi2.sf(statistic, lags))
+    return float(chdtrc(lags, statistic))
 
 
 def _heavy_tailed(errors: Floats, level: float) -> bool:
     seen = errors[np.isfinite(errors)]
-    return len(seen) >= 20 and bool(stats.kurtosis(seen) > 1.5 and stats.jarque_bera(seen).pvalue < level)
+    skew, kurtosis = _shape(seen)
+    return (
+        len(seen) >= 20
+        and kurtosis > 4.5
+        and bool(chdtrc(2, len(seen) / 6 * (skew**2 + (kurtosis - 3) ** 2 / 4)) < level)
+    )
+
+
+def _shape(values: Floats) -> tuple[float, float]:
+    """Return the skewness and the kurtosis, which is 3 for a normal."""
+    scaled = (values - values.mean()) / max(values.std(), 1e-300)
+    return float(np.mean(scaled**3)), float(np.mean(scaled**4))
 
 
 def _two_states(values: Floats) -> bool:
     """Sarle's bimodality coefficient is 1/3 for a normal and 2/3 for a sine wave."""
     seen = values[np.isfinite(values)]
-    return len(seen) >= 20 and bool((stats.skew(seen) ** 2 + 1) / stats.kurtosis(seen, fisher=False) > 0.6)
+    at_the_floor = np.mean(seen == seen.min()) > 0.05  # zeros, which have a warning of their own
+    return len(seen) >= 20 and not at_the_floor and _shape(seen)[0] ** 2 + 1 > 0.6 * _shape(seen)[1]

@@ -1,13 +1,15 @@
 """From a prepared series to a Jacobian with its uncertainty and verdicts."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.inference.closed_form import Underdetermined, closed_form, why_underdetermined
-from motifdash.inference.diagnostics import ASSUMPTIONS, diagnose
+from motifdash.inference.diagnostics import ASSUMPTIONS, diagnose, residuals
 from motifdash.inference.likelihood import EXACT_CURVATURE, check_size, fit_series
 from motifdash.inference.moments import group_steps
 from motifdash.inference.series import Series
@@ -27,7 +29,12 @@ def interval(estimate: float, draws: Floats) -> tuple[float, float]:
 
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
-    """A Jacobian per ``unit`` of time, and ``draws`` of it, shape ``(draws, n, n)``."""
+    """A Jacobian per ``unit`` of time, and ``draws`` of it, shape ``(draws, n, n)``.
+
+    ``limits`` replaces the intervals that the draws would give: those of "leading", "reactivity" and
+    "entries". ``effects`` holds the drivers' estimates and limits, shape ``(3, species, drivers)``.
+    ``predicted`` is each cell's forecast from the rows before, and ``errors`` its standardised miss.
+    """
 
     names: tuple[str, ...]
     unit: str
@@ -35,6 +42,15 @@ class Reconstruction:
     draws: Floats
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    model: dict[str, Any] = field(default_factory=dict)
+    limits: dict[str, Floats] = field(default_factory=dict)
+    effects: Floats | None = None
+    predicted: Floats | None = None
+    errors: Floats | None = None
+
+    def _limits(self, key: str, estimate: float, measure: Callable[[Floats], Floats]) -> tuple[float, float]:
+        low, high = self.limits[key] if key in self.limits else interval(estimate, measure(self.draws))
+        return float(low), float(high)
 
     @cached_property
     def leading(self) -> complex:
@@ -46,16 +62,25 @@ class Reconstruction:
 
     @cached_property
     def leading_interval(self) -> tuple[float, float]:
-        return interval(self.leading.real, leading_real_part(self.draws))
+        return self._limits("leading", self.leading.real, leading_real_part)
 
     @cached_property
     def reactivity_interval(self) -> tuple[float, float]:
-        return interval(self.reactivity, reactivity(self.draws))
+        return self._limits("reactivity", self.reactivity, reactivity)
 
     @cached_property
     def entry_intervals(self) -> Floats:
         """The lower and upper 95% limits of each entry, shape ``(2, n, n)``."""
-        return np.asarray(np.percentile(self.draws, [2.5, 97.5], axis=0))
+        return np.asarray(self.limits.get("entries", np.percentile(self.draws, [2.5, 97.5], axis=0)))
+
+    def driver_rows(self) -> list[tuple[str, str, float, float, float]]:
+        """Each driver and species, with the effect of one standard deviation on growth, and its limits."""
+        return [
+            (driver, name, *self.effects[:, i, k].tolist())
+            for k, driver in enumerate(self.model.get("drivers", ()))
+            for i, name in enumerate(self.names)
+            if self.effects is not None
+        ]
 
     @property
     def return_time(self) -> float | None:
@@ -92,7 +117,7 @@ def check_enough(series: Series, free: Bools, observation_noise: bool = False) -
             "Choose fewer variables, allow fewer effects, or use a longer series."
         )
     check_size(free)
-    stored = len(group_steps(series.times)[0]) * 8 + len(series.times) * uses_filter(
+    stored = len(group_steps(series.times, series.sites)[0]) * 8 + len(series.times) * uses_filter(
         series, observation_noise
     )
     limits.check(
@@ -105,7 +130,7 @@ def check_enough(series: Series, free: Bools, observation_noise: bool = False) -
 
 def evaluation_seconds(series: Series, observation_noise: bool) -> float:
     """Roughly what one value of the likelihood costs."""
-    n, groups = len(series.names), len(group_steps(series.times)[0])
+    n, groups = len(series.names), len(group_steps(series.times, series.sites)[0])
     filtering = (
         len(series.times) * (1e-6 + 2e-8 * n**2 + 2e-9 * n**3) * uses_filter(series, observation_noise)
     )
@@ -117,7 +142,10 @@ def by_likelihood(
 ) -> Reconstruction:
     check_enough(series, free, observation_noise)
     fit = fit_series(series.times, series.values, free, observation_noise)
-    warnings = diagnose(series, fit, free)
+    warnings = [
+        *series.warnings,
+        *diagnose(series, fit.jacobian, residuals(series, fit), free, fit.converged),
+    ]
     if fit.objective.size > EXACT_CURVATURE:
         warnings.append(
             f"With over {EXACT_CURVATURE} unknowns the intervals use a short-step approximation and may be "
@@ -154,5 +182,10 @@ def by_closed_form(series: Series, free: Bools, noise: Floats, rng: np.random.Ge
         "so its verdict on stability is not a test."
     )
     return Reconstruction(
-        series.names, series.unit, jacobian, np.array(draws), (*series.notes, ASSUMPTIONS), (warning,)
+        series.names,
+        series.unit,
+        jacobian,
+        np.array(draws),
+        (*series.notes, ASSUMPTIONS),
+        (*series.warnings, warning),
     )

@@ -5,6 +5,7 @@ smoother (Durbin & Koopman 2012, Time Series Analysis by State Space Methods), w
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,20 +14,45 @@ from motifdash.numerics import Floats, Ints, compiled
 _FIRST_VARIANCE = 4.0  # a vague start, for variables of unit variance
 
 
-@compiled
+class Filtered(NamedTuple):
+    """The negative log-likelihood and its gradients; then each cell's standardised one-step error, its
+    prediction from the rows before, and the state given the rows so far."""
+
+    cost: float
+    d_flow: Floats
+    d_spread: Floats
+    d_blur: Floats
+    d_values: Floats
+    d_push: Floats
+    errors: Floats
+    predicted: Floats
+    states: Floats
+
+
 def kalman(
-    values: Floats, group: Ints, flow: Floats, spread: Floats, blur: Floats
-) -> tuple[float, Floats, Floats, Floats, Floats]:
-    """Return the negative log-likelihood, its gradients for ``flow``, ``spread`` and the observation
-    variances ``blur``, and each cell's standardised one-step error."""
+    values: Floats, group: Ints, flow: Floats, spread: Floats, blur: Floats, push: Floats | None = None
+) -> Filtered:
+    """``group`` gives each step's ``flow`` and ``spread``, or -1 where a new series starts.
+
+    ``blur`` holds the variances of observation, and ``push[t]`` what drivers add on the way to row ``t``.
+    """
+    arrays = (values, flow, spread, blur, np.zeros(values.shape) if push is None else push)
+    return Filtered(*_filter(group, *(np.ascontiguousarray(array, float) for array in arrays)))
+
+
+@compiled
+def _filter(
+    group: Ints, values: Floats, flow: Floats, spread: Floats, blur: Floats, push: Floats
+) -> tuple[float, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
     rows, n = values.shape
     means, covariances = np.zeros((rows, n)), np.zeros((rows, n, n))
     gains, errors, variances = np.zeros((rows, n, n)), np.full((rows, n), np.nan), np.ones((rows, n))
     moved, seen = np.empty((n, n)), np.empty(n)
+    predicted, d_values, d_push = np.zeros((rows, n)), np.zeros((rows, n)), np.zeros((rows, n))
     cost = 0.0
     for t in range(rows):
         mean, cov = means[t], covariances[t]
-        if t == 0:
+        if t == 0 or group[t - 1] < 0:
             for i in range(n):
                 cov[i, i] = _FIRST_VARIANCE
         else:
@@ -34,8 +60,10 @@ def kalman(
             np.dot(step, covariances[t - 1], moved)
             np.dot(moved, step.T, cov)
             for i in range(n):
+                mean[i] = push[t, i]
                 for j in range(n):
                     mean[i] += step[i, j] * means[t - 1, j]
+                predicted[t, i] = mean[i]
                 for j in range(i + 1):
                     cov[i, j] = cov[j, i] = cov[i, j] + spread[group[t - 1], i, j]
         for i in range(n):
@@ -69,12 +97,14 @@ def kalman(
                 precision += gains[t, i, j] * total
             d_blur[i] += 0.5 * (precision - surprise * surprise)
             pull[i] += surprise
+            d_values[t, i] = surprise
             for j in range(n):
                 weight[i, j] -= seen[j]
                 weight[j, i] -= seen[j]
             weight[i, i] += precision
-        if t == 0:
-            break
+        if t == 0 or group[t - 1] < 0:
+            pull[:], weight[:] = 0.0, 0.0
+            continue
         g, before = group[t - 1], covariances[t - 1]
         np.dot(weight, flow[g], moved)
         np.dot(moved, before, product)
@@ -91,5 +121,5 @@ def kalman(
                 d_spread[g, i, j] += 0.5 * (weight[i, j] - pull[i] * pull[j])
         np.dot(flow[g].T, moved, weight)
         for i in range(n):
-            pull[i] = seen[i]
-    return cost, d_flow, d_spread, d_blur, errors
+            d_push[t, i], pull[i] = -pull[i], seen[i]
+    return cost, d_flow, d_spread, d_blur, d_values, d_push, errors, predicted, means

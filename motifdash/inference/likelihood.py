@@ -33,6 +33,16 @@ def check_size(free: Bools) -> None:
     )
 
 
+def spread_at(
+    objective: Callable[[Floats], tuple[float, Floats]], optimum: Floats, least: float = 1e-3
+) -> Floats:
+    """Return a square root of the inverse Hessian, with no curvature taken as below ``least``."""
+    base = objective(optimum)[1]
+    hessian = np.array([objective(optimum + 1e-3 * e)[1] - base for e in np.eye(len(optimum))]) / 1e-3
+    curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
+    return np.asarray(axes / np.sqrt(np.maximum(np.abs(curvature), least)))
+
+
 def _pairs_cost(pairs: Pairs) -> Cost:
     """The exact likelihood of complete data, which depends on it through its moments only."""
 
@@ -124,12 +134,7 @@ class Fit:
         size = self.objective.size
         shocks = rng.standard_normal((count, size))
         if size <= EXACT_CURVATURE:
-            base = self.objective(self.optimum)[1]
-            hessian = (
-                np.array([self.objective(self.optimum + 1e-3 * e)[1] - base for e in np.eye(size)]) / 1e-3
-            )
-            curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
-            shocks = (shocks / np.sqrt(np.maximum(np.abs(curvature), 1e-3))) @ axes.T
+            shocks = shocks @ spread_at(self.objective, self.optimum).T
         with np.errstate(over="ignore"):
             drawn = np.array([self.objective.unpack(self.optimum + shock)[0] for shock in shocks])
         return drawn * np.outer(self.unit, 1 / self.unit)

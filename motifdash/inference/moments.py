@@ -53,14 +53,19 @@ def pairs_of(sums: Floats, step: float, detrend: bool = False) -> Pairs:
     return Pairs(np.array([step]), np.array([sums[0, 0]]), rest[:, :n, :n], rest[:, n:, :n], rest[:, n:, n:])
 
 
-def group_steps(times: Floats) -> tuple[Floats, np.ndarray]:
-    """Return the distinct time steps and each pair's group. Past 300 of them, steps within 1% are pooled."""
-    gaps = np.diff(times)
+def group_steps(times: Floats, sites: np.ndarray | None = None) -> tuple[Floats, np.ndarray]:
+    """Return the distinct time steps and each pair's group. Past 300 of them, steps within 1% are pooled.
+
+    A pair of rows from two ``sites`` is in the group -1.
+    """
+    within = np.ones(len(times) - 1, bool) if sites is None else np.diff(sites) == 0
+    gaps, groups = np.diff(times)[within], np.full(len(within), -1)
     for resolution in (1e-6, 1e-2):
         group = np.unique(np.round(np.log(gaps / np.median(gaps)) / resolution), return_inverse=True)[1]
         if group.max() < 300:
             break
-    return np.bincount(group, gaps) / np.bincount(group), group
+    groups[within] = group
+    return np.bincount(group, gaps) / np.bincount(group), groups
 
 
 def pairs_of_series(times: Floats, values: Floats) -> Pairs:

@@ -1,40 +1,62 @@
 """A field time series, and its preparation for a fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.numerics import Floats
+from motifdash.inference.flaws import flaws
+from motifdash.numerics import Floats, Ints, cached_property
 
 FEWEST_VALUES = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """``values`` has shape ``(times, names)``, with NaN for a missing cell. ``unit`` is singular: "day"."""
+    """``values`` has shape ``(times, names)``, with NaN for a missing cell. ``unit`` is singular: "day".
+
+    ``forcing`` has a column for each of ``drivers``. ``places`` numbers each row's site and replicate; once
+    prepared, rows are in order of site and then of time.
+    """
 
     names: tuple[str, ...]
     times: Floats
     values: Floats
     unit: str = "time unit"
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    drivers: tuple[str, ...] = ()
+    forcing: Floats = field(default_factory=lambda: np.zeros(0))
+    places: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    def __post_init__(self) -> None:
+        if not self.drivers:
+            object.__setattr__(self, "forcing", np.zeros((len(self.times), 0)))
+        if len(self.places) != len(self.times):
+            object.__setattr__(self, "places", np.zeros((len(self.times), 2), np.int64))
 
     @property
+    def sites(self) -> Ints:
+        return self.places[:, 0]
+
+    @cached_property
     def step(self) -> float:
         """The median time step."""
-        return float(np.median(np.diff(self.times)))
+        return float(np.median(np.diff(self.times)[np.diff(self.sites) == 0]))
+
+    @cached_property
+    def span(self) -> float:
+        """The mean length of a site's series."""
+        return float(np.mean([np.ptp(self.times[self.sites == site]) for site in np.unique(self.sites)]))
+
+    def rows(self, which: slice | np.ndarray) -> "Series":
+        parts = {name: getattr(self, name)[which] for name in ("times", "values", "forcing", "places")}
+        return replace(self, **parts)
 
 
-def prepare(
-    raw: Series,
-    transform: str | None = None,
-    zeros: str = "half-minimum",
-    detrend: bool = False,
-    season: float | None = None,
-) -> Series:
-    """Sort, rescale and clean a series, noting each decision. ``season`` is a period to remove.
+def prepare(raw: Series, transform: str | None = None, zeros: str = "half-minimum") -> Series:
+    """Sort, rescale and clean a series, noting each decision. Drivers are standardised, never logged.
 
     The default scale is the log, or none if there are negative values, which suggest that it was taken.
     """
@@ -42,43 +64,116 @@ def prepare(
         raise InvalidInput(
             "Choose the scale log, relative or none, and treat zeros as half-minimum or missing."
         )
-    limits.check(len(raw.names), limits.SERIES_VARIABLES, "variables", "Choose fewer columns.")
+    limits.check(
+        len(raw.names) + len(raw.drivers), limits.SERIES_VARIABLES, "variables", "Choose fewer columns."
+    )
     limits.check(len(raw.times), limits.SERIES_ROWS, "rows", "Thin the series, or use part of it.")
     notes = list(raw.notes)
-    times, values = _in_order(raw.times, raw.values, notes)
-    names, values = _varying(list(raw.names), values, notes)
+    names, values = _varying(list(raw.names), raw.values, notes)
+    warnings = flaws(names, values[np.lexsort((raw.times, *raw.places.T))])
     values = _rescale(names, values, transform, zeros, notes)
-    names, values = _varying(names, values, notes)
-    names, values = _without_copies(names, values, notes)
-    used = np.isfinite(values).any(axis=1)
-    if not used.all():
-        notes.append(
-            f"Skipped {counted(int((~used).sum()), 'row')} with no value; the gaps keep their length."
+    times, sites, table = _in_order(raw, np.hstack([values, raw.forcing]), len(names), notes, warnings)
+    forcing = table[:, len(names) :]
+    names, values = _without_copies(*_varying(names, table[:, : len(names)], notes), notes)
+    drivers, forcing = _standardised(raw.drivers, forcing, times, sites, notes)
+
+    seen = np.isfinite(values).any(axis=1)
+    used = seen.copy()
+    for site in np.unique(sites):
+        inside = np.flatnonzero(seen & (sites == site))
+        used[sites == site] &= len(inside) > 1
+        if drivers and len(inside) > 1:  # a driver goes on acting between the visits
+            used[inside[0] : inside[-1]] = True
+    if not used.any():
+        raise InvalidInput(
+            "No site has two visits, so nothing shows a change. Check the columns of site and time."
         )
-    times, values = times[used], values[used]
-    if detrend or season:
-        names, values = _varying(names, _remove_cycles(times, values, detrend, season), notes)
-        removed = ["a linear trend"] * detrend + [f"a cycle of {season or 0:g} {raw.unit}s"] * bool(season)
-        notes.append(f"Removed {' and '.join(removed)} from each variable.")
-    if missing := int(np.isnan(values).sum()):
+    if not seen.all():
+        notes.append(f"Found {counted(int((~seen).sum()), 'row')} with no value; the gaps keep their length.")
+    if missing := int(np.isnan(values[seen]).sum()):
         notes.append(
             f"{counted(missing, 'cell is', 'cells are')} missing; the rest of those rows is still used."
         )
-    return Series(tuple(names), times, values, raw.unit, tuple(notes))
+    places = np.zeros((used.sum(), 2), np.int64)
+    places[:, 0] = np.unique(sites[used], return_inverse=True)[1]
+    return Series(
+        tuple(names),
+        times[used],
+        values[used],
+        raw.unit,
+        tuple(notes),
+        tuple(warnings),
+        drivers,
+        forcing[used],
+        places,
+    )
 
 
-def _in_order(times: Floats, values: Floats, notes: list[str]) -> tuple[Floats, Floats]:
-    if (np.diff(times) < 0).any():
-        notes.append("The rows were not in order of time and have been sorted.")
-    distinct, row = np.unique(times, return_inverse=True)
-    if len(distinct) < len(times):
+def _in_order(
+    raw: Series, values: Floats, species: int, notes: list[str], warnings: list[str]
+) -> tuple[Floats, Ints, Floats]:
+    """Average what was sampled together. The mean of replicates obeys the same equations as each of them."""
+    sites, replicates = raw.sites, len(np.unique(raw.places[:, 1]))
+    if replicates > 1 and _are_independent(raw, values[:, :species]):
+        sites = np.unique(raw.places, axis=0, return_inverse=True)[1]
         notes.append(
-            f"Averaged {counted(len(times) - len(distinct), 'row')} with an earlier row of the same time."
+            f"The {replicates} replicates move independently, so each is a series under one Jacobian."
         )
-    sums, counts = np.zeros((2, len(distinct), values.shape[1]))
-    np.add.at(sums, row, np.where(np.isfinite(values), values, 0))
-    np.add.at(counts, row, np.isfinite(values))
-    return distinct, sums / np.where(counts > 0, counts, np.nan)
+        replicates = 1
+    if (np.diff(raw.times) < 0).any() and not raw.places.any():
+        notes.append("The rows were not in order of time and have been sorted.")
+    order = np.lexsort((raw.times, sites))
+    first = np.append(True, (np.diff(raw.times[order]) != 0) | (np.diff(sites[order]) != 0))
+    repeats = len(order) - int(first.sum())
+    if replicates > 1:
+        notes.append(f"Used all {replicates} replicates, by their mean at each time.")
+    elif repeats > len(order) / 4:
+        warnings.append(
+            f"Averaged {counted(repeats, 'row')} with an earlier row of the same time. "
+            "Unless they are replicates, "
+            "name the column that tells them apart: a finer time (--time), or the site (--site-column)."
+        )
+    elif repeats:
+        notes.append(f"Averaged {counted(repeats, 'row')} with an earlier row of the same time.")
+    starts, seen = np.flatnonzero(first), np.isfinite(values[order])
+    sums, counts = (
+        np.add.reduceat(np.where(seen, values[order], 0), starts),
+        np.add.reduceat(1.0 * seen, starts),
+    )
+    return raw.times[order][first], sites[order][first], sums / np.where(counts > 0, counts, np.nan)
+
+
+def _are_independent(raw: Series, values: Floats) -> bool:
+    """Samples of one population rise and fall together, and separate populations do not."""
+    pair = [
+        np.flatnonzero((raw.places == (raw.sites[0], x)).all(axis=1)) for x in np.unique(raw.places[:, 1])[:2]
+    ]
+    _, first, second = np.intersect1d(raw.times[pair[0]], raw.times[pair[1]], return_indices=True)
+    a, b = (
+        np.ma.masked_invalid(values[rows[shared]]) for rows, shared in zip(pair, (first, second), strict=True)
+    )
+    together = (
+        [np.ma.corrcoef(x, y)[0, 1] for x, y in zip(a.T, b.T, strict=True)] if len(first) > 10 else [1.0]
+    )
+    return bool(np.ma.filled(np.ma.mean(np.ma.array(together)), 1.0) < 0.15)
+
+
+def _standardised(
+    names: tuple[str, ...], forcing: Floats, times: Floats, sites: Ints, notes: list[str]
+) -> tuple[tuple[str, ...], Floats]:
+    kept, result = [], np.zeros(forcing.shape)
+    for column, (name, values) in enumerate(zip(names, forcing.T, strict=True)):
+        seen = np.isfinite(values)
+        if seen.sum() < FEWEST_VALUES or np.ptp(values[seen]) <= 1e-12 * np.abs(values[seen]).max():
+            notes.append(f"The driver {name} is constant or nearly empty. It was left out.")
+            continue
+        kept.append(column)
+        scaled = ((values - values[seen].mean()) / values[seen].std()).round(9)
+        for here in (sites == site for site in np.unique(sites[seen])):
+            result[here, column] = np.interp(times[here], times[here & seen], scaled[here & seen])
+        if not seen.all():
+            notes.append(f"Interpolated {counted(int((~seen).sum()), 'missing value')} of the driver {name}.")
+    return tuple(names[i] for i in kept), result[:, kept]
 
 
 def _varying(names: list[str], values: Floats, notes: list[str]) -> tuple[list[str], Floats]:
@@ -146,22 +241,3 @@ def _rescale(names: list[str], values: Floats, transform: str | None, zeros: str
         if zeros == "half-minimum":
             positive = np.where(values == 0, np.nanmin(positive, axis=0) / 2, positive)
     return np.log(positive)
-
-
-def _remove_cycles(times: Floats, values: Floats, detrend: bool, season: float | None) -> Floats:
-    terms = [np.ones(len(times))] + [(times - times.mean()) / np.ptp(times)] * detrend
-    if season:
-        harmonics = int(np.clip(np.nan_to_num(season / np.median(np.diff(times)) / 2), 0, 3))
-        if harmonics < 1:
-            raise InvalidInput(
-                f"A cycle of {season:g} spans under two samples. Give its length in units of time."
-            )
-        phase = 2 * np.pi * np.outer(np.arange(1, harmonics + 1), times) / season
-        terms += [*np.sin(phase), *np.cos(phase)]
-    design, result = np.column_stack(terms), values.copy()
-    for column in result.T:
-        seen = np.isfinite(column)
-        size = np.ptp(column[seen])
-        column[seen] -= design[seen] @ np.linalg.lstsq(design[seen], column[seen], rcond=1e-8)[0]
-        column[np.abs(column) < 1e-10 * size] = 0  # a column that was all trend is now constant
-    return result

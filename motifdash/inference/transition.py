@@ -9,7 +9,8 @@ _TERMS = 11
 
 
 class Transition:
-    """``F = exp(JΔ)`` and ``Q = ∫₀^Δ exp(Js) diag(noise) exp(Jᵀs) ds`` for many Δ at once.
+    """``F = exp(JΔ)`` and ``Q = ∫₀^Δ exp(Js) Σ exp(Jᵀs) ds`` for many Δ at once. ``noise`` is Σ or its
+    diagonal.
 
     Scaling and squaring, on a Taylor series that all Δ share. Van Loan's block exponential would hold
     ``exp(−JΔ)``, which overflows across a long gap, and would be repeated for every distinct Δ.
@@ -20,9 +21,9 @@ class Transition:
         halvings = int(np.ceil(np.log2(max(np.abs(jacobian).sum(axis=0).max() * steps.max() / 0.4, 1))))
         order = np.arange(_TERMS + 1)
         self._weights = (steps[:, None] / 2.0**halvings) ** order / factorial(order)
-        self._jacobian = jacobian
+        self._jacobian, self._diagonal = jacobian, noise.ndim == 1
         self._powers, self._spreads = np.empty((2, _TERMS, n, n))
-        self._powers[0], self._spreads[0] = np.eye(n), np.diag(noise)
+        self._powers[0], self._spreads[0] = np.eye(n), np.diag(noise) if noise.ndim == 1 else noise
         for k in range(1, _TERMS):
             self._powers[k] = jacobian @ self._powers[k - 1]
             half = jacobian @ self._spreads[k - 1]
@@ -50,4 +51,4 @@ class Transition:
             half = self._jacobian.T @ d_spreads[k]
             d_spreads[k - 1] += half + half.T
         d_jacobian = d_powers[1:] @ self._powers[:-1].mT + 2 * d_spreads[1:] @ self._spreads[:-1]
-        return d_jacobian.sum(axis=0), np.diag(d_spreads[0])
+        return d_jacobian.sum(axis=0), np.diag(d_spreads[0]) if self._diagonal else d_spreads[0]

@@ -23,9 +23,7 @@ def windows(series: Series, fraction: float, count: int) -> list[Series]:
     """Cut ``count`` evenly spread windows, each holding ``fraction`` of the rows."""
     width = max(round(fraction * len(series.times)), 3)
     ends = np.linspace(width, len(series.times), count).round().astype(int)
-    return [
-        replace(series, times=series.times[e - width : e], values=series.values[e - width : e]) for e in ends
-    ]
+    return [series.rows(slice(end - width, end)) for end in ends]
 
 
 def fit_window(window: Series, free: Bools, observation_noise: bool) -> Fit | None:

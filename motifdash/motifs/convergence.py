@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from motifdash.numerics import Floats
 
@@ -18,7 +17,9 @@ def diagnose(chains: Floats) -> tuple[float, float]:
     if np.ptp(chains) <= 1e-12:
         return float(chains.size), 1.0
     split = np.concatenate([chains[:, :half], chains[:, -half:]])
-    scores = ndtri((rankdata(split).reshape(split.shape) - 0.375) / (split.size + 0.25))
+    _, place, ties = np.unique(split, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties - 1) / 2)[place]
+    scores = ndtri((ranks.reshape(split.shape) - 0.375) / (split.size + 0.25))
     centred = scores - scores.mean(axis=1, keepdims=True)
     power = np.abs(np.fft.rfft(centred, 2 * half)) ** 2
     covariance = np.fft.irfft(power)[:, :half].mean(axis=0) / (half - 1)

@@ -1,9 +1,10 @@
 """Studies of a field series: its Jacobian, and its sliding-window warning."""
 
 import base64
+import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,10 +13,12 @@ from scipy.linalg import solve_continuous_lyapunov
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.cells import loose
-from motifdash.inference import field, warning
+from motifdash.inference import field, verdicts, warning
 from motifdash.inference.experiment import samples_at
 from motifdash.inference.field import Reconstruction
 from motifdash.inference.likelihood import EXACT_CURVATURE, fit_series
+from motifdash.inference.seasons import check_period, likely_season, without_cycles
+from motifdash.inference.selection import Wishes
 from motifdash.inference.series import Series
 from motifdash.models.bifurcation import Transect
 from motifdash.models.families import Path
@@ -31,6 +34,7 @@ from motifdash.studies.base import Chunk, Chunks, Study
 from motifdash.webs.foodweb import FoodWeb
 
 WINDOWS, SURROGATES = 9, 59
+_ARRAYS = ("jacobian", "draws", "effects", "predicted", "errors")
 
 
 class SeriesStudy(Study):
@@ -43,23 +47,44 @@ class SeriesStudy(Study):
     allowed: tuple[tuple[bool, ...], ...]
     observation_noise: bool = False
     seed: Seed = 0
+    warnings: tuple[str, ...] = ()
+    drivers: tuple[str, ...] = ()
+    pooled: bool = False
 
     @classmethod
     def plan(cls, series: Series, free: Bools, **more: Any) -> Self:
+        pooled = bool(series.sites.any())
         table = base64.b64encode(
-            np.column_stack([series.times, series.values]).astype("<f8").tobytes()
+            np.column_stack([series.times, series.values, series.forcing, *[series.sites] * pooled])
+            .astype("<f8")
+            .tobytes()
         ).decode()
         about = {"names": series.names, "unit": series.unit, "notes": series.notes}
+        about |= {"warnings": series.warnings, "drivers": series.drivers}
         study = cls.parse(
-            {**about, "table": table, "allowed": (free | np.eye(len(free), dtype=bool)).tolist(), **more}
+            {
+                **about,
+                "pooled": pooled,
+                "table": table,
+                "allowed": (free | np.eye(len(free), dtype=bool)).tolist(),
+                **more,
+            }
         )
         field.check_enough(series, study.free, study.observation_noise)
         return study
 
     @cached_property
     def series(self) -> Series:
-        table = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(-1, len(self.names) + 1)
-        return Series(self.names, table[:, 0].copy(), table[:, 1:].copy(), self.unit, self.notes)
+        n, k = len(self.names), len(self.drivers)
+        table = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(-1, 1 + n + k + self.pooled)
+        places = np.outer(table[:, -1] * self.pooled, [1, 0]) if self.pooled else np.zeros((len(table), 2))
+        times, values, forcing = (
+            table[:, 0].copy(),
+            table[:, 1 : n + 1].copy(),
+            table[:, n + 1 : n + 1 + k].copy(),
+        )
+        about = self.unit, self.notes, self.warnings, self.drivers
+        return Series(self.names, times, values, *about, forcing, places.astype(np.int64))
 
     @property
     def free(self) -> Bools:
@@ -71,20 +96,46 @@ class SeriesStudy(Study):
 
 
 class FitStudy(SeriesStudy):
-    """The likelihood, or with ``noise`` (one level for each variable) the closed form."""
+    """With ``wishes``, the model that the data choose. Otherwise the plain likelihood or, with ``noise``
+    (one level for each variable), the closed form."""
 
     title: ClassVar[str] = "Fit"
     noise: tuple[float, ...] | None = None
+    wishes: Wishes | None = None
+
+    @classmethod
+    def asked(
+        cls, series: Series, free: Bools, wishes: Wishes, noise: Sequence[float] | None, seed: int
+    ) -> Self:
+        if series.sites.any() and (noise is not None or len(free) > verdicts.MOST_SPECIES):
+            raise InvalidInput(
+                f"Sites can be pooled only by the likelihood, for up to {verdicts.MOST_SPECIES} variables. "
+                "Choose one site, or fewer variables."
+            )
+        if noise is None:
+            check_period(series, wishes.season)
+            return cls.plan(
+                series, free, wishes=wishes, observation_noise=bool(wishes.observation_noise), seed=seed
+            )
+        unused = ("The closed form has no place for drivers, and did not use them.",) * bool(series.drivers)
+        bare = replace(series, drivers=(), notes=series.notes + unused)
+        return cls.plan(without_cycles(bare, wishes.trend, wishes.season), free, noise=noise, seed=seed)
 
     def chunks(self) -> int:
         return 1
 
     def seconds(self) -> float:
-        return (100 + min(int(self.free.sum()), EXACT_CURVATURE)) * self._evaluation + 0.1
+        unknowns, series = min(int(self.free.sum()), EXACT_CURVATURE), self.series
+        if self.wishes is None or len(self.names) > verdicts.MOST_SPECIES:
+            return (100 + unknowns) * self._evaluation + 0.1
+        each = field.evaluation_seconds(series.rows(slice(verdicts.searched_rows(series))), True)
+        return (900 + 12 * unknowns) * each + (100 + unknowns) * self._evaluation
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         rng = random_stream(self.seed, "fit")
-        if self.noise is None:
+        if self.wishes is not None:
+            found = verdicts.by_survey_model(self.series, self.free, self.wishes, rng)
+        elif self.noise is None:
             found = field.by_likelihood(self.series, self.free, self.observation_noise, rng)
         elif len(self.noise) in (1, len(self.names)) and min(self.noise) > 0:
             found = field.by_closed_form(self.series, self.free, np.resize(self.noise, len(self.names)), rng)
@@ -94,13 +145,23 @@ class FitStudy(SeriesStudy):
                 f"one for all, or one for each of {join_names(self.names)}."
             )
         texts = {key: np.array(getattr(found, key), str) for key in ("notes", "warnings")}
-        return {"jacobian": found.jacobian, "draws": found.draws, **texts}
+        arrays = {key: value for key in _ARRAYS if (value := getattr(found, key)) is not None}
+        limits = {f"limits of {key}": value for key, value in found.limits.items()}
+        return {**arrays, **limits, **texts, "model": np.array(json.dumps(found.model))}
 
     def combine(self, done: Chunks) -> Reconstruction | None:
         if not done:
             return None
-        notes, warnings = (tuple(done[0][key].tolist()) for key in ("notes", "warnings"))
-        return Reconstruction(self.names, self.unit, done[0]["jacobian"], done[0]["draws"], notes, warnings)
+        chunk = done[0]
+        return Reconstruction(
+            names=self.names,
+            unit=self.unit,
+            notes=tuple(chunk["notes"].tolist()),
+            warnings=tuple(chunk["warnings"].tolist()),
+            model=json.loads(str(chunk.get("model", "{}"))),
+            limits={key.split()[-1]: value for key, value in chunk.items() if key.startswith("limits")},
+            **{key: chunk[key] for key in _ARRAYS if key in chunk},
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +181,22 @@ class WarningStudy(SeriesStudy):
 
     title: ClassVar[str] = "Early warning"
     window: float = Field(0.4, ge=0.1, le=0.8)
+
+    @classmethod
+    def asked(cls, series: Series, free: Bools, wishes: Wishes, window: float, seed: int) -> Self:
+        """Windows are too short for a season of their own, so the whole series' is taken out first."""
+        if series.sites.any():
+            raise InvalidInput("The test for drift follows one series. Choose one site or replicate.")
+        seen = replace(series.rows(np.isfinite(series.values).any(axis=1)), drivers=())
+        period = (likely_season(seen) or (None, 0))[0] if wishes.season is None else wishes.season
+        blurred = bool(wishes.observation_noise)
+        return cls.plan(
+            without_cycles(seen, wishes.trend, period),
+            free,
+            observation_noise=blurred,
+            window=window,
+            seed=seed,
+        )
 
     def check(self) -> None:
         super().check()

@@ -185,8 +185,8 @@ def field_verdict(found: Reconstruction) -> str:
         f"Stability: {found.stability_verdict} (leading eigenvalue "
         f"{stated(found.leading.real, found.leading_interval)}). "
         f"Reactivity: {found.reactivity_verdict} ({stated(found.reactivity, found.reactivity_interval)}). "
-        f"Rates are per {found.unit}."
-    )
+        f"Rates are per {found.unit}. {found.model.get('summary', '')}"
+    ).strip()
 
 
 def stability_motif_sentence(motif: StabilityMotif, names: Sequence[str]) -> tuple[str, str]:

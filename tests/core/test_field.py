@@ -5,6 +5,7 @@ import pytest
 
 from motifdash.errors import InvalidInput
 from motifdash.inference import warning
+from motifdash.inference.seasons import without_cycles
 from motifdash.inference.series import Series, prepare
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import web_of
@@ -73,7 +74,7 @@ def test_preparation_says_what_it_did(rng):
 def test_trend_and_season_are_removed(rng):
     times, noise = np.arange(240.0), 0.1 * rng.standard_normal(240)
     raw = Series(("Alga",), times, np.exp(0.02 * times + np.sin(2 * np.pi * times / 12) + noise)[:, None])
-    assert np.corrcoef(prepare(raw, detrend=True, season=12).values[:, 0], noise)[0, 1] > 0.95
+    assert np.corrcoef(without_cycles(prepare(raw), True, 12).values[:, 0], noise)[0, 1] > 0.95
 
 
 def test_doubts_name_the_species(rng):

@@ -65,7 +65,9 @@ SPELLINGS = {
 @needs_data
 @pytest.mark.parametrize(("path", "expected"), published("series"))
 def test_published_series(path, expected):
-    file, found = read_series(path.read_bytes()), motifdash.reconstruct(path)
+    file = read_series(path.read_bytes())
+    told = {"observation_noise": False, "shared_noise": False} if len(file.suggested) > 10 else {}
+    found = motifdash.reconstruct(path, **told)
     assert (
         found.rows_read == expected["n_rows"]
         and f"{found.time_unit}s" == expected["sampling_interval"]["unit"]
@@ -106,7 +108,7 @@ def test_a_workbook_and_corrected_guesses():
 
 def test_odd_cells_are_reported():
     notes = " ".join(
-        read_series(PLAIN.replace("1993", "unknown").replace("7.5", "lost").encode()).series.notes
+        read_series(PLAIN.replace("1993", "unknown").replace("7.5", "lost").encode()).select().notes
     )
     assert "“lost” as missing" in notes and "1 row with no readable time" in notes
 

@@ -15,8 +15,24 @@ from motifdash.numerics import Floats
 UNITS = {
     "year": {"year", "years", "yr", "yrs", "yyyy", "jahr", "année", "annee", "año", "ano"},
     "month": {"month", "months", "mo", "mon", "mm", "monat", "mois", "mes"},
-    "week": {"week", "weeks", "wk", "woche"},
-    "day": {"day", "days", "d", "dd", "doy", "julian", "jday", "tag", "jour", "día", "dia"},
+    "quarter": {"quarter", "quarters", "qtr"},
+    "week": {"week", "weeks", "wk", "woche", "woy", "isoweek", "weeknum", "semaine", "semana"},
+    "day": {
+        "day",
+        "days",
+        "d",
+        "dd",
+        "doy",
+        "julian",
+        "jday",
+        "yday",
+        "daynum",
+        "yearday",
+        "tag",
+        "jour",
+        "día",
+        "dia",
+    },
     "hour": {"hour", "hours", "h", "hr", "hrs"},
     "minute": {"minute", "minutes", "min"},
     "generation": {"generation", "generations", "gen"},
@@ -34,7 +50,15 @@ TIME_WORDS = {
     "zeit",
     "step",
 }
-PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25, "hour": 365.25 * 24}
+PER_YEAR = {
+    "year": 1.0,
+    "quarter": 4.0,
+    "month": 12.0,
+    "week": 365.25 / 7,
+    "day": 365.25,
+    "hour": 365.25 * 24,
+}
+_MOST = {"month": 12, "week": 53, "day": 366, "year": 3000}
 _MONTHS = {name.casefold(): i for i, name in enumerate(calendar.month_abbr) if name}
 _DATE = re.compile(
     r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}[-/]\d{1,2}$|\d{1,2}/\d{4}$|.*("
@@ -55,8 +79,10 @@ class Clock:
 
 
 def unit_in(header: str) -> str | None:
+    """Return the unit that a header names. "Week of the year" is in weeks."""
     said = set(words(header))
-    return next((unit for unit, spellings in UNITS.items() if said & spellings), None)
+    named = [unit for unit, spellings in UNITS.items() if said & spellings]
+    return named[named[0] == "year" and len(named) > 1] if named else None
 
 
 def names_time(header: str) -> bool:
@@ -74,6 +100,13 @@ def names_time(header: str) -> bool:
         "survey",
         "census",
         "point",
+        "study",
+        "obs",
+        "observation",
+        "collected",
+        "collection",
+        "calendar",
+        "the",
     }
     known = TIME_WORDS.union(*UNITS.values()) - ({"d", "h", "min", "mm", "gen"} if len(said) == 1 else set())
     return bool(set(said) & known) and set(said) <= known | fillers
@@ -86,7 +119,9 @@ def is_date(cell: str) -> bool:
 def read_clock(headers: list[str], columns: list[list[str]], decimal: str) -> Clock:
     """Read one column of numbers or dates, or a year with its month, week or day."""
     if len(columns) > 1:
-        return _from_parts({unit_in(header): column for header, column in zip(headers, columns, strict=True)})
+        return _from_parts(
+            {part_of_date(header, column): column for header, column in zip(headers, columns, strict=True)}
+        )
     cells = columns[0]
     sample = [cell for cell in cells[:200] if cell]
     compact = all(re.fullmatch(r"(1[89]|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?", cell) for cell in sample)
@@ -98,12 +133,27 @@ def read_clock(headers: list[str], columns: list[list[str]], decimal: str) -> Cl
     return Clock(_numbers(cells, decimal), unit)
 
 
+def part_of_date(header: str, cells: list[str]) -> str | None:
+    """Say which part of a date a column is, by its header, by its initial or by the range of its values."""
+    if unit := unit_in(header) or {"y": "year", "m": "month", "w": "week", "q": "quarter"}.get(
+        header.strip().casefold()
+    ):
+        return unit
+    highest = np.nanmax(_numbers(cells), initial=0)
+    return next((unit for unit, most in _MOST.items() if 0 < highest <= most), None)
+
+
+def runs_on(unit: str, cells: list[str]) -> bool:
+    """Whether a column counts on through the years, and so is a whole clock by itself."""
+    return bool(np.nanmax(_numbers(cells), initial=0) > _MOST[unit] + 1)
+
+
 def _numbers(cells: list[str], decimal: str = ".") -> Floats:
     return np.array([number(cell, decimal) for cell in cells], float)
 
 
 def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
-    if "year" not in parts or None in parts or not set(parts) <= {"year", "month", "week", "day"}:
+    if "year" not in parts or len(parts) < 2 or not set(parts) <= {"year", "quarter", "month", "week", "day"}:
         raise InvalidInput(
             "Several time columns must be a year with its month, week or day. Otherwise choose one."
         )
@@ -111,11 +161,17 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
         pd.Series(_numbers(parts["year"])).ffill().to_numpy()
     )  # a year is often written once, above its months
     if "month" not in parts:
-        unit = "week" if "week" in parts else "day"
+        unit = next(unit for unit in ("week", "day", "quarter") if unit in parts)
+        if unit in _MOST and runs_on(unit, parts[unit]):
+            return Clock(_numbers(parts[unit]), unit)
+        if unit == "quarter":
+            return Clock(year * 4 + _numbers([cell.lstrip("Qq") for cell in parts[unit]]) - 1, unit, True)
         return Clock(year * PER_YEAR[unit] + _numbers(parts[unit]) - 1, unit, True)
     month = _numbers([str(_MONTHS.get(cell[:3].casefold(), cell)) for cell in parts["month"]])
     if "day" not in parts:
         return Clock(year * 12 + month - 1, "month", True)
+    if np.nanmax(_numbers(parts["day"]), initial=0) > 31:  # the day of the year, beside a month
+        return Clock(year * PER_YEAR["day"] + _numbers(parts["day"]) - 1, "day", True)
     days = zip(year, month, _numbers(parts["day"]), strict=True)
     return _from_dates([f"{y:04.0f}-{m:02.0f}-{d:02.0f}" for y, m, d in days])
 
@@ -123,7 +179,7 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
 def _from_dates(cells: list[str]) -> Clock:
     """Of the two orders of day and month, take the reading that parses more, then the more even."""
     readings = []
-    for day_first in (False,) if re.match(r"\d{4}", next(filter(None, cells))) else (True, False):
+    for day_first in (False,) if re.match(r"\d{4}", next(filter(None, cells), "")) else (True, False):
         dates = _parsed(cells, day_first)
         days = ((dates - pd.Timestamp("2000-01-01", tz="UTC")) / pd.Timedelta(days=1)).to_numpy(
             float, na_value=np.nan

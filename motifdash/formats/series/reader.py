@@ -6,57 +6,40 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.series.clock import Clock, names_time, read_clock, unit_in
-from motifdash.formats.series.layout import SITE_WORDS, Layout, find_name, resolved
+from motifdash.formats.series.layout import ALL_SITES, ROW_COUNT, Layout, find_name, resolved
+from motifdash.formats.series.long import pivot, sessions
+from motifdash.formats.series.roles import has_role, is_driver, is_species
 from motifdash.formats.series.table import split_table, upright
-from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.tables.cells import MISSING
+from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table, pick_sheet
-from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.inference.series import Series
-from motifdash.numerics import Floats
+from motifdash.numerics import Floats, Ints
 
-_NOT_SPECIES = {
-    "temp",
-    "temperature",
-    "ph",
-    "tp",
-    "tn",
-    "salinity",
-    "depth",
-    "secchi",
-    "ratio",
-    "medium",
-    "dead",
-}
-_NOT_SPECIES |= {
-    "eggs",
-    "id",
-    "index",
-    "lat",
-    "latitude",
-    "lon",
-    "longitude",
-    "rain",
-    "rainfall",
-    "precipitation",
-}
-_NOT_SPECIES |= {"oxygen", "sd", "se", "effort", "row", "rownames", "unnamed", "notes"} | (
-    SITE_WORDS - {"lake", "pond"}
-)
+_SHORTEN = "Thin the series, or use part of it."
+_UNDETECTED = r"(?i)b\.?d\.?l?\.?|<\s*(dl|lod|loq|mdl)|below detection( limit)?|trace"
 _CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)
-_USUAL_MOST = 20
+_USUAL_MOST, _USUAL_DRIVERS = 20, 5
 
 
 @dataclass(frozen=True, eq=False)
 class SeriesFile:
-    """``series`` holds every variable found; ``suggested`` those that look like species."""
+    """``series`` holds every column of numbers. ``suggested`` look like species, and ``drivers`` like
+    drivers.
+
+    ``remarks`` holds the notes on each column, which matter only if it is used.
+    """
 
     series: Series
     suggested: tuple[str, ...]
+    drivers: tuple[str, ...]
+    remarks: dict[str, list[str]]
     rows_read: int
     layout: Layout
     headers: list[str]
@@ -64,53 +47,77 @@ class SeriesFile:
     sites: list[str]
     dated: bool
 
-    def select(self, columns: Sequence[str] | None = None) -> Series:
-        """Keep these variables, named in full or by an unambiguous beginning."""
-        names, notes = self.series.names, self.series.notes
-        places = list(dict.fromkeys(find_name(name, names, "variable") for name in columns or self.suggested))
-        if not columns and (left := [name for name in names if name not in self.suggested]):
-            notes += (f"Left out {join_names(left, 8)}. Choose the variables yourself to include them.",)
+    def select(self, columns: Sequence[str] | None = None, drivers: Sequence[str] | None = None) -> Series:
+        """Keep these variables and drivers, named in full or by an unambiguous beginning."""
+        names = self.series.names
+        asked = [find_name(name, names, "variable") for name in columns or ()]
+        proposed = [names.index(name) for name in self.drivers if names.index(name) not in asked]
+        forcing = (
+            proposed
+            if drivers is None
+            else list(dict.fromkeys(find_name(x, names, "driver") for x in drivers))
+        )
+        places = list(dict.fromkeys(asked)) or [
+            names.index(x) for x in self.suggested if names.index(x) not in forcing
+        ]
+        if not places or set(places) & set(forcing):
+            raise InvalidInput(
+                "A column is either a species or a driver, and one must be a species. Choose again."
+            )
+        notes = [
+            *self.series.notes,
+            *(note for i in places + forcing for note in self.remarks.get(names[i], ())),
+        ]
+        if forcing:
+            notes.append(
+                f"Took {join_names([names[i] for i in forcing], 8)} as acting on the species from outside"
+                + (", going by name or smoothness." if drivers is None else ".")
+            )
+        if not columns and (left := [name for i, name in enumerate(names) if i not in places + forcing]):
+            notes.append(f"Left out {join_names(left, 8)}. Choose the variables yourself to include them.")
         return replace(
             self.series,
             names=tuple(names[i] for i in places),
             values=self.series.values[:, places],
-            notes=notes,
+            drivers=tuple(names[i] for i in forcing),
+            forcing=self.series.values[:, forcing],
+            notes=tuple(notes),
         )
 
 
-def read_series(data: bytes, layout: Layout | None = None) -> SeriesFile:
-    layout = layout or Layout()
-    tables = Document(data).tables
+def read_series(data: bytes, layout: Layout | None = None, encoding: str | None = None) -> SeriesFile:
+    layout, file = layout or Layout(), Document(data, "", encoding)
+    _check_length(file.text)
+    tables = file.tables
     table = pick_sheet(tables, layout.sheet) if layout.sheet else max(tables, key=_amount_of_numbers)
     notes = [*[f"Read the sheet “{table.name}”."] * (len(tables) > 1), *table.notes]
     headers, units, rows = split_table(upright(table, notes), notes)
-    limits.check(len(rows), limits.SERIES_ROWS, "rows", "Thin the series, or use part of it.")
+    limits.check(len(rows), limits.SERIES_ROWS, "rows", _SHORTEN)
     cells = {header: [row[i] for row in rows] for i, header in enumerate(headers)}
     numeric = [header for header in headers if _share_of_numbers(table, cells[header]) > 0.5]
     layout = resolved(layout.changed(sheet=table.name), cells, numeric)
-    sites = list(dict.fromkeys(filter(None, cells[layout.site_column]))) if layout.site_column else []
-    if layout.site_column:
-        site = sites[find_name(layout.site, sites, "site")] if layout.site else next(iter(sites), "")
-        here = [i for i, cell in enumerate(cells[layout.site_column]) if cell == site]
-        layout = layout.changed(site=site)
-        cells = {header: [column[i] for i in here] for header, column in cells.items()}
-        notes.append(f"Used {site}, one of {len(sites)} in “{layout.site_column}”: {join_names(sites)}.")
-    elif layout.site:
-        raise InvalidInput(
-            "The file has no column of sites. Leave the site out, or say which column holds it."
-        )
-    clock = _clock(layout, cells, units, table, notes)
+    layout, sites, cells = _at_site(layout, cells, notes)
+    clock, remarks = _clock(layout, cells, units, table, notes), dict[str, list[str]]()
+    times, places = clock.times, _places(layout, cells)
+    spare = [h for h in numeric if h not in (*(layout.time or ()), layout.site_column) and not names_time(h)]
     if layout.species and layout.value:
-        names, times, values = _pivot(
-            cells[layout.species], clock.times, _values(table, layout.value, cells, notes), notes
+        counting = layout.value == ROW_COUNT
+        amounts = (
+            np.ones(len(times)) if counting else _values(table, layout.value, cells[layout.value], notes)
         )
-        notes.append(f"Read as a long table: “{layout.value}” for each “{layout.species}”.")
+        beside = {
+            h: _values(table, h, cells[h], []) for h in spare if has_role(h, "driver") and h != layout.value
+        }
+        times = sessions(times, notes) if counting and clock.unit == "day" else times
+        names, times, places, values = pivot(
+            cells[layout.species], times, places, amounts, beside, counting, notes
+        )
+        what = "the number of rows" if counting else f"“{layout.value}”"
+        notes.append(f"Read as a long table: {what} for each “{layout.species}”.")
     else:
-        names = [
-            h for h in numeric if h not in (*(layout.time or ()), layout.site_column) and not names_time(h)
-        ]
-        columns = [_values(table, name, cells, notes) for name in names]
-        times, values = clock.times, np.array(columns).reshape(len(names), len(clock.times)).T
+        names, remarks = spare, {name: [] for name in spare}
+        columns = [_values(table, name, cells[name], remarks[name]) for name in names]
+        values = np.array(columns).reshape(len(names), len(times)).T
     timed = np.isfinite(times)
     if not names or not timed.any():
         raise InvalidInput(
@@ -119,9 +126,58 @@ def read_series(data: bytes, layout: Layout | None = None) -> SeriesFile:
         )
     if not timed.all():
         notes.append(f"Dropped {counted(int((~timed).sum()), 'row')} with no readable time.")
-    series = Series(tuple(names), times[timed], values[timed], clock.unit, tuple(notes))
+    series = Series(tuple(names), times[timed], values[timed], clock.unit, tuple(notes), places=places[timed])
     sheets = [other.name for other in tables] * (len(tables) > 1)
-    return SeriesFile(series, _suggest(series), len(rows), layout, headers, sheets, sites, clock.dated)
+    return SeriesFile(
+        series, *_suggest(series), remarks, len(rows), layout, headers, sheets, sites, clock.dated
+    )
+
+
+def _check_length(text: str) -> None:
+    """Refuse too many rows from a count of lines, before the seconds that parsing them all would take."""
+    if text.count("\n") > limits.SERIES_ROWS:
+        head = read_delimited("\n".join(text[:200_000].split("\n")[:300]))
+        lines = text.count("\n") + 1 - len(re.findall(r"(?m)^(?:[#%].*|[,; \t]*)$", text))
+        limits.check(
+            lines - (len(head.rows) - len(split_table(head, [])[2])), limits.SERIES_ROWS, "rows", _SHORTEN
+        )
+
+
+def _at_site(
+    layout: Layout, cells: dict[str, list[str]], notes: list[str]
+) -> tuple[Layout, list[str], dict[str, list[str]]]:
+    """Keep the rows of one site, or of all."""
+    if not layout.site_column:
+        if layout.site:
+            raise InvalidInput(
+                "The file has no column of sites. Leave the site out, or name its column with --site-column."
+            )
+        return layout, [], cells
+    sites = list(dict.fromkeys(filter(None, cells[layout.site_column])))
+    if layout.site == ALL_SITES not in sites:
+        notes.append(
+            f"Pooled {len(sites)} sites under one Jacobian, each with its own mean: {join_names(sites)}."
+        )
+        return layout, sites, cells
+    site = sites[find_name(layout.site, sites, "site")] if layout.site else next(iter(sites), "")
+    here = [i for i, cell in enumerate(cells[layout.site_column]) if cell == site]
+    notes.append(
+        f"Used {site}, one of {len(sites)} in “{layout.site_column}”: {join_names(sites)}."
+        + f" Choose another site, or “{ALL_SITES}” to pool them." * (not layout.site and len(sites) > 1)
+    )
+    return (
+        layout.changed(site=site),
+        sites,
+        {header: [column[i] for i in here] for header, column in cells.items()},
+    )
+
+
+def _places(layout: Layout, cells: dict[str, list[str]]) -> Ints:
+    """Number each row's site and replicate, shape ``(rows, 2)``."""
+    replicate = next((h for h in cells if has_role(h, "replicate") and h != layout.site_column), None)
+    rows = len(next(iter(cells.values())))
+    columns = [cells[h] if h else [""] * rows for h in (layout.site_column, replicate)]
+    return np.column_stack([pd.factorize(np.array(column, object))[0] for column in columns]).astype(np.int64)
 
 
 def _amount_of_numbers(table: Table) -> float:
@@ -130,7 +186,10 @@ def _amount_of_numbers(table: Table) -> float:
 
 def _share_of_numbers(table: Table, cells: list[str]) -> float:
     given = [cell for cell in cells[:: max(len(cells) // 2000, 1)] if cell.casefold() not in MISSING]
-    return sum(table.number(cell.lstrip("<>")) is not None for cell in given) / max(len(given), 1)
+    return sum(
+        table.number(cell.lstrip("<>≤≥= ")) is not None or bool(re.fullmatch(_UNDETECTED, cell))
+        for cell in given
+    ) / max(len(given), 1)
 
 
 def _clock(
@@ -145,16 +204,21 @@ def _clock(
         f"Time is read from {join_names([f'“{x}”' for x in layout.time])}, in {clock.unit}s.",
         *clock.notes,
     ]
-    if spare := [header for header in cells if names_time(header) and header not in layout.time]:
-        notes.append(
-            f"Did not use the other time {'columns' if spare[1:] else 'column'} {join_names(spare)}."
-        )
     return clock
 
 
-def _values(table: Table, name: str, cells: dict[str, list[str]], notes: list[str]) -> Floats:
-    column = cells[name]
+def _values(table: Table, name: str, column: list[str], notes: list[str]) -> Floats:
     values = np.array([table.number(cell) for cell in column], float)
+    below = 0
+    for i in np.flatnonzero(np.isnan(values)):
+        if (limit := table.number(column[i].lstrip("<>≤≥= "))) is not None:
+            values[i], below = (limit, below) if column[i][0] in ">≥=" else (limit / 2, below + 1)
+        elif re.fullmatch(_UNDETECTED, column[i]):
+            values[i], below = 0, below + 1
+    if below:
+        notes.append(
+            f"{name}: read {counted(below, 'cell')} below the detection limit as low values, at half of it."
+        )
     odd = Counter(column[i] for i in np.flatnonzero(np.isnan(values)) if column[i].casefold() not in MISSING)
     if odd:
         notes.append(
@@ -168,28 +232,17 @@ def _values(table: Table, name: str, cells: dict[str, list[str]], notes: list[st
     return values
 
 
-def _pivot(
-    species: list[str], times: Floats, values: Floats, notes: list[str]
-) -> tuple[list[str], Floats, Floats]:
-    names = {name: i for i, name in enumerate(dict.fromkeys(filter(None, species)))}
-    distinct, row = np.unique(times, return_inverse=True)
-    limits.check(len(names) * len(distinct), limits.TABLE_CELLS, "cells", "Keep fewer species or times.")
-    column = np.array([names.get(name, -1) for name in species])
-    used = np.isfinite(values) & (column >= 0)
-    sums, counts = np.zeros((2, len(distinct), len(names)))
-    np.add.at(sums, (row[used], column[used]), values[used])
-    np.add.at(counts, (row[used], column[used]), 1)
-    if repeated := int((counts > 1).sum()):
-        notes.append(f"Averaged repeated values of a species at {counted(repeated, 'time')}.")
-    return list(names), distinct, sums / np.where(counts > 0, counts, np.nan)
-
-
-def _suggest(series: Series) -> tuple[str, ...]:
-    """Leave out what is named like a driver or a total, and past twenty keep the best observed."""
-    likely = [
-        i
-        for i, name in enumerate(series.names)
-        if not {loose(name), *words(re.sub(r"[(\[].*", "", name))} & _NOT_SPECIES and not is_bookkeeping(name)
-    ] or list(range(len(series.names)))
+def _suggest(series: Series) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the likely species, past twenty the best observed, and the likely drivers."""
+    columns = list(zip(series.names, series.values.T, strict=True))
+    likely = [i for i, (name, values) in enumerate(columns) if is_species(name, values)] or list(
+        range(len(columns))
+    )
+    sample = series.values[:2000, likely[:50]]
+    drivers = [i for i, (name, values) in enumerate(columns) if is_driver(name, values[:2000], sample)]
+    drivers = drivers * bool(set(likely) - set(drivers))
     observed = (np.isfinite(series.values) & (series.values != 0)).sum(axis=0)
-    return tuple(series.names[i] for i in sorted(sorted(likely, key=lambda i: -observed[i])[:_USUAL_MOST]))
+    best = sorted((i for i in likely if i not in drivers), key=lambda i: -observed[i])[:_USUAL_MOST]
+    return tuple(series.names[i] for i in sorted(best)), tuple(
+        series.names[i] for i in drivers[:_USUAL_DRIVERS]
+    )

@@ -48,6 +48,14 @@ def split_table(table: Table, notes: list[str]) -> tuple[list[str], dict[str, st
             row[0]
         )
 
+    def goes_on(row: list[str]) -> bool:
+        """A last row that starts as the others do is data, whatever words its later columns hold."""
+        return (
+            len(data_columns) > 2
+            and all(_is_datum(table, row[c]) for c in data_columns[:2])
+            and _is_datum(table, row[0])
+        )
+
     named = next(
         (
             i
@@ -87,7 +95,8 @@ def split_table(table: Table, notes: list[str]) -> tuple[list[str], dict[str, st
     body = [row for row in rows[start:] if row != header]
     end = len(body)
     while end and (
-        not is_data(body[end - 1]) or re.fullmatch(r"(?i)mean|average|sd|median|max|min", body[end - 1][0])
+        not (is_data(body[end - 1]) or goes_on(body[end - 1]))
+        or re.fullmatch(r"(?i)mean|average|sd|median|max|min", body[end - 1][0])
     ):
         end -= 1
     if skipped := start - (at is not None) + len(body) - end:

@@ -24,6 +24,7 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a gzip archive",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ufffe\uffff]")
+_PLAIN = bytes([9, 10, 13, *range(32, 96), *range(97, 127)])
 _STRAY = re.compile("[\udc80-\udcff]")
 _PASTED = re.compile(r"\x1b\[[\d;]*m|^```.*$", re.MULTILINE)  # terminal colours and code fences
 
@@ -38,6 +39,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InvalidInput(f"This is {kind}, not a table or graph. Unpack it, or save the data as CSV.")
+    if not encoding and not data.translate(None, _PLAIN):  # the usual case, and many times faster
+        return re.sub(r"\r+\n|\r", "\n", data.decode()) if b"\r" in data else data.decode()
     text = _PASTED.sub("", _as_told(data, encoding) if encoding else _decoded(data)[0])
     if len(_CONTROL.findall(text[:4000].rstrip("\0"))) > 40:
         raise InvalidInput("This is not a text file or a workbook. Save the data as CSV or xlsx.")
@@ -45,7 +48,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def encoding_notes(data: bytes) -> tuple[str, ...]:
-    guess = _decoded(data)[1]
+    guess = None if data.isascii() else _decoded(data)[1]
     return (
         f"The file is not in UTF-8 and was read as {guess}. If names look wrong, choose its encoding.",
     ) * bool(guess)

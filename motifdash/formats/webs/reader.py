@@ -7,9 +7,11 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Any
 
+from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, join_names
 from motifdash.formats.series.clock import names_time
 from motifdash.formats.tables.cells import loose
+from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table, pick_sheet
 from motifdash.formats.webs.choices import Choices
@@ -89,6 +91,7 @@ def _parts(
                 yield file.name, partial(reader, file.text)
                 continue
             refuse_json(file.text)
+            _check_size(file.text)
             if choices.sheet and len(files) == 1:
                 pick_sheet(file.tables, choices.sheet)
             for table in file.tables:
@@ -112,6 +115,13 @@ def _graph_reader(text: str) -> Callable[[str, str | None], RawWeb] | None:
     if re.search(r"(?m)^\s*graph\s*\[", head):
         return read_gml
     return read_scor if is_scor(text) else None
+
+
+def _check_size(text: str) -> None:
+    """Refuse a huge table from its first lines and its length, before the seconds that parsing would take."""
+    limits.check(text.count("\n"), limits.WEB_ROWS, "rows", "Keep the rows of one web.")
+    if len(text) > 2_000_000 and (head := read_delimited("\n".join(text[:300_000].split("\n")[:12])).rows):
+        limits.check(len(head[0]) - 20, limits.SPECIES, "or more species", "Use part of the web.")
 
 
 def is_json(text: str) -> bool:
