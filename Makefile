@@ -1,15 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
+# The tested versions. PINS= lifts them, for a Python that has no wheels of these.
+PINS ?= --constraint constraints.txt
 # Tests start many processes, and without cached bytecode each would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test check kernels chromium bench screenshot
+.PHONY: run test check scripts kernels chromium bench screenshot
 
 run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
 
 test: .venv/.dev
-	$(MAKE) --jobs 3 check kernels chromium
+	$(MAKE) --jobs 4 check scripts kernels chromium
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 kernels: .venv/.dev
@@ -24,6 +27,16 @@ check: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
+# Node comes from PyPI, into the same environment.
+scripts: node_modules/.installed
+	$(NODE) node_modules/.bin/biome ci --error-on-warnings
+	$(NODE) node_modules/.bin/tsc
+	$(NODE) node --test tests/scripts/*.test.js
+
+node_modules/.installed: package.json .venv/.dev
+	$(NODE) npm install --no-package-lock --no-audit --no-fund --silent
+	touch $@
+
 bench: chromium
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -34,10 +47,10 @@ screenshot: chromium
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv || { $(PYTHON) -m venv --without-pip .venv && $(PYTHON) -m pip --python $(BIN)/python install pip; }
 
-.venv/.run: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+.venv/.run: constraints.txt requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet $(PINS) --editable .
 	touch $@
 
-.venv/.dev: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
+.venv/.dev: constraints.txt requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --no-compile $(PINS) --editable '.[dev]'
 	touch $@ .venv/.run

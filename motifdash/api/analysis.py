@@ -9,6 +9,7 @@ import pandas as pd
 from motifdash.api.results import Result, motif_table
 from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
 from motifdash.errors import InvalidInput
+from motifdash.figures import spectra
 from motifdash.formats.webs.vocabulary import role
 from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
@@ -90,13 +91,14 @@ def analyze(
         if isinstance(source, np.ndarray) or (
             isinstance(source, pd.DataFrame) and _is_matrix(source, reading)
         ):
-            analysis, notes = _of_matrix(source), list[str]()
+            analysis, notes, stiff = _of_matrix(source), list[str](), False
             census, summary = Census.of(analysis), " ".join(wording.verdict(analysis, "PP"))
         else:
             scenario, notes = open_model(
                 source, reading, parameters, seed, weights, flip, redraw=seed is not None
             )
             system = system_of(scenario)
+            stiff = system.space.is_stiff
             analysis, census = system.analysis, run(CensusStudy.plan(scenario), progress=progress)
             summary = " ".join(wording.verdict(analysis, scenario.motif, census.motifs))
             if system.space.varies.any():
@@ -114,6 +116,10 @@ def analyze(
             motifs=motif_table(analysis, census),
             summary=summary,
             notes=notes,
+            _drawings={
+                "spectrum": lambda: spectra.spectrum(analysis, False, stiff=stiff),
+                "jacobian": lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian}),
+            },
         )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from motifdash.api.results import Result
 from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
 from motifdash.errors import WARNING
+from motifdash.figures import what_if
 from motifdash.jobs.queue import run
 from motifdash.models.generalized import jacobian
 from motifdash.models.spectrum import leading_real_part
@@ -107,6 +108,9 @@ def compare(
         index=[*pairing.after.names, *gone.index],
     )
     return ComparisonResult(
+        _drawings={
+            "participation": lambda: what_if.participation_change(list(table.index), *table.to_numpy().T),
+        },
         added=pairing.added,
         removed=pairing.removed,
         reactivity=stated(*(found.draws.reactivity for found in ensembles)),

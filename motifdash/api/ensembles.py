@@ -1,5 +1,6 @@
 """Motif shares and participation over many states."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -8,6 +9,9 @@ import pandas as pd
 from motifdash.api.results import Result
 from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
 from motifdash.errors import InvalidInput
+from motifdash.figures import shares, what_if
+from motifdash.figures.style import Figure
+from motifdash.figures.web import food_web
 from motifdash.jobs.queue import run
 from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import Floats, one_blas_thread
@@ -127,7 +131,14 @@ def ensemble(
         for x in found.leaders(key)
     ]
     summary = {"median_share": map(found.median_share, KEYS), "correlation": map(found.correlation, KEYS)}
+    drawings: dict[str, Callable[[], Figure]] = {
+        "shares": lambda: shares.shares(found, names, {}, scenario.motif),
+        "web": lambda: food_web(scenario, found.participation(scenario.motif)),
+        "participation": lambda: shares.participation_map(found, names),
+        "histograms": lambda: shares.histograms(found, scenario.motif),
+    }
     return EnsembleResult(
+        _drawings=drawings | ({} if chance is None else {"null": lambda: what_if.against_chance(chance)}),
         draws=len(found),
         sampler=found.sampler,
         effective_draws=found.effective_draws,

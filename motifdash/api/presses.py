@@ -9,6 +9,7 @@ import pandas as pd
 from motifdash.api.results import Result
 from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
 from motifdash.errors import InvalidInput
+from motifdash.figures import what_if
 from motifdash.jobs.queue import run
 from motifdash.motifs.leverage import levers
 from motifdash.motifs.press import PressKind
@@ -124,6 +125,7 @@ def press(
         "sign_agreement": result.agreement,
     }
     return PressResult(
+        _drawings={"press": lambda: what_if.press(result, names, per_unit=amount is None)},
         targets=[names[i] for i in targets],
         draws=len(found),
         sampler=found.sampler,

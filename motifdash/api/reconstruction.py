@@ -11,6 +11,7 @@ import pandas as pd
 from motifdash.api.results import Result, motif_table
 from motifdash.api.sources import Source, read
 from motifdash.errors import WARNING, InvalidInput
+from motifdash.figures import spectra
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import read_series
 from motifdash.formats.sources import read_bytes
@@ -150,6 +151,12 @@ def reconstruct(
         motifs = motif_table(Analysis.of_matrix(found.names, found.jacobian, eats))
     limits = {"leading_eigenvalue": found.leading_interval, "reactivity": found.reactivity_interval}
     return ReconstructionResult(
+        _drawings={
+            "spectrum": lambda: spectra.spectrum(Analysis.of_matrix(found.names, found.jacobian), False),
+            "jacobian": lambda: spectra.heat_maps(
+                found.names, {"Estimate": found.jacobian}, found.entry_intervals
+            ),
+        },
         variables=list(found.names),
         rows_read=file.rows_read,
         time_unit=found.unit,

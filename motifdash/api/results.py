@@ -1,23 +1,32 @@
 """What all results have in common: a sentence, notes, and a way of showing themselves."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from html import escape
-from typing import Any, ClassVar
+from typing import Any
 
 import pandas as pd
 
 from motifdash.errors import InvalidInput
+from motifdash.figures.style import Figure
 from motifdash.motifs.analysis import Analysis
 from motifdash.studies.census import Census
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Result:
+class Result(ABC):
     """``summary`` says it in words. ``notes`` say how the input was read, with any warnings first."""
 
     summary: str
     notes: list[str]
-    figures: ClassVar[tuple[str, ...]] = ()
+    _drawings: Mapping[str, Callable[[], Figure]]
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """The names that ``figure`` takes."""
+        return tuple(self._drawings)
 
     def figure(self, name: str | None = None) -> Any:
         """Return one of the page's figures as a ``plotly.graph_objects.Figure``. ``figures`` names them."""
@@ -25,13 +34,19 @@ class Result:
 
         if (name := name or self.figures[0]) not in self.figures:
             raise InvalidInput(f"This result has no figure “{name}”. Choose from {', '.join(self.figures)}.")
-        return go.Figure(self._figure(name))
+        return go.Figure(self._drawings[name]()).update_layout(template="none", margin={"t": 40, "b": 45})
 
-    def _figure(self, name: str) -> dict[str, Any]:
-        raise NotImplementedError
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickled result holds its figures as drawn, since the functions that draw them cannot be
+        pickled.
+        """
+        return {
+            **vars(self),
+            "_drawings": {name: partial(dict, draw()) for name, draw in self._drawings.items()},
+        }
 
-    def _table(self) -> pd.DataFrame:
-        raise NotImplementedError
+    @abstractmethod
+    def _table(self) -> pd.DataFrame: ...
 
     def __repr__(self) -> str:
         return f"{self.summary}\n\n{self._table().to_string(max_rows=20, float_format='{:.4g}'.format)}"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from motifdash.api.results import Result
 from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
+from motifdash.figures import transects
 from motifdash.jobs.queue import run
 from motifdash.numerics import one_blas_thread
 from motifdash.studies import wording
@@ -109,6 +110,7 @@ def transect(
         ]
         crossing = line.crossing and {"parameters": line.crossing.parameters, "kind": line.crossing.kind}
         return TransectResult(
+            _drawings={"transect": lambda: transects.leading(line, study.methods, found)},
             method=method,
             crossing=crossing or None,
             points=pd.DataFrame(rows),

@@ -22,6 +22,7 @@ KINDS: dict[Kind, str] = {
     "turnover": "production / biomass alone",
     "mass": "body masses alone",
 }
+OVEREATEN = 1.005  # the σ above which rounding cannot be the cause
 _FLOWS = {"network": network_flows, "ecopath": ecopath_flows, "metabolic": metabolic_flows}
 
 
@@ -125,7 +126,7 @@ def budget_of(measured: Measurements) -> Budget | None:
                 stated > 0, stated, rates.alpha * np.exp(np.nanmean(np.log(stated / rates.alpha)))
             )
         rates = replace(rates, alpha=ledger.complete("pb", stated))
-    if (over := np.flatnonzero(rates.sigma > 1.005)).size:
+    if (over := np.flatnonzero(rates.sigma > OVEREATEN)).size:
         names = [f"{measured.web.names[i]} (σ = {rates.sigma[i]:.3f})" for i in over]
         ledger.notes.append(
             f"Eaten faster than produced: {join_names(names)}. The value was kept, but the web is not at a "

@@ -249,7 +249,7 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
         if options[listed] is not None:
             options[listed] = [name.strip() for name in options[listed].split(",") if name.strip()]
     found = motifdash.reconstruct(series, noise=shared.numbers(noise, ",") if noise else None, **options)
-    data = {key: value for key, value in vars(found).items() if key not in ("motifs", "summary")}
+    data = {key: value for key, value in vars(found).items() if key not in ("motifs", "summary", "_drawings")}
     data["driver_effects"] = {
         driver: rows.set_index("species")[["effect", "low", "high"]].to_dict("index")
         for driver, rows in found.driver_effects.groupby("driver", sort=False)

@@ -127,7 +127,7 @@ def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:
     return {path.name: path for path in paths if path.suffix.lower() in suffixes and path.is_file()}
 
 
-def open_listed(name: str) -> tuple[Scenario, list[str]]:
+def open_listed(name: str) -> Scenario:
     """Open ``example:NAME``, ``niche:…`` or ``library:FILE``: what a browser may ask for. Never a path."""
     if not name.startswith(("example:", "niche:")):
         path = library_files().get(name.removeprefix("library:"))
@@ -137,4 +137,4 @@ def open_listed(name: str) -> tuple[Scenario, list[str]]:
     scenario, _, has_state = open_source(name)
     if not has_state:
         scenario = edits.draw_state(choose_rates(scenario, None, not scenario.budget.faults))
-    return scenario, list(scenario.notes)
+    return scenario

@@ -76,7 +76,7 @@ class Reconstruction:
     def driver_rows(self) -> list[tuple[str, str, float, float, float]]:
         """Each driver and species, with the effect of one standard deviation on growth, and its limits."""
         return [
-            (driver, name, *self.effects[:, i, k].tolist())
+            (driver, name, self.effects[0, i, k], self.effects[1, i, k], self.effects[2, i, k])
             for k, driver in enumerate(self.model.get("drivers", ()))
             for i, name in enumerate(self.names)
             if self.effects is not None

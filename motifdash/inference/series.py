@@ -77,7 +77,7 @@ def prepare(raw: Series, transform: str | None = None, zeros: str = "half-minimu
     names, values = _without_copies(*_varying(names, table[:, : len(names)], notes), notes)
     drivers, forcing = _standardised(raw.drivers, forcing, times, sites, notes)
 
-    seen = np.isfinite(values).any(axis=1)
+    seen = np.asarray(np.isfinite(values).any(axis=1))
     used = seen.copy()
     for site in np.unique(sites):
         inside = np.flatnonzero(seen & (sites == site))

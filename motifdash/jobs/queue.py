@@ -48,11 +48,16 @@ class Status:
         return f"{self.state}:{self.done}:{bool(self.message)}"
 
 
+def data_folder() -> Path:
+    return Path(os.environ.get("MOTIFDASH_DATA_DIR") or click.get_app_dir("motifdash"))
+
+
 class JobQueue:
     def __init__(self, store: Store, cluster: Cluster, notice: str | None = None) -> None:
         self.store, self.notice = store, notice
         self._live = Store()
         self._runner = Runner(cluster)
+        self._kept: dict[str, str] = {}  # by digest, the small jobs that are held on disk
         self._closing = threading.Event()
         migrate(store)
         self._keeper = threading.Thread(target=self._keep_house, daemon=True)
@@ -66,9 +71,7 @@ class JobQueue:
             raise InvalidInput("MOTIFDASH_WORKER_NICENESS must be a whole number from 0 to 19.")
         cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, niceness=int(niceness))
         try:
-            queue = cls(
-                Store(Path(os.environ.get("MOTIFDASH_DATA_DIR") or click.get_app_dir("motifdash"))), cluster
-            )
+            queue = cls(Store(data_folder()), cluster)
         except Unavailable as error:
             log.warning("%s", error)
             return cls(Store(), cluster, f"{error} Until then, jobs and uploads do not survive a restart.")
@@ -96,6 +99,9 @@ class JobQueue:
         """
         digest, live, total = study.digest(), live and study.seconds() <= limits.LIVE_SECONDS, study.chunks()
         seconds = study.seconds() * self._runner.pace(study)
+        if live and (kept := self._kept.get(digest)) and (row := self.store.find(kept)):
+            self.leave(viewer, slot)
+            return self._status(row, 0)
         store = self._live if live else self.store
         with self._runner.changed:
             row = store.find(digest)
@@ -120,6 +126,25 @@ class JobQueue:
             if watched != row.id or cancelled:
                 store.watch(viewer, slot, row.id)
             return self._status(store.find(row.id) or row, seconds)
+
+    def recall(self, study: Study) -> bool:
+        """Serve a small study from the disk from now on, if an earlier start left it there."""
+        row = self.store.find(study.digest())
+        if row and row.state == "done":
+            self.store.set_state(row.id, "done")
+            self._kept[study.digest()] = row.id
+        return study.digest() in self._kept
+
+    def keep(self, study: Study) -> None:
+        """Compute a small study that every visitor needs, and hold it on disk for later starts."""
+        if not self.recall(study) and (job := self.ask(study, "", "kept", "start").id):
+            self.wait(job, 600)
+            if len(chunks := self._live.chunks(job)) == study.chunks():
+                kept = self.store.add(study.digest(), kind_of(study), study.request(), study.chunks()).id
+                for index, data in chunks.items():
+                    self.store.save_chunk(kept, index, data)
+                self.store.set_state(kept, "done")
+                self.recall(study)
 
     def leave(self, viewer: str, slot: str) -> None:
         with self._runner.changed:

@@ -21,23 +21,29 @@ _CLAIM = re.compile(r"(\w+) *(<=|>=|==|<|>) *(-?\d*\.?\d+|[a-z_]+)")
 
 
 class Change(Frozen):
-    """Applied in the order of its fields. Links are (predator, prey) by name; a new name adds a species."""
+    """Applied in the order of its fields. Links are (predator, prey) by name; a new name adds a species.
+
+    ``baseline`` freezes the scenario as it is before the other changes.
+    """
 
     source: str | None = None
+    baseline: bool = False
+    remove: tuple[str, ...] = ()
     link: tuple[tuple[str, str], ...] = ()
     unlink: tuple[tuple[str, str], ...] = ()
     set: dict[str, Any] = {}
     pin: dict[str, dict[str, float]] = {}
 
     def applied(self, scenario: Scenario) -> Scenario:
-        scenario = open_listed(self.source)[0] if self.source else scenario
+        scenario = open_listed(self.source) if self.source else scenario
+        scenario = edits.with_baseline(scenario, scenario) if self.baseline else scenario
         for pair in self.link:
             for name in pair:
                 scenario = scenario if name in scenario.names else edits.add_species(scenario, 0, 0, name)
             scenario = edits.tidy(edits.link(scenario, _id(scenario, pair[0]), _id(scenario, pair[1])))
-        scenario = edits.remove(
-            scenario, links=[(_id(scenario, a), _id(scenario, b)) for a, b in self.unlink]
-        )
+        if self.remove or self.unlink:
+            cut = [(_id(scenario, a), _id(scenario, b)) for a, b in self.unlink]
+            scenario = edits.remove(scenario, [_id(scenario, name) for name in self.remove], cut)
         scenario = edits.set_values(scenario, self.set)
         for name, pins in self.pin.items():
             for parameter, value in pins.items():

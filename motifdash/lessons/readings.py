@@ -11,11 +11,16 @@ from motifdash.inference.experiment import Method
 from motifdash.memo import remembered
 from motifdash.models.response import envelope
 from motifdash.motifs import samplers
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.localisation import stability_motifs
 from motifdash.numerics import random_stream
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import run_here
+from motifdash.studies.comparison import probability_higher
 from motifdash.studies.demand import DemandStudy
+from motifdash.studies.ensembles import colouring_study, first_draws
+from motifdash.studies.pressing import responses_of
 
 
 class Reading(NamedTuple):
@@ -56,7 +61,35 @@ def _error(method: Method, system: System) -> float | None:
     return error if np.isfinite(error) else None
 
 
+def _draws(scenario: Scenario) -> Ensemble:
+    study = first_draws(colouring_study(scenario))
+    return remembered(study.digest(), lambda: run_here(study))
+
+
+def _pressed(system: System) -> list[int]:
+    return [i for i, name in enumerate(system.web.names) if name in system.scenario.press.targets]
+
+
+def _watched(system: System, field: str) -> float | None:
+    """Read the response of the watched species to the scenario's press."""
+    settings, found = system.scenario.press, _draws(system.scenario)
+    if not _pressed(system) or settings.watch not in system.web.names or found.sampler == "unconditioned":
+        return None
+    press = responses_of(system.space, found).press(_pressed(system), settings.kind, settings.amount)
+    return float(getattr(press, field)[system.web.names.index(settings.watch)])
+
+
+def _reactivity_higher(system: System) -> float | None:
+    if (baseline := system.scenario.baseline) is None:
+        return None
+    return probability_higher(*(_draws(x).draws.reactivity for x in (baseline, system.scenario)))
+
+
 READINGS = {
+    "pressed": Reading("Species pressed", lambda x: len(_pressed(x)), "d"),
+    "response": Reading("Change of the watched species", partial(_watched, field="median"), "+.1%"),
+    "agreement": Reading("Draws that agree on its sign", partial(_watched, field="agreement"), ".0%"),
+    "reactivity_higher": Reading("Chance that reactivity is above the baseline's", _reactivity_higher, ".0%"),
     "species": Reading("Species", lambda x: len(x.web), "d"),
     "links": Reading("Links", lambda x: len(x.scenario.links), "d"),
     "patches": Reading("Patches", lambda x: x.scenario.patches.count, "d"),
@@ -70,7 +103,9 @@ READINGS = {
     "reactivity": Reading("Reactivity", lambda x: x.analysis.reactivity),
     "peak": Reading(
         "Peak amplification",
-        lambda x: envelope(x.analysis.jacobian).peak if x.analysis.stability == "stable" else None,
+        lambda x: (
+            envelope(x.analysis.jacobian, x.space.is_stiff).peak if x.analysis.stability == "stable" else None
+        ),
     ),
     "motif_reactivity": Reading("Reactivity of the leading motif", partial(_of_motif, field="reactivity")),
     "share": Reading("Its share", partial(_of_motif, field="share"), ".0%"),

@@ -87,7 +87,9 @@ def change_species(scenario: Scenario, identity: int, **changes: Any) -> Scenari
     if changes.get("name", old.name) != old.name:
         changes["name"] = _free_name(scenario, changes["name"], old.name)
     new = old.changed(**changes)
-    return scenario.changed(species=[new if one is old else one for one in scenario.species])
+    renamed = {old.name: new.name}
+    press = scenario.press.changed(targets=[renamed.get(name, name) for name in scenario.press.targets])
+    return scenario.changed(species=[new if one is old else one for one in scenario.species], press=press)
 
 
 def pin(scenario: Scenario, identity: int, parameter: str, value: float | None) -> Scenario:
@@ -182,3 +184,8 @@ def _rewired(scenario: Scenario, **changes: Any) -> Scenario:
         if scenario.rates == "measured" and basis(scenario.model_copy(update=changes)) is None:
             changes["rates"] = "generic"  # the last measured species is gone
     return scenario.changed(**changes)
+
+
+def with_baseline(scenario: Scenario, baseline: Scenario | None) -> Scenario:
+    """Freeze another scenario inside this one, to compare with."""
+    return scenario.changed(baseline=baseline and baseline.changed(baseline=None, notes=(), doubts=()))

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from functools import cache, partial
 from typing import Any
 
+from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.catalogue import MOTIFS
@@ -22,6 +23,10 @@ class Example:
 
 
 def patches_of(network: PatchNetwork, dispersal: float = 0.1) -> Patches:
+    limits.check(network.count, limits.PATCHES, "patches", "Use fewer patches.")
+    limits.check(
+        len(network.links), limits.LINKS, "routes between patches", "Use fewer patches, or a shorter reach."
+    )
     return Patches.parse({"count": network.count, "links": network.links, "dispersal": dispersal})
 
 

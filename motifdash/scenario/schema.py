@@ -135,7 +135,7 @@ class BudgetSettings(Frozen):
 class Patches(Frozen):
     """``dispersal`` is the rate of every species that has none pinned."""
 
-    count: int = Field(1, ge=1, le=limits.SPECIES_TIMES_PATCHES)
+    count: int = Field(1, ge=1, le=limits.PATCHES)
     links: tuple[tuple[int, int], ...] = Field((), max_length=limits.LINKS)
     dispersal: float = Field(0.1, ge=DISPERSAL.low, le=DISPERSAL.high)
 
@@ -174,6 +174,18 @@ class TransectSettings(Frozen):
     window: float = Field(0.2, ge=0.04, le=0.6)
 
 
+class PressSettings(Frozen):
+    """Species by name.
+
+    ``amount`` is a share; ``watch`` is whose response is worth measuring for, if anyone's.
+    """
+
+    targets: tuple[str, ...] = Field((), max_length=limits.SPECIES)
+    kind: Literal["mortality", "lower"] = "mortality"
+    amount: float = Field(0.1, gt=0, le=1)
+    watch: str = Field("", max_length=limits.NAME_LENGTH)
+
+
 class Scenario(Frozen):
     """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model.
 
@@ -194,6 +206,7 @@ class Scenario(Frozen):
     rosenzweig: dict[str, float] | None = None
     ensemble: EnsembleSettings = EnsembleSettings()
     transect: TransectSettings = TransectSettings()
+    press: PressSettings = PressSettings()
     rates: RateChoice = "generic"
     budget: BudgetSettings = BudgetSettings()
     notes: Remarks = ()

@@ -191,14 +191,14 @@ class EnsembleStudy(Study):
         return combined(parts, len(self.scenario.species), self.sampler, chains=chains, pilot=self.pilot)
 
 
-def _live_kinds(scenario: Scenario) -> tuple[str, ...]:
+def live_kinds(scenario: Scenario, chosen: str) -> tuple[str, ...]:
     dense = len(scenario.links) > DENSE
-    return tuple(key for key in KEYS if not dense or MOTIFS[key].size <= 3 or key == scenario.motif)
+    return tuple(key for key in KEYS if not dense or MOTIFS[key].size <= 3 or key == chosen)
 
 
-def colouring_study(scenario: Scenario) -> EnsembleStudy:
+def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) -> EnsembleStudy:
     """The ensemble that colours the graph: enough draws for colours, few enough to follow a slider."""
-    more = {"kinds": _live_kinds(scenario), "keep_states": True}
+    more = {"kinds": kinds or live_kinds(scenario, scenario.motif), "keep_states": True}
     study = EnsembleStudy.plan(scenario, 1000, scenario.ensemble.sampler, **more)
     if study.sampler == "chain":
         return study
@@ -212,6 +212,7 @@ def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     stable.
     """
     species, links = len(study.scenario.species), len(study.scenario.links)
+    study = study.changed(kinds=live_kinds(study.scenario, "SP")) if links > 3 * DENSE else study
     if study.sampler == "rejection" and samplers.allowance(species, 0.06) * study.stable_fraction >= 250:
         return study.changed(draws=250, lanes=1)
     quick = study.sampler == "rejection" and study.stable_fraction > 0.5

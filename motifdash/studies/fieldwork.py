@@ -187,7 +187,7 @@ class WarningStudy(SeriesStudy):
         """Windows are too short for a season of their own, so the whole series' is taken out first."""
         if series.sites.any():
             raise InvalidInput("The test for drift follows one series. Choose one site or replicate.")
-        seen = replace(series.rows(np.isfinite(series.values).any(axis=1)), drivers=())
+        seen = replace(series.rows(np.flatnonzero(np.isfinite(series.values).any(axis=1))), drivers=())
         period = (likely_season(seen) or (None, 0))[0] if wishes.season is None else wishes.season
         blurred = bool(wishes.observation_noise)
         return cls.plan(

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from motifdash.budgets.budget import KINDS, OVEREATEN
 from motifdash.errors import join_names
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.scenario.measured import basis
 from motifdash.scenario.system import System
 from motifdash.studies.wording import figure, percent
 
@@ -29,21 +29,29 @@ class Headline:
         )
 
 
-def headline(system: System, found: Ensemble) -> Headline:
+def headline(system: System, found: Ensemble, motif: str | None = None) -> Headline:
     scenario, fixed = system.scenario, not system.space.varies.any()
     per = "" if system.budget is None or system.budget.is_relative else f" per {system.time_unit}"
+    overeaten = system.web.named(np.flatnonzero(system.space.sigma > OVEREATEN))
+    guessed = [
+        name
+        for name, origin in zip(scenario.names, system.origins("alpha"), strict=True)
+        if origin == "guessed"
+    ]
     remarks = [
         "The web was edited, so its budget is no longer the measured one."
         * bool(system.budget and scenario.budget.edited),
         _fastest(system),
+        f"Not at a steady state: {join_names(overeaten, 3)}, eaten faster than produced." * bool(overeaten),
+        f"The rates of {join_names(guessed, 3)} rest on a guess." * bool(guessed),
     ]
     return Headline(
         stability=f"With every parameter fixed, the web is {system.analysis.stability}."
         if fixed
         else _stability(found),
         reactivity=_reactivity(found, per),
-        carriers=_carriers(scenario.names, found, scenario.motif, fixed),
-        rates=f"Rates are measured, from {basis(scenario)}."
+        carriers=_carriers(scenario.names, found, motif or scenario.motif, fixed),
+        rates=f"Rates are measured, from {KINDS[system.budget.kind]}."
         if system.budget
         else "Rates are generic, from the links alone.",
         remarks=tuple(filter(None, remarks)),
@@ -79,20 +87,21 @@ def _reactivity(found: Ensemble, per: str) -> str:
 def _carriers(names: tuple[str, ...], found: Ensemble, key: str, fixed: bool) -> str:
     leaders, share, kind = found.leaders(key, 1), found.median_share(key), MOTIFS[key].name.lower()
     if not leaders:
-        return f"The web has no {kind} motif."
+        return f"No {kind} motif was found."
     if share is None:
         return ""
     top, who = leaders[0], join_names([names[i] for i in leaders[0].members])
-    held = f"typically holds {percent(share)} of it" if share > 0 else "damps shocks on its own"
+    held = (
+        f"{'' if fixed else 'typically '}holds {percent(share)} of it"
+        if share > 0
+        else "damps shocks by itself"
+    )
     if top.frequency >= 0.25:
         often = "" if fixed else f" in {percent(top.frequency)} of draws"
-        return (
-            f"The most reactive {kind} motif {held.replace('typically ', '' if fixed else 'typically ')}, "
-            f"and is {who}{often}."
-        )
+        return f"The leading {kind} motif {held}, and is {who}{often}."
     part = found.participation(key)
     listed = join_names([f"{names[i]} ({percent(part[i])})" for i in np.argsort(-part, kind="stable")[:3]])
-    return f"The most reactive {kind} motif {held}. It varies, and most often includes {listed}."
+    return f"The leading {kind} motif {held}. It varies, and most often includes {listed}."
 
 
 def _fastest(system: System) -> str:

@@ -33,6 +33,7 @@ class MapStudy(Study):
     title: ClassVar[str] = "Stability map"
     scenario: Scenario
     axes: tuple[tuple[str, float, float], tuple[str, float, float]]
+    inside: bool = False  # around the state that the transect moves, where that is not the current one
 
     @classmethod
     def plan(cls, scenario: Scenario, x: str, y: str) -> "MapStudy":
@@ -42,28 +43,29 @@ class MapStudy(Study):
             raise InvalidInput("Choose two different parameters for the axes of the map.")
         axes = []
         for name in (x, y):
-            meaning, now = system.family.meanings[name], system.family.current[name]
+            meaning, now = system.family.meanings[name], system.transect.family.current[name]
             ends = system.transect.path.ends.get(name, (now, now))
             room = 0.25 * max(*ends, 0.5)
             low, high = np.floor(10 * (min(ends) - room)) / 10, np.ceil(10 * (max(ends) + room)) / 10
             axes.append((name, max(float(low), meaning.low), min(float(high), meaning.high)))
-        return cls.parse({"scenario": scenario.bare(), "axes": axes})
+        return cls.parse({"scenario": scenario.bare(), "axes": axes, "inside": system.transect.inside})
 
     @cached_property
     def _kappa(self) -> Floats:
         return np.unique(system_of(self.scenario).landscape.patches.modes.round(9))
 
     @property
-    def _cell_seconds(self) -> float:
+    def _cell_work(self) -> float:
+        """A fixed rule, since it sets the grid. It is also roughly the seconds that a cell takes."""
         n = len(self.scenario.species)
         return 1.5e-4 + len(self._kappa) * (3e-7 * n**2 + 1.5e-9 * n**3)
 
     @property
     def _side(self) -> int:
-        return int(np.clip((2.5 / self._cell_seconds) ** 0.5, 21, 61))
+        return int(np.clip((2.5 / self._cell_work) ** 0.5, 21, 61))
 
     def seconds(self) -> float:
-        return self._side**2 * self._cell_seconds
+        return self._side**2 * self._cell_work
 
     def divisible(self) -> tuple[float, float]:
         return self.seconds(), self._side**2
@@ -78,7 +80,8 @@ class MapStudy(Study):
         return [np.linspace(low, high, self._side) for _, low, high in self.axes]
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
-        family, (xs, ys) = system_of(self.scenario).family, self._grid()
+        system, (xs, ys) = system_of(self.scenario), self._grid()
+        family = system.inner_family if self.inside else system.family
         rows = np.full((len(self._cells(index)), len(self._kappa) + 1), np.nan)
         for row, cell in zip(rows, self._cells(index), strict=True):
             steady = family.steady(

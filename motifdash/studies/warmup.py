@@ -6,7 +6,8 @@ from motifdash.inference.likelihood import fit_series
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.ensembles import colouring_study
+from motifdash.studies.chance import ChanceStudy
+from motifdash.studies.ensembles import EnsembleStudy, colouring_study
 from motifdash.studies.fieldwork import simulate_survey
 
 
@@ -16,6 +17,8 @@ def warm_up() -> None:
     system.analysis.instances()
     run_here(colouring_study(system.scenario).changed(draws=2))
     system.finder.counts  # noqa: B018
+    run_here(EnsembleStudy.plan(example("motif-tc"), 4, "chain"))
+    run_here(ChanceStudy.plan(system.scenario, 1))
     series = simulate_survey(example("motif-pp"), 60)[0]
     fit_series(series.times, series.values, np.ones((2, 2), bool), observation_noise=True)
 

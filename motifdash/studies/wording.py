@@ -45,6 +45,11 @@ def eigenvalue(value: complex) -> str:
     )
 
 
+def units(unit: str) -> str:
+    """Return the plural of "year", or of "relative unit of time"."""
+    return unit.replace("unit", "units").removesuffix(" of time") if "unit" in unit else f"{unit}s"
+
+
 def percent(share: float) -> str:
     return f"{share:.0%}".replace("-", "−")
 

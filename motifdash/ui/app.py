@@ -1,20 +1,22 @@
-"""The Dash app: the page, and one callback each way for every slot."""
+"""The Dash app: the page, and the hand-over of its components' events to the scripts in ``assets``."""
 
-from functools import partial
+import mimetypes
 from importlib.resources import files
 from pathlib import Path
 
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import Dash, Input
 
-from motifdash.jobs.queue import JobQueue
 from motifdash.ui import shell
-from motifdash.ui.actions import perform
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}MODULES</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
+_TELL = """function () {
+  const detail = dash_clientside.callback_context.triggered;
+  document.dispatchEvent(new CustomEvent("motifdash:KIND", { detail }));
+}"""
 
 
 def assets_folder() -> Path:
@@ -23,46 +25,44 @@ def assets_folder() -> Path:
     return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
 
 
-def create_app(queue: JobQueue, prefix: str = "/") -> Dash:
+def create_app(prefix: str = "/") -> Dash:
+    mimetypes.add_type(
+        "text/javascript", ".js"
+    )  # Windows' registry may say otherwise, and modules are strict
+    mimetypes.add_type("text/javascript", ".mjs")
+    modules = (
+        path.relative_to(assets_folder()).as_posix() for path in sorted(assets_folder().glob("*/*.js"))
+    )
+    preloads = "".join(f'<link rel="modulepreload" href="{prefix}assets/{path}">' for path in modules)
     app = Dash(
         __name__,
         title="motifdash",
         update_title="",
         assets_folder=str(assets_folder()),
-        index_string=_INDEX.replace("PREFIX", prefix),
+        assets_ignore=r"\.js$",  # main.mjs imports them
+        index_string=_INDEX.replace("PREFIX", prefix).replace("MODULES", preloads),
         routes_pathname_prefix="/",
         requests_pathname_prefix=prefix,
         compress=False,
         suppress_callback_exceptions=True,  # plots and grids are added when first seen
         add_log_handler=False,
     )
-    sample = shell.page()
-    app.layout = lambda: shell.page(queue.notice)  # built for each visit, so that it lists today's library
-
-    def listen(function: str, *sources: tuple[str, str], at_start: bool = False) -> None:
-        inputs = [Input(*source, allow_optional=True) for source in sources]
-        app.clientside_callback(
-            ClientsideFunction("motifdash", function), *inputs, prevent_initial_call=not at_start
-        )
-
-    for name, answer in {"action": perform, **{slot.name: slot.answer for slot in shell.SLOTS}}.items():
-        app.callback(
-            Output(f"answer-{name}", "data"), Input(f"ask-{name}", "data"), prevent_initial_call=True
-        )(partial(answer, queue=queue))
-        listen("outcome" if name == "action" else "view", (f"answer-{name}", "data"))
-    listen("start", ("setup", "data"), at_start=True)
-    listen("control", *((id, prop) for id, (prop, _) in shell.bound_controls(sample).items()))
-    listen(
-        "clicked",
-        *((f"{card.id}-plot", "clickData") for slot in shell.SLOTS for card in slot.cards if card.height),
-    )
-    listen("dragged", ("map-plot", "relayoutData"))
+    app.layout = shell.page  # built for each visit, so that it lists today's library
     edited = [(f"{grid}-grid", "cellValueChanged") for grid in ("species", "links", "matches", "allowed")]
-    listen(
-        "grid",
-        *edited,
+    clicked = [
         ("species-grid", "cellClicked"),
         ("links-grid", "cellClicked"),
         ("leaders-grid", "selectedRows"),
-    )
+    ]
+    heard = {
+        "control": [(id, prop) for id, (prop, _) in shell.bound_controls(shell.page()).items()],
+        "plot": [
+            (f"{card.id}-plot", "clickData") for slot in shell.SLOTS for card in slot.cards if card.height
+        ],
+        "drag": [("map-plot", "relayoutData")],
+        "grid": edited + clicked,
+    }
+    for kind, sources in heard.items():
+        inputs = [Input(*source, allow_optional=True) for source in sources]
+        app.clientside_callback(_TELL.replace("KIND", kind), *inputs, prevent_initial_call=True)
     return app

@@ -1,4 +1,4 @@
-"""Controls. An id says what a control is bound to, and ``assets/controls.js`` does the binding.
+"""Controls. An id says what a control is bound to, and ``assets/page/controls.js`` does the binding.
 
 ``set-transect-noise`` is the scenario's ``transect.noise``; ``opt-kick`` is the view option ``kick``, which
 is not part of the scenario. A button's ``data-act`` names what it does.
@@ -93,6 +93,19 @@ def tabs(id: str, panels: Mapping[str, tuple[str, Any]], **more: Any) -> dmc.Tab
     return dmc.Tabs([heads, *bodies], id=id, value=next(iter(panels)), **more)
 
 
+def menu(title: str, *entries: Any, **more: Any) -> dmc.Menu:
+    as_button: Any = {"component": "button", "type": "button", "className": "button"}
+    parts = [
+        dmc.MenuTarget(f"{title} ▾", boxWrapperProps=as_button),
+        dmc.MenuDropdown(list(entries), className="menu"),
+    ]
+    return dmc.Menu(parts, position="bottom-start", shadow="md", transitionProps={"duration": 0}, **more)
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
 def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal:
     return dmc.Modal(
         list(children),
@@ -106,7 +119,7 @@ def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal
 
 
 def grid(
-    id: str, columns: list[dict[str, Any]], height: int = 260, keyed: bool = False, **options: Any
+    id: str, columns: list[dict[str, Any]], height: int | str = 260, keyed: bool = False, **options: Any
 ) -> Lazy:
     settings = {
         "rowHeight": 28,

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import shlex
 from importlib.resources import files
 from typing import Any
 
@@ -9,6 +10,10 @@ from jinja2 import Environment
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
+from motifdash.budgets.budget import KINDS
+from motifdash.budgets.facts import FACTS
+from motifdash.figures.web import food_web
+from motifdash.formats.opening import rate_notes
 from motifdash.inference.experiment import METHOD_NAMES
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.motifs.catalogue import MOTIFS
@@ -16,14 +21,17 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
 from motifdash.studies import wording
-from motifdash.studies.ensembles import colouring_study
 from motifdash.studies.transects import TransectStudy
-from motifdash.ui.figures.web import food_web
+from motifdash.ui.asking import Ask
+from motifdash.ui.draws import draws, quick_census
 from motifdash.ui.panels import overview
 from motifdash.ui.shell import SLOTS
-from motifdash.ui.slots import Ask, Slot, View
+from motifdash.ui.slots import Slot, View
+from motifdash.ui.values import facts_shown, values_of
 from motifdash.version import VERSION
 
+_OTHER_DATA = ("network", "series", "fit", "warning")  # the slots that show an uploaded file
+_MARKS = {"pinned": "*", "guessed": "?"}
 _PATIENCE = 20  # seconds to wait for each of the Overview's results
 
 
@@ -36,51 +44,66 @@ def report(ask: Ask) -> str:
         for slot in {slot.name: slot for slot in (*overview.SLOTS, *shown)}.values()
         if slot.cards
     ]
-    found, label = overview.labelled(ask, overview.colouring(ask, View(slots["colours"], ask)))
+    found, label = draws(ask.subject, View(slots["colours"], ask))
     study = overview.run_transect(ask, View(slots["overview"], ask))[0]
-    leader = analysis.motifs.get(scenario.motif)
+    motifs = quick_census(ask.subject).motifs
+    leader = motifs.get(scenario.motif)
     web = food_web(scenario, found.participation(scenario.motif), leader.members if leader else ())
     caption = (
         f"Colour is participation in the most reactive {MOTIFS[scenario.motif].name.lower()} motif, "
         f"and the leading instance is outlined. Links run from prey to predator. {label}"
     )
     figures: list[tuple[str, Any, Any]] = [("The food web", web, caption)]
-    for view in sorted(views, key=lambda view: view.slot not in overview.SLOTS and 2 - bool(view.prose)):
-        if view.prose:
+    for view in sorted(views, key=lambda view: view.slot.name in _OTHER_DATA and 3 - bool(view.prose)):
+        if view.prose and view.slot.name in _OTHER_DATA:
             figures.append((view.prose[0], None, view.prose[1:]))
+        lead = " ".join([*view.prose, ""]) * (view.slot.name not in (*_OTHER_DATA, "colours"))
         partial = " This result was not complete when the report was made." * bool(
             view.status and view.status.state != "done"
         )
         for card in view.slot.cards:
             if figure := view.figures.get(card.id):
                 figure["layout"]["height"] = max(card.height, 320)
-                figures.append(
-                    (card.title, figure, f"{view.props[f'{card.id}-note']['children'] or ''}{partial}")
-                )
-    draws = (
-        ask.plan(colouring_study).draws if found.sampler == ask.plan(colouring_study).sampler else len(found)
-    )
+                figures.append((card.title, figure, f"{lead}{view.notes.get(card.id, '')}{partial}"))
+    unconditioned = " --sampler unconditioned" * (found.sampler == "unconditioned")
     commands = [
         "motifdash analyze scenario.json",
-        f"motifdash ensemble scenario.json --draws {draws}"
-        + f" --sampler {found.sampler}" * (found.sampler == "unconditioned"),
+        f"motifdash ensemble scenario.json --draws {len(found)}{unconditioned}",
         *(
             f"motifdash transect scenario.json --method {method}"
             for method in (study.methods if study else ())
         ),
     ]
+    if targets := [name for name in scenario.press.targets if name in scenario.names]:
+        pressed = [word for name in targets for word in ("--target", name)]
+        commands.append(
+            shlex.join(
+                [
+                    "motifdash",
+                    "press",
+                    "scenario.json",
+                    *pressed,
+                    f"--{scenario.press.kind}",
+                    f"{scenario.press.amount:g}",
+                ]
+            )
+        )
+    commands += ["motifdash compare baseline.json scenario.json"] * bool(scenario.baseline)
+    saved = {"scenario.json": scenario, "baseline.json": scenario.baseline}
     template = Environment(autoescape=True).from_string(
         (files(__package__) / "report.html").read_text("utf-8")
     )
     return template.render(
         scenario=scenario,
         version=VERSION,
-        verdict=" ".join(wording.verdict(analysis, scenario.motif)),
+        headline=" ".join(next(view.prose for view in views if view.slot.name == "colours")),
+        verdict=" ".join(wording.verdict(analysis, scenario.motif, motifs)),
+        notes=[*scenario.notes, *rate_notes(scenario)],
         figures=[(title, json.loads(to_json_plotly(figure)), note) for title, figure, note in figures],
         methods=_methods(ask.system, found, study),
         tables=_tables(ask.system),
         commands=commands,
-        saved=base64.b64encode(to_json(scenario).encode()).decode(),
+        saved={name: base64.b64encode(to_json(one).encode()).decode() for name, one in saved.items() if one},
         plotly=get_plotlyjs(),
     )
 
@@ -102,10 +125,14 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
         "(2026), including each species' loss to its predators, "
         "with parameters drawn uniformly from the ranges below"
     )
+    if system.budget:
+        model += f", and rates derived from {KINDS[system.budget.kind]}, per {system.time_unit}"
+        model += f", each with a log-normal error of {scenario.budget.error:g}" * bool(scenario.budget.error)
     patches = f" on {scenario.patches.count} patches" * (scenario.patches.count > 1)
     text = (
         f"We analysed a web of {len(scenario.species)} species and {len(scenario.links)} "
-        f"{'weighted' if scenario.use_weights else 'unweighted'} links{patches} with motifdash "
+        f"{'weighted' if scenario.use_weights or (system.budget and scenario.budget.weights) else 'unweighted'} "
+        f"links{patches} with motifdash "
         f"{VERSION} (seed {scenario.seed}), using {model}. "
         "Reactivity is the largest eigenvalue of the symmetric part of the Jacobian, "
         "for relative deviations. "
@@ -117,6 +144,13 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
         return text
     settings, line = study.scenario.transect, system.transect
     ends = (wording.point_label(line.path.at(end), line.family.meanings) for end in (0, 1))
+    if "regression" in study.methods:
+        return (
+            f"{text} At {settings.points} points from {' to '.join(ends)} (means over species) we took "
+            f"{settings.samples:,} exact samples of the linearised model, "
+            f"{study.sampling.interval:g} apart, and "
+            "estimated the leading eigenvalue by regressing each sample on the one before."
+        )
     return (
         f"{text} At {settings.points} points from {' to '.join(ends)} (means over species) "
         "we simulated the nonlinear model with demographic "
@@ -130,7 +164,7 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
 
 
 def _tables(system: System) -> list[list[list[str]]]:
-    scenario, space = system.scenario, system.space
+    scenario = system.scenario
     if scenario.rosenzweig:
         ranges = [
             ["Parameter", "Value"],
@@ -141,18 +175,12 @@ def _tables(system: System) -> list[list[list[str]]]:
             ["Parameter", "Range"],
             *([MEANINGS[name].label, "{:g} to {:g}".format(*scenario.ranges[name])] for name in SAMPLED),
         ]
-    columns = {
-        "alpha": space.alpha,
-        "sigma": space.sigma,
-        **dict(zip(SAMPLED, system.values, strict=True)),
-        "lambda": space.switching,
-    }
-    unused = dict(zip(SAMPLED, ~space.acts, strict=True))
-    state = [["Current state (* pinned)", *(MEANINGS[name].symbol for name in columns)]]
-    for i, species in enumerate(scenario.species):
-        cells = [
-            "–" if name in unused and unused[name][i] else f"{x[i]:.4g}" + "*" * (name in species.pins)
-            for name, x in columns.items()
-        ]
-        state.append([species.name, *cells])
+    headers = {fact: FACTS[fact] for fact in facts_shown(scenario)}
+    headers |= {name: meaning.symbol for name, meaning in MEANINGS.items()} | (
+        {"delta": "δ"} if system.budget else {}
+    )
+    state = [["Example state (* pinned, ? guessed)", *headers.values()]]
+    for name, values in zip(scenario.names, values_of(system), strict=True):
+        cells = [values.get(key) for key in headers]
+        state.append([name, *(f"{x.value:.4g}{_MARKS.get(x.origin, '')}" if x else "–" for x in cells)])
     return [ranges, state]

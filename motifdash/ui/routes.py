@@ -1,17 +1,29 @@
-"""The few routes beside Dash's own: health, job progress, uploads and whole series."""
+"""The few routes beside Dash's own: the page's questions, health, job progress, and files."""
 
 import secrets
 from collections.abc import Iterator
 from typing import Any
 
 from flask import Flask, Response, request
+from plotly.io.json import to_json_plotly
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.formats.export import table_csv
+from motifdash.formats.templates import TEMPLATES, template
 from motifdash.jobs.queue import JobQueue
 from motifdash.studies.transects import TransectStudy
+from motifdash.ui import shell
+from motifdash.ui.actions import perform
+from motifdash.ui.asking import Request
+
+_ANSWERS = {"action": perform, **{slot.name: slot.answer for slot in shell.SLOTS}}
+
+
+def _json(value: Any) -> Response:
+    """Dash's own encoder, which knows components and arrays."""
+    return Response(to_json_plotly(value), mimetype="application/json")
 
 
 def add_routes(server: Flask, queue: JobQueue) -> None:
@@ -29,6 +41,22 @@ def add_routes(server: Flask, queue: JobQueue) -> None:
     @server.get("/healthz")
     def health() -> dict[str, str]:
         return {"status": "ok"}
+
+    @server.get("/_setup")
+    def setup() -> Response:
+        return _json(shell.setup(queue.notice))
+
+    @server.post("/_ask/<name>")
+    def ask(name: str) -> Response:
+        if name not in _ANSWERS:
+            raise InvalidInput("This page is from another release of motifdash. Reload it.")
+        return _json(_ANSWERS[name](Request.parse(request.get_json()), queue))
+
+    @server.get("/_templates/<name>.zip")
+    def templates(name: str) -> Response:
+        if name not in TEMPLATES:
+            raise InvalidInput(f"There is no such template. Choose from {', '.join(TEMPLATES)}.")
+        return Response(template(name), mimetype="application/zip")
 
     @server.get("/_progress")
     def progress() -> dict[str, Any]:

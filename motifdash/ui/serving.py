@@ -1,9 +1,8 @@
-"""The WSGI server: password, path prefix, compression, warm-up, and serving on a laptop."""
+"""The WSGI server: path prefix, compression, warm-up, and serving on a laptop."""
 
 import atexit
 import errno
 import gc
-import hmac
 import logging
 import os
 import re
@@ -11,18 +10,25 @@ import signal
 import socket
 import sys
 import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import waitress
-from flask import Flask, Response, request
+from flask import Flask
 from flask_compress import Compress
 
-from motifdash.errors import InvalidInput
-from motifdash.jobs.queue import JobQueue
+from motifdash.errors import InvalidInput, MotifdashError
+from motifdash.jobs.queue import JobQueue, data_folder
 from motifdash.numerics import one_blas_thread
+from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
+from motifdash.studies.ensembles import colouring_study
+from motifdash.studies.transects import transect_study
 from motifdash.studies.warmup import warm_up
 from motifdash.ui.app import create_app
+from motifdash.ui.password import configured_password, guard, warn_if_open
 from motifdash.ui.routes import add_routes
 
 
@@ -40,13 +46,13 @@ def create_server(queue: JobQueue | None = None) -> Flask:
     prefix = "/".join(["", *filter(None, os.environ.get("MOTIFDASH_URL_PREFIX", "").split("/"))])
     if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
         raise InvalidInput("MOTIFDASH_URL_PREFIX must be a plain path, such as /motifdash.")
+    password = configured_password(data_folder()) if queue is None else os.environ.get("MOTIFDASH_PASSWORD")
     if queue is None:
         queue = JobQueue.from_environment()
         atexit.register(queue.close)
-    server: Flask = create_app(queue, f"{prefix}/").server
+    server: Flask = create_app(f"{prefix}/").server
     add_routes(server, queue)
-    if password := os.environ.get("MOTIFDASH_PASSWORD"):
-        _require(server, password)
+    guard(server, password)
     if prefix:
         _mount(server, prefix)
     server.config.update(
@@ -57,26 +63,22 @@ def create_server(queue: JobQueue | None = None) -> Flask:
         COMPRESS_CACHE_KEY=lambda asked: asked.path * asked.path.startswith("/_dash-component-suites/"),
     )
     Compress(server)
-    threading.Thread(target=_prepare, daemon=True).start()
+    threading.Thread(target=_prepare, args=(queue,), daemon=True).start()
     return server
 
 
-def _prepare() -> None:
+def _prepare(queue: JobQueue) -> None:
+    """Get the first screen ready while the browser loads its scripts, and the other kernels after that."""
+    paper = example("paper")
+    with suppress(MotifdashError):
+        studies = [transect_study(paper), colouring_study(paper)]
+        missing = [study for study in studies if not queue.recall(study)]
+        system_of(paper).analysis.instances()
+        for study in missing:
+            queue.keep(study)
+    time.sleep(3)  # the first visitor's requests go first
     warm_up()
     gc.freeze()  # or the collector stops every request for a tenth of a second to look through the libraries
-
-
-def _require(server: Flask, password: str) -> None:
-    def guard() -> Response | None:
-        given = request.authorization.password if request.authorization else None
-        if request.path == "/healthz" or hmac.compare_digest((given or "").encode(), password.encode()):
-            return None
-        challenge = {"WWW-Authenticate": 'Basic realm="motifdash", charset="UTF-8"'}
-        return Response(
-            "This server needs its password. Any user name will do.\n", 401, challenge, mimetype="text/plain"
-        )
-
-    server.before_request_funcs.setdefault(None, []).insert(0, guard)
 
 
 def _mount(server: Flask, prefix: str) -> None:
@@ -112,6 +114,8 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the workers are stopped too
     server = create_server()
+    if not os.environ.get("MOTIFDASH_PASSWORD"):
+        warn_if_open(listener.getsockname()[0])
     say(
         f"motifdash is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ "
         "(Ctrl+C stops it)"

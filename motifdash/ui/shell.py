@@ -3,34 +3,40 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
 from motifdash import limits
+from motifdash.figures.style import DARK, FONT
 from motifdash.scenario.examples import example
+from motifdash.scenario.schema import Scenario, Species
 from motifdash.ui import controls as c
-from motifdash.ui.figures.style import DARK, FONT
+from motifdash.ui import glossary
 from motifdash.ui.panels import (
     data,
-    data_input,
     ensemble,
-    glossary,
     graph,
     header,
+    importing,
     lessons,
     overview,
     response,
     sidebar,
+    species,
+    table,
     transect,
 )
 
-SLOTS = tuple(
-    slot
-    for panel in (overview, sidebar, header, ensemble, response, transect, data, lessons)
-    for slot in panel.SLOTS
-)
-# When one of these options changes, those listed for it go back to their defaults.
-RESETS = {**header.RESETS, **response.RESETS, **data_input.RESETS}
 _TABS = {"overview": overview, "ensemble": ensemble, "response": response, "transect": transect, "data": data}
+SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, lessons) for slot in panel.SLOTS)
+# When one of these options changes, those listed for it go back to their defaults.
+RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
+_INTRO = (
+    "Does a food web recover from a shock, does the shock grow first, and which species make it grow? ",
+    (
+        "The darker a species, the more often it is to blame. Begin with Examples, "
+        "or drop your own web's files here."
+    ),
+)
 
 
 def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
@@ -55,59 +61,74 @@ def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
     return found
 
 
-def page(notice: str | None = None) -> dmc.MantineProvider:
-    live: dict[str, Any] = {"aria-live": "polite"}
-    spoken: dict[str, Any] = {"aria-label": "Results"}
-    panels = c.tabs(
-        "opt-tab",
-        {
-            name: (
-                name.capitalize(),
-                c.Lazy(html.Div(panel.layout(), id=f"tab-{name}", className="tab-body")),
-            )
-            for name, panel in _TABS.items()
-        },
-        className="panels",
-    )
-    body = html.Div(
+def _findings() -> html.Div:
+    intro = html.Div(
         [
-            header.layout(),
-            html.Main(
-                [
-                    html.P("Computing… The very first start takes a little longer.", id="verdict", **live),
-                    html.P(id="scene-verdict", **live),
-                    sidebar.layout(),
-                    graph.layout(),
-                    html.Section(panels, className="results", **spoken),
-                    lessons.layout(),
-                ]
-            ),
-            *header.dialogs(),
-            glossary.dialog(),
-            graph.table_drawer(),
+            html.P([html.Strong(_INTRO[0]), html.Br(), _INTRO[1]]),
+            c.button("Got it", "toggle", "small", name="introduced"),
         ],
-        id="app",
+        id="intro",
     )
-    setup = {
+    doubts = html.Div(
+        [html.P(id="doubts-text"), c.button("I have checked", "set", "small", values={"doubts": []})],
+        id="doubts",
+        className="problem",
+        hidden=True,
+    )
+    live = c.aria(live="polite")
+    return html.Div(
+        [
+            intro,
+            html.Div(id="troubles", role="alert"),
+            doubts,
+            html.P("Computing… The very first start takes a little longer.", id="headline", **live),
+            html.P(
+                [
+                    html.Span(id="verdict"),
+                    " ",
+                    html.Span(id="remarks"),
+                    html.Span(id="census-job", className="job"),
+                ],
+                id="second-line",
+            ),
+            html.P(id="scene-verdict", **live),
+        ],
+        className="findings",
+    )
+
+
+def page() -> dmc.MantineProvider:
+    bodies = {
+        name: (name.capitalize(), c.Lazy(html.Div(panel.layout(), id=f"tab-{name}", className="tab-body")))
+        for name, panel in _TABS.items()
+    }
+    results = html.Section(
+        c.tabs("opt-tab", bodies, className="panels"), className="results", **c.aria(label="Results")
+    )
+    main = html.Main(
+        [_findings(), graph.layout(), sidebar.layout(), results, table.layout(), lessons.layout()]
+    )
+    skip = c.button("Skip to the food web", "focus-graph", "skip")
+    body = html.Div(
+        [skip, header.layout(), main, *header.dialogs(), importing.dialog(), glossary.dialog()], id="app"
+    )
+    theme: Any = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"}
+    return dmc.MantineProvider([body], id="theme", theme=theme, forceColorScheme="light")
+
+
+def setup(notice: str | None) -> dict[str, Any]:
+    """What the scripts need to know about the page."""
+    body = page()
+    return {
         "slots": [slot.description() for slot in SLOTS],
         "controls": bound_controls(body),
         "lazy": {x.held.id: x.held for x in c.components(body) if isinstance(x, c.Lazy)},
         "resets": RESETS,
         "dark": DARK,
         "example": example("paper").plain(),
+        "blank": {"scenario": Scenario().plain(), "species": Species(id=0, name="?").plain()},
         "upload_bytes": limits.UPLOAD_BYTES,
+        "most_files": limits.FILES,
         "too_large": limits.TOO_LARGE,
         "notice": notice,
     }
-    channels = [
-        dcc.Store(id=f"{end}-{name}")
-        for name in ("action", *(slot.name for slot in SLOTS))
-        for end in ("ask", "answer")
-    ]
-    theme: Any = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"}
-    return dmc.MantineProvider(
-        [body, dcc.Store(id="setup", data=setup), *channels],
-        id="theme",
-        theme=theme,
-        forceColorScheme="light",
-    )

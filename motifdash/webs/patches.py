@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
+from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.numerics import Floats, cached_property
 
@@ -46,6 +47,10 @@ FIFTEEN_PATCHES = _preset(
 
 def geometric_patches(count: int, radius: float, rng: np.random.Generator) -> PatchNetwork:
     """Scatter patches on the unit square and link those within ``radius``, redrawing until connected."""
+    near = min(np.pi * radius**2, 1) * max(1 - radius, 0.5)  # a little under the share of pairs within reach
+    limits.check(
+        near * count**2 / 2, limits.LINKS, "routes between patches", "Use fewer patches, or a shorter reach."
+    )
     for _ in range(max(5, 5000 // count)):
         graph = nx.random_geometric_graph(count, radius, pos=dict(enumerate(rng.random((count, 2)))))
         if nx.is_connected(graph):

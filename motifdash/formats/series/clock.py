@@ -2,11 +2,9 @@
 
 import calendar
 import re
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from motifdash.errors import InvalidInput
 from motifdash.formats.tables.cells import number, words
@@ -157,9 +155,8 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
         raise InvalidInput(
             "Several time columns must be a year with its month, week or day. Otherwise choose one."
         )
-    year = (
-        pd.Series(_numbers(parts["year"])).ffill().to_numpy()
-    )  # a year is often written once, above its months
+    year = _numbers(parts["year"])  # it is often written once, above its months
+    year = year[np.maximum.accumulate(np.arange(len(year)) * np.isfinite(year))]
     if "month" not in parts:
         unit = next(unit for unit in ("week", "day", "quarter") if unit in parts)
         if unit in _MOST and runs_on(unit, parts[unit]):
@@ -177,61 +174,6 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
 
 
 def _from_dates(cells: list[str]) -> Clock:
-    """Of the two orders of day and month, take the reading that parses more, then the more even."""
-    readings = []
-    for day_first in (False,) if re.match(r"\d{4}", next(filter(None, cells), "")) else (True, False):
-        dates = _parsed(cells, day_first)
-        days = ((dates - pd.Timestamp("2000-01-01", tz="UTC")) / pd.Timedelta(days=1)).to_numpy(
-            float, na_value=np.nan
-        )
-        steps = np.diff(days[np.isfinite(days)])
-        readings.append(
-            (
-                (int(np.isnan(days).sum()), int((steps < 0).sum()), float(steps.std()) if len(steps) else 0),
-                day_first,
-                dates,
-                days,
-            )
-        )
-    _, day_first, dates, days = min(readings, key=lambda reading: reading[0])
-    ambiguous = (
-        len(readings) == 2
-        and readings[0][0][0] == readings[1][0][0]
-        and not np.array_equal(readings[0][3], readings[1][3], equal_nan=True)
-    )
-    notes = (
-        f"Dates were read as {'day, month' if day_first else 'month, day'}, year; "
-        "write them as 2020-12-31 to be sure.",
-    ) * ambiguous
-    known = dates.dropna()
-    if (
-        len(known)
-        and (known.dt.day.nunique() == 1 or known.dt.is_month_end.all())
-        and known.dt.hour.nunique() == 1
-    ):
-        months = (dates.dt.year * 12 + dates.dt.month - 1).to_numpy(float, na_value=np.nan)
-        yearly = known.dt.month.nunique() == 1
-        return Clock(months // 12, "year", True, notes) if yearly else Clock(months, "month", True, notes)
-    return Clock(days + 2000 * PER_YEAR["day"], "day", True, notes)
+    from motifdash.formats.series.dates import from_dates
 
-
-def _parsed(cells: list[str], day_first: bool) -> pd.Series:
-    # Rewrite all-number dates first: pandas would silently swap day and month where only that order fits.
-    def ordered(found: re.Match[str]) -> str:
-        day, month = (found[1], found[2]) if day_first else (found[2], found[1])
-        century = "" if len(found[3]) == 4 else "19" if int(found[3]) > 40 else "20"
-        return f"{century}{found[3]}-{month:0>2}-{day:0>2}"
-
-    text = pd.Series(
-        [re.sub(r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})\b", ordered, cell) for cell in cells]
-    )
-    text = text.str.replace(
-        r"^([A-Za-z]{3,9})[- ](\d\d)$",
-        lambda m: f"{m[1]} {'19' if int(m[2]) > 40 else '20'}{m[2]}",
-        regex=True,
-    )
-    dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).dt.as_unit("s")
-    rest = dates.isna() & text.map(is_date) & ~text.str.match(r"\d{4}-\d\d-\d\d$")
-    with warnings.catch_warnings(action="ignore"):
-        dates[rest] = pd.to_datetime(text[rest], format="mixed", errors="coerce", utc=True).dt.as_unit("s")
-    return dates
+    return from_dates(cells)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
@@ -177,7 +176,7 @@ def _places(layout: Layout, cells: dict[str, list[str]]) -> Ints:
     replicate = next((h for h in cells if has_role(h, "replicate") and h != layout.site_column), None)
     rows = len(next(iter(cells.values())))
     columns = [cells[h] if h else [""] * rows for h in (layout.site_column, replicate)]
-    return np.column_stack([pd.factorize(np.array(column, object))[0] for column in columns]).astype(np.int64)
+    return np.column_stack([np.unique(column, return_inverse=True)[1] for column in columns]).astype(np.int64)
 
 
 def _amount_of_numbers(table: Table) -> float:

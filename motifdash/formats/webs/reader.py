@@ -23,7 +23,7 @@ from motifdash.formats.webs.networks import is_scor, read_pajek, read_scor
 from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb
 from motifdash.formats.webs.settle import settle
 from motifdash.formats.webs.several import choose_web
-from motifdash.formats.webs.species import SpeciesTable, read_species_table
+from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
 
 # What comes with the data of a web, and is none of it.
 _ACCOMPANYING = re.compile(
@@ -161,7 +161,7 @@ def _refusal(tables: list[SpeciesTable], refused: dict[str, InvalidInput]) -> In
     if len(refused) == 1:
         return next(iter(refused.values()))
     if tables:
-        return InvalidInput(tables[0].refusal())
+        return OnlyASpeciesTable(tables[0].refusal())
     why = next(iter(refused.values()), "Add a list of links or a matrix.")
     return InvalidInput(f"None of the sheets or files ({join_names(list(refused))}) holds a web. {why}")
 

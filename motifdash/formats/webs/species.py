@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from motifdash.errors import join_names
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.cells import MISSING, loose, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.linklist import named_columns
@@ -22,6 +22,10 @@ from motifdash.formats.webs.vocabulary import is_bookkeeping, role
 
 _NAME_WORDS = {"species", "name", "names", "node", "group", "taxon", "label", "compartment", "scientific"}
 _RPATH_FLEET = 3
+
+
+class OnlyASpeciesTable(InvalidInput):
+    """A table of species where a web was expected."""
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""The food web, its editing tools and the table that edits the same web. ``assets/graph.js`` drives it."""
+"""The food web and its editing tools. ``assets/page/graph.js`` drives it."""
 
 from typing import Any
 
@@ -6,7 +6,6 @@ import dash_cytoscape as cyto
 import dash_mantine_components as dmc
 from dash import html
 
-from motifdash.scenario.schema import PINS
 from motifdash.ui import controls as c
 
 cyto.load_extra_layouts()  # the bundle that can export SVG
@@ -27,7 +26,10 @@ def layout() -> html.Section:
         c.button("Reverse", "reverse-selected", "small", "Reverse the selected link (R)", "tool-reverse"),
         c.button("Delete", "delete", "small", "Delete the selected species or link (Delete)", "tool-delete"),
         c.button("Tidy", "tidy", "small", "Lay the web out by trophic level"),
-        c.button("Table", "table", "small", "Edit species, links, weights and pinned values"),
+        c.button(
+            "Table", "table", "small", "Edit species, links, measurements and pinned values", "tool-table"
+        ),
+        c.button("View ▾", "view", "small", "What the graph shows"),
         c.button("↶", "undo", "sign", "Undo (Ctrl+Z)", "tool-undo"),
         c.button("↷", "redo", "sign", "Redo (Ctrl+Y)", "tool-redo"),
     ]
@@ -40,6 +42,26 @@ def layout() -> html.Section:
         limit=50,
         className="find",
         **{"aria-label": "Find a species"},
+    )
+    facts = html.Div(
+        [
+            html.Span(id="web-facts"),
+            c.button("How it was read", "notes", "link", id="web-notes"),
+            c.button(
+                "Keep as baseline",
+                "baseline",
+                "link",
+                "Freeze this scenario, to compare later ones with",
+                "keep-baseline",
+                keep=True,
+            ),
+            html.Span(
+                [html.Span(id="baseline-name"), c.button("Drop it", "baseline", "link", keep=False)],
+                id="baseline",
+                hidden=True,
+            ),
+        ],
+        className="web-facts",
     )
     # It stays mounted, outside the tabs: a hidden Cytoscape graph comes back blank.
     graph = cyto.Cytoscape(
@@ -56,11 +78,6 @@ def layout() -> html.Section:
     live: dict[str, Any] = {"aria-live": "polite"}
     return html.Section(
         [
-            html.Div(tools, className="toolbar"),
-            html.Div(
-                [html.Div([html.H2(id="web-title"), html.Span(id="web-facts")]), find],
-                className="web-heading",
-            ),
             html.Div(
                 [
                     html.Div(id="levels"),
@@ -71,6 +88,8 @@ def layout() -> html.Section:
                 ],
                 className="stage",
             ),
+            html.Div([html.Div([html.H2(id="web-title"), facts]), find], className="web-heading"),
+            html.Div(tools, className="toolbar"),
             html.Div(
                 [
                     html.Div(
@@ -88,77 +107,11 @@ def layout() -> html.Section:
                         ],
                         className="scale",
                     ),
+                    html.Ol(id="ranking", **c.aria(label="The species that are most involved")),
                     html.Div(id="legend-key"),
                 ],
                 className="web-legend",
             ),
         ],
         className="web card",
-    )
-
-
-def table_drawer() -> dmc.Drawer:
-    """It covers the foot of the page only, so that the panels can be watched while editing."""
-    remove = {
-        "field": "remove",
-        "headerName": "Delete",
-        "minWidth": 80,
-        "maxWidth": 80,
-        "sortable": False,
-        "cellClass": "remove",
-    }
-    pins = [
-        {"field": name, "headerName": x.symbol, "headerTooltip": x.label, "minWidth": 52, "editable": True}
-        for name, x in PINS.items()
-    ]
-    species = [
-        {"field": "name", "headerName": "Species", "editable": True, "flex": 3, "minWidth": 140},
-        {
-            "field": "cannibal",
-            "headerName": "Cannibal",
-            "editable": True,
-            "cellDataType": "boolean",
-            "minWidth": 95,
-        },
-        *pins,
-        remove,
-    ]
-    links = [
-        {"field": name, "headerName": name.capitalize(), "editable": True}
-        for name in ("predator", "prey", "weight")
-    ]
-    meanings = "; ".join(f"{x.symbol} {x.words.lower()}" for x in PINS.values())
-    adding = c.fields(
-        c.select("opt-new_predator", "Predator", searchable=True, limit=50),
-        c.select("opt-new_prey", "eats", searchable=True, limit=50),
-        c.button("Add link", "add-link", "small"),
-        c.switch("set-use_weights", "Use weights"),
-    )
-    parts = [
-        html.Div(
-            [
-                c.grid("species-grid", species, 230, keyed=True),
-                c.fields(
-                    c.entry("set-title", "Name of the web"),
-                    html.P(
-                        f"Type a value to pin it; clear it to release it. {meanings}.", className="hint broad"
-                    ),
-                ),
-            ]
-        ),
-        html.Div([c.grid("links-grid", [*links, remove], 230, keyed=True), adding]),
-    ]
-    return dmc.Drawer(
-        html.Div(parts, className="tables"),
-        id="dialog-table",
-        title="Species and links",
-        position="bottom",
-        size=375,
-        keepMounted=True,
-        withOverlay=False,
-        lockScroll=False,
-        trapFocus=False,
-        closeOnEscape=False,
-        closeButtonProps={"aria-label": "Close"},
-        transitionProps={"duration": 0},
     )

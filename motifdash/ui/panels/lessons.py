@@ -7,8 +7,10 @@ from dash import html
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.lessons.lesson import Lesson, Step, lesson_files, load_lesson
 from motifdash.lessons.readings import READINGS
+from motifdash.scenario.system import system_of
 from motifdash.ui import controls as c
-from motifdash.ui.slots import Ask, Slot, View
+from motifdash.ui.asking import Ask
+from motifdash.ui.slots import Slot, View
 
 
 def layout() -> html.Aside:
@@ -44,7 +46,13 @@ def _list() -> list[Any]:
             )
         except MotifdashError as error:
             entries.append(html.Li(str(error), className="problem"))
-    return [html.Ol(entries), html.P("Your own scenario comes back when you leave.", className="hint")]
+    return [
+        html.Ol(entries),
+        html.P(
+            "Your own scenario comes back when you leave, and what you change here is kept under Recent.",
+            className="hint",
+        ),
+    ]
 
 
 def _experiment(ask: Ask, step: Step, guess: int, name: str, number: int) -> list[Any]:
@@ -53,8 +61,9 @@ def _experiment(ask: Ask, step: Step, guess: int, name: str, number: int) -> lis
         html.P([step.task, " ", c.button("Do it for me", "lesson-solve", "link", name=name, step=number)]),
     ]
     try:
-        values = [(READINGS[key], READINGS[key].read(ask.system)) for key in step.readings]
-        done = step.holds(ask.system)
+        system = system_of(ask.scenario)
+        values = [(READINGS[key], READINGS[key].read(system)) for key in step.readings]
+        done = step.holds(system)
     except MotifdashError as error:
         return [*parts, html.P(str(error), className="problem")]
     rows = [
@@ -103,7 +112,7 @@ def _lesson(ask: Ask, view: View) -> None:
             html.P(step.question),
             *picks,
             *(_experiment(ask, step, guess, name, number) if guess else []),
-            html.Div(moves, className="actions"),
+            html.Div(moves, className="actions moves"),
         ],
     )
 
@@ -116,5 +125,6 @@ SLOTS = (
         when=({"lessons": True},),
         delay=60,
         error_goes_to="lesson-body",
+        extras=("baseline", "press"),
     ),
 )

@@ -1,32 +1,41 @@
-"""The Overview tab, the verdict above it, and the colours of the graph."""
+"""The Overview tab, the findings above it, and the colours of the graph."""
 
-from typing import Any
-
+import numpy as np
 from dash import html
 
 from motifdash import limits
 from motifdash.errors import MotifdashError
+from motifdash.figures import shares, spectra, transects
+from motifdash.memo import remembered
+from motifdash.models.bifurcation import Transect
+from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
+from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
-from motifdash.studies.base import run_here
-from motifdash.studies.ensembles import EnsembleStudy, colouring_study, first_draws
-from motifdash.studies.transects import Point, TransectStudy
+from motifdash.studies.census import Census, CensusStudy
+from motifdash.studies.comparison import Pairing
+from motifdash.studies.headline import headline
+from motifdash.studies.transects import Point, TransectStudy, transect_study
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
-from motifdash.ui.figures import shares, spectra, transects
-from motifdash.ui.slots import Ask, Slot, View
+from motifdash.ui.draws import draws, is_dense, quick_census
+from motifdash.ui.glossary import glossed
+from motifdash.ui.slots import Slot, View
 from motifdash.webs.foodweb import trophic_levels
 
 SPECTRUM = Card(
     "spectrum",
     "Jacobian spectrum",
     "Each dot is one way in which a small shock can unfold, and it grows if it lies in the shaded half; "
-    "click a dot to see on the web which species it involves.",
+    "click a dot to see on the web which species it involves. The bars show that a shock can grow at first "
+    "(the reactivity) and still fade later (the leading eigenvalue). This is one example state.",
 )
 SHARES = Card(
     "shares",
     "Motif reactivity shares",
     "How much of the whole web's reactivity the most reactive motif of each kind holds, over many draws "
-    "and in the current state; click a kind to light it up on the web.",
+    "and in the example state; click a kind to light it up on the web.",
     progress=True,
 )
 TRANSECT = Card(
@@ -34,11 +43,10 @@ TRANSECT = Card(
     "Reconstructed against analytic eigenvalue",
     "Could monitoring see a collapse coming? "
     "The line is the true leading eigenvalue along a transect towards instability; the dots are "
-    "reconstructed from simulated noisy time series alone.",
+    "reconstructed from simulated noisy time series alone, with 95% error bars.",
     progress=True,
 )
-_NOT_WORTH_A_PREVIEW = 0.5  # seconds
-_FIRST_DRAWS = 100  # stable draws replace the preview once there are this many
+_TRANSECT_SECONDS = 90  # the panel is meant to fill by itself, on any published web
 
 
 def layout() -> html.Div:
@@ -50,80 +58,174 @@ def layout() -> html.Div:
     return html.Div(cards, className="overview")
 
 
+def _ids(ask: Ask) -> list[int]:
+    return [species.id for species in ask.scenario.species]
+
+
+def comparable(ask: Ask) -> Subject | None:
+    """Return the baseline, if its rates are in the same unit of time."""
+    baseline = ask.subject.baseline
+    return (
+        None
+        if baseline is None or Pairing(baseline.system.scenario, ask.system.scenario).unit_clash
+        else baseline
+    )
+
+
+def _example(ask: Ask, view: View, census: Census, searching: bool) -> None:
+    first, second = wording.verdict(ask.system.analysis, ask.scenario.motif, census.motifs)
+    if searching and ask.scenario.motif not in census.motifs:
+        second = "Its motifs are still being searched."
+    label = "One example state: " * bool(ask.system.space.varies.any())
+    view.set("verdict", [label, html.Span(first, className=ask.system.analysis.stability), " ", second])
+    view.paint |= {"ids": _ids(ask), "leaders": {key: found.members for key, found in census.motifs.items()}}
+
+
 def _state(ask: Ask, view: View) -> None:
-    analysis = ask.system.analysis
-    first, second = wording.verdict(analysis, ask.scenario.motif)
-    view.set("verdict", [html.Strong(first, className=analysis.stability), " ", second])
-    view.show(SPECTRUM, spectra.spectrum(analysis))
-    view.paint = {
-        "ids": [species.id for species in ask.scenario.species],
-        "leaders": {key: found.members for key, found in analysis.motifs.items()},
-        "levels": trophic_levels(ask.system.web),
-    }
+    system, baseline = ask.system, comparable(ask)
+    budget, dense = system.budget, is_dense(ask.subject)
+    per = (
+        f" per {system.time_unit}"
+        if budget and not budget.is_relative and " " not in system.time_unit
+        else ""
+    )
+    before = baseline.system.analysis if baseline else None
+    view.show(
+        SPECTRUM, spectra.spectrum(system.analysis, baseline=before, stiff=system.space.is_stiff, per=per)
+    )
+    view.options["dense"] = dense
+    _example(ask, view, quick_census(ask.subject), dense)
+    view.paint["levels"] = trophic_levels(system.web)
+    view.paint["notes"] = budget.ledger.notes if budget else []
+    if budget and budget.flows:
+        place = {identity: i for i, identity in enumerate(_ids(ask))}
+        flows = [budget.flows.flows[place[a], place[b]] for a, b, _ in ask.scenario.links]
+        view.paint |= {"biomass": budget.flows.biomass, "flows": flows}
 
 
-def _preview(scenario: Any) -> Ensemble:
-    return run_here(first_draws(colouring_study(scenario)))
-
-
-def colouring(ask: Ask, view: View) -> Ensemble:
-    """Return the draws so far."""
-    return view.run(ask.plan(colouring_study), limits.UNASKED_COLOURING_SECONDS)
-
-
-def labelled(ask: Ask, found: Ensemble) -> tuple[Ensemble, str]:
-    """Return these draws, or the preview while they are too few, with a label that says which."""
-    study: EnsembleStudy = ask.plan(colouring_study)
-    if len(found) < min(_FIRST_DRAWS, study.draws):
-        found = ask.plan(_preview)
-        return found, f"Preview: {wording.provenance(found)}."
-    if study.sampler == "unconditioned" != ask.scenario.ensemble.sampler:
-        return found, f"No stable state was found in these ranges. Preview: {wording.provenance(found)}."
-    return found, f"{wording.provenance(found)}."
+def _census(ask: Ask, view: View) -> None:
+    """In a dense web the large motifs are searched as a job, so that the spectrum does not wait for them."""
+    if is_dense(ask.subject):
+        found = view.run(ask.plan(CensusStudy.plan), limits.UNASKED_COLOURING_SECONDS)
+        done = view.status is not None and view.status.state == "done"
+        _example(ask, view, Census(found.counts, quick_census(ask.subject).motifs | found.motifs), not done)
 
 
 def paint_participation(ask: Ask, view: View, found: Ensemble, label: str) -> None:
-    view.paint = {
-        "ids": [species.id for species in ask.scenario.species],
-        "participation": {key: found.participation(key).round(4) for key in ask.system.analysis.motifs},
-        "label": label,
+    participation = {key: found.participation(key).round(4) for key in MOTIFS}
+    view.paint |= {"ids": _ids(ask), "participation": participation, "label": label}
+
+
+def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple[Ensemble, str, str]:
+    """Return the baseline's draws, whether reactivity rose, and what differs."""
+    before, pairing = draws(baseline, view)[0], Pairing(baseline.system.scenario, ask.system.scenario)
+    was, now = pairing.participation(before, found, ask.scenario.motif)
+    added, removed = pairing.link_changes
+    view.paint |= {
+        "change": (now - np.nan_to_num(was)).round(4),
+        "differences": {
+            "added": pairing.added,
+            "removed": pairing.removed,
+            "new": sorted(added),
+            "gone": sorted(removed),
+        },
     }
+    remarks = " ".join(
+        [pairing.differences(), *(note for note in pairing.notes if note != pairing.unit_clash)]
+    )
+    if before.sampler != found.sampler and "unconditioned" in (before.sampler, found.sampler):
+        return (
+            before,
+            "Stable draws of both webs are needed to compare them, and one has none so far.",
+            remarks,
+        )
+    return before, pairing.sentence(before, found), remarks
 
 
 def _colours(ask: Ask, view: View) -> None:
-    analysis, found = ask.system.analysis, colouring(ask, view)
-    if not len(found) and view.is_running and ask.plan(colouring_study).seconds() < _NOT_WORTH_A_PREVIEW:
-        view.pending = True
-        return
-    found, label = labelled(ask, found)
+    (found, label), census = draws(ask.subject, view), quick_census(ask.subject)
     paint_participation(ask, view, found, label)
-    if found.not_reactive == len(found) and not analysis.reactive:
+    said = headline(ask.system, found, ask.scenario.motif)
+    before, lead, remarks = None, said.stability, list(said.remarks)
+    rest = [said.reactivity, said.carriers, said.rates]
+    if baseline := ask.subject.baseline:
+        before, lead, differences = _compared(ask, view, baseline, found)
+        rest, remarks = [said.stability, said.carriers, said.rates], [differences, *remarks]
+    view.prose = [" ".join([lead, *rest, *remarks])]
+    view.set("headline", [html.Strong(glossed(lead)), " ", *glossed(" ".join(rest))])
+    view.set("remarks", " ".join(remarks))
+    if found.not_reactive == len(found) and not ask.system.analysis.reactive:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")
         return
     if found.not_reactive > len(found) / 100:
         label += f" {wording.percent(found.not_reactive / len(found))} are not reactive and have no share."
-    view.show(SHARES, shares.shares(found, analysis, ask.scenario.motif, ask.system.finder.counts), label)
+    figure = shares.shares(
+        found, ask.scenario.names, census.motifs, ask.scenario.motif, census.counts, baseline=before
+    )
+    view.show(SHARES, figure, label)
 
 
 def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point], str]:
     """Return the study, its points so far, and what to say about them. The analytic curve needs neither."""
     sentence = wording.crossing_sentence(ask.system.transect)
     try:
-        study: TransectStudy = ask.plan(TransectStudy.plan)
-        points = view.run(study)
+        study: TransectStudy = ask.plan(transect_study)
+        points = view.run(
+            study, _TRANSECT_SECONDS if "regression" in study.methods else limits.UNASKED_SECONDS
+        )
     except MotifdashError as error:
         return None, [], f"{sentence} {error}"
-    omitted = wording.omission(study.omitted)
-    return study, points, f"{sentence} {study.scenario.transect.samples:,} samples for each dot.{omitted}"
+    method = "By regression, on" if "regression" in study.methods else "From"
+    source = " of the linearised web" * ("regression" in study.methods)
+    samples = f"{method} {study.scenario.transect.samples:,} samples{source} for each dot."
+    return study, points, f"{sentence} {samples}{wording.omission(study.omitted)}"
+
+
+def baseline_transect(ask: Ask) -> Transect | None:
+    """Return the baseline along the open web's path."""
+    line, baseline = ask.system.transect, comparable(ask)
+    if baseline is None or set(baseline.scenario.movable) != set(ask.scenario.movable):
+        return None
+    family = baseline.system.inner_family if line.inside else baseline.system.family
+    return remembered(("along", family, line), lambda: Transect(family, line.path))
+
+
+def offer_methods(view: View, card: Card, study: TransectStudy | None, scenario: Scenario) -> None:
+    """Keep the other kind of run one click away."""
+    if study and "regression" in study.methods:
+        other = c.button(
+            "Run the nonlinear model", "set", "link", values={"transect.methods": ["likelihood"]}
+        )
+    elif scenario.transect.methods == ("likelihood",):
+        other = c.button("Choose the method for me", "set", "link", values={"transect.methods": None})
+    else:
+        return
+    view.props[f"{card.id}-note"]["children"] += [" ", other]
 
 
 def _transect(ask: Ask, view: View) -> None:
     study, points, note = run_transect(ask, view)
-    view.show(TRANSECT, transects.leading(ask.system.transect, study.methods if study else (), points), note)
+    methods = study.methods if study else ()
+    view.show(
+        TRANSECT,
+        transects.leading(ask.system.transect, methods, points, baseline=baseline_transect(ask)),
+        note,
+    )
+    offer_methods(view, TRANSECT, study, ask.scenario)
 
 
+_NOTHING = {"verdict": {"children": None}, "remarks": {"children": None}}
 SLOTS = (
-    Slot("state", _state, (SPECTRUM,), delay=0, error_goes_to="verdict", urgent=True),
-    Slot("colours", _colours, (SHARES,), delay=200),
-    Slot("overview", _transect, (TRANSECT,), when=({"tab": "overview"},), delay=350),
+    Slot("state", _state, (SPECTRUM,), delay=0, urgent=True, clears=_NOTHING, extras=("baseline",)),
+    Slot(
+        "colours",
+        _colours,
+        (SHARES,),
+        delay=150,
+        error_goes_to="headline",
+        clears=_NOTHING,
+        extras=("baseline",),
+    ),
+    Slot("overview", _transect, (TRANSECT,), when=({"tab": "overview"},), delay=350, extras=("baseline",)),
+    Slot("census", _census, progress_at="census", when=({"dense": True},), delay=350),
 )

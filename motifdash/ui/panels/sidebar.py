@@ -1,17 +1,23 @@
 """The left column: the motif picker, the parameter ranges, and the selected species."""
 
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import quote
 
 import dash_mantine_components as dmc
 from dash import html
 
-from motifdash.models.parameters import MEANINGS, PAPER_RANGES, SAMPLED, SELF_REGULATED_RANGES
+from motifdash.models.parameters import (
+    ECOSIM_RANGES,
+    MEANINGS,
+    MEASURED_RANGES,
+    PAPER_RANGES,
+    SAMPLED,
+    SELF_REGULATED_RANGES,
+)
 from motifdash.motifs.catalogue import MOTIFS, Motif
-from motifdash.studies import wording
 from motifdash.ui import controls as c
-from motifdash.ui.slots import Ask, Slot, View
-from motifdash.webs.foodweb import trophic_levels
+from motifdash.ui.panels import species
 
 # Where each species of a motif is drawn, as digits x and y from 0 to 4.
 _GLYPHS = {"SP": "22", "PP": "20 24", "MU": "20 04 44", "AC": "20 04 44", "EC": "00 40 24", "TC": "20 22 24"}
@@ -65,6 +71,44 @@ def _range(name: str) -> html.Div:
     return html.Div([html.Span(meaning.label), slider, typed], className="range")
 
 
+def _preset(label: str, hint: str, ranges: Mapping[str, tuple[float, float]], kind: str = "") -> html.Button:
+    return c.button(label, "set", f"link {kind}", hint, values={"ranges": ranges})
+
+
+def _rates() -> html.Section:
+    switch = [
+        c.button(name.capitalize(), "rates", "small", hint, f"rates-{name}", rates=name)
+        for name, hint in (
+            ("measured", "From your biomasses, flows or body masses"),
+            ("generic", "From the links alone"),
+        )
+    ]
+    errors = {
+        "0": "Exact",
+        "0.1": "Off by about 10%",
+        "0.3": "Off by about 30%",
+        "0.7": "Off by a factor of 2",
+    }
+    adding = c.button(
+        "Add measurements…", "dialog", "link", "A table of body masses, biomasses or rates", name="import"
+    )
+    return html.Section(
+        [
+            html.Div(
+                [
+                    html.H2("Rates"),
+                    html.Div(switch, className="source with-data"),
+                    html.Span(adding, className="without-data"),
+                ],
+                className="rates",
+            ),
+            html.Div(
+                c.select("set-budget-error", "Take the measurements as", errors), className="measured-only"
+            ),
+        ]
+    )
+
+
 def layout() -> html.Aside:
     picker = [
         c.button(
@@ -78,100 +122,35 @@ def layout() -> html.Aside:
         for key, motif in MOTIFS.items()
     ]
     presets = [
-        c.button(
-            "Paper's ranges", "set", "link", "The ranges of Habermann et al.", values={"ranges": PAPER_RANGES}
+        html.Span("Set the ranges to:", className="hint"),
+        _preset(
+            "Those for measured webs",
+            "Predators hinder each other, as in Ecosim",
+            MEASURED_RANGES,
+            "measured-only",
         ),
-        c.button(
-            "Strongly self-regulated",
-            "set",
-            "link",
-            "Most draws are stable, but it answers another question",
-            values={"ranges": SELF_REGULATED_RANGES},
+        _preset(
+            "Ecosim defaults", "One value for each, as Ecosim has by default", ECOSIM_RANGES, "measured-only"
+        ),
+        _preset("Those of the motif paper", "The ranges of Habermann et al.", PAPER_RANGES),
+        _preset(
+            "Strongly self-regulated (mostly stable)", "It answers a narrower question", SELF_REGULATED_RANGES
         ),
     ]
-    species = [
-        html.H2("Selected species"),
-        dmc.TextInput(id="species-name", label="Name", size="xs", debounce=True),
-        c.several("species-prey", "Eats"),
-        html.Div(id="species-facts"),
+    ranges = [
+        html.H2("What nobody has measured"),
+        html.P(
+            "Each draw picks a value in these ranges for every species.", className="generalized-only hint"
+        ),
+        html.Div(
+            [*map(_range, SAMPLED), html.Div(presets, className="presets")], className="generalized-only"
+        ),
+        html.P(
+            "This model has no ranges. Set its parameters under Transect, Model and patches.",
+            className="rosenzweig-only hint",
+        ),
+        c.button("Show another example state", "draw", "wide generalized-only", "Pick another stable draw"),
     ]
-    spoken: dict[str, Any] = {"aria-label": "Motif and parameters"}
-    return html.Aside(
-        [
-            html.Section([html.H2("Motif"), html.Div(picker, className="motifs")]),
-            html.Section(
-                [
-                    html.H2("Parameter ranges"),
-                    html.Div(
-                        [*map(_range, SAMPLED), html.Div(presets, className="presets")],
-                        className="generalized-only",
-                    ),
-                    html.P(
-                        "This model has no ranges. Set its parameters under Transect, Model and patches.",
-                        className="rosenzweig-only hint",
-                    ),
-                    c.button(
-                        "Draw another state",
-                        "draw",
-                        "wide generalized-only",
-                        "Pick a new stable state from the ranges",
-                    ),
-                ]
-            ),
-            html.Section(species, id="inspector"),
-            html.P(
-                "Click a species to see its parameters and motifs.", id="inspector-hint", className="hint"
-            ),
-        ],
-        className="sidebar",
-        **spoken,
-    )
-
-
-def _species(ask: Ask, view: View) -> None:
-    ids = [species.id for species in ask.scenario.species]
-    chosen = ask.option("selected", int)
-    if chosen not in ids:
-        view.set("species-facts", None)
-        return
-    system, i = ask.system, ids.index(chosen)
-    space, species = system.space, ask.scenario.species[i]
-    values = {"alpha": space.alpha[i], "sigma": space.sigma[i]}
-    values |= {name: system.values[row, i] for row, name in enumerate(SAMPLED) if space.acts[row, i]}
-    values |= {"lambda": space.switching[i]} if system.web.consumers[i] else {}
-    rows = [["Trophic level", f"{trophic_levels(system.web)[i]:.2f}"]]
-    rows += [
-        [MEANINGS[name].label + " (pinned)" * (name in species.pins), f"{value:.3g}"]
-        for name, value in values.items()
-    ]
-    found = sorted(system.analysis.instances(holding=i).items(), key=lambda item: -item[1].reactivity)[:4]
-    motifs = [
-        [
-            c.button(
-                MOTIFS[key].name, "light", "link", ", ".join(system.web.named(x.members)), members=x.members
-            ),
-            wording.figure(x.reactivity),
-        ]
-        for key, x in found
-    ]
-    marks = [html.P("Cannibal: marked, but not part of the model.", className="hint")] * species.cannibal
-    view.set(
-        "species-facts",
-        [
-            c.table(["Parameter", "Now"], rows),
-            *marks,
-            c.table(["Its most reactive motifs", "Reactivity"], motifs),
-        ],
-    )
-
-
-SLOTS = (
-    Slot(
-        "species",
-        _species,
-        options=("selected",),
-        when=({"selected": "*"},),
-        delay=60,
-        error_goes_to="species-facts",
-    ),
-)
+    motifs = [html.H2("Colour by this motif"), html.Div(picker, className="motifs")]
+    parts = [species.layout(), _rates(), html.Section(motifs, id="picker"), html.Section(ranges)]
+    return html.Aside(parts, className="sidebar", **c.aria(label="Rates, motif and parameters"))

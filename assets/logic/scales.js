@@ -1,0 +1,48 @@
+// From numbers to colours, sizes and heights.
+
+export const RAMPS = {
+  light: { one: ["#f4f6f8", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000"], two: ["#0072b2", "#f4f6f8", "#d55e00"] },
+  dark: { one: ["#2a3644", "#6b3f6e", "#c0506a", "#f58b4c", "#ffe08a"], two: ["#5ab4ee", "#2a3644", "#ff8a4c"] },
+};
+
+/**
+ * Return the colour at a share of the way along a ramp, and a colour for text on it.
+ * @param {string[]} ramp @param {number} share
+ */
+export function shade(ramp, share) {
+  const place = Math.min(Math.max(share, 0), 1) * (ramp.length - 1);
+  const from = Math.min(Math.floor(place), ramp.length - 2);
+  /** @param {number} stop @param {number} i */
+  const channel = (stop, i) => Number.parseInt(ramp[stop].slice(1 + 2 * i, 3 + 2 * i), 16);
+  const rgb = [0, 1, 2].map((i) =>
+    Math.round(channel(from, i) * (from + 1 - place) + channel(from + 1, i) * (place - from)),
+  );
+  return { fill: `rgb(${rgb})`, text: 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2] > 140 ? "#111" : "#fff" };
+}
+
+/**
+ * Place positive amounts between 0 and 1 by their logarithms. One that is missing gets 0.
+ * @param {(number | undefined)[]} amounts
+ */
+export function logShares(amounts) {
+  const logs = amounts.map((amount) => Math.log(amount ?? 0));
+  const known = logs.filter(Number.isFinite);
+  const [low, high] = [
+    known.reduce((a, b) => Math.min(a, b), Infinity),
+    known.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+  return logs.map((log) => (Number.isFinite(log) ? (high > low ? (log - low) / (high - low) : 0.5) : 0));
+}
+
+/**
+ * Return the height of each whole trophic level, or none if the species' heights no longer show their levels.
+ * @param {number[]} levels @param {number[]} heights
+ */
+export function levelHeights(levels, heights) {
+  /** @param {number[]} values */
+  const mean = (values) => values.reduce((sum, x) => sum + x, 0) / values.length;
+  const [level, y] = [mean(levels), mean(heights)];
+  const slope = mean(levels.map((x, i) => (x - level) * (heights[i] - y))) / mean(levels.map((x) => (x - level) ** 2));
+  if (!(slope < 0) || levels.some((x, i) => Math.abs(level + (heights[i] - y) / slope - x) > 0.3)) return [];
+  return Array.from({ length: Math.min(Math.max(...levels) + 0.05, 12) }, (_, i) => y + slope * (i + 1 - level));
+}

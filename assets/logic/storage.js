@@ -1,0 +1,117 @@
+// What the browser keeps: values by name, and the recent scenarios. Storage can be switched off or full.
+
+const PREFIX = "motifdash.";
+const MOST_UNEDITED = 5;
+
+/** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario}} Entry */
+
+export class Shelf {
+  /** @param {() => Storage} open Even reaching a storage throws where it is switched off. */
+  constructor(open) {
+    this.open = open;
+  }
+
+  /** @param {string} key */
+  read(key) {
+    try {
+      return JSON.parse(this.open().getItem(PREFIX + key) ?? "null");
+    } catch {
+      return null;
+    }
+  }
+
+  /**
+   * Return whether the value was kept. Null removes it.
+   * @param {string} key @param {unknown} value
+   */
+  write(key, value) {
+    try {
+      if (value === null) this.open().removeItem(PREFIX + key);
+      else this.open().setItem(PREFIX + key, JSON.stringify(value));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  keys() {
+    try {
+      const all = Array.from({ length: this.open().length }, (_, i) => this.open().key(i) ?? "");
+      return all.filter((key) => key.startsWith(PREFIX)).map((key) => key.slice(PREFIX.length));
+    } catch {
+      return [];
+    }
+  }
+}
+
+/**
+ * Return a stored scenario in today's format, or null if it is none or is from a newer release.
+ * Each version has only added fields, so an older one takes their defaults.
+ * @param {any} stored @param {{scenario: Scenario, species: Species}} blank @returns {Scenario | null}
+ */
+export function upgraded(stored, blank) {
+  const whole = Array.isArray(stored?.species) && Array.isArray(stored.links) && stored.ranges;
+  if (!whole || !(stored.version <= blank.scenario.version)) return null;
+  if (stored.version === blank.scenario.version) return stored;
+  return {
+    ...blank.scenario,
+    ...stored,
+    version: blank.scenario.version,
+    species: stored.species.map((/** @type {Species} */ one) => ({ ...blank.species, ...one })),
+    transect: { ...blank.scenario.transect, ...stored.transect },
+  };
+}
+
+/**
+ * Return stored view options in today's terms. Observation noise was a switch, and off was its default.
+ * @param {Dict | null} stored @returns {Dict}
+ */
+export function upgradedOptions(stored) {
+  if (typeof stored?.observation_noise !== "boolean") return stored ?? {};
+  return { ...stored, observation_noise: stored.observation_noise ? "yes" : "" };
+}
+
+/** Each scenario has a key of its own, so that tabs never write over each other. */
+export class Recent {
+  /** @param {Shelf} shelf @param {() => string} newId */
+  constructor(shelf, newId) {
+    this.shelf = shelf;
+    this.newId = newId;
+  }
+
+  /** @returns {Entry[]} Newest first. */
+  list() {
+    const entries = this.shelf
+      .keys()
+      .filter((key) => key.startsWith("recent."))
+      .map((key) => this.shelf.read(key));
+    return entries.filter((entry) => entry?.scenario).sort((a, b) => b.time - a.time);
+  }
+
+  /** @param {string} id @returns {Entry | null} */
+  get(id) {
+    return this.shelf.read(`recent.${id}`);
+  }
+
+  /** @param {string} id */
+  remove(id) {
+    this.shelf.write(`recent.${id}`, null);
+  }
+
+  /**
+   * Keep a scenario as the next state of some work, or as new work if another tab has written that since.
+   * Only entries that were never edited are dropped to make room. Returns null if there is none.
+   * @param {Scenario} scenario @param {Work} work @param {boolean} edited @param {number} [now] @returns {Work}
+   */
+  keep(scenario, work, edited, now = Date.now()) {
+    const goesOn = work && this.get(work.id)?.time === work.time;
+    const [id, time] = goesOn ? [work.id, Math.max(now, work.time + 1)] : [this.newId(), now];
+    const write = () =>
+      this.shelf.write(`recent.${id}`, { version: 2, id, title: scenario.title, time, edited, scenario });
+    const written = write();
+    if (written && edited) return { id, time };
+    const spare = this.list().filter((entry) => !entry.edited && entry.id !== id);
+    for (const entry of spare.slice(written ? MOST_UNEDITED - 1 : 0)) this.remove(entry.id);
+    return written || write() ? { id, time } : null;
+  }
+}

@@ -1,0 +1,39 @@
+// A figure in the current look: dark, enlarged, and fitted to its column.
+
+/** @param {any} value @param {string} [key] @param {string} [parent] @returns {any} */
+function enlarge(value, key, parent) {
+  if (Array.isArray(value)) {
+    if (parent === "marker" && key === "size") return value.map((size) => size * 1.35);
+    return typeof value[0] === "object" && !Array.isArray(value[0])
+      ? value.map((item) => enlarge(item, key, parent))
+      : value;
+  }
+  if (value && typeof value === "object")
+    return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, enlarge(item, name, key)]));
+  if (key === "size" && parent !== "contours") return value * (parent === "marker" ? 1.35 : 1.25);
+  return key === "width" && parent === "line" ? value * 1.8 : value;
+}
+
+/**
+ * Return a copy. `swaps` maps light colours to dark ones, and `room` is the width in pixels.
+ * @param {Dict} figure @param {{swaps: Dict<string> | null, large: boolean, room: number}} look @returns {Dict}
+ */
+export function themed(figure, { swaps, large, room }) {
+  let text = JSON.stringify(figure);
+  if (swaps) text = text.replace(/"(#[0-9a-f]{6}|rgba\([\d.,]+\))"/g, (_, light) => `"${swaps[light] ?? light}"`);
+  const result = large ? enlarge(JSON.parse(text)) : JSON.parse(text);
+  // Two-line names of motifs are turned where the column is too narrow for them.
+  const axis = result.layout.xaxis;
+  const fitting = axis.tickangle === 0 ? (room - 80) / axis.ticktext.length / 4.1 : Infinity;
+  if (fitting >= 8.5) axis.tickfont.size = Math.min(axis.tickfont.size, fitting);
+  else {
+    const ticktext = axis.ticktext.map((/** @type {string} */ name) =>
+      name
+        .replace(/-<br>(?=vory|mond|tivity)/, "")
+        .replace(/(?<=[-–])<br>/, "")
+        .replace("<br>", " "),
+    );
+    Object.assign(axis, { tickangle: -50, ticktext, tickfont: { size: 10 } });
+  }
+  return result;
+}

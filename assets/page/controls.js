@@ -1,0 +1,218 @@
+// Binds controls to the scenario (set-…) and to view options (opt-…).
+import { bestMatch, spoken } from "../logic/names.js";
+import { act, acts } from "./acts.js";
+import { note, setProps } from "./components.js";
+import { byId, onDash, targetOf, toast } from "./dom.js";
+import { setOptions } from "./options.js";
+import { edit, send } from "./scenario.js";
+import { emit, on, same, speciesOf, state } from "./state.js";
+
+/**
+ * Settings whose control shows them in another form: how each is shown, and how it is read back.
+ * @type {Dict<((value: any) => unknown)[]>}
+ */
+const FORMS = {
+  "set-title": [String, String],
+  "set-press-watch": [String, (name) => name ?? ""],
+  "set-press-amount": [
+    (share) => Number((100 * share).toPrecision(10)),
+    (percent) => (percent === "" ? null : percent / 100),
+  ],
+  "set-budget-error": [String, Number],
+  "set-transect-methods": [
+    (methods) => [...methods].sort().reverse().join(),
+    (text) => (text ? text.split(",") : null),
+  ],
+};
+
+/** @param {string} id */
+const pathOf = (id) => id.split("--")[0].split("-").slice(1);
+/** @param {string} prefix */
+const controls = (prefix) => Object.keys(state.setup.controls).filter((id) => id.startsWith(prefix));
+const selected = () => speciesOf(state.options.selected);
+
+function showSettings() {
+  const { scenario } = state;
+  for (const id of controls("set-")) {
+    const value = pathOf(id).reduce((place, key) => place?.[key], /** @type {any} */ (scenario)) ?? "";
+    setProps(id, { [state.setup.controls[id][0]]: FORMS[id] ? FORMS[id][0](value) : value });
+  }
+  for (const [name, [low, high]] of Object.entries(scenario.ranges))
+    setProps(`range-${name}`, { value: low === high ? `${low}` : `${low}–${high}` });
+  for (const one of document.querySelectorAll(".motif, .rates .button[id]")) {
+    one.setAttribute("aria-pressed", String([`motif-${scenario.motif}`, `rates-${scenario.rates}`].includes(one.id)));
+  }
+  const { classList } = document.body;
+  classList.toggle("rosenzweig", Boolean(scenario.rosenzweig));
+  classList.toggle("measured", scenario.rates === "measured");
+  classList.toggle(
+    "has-data",
+    scenario.species.some((one) => Object.keys(one.measured).some((fact) => !/cannibalism|import/.test(fact))),
+  );
+  byId("doubts").hidden = !scenario.doubts.length;
+  byId("doubts-text").textContent = `Check how this web was read. ${scenario.doubts.join(" ")}`;
+}
+
+function showSpecies() {
+  const { species, links } = state.scenario;
+  const byNumber = species.map((one) => ({ value: String(one.id), label: spoken(one.name) }));
+  const byName = species.map((one) => ({ value: one.name, label: spoken(one.name) }));
+  for (const id of ["find", "opt-new_predator", "opt-new_prey"]) setProps(id, { data: byNumber });
+  setProps("set-press-targets", { data: byName });
+  setProps("set-press-watch", {
+    data: [
+      { value: "", label: "The web's reactivity" },
+      ...byName.map(({ value, label }) => ({ value, label: `The change in ${label}` })),
+    ],
+  });
+  const one = selected();
+  document.body.classList.toggle("has-selection", Boolean(one));
+  if (!one) return;
+  const prey = links.filter(([predator]) => predator === one.id).map((link) => String(link[1]));
+  setProps("species-name", { value: one.name });
+  setProps("species-prey", { data: byNumber.filter((other) => other.value !== String(one.id)), value: prey });
+}
+
+/** @param {string[]} names */
+function showOptions(names) {
+  for (const name of names) {
+    const [prop, blank] = state.setup.controls[`opt-${name}`] ?? [];
+    if (prop) setProps(`opt-${name}`, { [prop]: state.options[name] ?? blank });
+  }
+  for (const id of controls("dialog-")) setProps(id, { opened: id === `dialog-${state.options.dialog}` });
+  document.body.classList.toggle("learning", Boolean(state.options.lessons));
+  document.body.classList.toggle("tabling", state.options.dialog === "table");
+  byId("tool-table").setAttribute("aria-pressed", state.options.dialog === "table");
+  if (!names.includes("selected") || !state.scenario.version) return;
+  showSpecies();
+  document.querySelector(".sidebar")?.scrollTo({ top: 0 });
+}
+
+/** @param {string} id @param {any} value */
+function setting(id, value) {
+  const path = pathOf(id);
+  // A slider cannot leave its bounds, so it need not wait for the server's check.
+  if (path[0] === "ranges") edit((scenario) => Object.assign(scenario.ranges, { [path[1]]: value }), id);
+  else send("set", { values: { [path.join(".")]: FORMS[id] ? FORMS[id][1](value) : value === "" ? null : value } });
+}
+
+/**
+ * The transect as typed or dragged. A parameter that stays at its current value is left out.
+ * @param {Dict<number[]>} path
+ */
+function setPath(path) {
+  const { path: shown, inside } = state.paints.map;
+  const moved = Object.entries(path).filter(
+    ([name, ends]) => ends[0] !== ends[1] || !same(ends, shown[name]) || name in (state.scenario.transect.path ?? {}),
+  );
+  send("set", {
+    values: {
+      "transect.path": Object.fromEntries(moved),
+      "transect.start": inside ? "inside" : "current",
+      "transect.graded": false,
+    },
+  });
+}
+
+/** @param {Dict} layout What Plotly reports when the line on the map is dragged. */
+function dragged(layout) {
+  const { path, bounds } = state.paints.map ?? {};
+  if (!path || !Object.keys(layout ?? {}).some((key) => key.startsWith("shapes[0]"))) return;
+  const entries = ["x", "y"].map((axis) => {
+    const name = state.options[`map_${axis}`];
+    /** @param {number} value */
+    const within = (value) => Math.min(Math.max(Number(value.toFixed(3)), bounds[name][0]), bounds[name][1]);
+    return [name, [0, 1].map((end) => within(layout[`shapes[0].${axis}${end}`] ?? path[name][end]))];
+  });
+  setPath(Object.fromEntries(entries));
+}
+
+/** @param {number} id */
+function find(id) {
+  act("find", { id });
+  dash_clientside.set_props("find", { value: null, searchValue: "" });
+  note("find", "value", null);
+  byId("canvas").focus({ preventScroll: true });
+}
+
+/** @param {string} id @param {any} value */
+function changed(id, value) {
+  if (id.startsWith("set-")) setting(id, value);
+  else if (id.startsWith("range-")) {
+    const ends = value
+      .trim()
+      .replace(/(\d),(\d)/g, "$1.$2")
+      .split(/(?<=\d)\s*(?:[-–—:;, ]|to)\s*/);
+    send("set", { values: { [`ranges.${id.slice(6)}`]: ends.length === 1 ? [ends[0], ends[0]] : ends } });
+  } else if (id.startsWith("opt-")) setOptions({ [id.slice(4)]: value });
+  else if (!value && id === `dialog-${state.options.dialog}`) setOptions({ dialog: null });
+  else if (id.startsWith("path-") && state.paints.map?.path) {
+    const path = structuredClone(state.paints.map.path);
+    path[state.options[`map_${id[5]}`]][id[6]] = value;
+    setPath(path);
+  } else if (id === "species-name" && selected()) send("change", { id: state.options.selected, field: "name", value });
+  else if (id === "species-prey" && selected()) send("diet", { id: state.options.selected, prey: value });
+  else if (id === "find" && value !== null) find(Number(value));
+  else if (id === "kick-time") emit("time", value / 100);
+}
+
+/** @param {KeyboardEvent} event */
+function entered(event) {
+  const field = /** @type {HTMLInputElement} */ (targetOf(event));
+  if (event.key !== "Enter") return;
+  if (field.id.startsWith("opt-sample")) act("sample");
+  // Enter on a highlighted option is the list's own business.
+  if (field.id !== "find" || !field.value || document.querySelector("[data-combobox-selected]")) return;
+  const found =
+    state.scenario.species[
+      bestMatch(
+        state.scenario.species.map((one) => one.name),
+        field.value,
+      )
+    ];
+  if (found) find(found.id);
+  else toast(`No species is called “${field.value}”.`);
+}
+
+function showAll() {
+  showSettings();
+  showSpecies();
+}
+
+export function startControls() {
+  // Our own updates come back through here too; `note` tells them from the user's.
+  onDash("control", (id, prop, value) => id in state.setup.controls && note(id, prop, value) && changed(id, value));
+  onDash("drag", (_id, _prop, layout) => dragged(layout));
+  document.addEventListener("keydown", entered, true);
+  document.addEventListener("change", (event) => {
+    const field = /** @type {HTMLInputElement} */ (targetOf(event));
+    if (field.dataset.fact)
+      send("change", { id: state.options.selected, field: field.dataset.fact, value: field.value });
+  });
+  acts["press-selected"] = () => {
+    send("set", { values: { "press.targets": [selected()?.name] } });
+    setOptions({ tab: "response", response_view: "press", matrix_file: null, selected: null });
+  };
+  on("options", showOptions);
+  on("scenario", (/** @type {How} */ how) => {
+    if (how.fresh)
+      setOptions({
+        selected: null,
+        selected_link: null,
+        point: null,
+        map_x: null,
+        map_y: null,
+        before_pinning: null,
+        dense: null,
+      });
+    if (!how.first) setOptions({ mode: null });
+    showAll();
+  });
+  on("refused", () => {
+    showAll();
+    for (const [name, ends] of Object.entries(state.paints.map?.path ?? {})) {
+      for (const end of [0, 1])
+        setProps(`path-${name === state.options.map_x ? "x" : "y"}${end}`, { value: ends[end] });
+    }
+  });
+}

@@ -1,0 +1,83 @@
+// Files out: tables and pictures.
+import { picture } from "../logic/picture.js";
+import { csv, numbers } from "../logic/tables.js";
+import { acts } from "./acts.js";
+import { recall } from "./components.js";
+import { byId, colour, element, toast } from "./dom.js";
+import { graph } from "./graph.js";
+import { levelsOnScreen } from "./legend.js";
+import { painted } from "./painting.js";
+import { figures, inThisLook } from "./plots.js";
+import { url } from "./server.js";
+import { on } from "./state.js";
+
+/** @param {string} name @param {string} href */
+function download(name, href) {
+  element("a", { href, download: name }).click();
+  if (href.startsWith("blob:")) setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * The mark at the start of a CSV file makes Excel read it as UTF-8.
+ * @param {string} name @param {string} text
+ */
+const downloadText = (name, text) =>
+  download(name, URL.createObjectURL(new Blob([name.endsWith(".csv") ? "\ufeff" : "", text])));
+
+/** @param {{card: string, format: string}} wanted */
+async function savePlot({ card, format }) {
+  if (!figures[card] || byId(`${card}-empty`).textContent) return toast("This panel has nothing to download yet.");
+  if (format === "csv") return downloadText(`${card}.csv`, csv(numbers(figures[card])));
+  const size = {
+    width: 760,
+    height: Math.max(byId(`${card}-plot`).offsetHeight, 380),
+    scale: format === "png" ? 3 : 1,
+  };
+  download(`${card}.${format}`, await Plotly.toImage(inThisLook(figures[card], size.width), { format, ...size }));
+}
+
+/** @param {{format: string}} wanted */
+async function saveGraph({ format }) {
+  const { cy } = graph;
+  if (!cy.nodes().length) return toast("The web has no species to draw yet.");
+  const [title, low, high, ...notes] = ["title", "low", "high", "source", "key"].map(
+    (part) => byId(`legend-${part}`).textContent,
+  );
+  const [ink, muted, paper] = ["ink", "muted", "paper"].map(colour);
+  const svg = picture(cy.svg({ full: false }), {
+    width: cy.width(),
+    height: cy.height(),
+    levels: levelsOnScreen(),
+    ramp: painted.ramp,
+    title,
+    low,
+    high,
+    notes,
+    ink,
+    muted,
+    paper,
+  });
+  if (format === "svg") return downloadText("web.svg", svg);
+  const image = element("img", { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  await image.decode();
+  const canvas = element("canvas", { width: 4 * image.width, height: 4 * image.height });
+  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  download("web.png", canvas.toDataURL());
+}
+
+export function startExports() {
+  on("download", downloadText);
+  acts["save-plot"] = savePlot;
+  acts["save-graph"] = saveGraph;
+  acts.template = ({ name }) => download(`motifdash-${name}.zip`, url(`_templates/${name}.zip`));
+  acts["save-grid"] = ({ grid }) => {
+    const columns = ["species", "frequency", "low", "high"];
+    downloadText(
+      "leaders.csv",
+      csv([
+        columns,
+        ...(recall(grid, "rowData") ?? []).map((/** @type {Dict} */ row) => columns.map((key) => row[key])),
+      ]),
+    );
+  };
+}

@@ -1,0 +1,116 @@
+// Files in: from the picker, a drop or a paste.
+import { acts } from "./acts.js";
+import { element, targetOf, toast } from "./dom.js";
+import { setOptions } from "./options.js";
+import { send } from "./scenario.js";
+import { fetchJson } from "./server.js";
+import { state } from "./state.js";
+
+const DATA = /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat)$/i; // what is taken from a folder
+
+/** @param {File} file @returns {Promise<string[]>} Its id on the server, and its name. */
+async function uploaded(file) {
+  const request = {
+    method: "POST",
+    headers: { "Content-Type": "application/octet-stream" },
+    body: file,
+    signal: AbortSignal.timeout(20_000 + file.size / 50),
+  };
+  const reply = await fetchJson("_uploads", request).catch(() => ({
+    id: "",
+    error: "The file did not reach the server. Check the connection, and try again.",
+  }));
+  if (reply.error) throw new Error(reply.error);
+  return [reply.id, file.name];
+}
+
+/** @param {File[]} files @param {string} option Which option they are for. */
+async function upload(files, option) {
+  if (!files.length) return toast("There is no data file in that folder.", true);
+  if (files.length > state.setup.most_files)
+    return toast(`That is over ${state.setup.most_files} files. Choose those of one web only.`, true);
+  if (files.reduce((sum, file) => sum + file.size, 0) > state.setup.upload_bytes)
+    return toast(state.setup.too_large, true);
+  document.body.dataset.uploading = "";
+  try {
+    const isWeb = option === "import_files";
+    const held = await Promise.all((isWeb ? files : files.slice(0, 1)).map(uploaded));
+    setOptions({ [option]: isWeb ? held : held[0] });
+    if (isWeb && state.options.dialog !== "import") send("drop");
+    if (option === "patch_file") send("patches", { network: "file" });
+  } catch (error) {
+    toast(/** @type {Error} */ (error).message, true);
+  }
+  delete document.body.dataset.uploading;
+}
+
+/**
+ * What is dropped or pasted is a series while the Data tab is open, and otherwise a web.
+ * @param {File[]} files
+ */
+const likelyOption = (files) =>
+  state.options.tab === "data" &&
+  state.options.dialog !== "import" &&
+  files.length === 1 &&
+  !files[0].name.endsWith(".json")
+    ? "series_file"
+    : "import_files";
+
+/** @param {File} file */
+const isData = (file) => DATA.test(file.name) && !/^[.~]/.test(file.name);
+
+/** @param {any} folder A FileSystemDirectoryEntry, which gives its files a batch at a time. @returns {Promise<File[]>} */
+async function filesIn(folder) {
+  const [reader, found] = [folder.createReader(), []];
+  for (;;) {
+    const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
+    if (!batch.length) return found.filter(isData);
+    for (const entry of batch)
+      if (entry.isFile) found.push(await new Promise((resolve, reject) => entry.file(resolve, reject)));
+  }
+}
+
+/** @param {DragEvent} event */
+async function dropped(event) {
+  const items = [...(event.dataTransfer?.items ?? [])].filter((item) => item.kind === "file");
+  if (!items.length) return;
+  event.preventDefault();
+  const parts = items.map((item) =>
+    item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : [item.getAsFile()],
+  );
+  const files = /** @type {File[]} */ ((await Promise.all(parts)).flat());
+  upload(files, likelyOption(files));
+}
+
+/** @param {ClipboardEvent} event */
+function pasted(event) {
+  const text = event.clipboardData?.getData("text/plain") ?? "";
+  if (targetOf(event).closest("input:not([readonly]):not([type=checkbox]), textarea") || !/[\n\t]/.test(text.trim()))
+    return;
+  const files = [new File([text], "Pasted table")];
+  upload(files, likelyOption(files));
+}
+
+export function startFiles() {
+  const picker = document.body.appendChild(
+    element("input", { type: "file", id: "file-picker", hidden: true, multiple: true }),
+  );
+  let wanted = "";
+  picker.onchange = () => {
+    const files = [...picker.files].filter((file) => !picker.webkitdirectory || isData(file));
+    upload(files, wanted || likelyOption(files)).finally(() =>
+      Object.assign(picker, { value: "", webkitdirectory: false, multiple: true }),
+    );
+    wanted = "";
+  };
+  acts.choose = ({ option, folder }) => {
+    wanted = option;
+    Object.assign(picker, { multiple: option === "import_files", webkitdirectory: Boolean(folder) }).click();
+  };
+  document.addEventListener(
+    "dragover",
+    (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
+  );
+  document.addEventListener("drop", dropped);
+  document.addEventListener("paste", pasted);
+}

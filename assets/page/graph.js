@@ -1,0 +1,171 @@
+// Draws the web, or a scene in its place. All handling of dash-cytoscape's quirks is here.
+//
+// `elements` is only a view of the scenario: dragging rewrites it and drops its classes. So structure and
+// positions go through that property, and everything else is set on the live graph after each change.
+import { spoken } from "../logic/names.js";
+import { acts } from "./acts.js";
+import { byId } from "./dom.js";
+import { shownPaint } from "./slots.js";
+import { anyOf, emit, on, same, state } from "./state.js";
+import { stylesheet } from "./stylesheet.js";
+
+/** @typedef {{nodes: {data: Dict, position: Point}[], edges: {data: Dict}[]}} Elements */
+
+export const graph = {
+  /** @type {Cy} */ cy: null,
+  /** @type {Parameters<typeof stylesheet>[0] | null} */ sizes: null,
+  fittedZoom: 0.6,
+};
+/** @type {Elements} */ let drawn = { nodes: [], edges: [] };
+let wantsFit = true;
+
+/** An uploaded or fitted Jacobian, while its tab is open. */
+export const scene = () => ["network", "fit"].map(shownPaint).find((paint) => paint.scene) ?? null;
+
+/** What differs from the baseline, while that is what the graph shows. @returns {Dict | null} */
+export const differences = () =>
+  (state.scenario.baseline && !state.options.unchanged && state.paints.colours?.differences) || null;
+
+/**
+ * Add the species and links that only the baseline has, as ghosts.
+ * @param {Elements} web @param {Dict} found
+ */
+function haunted({ nodes, edges }, found) {
+  const ghosts = state.scenario.baseline.species.filter((/** @type {Species} */ one) =>
+    found.removed.includes(one.name),
+  );
+  for (const { id, name, x, y } of ghosts) {
+    const taken = nodes.some(({ position }) => Math.hypot(position.x - x, position.y - y) < 15);
+    nodes.push({
+      data: { id: `g${id}`, name, label: spoken(name), gone: true },
+      position: { x: x + 25 * Number(taken), y },
+    });
+  }
+  const ids = new Map(nodes.map(({ data }) => [data.name, data.id]));
+  for (const [predator, prey] of found.gone.length <= 150 ? found.gone : []) {
+    const [target, source] = [ids.get(predator), ids.get(prey)];
+    if (target && source) edges.push({ data: { id: `gone-${target}-${source}`, source, target, gone: true } });
+  }
+  return { nodes, edges };
+}
+
+/**
+ * Ids never hold a name, and never change their meaning: Cytoscape cannot re-point an edge.
+ * @returns {Elements}
+ */
+function elements() {
+  const shown = scene()?.scene;
+  if (shown) {
+    return {
+      nodes: shown.nodes.map((/** @type {Species} */ { name, x, y }, /** @type {number} */ i) => ({
+        data: { id: `v${i}`, name, label: spoken(name) },
+        position: { x, y },
+      })),
+      edges: shown.edges.map((/** @type {Dict} */ { from, to, ...facts }) => ({
+        data: { id: `f${from}-${to}`, source: `v${from}`, target: `v${to}`, ...facts },
+      })),
+    };
+  }
+  const { species, links } = state.scenario;
+  const web = {
+    nodes: species.map(({ id, name, x, y, cannibal, living }) => ({
+      data: { id: `s${id}`, species: id, name, label: spoken(name), cannibal, pool: !living },
+      position: { x, y },
+    })),
+    edges: links.map(([predator, prey]) => ({
+      data: { id: `e${predator}-${prey}`, source: `s${prey}`, target: `s${predator}`, link: [predator, prey] },
+    })),
+  };
+  const found = differences();
+  return found ? haunted(web, found) : web;
+}
+
+function restyle() {
+  const { cy, fittedZoom } = graph;
+  const [count, big] = [drawn.nodes.length, state.look.presenting ? 1.3 : 1];
+  // Sizes hold at the zoom that fits the web, and grow only slowly on zooming in.
+  const unit = big / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
+  const size = Math.max(9, Math.min(34, Math.min(cy.width(), cy.height()) / 4 / big / Math.sqrt(count))) * unit;
+  graph.sizes = { count, links: drawn.edges.length, unit, size, font: (count > 30 ? 11 : 12) * unit, wrap: 84 * unit };
+  cy.style(stylesheet(graph.sizes));
+  emit("drawn");
+}
+
+export function fitGraph() {
+  const { cy } = graph;
+  cy.resize();
+  /** @param {"x" | "y"} axis */
+  const span = (axis) =>
+    drawn.nodes.length
+      ? [Math.min, Math.max].map((end) => end(...drawn.nodes.map((node) => node.position[axis])))
+      : [500, 500];
+  const [[left, right], [top, bottom]] = [span("x"), span("y")];
+  const [side, end] = drawn.nodes.some((node) => node.data.name.length > 2) ? [125, 85] : [85, 55];
+  const zoom = Math.max(
+    Math.min((cy.width() - side) / Math.max(right - left, 600), (cy.height() - end) / Math.max(bottom - top, 600)),
+    0.05,
+  );
+  graph.fittedZoom = zoom;
+  cy.viewport({
+    zoom,
+    pan: { x: cy.width() / 2 + 14 - (zoom * (left + right)) / 2, y: cy.height() / 2 - (zoom * (top + bottom)) / 2 },
+  });
+  restyle();
+}
+
+/** @param {Elements} awaited */
+function settle(awaited) {
+  const { cy } = graph;
+  const all = [...awaited.nodes, ...awaited.edges];
+  if (awaited !== drawn) return;
+  if (cy.elements().length !== all.length || !all.every(({ data }) => cy.hasElementWithId(data.id)))
+    return void setTimeout(settle, 15, awaited);
+  cy.batch(() =>
+    drawn.nodes.map(({ data, position }) =>
+      cy
+        .$id(data.id)
+        .data(data)
+        .position({ ...position }),
+    ),
+  );
+  if (wantsFit) fitGraph();
+  else restyle();
+  wantsFit = false;
+}
+
+/** @param {How} [how] */
+function draw(how = {}) {
+  if (!graph.cy || !state.scenario.version) return;
+  const next = elements();
+  const [wasScene, isScene] = [drawn, next].map(({ nodes }) => nodes[0]?.data.id[0] === "v");
+  wantsFit ||= Boolean(how.fresh || how.fit) || wasScene !== isScene || (isScene && !same(next.nodes, drawn.nodes));
+  if (same(next, drawn) && !wantsFit) return;
+  drawn = next;
+  dash_clientside.set_props("graph", { elements: structuredClone([...next.nodes, ...next.edges]) });
+  setTimeout(settle, 0, next);
+}
+
+function connect() {
+  graph.cy = byId("graph")?._cyreg?.cy;
+  if (!graph.cy) return void setTimeout(connect, 20);
+  // Cytoscape remembers where it is on the page, and misses the first click once something has moved it.
+  byId("canvas").addEventListener("mouseenter", () => graph.cy.resize());
+  new ResizeObserver(() => requestAnimationFrame(fitGraph)).observe(byId("canvas"));
+  /** @type {ReturnType<typeof setTimeout>} */ let timer;
+  graph.cy.on("zoom", () => {
+    clearTimeout(timer);
+    timer = setTimeout(restyle, 150); // more names fit once zoomed in
+  });
+  emit("graph");
+  draw();
+}
+
+export function startGraph() {
+  acts.fit = fitGraph;
+  acts["focus-graph"] = () => byId("canvas").focus();
+  on("scenario", draw);
+  on("paint", (slot) => ["network", "fit", "colours"].includes(slot) && draw());
+  on("options", (changed) => anyOf(changed, "tab", "series_file", "unchanged") && draw());
+  on("look", () => graph.cy && restyle());
+  setTimeout(connect);
+}

@@ -1,0 +1,105 @@
+// What stands around the graph: its title, its colour scale, its ranked species, its key and its trophic axis.
+import { spoken } from "../logic/names.js";
+import { levelHeights } from "../logic/scales.js";
+import { button, byId, element } from "./dom.js";
+import { differences, graph, scene } from "./graph.js";
+import { same, state } from "./state.js";
+
+/** @param {string} id @param {string} text */
+function write(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+/** The heights of the whole trophic levels on the screen, while the species' heights still show them. */
+export function levelsOnScreen() {
+  const { levels, ids } = state.paints.state ?? {};
+  const { species } = state.scenario;
+  if (
+    !levels ||
+    scene() ||
+    !same(
+      ids,
+      species.map((one) => one.id),
+    )
+  )
+    return [];
+  return levelHeights(
+    levels,
+    species.map((one) => one.y),
+  ).map((y) => y * graph.cy.zoom() + graph.cy.pan().y);
+}
+
+export function drawLevels() {
+  byId("levels").replaceChildren(
+    ...levelsOnScreen().map((y, i) => element("div", { style: `top: ${y}px` }, i ? `${i + 1}` : "level 1")),
+  );
+}
+
+export function writeHeading() {
+  const [shown, { species, links, patches, title, note, notes, baseline }] = [scene(), state.scenario];
+  const connectance = species.length > 2 ? `, connectance ${(links.length / species.length ** 2).toFixed(3)}` : "";
+  write("web-title", shown?.scene.title ?? title);
+  write(
+    "web-facts",
+    `${species.length} species, ${links.length} link${links.length === 1 ? "" : "s"}${patches.count > 1 ? `, ${patches.count} patches` : ""}`,
+  );
+  write("baseline-name", `Compared with “${baseline?.title}”. `);
+  write("scene-verdict", shown?.verdict ?? "");
+  byId("web-title").title = shown ? "" : note;
+  byId("web-facts").title = connectance.slice(2);
+  byId("web-notes").hidden = !notes.length;
+  byId("baseline").hidden = !baseline;
+  byId("keep-baseline").hidden = Boolean(baseline);
+  document.body.classList.toggle("scene", Boolean(shown));
+}
+
+/**
+ * @param {import("./layers.js").Layer} layer
+ * @param {{ramp: string[], low: string, high: string, picked: boolean, top: Cy[]}} shown `top` are the nodes that rank first.
+ */
+export function writeLegend(layer, { ramp, low, high, picked, top }) {
+  const { cy } = graph;
+  /** @param {string} selector @param {string} words */
+  const where = (selector, words) => (cy.$(selector).length ? words : "");
+  const key = [
+    scene()?.scene.key ?? "Arrows run from prey to predator.",
+    where("[?cannibal]", "◇ cannibal."),
+    where("[?pool]", "▢ non-living."),
+    where("node[?scale]", "Size: biomass (log)."),
+    where("edge[?scale]", "Width: flow (log)."),
+    where("[?unsure]", "Faded: draws disagree on the sign."),
+    differences() ? where("[?added]", "Green: added.") : "",
+    where("[?gone]", "Dashed: removed."),
+    where(
+      "[?leading]",
+      `Outlined: ${picked ? "your pick" : (layer.outline ?? (scene() ? "leading motif" : "leading motif in the example state"))}.`,
+    ),
+  ];
+  write("legend-title", layer.title);
+  write("legend-low", low);
+  write("legend-high", high);
+  write("legend-source", layer.passing ? "" : (layer.label ?? ""));
+  write("legend-key", key.filter(Boolean).join(" "));
+  byId("legend-bar").style.background = `linear-gradient(to right, ${ramp})`;
+  byId("unpaint").hidden = !layer.passing && !picked;
+  const entries = top.map((node) => [
+    node.data("species"),
+    spoken(node.data("name")),
+    node.data("reading"),
+    node.data("fill"),
+  ]);
+  if (byId("ranking").dataset.shows === JSON.stringify(entries)) return;
+  byId("ranking").dataset.shows = JSON.stringify(entries);
+  byId("ranking").replaceChildren(
+    ...entries.map(([id, name, reading, fill]) => {
+      const made = id === undefined ? element("span", {}, name) : button(name, "link", "find", { id });
+      return element(
+        "li",
+        { title: name },
+        element("i", { style: `background: ${fill}` }),
+        made,
+        element("span", {}, reading),
+      );
+    }),
+  );
+}

@@ -1,0 +1,81 @@
+// Lessons borrow the page. The user's own scenario, history and view are put aside, and given back.
+import { History } from "../logic/history.js";
+import { upgraded } from "../logic/storage.js";
+import { acts } from "./acts.js";
+import { setProps } from "./components.js";
+import { byId, toast } from "./dom.js";
+import { replaceOptions, setOptions } from "./options.js";
+import { desk, enqueue, show } from "./scenario.js";
+import { on, session, state } from "./state.js";
+
+/** @type {{scenario: Scenario, work: Work, options: Dict, history?: typeof desk.history} | null} */
+let own = null;
+
+/** @param {typeof own} kept */
+function putAside(kept) {
+  own = kept;
+  desk.borrowed = Boolean(kept);
+  session.write("own", kept && { ...kept, history: undefined });
+}
+
+/** @param {Dict} outcome Of an action that opens another web. */
+function opening(outcome) {
+  if (outcome.borrowed) {
+    if (!own)
+      putAside({
+        scenario: state.scenario,
+        work: desk.home.work,
+        options: { ...state.options },
+        history: desk.history,
+      });
+    desk.history = new History();
+    replaceOptions(outcome.options);
+  } else if (own) {
+    // The user has opened a web of their own. It stays when they leave, and Undo leads to the one before.
+    [state.scenario, desk.home, desk.history] = [own.scenario, { work: own.work }, own.history ?? new History()];
+    putAside(null);
+    setOptions({ lesson: null });
+  }
+}
+
+function leave() {
+  const kept = own;
+  putAside(null);
+  if (!kept) return setOptions({ lessons: false, lesson: null });
+  if (desk.home.work) toast("What you changed in the lesson is kept under Recent.");
+  [desk.home, desk.history] = [{ work: kept.work }, kept.history ?? new History()];
+  show(kept.scenario, { fresh: true });
+  replaceOptions({ ...kept.options, lessons: false, lesson: null, dialog: null });
+}
+
+/** @param {{name: string}} lesson */
+function share({ name }) {
+  const link = `${location.origin}${location.pathname}#lesson=${encodeURIComponent(name)}`;
+  setProps("share-text", {
+    children: "This link opens the lesson at its first step, for anyone who can reach this server.",
+  });
+  setProps("share-row", { hidden: false });
+  setProps("share-link", { value: link });
+  setProps("share-copy", { content: link });
+  setOptions({ dialog: "share" });
+}
+
+export function startLessons() {
+  const stored = session.read("own");
+  const scenario = upgraded(stored?.scenario, state.setup.blank);
+  if (scenario) putAside({ scenario, work: stored.work ?? null, options: stored.options ?? { tab: stored.tab } });
+  on("opening", opening);
+  on("borrowed", () => {
+    desk.history = new History();
+    byId("tool-undo").disabled = true;
+  });
+  on(
+    "paint",
+    (slot) =>
+      slot === "lesson" &&
+      setTimeout(() => byId("lesson-outcome")?.scrollIntoView({ block: "center", behavior: "smooth" }), 100),
+  );
+  acts["leave-lessons"] = () => enqueue(leave);
+  acts.lessons = () => (state.options.lessons ? enqueue(leave) : setOptions({ lessons: true }));
+  acts["lesson-link"] = share;
+}

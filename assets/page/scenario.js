@@ -1,0 +1,149 @@
+// The scenario lives here, in the browser: its history, its keeping, and the queue of changes to it.
+import { History } from "../logic/history.js";
+import { InTurn } from "../logic/requests.js";
+import { upgraded } from "../logic/storage.js";
+import { act, acts } from "./acts.js";
+import { setProps } from "./components.js";
+import { byId, clearProblems, toast, trouble } from "./dom.js";
+import { setOptions } from "./options.js";
+import { ask } from "./server.js";
+import { shownSlots } from "./slots.js";
+import { emit, local, on, recent, same, session, state } from "./state.js";
+
+const UNSAVED =
+  "This browser's storage is full or switched off, so your latest work would not survive a reload. Use Save to keep it, or delete some of Recent.";
+
+/**
+ * The open web's place among the recent scenarios. All its steps in the history share it.
+ * @typedef {{work: Work}} Home
+ */
+
+export const desk = {
+  /** @type {History<{scenario: Scenario, home: Home}>} */ history: new History(),
+  /** @type {Home} */ home: { work: null },
+  borrowed: false, // a lesson has the page
+};
+const changes = new InTurn((busy) => document.body.toggleAttribute("data-acting", busy));
+
+/** @param {() => unknown} work */
+export const enqueue = (work) => changes.add(work);
+
+/** @param {How} how */
+function keep(how) {
+  const edited = !how.fresh && !how.first && !how.scripted;
+  const work = edited || how.own ? recent.keep(state.scenario, desk.home.work, edited) : undefined;
+  desk.home.work = work ?? desk.home.work;
+  let kept = work !== null;
+  for (const shelf of desk.borrowed ? [session] : [session, local]) {
+    const written = shelf.write("scenario", state.scenario);
+    shelf.write("work", written ? desk.home.work : null);
+    kept &&= written || shelf === local;
+  }
+  trouble("storage", kept ? null : UNSAVED);
+  emit("kept");
+}
+
+/** @param {Scenario} scenario @param {How} [how] */
+export function show(scenario, how = {}) {
+  state.scenario = scenario;
+  keep(how);
+  byId("tool-undo").disabled = !desk.history.past.length;
+  byId("tool-redo").disabled = !desk.history.future.length;
+  emit("scenario", how);
+}
+
+/** @param {Scenario} scenario @param {How} how @param {Work} [work] Where a fresh web is kept already. */
+export function commit(scenario, how, work = null) {
+  const isSame = same(scenario, state.scenario);
+  if (!isSame) desk.history.record({ scenario: state.scenario, home: desk.home }, how.key);
+  if (how.fresh) desk.home = { work };
+  show(scenario, { ...how, scripted: how.scripted || isSame });
+}
+
+/**
+ * Change the scenario here. Changes with the same `key` in quick succession are one step.
+ * @param {(scenario: Scenario) => unknown} change @param {string} key
+ */
+export function edit(change, key) {
+  enqueue(() => {
+    const copy = structuredClone(state.scenario);
+    change(copy);
+    commit(copy, { key });
+  });
+}
+
+/** @param {Dict} outcome See motifdash/ui/actions/registry.py. */
+function apply(outcome) {
+  clearProblems();
+  if (outcome.error) {
+    toast(outcome.error, true);
+    emit("refused");
+  }
+  if (outcome.fresh) emit("opening", outcome);
+  if (outcome.scenario) commit(outcome.scenario, outcome);
+  if (outcome.borrowed) emit("borrowed");
+  for (const [id, props] of Object.entries(outcome.props ?? {})) setProps(id, props);
+  if (outcome.options) setOptions(outcome.options);
+  if (outcome.notes?.length) toast(outcome.notes.join(" "));
+  if (outcome.download) emit("download", outcome.download.name, outcome.download.text);
+}
+
+/**
+ * Have the server act on the scenario as it will be when this change's turn comes.
+ * @param {string} name @param {Dict} [details] @param {HTMLElement} [by] The button, which shows that it is at work.
+ */
+export function send(name, details = {}, by = undefined) {
+  by?.setAttribute("aria-busy", "true");
+  enqueue(async () => {
+    const options = { ...state.options, ...details, act: name, shown: shownSlots() };
+    const outcome = await ask("action", { scenario: JSON.stringify(state.scenario), options });
+    by?.removeAttribute("aria-busy");
+    apply(outcome);
+  });
+}
+
+/** @param {"undo" | "redo"} way */
+function travel(way) {
+  const step = desk.history.travel(way, { scenario: state.scenario, home: desk.home });
+  if (!step) return;
+  const fresh = step.home !== desk.home;
+  desk.home = step.home;
+  show(step.scenario, { fresh });
+}
+
+// A link is opened as an ordinary change, so Undo gives back what was open before.
+function followLink() {
+  const link = new URLSearchParams(location.hash.slice(1));
+  if (link.has("s")) {
+    act("leave-lessons");
+    send("open-link", { token: link.get("s") });
+  } else if (link.has("lesson")) send("lesson", { name: link.get("lesson"), step: 0 });
+  else return;
+  history.replaceState(null, "", location.pathname + location.search);
+}
+
+export function openFirstScenario() {
+  const { blank, example } = state.setup;
+  const stored = [session, local].map((shelf) => ({ scenario: shelf.read("scenario"), work: shelf.read("work") }));
+  // Another release's autosave is the only copy of that work, and is about to be written over.
+  for (const [i, one] of stored.entries()) {
+    if (!one.scenario?.species || one.scenario.version === blank.scenario.version) continue;
+    one.work = i && same(one.scenario, stored[0].scenario) ? stored[0].work : recent.keep(one.scenario, null, true);
+  }
+  const found = stored.find((one) => upgraded(one.scenario, blank));
+  desk.home = { work: found?.work ?? null };
+  show(upgraded(found?.scenario, blank) ?? example, { first: true });
+  followLink();
+  addEventListener("hashchange", followLink);
+}
+
+export function startScenario() {
+  on("server-act", (name, details, by) => send(name, details, by === document.body ? undefined : by));
+  acts.undo = () => enqueue(() => travel("undo"));
+  acts.redo = () => enqueue(() => travel("redo"));
+  acts.share = () => send("share", { address: location.origin + location.pathname });
+  acts.motif = ({ key }) => {
+    act("unpaint");
+    edit((scenario) => Object.assign(scenario, { motif: key }), "motif");
+  };
+}

@@ -1,0 +1,126 @@
+// How nodes and edges look. Sizes are meant in screen pixels, and `unit` is one of those on the graph.
+import { colour } from "./dom.js";
+
+const MANY_LINKS = 1000; // curved edges are slow past this
+
+/** @param {{count: number, links: number, unit: number, size: number, font: number, wrap: number}} sizes */
+export function stylesheet({ count, links, unit, size, font, wrap }) {
+  const thin = Math.max(0.5, Math.min(1.5, 12 / Math.sqrt(links))) * unit;
+  const [ink, paper, muted, accent, warm, good] = ["ink", "paper", "muted", "accent", "warm", "good"].map(colour);
+  const named = { label: "data(label)", "z-index": 5 };
+  /** @param {string} shade */
+  const tinted = (shade) => ({ "line-color": shade, "target-arrow-color": shade });
+  /** @param {string} shade @param {number} width */
+  const strong = (shade, width) => ({
+    ...tinted(shade),
+    width: width * unit,
+    opacity: 1,
+    "z-index": 4,
+    "curve-style": "bezier",
+    "arrow-scale": 1.15 * Math.min(Math.sqrt(unit), 1.25),
+  });
+  /** @param {Cy} node */
+  const across = (node) => size * (node.data("scale") || 1) * (node.data("cannibal") ? 1.2 : 1);
+  const text = {
+    color: ink,
+    "font-size": font,
+    "font-family": getComputedStyle(document.body).fontFamily,
+    "text-wrap": "wrap",
+    "text-max-width": wrap,
+    "text-outline-color": paper,
+    "text-outline-width": 2 * unit,
+  };
+  return Object.entries({
+    node: {
+      ...text,
+      width: across,
+      height: across,
+      "background-color": paper,
+      "border-width": unit,
+      "border-color": muted,
+      "text-valign": "bottom",
+      "text-margin-y": 3 * unit,
+    },
+    "node[?fill]": { "background-color": "data(fill)" },
+    "node[?side]": named,
+    'node[side = "top"]': { "text-valign": "top", "text-margin-y": -3 * unit },
+    'node[side = "left"]': {
+      "text-valign": "center",
+      "text-halign": "left",
+      "text-margin-y": 0,
+      "text-margin-x": -4 * unit,
+    },
+    'node[side = "right"]': {
+      "text-valign": "center",
+      "text-halign": "right",
+      "text-margin-y": 0,
+      "text-margin-x": 4 * unit,
+    },
+    "node[?inside]": {
+      ...named,
+      "text-valign": "center",
+      "text-margin-y": 0,
+      "text-outline-width": 0,
+      color: "data(text)",
+      "font-weight": 600,
+      "font-size": Math.min(13 * unit, size * 0.52),
+    },
+    "node[?cannibal]": { shape: "round-diamond" },
+    "node[?pool]": { shape: "round-rectangle" },
+    "node[?unsure]": { "background-opacity": 0.3, "border-style": "dotted" },
+    "node[?added]": { "outline-width": 2.5 * unit, "outline-color": good, "outline-offset": 2 * unit },
+    "node[?gone]": {
+      "border-style": "dashed",
+      "border-width": 1.5 * unit,
+      "background-opacity": 0,
+      color: muted,
+      "font-style": "italic",
+      events: "no",
+    },
+    "node[?leading]": {
+      ...named,
+      "border-width": (count > 60 ? 2.5 : 3.5) * unit,
+      "border-color": ink,
+      "font-weight": 700,
+    },
+    "node[?chosen]": {
+      ...named,
+      "underlay-color": accent,
+      "underlay-opacity": 0.35,
+      "underlay-padding": 7 * unit,
+      "underlay-shape": "ellipse",
+    },
+    edge: {
+      ...tinted(muted),
+      width: thin,
+      opacity: Math.max(0.1, Math.min(0.6, 4.5 / Math.sqrt(links))),
+      "curve-style": links > MANY_LINKS ? "haystack" : "bezier",
+      "target-arrow-shape": "triangle",
+      "arrow-scale": Math.min(1.1, 0.45 + 6 / Math.sqrt(links)) * Math.sqrt(unit),
+    },
+    "edge[?scale]": {
+      width: (/** @type {Cy} */ edge) => edge.data("scale") * unit,
+      "arrow-scale": 0.6 * Math.sqrt(unit),
+    },
+    "edge[effect]": {
+      width: (/** @type {Cy} */ edge) => (0.8 + 3.5 * Math.abs(edge.data("effect"))) * unit,
+      opacity: 0.8,
+      "control-point-step-size": (links > 20 ? 26 : 48) * unit,
+      "arrow-scale": (links > 20 ? 0.8 : 1.4) * Math.sqrt(unit),
+    },
+    "edge[effect > 0]": tinted(warm),
+    "edge[effect < 0]": tinted(accent),
+    "edge[effect][!sure]": { "line-style": "dashed", opacity: links > 40 ? 0.1 : 0.3, width: unit },
+    "edge[?added]": { ...tinted(good), opacity: links > 100 ? 0.4 : 1 },
+    "edge[?gone]": { "line-style": "dashed", events: "no" },
+    "edge[?leading][^effect]": strong(ink, 2.8),
+    "edge[?chosen]": strong(accent, 4),
+    "edge.near[^effect]": strong(accent, 1.6),
+    "edge.near.food[^effect]": strong(good, 1.6),
+    "node.near": { "border-color": ink },
+    "node.hovered": named,
+    ".far": { opacity: 0.15 },
+    "edge.far": { opacity: 0.04 },
+    "[?absent]": { display: "none" },
+  }).map(([selector, style]) => ({ selector, style }));
+}

@@ -1,0 +1,132 @@
+"""Things that change in time: simulated runs, responses to a kick, field data and its warning."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from motifdash.figures import style as s
+from motifdash.models.response import Envelope
+from motifdash.numerics import Floats
+from motifdash.studies.fieldwork import EarlyWarning
+from motifdash.studies.wording import units
+
+_MOST_LINES = 24
+_MOST_ROWS = 2000
+
+
+def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
+    """Name and colour the six that move most, or all if there are few; the others are grey."""
+    every, order = -(-len(times) // _MOST_ROWS), np.argsort(-np.ptp(values, axis=0), kind="stable").tolist()
+    named = 12 if len(order) <= 12 else 6
+    return [
+        s.line(
+            times[::every].copy(),
+            values[::every, column].copy(),
+            s.text(names[column], 28),
+            s.CYCLE[rank % 6] if rank < named else s.MUTED,
+            1.5 if rank < named else 0.6,
+            "dot" if 6 <= rank < named else "solid",
+            showlegend=rank < named,
+        )
+        for rank, column in enumerate(order[:_MOST_LINES])
+    ]
+
+
+def time_axis(title: str, unit: str, logarithmic: bool = False) -> s.Part:
+    return s.axis(f"{title} ({units(unit)})", **({"type": "log", "dtick": 1} if logarithmic else {}))
+
+
+def simulated(times: Floats, values: Floats, names: Sequence[str], unit: str) -> s.Figure:
+    scale = {"type": "log"} if values.max() > 100 else {}
+    return s.figure(_lines(times, values, names), time_axis("Time", unit), s.axis("Biomass", **scale))
+
+
+def total_response(envelope: Envelope, linear: Floats, nonlinear: Floats | None, x: s.Part) -> s.Figure:
+    data = [
+        s.line(
+            envelope.times,
+            envelope.amplification,
+            "Worst case ‖exp(Jt)‖",
+            s.MUTED,
+            1.5,
+            "dash",
+            fill="tozeroy",
+            fillcolor=s.NEUTRAL,
+        ),
+        s.line(envelope.times, np.linalg.norm(linear, axis=1), "This kick", s.BLUE, 2.5),
+    ]
+    if nonlinear is not None:
+        data.append(
+            s.line(envelope.times, np.linalg.norm(nonlinear, axis=1), "Nonlinear", s.ORANGE, 2, "dot")
+        )
+    data.append(s.dots([envelope.peak_time], [envelope.peak], "Peak", s.RED, 9, showlegend=False))
+    y = s.axis("Total deviation ÷ kick", range=[0, 1.25 * envelope.peak])
+    return s.figure(data, x, y, shapes=[s.rule("y", 1)])
+
+
+def deviations(times: Floats, linear: Floats, names: Sequence[str], x: s.Part) -> s.Figure:
+    data = _lines(times, linear, names)
+    return s.figure(data, x, s.axis("Deviation ÷ size of kick", zeroline=True))
+
+
+def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) -> s.Figure:
+    """Raw data, one strip for each variable, on a log axis unless it is negative anywhere."""
+    rows = np.argsort(times, kind="stable")[:: -(-len(times) // _MOST_ROWS)]
+    names = names[:_MOST_LINES]
+    data, labels = [], []
+    for i, name in enumerate(names):
+        dotted: s.Part = {"mode": "lines+markers", "marker": {"size": 2.5}, "yaxis": s.y_name(i)}
+        data.append(s.line(times[rows], values[rows, i], s.text(name), s.CYCLE[i % 2], 1, **dotted))
+        place: s.Part = {"xref": "paper", "yref": f"{s.y_name(i)} domain", "xanchor": "right", "xshift": -4}
+        labels.append(s.label(s.text(name, 18), 0, 0.5, s.INK, **place))
+    margin = {"l": 20 + 7 * min(max(map(len, names)), 18), "r": 12, "t": 4, "b": 8}
+    x = s.axis(x_title, exponentformat="none")
+    result = s.stacked([""] * len(names), x, data, annotations=labels, showlegend=False, margin=margin)
+    for i in range(len(names)):
+        scale = "linear" if (values[:, i] < 0).any() else "log"
+        ticks: s.Part = {"side": "right", "showticklabels": len(names) <= 4, "showgrid": False, "nticks": 4}
+        ticks |= {"tickformat": "~g", "minorloglabels": "complete"}
+        if scale == "log" and np.nanmax(values[:, i], initial=0) < 100 * np.nanmin(
+            values[:, i], initial=np.inf
+        ):
+            ticks["dtick"] = "D2"  # 1, 2, 5: Plotly would label every digit of so short an axis
+        result["layout"][s.y_name(i).replace("y", "yaxis")] |= {"type": scale, **ticks}
+    return result
+
+
+def goodness(times: Floats, observed: Floats, predicted: Floats, errors: Floats, x_title: str) -> s.Figure:
+    """One variable beside its forecast from the rows before, and what the forecasts miss."""
+    rows = slice(None, None, -(-len(times) // _MOST_ROWS))
+    data = [
+        s.dots(times[rows].copy(), observed[rows].copy(), "Observed", s.INK, 4),
+        s.line(times[rows].copy(), predicted[rows].copy(), "Predicted from the rows before", s.BLUE, 1.3),
+        s.dots(times[rows].copy(), errors[rows].copy(), "Residual", s.ORANGE, 4, yaxis="y2"),
+    ]
+    shapes = [s.band("y", -2, 2, s.WASH, "y2"), s.rule("y", 0, ref="y2")]
+    return s.stacked(
+        ["As fitted", "Standard errors"], s.axis(x_title, exponentformat="none"), data, shapes=shapes
+    )
+
+
+def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:
+    data, titles = [], ["Leading real part", "Reactivity"]
+    for panel, title in enumerate(titles):
+        where: s.Part = {"yaxis": s.y_name(panel), "showlegend": False}
+        data += [
+            s.line(ends, found.bands[:, panel, 0].copy(), f"{title}, lower limit", s.BLUE, 0, **where),
+            s.line(
+                ends,
+                found.bands[:, panel, 1].copy(),
+                f"{title}, upper limit",
+                s.BLUE,
+                0,
+                fill="tonexty",
+                fillcolor=s.WASH,
+                **where,
+            ),
+            s.line(ends, found.values[:, panel].copy(), title, s.BLUE, mode="lines+markers", **where),
+        ]
+    shapes = [s.rule("y", 0, s.RED, "dash", ref) for ref in ("y", "y2")]
+    return s.stacked(
+        titles, s.axis(f"End of the window: {x_title.lower()}", exponentformat="none"), data, shapes=shapes
+    )

@@ -1,0 +1,180 @@
+"""Motif shares and participation over an ensemble."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from motifdash.errors import join_names
+from motifdash.figures import style as s
+from motifdash.motifs.analysis import Instance
+from motifdash.motifs.catalogue import KEYS, MOTIFS
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.studies.wording import figure, percent
+
+_SHORT = dict(
+    zip(
+        KEYS,
+        [
+            "Single<br>species",
+            "Pred.–<br>prey",
+            "Indirect<br>mutual.",
+            "Appar.<br>comp.",
+            "Exploit.<br>comp.",
+            "Tri-<br>trophic",
+            "Omni-<br>vory",
+            "Dia-<br>mond",
+            "Four-<br>chain",
+            "Bi-<br>fan",
+            "Two<br>chains",
+        ],
+        strict=True,
+    )
+)
+_BOX = {"lowerfence": 5, "q1": 25, "median": 50, "q3": 75, "upperfence": 95}
+_SCATTERED = 1500
+
+
+def kinds_axis(keys: Sequence[str], **more: Any) -> s.Part:
+    ticks: s.Part = {
+        "tickvals": [MOTIFS[key].name for key in keys],
+        "ticktext": [_SHORT[key] for key in keys],
+    }
+    order: s.Part = {"type": "category", "categoryorder": "array", "categoryarray": ticks["tickvals"]}
+    return s.axis(**ticks, **order, tickangle=0, tickfont={"size": 10}, showgrid=False, **more)
+
+
+def _boxes(ensemble: Ensemble, keys: Sequence[str], name: str, colour: str, fill: str) -> s.Part:
+    drawn = [key for key in keys if len(ensemble.shares(key))]
+    table = np.array([np.percentile(ensemble.shares(key), list(_BOX.values())) for key in drawn]).reshape(
+        -1, 5
+    )
+    box = {"type": "box", "name": name, "x": [MOTIFS[key].name for key in drawn], "hoverinfo": "skip"}
+    return box | {
+        "line": {"color": colour, "width": 1.3},
+        "fillcolor": fill,
+        **dict(zip(_BOX, table.T.tolist(), strict=True)),
+    }
+
+
+def shares(
+    ensemble: Ensemble,
+    species: Sequence[str],
+    motifs: Mapping[str, Instance],
+    chosen: str,
+    counts: Mapping[str, int] | None = None,
+    current: str = "Example state",
+    baseline: Ensemble | None = None,
+) -> s.Figure:
+    """Each kind's distribution as a box, and the share of one state's ``motifs`` as a diamond."""
+    keys = [key for key in KEYS if key in motifs or len(ensemble.shares(key))]
+    boxes = [_boxes(ensemble, keys, "Draws (5–95%)", s.BLUE, s.WASH)]
+    boxes[:0] = [_boxes(baseline, keys, "Baseline", s.MUTED, s.NEUTRAL)] if baseline else []
+    now = [motifs[key].share if key in motifs else None for key in keys]
+    names = [MOTIFS[key].name for key in keys]
+    low = max(min(s.extent(*(box["lowerfence"] for box in boxes), np.array(now, float))[0], 0), -1)
+    hover = []
+    for key in keys:
+        found, median = motifs.get(key), ensemble.median_share(key)
+        lines = [
+            f"<b>{MOTIFS[key].name}</b>"
+            + (f" ({counts[key]:,} in the web)" if counts and key in counts else "")
+        ]
+        if found:
+            lines.append(s.text(join_names([species[i] for i in found.members])))
+            held = "" if found.share is None else f", share {percent(found.share)}"
+            lines.append(f"reactivity {figure(found.reactivity)}{held}")
+        hover.append(
+            "<br>".join(lines + ([] if median is None else [f"median share over draws {percent(median)}"]))
+        )
+    # An invisible bar makes the whole column answer to the mouse.
+    target = {
+        "type": "bar",
+        "x": names,
+        "y": [1.05 - low] * len(keys),
+        "base": low,
+        "meta": "decoration",
+        "showlegend": False,
+    }
+    target |= {
+        "marker": {"color": s.MUTED, "opacity": [0.13 * (key == chosen) for key in keys]},
+        "hovertext": hover,
+        "width": 0.95,
+    }
+    target |= {"hoverinfo": "text", "customdata": [s.click(motif=key) for key in keys]}
+    marks = s.dots(names, now, current, s.RED, 10, "diamond", hoverinfo="skip", hovertemplate=None)
+    y = s.axis("Share", range=[low, 1.05], tickformat=".0%", zeroline=True, fixedrange=True)
+    return s.figure(
+        [target, *boxes, *[marks] * bool(motifs)],
+        kinds_axis(keys, fixedrange=True),
+        y,
+        boxmode="group",
+        boxgap=0.2 if baseline else 0.45,
+        boxgroupgap=0.15,
+    )
+
+
+def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
+    edges = np.linspace(-0.5, 1 + 1e-9, 61)
+    data = []
+    for place, key in enumerate(KEYS):
+        if len(values := ensemble.shares(key)):
+            heights = np.histogram(values, edges)[0] / len(values)
+            colour, dash = (
+                (s.INK, "solid") if key == chosen else (s.CYCLE[place % 6], "dot" if place >= 6 else "solid")
+            )
+            trace = s.line(
+                (edges[1:] + edges[:-1]) / 2,
+                heights,
+                MOTIFS[key].name.replace("Combined tri-trophic", "Two"),
+                colour,
+                2.6 if key == chosen else 1.4,
+                dash,
+            )
+            trace["line"]["shape"] = "hvh"
+            data.append(trace | ({"fill": "tozeroy", "fillcolor": s.WASH} if key == chosen else {}))
+    x = s.axis("Share of the system's reactivity", tickformat=".0%", range=[-0.5, 1.01])
+    result = s.figure(data, x, s.axis("Draws", tickformat=".0%", rangemode="tozero"))
+    result["layout"]["legend"] |= {"entrywidthmode": "fraction", "entrywidth": 0.33, "font": {"size": 10}}
+    return result
+
+
+def share_against_reactivity(ensemble: Ensemble, key: str, own: Ensemble | None = None) -> s.Figure:
+    """The medians of ``own`` mark where one web falls among others."""
+    every = -(-len(ensemble) // _SCATTERED)
+    share = ensemble.share_by_draw(key)[::every]
+    trace = s.dots(ensemble.draws.reactivity[::every], share, MOTIFS[key].name, s.BLUE, 4, opacity=0.55)
+    y = s.axis("Share", tickformat=".0%", range=[max(s.extent(share)[0], -1), 1.03])
+    data = [trace]
+    if own and (median := own.median_share(key)) is not None:
+        data.append(s.dots([np.median(own.draws.reactivity)], [median], "This web", s.RED, 15, "star"))
+    return s.figure(data, s.axis("Reactivity of the whole system"), y)
+
+
+def participation_map(ensemble: Ensemble, names: Sequence[str]) -> s.Figure:
+    """Kinds by species, for the 25 species that take part most."""
+    keys = [key for key in KEYS if ensemble.participation(key).any()]
+    table = np.array([ensemble.participation(key) for key in keys]).T
+    shown = np.argsort(-table.sum(axis=1), kind="stable")[:25]
+    labels = [s.text(names[i]) for i in shown]
+    trace: s.Part = {
+        "type": "heatmap",
+        "name": "Participation",
+        "x": [MOTIFS[key].name for key in keys],
+        "y": labels,
+        "z": table[shown],
+    }
+    trace |= {"colorscale": s.SEQUENTIAL, "zmin": 0, "zmax": 1, "xgap": 1, "ygap": 1}
+    trace |= {"colorbar": {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%"}}
+    trace |= {"customdata": [[s.click(motif=key) for key in keys]] * len(shown)}
+    trace |= {
+        "hovertemplate": "%{y} is in the leading motif of this kind in %{z:.0%} of draws<extra></extra>"
+    }
+    ticks: s.Part = {
+        "tickvals": labels,
+        "ticktext": [s.text(names[i], 18) for i in shown],
+        "tickfont": {"size": 10},
+    }
+    return s.figure(
+        [trace], kinds_axis(keys), s.axis(type="category", autorange="reversed", showgrid=False, **ticks)
+    )

@@ -1,0 +1,240 @@
+"""One Jacobian: its spectrum, its entries, and where its eigenvectors live."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from motifdash.errors import join_names
+from motifdash.figures import style as s
+from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.ladder import Rung
+from motifdash.numerics import Complexes, Floats
+from motifdash.studies import wording
+
+_HEAT_MAP_SIDE = 150
+_HOVER_SIDE = 60
+
+
+def spectrum(
+    analysis: Analysis,
+    clickable: bool = True,
+    truth: Complexes | None = None,
+    baseline: Analysis | None = None,
+    stiff: bool = False,
+    per: str = "",
+) -> s.Figure:
+    """The eigenvalues, and beside them how a shock grows at first and in the end.
+
+    Reactivity is no eigenvalue, and in their plane it would lie in the half that means "unstable".
+    """
+    values, kappa = analysis.spectrum
+    others = {"Truth": truth, "Baseline": baseline.spectrum[0] if baseline else None}
+    everything = np.concatenate([values, *(x for x in others.values() if x is not None)])
+    scale = s.Scale.fitting(everything.real, wanted=stiff)
+
+    def marks(shown: Complexes, *style: Any, **more: Any) -> s.Part:
+        true: s.Part = {"meta": {"x": shown.real, "y": shown.imag}} if scale.knee else {}
+        hover: s.Part = {"text": [wording.eigenvalue(value) for value in shown]}
+        return s.dots(scale(shown.real), scale(shown.imag), *style, **(true | hover | more))
+
+    hover = [
+        wording.eigenvalue(v) + f"<br>patch pattern κ = {k:.3g}" * bool(k)
+        for v, k in zip(values, kappa, strict=True)
+    ]
+    clicks = {"customdata": [s.click(options={"mode": i}) for i in range(len(values))]} if clickable else {}
+    first, size = values[values.real == values[0].real][:2], 8 if len(values) < 80 else 5
+    data = [
+        marks(values, "Eigenvalues", s.BLUE, size, text=hover, **clicks),
+        marks(first, "Leading", s.INK, 15, "circle-open", hoverinfo="skip", hovertemplate=None),
+    ]
+    for (name, other), style in zip(
+        others.items(), ((s.GREEN, 9, "x"), (s.MUTED, size + 1, "square-open")), strict=True
+    ):
+        data += [] if other is None else [marks(other, name, *style)]
+    low, high = s.extent(scale(everything.real), 0)
+    high = max(high, 0.2 * (high - low))
+    top = s.extent(scale(everything.imag), 0, pad=0.12)[1] if everything.imag.any() else (high - low) / 4
+    x = scale.axis(
+        f"Growth rate{per}" + (", log scale" if scale.knee else " (real part)"), [low, high], domain=[0, 0.72]
+    )
+    growth, axes = _first_and_last(analysis, baseline, scale)
+    return s.figure(
+        [*data, *growth],
+        x,
+        scale.axis("Frequency", [-top, top], 4),
+        shapes=[s.band("x", 0, high), s.rule("x", 0)],
+        annotations=[s.label("unstable", high, 1, s.RED, yref="paper", xanchor="right", yanchor="top")],
+        **axes,
+    )
+
+
+def _first_and_last(
+    analysis: Analysis, baseline: Analysis | None, scale: s.Scale
+) -> tuple[list[s.Part], s.Part]:
+    """Bars above zero for a shock that grows, and below it for one that fades."""
+    data, names = [], ["At first (reactivity)", "In the end (leading eigenvalue)"]
+    for name, shown in (("Baseline, growth of a shock", baseline), ("Growth of a shock", analysis)):
+        if shown is not None:
+            rates = [shown.reactivity, shown.leading.real]
+            colours = s.MUTED if shown is baseline else [s.RED if rate > 0 else s.BLUE for rate in rates]
+            bar: s.Part = {
+                "type": "bar",
+                "name": name,
+                "x": names,
+                "y": scale(rates),
+                "xaxis": "x2",
+                "yaxis": "y2",
+            }
+            bar |= {
+                "marker": {"color": colours},
+                "showlegend": False,
+                "meta": {"y": rates},
+                "cliponaxis": False,
+            }
+            bar |= {
+                "hovertext": [f"{x}: {wording.figure(rate)}" for x, rate in zip(names, rates, strict=True)]
+            }
+            labels = [wording.figure(rate) * (shown is analysis) for rate in rates]
+            data.append(
+                bar
+                | {
+                    "hoverinfo": "text",
+                    "text": labels,
+                    "textposition": "outside",
+                    "constraintext": "none",
+                    "textfont": {"color": s.INK, "size": 11},
+                }
+            )
+    words = [
+        f"{'grows' if rate > 0 else 'fades' if rate < 0 else 'stays'}<br>{when}"
+        for rate, when in zip(
+            (analysis.reactivity, analysis.leading.real), ("at first", "later"), strict=True
+        )
+    ]
+    x = s.axis(
+        "A shock", domain=[0.77, 1], anchor="y2", tickvals=names, ticktext=words, tickangle=0, fixedrange=True
+    )
+    ends = s.extent(*(trace["y"] for trace in data), 0, pad=0.3)
+    y = s.axis(anchor="x2", range=ends, zeroline=True, showgrid=False, showticklabels=False, fixedrange=True)
+    return data, {"xaxis2": x, "yaxis2": y}
+
+
+def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floats | None = None) -> s.Figure:
+    """Jacobians side by side on one colour scale. A large one shows its most strongly coupled species."""
+    first = np.abs(next(iter(matrices.values())))
+    shown = np.sort(np.argsort(-(first + first.T).sum(axis=0), kind="stable")[:_HEAT_MAP_SIDE])
+    labels = [s.text(names[i]) for i in shown]
+    sizes = np.concatenate([np.abs(matrix[matrix != 0]) for matrix in matrices.values()])
+    limit = float(np.percentile(sizes, 98)) if len(sizes) else 1.0
+    ticks: s.Part = {
+        "type": "category",
+        "showgrid": False,
+        "showticklabels": len(shown) <= 30,
+        "tickfont": {"size": 10},
+    }
+    ticks |= {"tickvals": labels, "ticktext": [s.text(names[i], 16) for i in shown]}
+    data, axes = [], {}
+    for place, (title, matrix) in enumerate(matrices.items()):
+        suffix = str(place + 1) if place else ""
+        trace: s.Part = {
+            "type": "heatmap",
+            "name": title,
+            "x": labels,
+            "y": labels,
+            "xaxis": f"x{suffix}",
+            "z": matrix[np.ix_(shown, shown)],
+        }
+        trace |= {"colorscale": s.DIVERGING, "zmin": -limit, "zmax": limit, "showscale": not place}
+        trace |= {
+            "colorbar": {"thickness": 10, "outlinewidth": 0, "tickfont": {"size": 11}},
+            "xgap": len(shown) <= 40 and 1,
+            "ygap": len(shown) <= 40 and 1,
+        }
+        trace |= {"texttemplate": "%{z:.2g}"} if len(shown) * len(matrices) <= 7 else {}
+        extra = ""
+        if intervals is not None and not place and len(shown) <= _HOVER_SIDE:
+            trace["text"] = [
+                [f"95% interval {low:.3g} to {high:.3g}" for low, high in row]
+                for row in np.moveaxis(intervals, 0, 2)
+            ]
+            extra = "<br>%{text}"
+        data.append(
+            {**trace, "hovertemplate": f"effect of %{{x}} on %{{y}}: %{{z:.3g}}{extra}<extra></extra>"}
+        )
+        domain = [place / len(matrices) + 0.015 * bool(place), (place + 1) / len(matrices) - 0.015]
+        axes[f"xaxis{suffix}"] = s.axis("Effect of …", domain=domain, **ticks)
+    titles = [
+        s.label(
+            title,
+            (i + 0.5) / len(matrices),
+            1,
+            s.INK,
+            xref="paper",
+            yref="paper",
+            xanchor="center",
+            yanchor="bottom",
+        )
+        for i, title in enumerate(matrices)
+    ]
+    return s.figure(
+        data,
+        axes.pop("xaxis"),
+        s.axis("… on", autorange="reversed", **ticks),
+        annotations=titles * (len(titles) > 1),
+        margin={"l": 52, "r": 12, "t": 22, "b": 8},
+        **axes,
+    )
+
+
+def localisation(analysis: Analysis, stiff: bool = False) -> s.Figure:
+    modes = analysis.modes
+    scale = s.Scale.fitting(modes.values.real, wanted=stiff)
+    upper = np.flatnonzero(modes.values.imag >= 0)
+    hover = [
+        f"{wording.eigenvalue(modes.values[i])}<br>mostly "
+        f"{s.text(analysis.names[int(modes.weights[i].argmax())])}"
+        for i in upper
+    ]
+    clicks = [
+        s.click(options={"mode": int(np.abs(analysis.spectrum[0] - modes.values[i]).argmin())}) for i in upper
+    ]
+    trace = s.dots(
+        scale(modes.values.real[upper]),
+        modes.participation_ratio[upper],
+        "Eigenvectors",
+        s.BLUE,
+        9,
+        text=hover,
+        customdata=clicks,
+        meta={"x": modes.values.real[upper]},
+    )
+    return s.figure(
+        [trace],
+        scale.axis("Growth rate (real part of the eigenvalue)", s.extent(trace["x"])),
+        s.axis("Species it lives on", rangemode="tozero"),
+    )
+
+
+def ladder(rungs: list[Rung], names: Sequence[str]) -> s.Figure:
+    sizes, values = [len(rung.members) for rung in rungs], [rung.value for rung in rungs]
+    trace = s.dots(
+        sizes,
+        values,
+        "Most reactive set",
+        s.BLUE,
+        9,
+        ["circle" if rung.exact else "diamond" for rung in rungs],
+        text=[
+            f"{wording.figure(rung.value)}: {s.text(join_names([names[i] for i in rung.members], 4))}"
+            for rung in rungs
+        ],
+        customdata=[s.click(members=rung.members) for rung in rungs],
+        mode="lines+markers",
+        line={"color": s.BLUE, "width": 1.5, "shape": "hv"},
+    )
+    whole = s.line([1, sizes[-1]], [values[-1]] * 2, "Whole system", s.RED, 1.5, "dash")
+    scale = {"type": "log"} if sizes[-1] > 60 else {"dtick": 1} if sizes[-1] <= 20 else {}
+    return s.figure(
+        [trace, whole], s.axis("Species in the set", **scale), s.axis("Reactivity", zeroline=True)
+    )

@@ -1,0 +1,78 @@
+"""Links, files and the report."""
+
+import re
+from collections.abc import Sequence
+
+from motifdash import limits
+from motifdash.errors import InvalidInput
+from motifdash.formats import export
+from motifdash.numerics import Floats
+from motifdash.scenario import storage
+from motifdash.ui.actions.registry import Outcome, action
+from motifdash.ui.asking import Ask
+from motifdash.ui.panels.data.fit import FIT, fitted
+from motifdash.ui.panels.response.subject import subject_of
+from motifdash.ui.report import report
+from motifdash.ui.slots import View
+
+
+def _download(ask: Ask, ending: str, text: str, title: str | None = None) -> Outcome:
+    stem = re.sub(r"\W+", "-", title or ask.scenario.title).strip("-")[:60] or "web"
+    return {"download": {"name": stem + ending, "text": text}}
+
+
+@action
+def _share(ask: Ask) -> Outcome:
+    address = ask.given("address", str)
+    reach = (
+        "It opens on this computer only, since the server runs here. To reach a colleague, send the file."
+        if re.match(r"https?://(localhost|127\.[\d.]+|\[::1\]|0\.0\.0\.0)(:|/|$)", address)
+        else "It opens for anyone who can reach this server."
+    )
+    link = f"{address}#s={storage.to_link(ask.scenario)}"
+    fits = len(link) <= limits.SHARE_LINK_LENGTH
+    words = (
+        f"This link carries the whole scenario, seed included; nothing is stored on the server. {reach}"
+        if fits
+        else f"This web is too large for a link ({len(link):,} characters; "
+        f"the limit is {limits.SHARE_LINK_LENGTH:,}). Send the file instead: it opens with Upload."
+    )
+    props = {
+        "share-text": {"children": words},
+        "share-row": {"hidden": not fits},
+        "share-link": {"value": link * fits},
+        "share-copy": {"content": link * fits},
+    }
+    return {"props": props, "options": {"dialog": "share"}}
+
+
+@action
+def _export(ask: Ask) -> Outcome:
+    what = ask.given("what", str)
+    if what == "jacobian":
+        return _download(ask, "-jacobian.csv", export.jacobian_csv(*_shown_jacobian(ask)), _shown_title(ask))
+    ending, write = {"csv": (".csv", export.web_csv), "graphml": (".graphml", export.web_graphml)}.get(
+        what, (".json", storage.to_json)
+    )
+    return _download(ask, ending, write(ask.scenario))
+
+
+def _shown_title(ask: Ask) -> str | None:
+    """The name of the file that the open tab shows in place of the web, if it shows one."""
+    option = {"data": "series_file", "response": "matrix_file"}.get(ask.option("tab", str), "")
+    return (ask.upload(option) or (None, None))[1]
+
+
+def _shown_jacobian(ask: Ask) -> tuple[Sequence[str], Floats]:
+    if ask.option("tab", str) != "data" or not _shown_title(ask):
+        analysis = subject_of(ask)
+        return analysis.names, analysis.jacobian
+    found = fitted(ask, View(FIT, ask))[1]
+    if found is None:
+        raise InvalidInput("The series has no Jacobian yet. Wait for the fit, or start it.")
+    return found.names, found.jacobian
+
+
+@action
+def _report(ask: Ask) -> Outcome:
+    return _download(ask, "-report.html", report(ask))

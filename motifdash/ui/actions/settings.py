@@ -1,0 +1,90 @@
+"""Changes to the model: rates, ranges, patches and the baseline."""
+
+from dataclasses import asdict
+from typing import Any
+
+from motifdash import limits
+from motifdash.errors import InvalidInput
+from motifdash.formats.opening import choose_rates
+from motifdash.formats.webs.other import read_patches
+from motifdash.models.rosenzweig import Rosenzweig
+from motifdash.numerics import random_stream
+from motifdash.scenario import edits
+from motifdash.scenario.examples import patches_of
+from motifdash.scenario.measured import with_rates
+from motifdash.scenario.schema import RateChoice
+from motifdash.scenario.system import system_of
+from motifdash.ui.actions.registry import Outcome, action
+from motifdash.ui.asking import Ask
+from motifdash.webs.patches import FIFTEEN_PATCHES, SIX_PATCHES, PatchNetwork, geometric_patches
+
+
+@action
+def _draw(ask: Ask) -> Outcome:
+    if not ask.system.space.varies.any():
+        raise InvalidInput(
+            "Every parameter is fixed, so there is only this state. Widen a range to draw others."
+        )
+    drawn = edits.draw_state(ask.scenario, (ask.scenario.seed + 1) % 2**53)
+    if system_of(drawn).analysis.stability != "stable":
+        raise InvalidInput(
+            "No stable state was found in these ranges. Lower φ or ψ, or raise γ or μ, and draw again."
+        )
+    return {"scenario": drawn}
+
+
+@action
+def _set(ask: Ask) -> Outcome:
+    return {"scenario": edits.set_values(ask.scenario, ask.given("values", dict[str, Any]))}
+
+
+@action
+def _rates(ask: Ask) -> Outcome:
+    switched = choose_rates(ask.scenario, ask.given("rates", RateChoice), False)
+    is_stable = system_of(switched).analysis.stability == "stable"
+    return {"scenario": switched if is_stable else edits.draw_state(switched)}
+
+
+@action
+def _baseline(ask: Ask) -> Outcome:
+    keep = ask.given("keep", bool)
+    if keep:
+        ask.system.space  # noqa: B018  (a half-built web has no results to keep)
+    notes = ["Baseline kept. Now change the web, or open another, to see what differs."] * keep
+    return {"scenario": edits.with_baseline(ask.scenario, ask.scenario if keep else None), "notes": notes}
+
+
+@action
+def _pin_lever(ask: Ask) -> Outcome:
+    """Pin a parameter as if it had been measured, and remember how wide the interval was."""
+    pinned = edits.pin(
+        ask.scenario, ask.given("species", int), ask.given("parameter", str), ask.given("value", float)
+    )
+    return {"scenario": pinned, "options": {"before_pinning": ask.request.options.get("before")}}
+
+
+@action
+def _patches(ask: Ask) -> Outcome:
+    name = ask.given("network", str)
+    if name == "file":
+        network = read_patches(ask.queue.store.upload(ask.given("patch_file", tuple[str, str])[0]))
+    elif name == "random":
+        count = ask.given("patch_count", int)
+        limits.check(count, limits.PATCHES, "patches", "Use fewer patches.")
+        ask.scenario.changed(patches={"count": count})  # checks the limit before any work
+        network = geometric_patches(
+            count, ask.given("patch_reach", float), random_stream(ask.scenario.seed, "patches")
+        )
+    else:
+        network = {"six": SIX_PATCHES, "fifteen": FIFTEEN_PATCHES}.get(name, PatchNetwork())
+    return {"scenario": ask.scenario.changed(patches=patches_of(network, ask.scenario.patches.dispersal))}
+
+
+@action
+def _rosenzweig(ask: Ask) -> Outcome:
+    model = asdict(Rosenzweig()) if ask.given("on", bool) else None
+    return {
+        "scenario": with_rates(ask.scenario, "generic").changed(
+            rosenzweig=model, transect=ask.scenario.transect.changed(path=None)
+        )
+    }

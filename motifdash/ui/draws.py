@@ -1,0 +1,45 @@
+"""The ensemble that the panels share: a few hundred draws at once, and then a thousand."""
+
+from motifdash import limits
+from motifdash.memo import remembered
+from motifdash.motifs.catalogue import MOTIFS
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.studies import wording
+from motifdash.studies.base import run_here
+from motifdash.studies.census import Census, CensusStudy
+from motifdash.studies.ensembles import EnsembleStudy, colouring_study, first_draws, live_kinds
+from motifdash.ui.asking import Subject
+from motifdash.ui.slots import View
+
+_ENOUGH = 100  # stable draws replace a preview once there are this many
+_AT_ONCE = 0.3  # seconds of searching for motifs that a request may take
+
+
+def study_of(subject: Subject, motif: str) -> EnsembleStudy:
+    return subject.plan(colouring_study, live_kinds(subject.scenario, motif))
+
+
+def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
+    """Return the best draws so far, with a label that says which they are."""
+    study = study_of(subject, view.ask.scenario.motif)
+    found, first = view.run(study, limits.UNASKED_COLOURING_SECONDS, wait=False), first_draws(study)
+    if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
+        found = remembered(first.digest(), lambda: run_here(first), lambda x: 100 * len(x) * x.species)
+    label = f"{wording.provenance(found)}."
+    if study.sampler == "unconditioned" != subject.scenario.ensemble.sampler:
+        return found, f"No stable state was found in these ranges. Preview: {label}"
+    return found, f"Preview: {label}" if found.sampler != study.sampler else label
+
+
+def is_dense(subject: Subject) -> bool:
+    """Whether finding all the motifs of one state is work for the queue."""
+    return subject.plan(CensusStudy.plan).seconds() > _AT_ONCE
+
+
+def quick_census(subject: Subject) -> Census:
+    """Return the example state's motifs: all of them or, in a dense web, the small ones."""
+    analysis = subject.system.analysis
+    if not is_dense(subject):
+        return Census.of(analysis)
+    small = [motif for motif in MOTIFS.values() if motif.size <= 3]
+    return remembered(("small motifs", analysis), lambda: Census({}, analysis.instances(small)))

@@ -1,0 +1,193 @@
+"""An uploaded series as it was read, and the controls that correct the guesses about it."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from motifdash.errors import counted, join_names
+from motifdash.figures import series
+from motifdash.formats.series.clock import PER_YEAR
+from motifdash.formats.series.layout import ALL_SITES, ROW_COUNT
+from motifdash.formats.tables.scripts import ENCODINGS
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.panels.data.reading import NONE, OPTIONS, allowed, axis_of, matches, opened, variables_of
+from motifdash.ui.slots import Slot, View
+
+SERIES = Card(
+    "series",
+    "Your series",
+    "The chosen columns as they were read, before any scaling; check that they look as you expect.",
+    290,
+)
+_DECIDED = {"": "Let the data decide", "yes": "Yes", "no": "No"}
+
+
+def layout() -> list[Any]:
+    reading = c.fold(
+        "How the file is read",
+        c.fields(
+            c.select("opt-series_sheet", "Sheet"),
+            c.several("opt-series_time", "Time columns", placeholder=""),
+            c.select("opt-series_encoding", "Encoding", {"": "Automatic", **ENCODINGS}),
+        ),
+        c.fields(
+            c.select("opt-series_species", "Species column (long table)"),
+            c.select("opt-series_value", "Value column"),
+            c.select("opt-series_site_column", "Site column"),
+        ),
+        html.Div(id="series-notes"),
+    )
+    scales = {"": "Automatic (log)", "log": "Log", "relative": "Relative to the mean", "none": "None"}
+    preparing = c.fold(
+        "Scale, season and noise",
+        c.fields(
+            c.select("opt-transform", "Scale", scales),
+            c.select(
+                "opt-zeros",
+                "Zeros on the log scale",
+                {"half-minimum": "Half the smallest value", "missing": "Missing"},
+            ),
+        ),
+        c.fields(
+            c.number("opt-season", "Length of the season; 0 for none", placeholder="Let the data decide"),
+            c.switch("opt-detrend", "Fit a linear trend"),
+        ),
+        c.fields(
+            c.select("opt-observation_noise", "Observation error", _DECIDED),
+            c.select("opt-shared_noise", "Shared weather", _DECIDED),
+        ),
+    )
+    structures = {
+        "free": "Any effect is allowed",
+        "web": "From the open web",
+        "grid": "Tick the allowed effects",
+    }
+    fitting = c.fold(
+        "Structure and method",
+        c.fields(
+            c.select("opt-structure", "Structure", structures),
+            c.select(
+                "opt-fit_method",
+                "Method",
+                {"likelihood": "Likelihood", "closed-form": "Closed form (Barter et al.)"},
+            ),
+        ),
+        html.Div(c.grid("matches-grid", [], 200, singleClickEdit=True), id="matches-section", hidden=True),
+        html.Div(c.grid("allowed-grid", [], 240), id="allowed-section", hidden=True),
+        c.fields(
+            c.entry(
+                "opt-noise_levels",
+                "Noise levels, for the closed form",
+                placeholder="0.1, or one for each variable",
+            ),
+        ),
+    )
+    choosing = c.fields(
+        html.Div(c.select("opt-series_site", "Site"), id="site-section", hidden=True),
+        c.several(
+            "opt-variables",
+            "Species",
+            className="broad",
+            clearable=True,
+            clearButtonProps={"aria-label": "Clear the variables"},
+        ),
+        c.several("opt-drivers", "Drivers, which act on them from outside", className="roomy"),
+    )
+    return [SERIES.layout(above=choosing), reading, preparing, fitting]
+
+
+def _series(ask: Ask, view: View) -> None:
+    upload = ask.upload("series_file")
+    view.set("data-body", hidden=upload is None)
+    view.set("data-intro", hidden=upload is not None)
+    view.set("series-name", upload[1] if upload else "")
+    if upload is None:
+        return
+    file = opened(ask)
+    layout, columns = file.layout, [NONE, *file.headers]
+    for name in ("time", "species", "value", "site_column"):
+        view.set(f"opt-series_{name}", data=columns, disabled=name == "value" and not layout.species)
+    view.set("opt-series_value", data=[*columns, ROW_COUNT])
+    view.set("opt-series_sheet", data=file.sheets, disabled=not file.sheets)
+    view.set("opt-series_site", data=c.choices({**{x: x for x in file.sites}, ALL_SITES: "All, pooled"}))
+    view.set("site-section", hidden=not file.sites)
+    view.set("opt-variables", data=list(file.series.names))
+    view.set("opt-drivers", data=list(file.series.names))
+    view.set(
+        "opt-season",
+        description=f"In {file.series.unit}s"
+        + (f"; a year is {PER_YEAR[file.series.unit]:.5g}" if file.series.unit in PER_YEAR else ""),
+    )
+    chosen = file.select(variables_of(ask), ask.option("drivers", tuple[str, ...]))
+    left = [name for name in file.series.names if name not in chosen.names + chosen.drivers]
+    view.options = {f"series_{name}": getattr(layout, name) or NONE for name in ("species", "site_column")}
+    view.options |= {
+        "series_time": layout.time or [NONE],
+        "series_value": layout.value,
+        "series_site": layout.site,
+        "variables": chosen.names,
+        "drivers": chosen.drivers,
+    }
+    view.options |= {"series_sheet": layout.sheet} if file.sheets else {}
+    view.set("series-notes", c.bullets(chosen.notes, "hint"))
+    times, title = axis_of(file, chosen.times)
+    view.show(
+        SERIES,
+        series.observed(
+            times, np.hstack([chosen.values, chosen.forcing]), chosen.names + chosen.drivers, title
+        ),
+        f"Read {counted(file.rows_read, 'row')}." + f" Not chosen: {join_names(left)}." * bool(left),
+    )
+    _structure_grids(ask, view, chosen.names)
+
+
+def _structure_grids(ask: Ask, view: View, names: tuple[str, ...]) -> None:
+    structure = ask.option("structure", str)
+    view.set("matches-section", hidden=structure != "web")
+    view.set("allowed-section", hidden=structure != "grid")
+    if structure == "web":
+        species = {
+            "field": "species",
+            "headerName": "Species in the web (click to change)",
+            "editable": True,
+            "cellEditor": "agSelectCellEditor",
+            "cellEditorParams": {"values": ask.scenario.names},
+        }
+        rows = [
+            {"variable": name, "species": match}
+            for name, match in zip(names, matches(ask, names), strict=True)
+        ]
+        view.set(
+            "matches-grid",
+            rowData=rows,
+            columnDefs=[{"field": "variable", "headerName": "Variable"}, species],
+        )
+    if structure == "grid":
+        boxes = [
+            {
+                "field": f"c{i}",
+                "headerName": name,
+                "headerTooltip": f"Effect of {name}",
+                "cellDataType": "boolean",
+                "editable": {"function": f"params.data.place != {i}"},
+            }
+            for i, name in enumerate(names)
+        ]
+        ticks = [
+            {"place": r, "on": names[r], "names": names, **{f"c{i}": x for i, x in enumerate(row)}}
+            for r, row in enumerate(allowed(ask, names).tolist())
+        ]
+        view.set(
+            "allowed-grid",
+            rowData=ticks,
+            columnDefs=[
+                {"field": "on", "headerName": "Effect of → on ↓", "pinned": "left", "width": 140},
+                *boxes,
+            ],
+        )
+
+
+SLOTS = (Slot("series", _series, (SERIES,), OPTIONS, ({"tab": "data"},), 30),)

@@ -1,0 +1,233 @@
+"""The Jacobian of a series, with its verdicts, its drivers and how well it fits."""
+
+import re
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from motifdash.errors import InvalidInput, join_names
+from motifdash.figures import series, shares, spectra
+from motifdash.inference.field import Reconstruction
+from motifdash.models.spectrum import eigenvalues, reactivity
+from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.catalogue import MOTIFS
+from motifdash.numerics import Floats
+from motifdash.studies import wording
+from motifdash.studies.fieldwork import FitStudy, posterior_motifs
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.panels.data import reading
+from motifdash.ui.scenes import scene
+from motifdash.ui.slots import Slot, View
+
+VERDICT = Card(
+    "fit",
+    "What the series says",
+    "A verdict is given only where the whole 95% interval lies on one side of zero.",
+    0,
+    True,
+)
+EFFECTS = Card(
+    "effects",
+    "Reconstructed Jacobian",
+    "The estimated effect of each column's species on each row's; hover for its 95% interval.",
+    340,
+)
+SPECTRUM = Card(
+    "fit-spectrum",
+    "Reconstructed spectrum",
+    "The eigenvalues of the estimated Jacobian, with its reactivity.",
+    220,
+)
+SHARES = Card(
+    "fit-shares",
+    "Motif shares in the data",
+    "The share of each kind's most reactive motif, in the estimate and over plausible Jacobians.",
+    230,
+)
+GOODNESS = Card(
+    "goodness",
+    "How well the model fits",
+    "Each count beside what the model expected from the counts before it. Runs of residuals on one side mean "
+    "that something slow is missing from the model.",
+    300,
+)
+_UNASKED_SECONDS = 120
+
+
+def layout() -> list[Any]:
+    variable = c.fields(c.select("opt-fit_variable", "Species shown"))
+    return [EFFECTS.layout(), GOODNESS.layout(above=variable), SPECTRUM.layout(), SHARES.layout()]
+
+
+def _noise_levels(ask: Ask) -> list[float] | None:
+    if ask.option("fit_method", str) != "closed-form":
+        return None
+    try:
+        return [float(part) for part in re.split(r"[,;\s]+", ask.option("noise_levels", str, "").strip())]
+    except ValueError:
+        raise InvalidInput(
+            "The closed form needs noise levels. "
+            "Type one number, or one for each variable, under Structure and method."
+        ) from None
+
+
+def _truth(ask: Ask, names: tuple[str, ...]) -> Floats | None:
+    """The Jacobian behind a simulated series. It is shown beside the estimate and never reaches the fit."""
+    known = ask.option("truth", dict[str, dict[str, float]], {})
+    if ask.option("transform", str) == "none" or not set(names) <= set(known):
+        return None
+    return np.array([[known[on].get(of, 0) for of in names] for on in names])
+
+
+def fitted(ask: Ask, view: View) -> tuple[reading.Prepared, Reconstruction | None]:
+    data = reading.prepared(ask)
+    study = FitStudy.asked(data.series, data.free, reading.wishes(ask), _noise_levels(ask), ask.scenario.seed)
+    return data, view.run(study, _UNASKED_SECONDS)
+
+
+def _fit(ask: Ask, view: View) -> None:
+    (data, found), closed = fitted(ask, view), _noise_levels(ask) is not None
+    view.set("fit-text", None)
+    if found is None:
+        view.say(view.waiting)
+        return
+    truth, analysis = _truth(ask, found.names), Analysis.of_matrix(found.names, found.jacobian, data.eats)
+    view.set(
+        "fit-text",
+        [
+            _verdicts(found, truth),
+            html.P(found.model.get("summary")),
+            c.bullets(found.warnings, "problem"),
+            _drivers(found),
+            c.fold("How the series was prepared", c.bullets(found.notes, "hint")),
+        ],
+    )
+    view.show(VERDICT)
+    _goodness(ask, view, data, found)
+    matrices = {"Estimate": found.jacobian} | ({} if truth is None else {"Truth": truth})
+    view.show(
+        EFFECTS,
+        spectra.heat_maps(found.names, matrices, found.entry_intervals),
+        f"Per {found.unit}.",
+    )
+    view.show(SPECTRUM, spectra.spectrum(analysis, False, None if truth is None else eigenvalues(truth)))
+    draws = posterior_motifs(found, analysis.finder)
+    key = next(key for key in (ask.scenario.motif, "PP", "SP") if key in analysis.motifs)
+    label = f"{len(draws):,} {'bootstrap' if closed else 'posterior'} draws."
+    links = "the open web" if data.eats is not None else "the signs of the estimate"
+    leader = join_names([found.names[i] for i in analysis.motifs[key].members])
+    note = f"{MOTIFS[key].name}: {leader}. {label} Who eats whom comes from {links}."
+    if draws.not_reactive == len(draws):
+        view.say(f"No plausible Jacobian is reactive, so there are no shares. {note}", SHARES)
+    else:
+        view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
+    source = (ask.upload("series_file") or ("", ""))[1]
+    view.prose = [f"The series {source}", wording.field_verdict(found), *found.warnings, *found.notes]
+    view.prose.append(
+        f"Jacobian by the {'closed form' if closed else 'exact likelihood'}, "
+        f"with {data.free.sum()} free entries; intervals from {label}"
+    )
+    view.paint = {
+        "verdict": f"{source}. Stability: {found.stability_verdict} ({wording.figure(found.leading.real)}). "
+        f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
+        "scene": scene(
+            "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
+        ),
+        "values": draws.participation(key).round(4),
+        "title": f"How often in the most reactive {MOTIFS[key].name.lower()} motif",
+        "label": label,
+        "members": analysis.motifs[key].members,
+    }
+
+
+def _drivers(found: Reconstruction) -> Any:
+    rows = [
+        [
+            driver,
+            species,
+            html.B(wording.figure(x)) if low * high > 0 else wording.figure(x),
+            f"{wording.figure(low)} to {wording.figure(high)}",
+        ]
+        for driver, species, x, low, high in found.driver_rows()
+    ]
+    table = c.table(["Driver", "on", f"Growth per {found.unit}, for 1 SD", "95% interval"], rows)
+    return c.fold("What the drivers do", table, open=len(rows) <= 8) if rows else None
+
+
+def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstruction) -> None:
+    view.set("opt-fit_variable", data=list(found.names))
+    if found.predicted is None or found.errors is None:
+        view.say("This method makes no forecasts to compare with.", GOODNESS)
+        return
+    name = ask.option("fit_variable", str)
+    i = found.names.index(name) if name in found.names else 0
+    view.options["fit_variable"] = found.names[i]
+    times, title = reading.axis_of(data.file, data.series.times)
+    observed, predicted = data.series.values[:, i], found.predicted[:, i]
+    explained = 1 - np.nanmean((observed - predicted) ** 2) / np.nanvar(observed)
+    note = (
+        f"The forecasts explain {wording.percent(max(explained, 0))} of the variation. "
+        "About 95% of the residuals should lie in the band, in no pattern."
+    )
+    first = data.series.sites == 0
+    figure = series.goodness(times[first], observed[first], predicted[first], found.errors[first, i], title)
+    view.show(GOODNESS, figure, note + " The first site is shown." * (not first.all()))
+
+
+def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
+    rows = [
+        [
+            f"Leading eigenvalue, per {found.unit}",
+            wording.eigenvalue(found.leading),
+            " to ".join(map(wording.figure, found.leading_interval)),
+        ],
+        [
+            f"Reactivity, per {found.unit}",
+            wording.figure(found.reactivity),
+            " to ".join(map(wording.figure, found.reactivity_interval)),
+        ],
+        [
+            f"Return time, in {found.unit}s",
+            f"{found.return_time:.3g}" if found.return_time else "none",
+            " to ".join(f"{-1 / x:.3g}" if x < 0 else "∞" for x in found.leading_interval),
+        ],
+    ]
+    if truth is not None:
+        leading = eigenvalues(truth)[0]
+        for row, value in zip(
+            rows,
+            (
+                wording.eigenvalue(leading),
+                wording.figure(float(reactivity(truth))),
+                f"{-1 / leading.real:.3g}" if leading.real < 0 else "none",
+            ),
+            strict=True,
+        ):
+            row.append(value)
+    headline = html.P(
+        [
+            "Stability: ",
+            html.Strong(found.stability_verdict),
+            ". Reactivity: ",
+            html.Strong(found.reactivity_verdict),
+            ".",
+        ],
+        className="headline",
+    )
+    return html.Div(
+        [headline, c.table(["Quantity", "Estimate", "95% interval", *["Truth"] * (truth is not None)], rows)]
+    )
+
+
+FIT = Slot(
+    "fit",
+    _fit,
+    (VERDICT, EFFECTS, GOODNESS, SPECTRUM, SHARES),
+    (*reading.OPTIONS, "fit_method", "noise_levels", "truth", "fit_variable"),
+    reading.SHOWN,
+    400,
+    clears={"fit-text": {"children": None}},
+)

@@ -1,0 +1,69 @@
+"""The open web against rewired ones."""
+
+from typing import Any
+
+from dash import html
+
+from motifdash.figures import what_if
+from motifdash.motifs.catalogue import MOTIFS
+from motifdash.studies import wording
+from motifdash.studies.chance import METHOD, Chance, ChanceStudy, Standing
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.slots import Slot, View
+
+CHANCE = Card(
+    "chance",
+    "Against chance",
+    "Each species keeps its numbers of prey and predators while the links are shuffled. "
+    "A diamond outside its "
+    "bar is more, or less, than such a web shows by chance.",
+    260,
+    True,
+)
+
+
+def layout() -> list[Any]:
+    webs = c.fields(c.whole("opt-null_webs", "Rewired webs", value=199))
+    return [webs, CHANCE.layout(html.Div(id="chance-table"), above=html.P(id="chance-sentence"))]
+
+
+def _row(name: str, standing: Standing, whole: bool) -> list[Any]:
+    shown = "{:,.0f}".format if whole else wording.figure
+    verdict = standing.verdict if standing.p > 0.05 else html.B(standing.verdict)
+    return [
+        name,
+        shown(standing.observed),
+        f"{shown(standing.low)} to {shown(standing.high)}",
+        f"{standing.p:.2g}",
+        verdict,
+    ]
+
+
+def _chance(ask: Ask, view: View) -> None:
+    found: Chance | None = view.run(ask.plan(ChanceStudy.plan, ask.option("null_webs", int, 199)))
+    view.set("chance-sentence", found and found.sentence)
+    view.set("chance-table", None)
+    if found is None:
+        view.say(view.waiting)
+        return
+    rows = [_row(MOTIFS[key].name, standing, True) for key, standing in found.motifs.items()]
+    rows.append(_row("Reactivity", found.reactivity, False))
+    view.set("chance-table", c.table(["Count of", "This web", "95% of rewired", "p", ""], rows))
+    view.show(CHANCE, what_if.against_chance(found), METHOD)
+    view.prose = [found.sentence]
+
+
+_EMPTY = {"chance-table": {"children": None}, "chance-sentence": {"children": None}}
+SLOTS = (
+    Slot(
+        "chance",
+        _chance,
+        (CHANCE,),
+        ("null_webs",),
+        ({"tab": "ensemble", "experiment": "chance"},),
+        400,
+        clears=_EMPTY,
+    ),
+)

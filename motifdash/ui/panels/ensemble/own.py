@@ -1,0 +1,138 @@
+"""The open web with random parameters."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from motifdash.figures import shares
+from motifdash.motifs.catalogue import MOTIFS
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.scenario.examples import example
+from motifdash.scenario.schema import Scenario
+from motifdash.studies import wording
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.panels.ensemble.shared import HISTOGRAM_HELP, SCATTER_HELP, beside_the_paper, distributions
+from motifdash.ui.panels.overview import paint_participation
+from motifdash.ui.slots import Slot, View
+
+HISTOGRAMS = Card("histograms", "Shares of every motif kind", HISTOGRAM_HELP, 330, progress=True)
+SCATTER = Card("scatter", "Share against system reactivity", SCATTER_HELP)
+PARTICIPATION = Card(
+    "participation",
+    "Participation map",
+    "How often each species belongs to the most reactive motif of each kind; "
+    "click a column to colour the web by it.",
+    360,
+)
+LEADERS = Card(
+    "leaders",
+    "Which instance leads",
+    "How often each set of species is the most reactive of the chosen kind, with a 95% interval; "
+    "click a row to light it up on the web.",
+    0,
+)
+_SAMPLERS = {
+    "auto": "Automatic",
+    "rejection": "Rejection",
+    "chain": "Markov chain",
+    "unconditioned": "Unconditioned",
+}
+
+
+def layout() -> list[Any]:
+    percent = {"valueFormatter": {"function": "d3.format('.1%')(params.value)"}, "maxWidth": 90}
+    columns = [
+        {"field": "species", "headerName": "Species", "flex": 3, "tooltipField": "species"},
+        *(
+            {"field": key, "headerName": name, **percent}
+            for key, name in (("frequency", "Leads"), ("low", "From"), ("high", "To"))
+        ),
+    ]
+    leaders = c.grid(
+        "leaders-grid",
+        columns,
+        rowSelection={"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
+    )
+    return [
+        c.fields(
+            c.whole("set-ensemble-draws", "Draws"),
+            c.select("set-ensemble-sampler", "Sampler", _SAMPLERS),
+            c.whole("set-seed", "Seed"),
+        ),
+        HISTOGRAMS.layout(),
+        html.Div(id="paper-comparison"),
+        LEADERS.layout(leaders, c.button("Download CSV", "save-grid", "link", grid="leaders-grid")),
+        SCATTER.layout(),
+        PARTICIPATION.layout(),
+    ]
+
+
+def _is_the_papers(scenario: Scenario) -> bool:
+    paper = example("paper")
+    same_links = {link[:2] for link in scenario.links} == {link[:2] for link in paper.links}
+    untouched = (
+        scenario.rates == "generic"
+        and not scenario.use_weights
+        and not any(species.pins for species in scenario.species)
+    )
+    return same_links and untouched and scenario.ranges == paper.ranges and scenario.names == paper.names
+
+
+def _own(ask: Ask, view: View) -> None:
+    scenario, key = ask.scenario, ask.scenario.motif
+    found: Ensemble = view.run(
+        ask.plan(EnsembleStudy.plan, scenario.ensemble.draws, scenario.ensemble.sampler)
+    )
+    view.set("paper-comparison", None)
+    leaders = found.leaders(key, 200)
+    rows = [{"species": ", ".join(scenario.names[i] for i in x.members), **vars(x)} for x in leaders]
+    view.set("leaders-grid", rowData=rows)
+    if not len(found):
+        view.say(view.waiting)
+        return
+    distributions(found, key, view, HISTOGRAMS, SCATTER)
+    view.show(
+        PARTICIPATION,
+        shares.participation_map(found, scenario.names),
+        "The 25 species that take part most." * (found.species > 25),
+    )
+    view.show(
+        LEADERS, note=f"{MOTIFS[key].name}. Intervals rest on {found.effective_draws:,.0f} effective draws."
+    )
+    paint_participation(ask, view, found, f"{wording.provenance(found)}.")
+    if _is_the_papers(scenario) and found.sampler != "unconditioned" and len(found.shares("AC")) > 2:
+        claims = [
+            [
+                "The same three species form the top apparent competition",
+                "53.8%",
+                f"{found.leaders('AC')[0].frequency:.1%}",
+            ],
+            [
+                "It holds at least 85% of the reactivity",
+                "over half of draws",
+                f"{np.mean(found.shares('AC') >= 0.85):.1%}",
+            ],
+            ["Correlation of its share with system reactivity", "0.3786", f"{found.correlation('AC'):.3f}"],
+        ]
+        remark = [
+            "The paper's fourth figure does not reproduce: see ",
+            c.button("Random niche webs", "options", "link", experiment="niche"),
+            ".",
+        ]
+        view.set("paper-comparison", beside_the_paper(claims, remark))
+
+
+SLOTS = (
+    Slot(
+        "ensemble",
+        _own,
+        (HISTOGRAMS, LEADERS, SCATTER, PARTICIPATION),
+        when=({"tab": "ensemble", "experiment": "web"},),
+        delay=400,
+        clears={"leaders-grid": {"rowData": []}, "paper-comparison": {"children": None}},
+    ),
+)

@@ -1,0 +1,271 @@
+"""The dialog that opens files: what was found, what was guessed, and the choices that mend a misreading."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import html
+
+from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.formats.opening import add_species, choose_rates, open_files, rate_notes, species_tables
+from motifdash.formats.sources import saved_scenario
+from motifdash.formats.tables.scripts import ENCODINGS
+from motifdash.formats.templates import TEMPLATES
+from motifdash.formats.webs.choices import ALL_WEBS, Choices
+from motifdash.formats.webs.rawweb import ImportedWeb
+from motifdash.formats.webs.species import OnlyASpeciesTable
+from motifdash.memo import remembered
+from motifdash.scenario import edits
+from motifdash.scenario.measured import basis
+from motifdash.scenario.schema import Scenario
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.slots import Slot, View
+
+_COLUMNS = ("predator", "prey", "weight")
+_CHOICES = ("web", "encoding", "flip", "negative", "generic", "merge", "apart", *_COLUMNS)
+_OPTIONS = ("import_files", *(f"import_{name}" for name in _CHOICES))
+RESETS = {"import_files": _OPTIONS[1:], "import_web": _OPTIONS[6:], "import_encoding": _OPTIONS[6:8]}
+_PARTS = (
+    "import-webs",
+    "import-columns",
+    "import-actions",
+    "import-rates",
+    "import-negative",
+    "import-encodings",
+)
+
+
+def dialog() -> dmc.Modal:
+    templates = [c.button(words, "template", "link", name=name) for name, words in TEMPLATES.items()]
+    dropzone = [
+        c.button("Choose files", "choose", "primary", option="import_files"),
+        c.button("Choose a folder", "choose", option="import_files", folder=True),
+        html.Span("or drop them here, or paste cells."),
+        html.P(
+            "A link list or matrix (CSV, text, Excel), GraphML, GML, Pajek, SCOR, "
+            "or a saved scenario. For your "
+            "own rates add a table of body masses or biomasses, or give Ecopath's tables, "
+            "a cheddar folder or a zip.",
+            className="hint",
+        ),
+    ]
+    switches = [
+        c.switch("opt-import_flip", "Flip who eats whom"),
+        html.Div(
+            c.switch("opt-import_negative", "Negative cells are links"), id="import-negative", hidden=True
+        ),
+        html.Div(c.switch("opt-import_generic", "Generic rates"), id="import-rates", hidden=True),
+    ]
+    buttons = [
+        c.button(
+            "Use as baseline",
+            "import-baseline",
+            hint="Compare the open web with this one",
+            id="import-baseline",
+        ),
+        c.button("Open this web", "import", "primary", id="import-open"),
+    ]
+    return c.dialog(
+        "import",
+        "Open a food web, add measurements, or open a saved scenario",
+        html.Div(dropzone, className="dropzone"),
+        c.fold("Templates to fill in", c.bullets(templates)),
+        html.Div(id="import-error", role="alert", className="problem"),
+        html.Div(id="import-preview"),
+        c.fields(
+            html.Div(c.select("opt-import_web", "Web or sheet"), id="import-webs", hidden=True),
+            html.Div(
+                c.select("opt-import_encoding", "Encoding", {"": "Automatic", **ENCODINGS}),
+                id="import-encodings",
+                hidden=True,
+            ),
+        ),
+        c.fields(
+            *(c.select(f"opt-import_{x}", f"{x.capitalize()} column") for x in _COLUMNS),
+            id="import-columns",
+            hidden=True,
+        ),
+        html.Div(id="import-notes"),
+        html.Div(switches, className="source", id="import-switches", hidden=True),
+        html.Div(buttons, id="import-actions", className="actions moves", hidden=True),
+    )
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A saved scenario, a web as it was read, or the open web with a species table added."""
+
+    kind: Literal["saved", "web", "table"]
+    scenario: Scenario
+    generic: bool = False
+    web: ImportedWeb | None = None
+
+    def rated(self) -> Scenario:
+        return choose_rates(self.scenario, "generic" if self.generic else None, self.kind != "saved")
+
+    def ready(self) -> Scenario:
+        return self.scenario if self.kind == "saved" else edits.draw_state(self.rated())
+
+    @property
+    def is_certain(self) -> bool:
+        clear = self.web is not None and not self.web.guessed and not self.scenario.doubts
+        return clear and self.rated().rates == "measured"
+
+
+def _choices(ask: Ask) -> Choices:
+    given = {
+        key: ask.option(f"import_{name}", kind)
+        for key, name, kind in (
+            ("web_name", "web", str),
+            ("encoding", "encoding", str),
+            ("flip", "flip", bool),
+            ("negative_links", "negative", bool),
+            ("merge", "merge", list[tuple[str, str]]),
+            ("keep_apart", "apart", list[tuple[str, str]]),
+        )
+    }
+    return Choices.parse({key: value for key, value in given.items() if value is not None})
+
+
+def imported(ask: Ask) -> Imported:
+    """Read the uploaded files as the dialog's controls say."""
+    files, generic = ask.files("import_files"), ask.option("import_generic", bool, False)
+    if not files:
+        raise InvalidInput("No file is chosen. Choose one, or drop it on the page.")
+    if saved := saved_scenario(files):
+        return Imported("saved", saved)
+
+    def read(choices: Choices) -> Any:
+        key = str(ask.request.options["import_files"]), choices.digest()
+        return remembered(key, lambda: open_files(files, choices), lambda x: 500 * len(x.web.raw.flows))
+
+    picked = {name: ask.option(f"import_{name}", int) for name in _COLUMNS}
+    try:
+        opened = read(choices := _choices(ask))
+    except OnlyASpeciesTable as lone:
+        try:
+            return Imported(
+                "table", add_species(ask.scenario, species_tables(files, choices.encoding)), generic
+            )
+        except InvalidInput as error:
+            raise InvalidInput(f"{str(lone).replace(', or name it with --species', '')} {error}") from None
+    guessed = {name: 0 if column is None else column + 1 for name, column in opened.web.raw.chosen.items()}
+    if any(picked[name] not in (None, guess) for name, guess in guessed.items()):
+        opened = read(
+            choices.changed(
+                **{f"{x}_column": guessed[x] if picked[x] is None else picked[x] for x in _COLUMNS}
+            )
+        )
+    return Imported("web", opened.scenario, generic, opened.web)
+
+
+def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
+    """Each pair of labels that may be one species, with the buttons that decide it."""
+    choices, rows = _choices(ask), []
+    for a, b, joined in sorted(web.namesakes, key=lambda pair: pair[2])[:40]:
+        merge, apart = (
+            [pair for pair in pairs if set(pair) != {a, b}] for pairs in (choices.merge, choices.keep_apart)
+        )
+        decided = len(apart) < len(choices.keep_apart)
+        buttons = [
+            c.button(
+                "One species",
+                "options",
+                "small" + " chosen" * joined,
+                import_merge=[*merge, (a, b)],
+                import_apart=apart,
+            ),
+            c.button(
+                "Two",
+                "options",
+                "small" + " chosen" * decided,
+                import_merge=merge,
+                import_apart=[*apart, (a, b)],
+            ),
+        ]
+        rows.append([a, b, html.Div(buttons, className="source nowrap")])
+    return c.table(["Label", "looks like", ""], rows) if rows else None
+
+
+def _describe_web(ask: Ask, view: View, web: ImportedWeb, scenario: Scenario) -> list[Any]:
+    raw, name = web.raw, {one.id: one.name for one in scenario.species}
+    view.set("import-webs", hidden=len(raw.webs) < 2)
+    view.set(
+        "opt-import_web",
+        data=c.choices({x: "All, merged" if x == ALL_WEBS else x for x in sorted(raw.webs)}),
+        placeholder=raw.webs[0] if raw.webs else "",
+    )
+    view.set("import-columns", hidden=not raw.columns)
+    view.set("import-negative", hidden=all(value >= 0 for *_, value in raw.flows))
+    for key, column in raw.chosen.items():
+        view.set(
+            f"opt-import_{key}",
+            data=c.choices({**({0: "None"} if key == "weight" else {}), **dict(enumerate(raw.columns, 1))}),
+        )
+        view.options[f"import_{key}"] = str(0 if column is None else column + 1)
+    links = scenario.links[:: max(len(scenario.links) // 4, 1)][:4]
+    eaters = {predator for predator, *_ in scenario.links}
+    producers = [one.name for one in scenario.species if one.id not in eaters]
+    return [
+        c.bullets([[html.B(name[a]), " eats ", html.B(name[b])] for a, b, _ in links]),
+        html.P(f"With no prey ({len(producers)}): {join_names(producers, 8) or 'none'}."),
+        _namesakes(ask, web),
+    ]
+
+
+def _preview(ask: Ask, view: View) -> None:
+    for part in (*_PARTS, "import-switches"):
+        view.set(part, hidden=True)
+    for part in ("import-error", "import-preview", "import-notes"):
+        view.set(part, None)
+    if not (files := ask.files("import_files")):
+        return
+    view.set(
+        "import-encodings",
+        hidden=all(data.isascii() or data.startswith((b"PK", b"\xd0\xcf")) for _, data in files),
+    )
+    # A choice that leads to a refusal has to stay in reach.
+    view.set("import-columns", hidden=ask.option("import_prey", int) is None)
+    view.set("import-webs", hidden=ask.option("import_web", str) is None)
+    found = imported(ask)
+    scenario, web = found.scenario, found.web
+    size = f"{counted(len(scenario.species), 'species', 'species')}, {counted(len(scenario.links), 'link')}"
+    guess = ["The direction is a guess. If these read backwards, flip them."] * bool(web and web.guessed)
+    doubts = [html.P(doubt, className="problem") for doubt in (*scenario.doubts * bool(web), *guess)]
+    parts: list[Any] = [*doubts, html.H3(f"{join_names([name for name, _ in files], 3)}: {size}")]
+    if found.kind == "saved":
+        parts.append(html.P(f"A saved scenario: {scenario.title}"))
+    elif web:
+        parts += _describe_web(ask, view, web, scenario)
+    else:
+        parts[-1] = html.H3(f"{files[0][0]}: measurements for the open web")
+    view.set("import-preview", parts)
+    view.set("import-switches", hidden=web is None)
+    view.set("import-open", "Add to the open web" if found.kind == "table" else "Open this web")
+    view.set("import-baseline", hidden=found.kind == "table")
+    if found.kind != "saved":
+        new = scenario.notes
+        view.set(
+            "import-notes",
+            c.fold(f"How it was read ({len(new)})", c.bullets(new, "hint"), open=len(new) < 4 or not web),
+        )
+        view.set("import-rates", hidden=not (basis(scenario) or scenario.budget.faults))
+        rates = [
+            note.replace(" Choose measured rates (--rates measured).", "")
+            for note in rate_notes(found.rated())
+        ]
+        parts.append(c.bullets(rates, "found"))
+    view.set("import-actions", hidden=False)
+
+
+SLOTS = (
+    Slot(
+        "import",
+        _preview,
+        options=_OPTIONS,
+        when=({"dialog": "import"},),
+        delay=0,
+        error_goes_to="import-error",
+    ),
+)

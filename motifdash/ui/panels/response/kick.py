@@ -1,0 +1,132 @@
+"""What a brief kick does, played on the graph."""
+
+from typing import Annotated, Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import html
+from pydantic import Field
+
+from motifdash.errors import InvalidInput, join_names
+from motifdash.figures import series
+from motifdash.memo import remembered
+from motifdash.models.response import Envelope, envelope, linear_response, nonlinear_response, upright
+from motifdash.models.spectrum import symmetric_part
+from motifdash.motifs.analysis import Analysis, Instance
+from motifdash.numerics import Floats
+from motifdash.studies import wording
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.draws import quick_census
+from motifdash.ui.panels.response.subject import SUBJECT, connected_sets, is_stiff, shown_on, subject_of
+from motifdash.ui.slots import Slot, View
+
+TOTAL = Card(
+    "total",
+    "Response to a kick",
+    "How far the whole web strays after the kick, "
+    "against the furthest that any kick of that size could push it.",
+    220,
+)
+DEVIATIONS = Card(
+    "deviations",
+    "Each species",
+    "Each species' departure from its steady state after the kick, in the linear approximation.",
+    220,
+)
+_KICKS = {"worst": "Worst direction", "motif": "Leading motif"}
+
+
+def layout() -> list[Any]:
+    player = html.Div(
+        [
+            c.button("Play", "play", "small", "Play the response on the graph", "play"),
+            dmc.Slider(
+                id="kick-time",
+                min=0,
+                max=100,
+                step=0.5,
+                value=0,
+                updatemode="drag",
+                label=None,
+                size="sm",
+                flex=1,
+                thumbLabel="Time after the kick",
+            ),
+        ],
+        className="player",
+    )
+    choosing = c.fields(
+        c.select("opt-kick", "Kick", _KICKS, searchable=True, limit=60),
+        c.number("opt-kick_size", "Size, % of steady state", value=20, placeholder="20"),
+    )
+    return [choosing, TOTAL.layout(player), DEVIATIONS.layout()]
+
+
+def _direction(
+    analysis: Analysis, kick: str, leading: Instance | None, found: Envelope
+) -> tuple[Floats, str]:
+    """Return a kick of unit length, and its name."""
+    if kick == "motif" and (leading := leading or connected_sets(analysis).get("pair")):
+        members = list(leading.members)
+    elif kick[0] == ":" and kick[1:] in analysis.names:
+        members = [analysis.names.index(kick[1:])]
+    else:
+        return found.worst_kick, "the worst direction"
+    direction = np.zeros(len(analysis.names))
+    direction[members] = upright(
+        np.linalg.eigh(symmetric_part(analysis.jacobian)[np.ix_(members, members)])[1][:, -1]
+    )
+    return direction, join_names([analysis.names[i] for i in members])
+
+
+def _kick(ask: Ask, view: View) -> None:
+    analysis, stiff, is_web = subject_of(ask), is_stiff(ask), ask.upload("matrix_file") is None
+    unit = ask.system.time_unit if is_web else "time unit of the matrix"
+    found = remembered(
+        ("envelope", analysis),
+        lambda: envelope(analysis.jacobian, stiff),
+        lambda _: 24 * analysis.jacobian.size,
+    )
+    kicks = _KICKS | {f":{name}": name for name in analysis.names}
+    view.set("opt-kick", data=c.choices(kicks))
+    if ask.option("kick", str, "worst") not in kicks:
+        view.options["kick"] = "worst"
+    motifs = quick_census(ask.subject).motifs if is_web else analysis.motifs
+    direction, name = _direction(
+        analysis, ask.option("kick", str, "worst"), motifs.get(ask.scenario.motif), found
+    )
+    linear, nonlinear = linear_response(analysis.jacobian, direction, found.times), None
+    view.set("opt-kick_size", disabled=ask.upload("matrix_file") is not None)
+    if is_web:
+        size = ask.option("kick_size", Annotated[float, Field(ge=-100, le=100)], 20) / 100
+        if not size:
+            raise InvalidInput("A kick of size 0 does nothing. Type a percentage, such as 20 or −50.")
+        nonlinear = nonlinear_response(
+            ask.system.space, ask.system.values, size * direction, found.times
+        ) / abs(size)
+        linear *= np.sign(size)
+    total = np.linalg.norm(linear, axis=1)
+    if analysis.stability == "unstable" and found.amplification.argmax() == len(found.times) - 1:
+        worst = "The state is unstable, so the worst case grows without bound."
+    elif found.peak > 1 + 1e-9:
+        worst = f"Peak amplification is {found.peak:.3g}× after {found.peak_time:.3g} {wording.units(unit)}."
+    else:
+        worst = "No kick is amplified."
+    x = series.time_axis("Time after the kick", unit, stiff)
+    local = " The kick hits every patch alike." * (analysis.landscape.patches.count > 1)
+    view.show(
+        TOTAL,
+        series.total_response(found, linear, nonlinear, x),
+        f"{worst} This kick ({name}) reaches {total.max():.3g}×.{local}",
+    )
+    view.show(
+        DEVIATIONS,
+        series.deviations(found.times, linear, analysis.names, x),
+        "The 24 species that move most." * (len(direction) > 24),
+    )
+    view.paint = {"times": found.times, "frames": linear.round(4)}
+
+
+SLOTS = (Slot("kick", _kick, (TOTAL, DEVIATIONS), (*SUBJECT, "kick", "kick_size"), shown_on("kick"), 120),)

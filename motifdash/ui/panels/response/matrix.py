@@ -1,0 +1,41 @@
+"""The Jacobian itself, and where its eigenvectors live."""
+
+from typing import Any
+
+from motifdash.figures import spectra
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.panels.response.subject import SUBJECT, is_stiff, shown_on, subject_of
+from motifdash.ui.slots import Slot, View
+
+HEAT_MAP = Card(
+    "jacobian",
+    "Jacobian",
+    "The effect of a small rise in each column's species on the growth of each row's: "
+    "red raises it and blue lowers it.",
+    400,
+)
+LOCALISATION = Card(
+    "localisation",
+    "Where each eigenvector lives",
+    "A low dot is an eigenvector confined to few species; click it to paint it on the graph.",
+)
+
+
+def layout() -> list[Any]:
+    return [HEAT_MAP.layout(), LOCALISATION.layout()]
+
+
+def _matrix(ask: Ask, view: View) -> None:
+    analysis = subject_of(ask)
+    view.show(
+        HEAT_MAP,
+        spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian}),
+        "The 150 most strongly coupled species." * (len(analysis.names) > 150),
+    )
+    view.show(
+        LOCALISATION, spectra.localisation(analysis, is_stiff(ask)), "Height is the participation ratio."
+    )
+
+
+SLOTS = (Slot("matrix", _matrix, (HEAT_MAP, LOCALISATION), SUBJECT, shown_on("matrix"), 120),)

@@ -1,0 +1,145 @@
+"""What the Response tab is about: the open web, or an uploaded Jacobian."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from motifdash.errors import join_names
+from motifdash.figures import spectra
+from motifdash.formats.webs.other import read_jacobian
+from motifdash.memo import remembered
+from motifdash.models.spectrum import symmetric_part
+from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.catalogue import CONNECTED_PAIR, CONNECTED_TRIPLE, MOTIFS
+from motifdash.motifs.localisation import is_symmetric
+from motifdash.motifs.search import MotifFinder
+from motifdash.studies import wording
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.scenes import scene
+from motifdash.ui.slots import Slot, View
+
+SUBJECT = ("matrix_file", "tab")
+
+NETWORK = Card(
+    "network",
+    "Spectrum of your matrix",
+    "The eigenvalues of the uploaded matrix, and the small connected sets that are most reactive.",
+)
+
+
+def shown_on(view: str) -> tuple[dict[str, str]]:
+    return ({"tab": "response", "response_view": view},)
+
+
+def layout() -> list[Any]:
+    source = html.Div(
+        [
+            html.Span(id="matrix-name"),
+            c.button(
+                "Use my own Jacobian",
+                "choose",
+                "small",
+                "Any square matrix: the entry in row i, column j is the effect of j on i",
+                option="matrix_file",
+            ),
+            c.button("Back to the food web", "options", "small", id="matrix-close", matrix_file=None),
+        ],
+        className="source",
+    )
+    network = html.Div(NETWORK.layout(html.Div(id="network-motifs")), id="network-section", hidden=True)
+    return [network, source]
+
+
+def is_stiff(ask: Ask) -> bool:
+    return ask.upload("matrix_file") is None and ask.system.space.is_stiff
+
+
+def subject_of(ask: Ask) -> Analysis:
+    """The uploaded matrix while this tab is open and has one, else the open web."""
+    upload = ask.upload("matrix_file")
+    if upload is None or ask.option("tab", str) != "response":
+        return ask.system.analysis
+    return remembered(
+        ("matrix", upload[0]),
+        lambda: Analysis.of_matrix(*read_jacobian(ask.queue.store.upload(upload[0]))),
+        lambda found: 24 * found.jacobian.size,
+    )
+
+
+def connected_sets(analysis: Analysis) -> dict[str, Any]:
+    coupled = (analysis.jacobian != 0) | (analysis.jacobian.T != 0)
+    return analysis.instances(
+        [CONNECTED_PAIR, CONNECTED_TRIPLE], finder=MotifFinder(np.zeros_like(coupled), coupled)
+    )
+
+
+def _network(ask: Ask, view: View) -> None:
+    upload = ask.upload("matrix_file")
+    view.set("network-section", hidden=upload is None)
+    view.set("matrix-close", hidden=upload is None)
+    view.set("matrix-name", f"Showing {upload[1]}" if upload else None)
+    if upload is None:
+        return
+    analysis, connected = subject_of(ask), connected_sets(subject_of(ask))
+    titles = {motif.key: motif.name for motif in (CONNECTED_PAIR, CONNECTED_TRIPLE, *MOTIFS.values())}
+    rows = [
+        [
+            c.button(titles[key], "light", "link", members=x.members),
+            join_names([analysis.names[i] for i in x.members]),
+            wording.figure(x.reactivity),
+            "–" if x.share is None else wording.percent(x.share),
+        ]
+        for key, x in {**connected, **analysis.motifs}.items()
+    ]
+    note = wording.verdict(analysis, "SP")[0]
+    if is_symmetric(analysis.jacobian):
+        bound = max(x.reactivity for x in [*connected.values(), analysis.motifs["SP"]])
+        note += (
+            " The matrix is symmetric, so these sets bound stability itself: "
+            f"the leading eigenvalue is at least {wording.figure(bound)}."
+        )
+    elif "PP" in analysis.motifs:
+        note += " Food-web motifs are read from the signs: i eats j where j helps i and i harms j."
+    view.show(NETWORK, spectra.spectrum(analysis), note)
+    view.set("network-motifs", c.table(["Most reactive", "Members", "Reactivity", "Share"], rows))
+    direction = np.linalg.eigh(symmetric_part(analysis.jacobian))[1][:, -1]
+    view.prose = [
+        f"The uploaded Jacobian {upload[1]}",
+        *(
+            f"{titles[key]}: {join_names([analysis.names[i] for i in x.members])}, "
+            f"reactivity {wording.figure(x.reactivity)}."
+            for key, x in connected.items()
+        ),
+    ]
+    view.paint = {
+        "verdict": f"{upload[1]}: {wording.verdict(analysis, 'SP')[0]}",
+        "scene": scene(upload[1], analysis.names, analysis.jacobian),
+        "values": (direction**2).round(4),
+        "title": "Part in the most reactive direction",
+        "members": list(connected.values())[-1].members if connected else (),
+    }
+
+
+def _eigenvector(ask: Ask, view: View) -> None:
+    index = ask.option("mode", int)
+    if index is not None and 0 <= index < len((analysis := subject_of(ask)).spectrum[0]):
+        title = f"Each species' part in the eigenvector of {wording.eigenvalue(analysis.spectrum[0][index])}"
+        view.paint = {"values": analysis.eigenvector_weights(index).round(4), "title": title}
+
+
+SLOTS = (
+    Slot(
+        "network",
+        _network,
+        (NETWORK,),
+        SUBJECT,
+        ({"tab": "response"},),
+        0,
+        False,
+        {"network-motifs": {"children": None}},
+    ),
+    Slot("eigenvector", _eigenvector, options=(*SUBJECT, "mode"), when=({"mode": "*"},), delay=0),
+)

@@ -1,0 +1,76 @@
+"""Why a motif matters: the interlacing ladder, and the motifs that own an eigenvalue."""
+
+from typing import Any
+
+from dash import html
+
+from motifdash.figures import spectra
+from motifdash.models.spectrum import symmetric_part
+from motifdash.motifs.ladder import ladder
+from motifdash.motifs.localisation import stability_motifs
+from motifdash.studies import wording
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.panels.response.subject import SUBJECT, shown_on, subject_of
+from motifdash.ui.slots import Slot, View
+
+LADDER = Card(
+    "ladder",
+    "Interlacing ladder",
+    "Adding species to a set never lowers its reactivity, "
+    "so each step is a lower bound on the next and on the whole; click one to light it up.",
+)
+ROUTES = Card(
+    "routes",
+    "Functional stability motifs",
+    "Sets of species that own an eigenvalue, whatever the rest of the web does.",
+    0,
+)
+_MOST_ROUTES = 12
+
+
+def layout() -> list[Any]:
+    return [LADDER.layout(), ROUTES.layout(html.Div(id="routes-list"))]
+
+
+def _why(ask: Ask, view: View) -> None:
+    analysis = subject_of(ask)
+    rungs = ladder(symmetric_part(analysis.jacobian))
+    note = (
+        "Circles are the best of all sets of that size."
+        + " Diamonds are the best found: still a lower bound." * (not all(x.exact for x in rungs))
+    )
+    view.show(LADDER, spectra.ladder(rungs, analysis.names), note)
+    motifs = stability_motifs(analysis.jacobian, analysis.modes)
+    items = []
+    for motif in motifs[:_MOST_ROUTES]:
+        route, sentence = wording.stability_motif_sentence(motif, analysis.names)
+        items.append(
+            [
+                c.button(route, "light", "link", "Light these species up", members=motif.members),
+                f": {sentence}",
+            ]
+        )
+    view.set("routes-list", c.bullets(items))
+    absent = "No exact motif: no competitive exclusion, interchangeable species or one-way coupling. " * all(
+        x.route == "approximate" for x in motifs
+    )
+    view.show(
+        ROUTES,
+        note=absent
+        + f"Showing {_MOST_ROUTES} of {len(motifs)}, exact ones first." * (len(motifs) > _MOST_ROUTES),
+    )
+
+
+SLOTS = (
+    Slot(
+        "why",
+        _why,
+        (LADDER, ROUTES),
+        SUBJECT,
+        shown_on("why"),
+        120,
+        clears={"routes-list": {"children": None}},
+    ),
+)

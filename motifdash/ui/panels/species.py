@@ -1,0 +1,119 @@
+"""The selected species: its values with their origins, its prey and predators, and its motifs."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import html
+
+from motifdash.budgets.facts import FACTS
+from motifdash.errors import join_names
+from motifdash.motifs.catalogue import MOTIFS
+from motifdash.scenario.schema import PINS
+from motifdash.studies import wording
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.draws import is_dense
+from motifdash.ui.slots import Slot, View
+from motifdash.ui.values import facts_shown, values_of
+from motifdash.webs.foodweb import trophic_levels
+
+_LABELS = {"alpha": "Turnover (α)", "sigma": "Lost to predators (σ)", "delta": "Fed from the web (δ)"}
+
+
+def layout() -> html.Section:
+    heading = html.Header([html.H2("Selected species"), c.button("Close", "options", "small", selected=None)])
+    pressing = c.button(
+        "What if it is pressed?",
+        "press-selected",
+        "wide",
+        "Who gains and who loses if it is fished or culled",
+    )
+    name = dmc.TextInput(id="species-name", size="xs", debounce=True, **c.aria(label="Name"))
+    parts = [
+        heading,
+        name,
+        pressing,
+        html.Div(id="species-facts"),
+        c.several("species-prey", "Eats"),
+        html.Div(id="species-motifs"),
+    ]
+    return html.Section(parts, id="inspector")
+
+
+def _field(fact: str, value: float | None) -> dmc.TextInput:
+    marks: dict[str, Any] = {"data-fact": fact, **c.aria(label=FACTS[fact])}
+    return dmc.TextInput(
+        id=f"fact-{fact}",
+        value="" if value is None else f"{value:.4g}",
+        size="xs",
+        className="reading",
+        **marks,
+    )
+
+
+def _species(ask: Ask, view: View) -> None:
+    ids, chosen = [species.id for species in ask.scenario.species], ask.option("selected", int)
+    view.set("species-motifs", None)
+    if chosen not in ids:
+        view.set("species-facts", None)
+        return
+    system, i = ask.system, ids.index(chosen)
+    values, species = values_of(system)[i], ask.scenario.species[i]
+
+    def origin(name: str) -> html.Span:
+        said = values[name].origin if name in values else ""
+        return html.Span(said, className=f"origin-{said}")
+
+    rows: list[list[Any]] = [
+        [FACTS[fact], _field(fact, values[fact].value if fact in values else None), origin(fact)]
+        for fact in facts_shown(ask.scenario)
+    ]
+    rows.append(["Trophic level", f"{trophic_levels(system.web)[i]:.2f}", "derived"])
+    rows += [
+        [_LABELS.get(name) or PINS[name].label, f"{x.value:.3g}", origin(name)]
+        for name, x in values.items()
+        if name not in FACTS
+    ]
+    marks = ["A non-living pool."] * (not species.living)
+    marks += [
+        "A cannibal." if system.budget else "A cannibal, which generic rates ignore."
+    ] * species.cannibal
+    view.set(
+        "species-facts",
+        [*(html.P(x, className="hint") for x in marks), c.table(["", "Value", "Origin"], rows)],
+    )
+
+    kinds = [motif for motif in MOTIFS.values() if motif.size <= 3 or not is_dense(ask.subject)]
+    found = sorted(system.analysis.instances(kinds, holding=i).items(), key=lambda item: -item[1].reactivity)[
+        :4
+    ]
+    motifs = [
+        [
+            c.button(
+                MOTIFS[key].name, "light", "link", ", ".join(system.web.named(x.members)), members=x.members
+            ),
+            wording.figure(x.reactivity),
+        ]
+        for key, x in found
+    ]
+    predators = join_names(system.web.named(np.flatnonzero(system.web.eats[:, i])), 12) or "nothing"
+    view.set(
+        "species-motifs",
+        [
+            html.P([html.B("Eaten by "), predators]),
+            c.table(["Its most reactive motifs", "Reactivity"], motifs),
+        ],
+    )
+
+
+SLOTS = (
+    Slot(
+        "species",
+        _species,
+        options=("selected",),
+        when=({"selected": "*"},),
+        delay=60,
+        error_goes_to="species-facts",
+    ),
+)

@@ -1,0 +1,121 @@
+"""The table that edits the web: each species with its values and their origins, and each link."""
+
+from typing import Any
+
+from dash import html
+
+from motifdash.budgets.facts import FACTS
+from motifdash.errors import MotifdashError
+from motifdash.scenario.schema import PINS
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.slots import Slot, View
+from motifdash.ui.values import Value, facts_shown, values_of
+
+_REMOVE = {
+    "field": "remove",
+    "headerName": "Delete",
+    "minWidth": 76,
+    "maxWidth": 76,
+    "sortable": False,
+    "cellClass": "remove",
+}
+_SHORT = {"pb": "P/B", "qb": "Q/B", "ee": "EE"}
+_ORIGINS = ("measured", "derived", "guessed", "pinned", "default", "drawn")
+
+
+def layout() -> html.Section:
+    """It takes part of the results' column, so that the graph keeps its height and one panel stays in
+    view.
+    """
+    links: list[dict[str, Any]] = [
+        {"field": name, "headerName": name.capitalize(), "editable": True}
+        for name in ("predator", "prey", "weight")
+    ]
+    links[2]["cellClassRules"] = {"origin-guessed": "params.data.guessed"}
+    adding = c.fields(
+        c.select("opt-new_predator", "Predator", searchable=True, limit=50),
+        c.select("opt-new_prey", "eats", searchable=True, limit=50),
+        c.button("Add link", "add-link", "small"),
+        c.switch("set-use_weights", "Use weights"),
+    )
+    key = [part for origin in _ORIGINS for part in (html.Span(origin, className=f"origin-{origin}"), " · ")][
+        :-1
+    ]
+    hint = html.P(
+        ["Type to change a measurement or pin a parameter; clear to release it. ", *key],
+        className="hint broad",
+    )
+    views = {
+        "species": (
+            "Species",
+            [
+                c.grid("species-grid", [], "100%", keyed=True, tooltipShowDelay=300),
+                c.fields(c.entry("set-title", "Name of the web"), hint),
+            ],
+        ),
+        "links": ("Links", [c.grid("links-grid", [*links, _REMOVE], "100%", keyed=True), adding]),
+    }
+    body = html.Div(c.tabs("opt-table_view", views, variant="pills", className="subtabs"), id="tables")
+    close = c.button("Close", "table", "small close")
+    return html.Section(
+        [close, c.Lazy(body)], id="table", className="card", **c.aria(label="Species and links")
+    )
+
+
+def _column(field: str, header: str, meaning: str) -> dict[str, Any]:
+    origin = "params.data.origins[params.colDef.field]"
+    return {
+        "field": field,
+        "headerName": header,
+        "headerTooltip": meaning,
+        "editable": True,
+        "minWidth": max(72, 9 * len(header) + 20),
+        "valueFormatter": {"function": "params.value == null ? '' : d3.format('.3~g')(params.value)"},
+        "tooltipValueGetter": {"function": origin},
+        "cellClassRules": {f"origin-{name}": f"{origin} == '{name}'" for name in _ORIGINS},
+    }
+
+
+def _species(ask: Ask, view: View) -> None:
+    facts = facts_shown(ask.scenario)
+    try:
+        known = values_of(ask.system)
+    except MotifdashError:  # a half-built web has no rates, and must stay editable
+        known = [
+            {
+                name: Value(x, "pinned" if name in PINS else "measured")
+                for name, x in (one.pins | one.measured).items()
+            }
+            for one in ask.scenario.species
+        ]
+    columns = [
+        {
+            "field": "name",
+            "headerName": "Species",
+            "editable": True,
+            "width": 150,
+            "flex": 0,
+            "pinned": "left",
+        },
+        *(_column(fact, _SHORT.get(fact, FACTS[fact]), FACTS[fact]) for fact in facts),
+        *(_column(name, meaning.symbol, meaning.label) for name, meaning in PINS.items()),
+        {
+            "field": "cannibal",
+            "headerName": "Cannibal",
+            "editable": True,
+            "cellDataType": "boolean",
+            "minWidth": 95,
+        },
+        _REMOVE,
+    ]
+    rows = [
+        {"id": str(one.id), "name": one.name, "cannibal": one.cannibal, "remove": "✕"}
+        | {name: x.value for name, x in values.items()}
+        | {"origins": {name: x.origin for name, x in values.items()}}
+        for one, values in zip(ask.scenario.species, known, strict=True)
+    ]
+    view.set("species-grid", columnDefs=columns, rowData=rows)
+
+
+SLOTS = (Slot("table", _species, when=({"dialog": "table"},), delay=0),)

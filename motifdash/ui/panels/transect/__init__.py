@@ -1,0 +1,19 @@
+"""The Transect tab: the experiments of Barter et al., on any web."""
+
+from typing import Any
+
+from motifdash.ui import controls as c
+from motifdash.ui.panels.transect import demand, drift, landscape, points, settings
+
+SLOTS = (*points.SLOTS, *drift.SLOTS, *demand.SLOTS, *landscape.SLOTS)
+
+
+def layout() -> list[Any]:
+    views = {
+        "points": ("Transect", points.layout()),
+        "drift": ("Drift", drift.layout()),
+        "demand": ("Data needed", demand.layout()),
+        "model": ("Model and patches", landscape.layout()),
+    }
+    tabs = c.tabs("opt-transect_view", views, variant="pills", className="subtabs")
+    return [*settings.layout(), tabs]

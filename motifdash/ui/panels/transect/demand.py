@@ -1,0 +1,55 @@
+"""How much data each method needs."""
+
+from typing import Any
+
+import numpy as np
+
+from motifdash.figures import transects
+from motifdash.inference.experiment import METHOD_NAMES
+from motifdash.studies import wording
+from motifdash.studies.demand import Demand, DemandStudy
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.slots import Slot, View
+
+DEMAND = Card(
+    "demand",
+    "How much data do I need?",
+    "Each method's error against the length of the series, at the start of the transect.",
+    480,
+    True,
+)
+
+
+def layout() -> list[Any]:
+    return [DEMAND.layout()]
+
+
+def _demand(ask: Ask, view: View) -> None:
+    study: DemandStudy = ask.plan(DemandStudy.comparing, max(ask.scenario.transect.repeats, 5))
+    found: Demand = view.run(study)
+    if np.isnan(found.errors).all():
+        view.say(
+            "No run gave an estimate. Lower the noise."
+            if view.status and view.status.state == "done"
+            else view.waiting
+        )
+        return
+    needs = []
+    for column, method in enumerate(study.methods):
+        length = found.needed(column)
+        amount = (
+            f"over {found.lengths[-1]:,}"
+            if length is None
+            else f"{'at most' if length == found.lengths[0] else 'about'} {float(f'{length:.2g}'):,.0f}"
+        )
+        needs.append(f"{METHOD_NAMES[method]}: {amount} samples")
+    omitted = wording.omission(study.omitted) or " The closed form is told the true noise level."
+    note = (
+        f"For an error of 20% in J. {'. '.join(needs)}. "
+        f"Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"
+    )
+    view.show(DEMAND, transects.demand(found, study.methods), note)
+
+
+SLOTS = (Slot("demand", _demand, (DEMAND,), (), ({"tab": "transect", "transect_view": "demand"},)),)

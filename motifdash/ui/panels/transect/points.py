@@ -1,0 +1,178 @@
+"""Reconstruction at the points of the transect, and a look inside each run."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from motifdash.figures import landscapes, series, spectra, transects
+from motifdash.inference.experiment import METHOD_NAMES
+from motifdash.studies import wording
+from motifdash.studies.transects import Point, TransectStudy
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.panels import overview
+from motifdash.ui.panels.transect import stability
+from motifdash.ui.slots import Slot, View
+
+LEADING = Card(
+    "leading",
+    "Analytic against reconstructed",
+    "The true leading eigenvalue along the transect, and its reconstruction from simulated series; "
+    "click a dot to look inside that run.",
+    260,
+    True,
+)
+RUN = Card(
+    "run",
+    "The series behind a dot",
+    "The simulated biomasses that the estimators saw, thinned for the browser.",
+    290,
+)
+PAIR = Card(
+    "pair",
+    "True and reconstructed Jacobians",
+    "The effects between species in the model, beside those recovered from the series.",
+    300,
+)
+PATTERN = Card(
+    "pattern",
+    "Pattern across patches",
+    "The biomass in each patch at the end of the run, for the species that differs most between patches.",
+    220,
+)
+WHOLE = Card(
+    "whole",
+    "The whole spectrum",
+    "The real part of every eigenvalue along the transect, true and reconstructed.",
+)
+ERRORS = Card(
+    "errors",
+    "Error near the crossing",
+    "How far the reconstructed leading eigenvalue is from the truth; "
+    "the line is the root mean square over repeats.",
+    210,
+)
+
+
+def layout() -> list[Any]:
+    inside = html.Div(
+        [
+            RUN.layout(
+                html.A(
+                    "Download the whole series (CSV)",
+                    id="run-link",
+                    className="button link",
+                    download="series.csv",
+                )
+            ),
+            PAIR.layout(),
+            html.Div(PATTERN.layout(), id="pattern-section"),
+        ],
+        id="point-section",
+        hidden=True,
+    )
+    return [stability.layout(), LEADING.layout(), inside, WHOLE.layout(), ERRORS.layout()]
+
+
+def _points(ask: Ask, view: View) -> None:
+    transect = ask.system.transect
+    study, points, note = overview.run_transect(ask, view)
+    methods = study.methods if study else ()
+    picked = next((point for point in points if point.number == ask.option("point", int)), None)
+    if study:
+        passed = any(not transect.is_stable(position) for position in {point.position for point in points})
+        note = " ".join(
+            [
+                note,
+                wording.PARTING * (passed and "regression" not in methods),
+                wording.why_no_estimate(study, points),
+                "Click a dot to look inside its run." * (picked is None),
+            ]
+        )
+    view.show(
+        LEADING,
+        transects.leading(
+            transect, methods, points, picked.number if picked else None, overview.baseline_transect(ask)
+        ),
+        note,
+    )
+    overview.offer_methods(view, LEADING, study, ask.scenario)
+    view.show(WHOLE, transects.whole_spectrum(transect, methods, points))
+    if points:
+        view.show(
+            ERRORS,
+            transects.errors(transect, methods, points),
+            "One run for each point. Raise Repeats for a steadier curve."
+            * (ask.scenario.transect.repeats == 1),
+        )
+    else:
+        view.say(view.waiting, ERRORS)
+    view.set("point-section", hidden=picked is None)
+    if study and picked:
+        first = next(
+            (point for point in points if point.position == picked.position and len(point.series)), picked
+        )
+        _inside(ask, view, study, first)
+
+
+def _inside(ask: Ask, view: View, study: TransectStudy, point: Point) -> None:
+    family = ask.system.family
+    names = family.landscape.variable_names(family.names)
+    where = wording.point_label(ask.system.transect.path.at(point.position), family.meanings)
+    fate = wording.fate_sentence(family.names, point.fate)
+    view.set("pattern-section", hidden=family.landscape.patches.count == 1)
+    view.paint = {"job": view.status and view.status.id, "run": point.number}
+    if not len(point.series):
+        view.say("Computing…", RUN, PAIR, PATTERN)
+        return
+    view.show(
+        RUN,
+        series.simulated(point.times, point.series, names, ask.system.time_unit),
+        f"At {where}, first repeat: {len(point.series):,} of {study.scenario.transect.samples:,} samples. "
+        f"{fate}",
+    )
+    truth = study.true_jacobian(point.position)
+    matrices = {} if truth is None else {"True": truth}
+    matrices |= {
+        METHOD_NAMES[m].split(" (")[0]: study.matrix(x)
+        for m, x in zip(study.methods, point.entries, strict=True)
+        if len(x) and np.isfinite(x).all()
+    }
+    if matrices:
+        errors = [
+            f"{name} {np.linalg.norm(x - truth) / np.linalg.norm(truth):.2g}"
+            for name, x in matrices.items()
+            if truth is not None and x is not truth
+        ]
+        view.show(
+            PAIR,
+            spectra.heat_maps(names, matrices),
+            f"Relative error: {', '.join(errors)}."
+            if errors
+            else "The regression gives the slow eigenvalues, not the whole Jacobian."
+            * ("regression" in study.methods),
+        )
+    else:
+        view.say("There is neither a steady state nor an estimate here.", PAIR)
+    if family.landscape.patches.count > 1:
+        species, biomass = landscapes.pattern_of(point.series, family.names)
+        view.show(
+            PATTERN,
+            landscapes.patch_network(family.landscape.patches, biomass, "Biomass"),
+            f"Biomass of {species}.",
+        )
+
+
+SLOTS = (
+    *stability.SLOTS,
+    Slot(
+        "points",
+        _points,
+        (LEADING, WHOLE, ERRORS, RUN, PAIR, PATTERN),
+        ("point",),
+        stability.SHOWN,
+        clears={"point-section": {"hidden": True}},
+        extras=("baseline",),
+    ),
+)

@@ -1,0 +1,72 @@
+"""The stability map, on which the transect is set."""
+
+from dash import html
+
+from motifdash.figures import landscapes
+from motifdash.studies.stability_map import MapStudy
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.slots import Slot, View
+
+MAP = Card(
+    "map",
+    "Stability map",
+    "Where the web is stable (pale) and how it fails elsewhere, with a line for each bifurcation; "
+    "drag the blue transect or its ends.",
+    290,
+    True,
+)
+SHOWN = ({"tab": "transect", "transect_view": "points"},)
+
+
+def layout() -> html.Section:
+    path = [
+        c.fields(
+            c.select(f"opt-map_{axis}", label),
+            c.number(f"path-{axis}0", "From"),
+            c.number(f"path-{axis}1", "To"),
+        )
+        for axis, label in (("x", "Across"), ("y", "Up"))
+    ]
+    typed = c.fold(
+        "Type the transect",
+        *path,
+        c.button("Choose it automatically", "set", "link", values={"transect.path": None}),
+    )
+    return MAP.layout(typed, draggable=True)
+
+
+def _map(ask: Ask, view: View) -> None:
+    transect = ask.system.transect
+    meanings, ends = transect.family.meanings, transect.path.ends
+    picked = [name for name in (ask.option("map_x", str), ask.option("map_y", str)) if name in meanings]
+    x, y = list(dict.fromkeys([*picked, *ends, *(name for name, _ in transect.family.destabilising)]))[:2]
+    for axis, name in (("x", x), ("y", y)):
+        view.set(f"opt-map_{axis}", data=c.choices({key: meaning.label for key, meaning in meanings.items()}))
+        view.options[f"map_{axis}"] = name
+    shown = {
+        name: [round(end, 5) for end in ends.get(name, (transect.family.current[name],) * 2)]
+        for name in (x, y)
+    }
+    view.paint = {
+        "path": shown,
+        "bounds": {name: meanings[name][2:] for name in shown},
+        "inside": transect.inside,
+    }
+    for axis, name in (("x", x), ("y", y)):
+        for end in (0, 1):
+            view.set(f"path-{axis}{end}", value=shown[name][end])
+    found = view.run(ask.plan(MapStudy.plan, x, y))
+    off_map = " The transect also moves a parameter that is not on this map." * (not set(ends) <= {x, y})
+    mean = " Values are means over species." * bool(ask.system.space.varies.any())
+    mean += " The path starts from a state well inside the stable region." * transect.inside
+    view.show(
+        MAP,
+        landscapes.stability_map(found, transect, x, y),
+        "Plain is stable; a colour says how stability is lost. "
+        f"Drag the blue line or its ends to set the transect.{mean}{off_map}",
+    )
+
+
+SLOTS = (Slot("map", _map, (MAP,), ("map_x", "map_y"), SHOWN),)

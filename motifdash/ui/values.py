@@ -1,0 +1,49 @@
+"""Each species' numbers with their origins, for its panel, the table and the report."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdash.models.parameters import SAMPLED
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import System
+
+_EDITABLE = ("mass", "abundance", "biomass", "pb", "qb", "ee", "import", "export", "landings")
+
+
+class Value(NamedTuple):
+    """``origin`` is "measured", "derived", "guessed", "pinned", "default" or "drawn"."""
+
+    value: float
+    origin: str
+
+
+def facts_shown(scenario: Scenario) -> list[str]:
+    """Return the measurements that can be edited: those that any species has."""
+    given = {fact for species in scenario.species for fact in species.measured}
+    return [fact for fact in _EDITABLE if fact in given]
+
+
+def values_of(system: System) -> list[dict[str, Value]]:
+    """Return for each species the measurements and the parameters that bear on it."""
+    space, ledger = system.space, system.budget and system.budget.ledger
+    rates = {"alpha": space.alpha, "sigma": space.sigma} | ({"delta": space.rates.inside} if ledger else {})
+    origins, rows = {name: system.origins(name) for name in rates}, []
+    for i, species in enumerate(system.scenario.species):
+        row = {fact: Value(x, "measured") for fact, x in species.measured.items()}
+        if ledger:
+            row |= {
+                fact: Value(float(x[i]), str(ledger.origins[fact][i]))
+                for fact, x in ledger.values.items()
+                if np.isfinite(x[i])
+            }
+        row |= {name: Value(float(x[i]), origins[name][i]) for name, x in rates.items()}
+        for place, name in enumerate(SAMPLED):
+            if space.acts[place, i]:
+                row[name] = Value(
+                    float(system.values[place, i]), "drawn" if space.varies[place, i] else "default"
+                )
+        if system.web.consumers[i]:
+            row["lambda"] = Value(float(space.switching[i]), "default")
+        rows.append(row | {name: Value(x, "pinned") for name, x in species.pins.items()})
+    return rows
