@@ -13,6 +13,7 @@ services:
     environment:
       MOTIFDASH_SCHEDULER: tcp://scheduler:8786
       MOTIFDASH_PASSWORD: ${MOTIFDASH_PASSWORD:-}
+      MOTIFDASH_NO_PASSWORD: ${MOTIFDASH_NO_PASSWORD:-}
       MOTIFDASH_URL_PREFIX: ${MOTIFDASH_URL_PREFIX:-}
       MOTIFDASH_LIBRARY: /library
     volumes:
@@ -38,9 +39,10 @@ services:
       timeout: 5s
       start_period: 20s
 
+  # Dask's own memory limit would pause a worker without a word. A worker that dies is replaced instead.
   worker:
     <<: *service
-    command: [dask, worker, "tcp://scheduler:8786", --nworkers, "1", --nthreads, "1", --no-dashboard, --dashboard-address, "127.0.0.1:8790"]
+    command: [dask, worker, "tcp://scheduler:8786", --nworkers, "1", --nthreads, "1", --memory-limit, "0", --no-dashboard, --dashboard-address, "127.0.0.1:8790"]
     networks: [compute]
     deploy:
       replicas: 2

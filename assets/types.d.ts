@@ -1,8 +1,16 @@
 // The shapes that the scripts share, for the type checker. Nothing here is served or run.
+// biome-ignore-all lint/suspicious/noExplicitAny: Dash's and Cytoscape's values come without types
 
 type Dict<Value = any> = Record<string, Value>;
 type Point = { x: number; y: number };
-type Species = Point & { id: number; name: string; cannibal: boolean; living: boolean; measured: Dict<number> };
+type Species = Point & {
+  id: number;
+  name: string;
+  cannibal: boolean;
+  living: boolean;
+  measured: Dict<number>;
+  pins: Dict<number>;
+};
 /** As in motifdash/scenario/schema.py. A link is predator id, prey id and weight. */
 type Scenario = { version: number; title: string; species: Species[]; links: number[][] } & Dict;
 /** How a scenario came to be shown. */

@@ -102,12 +102,10 @@ class Server(Process):
 
     def ask(self, slot, scenario=None, viewer="tester", wish="auto", http=None, **options):
         """Make the request that the browser makes for a slot, and return the view."""
-        data = {"viewer": viewer, "scenario": scenario and scenario.plain(), "options": options, "wish": wish}
-        reply = (http or self.http).post(
-            self.url + "_dash-update-component", json=callback_body(slot, data), timeout=120
-        )
+        question = {"viewer": viewer, "scenario": sent(scenario), "options": options, "wish": wish}
+        reply = (http or self.http).post(f"{self.url}_ask/{slot}", json=question, timeout=120)
         reply.raise_for_status()
-        return reply.json()["response"][f"answer-{slot}"]["data"]
+        return reply.json()
 
     def finish(self, slot, scenario, **more):
         return until(lambda: (view := self.ask(slot, scenario, **more))["job"] is None and view, 180)
@@ -117,13 +115,8 @@ class Server(Process):
         return int(revision.split(":")[1])
 
 
-def callback_body(slot, data):
-    return {
-        "output": f"answer-{slot}.data",
-        "outputs": {"id": f"answer-{slot}", "property": "data"},
-        "inputs": [{"id": f"ask-{slot}", "property": "data", "value": data}],
-        "changedPropIds": [f"ask-{slot}.data"],
-    }
+def sent(scenario):
+    return json.dumps(scenario.plain() if hasattr(scenario, "plain") else scenario or {})
 
 
 MEASURED = DATA / "measured"

@@ -36,7 +36,7 @@ export function placeLabels(ranked, { must, should, most, left, right }) {
       const box = { side, w, h, x: x + (dx * (w + 1.3 * size)) / 2, y: y + (dy * (h + 1.3 * size)) / 2 };
       const outside = Number(box.x - w / 2 < left || box.x + w / 2 > right);
       const covers = discs.reduce((sum, disc, other) => sum + (overlap(box, disc) ? (other < should ? 8 : 1) : 0), 0);
-      return { ...box, cost: covers + 30 * outside + 40 * taken.filter((other) => overlap(box, other)).length };
+      return { ...box, cost: covers + 35 * outside + 40 * taken.filter((other) => overlap(box, other)).length };
     });
     // Arrowheads arrive from below, so a consumer's name goes above if it can.
     if (eats) options.unshift(...options.splice(1, 1));

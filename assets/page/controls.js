@@ -42,6 +42,8 @@ function showSettings() {
   for (const one of document.querySelectorAll(".motif, .rates .button[id]")) {
     one.setAttribute("aria-pressed", String([`motif-${scenario.motif}`, `rates-${scenario.rates}`].includes(one.id)));
   }
+  const equal = scenario.species.every((one) => one.pins.alpha === 1);
+  byId("equal-turnover").setAttribute("aria-pressed", equal);
   const { classList } = document.body;
   classList.toggle("rosenzweig", Boolean(scenario.rosenzweig));
   classList.toggle("measured", scenario.rates === "measured");

@@ -102,7 +102,7 @@ const bringOutSelected = () => graph.cy && bringOut(graph.cy.$id(`s${state.optio
 /** @param {Dict} [event] */
 function tip(event) {
   const [box, one] = [byId("graph-tip"), event?.target];
-  if (!one) return box.replaceChildren();
+  if (!event || !one) return box.replaceChildren();
   if (one.isEdge())
     box.textContent = one.data("tip") ?? `${one.target().data("name")} eats ${one.source().data("name")}`;
   else {

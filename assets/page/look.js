@@ -1,8 +1,8 @@
 // Dark mode, large type and the introduction. They belong to the person, so they are kept across tabs.
-import { acts } from "./acts.js";
+import { act, acts } from "./acts.js";
 import { setProps } from "./components.js";
 import { byId } from "./dom.js";
-import { emit, local, state } from "./state.js";
+import { emit, local, on, state } from "./state.js";
 
 function apply() {
   for (const name of ["dark", "presenting", "introduced"]) {
@@ -21,5 +21,6 @@ export function startLook() {
     local.write("look", state.look);
     apply();
   };
+  on("opening", (outcome) => outcome.own && !state.look.introduced && act("toggle", { name: "introduced" }));
   apply();
 }

@@ -56,7 +56,8 @@ function named(ranked, counts, scale) {
     eats: node.indegree() > 0,
     label: () => wrapped(node.data("label"), sizes, (text) => ruler.measureText(text).width),
   }));
-  return placeLabels(boxes, { ...counts, left: graph.cy.extent().x1, right: graph.cy.extent().x2 });
+  const { x1, x2 } = graph.cy.extent();
+  return placeLabels(boxes, { ...counts, left: x1 + sizes.font / 2, right: x2 - sizes.font / 2 });
 }
 
 function paint() {

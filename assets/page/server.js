@@ -24,11 +24,9 @@ export async function fetchJson(path, request) {
   if (reply.status >= 500) throw new Error(reply.statusText);
   return reply.ok
     ? reply.json()
-    : reply
-        .json()
-        .catch(() => ({
-          error: `The request was refused (${reply.status}). Reload the page, or check the proxy's size limit.`,
-        }));
+    : reply.json().catch(() => ({
+        error: `The request was refused (${reply.status}). Reload the page, or check the proxy's size limit.`,
+      }));
 }
 
 export const fetchSetup = () => insist((signal) => fetchJson("_setup", { signal }), { patience: 10_000 });

@@ -103,6 +103,7 @@ def _first_and_last(
                     "text": labels,
                     "textposition": "outside",
                     "constraintext": "none",
+                    "cliponaxis": False,
                     "textfont": {"color": s.INK, "size": 11},
                 }
             )
@@ -113,9 +114,9 @@ def _first_and_last(
         )
     ]
     x = s.axis(
-        "A shock", domain=[0.77, 1], anchor="y2", tickvals=names, ticktext=words, tickangle=0, fixedrange=True
+        "", domain=[0.77, 1], anchor="y2", tickvals=names, ticktext=words, tickangle=0, fixedrange=True
     )
-    ends = s.extent(*(trace["y"] for trace in data), 0, pad=0.3)
+    ends = s.extent(*(trace["y"] for trace in data), 0, pad=0.38)
     y = s.axis(anchor="x2", range=ends, zeroline=True, showgrid=False, showticklabels=False, fixedrange=True)
     return data, {"xaxis2": x, "yaxis2": y}
 

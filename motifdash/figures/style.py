@@ -215,7 +215,7 @@ class Scale:
                 for k in range(every, top, every)
             ),
         ]
-        labels = [f"{x:g}".replace("-", "−", x < 0) for x in ticks]
+        labels = [f"{x:g}".replace("-", "−", int(x < 0)) for x in ticks]
         return axis(title, range=ends, tickvals=self(ticks), ticktext=labels, **more)
 
 

@@ -74,13 +74,15 @@ def leading(
     """``baseline`` is another web along the same path."""
     curve = _analytic(transect)
     data, values = [curve], np.array([point.leading for point in points]).reshape(len(points), len(methods))
-    low, high = s.extent(curve["y"], 0)
+    # Past the crossing a fast mode can soar, and would flatten the stable side.
+    line = np.asarray(curve["y"])
+    line = np.minimum(line, -0.6 * line.min()) if line.min() < 0 else line
+    low, high = s.extent(line, 0)
     limits = np.array([point.bars for point in points]).reshape(len(points), len(methods), 2)
-    before = (
-        [s.line(*map(_analytic(baseline).get, "xy"), "Baseline", s.MUTED, 1.5, "dash")] if baseline else []
-    )
+    dashed = {"name": "Baseline", "line": {"color": s.MUTED, "width": 1.5, "dash": "dash"}}
+    before = [_analytic(baseline) | dashed] if baseline else []
     others = np.concatenate([values.ravel(), limits.ravel(), *(trace["y"] for trace in before)])
-    shown = s.extent(curve["y"], 0, np.clip(others, low - (high - low), high + 0.3 * (high - low)))
+    shown = s.extent(line, 0, np.clip(others, low - (high - low), high + 0.3 * (high - low)))
     clicks = np.array(
         [s.click(options={"tab": "transect", "transect_view": "points", "point": x.number}) for x in points],
         object,

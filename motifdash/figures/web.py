@@ -4,7 +4,7 @@ import numpy as np
 
 from motifdash.figures import style as s
 from motifdash.numerics import Floats
-from motifdash.scenario.measured import web_of
+from motifdash.scenario.measured import drawn_web
 from motifdash.scenario.schema import Scenario
 from motifdash.webs.foodweb import trophic_levels
 
@@ -75,7 +75,7 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
 
 def _trophic_axis(scenario: Scenario) -> s.Part | None:
     """Return an axis of trophic levels, if the heights still show them."""
-    levels, heights = trophic_levels(web_of(scenario)), np.array([one.y for one in scenario.species])
+    levels, heights = trophic_levels(drawn_web(scenario)), np.array([one.y for one in scenario.species])
     if np.ptp(levels) < 0.5:
         return None
     slope, origin = np.polyfit(levels, heights, 1)

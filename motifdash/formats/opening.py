@@ -1,5 +1,6 @@
 """From files, or a graph, to a scenario with its measurements."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
@@ -42,7 +43,7 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
         others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 12)
         doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
     about = _properties(found)
-    title = about.get("title") or title or PurePosixPath(files[0][0]).stem or "Imported web"
+    title = about.get("title") or title or _shared_name(files) or "Imported web"
     title += f": {raw.webs[0]}" * (len(raw.webs) > 1)
     scenario = scenario_of(web, title, doubts)
     scenario = scenario.changed(budget=scenario.budget.changed(mass_unit=about.get("M.units", "")[:40]))
@@ -54,7 +55,14 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
             raise
         # A workbook's links are usable even where its other sheets are not.
         scenario = scenario.changed(budget=scenario.budget.changed(faults=[str(error)]))
-    return Opened(scenario, web, together)
+    return Opened(edits.tidy(scenario) if scenario.budget.weights else scenario, web, together)
+
+
+def _shared_name(files: Sequence[File]) -> str:
+    """Return "bay" for bay_base.csv with bay_diet.csv, and otherwise the first file's name."""
+    stems = [PurePosixPath(name).stem for name, _ in files]
+    heads = {re.sub(r"[-_ .][^-_ .]*$", "", stem) for stem in stems}
+    return heads.pop() if len(heads) == 1 < len(stems) else stems[0]
 
 
 def _properties(files: Sequence[Document]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from motifdash.errors import InvalidInput, InvalidWeb
 from motifdash.models.parameters import STABLE_CORNER
 from motifdash.motifs.samplers import stable_state, stable_states
 from motifdash.numerics import random_stream
-from motifdash.scenario.measured import basis, web_of
+from motifdash.scenario.measured import basis, drawn_web
 from motifdash.scenario.schema import Scenario, Species
 from motifdash.scenario.system import System
 from motifdash.webs.foodweb import distinct_names
@@ -42,7 +42,7 @@ def sample_niche(species: int, connectance: float, seed: int, tolerance: float |
 
 
 def tidy(scenario: Scenario) -> Scenario:
-    places = trophic_layout(web_of(scenario)).tolist()
+    places = trophic_layout(drawn_web(scenario)).tolist()
     moved = [one.changed(x=x, y=y) for one, (x, y) in zip(scenario.species, places, strict=True)]
     return scenario.changed(species=moved)
 

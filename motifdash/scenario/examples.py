@@ -91,7 +91,7 @@ def _measured_bay() -> Scenario:
     facts = [{k: v for k, v in zip(("biomass", "pb", "qb"), x, strict=False) if v} for x in groups.values()]
     species = [x.changed(measured=its, living="pb" in its) for x, its in zip(web.species, facts, strict=True)]
     web = web.changed(species=species, budget={"weights": "diets", "time_unit": "year"})
-    return edits.draw_state(with_rates(web, "measured"))
+    return edits.draw_state(with_rates(edits.tidy(web), "measured"))
 
 
 def _predator_prey(phi: float, gamma: float, figure: str) -> Scenario:

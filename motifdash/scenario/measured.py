@@ -25,6 +25,12 @@ def web_of(scenario: Scenario) -> FoodWeb:
     return FoodWeb.from_links(scenario.names, links)
 
 
+def drawn_web(scenario: Scenario) -> FoodWeb:
+    """The web whose trophic levels are shown: with its diets wherever they are known."""
+    weighted = scenario.use_weights or scenario.budget.weights is not None
+    return web_of(scenario.model_copy(update={"use_weights": weighted}))
+
+
 def measurements_of(scenario: Scenario) -> Measurements:
     species, meaning = scenario.species, scenario.budget.weights
     place = {one.id: i for i, one in enumerate(species)}

@@ -203,8 +203,7 @@ def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) ->
     if study.sampler == "chain":
         return study
     affordable = samplers.allowance(len(scenario.species), 1.5) * study.stable_fraction
-    lanes = int(np.clip(affordable // 250, 1, 4))
-    return study.changed(draws=250 * lanes, lanes=lanes)
+    return study.changed(draws=250 * int(np.clip(affordable // 250, 1, 4)))
 
 
 def first_draws(study: EnsembleStudy) -> EnsembleStudy:
@@ -214,7 +213,7 @@ def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     species, links = len(study.scenario.species), len(study.scenario.links)
     study = study.changed(kinds=live_kinds(study.scenario, "SP")) if links > 3 * DENSE else study
     if study.sampler == "rejection" and samplers.allowance(species, 0.06) * study.stable_fraction >= 250:
-        return study.changed(draws=250, lanes=1)
+        return study.changed(draws=250)
     quick = study.sampler == "rejection" and study.stable_fraction > 0.5
     draws = int(np.clip(min(samplers.allowance(species, 0.12), 1e8 / max(links, 1) ** 2), 8, 250))
-    return study.changed(draws=draws, lanes=1, sampler="rejection" if quick else "unconditioned")
+    return study.changed(draws=draws, sampler="rejection" if quick else "unconditioned")

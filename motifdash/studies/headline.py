@@ -41,6 +41,7 @@ def headline(system: System, found: Ensemble, motif: str | None = None) -> Headl
     remarks = [
         "The web was edited, so its budget is no longer the measured one."
         * bool(system.budget and scenario.budget.edited),
+        _stronger(scenario.names, found, motif or scenario.motif),
         _fastest(system),
         f"Not at a steady state: {join_names(overeaten, 3)}, eaten faster than produced." * bool(overeaten),
         f"The rates of {join_names(guessed, 3)} rest on a guess." * bool(guessed),
@@ -50,7 +51,9 @@ def headline(system: System, found: Ensemble, motif: str | None = None) -> Headl
         if fixed
         else _stability(found),
         reactivity=_reactivity(found, per),
-        carriers=_carriers(scenario.names, found, motif or scenario.motif, fixed),
+        carriers=_carriers(scenario.names, found, motif or scenario.motif, fixed)
+        if scenario.links
+        else "There are no feeding links.",
         rates=f"Rates are measured, from {KINDS[system.budget.kind]}."
         if system.budget
         else "Rates are generic, from the links alone.",
@@ -98,10 +101,21 @@ def _carriers(names: tuple[str, ...], found: Ensemble, key: str, fixed: bool) ->
     )
     if top.frequency >= 0.25:
         often = "" if fixed else f" in {percent(top.frequency)} of draws"
-        return f"The leading {kind} motif {held}, and is {who}{often}."
+        return f"The leading {kind} motif {held}, and joins {who}{often}."
     part = found.participation(key)
     listed = join_names([f"{names[i]} ({percent(part[i])})" for i in np.argsort(-part, kind="stable")[:3]])
     return f"The leading {kind} motif {held}. It varies, and most often includes {listed}."
+
+
+def _stronger(names: tuple[str, ...], found: Ensemble, key: str) -> str:
+    """Say so if the chosen kind misses the reactivity that a kind no larger than it holds."""
+    shares = {k: found.median_share(k) or 0.0 for k, kind in MOTIFS.items() if kind.size <= MOTIFS[key].size}
+    strong = [k for k, share in shares.items() if share > max(0.5, 2 * shares[key])]
+    if not strong:
+        return ""
+    best = min(strong, key=lambda k: (MOTIFS[k].size, -shares[k]))
+    who = join_names([names[i] for i in found.leaders(best, 1)[0].members])
+    return f"{MOTIFS[best].name} holds far more ({percent(shares[best])}), most often {who}."
 
 
 def _fastest(system: System) -> str:
@@ -116,6 +130,6 @@ def _fastest(system: System) -> str:
     if growth[fast].sum() < 0.9 * growth.sum():
         return ""
     return (
-        f"The fastest groups hold nearly all the reactivity, since turnover spans a factor of "
-        f"{float(f'{alpha.max() / alpha.min():.1g}'):,.0f}. Set α to 1 for all to see the structure alone."
+        "The fastest groups hold nearly all the reactivity, as turnover spans "
+        f"{float(f'{alpha.max() / alpha.min():.1g}'):,.0f}-fold."
     )

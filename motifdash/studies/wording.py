@@ -32,8 +32,8 @@ def figure(value: float, digits: int = 3) -> str:
     """Three decimals where they say enough, else significant digits; with a true minus sign."""
     if abs(value) < 1e-14:
         return "0"
-    if 100 <= abs(value) < 1e6:
-        return f"{value:,.0f}".replace("-", "−")
+    if 10 <= abs(value) < 1e6:
+        return f"{value:,.{int(abs(value) < 100)}f}".replace("-", "−")
     return (
         f"{value:.{digits}f}" if 0.01 <= abs(value) < 100 else f"{value:.{2 + (abs(value) > 1)}g}"
     ).replace("-", "−")

@@ -129,9 +129,10 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
         model += f", and rates derived from {KINDS[system.budget.kind]}, per {system.time_unit}"
         model += f", each with a log-normal error of {scenario.budget.error:g}" * bool(scenario.budget.error)
     patches = f" on {scenario.patches.count} patches" * (scenario.patches.count > 1)
+    weighted = scenario.use_weights or (system.budget and scenario.budget.weights)
     text = (
         f"We analysed a web of {len(scenario.species)} species and {len(scenario.links)} "
-        f"{'weighted' if scenario.use_weights or (system.budget and scenario.budget.weights) else 'unweighted'} "
+        f"{'weighted' if weighted else 'unweighted'} "
         f"links{patches} with motifdash "
         f"{VERSION} (seed {scenario.seed}), using {model}. "
         "Reactivity is the largest eigenvalue of the symmetric part of the Jacobian, "

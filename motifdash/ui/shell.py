@@ -84,9 +84,9 @@ def _findings() -> html.Div:
             html.P("Computing… The very first start takes a little longer.", id="headline", **live),
             html.P(
                 [
-                    html.Span(id="verdict"),
-                    " ",
                     html.Span(id="remarks"),
+                    " ",
+                    html.Span(id="verdict"),
                     html.Span(id="census-job", className="job"),
                 ],
                 id="second-line",

@@ -33,7 +33,7 @@ def visit(browser, server):
     yield opened
     errors = [error for page in pages for error in page.errors]
     for page in pages:
-        page.context.close()
+        page.close(server)
     assert not errors and "Traceback" not in server.log.read_text()[logged:]
 
 

@@ -23,10 +23,23 @@ class Page:
             "request",
             lambda sent: sent.url.startswith(local) or self.errors.append(f"outside request: {sent.url}"),
         )
+        self.asked, self.viewer = set(), ""
+        self.page.on("request", self._note)
         self.page.goto(url)
 
     def __getattr__(self, name):
         return getattr(self.page, name)
+
+    def close(self, server):
+        """Give up this viewer's jobs, which would otherwise run on beside the next test."""
+        self.context.close()
+        for slot in self.asked:
+            server.ask(slot, viewer=self.viewer, wish="look")
+
+    def _note(self, request):
+        if "/_ask/" in request.url and not request.url.endswith("action"):
+            self.asked.add(request.url.split("/")[-1])
+            self.viewer = request.post_data.split('"', 4)[3]
 
     def settle(self, jobs=True):
         """Wait until nothing is stale, twice, since one answer can lead to another question."""
@@ -64,8 +77,20 @@ class Page:
 
     def open_web(self, path, jobs=True):
         self.press("Upload", jobs=False)
-        self.upload("Choose a file", path)
+        self.upload("Choose files", path)
         self.press("Open this web", jobs=jobs)
+
+    def drop(self, *paths, jobs=True):
+        """Drag files or folders from the desktop onto the graph."""
+        desktop, (x, y) = self.context.new_cdp_session(self.page), self.centre(self.page.locator("#canvas"))
+        data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
+        with self.page.expect_request("**/_uploads"):
+            for kind in ("dragEnter", "dragOver", "drop"):
+                desktop.send("Input.dispatchDragEvent", {"type": kind, "x": x, "y": y, "data": data})
+        self.settle(jobs)
+
+    def scenario(self):
+        return self.page.evaluate("JSON.parse(sessionStorage['motifdash.scenario'])")
 
     def download(self, click):
         with self.page.expect_download(timeout=90_000) as download:

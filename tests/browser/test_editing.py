@@ -16,11 +16,11 @@ NAMES = ["<b>x</b>", "=1+1", "NA", 'Rötling "red"', "</script><img src=x onerro
 def test_build_by_clicking_undo_reload_and_share(visit):
     page = visit()
     page.press("New")
-    assert "no species yet" in page.text("verdict")
+    assert "no species yet" in page.text("headline")
     for name in ("Kelp", "Urchin", "Otter", "Abalone"):
         page.press("+ Species", jobs=False)
         page.enter("species-name", name, jobs=False)
-    assert "no feeding links" in page.text("verdict")
+    assert "no feeding links" in page.text("headline")
     page.press("+ Link")
     for prey, predator in (
         ("Kelp", "Urchin"),
@@ -87,8 +87,8 @@ def test_editing_by_keyboard_and_in_the_table(page):
     type_in("species", "phi", "1,9")
     assert (
         page.links() == [("Species 2", "Grass")]
-        and before.startswith("Stable")
-        and page.text("verdict").startswith("Unstable")
+        and ": Stable (" in before
+        and ": Unstable (" in page.text("verdict")
     )
     type_in("species", "phi", "7")
     assert (
@@ -97,8 +97,9 @@ def test_editing_by_keyboard_and_in_the_table(page):
     )
     page.enter("set-title", "Meadow", jobs=False)
     assert page.text("web-title") == "Meadow"
+    page.tab("Links")
     type_in("links", "weight", "3")
-    assert page.evaluate("md.scenario.links") == [[1, 0, 3]]
+    assert page.scenario()["links"] == [[1, 0, 3]]
     page.locator('#links-grid .ag-row [col-id="remove"]').click()
     assert page.settle().links() == []
     page.choose("opt-new_predator", "Grass")
@@ -112,7 +113,7 @@ def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
     before = page.links()
     (tmp_path / "bad.pdf").write_bytes(b"%PDF-1.4")
     page.press("Upload")
-    page.upload("Choose a file", tmp_path / "bad.pdf")
+    page.upload("Choose files", tmp_path / "bad.pdf")
     assert (
         "PDF" in page.text("import-error")
         and not page.get_by_role("button", name="Open this web").is_visible()
@@ -184,7 +185,7 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     ]
     results = [json.loads(CliRunner().invoke(main, [*words, "--json"]).stdout) for words in commands[:3]]
     plotted = report.evaluate("[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot.data)")
-    assert results[0]["reactivity"] == plotted[1][2]["x"][0]
+    assert results[0]["reactivity"] == next(t["y"][0] for t in plotted[1] if t["type"] == "bar")
     assert list(results[1]["motifs"]["AC"]["participation"].values()) == plotted[0][1]["marker"]["color"]
     assert [x["reconstructed"] for x in results[2]["points"]] == next(
         t["y"] for t in plotted[3] if t["name"] == "Likelihood"
@@ -197,7 +198,7 @@ def test_the_page_outlives_a_server_restart(browser, tmp_path):
         page = Page(browser, first.url).settle(jobs=False)
         page.example("Kelp forest (illustration)")
     page.locator("#motif-TC").click()
-    page.wait_for_function("'offline' in document.body.dataset")
+    page.locator("#troubles", has_text="not answering").wait_for()
     with Server(tmp_path, first.port):
         assert "Tri-trophic chain among" in page.settle(jobs=False).text("verdict")
         page.reload()

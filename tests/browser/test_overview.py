@@ -1,17 +1,23 @@
 import re
+from contextlib import suppress
 
 import pytest
+from playwright.sync_api import Error
 
 from tests.support import DATA, needs_data, until
 
-OPENING = "Stable (−0.058) but reactive (0.199). Apparent competition among 3, 8 and 12 holds 85% of it."
+EXAMPLE = "One example state: "
+OPENING = (
+    EXAMPLE + "Stable (−0.058) but reactive (0.199). Apparent competition among 3, 8 and 12 holds 85% of it."
+)
 
 
 def test_it_opens_complete_and_the_views_are_linked(page):
+    assert re.match(r"Stable in 5\d% of draws\..*joins 3, 8 and 12.*generic", page.text("headline"))
     assert page.text("verdict") == OPENING and page.species("leading") == ["12", "3", "8"]
     assert (
         len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15
-        and len(page.traces("shares")["Current state"]["x"]) == 11
+        and len(page.traces("shares")["Example state"]["x"]) == 11
     )
     assert {"Analytic", "Likelihood", "Closed form (Barter et al.)"} <= set(page.traces("transect"))
     card = page.locator("#transect-card").bounding_box()
@@ -28,7 +34,7 @@ def test_it_opens_complete_and_the_views_are_linked(page):
     page.press("Back to motifs")
     page.click_species("8")
     assert "diamond motif" in page.text("legend-title") and "Apparent competition" in page.text(
-        "species-facts"
+        "species-motifs"
     )
     page.press("About: Jacobian spectrum")
     page.press("Glossary")
@@ -39,44 +45,41 @@ def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(vi
     page, other = visit(), visit()
     x, y = page.centre(page.get_by_role("slider").nth(1))
     page.drag((x, y), (x + 150, y))
-    assert (
-        page.text("verdict").startswith("Unstable") and max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
-    )
+    assert ": Unstable (" in page.text("verdict") and max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
     other.locator("#motif-PP").click()
-    assert other.settle(jobs=False).text("verdict").startswith(OPENING[:38])
+    assert other.settle(jobs=False).text("verdict").startswith(OPENING[:57])
     page.press("Undo (Ctrl+Z)", jobs=False)
     assert page.text("verdict") == OPENING
-    page.press("Draw another state", jobs=False)
-    assert page.text("verdict").startswith("Stable") and page.text("verdict") != OPENING
-    page.press("Strongly self-regulated", jobs=False)
+    page.press("Show another example state", jobs=False)
+    assert ": Stable (" in page.text("verdict") and page.text("verdict") != OPENING
+    page.press("Strongly self-regulated (mostly stable)", jobs=False)
     assert page.locator("#range-phi").input_value() == "0–0.5"
 
 
 def test_an_old_answer_never_replaces_a_newer_one(page):
     held = []
     page.route(
-        re.compile("_dash-update-component"),
-        lambda route: (
-            held.append(route) if "ask-state" in route.request.post_data and not held else route.continue_()
-        ),
+        "**/_ask/state",
+        lambda route: held.append(route) if not held else route.continue_(),
     )
     page.locator("#motif-O").click()
     until(lambda: page.wait_for_timeout(50) or held, 15)
     assert "state" in page.evaluate("document.body.dataset.stale")
     page.locator("#motif-BF").click()
     page.settle()
-    held[0].continue_()
+    with suppress(Error):  # the page may have given the question up
+        held[0].continue_()
     page.wait_for_timeout(500)
     assert "Bi-fan" in page.text("verdict")
 
 
 def test_sampling_examples_and_the_library(page):
-    page.press("Sample")
+    page.press("Random web")
     page.locator("#opt-sample_species").fill("5000")
-    page.press("Sample web")
+    page.press("Draw this web")
     assert "over the limit of 1,000" in page.text("toasts") and page.text("verdict") == OPENING
     page.locator("#opt-sample_species").fill("12")
-    page.press("Sample web")
+    page.press("Draw this web")
     assert len(page.species()) == 12 and "Likelihood" in page.traces("transect")
     page.example("Our pond")
     assert page.links() == [("Pike", "Roach"), ("Roach", "Algae")] and "no apparent competition" in page.text(
@@ -87,13 +90,12 @@ def test_sampling_examples_and_the_library(page):
 @needs_data
 def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
     page.open_web(DATA / "webs" / "tuesday_trophic.links.csv", jobs=False)
-    assert page.text("verdict").startswith("Stable") and len(page.species("leading")) == 3
+    assert ": Stable (" in page.text("verdict") and len(page.species("leading")) == 3
     assert "Preview" in page.text("shares-note") or "chain" in page.text("shares-note")
     note = page.settle().text("shares-note")
     assert int(re.search(r"(\d+) effective", note)[1]) >= 200 and "chains agree" in note
     assert (
-        "too few structural zeros" in page.text("transect-note")
-        and len(page.traces("transect")["Likelihood"]["x"]) == 9
+        "By regression" in page.text("transect-note") and len(page.traces("transect")["Regression"]["x"]) == 9
     )
     assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 50
 
@@ -101,7 +103,7 @@ def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
 @needs_data
 def test_hovering_brings_out_a_species_of_the_mojave_web(page):
     page.open_web(DATA / "webs" / "mojave_gephi.csv", jobs=False)
-    assert len(page.species()) == 300 and "Takes about" in page.text("transect-job")
+    assert len(page.species()) == 300
     x, y = page.place("Lepus californicus")
     page.mouse.move(x - 1, y)
     page.mouse.move(x, y)

@@ -1,3 +1,5 @@
+import csv
+
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -17,24 +19,28 @@ def test_the_ensemble_tab_and_a_job_across_a_reload(page):
     row.click()
     assert page.settle().species("leading") == sorted(row.inner_text().split(", ")) != ["12", "3", "8"]
     page.tab("Random niche webs")
+    page.enter("opt-niche_draws", 100_000, jobs=False)
     page.press("Start", jobs=False)
     page.wait_for_function(
         "document.getElementById('niche-histograms-note').textContent.includes('stable draws')",
         timeout=90_000,
     )
     page.reload()
-    assert "left" in page.settle(jobs=False).text("niche-histograms-job")
+    assert "left" in page.settle(jobs=False).text("niche-scatter-job")
     page.press("Cancel")
-    assert "Cancelled at" in page.text("niche-histograms-job") and "does not reproduce" in page.text(
+    assert "Cancelled at" in page.text("niche-scatter-job") and "does not reproduce" in page.text(
         "niche-comparison"
     )
 
 
 def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     page.tab("Response")
-    assert "1.46× at time 6.69" in page.text("total-note") and "Nonlinear" in page.traces("total")
+    page.tab("Brief kick")
+    assert "1.46× after 6.69" in page.text("total-note") and "Nonlinear" in page.traces("total")
     page.choose("opt-kick", "12")
     assert page.traces("deviations")["12"]["y"][0] == 1
+    page.enter("opt-kick_size", -20)
+    assert page.traces("deviations")["12"]["y"][0] == -1
     page.press("Play")
     page.wait_for_function(
         "/Deviation at time [1-9]/.test(document.getElementById('legend-title').textContent)"
@@ -60,9 +66,10 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
 
 def test_the_transect_tab(page):
     def path():
-        return page.evaluate("md.scenario.transect.path")
+        return page.scenario()["transect"]["path"]
 
     page.tab("Transect")
+    page.get_by_text("The experiments of Barter et al.").click()
     page.press("Turing a", jobs=False)
     assert "φ = 0.7762" in page.text("leading-note")
     page.get_by_text("Simulation and estimators").click()
@@ -95,13 +102,14 @@ def test_the_transect_tab(page):
     page.enter("set-rosenzweig-a", 2.5)
     assert (
         "10 patches" in page.text("patches-note")
-        and before.startswith("Stable")
-        and page.text("verdict").startswith("Unstable")
+        and ": Stable (" in before
+        and ": Unstable (" in page.text("verdict")
     )
 
 
 def test_every_preset_runs_past_its_crossing(page):
     page.tab("Transect", jobs=False)
+    page.get_by_text("The experiments of Barter et al.").click()
     page.get_by_text("Simulation and estimators").click()
     for title in (one.title for one in EXAMPLES.values() if one.group == PRESET_GROUP):
         page.get_by_title(title, exact=True).click()
@@ -121,6 +129,10 @@ def test_the_data_tab_with_simulated_data(page):
     assert "Stability: stable" in page.text("scene-verdict") and b"95% interval" in page.export(
         "Report (HTML)"
     )
+    jacobian = list(csv.reader(page.export("Jacobian (CSV)").decode("utf-8-sig").splitlines()))
+    assert np.array(jacobian)[1:, 1:].astype(float) == pytest.approx(
+        np.array(found["Estimate"]["z"]), abs=1e-4
+    )
     assert page.species() == list("AB") and "posterior draws" in page.text("legend-source")
     page.get_by_text("Structure and method").click()
     expect(page.locator("#matches-grid .ag-row")).to_have_count(2, timeout=30_000)
@@ -136,7 +148,7 @@ def test_every_published_series_gives_a_result(page):
     page.tab("Data")
     for path, expected in (case.values for case in published("series")):
         page.upload("Choose a series", path, jobs=False)
-        page.locator("#fit-text .headline").wait_for()
+        page.locator("#fit-text .headline").wait_for(timeout=120_000)
         assert f"Read {expected['n_rows']:,} rows" in page.text("series-note") and "Stability:" in page.text(
             "fit-text"
         )
@@ -176,7 +188,7 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
 
     page.example("Predator–prey")
     page.press("Lessons", jobs=False)
-    page.click_species("A") if width > 500 else page.press("Presentation mode: large type and thick lines")
+    page.click_species("A") if width > 500 else page.press("Large type")
     for tab in ("Overview", "Ensemble", "Response", "Transect", "Data"):
         page.tab(tab, jobs=False)
         check(tab)

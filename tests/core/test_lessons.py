@@ -5,12 +5,13 @@ from motifdash.lessons.lesson import lesson_files, load_lesson
 from motifdash.lessons.readings import READINGS
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
+from tests.support import SAMPLES
 
 STEPS = [(name, number) for name in lesson_files() for number in range(len(load_lesson(name).steps))]
 
 
-def test_there_are_six_lessons():
-    assert len({name for name, _ in STEPS}) == 6
+def test_there_are_seven_lessons():
+    assert len({name for name, _ in STEPS}) == 7
 
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
@@ -30,3 +31,12 @@ def test_a_teacher_can_add_a_lesson_and_is_told_what_is_wrong_with_it(tmp_path, 
     assert load_lesson("mine") == load_lesson("small-motif")
     with pytest.raises(InvalidInput, match=r"broken\.toml.*“shar” is not a reading"):
         load_lesson("broken")
+
+
+def test_a_version_1_lesson_file_opens_and_its_claims_hold(tmp_path, monkeypatch):
+    (tmp_path / "kept.toml").write_bytes((SAMPLES / "lesson-v1.toml").read_bytes())
+    monkeypatch.setenv("MOTIFDASH_LIBRARY", str(tmp_path))
+    steps = load_lesson("kept").steps
+    assert len(steps) == 3
+    for step in steps:
+        assert step.holds(system_of(step.solution.applied(step.start.applied(Scenario()))))

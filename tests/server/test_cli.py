@@ -1,4 +1,6 @@
+import doctest
 import json
+import pickle
 import re
 import shlex
 import socket
@@ -185,3 +187,38 @@ def test_the_examples_in_the_docs_run(files):
     for command in commands:
         result = CliRunner().invoke(main, shlex.split(command, comments=True), catch_exceptions=False)
         assert result.exit_code == 0 and result.stdout, command
+
+
+def test_press_compare_and_null():
+    pressed = call("press", "example:measured-bay", "--target", "Herring", "--draws", 300)
+    assert set(pressed["response"]["Copepods"]) == {"median", "low", "high", "sign_agreement"}
+    assert pressed["response"]["Copepods"]["median"] > 0 > pressed["response"]["Cod"]["median"]
+    assert pressed["measure_next"]
+    compared = call("compare", "example:motif-pp", "example:motif-tc", "--draws", 300)
+    assert (compared["added"], compared["removed"]) == (["C"], []) and compared["participation"]
+    for key in ("reactivity", "leading_eigenvalue"):
+        assert {"before", "after", "probability_higher"} <= set(compared[key])
+    null = call("ensemble", "example:paper", "--draws", 100, "--null", 19)["null"]
+    assert "reactivity" in null and "AC" in json.dumps(null)
+
+
+@pytest.mark.parametrize("name", [x for x in motifdash.__all__ if x[0].islower()])
+def test_each_docstring_has_an_example_that_runs(name):
+    (example,) = doctest.DocTestFinder().find(getattr(motifdash, name), globs={})
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert outcome.attempted and not outcome.failed
+
+
+def test_results_show_themselves_and_draw_the_pages_figures(files):
+    bay = "example:measured-bay"
+    for result in (
+        motifdash.analyze(bay),
+        motifdash.ensemble(bay, draws=50, null=19),
+        motifdash.transect(bay, samples=2000, points=3),
+        motifdash.press(bay, "Cod", draws=50),
+        motifdash.compare(bay, bay, draws=50),
+        motifdash.reconstruct("counts.csv", variables=["Pike", "Roach"]),
+    ):
+        assert "<table" in result._repr_html_() and result.summary in repr(result)
+        assert result.figures and all(result.figure(name).data for name in result.figures)
+        assert pickle.loads(pickle.dumps(result)).figure().to_json() == result.figure().to_json()

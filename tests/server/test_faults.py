@@ -89,10 +89,7 @@ def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
 def test_a_full_queue_and_an_unwritable_data_folder_are_explained(tmp_path):
     (tmp_path / "data").write_text("a file where the folder should be")
     with Server(tmp_path, MOTIFDASH_SCHEDULER=f"tcp://127.0.0.1:{free_port()}") as server:
-        assert (
-            "Point MOTIFDASH_DATA_DIR at a writable folder"
-            in server.http.get(server.url + "_dash-layout").text
-        )
+        assert "Point MOTIFDASH_DATA_DIR at a writable folder" in server.http.get(server.url + "_setup").text
         views = [
             server.ask("ensemble", JOB.changed(seed=i), str(i), "start")
             for i in range(limits.ACTIVE_JOBS + 1)

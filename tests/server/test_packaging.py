@@ -26,7 +26,7 @@ def test_the_wheel_serves_the_whole_page_outside_the_checkout(tmp_path):
     source = shutil.copytree(
         ROOT,
         tmp_path / "source",
-        ignore=shutil.ignore_patterns(".*", "build", "wheels", "*.egg-info", "__pycache__"),
+        ignore=shutil.ignore_patterns(".*", "node_modules", "build", "wheels", "*.egg-info", "__pycache__"),
     )
     run(
         sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source
@@ -58,7 +58,9 @@ def test_the_wheel_serves_the_whole_page_outside_the_checkout(tmp_path):
     with Server(tmp_path, port, [str(command), "--port", str(port)], cwd=tmp_path) as server:
         links = re.findall(r'(?:src|href)="/([^"]+)"', server.http.get(server.url).text)
         assert {link.split("?")[0] for link in links} >= {
-            f"assets/{path.name}" for path in (ROOT / "assets").glob("*.*")
+            path.relative_to(ROOT).as_posix()
+            for path in (ROOT / "assets").rglob("*.*")
+            if path.suffix != ".ts"
         }
         assert all(server.http.get(server.url + link).ok for link in links)
         assert "Stable yet reactive" in str(server.ask("lesson"))
@@ -74,6 +76,10 @@ def test_compose_is_valid_and_publishes_only_the_web_port():
     services = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
     assert [name for name, service in services.items() if "ports" in service] == ["web"]
     assert all(service["restart"] and service["healthcheck"] for service in services.values())
+    assert "'--memory-limit', '0'" in str(services["worker"]["command"])
+    assert (
+        ".env" in (ROOT / ".gitignore").read_text().split() and (ROOT / ".dockerignore").read_text()[0] == "*"
+    )
     assert str(services["web"]["command"]).replace("'", '"') in (ROOT / "Dockerfile").read_text()
 
 
@@ -97,3 +103,17 @@ def test_the_citation_file_is_valid_and_current():
         "CITATION.cff",
     )
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == VERSION
+
+
+def test_kernels_are_cached_privately_where_no_usual_folder_can_be_written(tmp_path):
+    (tmp_path / "kernel.py").write_text(
+        "from motifdash.numerics import compiled\ntwice = compiled(lambda x: 2 * x)\n"
+    )
+    (tmp_path / "__pycache__").write_text("a file where the folder should be")
+    blocked = str(tmp_path / "__pycache__" / "home")
+    settings = [f"HOME={blocked}", f"XDG_CACHE_HOME={blocked}", f"TMPDIR={tmp_path}", "NUMBA_CACHE_DIR="]
+    assert (
+        run("env", *settings, sys.executable, "-c", "import kernel; print(kernel.twice(2))", cwd=tmp_path)
+        == "4\n"
+    )
+    assert list(tmp_path.glob("motifdash-kernels-*/*/*.nbi"))

@@ -7,15 +7,16 @@ import numpy as np
 import pytest
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, LimitExceeded, Unavailable
+from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError, Unavailable
 from motifdash.jobs.cluster import Cluster
-from motifdash.jobs.queue import JobQueue
+from motifdash.jobs.queue import STALLED, JobQueue
 from motifdash.jobs.store import FILENAME, Store
 from motifdash.jobs.work import Turns, Work
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.ui.asking import Request
 from motifdash.ui.slots import Slot
 from tests.support import SAMPLES, free_port, until
 
@@ -129,8 +130,42 @@ def test_live_work_needs_no_cluster_and_a_failure_is_a_plain_notice(stalled, mon
     job = stalled.ask(small.changed(draws=51), "a", "slot").id
     stalled.wait(job, 60)
     assert stalled.status(job).state == "failed" and "has been logged" in stalled.status(job).message
-    view = Slot("broken", lambda *_: 1 / 0, error_goes_to="verdict").answer({"viewer": "a"}, stalled)
+    view = Slot("broken", lambda *_: 1 / 0, error_goes_to="verdict").answer(Request(viewer="a"), stalled)
     assert (
         "has been logged" in view["props"]["verdict"]["children"]
         and caplog.text.count("ZeroDivisionError") == 2
     )
+
+
+def test_a_job_that_no_page_asks_about_stops_and_keeps_what_it_has(stalled, monkeypatch):
+    job = stalled.ask(large(), "a", "slot").id
+    stalled.store.save_chunk(job, 0, b"finished")
+    stalled.tidy()
+    assert stalled.status(job).state == "running"
+    monkeypatch.setattr(limits, "INTEREST_SECONDS", -1)
+    stalled.tidy()
+    assert (stalled.status(job).state, stalled.status(job).done) == ("offered", 1)
+
+
+def test_a_job_without_progress_is_reported(stalled):
+    work = stalled._runner.active[stalled.ask(large(), "a", "slot").id]
+    work.in_flight.add(0)
+    assert not work.is_stalled
+    work.advanced -= 1000
+    stalled._runner.problem = None
+    assert work.is_stalled and stalled.status(work.id).message in (STALLED, stalled._runner.problem)
+
+
+def test_an_idle_server_deletes_what_has_expired(tmp_path, monkeypatch):
+    monkeypatch.setattr("motifdash.jobs.queue._TIDY_SECONDS", 0.05)
+    with closing(JobQueue(Store(tmp_path), Cluster())) as queue:
+        queue.store.add_upload(b"private")
+        monkeypatch.setattr(limits, "KEEP_SECONDS", -1)
+        with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
+            assert until(lambda: not raw.execute("SELECT id FROM uploads").fetchall(), 10)
+
+
+def test_an_old_sqlite_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    with pytest.raises(MotifdashError, match=r"SQLite.*3\.35"):
+        Store(tmp_path)

@@ -16,7 +16,7 @@ from motifdash.scenario.schema import Scenario
 from motifdash.ui.actions import ACTIONS
 from motifdash.ui.serving import create_server
 from motifdash.ui.shell import SLOTS
-from tests.support import callback_body, until
+from tests.support import sent, until
 
 QUICK = {"transect": {"samples": 1000, "points": 3}, "ensemble": {"draws": 60}}
 AWKWARD = {
@@ -29,6 +29,9 @@ AWKWARD = {
     "marginal": edits.set_values(example("motif-ec"), {"ranges.psi": (1, 1), "ranges.mu": (1, 1)}),
     "all zero": edits.build("ab", [(0, 1, 1)], ranges=dict.fromkeys(("phi", "gamma", "psi", "mu"), (0, 0))),
     "patches": example("rm-fold"),
+    "measured": edits.set_values(example("measured-bay"), {"press.targets": ["Cod"], "budget.error": 0.3}),
+    "measured patches": example("measured-bay").changed(patches=example("transect-a").patches),
+    "compared": edits.with_baseline(example("lake"), example("measured-bay")),
     "markup": edits.build(["<b>x</b>", "=1+1", "%{x}"], [(0, 1, 1), (0, 2, 1)]),
 }
 
@@ -41,14 +44,10 @@ def client():
 
 
 def ask(client, slot, scenario, **options):
-    data = {
-        "viewer": "v",
-        "scenario": scenario.plain() if isinstance(scenario, Scenario) else scenario,
-        "options": options,
-    }
-    reply = client.post("/_dash-update-component", json=callback_body(slot, data))
+    question = {"viewer": "v", "scenario": sent(scenario), "options": options}
+    reply = client.post(f"/_ask/{slot}", json=question)
     assert reply.status_code == 200
-    return reply.json["response"][f"answer-{slot}"]["data"]
+    return reply.json
 
 
 def finished(client, slot, scenario, **options):
@@ -59,7 +58,9 @@ def finished(client, slot, scenario, **options):
 def test_every_card_shows_a_plot_or_says_why_not(client, case):
     scenario = AWKWARD[case].changed(**QUICK)
     for slot in (slot for slot in SLOTS if slot.name not in ("network", "series")):
-        view = finished(client, slot.name, scenario, selected=0, mode=0, point=2, niche_draws=20)
+        view = finished(
+            client, slot.name, scenario, selected=0, mode=0, point=2, niche_draws=20, null_webs=19
+        )
         assert UNEXPECTED not in json.dumps(view), slot.name
         assert "<b>x" not in json.dumps(view["figures"])
         for card in slot.cards:
@@ -81,7 +82,8 @@ def test_nonsense_from_a_browser_gets_a_message(client, nonsense):
         "source token values x y id field value predator prey weight instead_of link "
         "species links network on address what name step shown"
     )
-    names += " sample_species sample_connectance sample_seed import_file patch_file patch_count patch_reach"
+    names += " sample_species sample_connectance sample_seed import_files patch_file patch_count"
+    names += " patch_reach rates keep parameter before"
     for act in set(ACTIONS) - {"report"}:
         assert (
             ask(client, "action", scenario, act=act, **dict.fromkeys(names.split(), nonsense)).get("error")
@@ -90,7 +92,7 @@ def test_nonsense_from_a_browser_gets_a_message(client, nonsense):
     for slot in SLOTS:
         for option in slot.options:
             assert UNEXPECTED not in json.dumps(
-                ask(client, slot.name, scenario, **{"niche_draws": 5, option: nonsense})
+                ask(client, slot.name, scenario, **{"niche_draws": 5, "null_webs": 19, option: nonsense})
             ), option
     assert "cannot be used" in json.dumps(ask(client, "state", {"species": nonsense, "seed": "x"}))
 
@@ -115,7 +117,7 @@ def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monk
     client = create_server(JobQueue(Store(), Cluster())).test_client()
     for prefix in ("", "/lab/webs"):
         assert client.get(f"{prefix}/healthz").status_code == 200
-        for path in ("/", "/_dash-layout", "/assets/base.js", "/_progress"):
+        for path in ("/", "/_dash-layout", "/assets/main.mjs", "/_progress", "/_setup"):
             assert (
                 client.get(prefix + path).status_code
                 == client.get(prefix + path, auth=("a", "wrong")).status_code

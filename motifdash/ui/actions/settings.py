@@ -46,6 +46,16 @@ def _rates(ask: Ask) -> Outcome:
 
 
 @action
+def _equal_turnover(ask: Ask) -> Outcome:
+    """Pin every α at 1, or release them all if they are."""
+    everyone = ask.scenario.species
+    pin = {} if all(one.pins.get("alpha") == 1 for one in everyone) else {"alpha": 1}
+    rest = [{name: x for name, x in one.pins.items() if name != "alpha"} for one in everyone]
+    species = [one.changed(pins=pins | pin) for one, pins in zip(everyone, rest, strict=True)]
+    return {"scenario": ask.scenario.changed(species=species)}
+
+
+@action
 def _baseline(ask: Ask) -> Outcome:
     keep = ask.given("keep", bool)
     if keep:

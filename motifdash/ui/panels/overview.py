@@ -10,6 +10,7 @@ from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
+from motifdash.scenario.measured import drawn_web
 from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
 from motifdash.studies.census import Census, CensusStudy
@@ -95,7 +96,7 @@ def _state(ask: Ask, view: View) -> None:
     )
     view.options["dense"] = dense
     _example(ask, view, quick_census(ask.subject), dense)
-    view.paint["levels"] = trophic_levels(system.web)
+    view.paint["levels"] = trophic_levels(drawn_web(ask.scenario))
     view.paint["notes"] = budget.ledger.notes if budget else []
     if budget and budget.flows:
         place = {identity: i for i, identity in enumerate(_ids(ask))}
@@ -150,7 +151,7 @@ def _colours(ask: Ask, view: View) -> None:
     rest = [said.reactivity, said.carriers, said.rates]
     if baseline := ask.subject.baseline:
         before, lead, differences = _compared(ask, view, baseline, found)
-        rest, remarks = [said.stability, said.carriers, said.rates], [differences, *remarks]
+        rest = [differences, said.stability, said.carriers, said.rates]
     view.prose = [" ".join([lead, *rest, *remarks])]
     view.set("headline", [html.Strong(glossed(lead)), " ", *glossed(" ".join(rest))])
     view.set("remarks", " ".join(remarks))

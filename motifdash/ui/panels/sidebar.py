@@ -92,6 +92,13 @@ def _rates() -> html.Section:
     adding = c.button(
         "Add measurements…", "dialog", "link", "A table of body masses, biomasses or rates", name="import"
     )
+    equal = c.button(
+        "Equal turnover",
+        "equal-turnover",
+        "small",
+        "Pin every α at 1, to see the structure alone",
+        "equal-turnover",
+    )
     return html.Section(
         [
             html.Div(
@@ -103,7 +110,7 @@ def _rates() -> html.Section:
                 className="rates",
             ),
             html.Div(
-                c.select("set-budget-error", "Take the measurements as", errors), className="measured-only"
+                [c.select("set-budget-error", "Take them as", errors), equal], className="measured-only"
             ),
         ]
     )

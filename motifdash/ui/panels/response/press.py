@@ -37,19 +37,17 @@ LEVERS = Card(
     "much a measurement of it would narrow the interval.",
     0,
 )
-_KINDS = {"mortality": "Extra deaths, % of turnover", "lower": "Held lower, % of biomass"}
+_KINDS = {"mortality": "Extra deaths", "lower": "Held lower"}
 
 
 def layout() -> list[Any]:
     choosing = c.fields(
-        c.several(
-            "set-press-targets",
-            "Species to press, as by fishing",
-            className="broad",
-            placeholder="Type a name",
+        html.Div(
+            c.several("set-press-targets", "Species to press, as by fishing", placeholder="Type a name"),
+            className="roomy",
         ),
-        html.Div(c.select("set-press-kind", "How", _KINDS), className="roomy"),
-        c.number("set-press-amount", "How much, %"),
+        c.select("set-press-kind", "How", _KINDS),
+        c.number("set-press-amount", "% of its turnover"),
     )
     watch = c.fields(c.select("set-press-watch", "To be surer of", searchable=True, limit=60))
     return [
@@ -74,6 +72,9 @@ def _press(ask: Ask, view: View) -> None:
     names, settings = ask.scenario.names, ask.scenario.press
     view.set("press-sentence", None)
     view.set("levers-list", None)
+    view.set(
+        "set-press-amount", label=f"% of {'its biomass' if settings.kind == 'lower' else 'its turnover'}"
+    )
     if ask.upload("matrix_file"):
         raise InvalidInput(
             "A press needs turnover rates, which a bare Jacobian lacks. Go back to the food web."

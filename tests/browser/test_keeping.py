@@ -1,0 +1,103 @@
+"""Work is not lost: not to another tab, a lesson, a lost reply, full storage or a new release."""
+
+import json
+from contextlib import suppress
+
+from playwright.sync_api import Error
+
+from tests.support import SAMPLES, holds, until
+
+
+def recent(page):
+    page.get_by_role("button", name="Recent").click()
+    entries = page.locator("#recent-list .entry")
+    entries.first.wait_for()
+    return entries
+
+
+def test_opening_a_link_in_a_new_tab_leaves_earlier_work_under_recent(visit):
+    page = visit()
+    page.press("Share", jobs=False)
+    link = page.locator("#share-link").input_value()
+    page.keyboard.press("Escape")
+    page.example("Our pond")
+    page.press("+ Species", jobs=False)
+    page.enter("species-name", "Heron", jobs=False)
+    page.evaluate("sessionStorage.clear()")
+    page.goto("about:blank")
+    page.goto(link)
+    assert len(page.settle(jobs=False).species()) == 15
+    recent(page).filter(has_text="4 species, edited").click()
+    assert page.settle(jobs=False).species() == ["Algae", "Heron", "Pike", "Roach"]
+
+
+def test_what_is_built_during_a_lesson_is_kept(page):
+    page.press("Lessons", jobs=False)
+    page.press("Stable yet reactive", jobs=False)
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.press("It would be smaller", jobs=False)
+    button = page.get_by_role("button", name="Next").bounding_box()
+    assert button["y"] + button["height"] <= 720 and "Sea otter" in page.species()
+    page.press("+ Species", jobs=False)
+    page.press("Leave", jobs=False)
+    assert len(page.species()) == 15
+    recent(page).filter(has_text="Kelp forest").click()
+    assert len(page.settle(jobs=False).species()) == 13
+
+
+def test_dropped_late_and_repeated_replies_lose_no_edit_and_repeat_none(page):
+    seen = []
+
+    def meddle(route):
+        seen.append(route)
+        if len(seen) == 1:
+            route.abort()
+        elif len(seen) > 3:
+            route.continue_()
+
+    page.route("**/_ask/action", meddle)
+    for _ in range(2):
+        page.get_by_role("button", name="+ Species").click()
+    page.locator("#troubles", has_text="not answering").wait_for()
+    page.locator("#troubles", has_text="asking again").wait_for()
+    until(lambda: page.wait_for_timeout(50) or len(seen) == 3, 30)
+    seen[2].continue_()
+    until(lambda: page.wait_for_timeout(50) or len(page.species()) == 17, 30)
+    with suppress(Error):  # the page has given this one up
+        seen[1].continue_()
+    assert len(page.settle(jobs=False).species()) == 17 and not page.text("troubles")
+    page.errors[:] = [error for error in page.errors if "ERR_FAILED" not in error]
+
+
+def test_the_warning_of_full_storage_stays_until_the_work_is_saved(page):
+    page.evaluate(
+        """() => {
+          for (let size = 2 ** 22, i = 0; size >= 1; i++)
+            try { localStorage.setItem(`filler${i}`, "x".repeat(size)) } catch { size >>= 1 }
+        }"""
+    )
+    for _ in range(2):
+        page.press("+ Species", jobs=False)
+        assert "storage is full" in page.text("troubles")
+    page.evaluate("localStorage.clear()")
+    page.press("+ Species", jobs=False)
+    assert not page.text("troubles")
+
+
+def test_storage_of_every_release_opens_whole(page):
+    for sample in sorted(SAMPLES.glob("browser-v*.json")):
+        stored = json.loads(sample.read_text("utf-8"))
+        page.goto(page.url.split("#")[0] + "healthz")
+        page.evaluate(
+            """stored => Object.entries(stored).map(([kind, items]) => {
+              window[kind].clear();
+              Object.entries(items).map(item => window[kind].setItem(...item));
+            })""",
+            stored,
+        )
+        page.goto(page.url.removesuffix("healthz"))
+        before = json.loads(stored["sessionStorage"]["motifdash.scenario"])
+        assert holds(page.settle(jobs=False).scenario(), before | {"version": 2}), sample.name
+        assert len(page.species()) >= len(before["species"]) and "example state" in page.text("verdict")
+        assert page.locator("html.dark").count() and page.locator("#tab-response").is_visible()
+        assert before["title"] in recent(page).first.inner_text()

@@ -1,0 +1,146 @@
+"""A user's own measurements, and the questions that follow: press, remove, compare, publish."""
+
+import csv
+import re
+from xml.etree import ElementTree
+
+from tests.support import MEASURED, measured, needs_data
+
+BERING = [MEASURED / "bering_base.csv", MEASURED / "bering_diet.csv"]
+
+
+def is_full(page, species):
+    colours = page.graph("new Set(cy.nodes().map(n => n.style('background-color'))).size")
+    dots = [y for y in page.traces("transect")["Regression"]["y"] if y is not None]
+    return (
+        "Rates are measured" in page.text("headline")
+        and len(page.species()) == len(page.traces("spectrum")["Eigenvalues"]["x"]) == species
+        and colours > 2
+        and len(page.traces("shares")["Example state"]["x"]) == 11
+        and len(dots) >= 6
+    )
+
+
+@needs_data
+def test_florida_bay_fills_every_panel_when_dropped(page):
+    page.drop(measured("florida")[0])
+    assert is_full(page, 125) and len(page.species("pool")) == 3
+
+
+@needs_data
+def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
+    page.drop(*BERING)
+    assert is_full(page, 53) and page.text("web-title") == "bering" and "per year" in page.text("headline")
+    assert "fastest groups" in page.text("remarks") and "Benthic microbes" in page.text("remarks")
+    ranked = page.locator("#ranking button").all_inner_texts()
+    assert set(ranked[:3]) == {"Primary production", "Pelagic detritus", "Pelagic microbes"}
+    assert set(ranked) <= set(page.species("side"))
+    page.enter("find", "walleye pol")
+    facts = page.text("species-facts")
+    assert re.search(r"Turnover \(α\)\s+0.821\s+measured", facts) and re.search(r"level\s+3\.\d", facts)
+    page.press("What if it is pressed?")
+    assert re.search(r"Walleye pollock raises .* in \d+% of draws", page.text("press-sentence"))
+    assert page.species("leading") == ["Walleye pollock"] and page.species("unsure")
+    page.press("Download: Who gains and who loses")
+    table = page.download(page.get_by_role("button", name="CSV", exact=True).click).decode("utf-8-sig")
+    assert any("Cormorants" in row for row in csv.reader(table.splitlines()))
+    picture = page.export("Graph (SVG)")
+    words = " ".join(ElementTree.fromstring(picture).itertext())
+    assert "Change in biomass under the press" in words and "Trophic level" in words
+    page.press("Generic", jobs=False)
+    assert "Rates are generic" in page.text("headline")
+
+
+@needs_data
+def test_tuesday_lake_before_and_after_its_fish_were_exchanged(visit):
+    page = visit()
+    page.drop(MEASURED / "tuesday_1984")
+    assert is_full(page, 50)
+    page.press("Keep as baseline")
+    page.drop(MEASURED / "tuesday_1986")
+    said = page.text("headline")
+    assert said.startswith("Reactivity") and "Micropterus salmoides" in page.species("added")
+    assert "Umbra limi" in page.species("gone")
+    assert all("Baseline" in page.traces(card) for card in ("spectrum", "shares", "transect"))
+    assert said.split(".")[0].encode() in page.export("Report (HTML)")
+    page.reload()
+    assert page.settle().text("headline") == said
+
+
+def test_editing_a_budget_and_pinning_what_matters_most(visit):
+    page = visit()
+    page.example("Coastal bay with a budget (illustration)")
+    page.press("View ▾")
+    page.get_by_label("Size by biomass").check()
+    page.get_by_label("Width by flow").check()
+    page.keyboard.press("Escape")
+    assert page.graph("cy.$('[name=\"Seagrass\"]').width() > 1.5 * cy.$('[name=\"Eider\"]').width()")
+    assert page.graph("new Set(cy.edges().map(e => e.style('width'))).size") > 10
+    page.press("Equal turnover")
+    assert {one["pins"]["alpha"] for one in page.scenario()["species"]} == {1}
+    page.press("Equal turnover")
+    page.press("Keep as baseline")
+    page.click_species("Cod")
+    page.enter("fact-biomass", "-1")
+    assert "Cod" in page.text("toasts") or "Biomass" in page.text("toasts")
+    page.enter("fact-biomass", "2,5")
+    assert page.scenario()["species"][10]["measured"]["biomass"] == 2.5
+    page.click_species("Copepods")
+    page.press("Delete")
+    assert "Copepods removed" in page.text("headline") and "no longer the measured" in page.text("remarks")
+    page.press("Share")
+    assert "this computer only" in page.text("share-text")
+    other = visit(page.locator("#share-link").input_value())
+    assert other.text("headline") == page.text("headline") and other.species("gone") == ["Copepods"]
+
+    other.press("Drop it")
+    other.tab("Response")
+    other.get_by_role("button", name="Pin at").first.click()
+    now, before = (
+        [float(x.replace("−", "-")) for x in pair]
+        for pair in re.findall(r"(−?[\d.]+\d) to (−?[\d.]+\d)", other.settle().text("levers-list"))[:2]
+    )
+    assert now[1] - now[0] < before[1] - before[0]
+
+
+def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
+    page.press("Upload")
+    page.get_by_text("Templates to fill in").click()
+    (tmp_path / "t.zip").write_bytes(page.download(page.locator("[data-act=template]").first.click))
+    page.keyboard.press("Escape")
+    page.drop(tmp_path / "t.zip")
+    assert "Rates are measured" in page.text("headline")
+    page.example("Our pond")
+    (tmp_path / "masses.csv").write_text(
+        "Taxon,Body mass (g),N\npike,900,2\nROACH,40,300\nalgae,1e-9,1e14\nEel,9,1\n"
+    )
+    page.drop(tmp_path / "masses.csv")
+    assert "Eel" in page.text("import-notes")
+    page.press("Add to the open web")
+    assert "from body masses" in page.text("headline") and len(page.species()) == 3
+
+
+def test_doubtful_names_are_decided_in_the_preview(page, tmp_path):
+    links = "predator,prey\nPike,Daphnia pulex\nPerch,Daphnia pulax\nDaphnia pulex,Algae\nPike,Perch\n"
+    (tmp_path / "lake.csv").write_text(links)
+    page.drop(tmp_path / "lake.csv")
+    page.press("Open this web")
+    assert "Daphnia pulax" in page.text("doubts") and len(page.species()) == 5
+    page.drop(tmp_path / "lake.csv")
+    page.press("One species")
+    page.press("Open this web")
+    assert len(page.species()) == 4 and not page.locator("#doubts").is_visible()
+
+
+def test_motif_counts_against_chance(page):
+    page.tab("Ensemble", jobs=False)
+    page.tab("Against chance")
+    assert "199 rewired webs" in page.text("chance-card")
+    counts = dict(re.findall(r"\n([\w– -]+)\t([\d,]+)\t", page.text("chance-card")))
+    assert (counts["Single species"], counts["Predator–prey"]) == ("15", "23")
+
+
+def test_the_graph_is_near_for_the_keyboard(page):
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
+    assert page.evaluate("document.activeElement.id") == "canvas"
