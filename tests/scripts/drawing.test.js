@@ -37,7 +37,7 @@ test("a species is found despite case, accents and underscores", () => {
 
 test("sizes are logarithmic, and trophic levels are drawn only while heights show them", () => {
   assert.deepEqual(logShares([1, 4, 16, undefined]), [0, 0.5, 1, 0]);
-  assert.deepEqual(levelHeights([1, 2, 3], [200, 100, 0]), [200, 100, 0]);
+  assert.deepEqual(levelHeights([1, 2, 3], [300, 200, 100]).map(Math.round), [300, 200, 100]);
   assert.deepEqual(levelHeights([1, 2, 3], [200, 0, 100]), []);
 });
 

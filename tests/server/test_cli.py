@@ -217,7 +217,7 @@ def test_results_show_themselves_and_draw_the_pages_figures(files):
         motifdash.transect(bay, samples=2000, points=3),
         motifdash.press(bay, "Cod", draws=50),
         motifdash.compare(bay, bay, draws=50),
-        motifdash.reconstruct("counts.csv", variables=["Pike", "Roach"]),
+        motifdash.reconstruct("counts.csv", columns=["Pike", "Roach"]),
     ):
         assert "<table" in result._repr_html_() and result.summary in repr(result)
         assert result.figures and all(result.figure(name).data for name in result.figures)

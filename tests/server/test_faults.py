@@ -71,7 +71,7 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
 def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
     def stored():
         with closing(sqlite3.connect(tmp_path / "data" / "jobs.sqlite")) as database:
-            return set(database.execute("SELECT rowid, number FROM chunks"))
+            return set(database.execute("SELECT rowid, number FROM chunks WHERE job = ?", [job]))
 
     with Server(tmp_path) as first:
         assert len(first.family()) == 1, "no cluster should start before it is needed"
