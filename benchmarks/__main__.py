@@ -1,33 +1,48 @@
-"""``python -m benchmarks [NAME …]`` runs the named benchmarks, or all but the slow ``chains``."""
+"""``python -m benchmarks [NAME …]`` runs the named benchmarks or groups, or else the group ``speed``."""
 
 import platform
 import sys
 
-from benchmarks import browser, load, scaling, speed, statistics
+from benchmarks import browser, load, scaling, speed, startup, statistics, surveys, transects
 from motifdash.numerics import one_blas_thread
 from motifdash.studies.warmup import warm_up
 
-BENCHMARKS = {
-    "ensemble": speed.ensemble,
-    "closed-form": speed.closed_form_speed,
-    "simulation": speed.simulation,
-    "scaling": scaling.one_state,
-    "workers": load.workers,
-    "classroom": load.classroom,
-    "slider": browser.slider,
-    "first-screen": browser.first_screen,
-    "transects": statistics.transects,
-    "demand": statistics.demand,
-    "coverage": statistics.coverage,
-    "warning": statistics.warning,
-    "chains": scaling.chains,
+GROUPS = {
+    "speed": {
+        "large-transect": speed.large_transect,
+        "stable-draws": scaling.stable_draws,
+        "opening": browser.opening,
+        "classroom": load.classroom,
+        "crowd": load.crowd,
+        "first-screen": startup.first_screen,
+        "simulation": speed.simulation,
+        "ensemble": speed.ensemble,
+        "slider": browser.slider,
+        "closed-form": speed.closed_form_speed,
+        "workers": load.workers,
+        "live-fit": surveys.live_fit,
+        "scaling": scaling.one_state,
+        "chains": scaling.chains,
+    },
+    "statistics": {
+        "transects": statistics.transects,
+        "error-bars": transects.error_bars,
+        "published-transects": transects.published,
+        "demand": statistics.demand,
+        "coverage": statistics.coverage,
+        "warning": statistics.warning,
+        "surveys": surveys.broken_assumptions,
+        "state-space": surveys.state_space,
+        "ives": surveys.ives,
+    },
 }
+BENCHMARKS = GROUPS["speed"] | GROUPS["statistics"]
 
 
 def main() -> None:
-    names = sys.argv[1:] or [name for name in BENCHMARKS if name != "chains"]
+    names = [name for asked in sys.argv[1:] or ["speed"] for name in GROUPS.get(asked, [asked])]
     if set(names) - set(BENCHMARKS):
-        sys.exit(f"Choose from {', '.join(BENCHMARKS)}.")
+        sys.exit(f"Choose from {', '.join([*GROUPS, *BENCHMARKS])}.")
     one_blas_thread()
     warm_up()
     print(f"Python {platform.python_version()} on {platform.machine()}")

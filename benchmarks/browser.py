@@ -4,16 +4,20 @@ import json
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.timing import target
+from benchmarks.timing import on_published_data, target
+from motifdash.scenario import edits
+from motifdash.scenario.examples import example
+from motifdash.scenario.storage import to_json
 from tests.browser.page import Page
 from tests.chromium import launch
-from tests.support import Server, free_port
+from tests.support import MEASURED, Server, free_port
 
 # From the key going down to the end of Plotly's redraw of the spectrum.
 _STOPWATCH = """() => {
@@ -24,18 +28,19 @@ _STOPWATCH = """() => {
     window.pressed = 0;
   });
 }"""
+_FILLED = "document.body.dataset.stale === '' && !document.body.dataset.running.includes('overview')"
 # The same server, except that the spectrum's callback takes turns between two answers made beforehand.
 _NO_COMPUTING = """
 import sys
 from motifdash.ui.serving import serve_forever
 from motifdash.ui.slots import Slot
 real, made = Slot.answer, []
-def answer(self, data, queue):
+def answer(self, request, queue):
     if self.name != "state" or len(made) < 2:
-        made.extend([view := real(self, data, queue)] * (self.name == "state"))
+        made.extend([view := real(self, request, queue)] * (self.name == "state"))
         return view
     made.reverse()
-    return {**made[-1], "serial": data["serial"]}
+    return made[-1]
 Slot.answer = answer
 serve_forever("127.0.0.1", int(sys.argv[1]), print)
 """
@@ -63,32 +68,33 @@ def slider() -> Iterator[str]:
             floor = _laps(browser, server)
     yield (
         f"slider to repainted spectrum {ours:.0f} ms; with no computing {floor:.0f} ms: "
-        f"{ours / floor:.2f}x {target('1.5x', ours <= 1.5 * floor)}"
+        f"{ours / floor:.2f}x {target('1.1x', round(ours / floor, 1) <= 1.1)}"
     )
 
 
-def _visit(browser: Any, server: Server, start: float) -> str:
-    page = Page(browser, server.url)
-    page.locator("#spectrum-plot .point").first.wait_for(timeout=120_000)
-    spectrum = time.perf_counter() - start
-    page.wait_for_function(
-        "document.body.dataset.stale === '' && document.body.dataset.running === '' "
-        "&& document.querySelector('#transect-plot .point')",
-        timeout=120_000,
-    )
-    complete = time.perf_counter() - start
-    page.context.close()
-    return f"spectrum after {spectrum:.1f} s, complete after {complete:.1f} s"
+def _opened(page: Page, open_it: Callable[[], object]) -> float:
+    """Return the seconds until the graph is coloured, and the spectrum, shares and transect are complete."""
+    start = time.perf_counter()
+    open_it()
+    page.wait_for_function(_FILLED, polling=50, timeout=150_000)
+    taken = time.perf_counter() - start
+    page.settle()
+    return taken
 
 
-def first_screen() -> Iterator[str]:
-    """Every visit has an empty browser cache."""
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser = launch(playwright)
-        for words in ("first launch ever (numba compiles)", "a later launch"):
-            start = time.perf_counter()
-            with Server(folder, NUMBA_CACHE_DIR=folder) as server:
-                yield f"from {words}: {_visit(browser, server, start)}"
-                time.sleep(15)  # the kernels that the first screen does not need
-                warm = _visit(browser, server, time.perf_counter())
-        yield f"a visit to a running server: {warm}"
+@on_published_data
+def opening() -> Iterator[str]:
+    """The example is opened from a saved file with a new seed, or the server would have it ready."""
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder, Server(folder) as server:
+        page, times = Page(launch(playwright), server.url).settle(), []
+        server.finish("colours", edits.sample_niche(40, 0.1, 0))  # every kernel is loaded by now
+        for seed in range(1, 6):
+            (saved := Path(folder) / f"{seed}.json").write_text(
+                to_json(edits.draw_state(example("paper"), seed))
+            )
+            times.append(_opened(page, lambda saved=saved: page.drop(saved, jobs=False)))
+        floor = float(np.median(times))
+        yield f"the example web: {floor:.1f} s"
+        for name, files in (("Bering", "bering_*.csv"), ("Florida Bay", "florida_bay.paj")):
+            ours = _opened(page, lambda files=files: page.drop(*MEASURED.glob(files), jobs=False))
+            yield f"{name}: {ours:.1f} s, {ours / floor:.1f}x {target('3x', ours <= 3 * floor)}"

@@ -3,9 +3,11 @@
 import os
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import psutil
@@ -20,7 +22,7 @@ from motifdash.scenario.examples import example
 from motifdash.studies.ensembles import EnsembleStudy
 from tests.support import Server, until
 
-USERS, PAUSE, DURATION = 30, 3.0, 60.0
+PAUSE = 3.0  # seconds between one user's moves
 
 
 def workers() -> Iterator[str]:
@@ -40,65 +42,96 @@ def workers() -> Iterator[str]:
     )
 
 
-def _student(server: Server, seed: int, start: float, end: float) -> tuple[list[float], list[float], int]:
-    """Do what the page does after each move: ask for the spectrum, then the other panels, and poll."""
-    http, rng = requests.Session(), np.random.default_rng(seed)
+@dataclass
+class _Waits:
+    """Seconds from each move to its spectrum and its first colours, and how many got all their draws."""
+
+    spectra: list[float] = field(default_factory=list)
+    colours: list[float] = field(default_factory=list)
+    sharpened: int = 0
+    errors: int = 0
+
+
+def _move(ask: Callable[[str], dict], poll: Callable[[list], dict], waits: _Waits, leave: float) -> None:
+    """Do what the page does: ask for each panel after its delay, and again when its job has news."""
+    sent, jobs = time.monotonic(), {}
+    waits.errors += "spectrum" not in ask("state")["figures"]
+    waits.spectra.append(time.monotonic() - sent)
+    for slot, delay in (("colours", 0.15), ("overview", 0.35)):
+        time.sleep(max(sent + delay - time.monotonic(), 0))
+        view = ask(slot)
+        jobs[slot] = view["job"]
+        if slot == "colours":
+            waits.errors += "participation" not in view["paint"]
+            waits.colours.append(time.monotonic() - sent)
+    answered = dict.fromkeys(jobs, time.monotonic())
+    while (running := {slot: job for slot, job in jobs.items() if job}) and time.monotonic() < leave:
+        time.sleep(0.35)
+        now = poll([job["id"] for job in running.values()])
+        for slot, job in running.items():
+            ended = not (now[job["id"]] or "").startswith("running")
+            if ended or (now[job["id"]] != job["revision"] and time.monotonic() - answered[slot] > 1):
+                jobs[slot], answered[slot] = ask(slot)["job"], time.monotonic()
+    waits.sharpened += not jobs["colours"]
+
+
+def _student(server: Server, seed: int, start: float, end: float) -> _Waits:
+    http, rng, waits = requests.Session(), np.random.default_rng(seed), _Waits()
     http.trust_env = False
-    scenario, spectra, colours, errors = edits.draw_state(example("paper"), seed), [], [], 0
+    scenario = edits.draw_state(example("paper"), seed)
+
+    def poll(jobs: list) -> dict:
+        return http.get(server.url + "_progress", params={"job": jobs}, timeout=120).json()["jobs"]
+
     for due in np.arange(start + PAUSE * rng.random(), end, PAUSE):
-        scenario = scenario.changed(ranges={**scenario.ranges, "phi": (0, round(rng.uniform(0.5, 1), 2))})
+        moved = scenario.changed(ranges={**scenario.ranges, "phi": (0, round(rng.uniform(0.5, 1), 3))})
         time.sleep(max(due - time.monotonic(), 0))
         try:
-            sent = time.monotonic()
-            errors += "spectrum" not in server.ask("state", scenario, str(seed), http=http)["figures"]
-            spectra.append(time.monotonic() - sent)
-            jobs, asking = {}, ["colours", "overview"]
-            time.sleep(0.2)
-            while (asking or jobs) and time.monotonic() < due + PAUSE - 0.4:
-                for slot in asking:
-                    view = server.ask(slot, scenario, str(seed), http=http)
-                    errors += not (view["figures"] or view["pending"])
-                    jobs = {k: v for k, v in {**jobs, slot: view["job"]}.items() if v}
-                    colours += [time.monotonic() - sent] * (slot == "colours" and not view["job"])
-                time.sleep(0.35)
-                now = http.get(
-                    server.url + "_progress", params={"job": [x["id"] for x in jobs.values()]}, timeout=60
-                ).json()["jobs"]
-                asking = [slot for slot, job in jobs.items() if now[job["id"]] != job["revision"]]
-        except requests.RequestException:
-            errors += 1
-    return spectra, colours, errors
+            ask = partial(server.ask, scenario=moved.plain(), viewer=str(seed), http=http)
+            _move(ask, poll, waits, due + PAUSE - 0.4)
+        except (requests.RequestException, KeyError):
+            waits.errors += 1
+    return waits
 
 
-def classroom() -> Iterator[str]:
+def _lesson(users: int, duration: float, judged: bool) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
-        server.finish("overview", example("paper"))
-        lone = np.median(_student(server, 999, time.monotonic(), time.monotonic() + 10 * PAUSE)[0])
+        server.finish("colours", edits.sample_niche(40, 0.1, 0))  # every kernel is loaded by now
+        lone = np.median(_student(server, 999, time.monotonic(), time.monotonic() + 8 * PAUSE).spectra)
         large = edits.sample_niche(60, 0.1, 1).changed(ensemble={"draws": 100_000})
         job = server.ask("ensemble", large, "teacher", "start")["job"]["id"]
         before = until(lambda: server.chunks_done(job))
         start, peak = time.monotonic() + 2, 0
-        with ThreadPoolExecutor(USERS) as pool:
-            students = [pool.submit(_student, server, seed, start, start + DURATION) for seed in range(USERS)]
+        with ThreadPoolExecutor(users) as pool:
+            students = [pool.submit(_student, server, seed, start, start + duration) for seed in range(users)]
             while not all(student.done() for student in students):
                 with suppress(psutil.NoSuchProcess):
                     peak = max(peak, sum(member.memory_info().rss for member in server.family()))
                 time.sleep(1)
-        spectra, colours = (
-            np.concatenate([student.result()[part] for student in students]) for part in (0, 1)
-        )
-        errors = sum(student.result()[2] for student in students) + server.log.read_text().count("Traceback")
-        median, slow = np.percentile(spectra, [50, 95])
-        yield (
-            f"{USERS} users on {os.cpu_count()} cores, {len(spectra)} moves, "
-            f"{errors} errors {target('none', not errors)}"
-        )
-        yield (
-            f"spectrum: lone median {1000 * lone:.1f} ms; in class median {1000 * median:.1f} ms, "
-            f"95th percentile {1000 * slow:.1f} ms, {slow / lone:.1f}x {target('5x', slow <= 5 * lone)}"
-        )
-        yield f"the full ensemble came before the next move after {len(colours) / len(spectra):.0%} of moves"
-        yield (
-            f"the large job advanced {server.chunks_done(job) - before} chunks; "
-            f"peak memory of server and workers {peak / 1e6:.0f} MB"
-        )
+        advanced, crashes = server.chunks_done(job) - before, server.log.read_text().count("Traceback")
+    waits = [student.result() for student in students]
+    spectra, colours = np.concatenate([x.spectra for x in waits]), np.concatenate([x.colours for x in waits])
+    errors, (median, slow) = crashes + sum(x.errors for x in waits), np.percentile(spectra, [50, 95])
+    in_time, sharpened = (
+        (colours < PAUSE).sum() / len(spectra),
+        sum(x.sharpened for x in waits) / len(spectra),
+    )
+    yield f"{users} users on {os.cpu_count()} cores, {len(spectra)} moves"
+    yield f"{errors} errors {target('none', not errors)}"
+    yield (
+        f"spectrum: lone median {1000 * lone:.1f} ms; in class median {1000 * median:.1f} ms, "
+        f"95th percentile {1000 * slow:.1f} ms, {slow / lone:.1f}x {target('4x', slow <= 4 * lone) * judged}"
+    )
+    yield (
+        f"colours: median {np.median(colours):.2f} s; in time for {in_time:.0%} of moves "
+        f"{target('90%', in_time >= 0.9) * judged}; from all 1,000 draws for {sharpened:.0%}"
+    )
+    yield f"a large job advanced {advanced} chunks; peak memory of server and workers {peak / 1e6:.0f} MB"
+
+
+def classroom() -> Iterator[str]:
+    return _lesson(30, 60, judged=True)
+
+
+def crowd() -> Iterator[str]:
+    return _lesson(100, 30, judged=False)

@@ -1,18 +1,34 @@
 """How cost grows with the web."""
 
+import io
+import json
 import multiprocessing
+import subprocess
+import sys
+import tarfile
+import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.timing import seconds, target
+from benchmarks.timing import on_published_data, seconds, target
 from motifdash.formats.sources import open_source
 from motifdash.jobs.queue import run
 from motifdash.numerics import one_blas_thread
 from motifdash.scenario.system import System
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.warmup import warm_up
-from tests.support import DATA
+from tests.support import DATA, ROOT
+
+BASELINE = "7e3a3d3"  # release 1.0.0
+# Only public calls, so that both releases run it. The first call compiles.
+_CHAIN = """
+import json, sys, time, motifdash
+motifdash.ensemble("example:motif-tc", draws=8, sampler="chain")
+start = time.perf_counter()
+found = motifdash.ensemble(sys.argv[1], draws=1000, sampler="chain")
+print(json.dumps([found.effective_draws, time.perf_counter() - start]))
+"""
 
 
 def _measure(source: str) -> str:
@@ -36,8 +52,30 @@ def one_state() -> Iterator[str]:
         yield from pool.imap(_measure, sources)
 
 
+@on_published_data
+def stable_draws() -> Iterator[str]:
+    """Burn-in and the search for motifs are included."""
+    archive = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        yield f"skipped: this checkout does not have commit {BASELINE}"
+        return
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extraction_filter = getattr(tarfile, "data_filter", None)
+        files.extractall(folder)
+        command = [sys.executable, "-c", _CHAIN, str(DATA.absolute() / "webs" / "ythan_v1.txt")]
+        (old, before), (new, now) = (
+            json.loads(subprocess.check_output(command, cwd=x)) for x in (folder, ROOT)
+        )
+    ratio = new / now / (old / before)
+    yield (
+        f"Ythan: {new:.0f} effective draws in {now:.0f} s, against {old:.0f} in {before:.0f} s "
+        f"for release 1.0.0: {ratio:.1f}x {target('3x', ratio >= 3)}"
+    )
+
+
+@on_published_data
 def chains() -> Iterator[str]:
-    """The chain that colours the graph, on two workers. Needs the published webs."""
+    """The chain that colours the graph, on two workers."""
     for path in (path for name in ("tuesday", "ythan", "barents") for path in DATA.glob(f"webs/{name}*")):
         scenario, start = open_source(path)[0], time.perf_counter()
         found = run(EnsembleStudy.plan(scenario, 1000), workers=2)

@@ -12,11 +12,13 @@ from motifdash.models.generalized import jacobian
 from motifdash.models.simulation import Sampling
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.catalogue import KEYS
+from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.simulated import last_state
+from motifdash.studies.transects import transect_study
 from tests.twins import instances_by_brute_force, literal_closed_form
 
 DRAWS = 10_000
@@ -52,7 +54,7 @@ def ensemble() -> Iterator[str]:
     yield f"the same loop with each kind's instances batched {batched:.1f} s: {batched / ours:.1f}x faster"
     yield (
         f"eigvals and eigvalsh alone {floor:.2f} s: "
-        f"{ours / floor:.2f}x its time {target('1.5x', ours <= 1.5 * floor)}"
+        f"{ours / floor:.2f}x its time {target('0.9x', round(ours / floor, 1) <= 0.9)}"
     )
 
 
@@ -78,10 +80,22 @@ def simulation() -> Iterator[str]:
     floor = seconds(lambda: rng.standard_normal((200_000, 12)), 9)
     yield (
         "Euler-Maruyama, 12 variables, 200,000 steps: "
-        f"{1000 * ours:.0f} ms, {ours / floor:.2f}x its normal numbers {target('3x', ours <= 3 * floor)}"
+        f"{1000 * ours:.0f} ms, {ours / floor:.2f}x its normal numbers {target('2.5x', ours <= 2.5 * floor)}"
     )
     for steps in (200_000, 2_000_000):
         memory = megabytes(
             lambda steps=steps: start.absorb(samples_at(transect, 0, start.state, steps, sampling, rng))
         )
         yield f"simulating and summing {steps:,} steps: peak {memory:.1f} MB"
+
+
+def large_transect() -> Iterator[str]:
+    """Each repeat has a new state, so that finding the path and its crossing is timed too."""
+    web = edits.sample_niche(145, 0.08, 0)
+    states = [edits.draw_state(web, seed) for seed in range(3)]
+    ours = min(seconds(lambda state=state: run_here(transect_study(state))) for state in states)
+    floor = seconds(lambda: np.linalg.eigvals(system_of(states[0]).analysis.jacobian), 30)
+    yield (
+        f"the default transect of 145 species, {web.transect.points} points: {ours:.1f} s, "
+        f"{ours / floor:.0f}x one eigvals {target('700x', ours <= 700 * floor)}"
+    )

@@ -1,8 +1,16 @@
 """Measuring, and saying whether a target is met."""
 
+import multiprocessing
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any
+
+from motifdash.numerics import one_blas_thread
+from tests.support import DATA
+
+Benchmark = Callable[[], Iterable[str]]
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -26,3 +34,17 @@ def megabytes(work: Callable[[], object]) -> float:
 
 def target(words: str, met: object) -> str:
     return f"[target {words}: {'met' if met else 'MISSED'}]"
+
+
+def on_published_data(benchmark: Benchmark) -> Benchmark:
+    @wraps(benchmark)
+    def run() -> Iterable[str]:
+        return benchmark() if DATA.is_dir() else ["skipped: point MOTIFDASH_TEST_DATA at the published data"]
+
+    return run
+
+
+def on_all_cores(work: Callable[..., Any], cases: Iterable[tuple[Any, ...]]) -> list[Any]:
+    """For benchmarks that count and do not time."""
+    with multiprocessing.get_context("spawn").Pool(initializer=one_blas_thread) as pool:
+        return pool.starmap(work, cases, chunksize=1)

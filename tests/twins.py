@@ -3,6 +3,8 @@
 from itertools import combinations, permutations
 
 import numpy as np
+from scipy.linalg import expm
+from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 from motifdash.motifs.catalogue import MOTIFS
 
@@ -59,3 +61,22 @@ def literal_closed_form(covariance, fluctuation, free):
     wanted = np.concatenate([-2 * np.diag(fluctuation).ravel(order="F"), np.zeros(len(zeros))])
     solution = np.linalg.inv(stacked.T @ stacked) @ (stacked.T @ wanted)
     return solution.reshape(n, n, order="F") * free
+
+
+def state_space_jacobian(values):
+    """Fit dy = J y dt + independent noise, seen with error at unit steps, by statsmodels' Kalman filter."""
+    n = values.shape[1]
+
+    class Model(MLEModel):
+        start_params = np.concatenate([-0.3 * np.eye(n).ravel(), np.full(2 * n, 0.1), values.mean(axis=0)])
+
+        def update(self, params, **more):
+            rates, noise, blur, mean = np.split(super().update(params, **more), n * n + n * np.arange(3))
+            rates = rates.reshape(n, n)
+            both = expm(np.block([[-rates, np.diag(noise**2)], [0 * rates, rates.T]]))  # Van Loan's method
+            self["transition"], self["state_cov"] = both[n:, n:].T, both[n:, n:].T @ both[:n, n:]
+            self["obs_cov"], self["obs_intercept"] = np.diag(blur**2), mean[:, None]
+
+    model = Model(values, k_states=n, initialization="approximate_diffuse")
+    model["design"] = model["selection"] = np.eye(n)
+    return model.fit(disp=False, maxiter=500, return_params=True)[: n * n].reshape(n, n)

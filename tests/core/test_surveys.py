@@ -15,6 +15,7 @@ from motifdash.inference.series import prepare
 from motifdash.inference.survey import Survey, Terms
 from tests.support import CASES, DATA, needs_data
 from tests.surveys import NAMES, judged, survey
+from tests.twins import state_space_jacobian
 
 
 def fit(name, **options):
@@ -160,3 +161,10 @@ def test_the_lake_of_ives_opens_unaided_and_agrees_with_the_published_fits():
         and holds(found, np.log(0.896))
         and found.verdicts["reactivity"] != "reactive"
     )
+
+
+def test_the_fit_with_observation_error_is_that_of_statsmodels():
+    table = survey("observation error", 1, 400)[0]
+    found = motifdash.reconstruct(table, observation_noise=True, shared_noise=False, season=0)
+    theirs = state_space_jacobian(np.log(table.iloc[:, 1:].to_numpy()))
+    assert np.abs(found.jacobian - theirs).max() < 0.02

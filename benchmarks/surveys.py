@@ -1,0 +1,84 @@
+"""The default fit of a field series, on surveys that break the plain model's assumptions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import motifdash
+from benchmarks.timing import on_all_cores, on_published_data, seconds, target
+from motifdash import limits
+from tests.support import DATA
+from tests.surveys import KINDS, judged, linear, survey
+from tests.twins import state_space_jacobian
+
+SERIES = 100
+_SEEDS = range(1000, 1000 + SERIES)  # apart from those of the tests
+
+
+def _judged(kind: str, seed: int) -> tuple[float, ...]:
+    table, truth = survey(kind, seed)
+    return judged(motifdash.reconstruct(table), truth)
+
+
+def broken_assumptions() -> Iterator[str]:
+    for kind in KINDS:
+        links, held, wrong, stable = np.mean(on_all_cores(_judged, [(kind, seed) for seed in _SEEDS]), axis=0)
+        verdict = ""
+        if "walk" in kind or "cycle" in kind:
+            verdict = target("10% at most", stable <= 0.1)
+        elif kind == "clean chain":
+            verdict = target("85%", stable >= 0.85)
+        estimates = (
+            f"absent links significant {links:.1%} {target('10%', links <= 0.1)}, "
+            f"interval held {held:.0%} {target('88%', held >= 0.88)}, "
+            f"wrong on reactivity {wrong:.0%} {target('10%', wrong <= 0.1)}, "
+        )
+        yield f"{kind}, {SERIES} series: {estimates * bool(np.isfinite(held))}stable {stable:.0%} {verdict}"
+
+
+def live_fit() -> Iterator[str]:
+    chain, times = -0.3 * (np.eye(5) + np.eye(5, k=1) - np.eye(5, k=-1)), []
+    for seed in range(7):
+        rng = np.random.default_rng(seed)
+        counts = np.exp(linear(rng, chain, 300, shared=0.4, season=0.2)[0] + rng.normal(0, 0.1, (300, 5)))
+        table = pd.DataFrame(counts, columns=list("ABCDE")).assign(month=range(1, 301))
+        times.append(seconds(lambda table=table: motifdash.reconstruct(table)))
+    middle = np.median(times)
+    yield (
+        f"5 species, 300 rows, with season, shared noise and observation error: median {middle:.1f} s, "
+        f"most {max(times):.1f} s {target(f'{limits.LIVE_SECONDS:.0f} s', middle <= limits.LIVE_SECONDS)}"
+    )
+
+
+def _both(seed: int) -> tuple[np.ndarray, ...]:
+    table, truth = survey("observation error", seed, 400)
+    ours = motifdash.reconstruct(table, observation_noise=True, shared_noise=False, season=0).jacobian
+    return ours, state_space_jacobian(np.log(table.iloc[:, 1:].to_numpy())), truth
+
+
+def state_space() -> Iterator[str]:
+    fits = np.moveaxis(on_all_cores(_both, [(seed,) for seed in _SEEDS[:20]]), 1, 0)
+    for words, values in (
+        ("entries of J", fits),
+        ("leading eigenvalue", np.linalg.eigvals(fits).real.max(-1)),
+    ):
+        apart, ours, theirs = (
+            np.sqrt(np.mean((values[a] - values[b]) ** 2)) for a, b in ((0, 1), (0, 2), (1, 2))
+        )
+        yield (
+            f"{words}, RMS over 20 series of 400 rows: error {ours:.4f}, statsmodels' error {theirs:.4f}, "
+            f"difference {apart:.4f}"
+        )
+
+
+@on_published_data
+def ives() -> Iterator[str]:
+    for words, options in (("default", {}), ("with observation error", {"observation_noise": True})):
+        found = motifdash.reconstruct(DATA / "field" / "ives_lake.csv", **options)
+        low, high = np.exp(found.intervals["leading_eigenvalue"])
+        yield (
+            f"{words}: largest eigenvalue of the map over one {found.time_unit} "
+            f"{np.exp(found.leading_eigenvalue.real):.2f} ({low:.2f} to {high:.2f}); {found.verdicts}"
+        )
+        yield f"  {found.model}"
