@@ -1,6 +1,5 @@
 """What a user waits for, measured in Chromium."""
 
-import json
 import sys
 import tempfile
 import time
@@ -46,26 +45,27 @@ serve_forever("127.0.0.1", int(sys.argv[1]), print)
 """
 
 
-def _laps(browser: Any, server: Server) -> float:
+def _timed_page(browser: Any, server: Server) -> Page:
     page = Page(browser, server.url).settle()
+    page.traces("spectrum")
     page.evaluate(_STOPWATCH)
     page.get_by_role("slider").nth(1).focus()
-    for _ in range(16):
-        page.keyboard.press("ArrowLeft")
-        page.settle()
-    laps = page.evaluate("laps")
-    page.context.close()
-    assert len(laps) == 16, json.dumps(laps)
-    return float(np.median(laps[1:]))
+    return page
 
 
 def slider() -> Iterator[str]:
+    """The two pages take turns, so that a slow spell of the machine falls on both."""
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser, port = launch(playwright), free_port()
-        with Server(folder) as server:
-            ours = _laps(browser, server)
-        with Server(folder, port, [sys.executable, "-c", _NO_COMPUTING, str(port)]) as server:
-            floor = _laps(browser, server)
+        command = [sys.executable, "-c", _NO_COMPUTING, str(port)]
+        with Server(folder) as server, Server(folder, port, command, MOTIFDASH_DATA_DIR=folder) as idle:
+            pages = [_timed_page(browser, one) for one in (server, idle)]
+            for page in pages * 16:
+                page.keyboard.press("ArrowLeft")
+                page.settle()
+            laps = [page.evaluate("laps") for page in pages]
+    assert list(map(len, laps)) == [16, 16], laps
+    ours, floor = np.median(np.array(laps)[:, 1:], axis=1)
     yield (
         f"slider to repainted spectrum {ours:.0f} ms; with no computing {floor:.0f} ms: "
         f"{ours / floor:.2f}x {target('1.1x', round(ours / floor, 1) <= 1.1)}"
@@ -92,9 +92,11 @@ def opening() -> Iterator[str]:
             (saved := Path(folder) / f"{seed}.json").write_text(
                 to_json(edits.draw_state(example("paper"), seed))
             )
-            times.append(_opened(page, lambda saved=saved: page.drop(saved, jobs=False)))
+            page.drop(saved)
+            times.append(_opened(page, lambda: page.press("Open this web", jobs=False)))
         floor = float(np.median(times))
         yield f"the example web: {floor:.1f} s"
         for name, files in (("Bering", "bering_*.csv"), ("Florida Bay", "florida_bay.paj")):
             ours = _opened(page, lambda files=files: page.drop(*MEASURED.glob(files), jobs=False))
+            assert "Rates are measured" in page.text("headline")
             yield f"{name}: {ours:.1f} s, {ours / floor:.1f}x {target('3x', ours <= 3 * floor)}"

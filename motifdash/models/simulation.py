@@ -6,12 +6,14 @@ from dataclasses import astuple, dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motifdash.models.dispersal import Landscape
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.rosenzweig import Rosenzweig
-from motifdash.numerics import Floats, Ints, compiled
+from motifdash.numerics import Floats, compiled
 
+Places = NDArray[np.uint32]  # unsigned, which spares the kernels a test for negative indices
 Integrator = Literal["heun", "euler"]
 CEILING = 1e6  # biomass is held here, so that a blow-up is a result and not an overflow
 _BLOCK = 60_000  # random numbers drawn at a time
@@ -20,15 +22,16 @@ _BLOCK = 60_000  # random numbers drawn at a time
 class Equations(NamedTuple):
     """Either model, flattened for the compiled integrator.
 
-    ``constants`` has one row per species: α, σ, φ, γ, ψ, μ, λ, h (0 for a producer), δ. For
-    Rosenzweig–MacArthur it has the single row r, K, a, h, e, c, w. ``links`` holds predator and prey,
-    sorted by predator, and ``shares`` their χ and σβ.
+    Patches are written out one after another, since a few long loops are faster than many short ones.
+    ``constants`` has a row for each variable: α, σ, φ, γ, ψ, μ, λ, h (0 for a producer), δ. For
+    Rosenzweig–MacArthur it has one for each patch: r, K, a, h, e, c, w. ``links`` holds predator and prey,
+    and ``shares`` their χ and σβ. ``routes`` holds pairs of variables, and ``dispersal`` their rates.
     """
 
     constants: Floats
-    links: Ints
+    links: Places
     shares: Floats
-    routes: Ints
+    routes: Places
     dispersal: Floats
 
 
@@ -55,12 +58,14 @@ def rosenzweig_equations(model: Rosenzweig, landscape: Landscape) -> Equations:
 
 
 def _flatten(constants: Floats, links: np.ndarray, shares: Floats, landscape: Landscape) -> Equations:
+    n, count = len(landscape.rates), landscape.patches.count
+    between = np.array(landscape.patches.links, int).reshape(-1, 1, 2)
     return Equations(
-        np.array(constants, float, order="C"),
-        np.array(links, np.int64, order="C"),
-        np.array(shares, float, order="C"),
-        np.array(landscape.patches.links, np.int64).reshape(-1, 2),
-        np.array(landscape.rates, float),
+        np.tile(constants.astype(float), (count, 1)).copy(order="C"),
+        (links + n * np.arange(count)[:, None, None]).reshape(-1, 2).astype(np.uint32, order="C"),
+        np.tile(shares.astype(float), (count, 1)).copy(order="C"),
+        (n * between + np.arange(n)[:, None]).reshape(-1, 2).astype(np.uint32, order="C"),
+        np.tile(np.asarray(landscape.rates, float), len(between)),
     )
 
 
@@ -89,7 +94,7 @@ def simulate(
 def drift(equations: Equations, state: Floats) -> Floats:
     """Return ``dx/dt`` without noise."""
     rate = np.empty(len(state))
-    _drift(*equations, np.array(state, float), rate, np.empty((2, len(equations.dispersal))))
+    _drift(*equations, np.array(state, float), rate, np.empty((2, len(state))))
     return rate
 
 
@@ -105,30 +110,29 @@ def _power(x: float, exponent: float) -> float:
 @compiled
 def _drift(
     constants: Floats,
-    links: Ints,
+    links: Places,
     shares: Floats,
-    routes: Ints,
+    routes: Places,
     dispersal: Floats,
     x: Floats,
     rate: Floats,
     work: Floats,
 ) -> None:
-    n = len(dispersal)
     c = constants
-    for at in range(0, len(x), n):
-        if c.shape[1] == 7:
+    if c.shape[1] == 7:
+        for at in range(0, len(x), 2):
             prey, predator = x[at], x[at + 1]
             intake = c[0, 2] * prey / (1.0 + c[0, 2] * c[0, 3] * prey)
             rate[at] = c[0, 0] * prey * (1.0 - prey / c[0, 1]) - predator * intake
             rate[at + 1] = predator * (c[0, 4] * intake - c[0, 5] - c[0, 6] * predator)
-            continue
-        for i in range(n):
+    else:
+        for i in range(len(x)):
             work[0, i] = 0.0
         for link in range(len(links)):
             k = links[link, 0]
-            work[0, k] += shares[link, 0] * _power(x[at + links[link, 1]], c[k, 6])
-        for i in range(n):
-            own, food, hill = x[at + i], work[0, i], c[i, 7]
+            work[0, k] += shares[link, 0] * _power(x[links[link, 1]], c[k, 6])
+        for i in range(len(x)):
+            own, food, hill = x[i], work[0, i], c[i, 7]
             if hill == 0.0:
                 gain = _power(own, c[i, 2])
             else:
@@ -139,24 +143,23 @@ def _drift(
                     gain += (1.0 - c[i, 8]) * _power(own, c[i, 2])
             if c[i, 1] != 1.0:
                 gain -= (1.0 - c[i, 1]) * _power(own, c[i, 5])
-            rate[at + i] = c[i, 0] * gain
+            rate[i] = c[i, 0] * gain
         for link in range(len(links)):
-            k, i = links[link, 0], links[link, 1]
-            rate[at + i] -= c[i, 0] * shares[link, 1] * _power(x[at + i], c[k, 6]) * work[1, k]
+            k, j = links[link, 0], links[link, 1]
+            rate[j] -= c[j, 0] * shares[link, 1] * _power(x[j], c[k, 6]) * work[1, k]
     for route in range(len(routes)):
-        a, b = routes[route, 0] * n, routes[route, 1] * n
-        for i in range(n):
-            flow = dispersal[i] * (x[a + i] - x[b + i])
-            rate[a + i] -= flow
-            rate[b + i] += flow
+        a, b = routes[route, 0], routes[route, 1]
+        flow = dispersal[route] * (x[a] - x[b])
+        rate[a] -= flow
+        rate[b] += flow
 
 
 @compiled
 def _advance(
     constants: Floats,
-    links: Ints,
+    links: Places,
     shares: Floats,
-    routes: Ints,
+    routes: Places,
     dispersal: Floats,
     x: Floats,
     shocks: Floats,
@@ -167,7 +170,7 @@ def _advance(
     size = len(x)
     series = np.empty((len(shocks), size))
     first, second, guess = np.empty(size), np.empty(size), np.empty(size)
-    work = np.empty((2, len(dispersal)))
+    work = np.empty((2, size))
     for row in range(len(shocks)):
         for step in range(shocks.shape[1]):
             _drift(constants, links, shares, routes, dispersal, x, first, work)

@@ -8,10 +8,12 @@ from dash import Dash, Input
 
 from motifdash.ui import shell
 
+# Dash fetches Plotly when the first plot mounts. Asked for here, it compiles beside the other scripts.
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}MODULES</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}
+<script defer src="PREFIX_dash-component-suites/plotly/package_data/plotly.min.js"></script></footer></body>
 </html>"""
 _TELL = """function () {
   const detail = dash_clientside.callback_context.triggered;
@@ -26,10 +28,8 @@ def assets_folder() -> Path:
 
 
 def create_app(prefix: str = "/") -> Dash:
-    mimetypes.add_type(
-        "text/javascript", ".js"
-    )  # Windows' registry may say otherwise, and modules are strict
-    mimetypes.add_type("text/javascript", ".mjs")
+    for suffix in (".js", ".mjs"):  # Windows' registry may say otherwise, and modules are strict
+        mimetypes.add_type("text/javascript", suffix)
     modules = (
         path.relative_to(assets_folder()).as_posix() for path in sorted(assets_folder().glob("*/*.js"))
     )
