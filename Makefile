@@ -3,17 +3,21 @@ BIN := .venv/bin
 NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 # The tested versions. PINS= lifts them, for a Python that has no wheels of these.
 PINS ?= --constraint constraints.txt
+SELECT = not slow
 # Tests start many processes, and without cached bytecode each would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test check scripts kernels chromium bench screenshot
+.PHONY: run test test-all check scripts kernels chromium bench screenshot
 
 run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
 
 test: .venv/.dev
 	$(MAKE) --jobs 4 check scripts kernels chromium
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m "$(SELECT)" $(ARGS)
+
+test-all: SELECT =
+test-all: test
 
 kernels: .venv/.dev
 	$(BIN)/python -m motifdash.studies.warmup

@@ -108,11 +108,15 @@ class Server(Process):
         return reply.json()
 
     def finish(self, slot, scenario, **more):
-        return until(lambda: (view := self.ask(slot, scenario, **more))["job"] is None and view, 180)
+        while job := (view := self.ask(slot, scenario, **more))["job"]:
+            until(lambda: not (self._revision(job["id"]) or "").startswith("running"), 180)
+        return view
+
+    def _revision(self, job):
+        return self.http.get(self.url + "_progress", params={"job": job}, timeout=30).json()["jobs"][job]
 
     def chunks_done(self, job):
-        revision = self.http.get(self.url + "_progress", params={"job": job}, timeout=30).json()["jobs"][job]
-        return int(revision.split(":")[1])
+        return int(self._revision(job).split(":")[1])
 
 
 def sent(scenario):

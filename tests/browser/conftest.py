@@ -21,19 +21,30 @@ def server(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def idle_pages():
+    """A browser that has compiled the scripts loads the page in half the time, so they are used again."""
+    return []
+
+
 @pytest.fixture
-def visit(browser, server):
-    """Open the page in a browser of its own. Any console error or outside request fails the test."""
+def visit(browser, server, idle_pages):
+    """Open the page in a browser with empty storage. Any console error or outside request fails the test."""
     pages, logged = [], len(server.log.read_text())
 
-    def opened(url=f"{server.url}lab/", **more):
-        pages.append(Page(browser, url, **more))
-        return pages[-1].settle()
+    def opened(url=f"{server.url}lab/", width=1440, height=900, color_scheme="light"):
+        pages.append(page := idle_pages.pop() if idle_pages else Page(browser, server.url + "healthz"))
+        page.set_viewport_size({"width": width, "height": height})
+        page.emulate_media(color_scheme=color_scheme)
+        page.errors.clear()  # the browser asks /healthz for an icon
+        page.goto(url)
+        return page.settle()
 
     yield opened
     errors = [error for page in pages for error in page.errors]
-    for page in pages:
-        page.close(server)
+    for page in reversed(pages):
+        page.forget(server)
+        idle_pages.append(page)
     assert not errors and "Traceback" not in server.log.read_text()[logged:]
 
 

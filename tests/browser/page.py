@@ -30,11 +30,14 @@ class Page:
     def __getattr__(self, name):
         return getattr(self.page, name)
 
-    def close(self, server):
-        """Give up this viewer's jobs, which would otherwise run on beside the next test."""
-        self.context.close()
-        for slot in self.asked:
-            server.ask(slot, viewer=self.viewer, wish="look")
+    def forget(self, server):
+        """Empty the storage, and give up this viewer's jobs, which would run on beside the next test."""
+        self.page.goto(server.url + "healthz")
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        self.page.mouse.move(0, 0)
+        while self.asked:
+            server.ask(self.asked.pop(), viewer=self.viewer, wish="look")
 
     def _note(self, request):
         if "/_ask/" in request.url and not request.url.endswith("action"):

@@ -3,6 +3,7 @@ import csv
 import io
 import json
 
+import pytest
 from click.testing import CliRunner
 
 from motifdash.cli import main
@@ -21,7 +22,7 @@ def test_build_by_clicking_undo_reload_and_share(visit):
         page.press("+ Species", jobs=False)
         page.enter("species-name", name, jobs=False)
     assert "no feeding links" in page.text("headline")
-    page.press("+ Link")
+    page.press("+ Link", jobs=False)
     for prey, predator in (
         ("Kelp", "Urchin"),
         ("Urchin", "Otter"),
@@ -31,14 +32,14 @@ def test_build_by_clicking_undo_reload_and_share(visit):
         page.click_species(prey)
         page.click_species(predator)
     page.keyboard.press("Escape")
-    page.press("Tidy")
+    page.press("Tidy", jobs=False)
     page.click_link("Abalone", "Otter")
-    page.press("Reverse")
-    page.press("Tidy")
+    page.press("Reverse", jobs=False)
+    page.press("Tidy", jobs=False)
     page.click_species("Kelp")
-    page.press("Delete")
+    page.press("Delete", jobs=False)
     assert len(page.links()) == 2
-    page.press("Undo (Ctrl+Z)")
+    page.press("Undo (Ctrl+Z)", jobs=False)
     x, y = page.place("Otter")
     page.drag((x, y), (x + 60, y + 10))
     page.settle()
@@ -193,6 +194,7 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     report.context.close()
 
 
+@pytest.mark.slow
 def test_the_page_outlives_a_server_restart(browser, tmp_path):
     with Server(tmp_path) as first:
         page = Page(browser, first.url).settle(jobs=False)

@@ -13,6 +13,9 @@ OPENING = (
 
 
 def test_it_opens_complete_and_the_views_are_linked(page):
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
+    assert page.evaluate("document.activeElement.id") == "canvas"
     assert re.match(r"Stable in 5\d% of draws\..*joins 3, 8 and 12.*generic", page.text("headline"))
     assert page.text("verdict") == OPENING and page.species("leading") == ["12", "3", "8"]
     assert (
@@ -88,6 +91,7 @@ def test_sampling_examples_and_the_library(page):
 
 
 @needs_data
+@pytest.mark.slow
 def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
     page.open_web(DATA / "webs" / "tuesday_trophic.links.csv", jobs=False)
     assert ": Stable (" in page.text("verdict") and len(page.species("leading")) == 3
@@ -101,6 +105,7 @@ def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
 
 
 @needs_data
+@pytest.mark.slow
 def test_hovering_brings_out_a_species_of_the_mojave_web(page):
     page.open_web(DATA / "webs" / "mojave_gephi.csv", jobs=False)
     assert len(page.species()) == 300

@@ -4,6 +4,8 @@ import csv
 import re
 from xml.etree import ElementTree
 
+import pytest
+
 from tests.support import MEASURED, measured, needs_data
 
 BERING = [MEASURED / "bering_base.csv", MEASURED / "bering_diet.csv"]
@@ -22,6 +24,7 @@ def is_full(page, species):
 
 
 @needs_data
+@pytest.mark.slow
 def test_florida_bay_fills_every_panel_when_dropped(page):
     page.drop(measured("florida")[0])
     assert is_full(page, 125) and len(page.species("pool")) == 3
@@ -138,9 +141,3 @@ def test_motif_counts_against_chance(page):
     assert "199 rewired webs" in page.text("chance-card")
     counts = dict(re.findall(r"\n([\w– -]+)\t([\d,]+)\t", page.text("chance-card")))
     assert (counts["Single species"], counts["Predator–prey"]) == ("15", "23")
-
-
-def test_the_graph_is_near_for_the_keyboard(page):
-    for key in ("Tab", "Enter"):
-        page.keyboard.press(key)
-    assert page.evaluate("document.activeElement.id") == "canvas"

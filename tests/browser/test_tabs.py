@@ -5,8 +5,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP
-from tests.support import needs_data, published, until
+from motifdash.scenario.examples import EXAMPLES
+from tests.support import CASES, needs_data, published, until
 
 
 def test_the_ensemble_tab_and_a_job_across_a_reload(page):
@@ -74,7 +74,7 @@ def test_the_transect_tab(page):
     assert "φ = 0.7762" in page.text("leading-note")
     page.get_by_text("Simulation and estimators").click()
     page.enter("set-transect-samples", 8000)
-    page.choose("set-transect-methods", "Both, where possible")
+    page.choose("set-transect-methods", "Both nonlinear ones, where possible")
     page.click_dot("leading", 1, 2)
     assert list(page.traces("pair")) == ["True", "Likelihood", "Closed form"] and "Biomass" in page.traces(
         "pattern"
@@ -102,16 +102,16 @@ def test_the_transect_tab(page):
     page.enter("set-rosenzweig-a", 2.5)
     assert (
         "10 patches" in page.text("patches-note")
-        and ": Stable (" in before
-        and ": Unstable (" in page.text("verdict")
+        and before.startswith("Stable (")
+        and page.text("verdict").startswith("Unstable (")
     )
 
 
-def test_every_preset_runs_past_its_crossing(page):
+def test_the_presets_of_the_other_model_run_past_their_crossing(page):
     page.tab("Transect", jobs=False)
     page.get_by_text("The experiments of Barter et al.").click()
     page.get_by_text("Simulation and estimators").click()
-    for title in (one.title for one in EXAMPLES.values() if one.group == PRESET_GROUP):
+    for title in (EXAMPLES[name].title for name in ("rm-hopf", "rm-fold")):
         page.get_by_title(title, exact=True).click()
         page.settle(jobs=False).enter("set-transect-samples", 5000)
         assert len(
@@ -143,15 +143,24 @@ def test_the_data_tab_with_simulated_data(page):
     assert "needs noise levels" in page.text("fit-empty")
 
 
+def test_a_survey_of_two_lakes(page):
+    page.tab("Data", jobs=False)
+    page.upload("Choose a series", CASES / "series" / "lakeid.csv", jobs=False)
+    page.locator("#fit-text .headline").wait_for(timeout=60_000)
+    first = page.text("fit-text")
+    page.choose("opt-series_site", "WA", jobs=False)
+    until(lambda: "Stability:" in (text := page.text("fit-text")) and text != first)
+
+
 @needs_data
+@pytest.mark.slow
 def test_every_published_series_gives_a_result(page):
     page.tab("Data")
     for path, expected in (case.values for case in published("series")):
         page.upload("Choose a series", path, jobs=False)
         page.locator("#fit-text .headline").wait_for(timeout=120_000)
-        assert f"Read {expected['n_rows']:,} rows" in page.text("series-note") and "Stability:" in page.text(
-            "fit-text"
-        )
+        assert f"Read {expected['n_rows']:,} rows" in page.text("series-note")
+        assert "Stability:" in page.text("fit-text")
     page.choose("opt-series_site", "Loch Leven", jobs=False)
     until(lambda: len(page.species()) == 6)
 
@@ -174,14 +183,19 @@ def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
     assert "Sea otter" in page.species()
 
 
-@pytest.mark.parametrize(("scheme", "width", "height"), [("light", 1280, 720), ("dark", 390, 844)])
+@pytest.mark.parametrize(
+    ("scheme", "width", "height"),
+    [("light", 1280, 720), pytest.param("dark", 390, 844, marks=pytest.mark.slow)],
+)
 def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, scheme, width, height):
     page, axe = visit(width=width, height=height, color_scheme=scheme), Axe()
 
-    def check(where):
+    def check(where, part=None):
         page.wait_for_function("!document.getAnimations().length")  # a card fades back in
         serious = [
-            x for x in axe.run(page.page).response["violations"] if x["impact"] in ("serious", "critical")
+            x
+            for x in axe.run(page.page, part).response["violations"]
+            if x["impact"] in ("serious", "critical")
         ]
         assert not [(x["id"], [node["html"][:150] for node in x["nodes"][:3]]) for x in serious], where
         assert page.evaluate("document.documentElement.scrollWidth") <= width, where
@@ -191,8 +205,12 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
     page.click_species("A") if width > 500 else page.press("Large type")
     for tab in ("Overview", "Ensemble", "Response", "Transect", "Data"):
         page.tab(tab, jobs=False)
-        check(tab)
-    for button in ("Table", "Try with simulated data", "Upload"):
+        check(tab, None if tab == "Overview" else ".results")
+    for button, part in (
+        ("Table", "main"),
+        ("Try with simulated data", ".results"),
+        ("Upload", "[role=dialog]"),
+    ):
         page.press(button, jobs=False)
-        check(button)
+        check(button, part)
         page.keyboard.press("Escape")

@@ -167,3 +167,10 @@ def test_every_published_web_has_a_default_path_worth_looking_at(path, expected)
     if len(line.family.names) < 150:
         (first,) = study.combine({0: study.run(0, [])})
         assert first.leading[0] == pytest.approx(line.leading(0), rel=0.25)
+
+
+@pytest.mark.parametrize("name", ["four-species", "rm-hopf", "rm-fold"])
+def test_the_other_presets_are_reconstructed_up_to_their_crossing(name):
+    study = transect_study(scenario(name, samples=5000, points=3))
+    points = run_here(study)
+    assert study.transect.crossing and len(points) == 3 and np.isfinite(points[0].leading).all()

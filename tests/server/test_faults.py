@@ -16,12 +16,12 @@ from motifdash.studies.ensembles import EnsembleStudy
 from tests.support import ROOT, Process, Server, free_port, until
 
 SERVICES = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
-JOB = example("paper").changed(ensemble={"draws": 100_000})
+JOB = example("paper").changed(ensemble={"draws": 80_000})  # enough to go to the cluster
 
 
 @pytest.fixture(scope="module")
 def expected():
-    return run_here(EnsembleStudy.plan(JOB, 100_000)).participation("AC").round(4).tolist()
+    return run_here(EnsembleStudy.plan(JOB, JOB.ensemble.draws)).participation("AC").round(4).tolist()
 
 
 def said(view):
@@ -68,6 +68,7 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
         assert web.finish("ensemble", JOB)["paint"]["participation"]["AC"] == expected
 
 
+@pytest.mark.slow
 def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
     def stored():
         with closing(sqlite3.connect(tmp_path / "data" / "jobs.sqlite")) as database:
