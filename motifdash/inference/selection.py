@@ -65,6 +65,9 @@ def choose(series: Series, free: Bools, wishes: Wishes) -> Choice:
         if burden(better) >= burden(best):
             break
         best = better
+    if wishes.observation_noise and wishes.shared_noise is None and len(free) > 1:
+        # That there is observation error does not make it large: shared noise may explain as much.
+        fitted(replace(best.model.terms, blurred=False, factors=max(best.model.terms.factors, 1)))
     rivals = [fit for fit in fits.values() if fit is not best and _is_a_rival(fit, best)]
     cautious = best if wishes.observation_noise is False else fitted(replace(best.model.terms, blurred=True))
     return Choice(best, sorted(rivals, key=burden)[:3], cautious, fits[least].score - best.score)

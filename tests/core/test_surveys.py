@@ -168,3 +168,9 @@ def test_the_fit_with_observation_error_is_that_of_statsmodels():
     found = motifdash.reconstruct(table, observation_noise=True, shared_noise=False, season=0)
     theirs = state_space_jacobian(np.log(table.iloc[:, 1:].to_numpy()))
     assert np.abs(found.jacobian - theirs).max() < 0.02
+
+
+@needs_data
+def test_asking_for_observation_error_does_not_rule_out_shared_noise():
+    found = motifdash.reconstruct(DATA / "field/ives_lake.csv", observation_noise=True)
+    assert found.model["observation_noise"] and found.verdicts["reactivity"] == "undecided"

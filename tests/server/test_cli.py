@@ -6,6 +6,7 @@ import shlex
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -181,12 +182,19 @@ def test_the_examples_in_the_docs_run(files):
         re.findall(r"```python\n(.*?)```", text, re.S),
         re.findall(r"^motifdash (?!serve)([a-z]+ \S+:\S+.*|[a-z]+ \w+\.csv.*)$", text, re.M),
     )
-    assert len(programs) >= 3 and len(commands) >= 5
+    assert len(programs) >= 4 and len(commands) >= 7
+    for name, content in re.findall(r"```csv (\S+)\n(.*?)```", text, re.S):
+        Path(name).write_text(content)
     for program in programs:
         exec(program, {})
     for command in commands:
         result = CliRunner().invoke(main, shlex.split(command, comments=True), catch_exceptions=False)
         assert result.exit_code == 0 and result.stdout, command
+    assert "Roach" in Path("press.html").read_text("utf-8")
+    assert (
+        "Rates are measured"
+        in motifdash.ensemble(motifdash.read_web("links.csv", species="species.csv"), draws=20).summary
+    )
 
 
 def test_press_compare_and_null():
