@@ -83,9 +83,7 @@ KINDS = (
 
 
 def judged(found, truth):
-    """Return the share of absent links called significant, and whether the interval held, whether the verdict
-    on
-    reactivity was wrong, and whether the series was called stable."""
+    """Return: share of absent links significant, interval held, wrong on reactivity, called stable."""
     stable = found.verdicts["stability"] == "stable"
     if truth is None:
         return np.nan, np.nan, np.nan, stable

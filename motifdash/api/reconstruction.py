@@ -69,8 +69,7 @@ def reconstruct(
     noise: float | Sequence[float] | None = None,
     seed: int = 0,
 ) -> ReconstructionResult:
-    """Estimate the Jacobian of a time series, and say whether the system is stable and whether it is
-    reactive.
+    """Estimate the Jacobian of a time series, and say whether the system is stable, and whether reactive.
 
     The model is dy = (J y + C u) dt + noise, observed with error, where u holds the drivers. Unless told,
     the data decide whether there is a season, observation error, or noise that species share. A verdict is

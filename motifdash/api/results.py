@@ -37,9 +37,7 @@ class Result(ABC):
         return go.Figure(self._drawings[name]()).update_layout(template="none", margin={"t": 40, "b": 45})
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickled result holds its figures as drawn, since the functions that draw them cannot be
-        pickled.
-        """
+        """Hold the figures as drawn, since the functions that draw them cannot be pickled."""
         return {
             **vars(self),
             "_drawings": {name: partial(dict, draw()) for name, draw in self._drawings.items()},

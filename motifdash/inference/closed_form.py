@@ -24,9 +24,7 @@ class Underdetermined(InvalidInput):
 
 
 def closed_form(covariance: Floats, fluctuation: Floats, free: Bools) -> Floats:
-    """Return the least-squares ``J`` that is zero outside ``free``; ``fluctuation`` is the diagonal
-    of ``D``.
-    """
+    """Return the least-squares ``J`` that is zero outside ``free``. ``fluctuation`` is ``diag(D)``."""
     return _solved(covariance, fluctuation, free)[0]
 
 

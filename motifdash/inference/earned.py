@@ -1,5 +1,4 @@
-"""“Stable” and “not reactive” have to be earned: upper limits that hold near a unit root, and a test for
-cycles.
+"""“Stable” and “not reactive” have to be earned: calibrated upper limits, and a test for cycles.
 
 The normal approximation fails at a unit root, and where observation error trades off against self-regulation.
 So an upper limit is the highest value that a likelihood-ratio test does not reject. For the leading
@@ -82,9 +81,7 @@ def _highest(fit: SurveyFit, measure: Measure, critical: Callable[[float], float
 
 
 def cycle_period(fit: SurveyFit) -> float | None:
-    """Return the period of an oscillation whose amplitude keeps away from zero, as that of a limit
-    cycle does.
-    """
+    """Return the period of an oscillation whose amplitude keeps away from zero, as a limit cycle's does."""
     model = fit.model
     values, vectors = np.linalg.eig(fit.parts["effects"][:, : model.n])
     states = model.filtered(fit.parts)[0].states[np.isfinite(model.values).any(axis=1), : model.n]

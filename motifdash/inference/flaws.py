@@ -26,9 +26,7 @@ def flaws(names: Sequence[str], values: Floats) -> list[str]:
 
 
 def _has_a_filled_gap(values: Floats) -> bool:
-    """A run of equal steps, above the detection limit, that the series' other ties could not make by
-    chance.
-    """
+    """A run of equal steps, above the detection limit, too long for the series' other ties to explain."""
     if len(values) < 3 * _STRETCH:
         return False
     steps = np.diff(values)

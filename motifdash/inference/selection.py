@@ -74,9 +74,7 @@ def choose(series: Series, free: Bools, wishes: Wishes) -> Choice:
 
 
 def _is_a_rival(fit: SurveyFit, best: SurveyFit) -> bool:
-    """A slow driver and a slow mode of the species' own look much alike, so between them more doubt
-    is left.
-    """
+    """A slow driver looks much like a slow mode of the species, so between them more doubt is left."""
     rates = [abs(float(leading_real_part(x.model.jacobian(x.parts)))) for x in (fit, best)]
     confounded = fit.model.terms.hidden != best.model.terms.hidden and max(rates) > 1.5 * min(rates)
     return fit.score < best.score + _RIVAL * (4 if confounded else 1)

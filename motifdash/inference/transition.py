@@ -9,8 +9,7 @@ _TERMS = 11
 
 
 class Transition:
-    """``F = exp(JΔ)`` and ``Q = ∫₀^Δ exp(Js) Σ exp(Jᵀs) ds`` for many Δ at once. ``noise`` is Σ or its
-    diagonal.
+    """``F = exp(JΔ)`` and ``Q = ∫₀^Δ exp(Js) Σ exp(Jᵀs) ds`` for many Δ. ``noise`` is Σ or its diagonal.
 
     Scaling and squaring, on a Taylor series that all Δ share. Van Loan's block exponential would hold
     ``exp(−JΔ)``, which overflows across a long gap, and would be repeated for every distinct Δ.

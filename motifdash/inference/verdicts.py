@@ -117,9 +117,7 @@ def _widest(drawn: list[Floats]) -> Floats:
 
 
 def _forecasts(fit: SurveyFit) -> tuple[Floats, Floats, Floats]:
-    """Return one-step predictions on the fitted scale, their standardised errors, and the values less
-    their means.
-    """
+    """Return one-step predictions, their standardised errors, and the values less their means."""
     model = fit.model
     found, means = model.filtered(fit.parts)[0], model.design @ fit.parts["means"]
     first = np.append(True, model.group < 0)[:, None]

@@ -32,9 +32,7 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
 
 
 def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:
-    """Return ``u`` and ``v``, shape ``(4, n, n)``: ``∂J/∂(parameter r of species k) = outer(u[r,k],
-    v[r,k])``.
-    """
+    """Return ``u, v``, shape ``(4, n, n)``: ``∂J/∂(parameter r of species k) = outer(u[r,k], v[r,k])``."""
     rates, eye = space.rates, np.eye(len(space.web))
     feeding = np.diag(rates.inside) - rates.loss * rates.sigma
     u = np.array([np.diag(1 - rates.inside), feeding, feeding, np.diag(rates.sigma - 1)]) * rates.alpha

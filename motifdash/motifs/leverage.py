@@ -1,6 +1,4 @@
-"""Which parameters carry the uncertainty of an answer (Aufderheide et al. 2013,
-doi:10.1098/rspb.2013.2355).
-"""
+"""Which parameters carry the uncertainty of an answer (Aufderheide et al., doi:10.1098/rspb.2013.2355)."""
 
 from dataclasses import dataclass
 

@@ -92,9 +92,7 @@ class System:
 
     @cached_property
     def inner_family(self) -> Family:
-        """The model around a state a quarter of the way from the most self-regulated one to the
-        current one.
-        """
+        """The model around a state a quarter of the way from the most self-regulated to the current."""
         corner = self.space.at(self.space.corner[:4])
         for reach in (0.25, 0.1, 0.0):
             values = corner + reach * (self.values - corner)

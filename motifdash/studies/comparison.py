@@ -14,9 +14,7 @@ from motifdash.studies.wording import figure, percent
 
 
 def probability_higher(before: Floats, after: Floats) -> float:
-    """Return the chance that a draw of ``after`` exceeds an independent one of ``before``; ties count
-    half.
-    """
+    """Return the chance that a draw of ``after`` exceeds one of ``before``. Ties count half."""
     ordered, slack = np.sort(before), 1e-9 * np.abs(after)
     below, not_above = (
         np.searchsorted(ordered, after - slack),

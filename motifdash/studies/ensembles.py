@@ -207,9 +207,7 @@ def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) ->
 
 
 def first_draws(study: EnsembleStudy) -> EnsembleStudy:
-    """What can be shown at once: the start of an ensemble or, if that is slow, draws that need not be
-    stable.
-    """
+    """What can be shown at once: the start of an ensemble or, if that is slow, unconditioned draws."""
     species, links = len(study.scenario.species), len(study.scenario.links)
     study = study.changed(kinds=live_kinds(study.scenario, "SP")) if links > 3 * DENSE else study
     if study.sampler == "rejection" and samplers.allowance(species, 0.06) * study.stable_fraction >= 250:

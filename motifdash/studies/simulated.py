@@ -29,9 +29,7 @@ _LIVE_VARIABLES = 32  # beyond this a nonlinear run and its fit take longer than
 
 
 def default_methods(scenario: Scenario, nonlinear: bool = False) -> tuple[Method, ...]:
-    """Return the scenario's own methods; else the regression for a large or stiff web, unless
-    ``nonlinear``.
-    """
+    """Return the scenario's methods; else, unless ``nonlinear``, regression for a large or stiff web."""
     chosen, system = scenario.transect.methods, system_of(scenario)
     if chosen and "regression" in chosen:
         chosen = None if nonlinear else ("regression",)

@@ -55,9 +55,7 @@ def percent(share: float) -> str:
 
 
 def verdict(analysis: Analysis, key: str, motifs: Mapping[str, Instance] | None = None) -> tuple[str, str]:
-    """Return a sentence on stability and reactivity, and one on the chosen motif, from ``motifs`` if
-    given.
-    """
+    """Return a sentence on stability and reactivity, and one on the chosen motif among ``motifs``."""
     motifs = analysis.motifs if motifs is None else motifs
     state = f"{analysis.stability.capitalize()} ({figure(analysis.leading.real)})"
     joint = "but" if analysis.reactive and analysis.stability == "stable" else "and"

@@ -29,8 +29,7 @@ _USUAL_MOST, _USUAL_DRIVERS = 20, 5
 
 @dataclass(frozen=True, eq=False)
 class SeriesFile:
-    """``series`` holds every column of numbers. ``suggested`` look like species, and ``drivers`` like
-    drivers.
+    """``series`` holds every column of numbers; ``suggested`` and ``drivers`` are guesses among them.
 
     ``remarks`` holds the notes on each column, which matter only if it is used.
     """

@@ -25,9 +25,7 @@ _ORIGINS = ("measured", "derived", "guessed", "pinned", "default", "drawn")
 
 
 def layout() -> html.Section:
-    """It takes part of the results' column, so that the graph keeps its height and one panel stays in
-    view.
-    """
+    """It shares the results' column, so that the graph keeps its height and one panel stays in view."""
     links: list[dict[str, Any]] = [
         {"field": name, "headerName": name.capitalize(), "editable": True}
         for name in ("predator", "prey", "weight")
