@@ -143,6 +143,7 @@ def test_ecopath_with_ecosims_own_exports_give_the_same_model(tmp_path):
             BASE,
             "Flea would eat more of itself",
         ),
+        (DIET, BASE[BASE.columns[::-1]], "back in Rpath's order"),
         (DIET, BASE.assign(Group=list("uvwxyz")), "No name in the species table"),
     ],
 )

@@ -238,3 +238,19 @@ def test_random_webs_are_read_back_from_every_dialect(seed):
     for text, choices in dialects(names, pairs, rng):
         found = {tuple(name.split(" (")[0] for name in pair) for pair in links(text, **choices)}
         assert found == set(pairs) and len(read_web(text.encode(), **choices).names) == len(names), text
+
+
+@pytest.mark.parametrize("remarks", [["checked"] * 4, ["from gut contents", "", "", ""]])
+def test_remarks_beside_a_sparse_matrix_do_not_hide_its_rows(remarks):
+    rows = ["Algae,,1,,", "Flea,,,1,", "Roach,,,,1", "Pike,,,,"]
+    text = "Prey \\ predator,Algae,Flea,Roach,Pike,Remarks\n" + "".join(map("{},{}\n".format, rows, remarks))
+    assert links(text) == POND
+
+
+def test_full_width_letters_are_the_same_name():
+    assert links("predator,prey\nFlea,Algae\nRoach,Ｆｌｅａ\nPike,Roach\n") == POND
+
+
+def test_an_unlabelled_column_is_a_doubt():
+    web = read_web(b",Flea,Roach,,Algae\nAlgae,1,0,0,0\nFlea,0,1,0,0\nRoach,0,0,1,0\n")
+    assert any("no label (Column 3)" in doubt for doubt in web.doubts)

@@ -87,7 +87,12 @@ def number(cell: str, decimal: str = ".") -> float | None:
 
 def loose(name: str) -> str:
     """Reduce a label to what survives R's ``make.names``, a change of case or of spacing."""
-    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", "", name.casefold())) or name
+    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", "", folded(name))) or name
+
+
+def folded(name: str) -> str:
+    """Ignore case, and the width of letters typed on an East Asian keyboard."""
+    return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold()
 
 
 def words(header: str) -> list[str]:

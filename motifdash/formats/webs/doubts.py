@@ -1,5 +1,6 @@
 """The last line of defence: signs, in a web as it was read, that it was misread."""
 
+import re
 from collections.abc import Sequence
 
 from motifdash.errors import join_names
@@ -36,6 +37,11 @@ def doubts_about(
         )
     if blanks:
         found.append(f"“{blanks[0]}” was read as a species. If it marks a missing name, remove it.")
+    if unlabelled := [name for name in names if re.fullmatch(r"(Row|Column) \d+", name)]:
+        found.append(
+            f"Some species have no label ({join_names(unlabelled, 3)}). "
+            "Check that the table's header was found, and label every row and column."
+        )
     if twins:
         pairs = join_names([f"“{a}” / “{b}”" for a, b in twins], 4)
         found.append(f"Names that may be one species were kept apart: {pairs}. Merge them if they are.")

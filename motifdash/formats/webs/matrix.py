@@ -42,6 +42,10 @@ def is_name(table: Table, cell: str) -> bool:
     return _value(table, cell) is None
 
 
+def _is_remarks(table: Table, column: list[str]) -> bool:
+    return sum(is_name(table, cell) for cell in column) > sum(map(bool, column)) / 2
+
+
 def _body(table: Table) -> tuple[int, int, int] | None:
     """Find the block of values: its first row, the row after its last, and its first column."""
     rows = table.rows
@@ -53,11 +57,12 @@ def _body(table: Table) -> tuple[int, int, int] | None:
         sum(_value(table, row[c]) is None for row in tail) > 0.4 * len(tail) for c in range(min(width, 6))
     ]
     left = max((c + 1 for c, is_text in enumerate(text[: max(width // 2, 1)]) if is_text), default=0)
-    shares = [
-        sum(_value(table, cell) is None for cell in row[left:]) / max(sum(map(bool, row[left:])), 1)
-        for row in rows
-    ]
-    filled = [i for i, row in enumerate(rows) if any(row[left:]) and shares[i] < 0.5]
+    # In a sparse matrix, a remark beside a row's one number would make that row look like a title.
+    values = [c for c in range(left, width) if not _is_remarks(table, [row[c] for row in rows[1:]])]
+    values = values if len(values) >= 0.75 * (width - left) else list(range(left, width))
+    cells = [list(filter(None, (row[c] for c in values))) for row in rows]
+    shares = [sum(is_name(table, cell) for cell in row) / max(len(row), 1) for row in cells]
+    filled = [i for i, row in enumerate(cells) if row and shares[i] < 0.5]
     if not filled or left == width:
         return None
     top = max(
@@ -150,13 +155,7 @@ def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matr
         if (headers and headers[0][c]) or any(row[left + c] for row in body)
     ]
     if headers:  # a column of remarks is not part of the matrix
-        used = [
-            c
-            for c in used
-            if sum(_value(table, row[left + c]) is None for row in body)
-            <= 0.5 * sum(bool(row[left + c]) for row in body)
-            or not any(row[left + c] for row in body)
-        ]
+        used = [c for c in used if not _is_remarks(table, [row[left + c] for row in body])]
     headers = [[header[c] for c in used] for header in headers]
     cells = [[_value(table, row[left + c]) for c in used] for row in body]
     if not used or (not (headers and sides) and len(body) != len(used)):

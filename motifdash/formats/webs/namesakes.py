@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from motifdash.formats.tables.cells import loose
+from motifdash.formats.tables.cells import folded, loose
 
 _STAGES = (
     "ad adult adults juv juvenile juveniles larva larvae larval lv nymph nymphs pupa pupae egg eggs imago "
@@ -56,7 +56,7 @@ def _stages(label: str) -> set[str]:
 
 
 def _spaced(label: str) -> str:
-    return re.sub(r"(?<!\d)[\s_.-]+|[\s_.]+(?!\d)", "", label.casefold())
+    return re.sub(r"(?<!\d)[\s_.-]+|[\s_.]+(?!\d)", "", folded(label))
 
 
 def likeness(a: str, b: str) -> str | None:

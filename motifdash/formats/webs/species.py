@@ -22,6 +22,7 @@ from motifdash.formats.webs.vocabulary import is_bookkeeping, role
 
 _NAME_WORDS = {"species", "name", "names", "node", "group", "taxon", "label", "compartment", "scientific"}
 _RPATH_FLEET = 3
+_RPATH_COLUMNS = {"group", "type", "biomass", "pb", "qb", "ee", "prodcons", "bioacc", "unassim", "detinput"}
 
 
 class OnlyASpeciesTable(InvalidInput):
@@ -173,6 +174,13 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
         np.flatnonzero(kind == _RPATH_FLEET),
     )
     start = keys.index("detinput") + 1 if "detinput" in keys else len(keys)
+    if _RPATH_COLUMNS & set(keys[start:]):
+        if set(keys) - _RPATH_COLUMNS:
+            raise InvalidInput(
+                "Rpath's columns of detritus fates, landings and discards are known only by their place "
+                "after DetInput. Put the columns back in Rpath's order."
+            )
+        start = len(keys)
     fates, catches = numbers[:, start : start + len(pools)], numbers[:, start + len(pools) :]
     landed, discarded = catches[:, : len(fleets)], catches[:, len(fleets) : 2 * len(fleets)]
     for i, row in enumerate(rows):
