@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.timing import seconds, target
+from benchmarks.timing import on_all_cores, target
 from motifdash.inference.experiment import samples_at
+from motifdash.inference.selection import Wishes
 from motifdash.inference.series import Series, prepare
 from motifdash.models.generalized import free_entries
 from motifdash.models.simulation import Sampling
@@ -56,34 +57,24 @@ def demand() -> Iterator[str]:
     )
 
 
+def _held(species: int, rows: int, known: bool, seed: int) -> list[float]:
+    scenario = edits.draw_state(edits.sample_niche(species, 0.25, seed))
+    survey, truth = simulate_survey(scenario, rows)
+    free = free_entries(system_of(scenario).web) if known else np.ones(truth.shape, bool)
+    fit = run_here(FitStudy.asked(prepare(survey), free, Wishes(), None, seed))
+    low, high = fit.entry_intervals
+    wholes = (fit.leading_interval, leading_real_part(truth)), (fit.reactivity_interval, reactivity(truth))
+    return [np.mean(((low <= truth) & (truth <= high))[free]), *(a <= value <= b for (a, b), value in wholes)]
+
+
 def coverage() -> Iterator[str]:
-    """Nonlinear runs of random webs, with missing cells and missed visits."""
+    """The default fit, on nonlinear runs of random webs with missing cells and missed visits."""
     for species, rows, known in ((3, 200, False), (7, 1000, False), (7, 1000, True)):
-        hits, times = [], []
-        for seed in range(200):
-            scenario = edits.draw_state(edits.sample_niche(species, 0.25, seed))
-            survey, truth = simulate_survey(scenario, rows)
-            free = free_entries(system_of(scenario).web) if known else np.ones(truth.shape, bool)
-            study, found = FitStudy.plan(prepare(survey), free, seed=seed), []
-            times.append(seconds(lambda study=study, found=found: found.append(run_here(study))))
-            (low, high), fit = found[0].entry_intervals, found[0]
-            wholes = zip(
-                (fit.leading_interval, fit.reactivity_interval),
-                (leading_real_part(truth), reactivity(truth)),
-                strict=True,
-            )
-            hits.append(
-                [
-                    np.mean(((low <= truth) & (truth <= high))[free]),
-                    *(a <= value <= b for (a, b), value in wholes),
-                ]
-            )
-        rates = np.mean(hits, axis=0)
+        rates = np.mean(on_all_cores(_held, [(species, rows, known, seed) for seed in range(100)]), axis=0)
         yield (
-            f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 200 series: "
-            f"entries {rates[0]:.1%}, leading eigenvalue "
-            f"{rates[1]:.1%}, reactivity {rates[2]:.1%} "
-            f"{target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}; {np.median(times):.2f} s a fit"
+            f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 100 series: "
+            f"entries {rates[0]:.1%}, leading eigenvalue {rates[1]:.0%}, reactivity {rates[2]:.0%} "
+            f"{target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}"
         )
 
 

@@ -41,7 +41,7 @@ export function writeHeading() {
   write("web-title", shown?.scene.title ?? title);
   write(
     "web-facts",
-    `${species.length} species, ${links.length} link${links.length === 1 ? "" : "s"}${patches.count > 1 ? `, ${patches.count} patches` : ""}`,
+    `${species.length} species, ${links.length.toLocaleString("en")} link${links.length === 1 ? "" : "s"}${patches.count > 1 ? `, ${patches.count} patches` : ""}`,
   );
   write("baseline-name", `Compared with “${baseline?.title}”. `);
   write("scene-verdict", shown?.verdict ?? "");

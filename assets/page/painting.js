@@ -54,7 +54,13 @@ function named(ranked, counts, scale) {
     id: node.id(),
     size: sizes.size * (scale.get(node.id()) ?? 1),
     eats: node.indegree() > 0,
-    label: () => wrapped(node.data("label"), sizes, (text) => ruler.measureText(text).width),
+    label: () => {
+      // A name may turn bold, which is wider and wraps sooner, so it gets room for both.
+      const [bold, plain] = [1, 0.88].map((width) =>
+        wrapped(node.data("label"), sizes, (text) => width * ruler.measureText(text).width),
+      );
+      return { w: Math.max(bold.w, plain.w), h: bold.h };
+    },
   }));
   const { x1, x2 } = graph.cy.extent();
   return placeLabels(boxes, { ...counts, left: x1 + sizes.font / 2, right: x2 - sizes.font / 2 });

@@ -39,6 +39,9 @@ def headline(system: System, found: Ensemble, motif: str | None = None) -> Headl
         if origin == "guessed"
     ]
     remarks = [
+        f"So far this rests on {len(found):,} draws that need not be stable."
+        * (found.sampler == "unconditioned" != scenario.ensemble.sampler and not fixed),
+        "The chains have not converged, so this is provisional." * (not found.converged),
         "The web was edited, so its budget is no longer the measured one."
         * bool(system.budget and scenario.budget.edited),
         _stronger(scenario.names, found, motif or scenario.motif),

@@ -32,10 +32,7 @@ SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, les
 RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
 _INTRO = (
     "Does a food web recover from a shock, does the shock grow first, and which species make it grow? ",
-    (
-        "The darker a species, the more often it is to blame. Begin with Examples, "
-        "or drop your own web's files here."
-    ),
+    "The redder a species, the more often it is to blame. Begin with Examples, or drop your own files here.",
 )
 
 
