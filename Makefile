@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
-# The tested versions. PINS= lifts them, for a Python that has no wheels of these.
-PINS ?= --constraint constraints.txt
+# The tested versions, which have no wheels for Python 3.15 or later. PINS= lifts them.
+PINS ?= $(shell $(BIN)/python -c "import sys; print('--constraint constraints.txt' * (sys.version_info < (3, 15)))")
 SELECT = not slow
 # Tests start many processes, and without cached bytecode each would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE

@@ -4,7 +4,7 @@ import { csv, numbers } from "../logic/tables.js";
 import { acts } from "./acts.js";
 import { recall } from "./components.js";
 import { byId, colour, element, toast } from "./dom.js";
-import { graph } from "./graph.js";
+import { graph, restyle } from "./graph.js";
 import { levelsOnScreen } from "./legend.js";
 import { painted } from "./painting.js";
 import { figures, inThisLook } from "./plots.js";
@@ -44,7 +44,10 @@ async function saveGraph({ format }) {
     (part) => byId(`legend-${part}`).textContent,
   );
   const [ink, muted, paper] = ["ink", "muted", "paper"].map(colour);
-  const svg = picture(cy.svg({ full: false }), {
+  restyle(cy.nodes(":visible").length > 25 ? 0.6 : 1);
+  const web = cy.svg({ full: false });
+  restyle();
+  const svg = picture(web, {
     width: cy.width(),
     height: cy.height(),
     levels: levelsOnScreen(),

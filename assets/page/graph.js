@@ -80,11 +80,12 @@ function elements() {
   return found ? haunted(web, found) : web;
 }
 
-function restyle() {
+/** @param {number} [print] Print bears smaller type than a screen, and so has room for more names. */
+export function restyle(print = 1) {
   const { cy, fittedZoom } = graph;
   const [count, big] = [drawn.nodes.length, state.look.presenting ? 1.3 : 1];
   // Sizes hold at the zoom that fits the web, and grow only slowly on zooming in.
-  const unit = big / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
+  const unit = (print * big) / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
   const size = Math.max(9, Math.min(34, Math.min(cy.width(), cy.height()) / 4 / big / Math.sqrt(count))) * unit;
   graph.sizes = { count, links: drawn.edges.length, unit, size, font: (count > 30 ? 11 : 12) * unit, wrap: 84 * unit };
   cy.style(stylesheet(graph.sizes));
@@ -154,7 +155,7 @@ function connect() {
   /** @type {ReturnType<typeof setTimeout>} */ let timer;
   graph.cy.on("zoom", () => {
     clearTimeout(timer);
-    timer = setTimeout(restyle, 150); // more names fit once zoomed in
+    timer = setTimeout(() => restyle(), 150); // more names fit once zoomed in
   });
   emit("graph");
   draw();

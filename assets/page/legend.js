@@ -3,6 +3,7 @@ import { spoken } from "../logic/names.js";
 import { levelHeights } from "../logic/scales.js";
 import { button, byId, element } from "./dom.js";
 import { differences, graph, scene } from "./graph.js";
+import { beforeEdit } from "./scenario.js";
 import { same, state } from "./state.js";
 
 /** @param {string} id @param {string} text */
@@ -49,6 +50,7 @@ export function writeHeading() {
   byId("web-facts").title = connectance.slice(2);
   byId("web-notes").hidden = !notes.length;
   byId("baseline").hidden = !baseline;
+  byId("compare-back").hidden = !beforeEdit();
   byId("keep-baseline").hidden = Boolean(baseline);
   document.body.classList.toggle("scene", Boolean(shown));
 }

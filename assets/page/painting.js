@@ -90,11 +90,13 @@ function paint() {
   const leading = byValue.slice(0, RANKED);
 
   // A selected species' prey and predators are named before any other.
+  const fewGone = cy.nodes("[?gone]").length <= 6;
+  /** @param {Cy} node */
+  const stands = (node) =>
+    leading.includes(node) || (outlined.has(node.id()) && outlined.size <= 6) || (fewGone && node.data("gone"));
   /** @param {Cy} node */
   const urgency = (node) =>
-    (chosen.length
-      ? 3 * near.has(node) + 3 * chosen.has(node)
-      : 6 * Number(leading.includes(node) || (outlined.has(node.id()) && outlined.size <= 6))) +
+    (chosen.length ? 3 * near.has(node) + 3 * chosen.has(node) : 6 * Number(Boolean(stands(node)))) +
     Math.min(size(node), 0.99);
   /** @type {Cy[]} */ const ranked = visible
     .nodes()

@@ -111,6 +111,15 @@ function travel(way) {
   show(step.scenario, { fresh });
 }
 
+/** The open web as it was before its species or links were last edited, if that was the latest step. */
+export function beforeEdit() {
+  const step = desk.history.past.at(-1);
+  /** @param {Scenario} scenario */
+  const size = ({ species, links }) => [species.length, links.length];
+  const comparable = step?.home === desk.home && step.scenario.links.length && !state.scenario.baseline;
+  return comparable && !same(size(step.scenario), size(state.scenario)) ? step.scenario : null;
+}
+
 // A link is opened as an ordinary change, so Undo gives back what was open before.
 function followLink() {
   const link = new URLSearchParams(location.hash.slice(1));
@@ -141,6 +150,7 @@ export function startScenario() {
   on("server-act", (name, details, by) => send(name, details, by === document.body ? undefined : by));
   acts.undo = () => enqueue(() => travel("undo"));
   acts.redo = () => enqueue(() => travel("redo"));
+  acts["compare-back"] = () => send("baseline", { keep: true, before: beforeEdit() });
   acts.share = () => send("share", { address: location.origin + location.pathname });
   acts.motif = ({ key }) => {
     act("unpaint");

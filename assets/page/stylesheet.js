@@ -65,7 +65,7 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
       "font-weight": 600,
       "font-size": Math.min(13 * unit, size * 0.52),
     },
-    "node[?cannibal]": { shape: "round-diamond" },
+    "node[?cannibal]": { shape: "diamond" }, // the SVG export draws rounded polygons wrongly
     "node[?pool]": { shape: "round-rectangle" },
     "node[?unsure]": { "background-opacity": 0.3, "border-style": "dotted" },
     "node[?added]": { "outline-width": 2.5 * unit, "outline-color": good, "outline-offset": 2 * unit },

@@ -151,7 +151,11 @@ def reconstruct(
     limits = {"leading_eigenvalue": found.leading_interval, "reactivity": found.reactivity_interval}
     return ReconstructionResult(
         _drawings={
-            "spectrum": lambda: spectra.spectrum(Analysis.of_matrix(found.names, found.jacobian), False),
+            "spectrum": lambda: spectra.spectrum(
+                Analysis.of_matrix(found.names, found.jacobian),
+                False,
+                intervals=(found.reactivity_interval, found.leading_interval),
+            ),
             "jacobian": lambda: spectra.heat_maps(
                 found.names, {"Estimate": found.jacobian}, found.entry_intervals
             ),

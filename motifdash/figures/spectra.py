@@ -23,10 +23,12 @@ def spectrum(
     baseline: Analysis | None = None,
     stiff: bool = False,
     per: str = "",
+    intervals: Sequence[tuple[float, float]] = (),
 ) -> s.Figure:
     """The eigenvalues, and beside them how a shock grows at first and in the end.
 
     Reactivity is no eigenvalue, and in their plane it would lie in the half that means "unstable".
+    An estimate comes with the ``intervals`` of its reactivity and of its leading eigenvalue.
     """
     values, kappa = analysis.spectrum
     others = {"Truth": truth, "Baseline": baseline.spectrum[0] if baseline else None}
@@ -59,6 +61,8 @@ def spectrum(
         f"Growth rate{per}" + (", log scale" if scale.knee else " (real part)"), [low, high], domain=[0, 0.72]
     )
     growth, axes = _first_and_last(analysis, baseline, scale)
+    if intervals:
+        _show_doubt(growth[-1], axes, np.array(intervals))
     return s.figure(
         [*data, *growth],
         x,
@@ -114,11 +118,33 @@ def _first_and_last(
         )
     ]
     x = s.axis(
-        "", domain=[0.77, 1], anchor="y2", tickvals=names, ticktext=words, tickangle=0, fixedrange=True
+        "",
+        domain=[0.75, 1],
+        anchor="y2",
+        tickfont={"size": 10},
+        tickvals=names,
+        ticktext=words,
+        tickangle=0,
+        fixedrange=True,
     )
     ends = s.extent(*(trace["y"] for trace in data), 0, pad=0.38)
     y = s.axis(anchor="x2", range=ends, zeroline=True, showgrid=False, showticklabels=False, fixedrange=True)
     return data, {"xaxis2": x, "yaxis2": y}
+
+
+def _show_doubt(bars: s.Part, axes: s.Part, intervals: Floats) -> None:
+    """Put whiskers in place of the figures, and claim nothing where they span zero."""
+    (low, high), doubtful = intervals.T, intervals.prod(axis=1) <= 0
+    bars["error_y"] = {
+        "array": high - bars["y"],
+        "arrayminus": bars["y"] - low,
+        "color": s.INK,
+        "thickness": 1,
+    }
+    bars["text"], axes["yaxis2"]["range"] = None, s.extent(low, high, 0)
+    for i in np.flatnonzero(doubtful):
+        bars["marker"]["color"][i] = s.MUTED
+        axes["xaxis2"]["ticktext"][i] = "unsure<br>" + axes["xaxis2"]["ticktext"][i].split("<br>")[1]
 
 
 def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floats | None = None) -> s.Figure:

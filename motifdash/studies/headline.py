@@ -110,15 +110,18 @@ def _carriers(names: tuple[str, ...], found: Ensemble, key: str, fixed: bool) ->
     return f"The leading {kind} motif {held}. It varies, and most often includes {listed}."
 
 
-def _stronger(names: tuple[str, ...], found: Ensemble, key: str) -> str:
-    """Say so if the chosen kind misses the reactivity that a kind no larger than it holds."""
+def stronger_kind(found: Ensemble, key: str) -> str | None:
+    """Return a kind of motif, no larger than this one, that holds the reactivity which this one misses."""
     shares = {k: found.median_share(k) or 0.0 for k, kind in MOTIFS.items() if kind.size <= MOTIFS[key].size}
     strong = [k for k, share in shares.items() if share > max(0.5, 2 * shares[key])]
-    if not strong:
+    return min(strong, key=lambda k: (MOTIFS[k].size, -shares[k]), default=None)
+
+
+def _stronger(names: tuple[str, ...], found: Ensemble, key: str) -> str:
+    if (best := stronger_kind(found, key)) is None:
         return ""
-    best = min(strong, key=lambda k: (MOTIFS[k].size, -shares[k]))
     who = join_names([names[i] for i in found.leaders(best, 1)[0].members])
-    return f"{MOTIFS[best].name} holds far more ({percent(shares[best])}), most often {who}."
+    return f"{MOTIFS[best].name} holds far more ({percent(found.median_share(best) or 0)}), most often {who}."
 
 
 def _fastest(system: System) -> str:

@@ -8,6 +8,7 @@ from motifdash.studies import wording
 from motifdash.studies.base import run_here
 from motifdash.studies.census import Census, CensusStudy
 from motifdash.studies.ensembles import EnsembleStudy, colouring_study, first_draws, live_kinds
+from motifdash.studies.headline import stronger_kind
 from motifdash.ui.asking import Subject
 from motifdash.ui.slots import View
 
@@ -19,12 +20,22 @@ def study_of(subject: Subject, motif: str) -> EnsembleStudy:
     return subject.plan(colouring_study, live_kinds(subject.scenario, motif))
 
 
+def _at_once(study: EnsembleStudy) -> Ensemble:
+    return remembered(study.digest(), lambda: run_here(study), lambda x: 100 * len(x) * x.species)
+
+
+def telling_motif(subject: Subject) -> str:
+    """Return the scenario's kind of motif or, where that misses the reactivity, one that holds it."""
+    motif = subject.scenario.motif
+    return stronger_kind(_at_once(first_draws(study_of(subject, motif))), motif) or motif
+
+
 def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     """Return the best draws so far, with a label that says which they are."""
     study = study_of(subject, view.ask.scenario.motif)
     found, first = view.run(study, limits.UNASKED_COLOURING_SECONDS, wait=False), first_draws(study)
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
-        found = remembered(first.digest(), lambda: run_here(first), lambda x: 100 * len(x) * x.species)
+        found = _at_once(first)
     label = f"{wording.provenance(found)}."
     if study.sampler == "unconditioned" != subject.scenario.ensemble.sampler:
         return found, f"No stable state was found in these ranges. Preview: {label}"

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.support import MEASURED, measured, needs_data
+from tests.support import CASES, MEASURED, measured, needs_data
 
 BERING = [MEASURED / "bering_base.csv", MEASURED / "bering_diet.csv"]
 
@@ -34,7 +34,13 @@ def test_florida_bay_fills_every_panel_when_dropped(page):
 def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.drop(*BERING)
     assert is_full(page, 53) and page.text("web-title") == "bering" and "per year" in page.text("headline")
-    assert "fastest groups" in page.text("remarks") and "Benthic microbes" in page.text("remarks")
+    assert "fastest groups" in page.text("remarks") and page.scenario()["motif"] == "PP"
+    assert set(page.locator("#ranking button").all_inner_texts()[:2]) == {
+        "Benthic microbes",
+        "Benthic detritus",
+    }
+    page.locator("#motif-AC").click()
+    assert "holds far more" in page.settle().text("remarks") and "Benthic microbes" in page.text("remarks")
     ranked = page.locator("#ranking button").all_inner_texts()
     assert set(ranked[:3]) == {"Primary production", "Pelagic detritus", "Pelagic microbes"}
     assert set(ranked) <= set(page.species("side"))
@@ -121,6 +127,16 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     assert "Eel" in page.text("import-notes")
     page.press("Add to the open web")
     assert "from body masses" in page.text("headline") and len(page.species()) == 3
+
+
+def test_what_an_edit_changed_and_a_series_dropped_on_the_web(page):
+    page.click_species("12")
+    page.press("Delete", jobs=False)
+    page.press("What did that change?")
+    assert page.text("headline").startswith("Reactivity") and page.species("gone") == ["12"]
+    assert not page.locator("#compare-back").is_visible()
+    page.drop(CASES / "series" / "one_walk.csv", jobs=False)
+    assert "Read 100 rows" in page.text("series-note") and page.locator("#tab-data").is_visible()
 
 
 def test_doubtful_names_are_decided_in_the_preview(page, tmp_path):

@@ -89,7 +89,7 @@ def test_the_image_pins_every_requirement_within_its_range():
         for line in (ROOT / "constraints.txt").read_text().lower().splitlines()
         if "==" in line
     )
-    for wanted in map(Requirement, (ROOT / "requirements.txt").read_text().split()):
+    for wanted in map(Requirement, (ROOT / "requirements.txt").read_text().splitlines()):
         assert pins[wanted.name] in wanted.specifier
 
 

@@ -31,6 +31,10 @@ _ACCOMPANYING = re.compile(
 )
 
 
+class OnlyASeries(InvalidInput):
+    """A time series where a web was expected."""
+
+
 def read_web(data: bytes, flip: bool = False, **choices: Any) -> ImportedWeb:
     """Read a food web from one file. ``choices`` overrule what would be guessed."""
     chosen = Choices.parse({"flip": flip, **choices})
@@ -76,7 +80,12 @@ def read_files(files: Sequence[Document], choices: Choices) -> tuple[RawWeb, lis
         raw.notes += [f"Did not use “{name}”. {error}" for name, error in list(refused.items())[:5]]
     folder = PurePosixPath(order[0]).parent
     beside = [x for name, x in tables.items() if PurePosixPath(name).parent == folder]
-    return raw, beside or list(tables.values())
+    used = beside or list(tables.values())
+    if len(files) > 1 and used:
+        raw.notes.insert(
+            1, f"Read measurements from {join_names([f'“{x}”' for x in tables if tables[x] in used])}."
+        )
+    return raw, used
 
 
 def _parts(
@@ -174,8 +183,9 @@ def _from_table(table: Table, choices: Choices) -> RawWeb:
     rows = [row for row in table.rows if sum(map(bool, row)) > 1]
     two_names = sum(all(is_name(table, cell) for cell in row[:2]) for row in rows) > len(rows) / 2
     if len(rows) > 5 and not two_names and names_time(rows[0][0]) and len(rows[0][0]) > 1:
-        raise InvalidInput(
-            "This looks like a time series, not a food web. Open it in the Data tab, or with reconstruct."
+        raise OnlyASeries(
+            "This looks like a time series, not a food web. "
+            "Open it in the Data tab, or with the command “motifdash reconstruct”."
         )
     matrix = None if _is_narrow_list(table, rows, two_names) else find_matrix(table)
     if matrix is not None and len(matrix.columns) > 1:

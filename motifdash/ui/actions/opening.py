@@ -4,10 +4,12 @@ from contextlib import suppress
 
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.formats.sources import open_listed
+from motifdash.formats.webs.reader import OnlyASeries
 from motifdash.scenario import edits, storage
 from motifdash.scenario.schema import Scenario
 from motifdash.ui.actions.registry import Outcome, action
-from motifdash.ui.asking import Ask
+from motifdash.ui.asking import Ask, Subject
+from motifdash.ui.draws import telling_motif
 from motifdash.ui.panels import importing
 
 _CLOSED = {"dialog": None, "import_files": None}
@@ -43,6 +45,10 @@ def _import(ask: Ask) -> Outcome:
     scenario = found.ready()
     if found.kind == "table":
         return {"scenario": scenario, "options": _CLOSED, "fit": True}
+    if found.kind == "web" and ask.scenario.baseline:
+        scenario = scenario.changed(motif=ask.scenario.motif)
+    elif found.kind == "web" and scenario.rates == "measured":
+        scenario = scenario.changed(motif=telling_motif(Subject(scenario)))
     return _opened(ask, scenario, own=True)
 
 
@@ -60,6 +66,8 @@ def _drop(ask: Ask) -> Outcome:
     try:
         if importing.imported(ask).is_certain:
             return _import(ask)
+    except OnlyASeries:
+        return {"options": {"tab": "data", "series_file": ask.given("import_files", list)[0], **_CLOSED}}
     except MotifdashError:
         pass  # the preview shows the refusal, beside the choices that may mend it
     return {"options": {"dialog": "import"}}

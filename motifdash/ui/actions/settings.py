@@ -12,7 +12,7 @@ from motifdash.numerics import random_stream
 from motifdash.scenario import edits
 from motifdash.scenario.examples import patches_of
 from motifdash.scenario.measured import with_rates
-from motifdash.scenario.schema import RateChoice
+from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.scenario.system import system_of
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
@@ -57,6 +57,10 @@ def _equal_turnover(ask: Ask) -> Outcome:
 
 @action
 def _baseline(ask: Ask) -> Outcome:
+    if before := ask.option("before", dict):
+        frozen = Scenario.parse(before)
+        title = f"{frozen.title[:150]}, before the edit"
+        return {"scenario": edits.with_baseline(ask.scenario, frozen.changed(title=title))}
     keep = ask.given("keep", bool)
     if keep:
         ask.system.space  # noqa: B018  (a half-built web has no results to keep)

@@ -55,6 +55,13 @@ def layout() -> html.Section:
                 "keep-baseline",
                 keep=True,
             ),
+            c.button(
+                "What did that change?",
+                "compare-back",
+                "link",
+                "Compare with the web before this edit",
+                "compare-back",
+            ),
             html.Span(
                 [html.Span(id="baseline-name"), c.button("Drop it", "baseline", "link", keep=False)],
                 id="baseline",

@@ -44,7 +44,8 @@ SPECTRUM = Card(
 SHARES = Card(
     "fit-shares",
     "Motif shares in the data",
-    "The share of each kind's most reactive motif, in the estimate and over plausible Jacobians.",
+    "The share of each kind's most reactive motif, in the estimate and over plausible Jacobians. "
+    "A negative share means that the motif by itself damps shocks.",
     230,
 )
 GOODNESS = Card(
@@ -113,7 +114,13 @@ def _fit(ask: Ask, view: View) -> None:
         spectra.heat_maps(found.names, matrices, found.entry_intervals),
         f"Per {found.unit}.",
     )
-    view.show(SPECTRUM, spectra.spectrum(analysis, False, None if truth is None else eigenvalues(truth)))
+    known, limits = (
+        None if truth is None else eigenvalues(truth),
+        (found.reactivity_interval, found.leading_interval),
+    )
+    view.show(
+        SPECTRUM, spectra.spectrum(analysis, False, known, intervals=limits), "Whiskers are 95% intervals."
+    )
     draws = posterior_motifs(found, analysis.finder)
     key = next(key for key in (ask.scenario.motif, "PP", "SP") if key in analysis.motifs)
     label = f"{len(draws):,} {'bootstrap' if closed else 'posterior'} draws."
@@ -124,6 +131,11 @@ def _fit(ask: Ask, view: View) -> None:
         view.say(f"No plausible Jacobian is reactive, so there are no shares. {note}", SHARES)
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
+    caveats = [
+        f"The estimate has no {MOTIFS[ask.scenario.motif].name.lower()} motif." * (key != ask.scenario.motif),
+        "The series is not shown to be reactive, so these colours blame nobody."
+        * (found.reactivity_verdict != "reactive"),
+    ]
     source = (ask.upload("series_file") or ("", ""))[1]
     view.prose = [f"The series {source}", wording.field_verdict(found), *found.warnings, *found.notes]
     view.prose.append(
@@ -138,7 +150,7 @@ def _fit(ask: Ask, view: View) -> None:
         ),
         "values": draws.participation(key).round(4),
         "title": f"How often in the most reactive {MOTIFS[key].name.lower()} motif",
-        "label": label,
+        "label": " ".join(filter(None, [label, *caveats])),
         "members": analysis.motifs[key].members,
     }
 

@@ -91,7 +91,9 @@ def _press(ask: Ask, view: View) -> None:
         result = responses.press(targets, settings.kind, settings.amount)
         view.set("press-sentence", sentence := pressing.press_sentence(names, result, targets, settings.kind))
         thinned = f" {len(responses.states):,} of them are used." * (len(responses.states) < len(found))
-        view.show(PRESS, what_if.press(result, names), f"{label}{thinned} {pressing.FIRST_ORDER}")
+        of = "biomass" if settings.kind == "lower" else "turnover"
+        what = f"A press of {100 * settings.amount:g}% of {of}; medians with 95% of draws."
+        view.show(PRESS, what_if.press(result, names), f"{what} {label}{thinned} {pressing.FIRST_ORDER}")
         view.prose = [sentence]
         view.paint = {
             "ids": [x.id for x in ask.scenario.species],
