@@ -33,6 +33,14 @@ def test_the_frozen_samples_of_version_1_open_whole():
     assert system_of(scenario).analysis.leading.real == pytest.approx(-0.0031832084, abs=1e-9)
 
 
+def test_the_frozen_samples_of_version_2_open_whole():
+    text = (SAMPLES / "scenario-v2.json").read_text("utf-8")
+    scenario = storage.from_json(text)
+    assert holds(scenario.plain(), json.loads(text)) and "Seal" in scenario.baseline.names
+    assert storage.from_link((SAMPLES / "link-v2.txt").read_text().strip()) == scenario
+    assert system_of(scenario).analysis.leading.real == pytest.approx(-0.2871903037, abs=1e-9)
+
+
 def test_damaged_newer_and_explosive_input_is_refused():
     link = storage.to_link(example("paper"))
     with pytest.raises(InvalidInput, match="cut short"):

@@ -91,8 +91,10 @@ def test_stored_data_is_bounded_and_expires(tmp_path, monkeypatch):
     assert store.find(idle) is None and not store.chunks(idle) and store.find(active)
 
 
-def test_the_frozen_database_of_version_1_opens_whole_and_resumes(tmp_path):
-    shutil.copy(SAMPLES / "jobs-v1.sqlite", tmp_path / FILENAME)
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "KEEP_SECONDS", 1e12)  # the samples grow old
+    shutil.copy(SAMPLES / f"jobs-v{version}.sqlite", tmp_path / FILENAME)
     with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
         (upload,) = raw.execute("SELECT id FROM uploads").fetchone()
     queue = JobQueue(Store(tmp_path), Cluster(workers=1))
@@ -103,11 +105,8 @@ def test_the_frozen_database_of_version_1_opens_whole_and_resumes(tmp_path):
         stored = queue.result(queue.study(finished), queue.status(finished))
         assert stored.draws.reactivity == pytest.approx(run_here(queue.study(finished)).draws.reactivity)
         until(lambda: queue.status(running).state == "done")
-        assert [point.position for point in queue.result(queue.study(running), queue.status(running))] == [
-            0,
-            0.5,
-            1,
-        ]
+        places = [point.position for point in queue.result(queue.study(running), queue.status(running))]
+        assert places == pytest.approx({1: [0, 0.5, 1], 2: [0, 0.8874, 1]}[version], abs=1e-4)
     finally:
         queue.close()
 
