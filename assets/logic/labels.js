@@ -28,6 +28,8 @@ export function wrapped(name, { font, wrap }, widthOf) {
  */
 export function placeLabels(ranked, { must, should, most, left, right }) {
   const discs = ranked.map(({ x, y, size }) => ({ x, y, w: 0.9 * size, h: 0.9 * size }));
+  /** @param {number} rank What it costs to cover the node of this rank. */
+  const harm = (rank) => (rank < must ? 30 : rank < should ? 8 : 1);
   /** @type {Box[]} */ const taken = [];
   /** @type {Map<string, string>} */ const sides = new Map();
   ranked.slice(0, Math.max(must, should, most)).forEach(({ id, x, y, size, eats, label }, rank) => {
@@ -35,7 +37,7 @@ export function placeLabels(ranked, { must, should, most, left, right }) {
     const options = Object.entries(SIDES).map(([side, [dx, dy]]) => {
       const box = { side, w, h, x: x + (dx * (w + 1.3 * size)) / 2, y: y + (dy * (h + 1.3 * size)) / 2 };
       const outside = Number(box.x - w / 2 < left || box.x + w / 2 > right);
-      const covers = discs.reduce((sum, disc, other) => sum + (overlap(box, disc) ? (other < should ? 8 : 1) : 0), 0);
+      const covers = discs.reduce((sum, disc, other) => sum + (overlap(box, disc) ? harm(other) : 0), 0);
       return { ...box, cost: covers + 35 * outside + 40 * taken.filter((other) => overlap(box, other)).length };
     });
     // Arrowheads arrive from below, so a consumer's name goes above if it can.
