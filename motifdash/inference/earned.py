@@ -73,11 +73,16 @@ def _highest(fit: SurveyFit, measure: Measure, critical: Callable[[float], float
         return excess**2 - value / error, 2 * excess * d_excess - slope / error
 
     # An observation error of exactly zero is a saddle, so the start is nudged off it.
-    start = slope / max(float(np.linalg.norm(slope)), 1e-300) + 0.1 * np.cos(np.arange(model.size))
-    found = minimize(
-        objective, start, jac=True, method="L-BFGS-B", options={"maxfun": 150, "gtol": 0.02, "ftol": 1e-7}
-    )
-    return max(measured(fit.optimum + spread @ found.x)[0], estimate)
+    shift = slope / max(float(np.linalg.norm(slope)), 1e-300) + 0.1 * np.cos(np.arange(model.size))
+    # The search can stall where two eigenvalues meet, and a limit left too low would pass for "stable".
+    best, budget = np.inf, 150
+    while budget > 0:
+        options = {"maxfun": budget, "gtol": 0.02, "ftol": 1e-7}
+        found = minimize(objective, shift, jac=True, method="L-BFGS-B", options=options)
+        shift, gain, best, budget = found.x, best - found.fun, found.fun, budget - found.nfev
+        if gain < 0.01:
+            break
+    return max(measured(fit.optimum + spread @ shift)[0], estimate)
 
 
 def cycle_period(fit: SurveyFit) -> float | None:

@@ -89,13 +89,14 @@ def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
 
 def test_a_full_queue_and_an_unwritable_data_folder_are_explained(tmp_path):
     (tmp_path / "data").write_text("a file where the folder should be")
+    large = JOB.changed(ensemble={"draws": limits.DRAWS})  # whatever its seed
     with Server(tmp_path, MOTIFDASH_SCHEDULER=f"tcp://127.0.0.1:{free_port()}") as server:
         assert "Point MOTIFDASH_DATA_DIR at a writable folder" in server.http.get(server.url + "_setup").text
         views = [
-            server.ask("ensemble", JOB.changed(seed=i), str(i), "start")
+            server.ask("ensemble", large.changed(seed=i), str(i), "start")
             for i in range(limits.ACTIVE_JOBS + 1)
         ]
         assert all(view["job"] for view in views[:-1]) and "queue is full" in said(views[-1])
         assert "shares" in server.finish("colours", example("paper"))["figures"]
-        server.ask("ensemble", JOB.changed(seed=0), "0", "cancel")
-        assert server.ask("ensemble", JOB.changed(seed=99), "99", "start")["job"]
+        server.ask("ensemble", large.changed(seed=0), "0", "cancel")
+        assert server.ask("ensemble", large.changed(seed=99), "99", "start")["job"]
