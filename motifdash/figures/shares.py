@@ -31,7 +31,7 @@ _SHORT = dict(
         strict=True,
     )
 )
-_BOX = {"lowerfence": 5, "q1": 25, "median": 50, "q3": 75, "upperfence": 95}
+_BOX = ("lowerfence", "q1", "median", "q3", "upperfence")
 _SCATTERED = 1500
 
 
@@ -45,10 +45,8 @@ def kinds_axis(keys: Sequence[str], **more: Any) -> s.Part:
 
 
 def _boxes(ensemble: Ensemble, keys: Sequence[str], name: str, colour: str, fill: str) -> s.Part:
-    drawn = [key for key in keys if len(ensemble.shares(key))]
-    table = np.array([np.percentile(ensemble.shares(key), list(_BOX.values())) for key in drawn]).reshape(
-        -1, 5
-    )
+    drawn = [key for key in keys if key in ensemble.share_quantiles]
+    table = np.reshape([ensemble.share_quantiles[key] for key in drawn], (-1, len(_BOX)))
     box = {"type": "box", "name": name, "x": [MOTIFS[key].name for key in drawn], "hoverinfo": "skip"}
     return box | {
         "line": {"color": colour, "width": 1.3},
@@ -67,7 +65,7 @@ def shares(
     baseline: Ensemble | None = None,
 ) -> s.Figure:
     """Each kind's distribution as a box, and the share of one state's ``motifs`` as a diamond."""
-    keys = [key for key in KEYS if key in motifs or len(ensemble.shares(key))]
+    keys = [key for key in KEYS if key in motifs or key in ensemble.share_quantiles]
     boxes = [_boxes(ensemble, keys, "Draws (5–95%)", s.BLUE, s.WASH)]
     boxes[:0] = [_boxes(baseline, keys, "Baseline", s.MUTED, s.NEUTRAL)] if baseline else []
     now = [motifs[key].share if key in motifs else None for key in keys]

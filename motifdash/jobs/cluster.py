@@ -8,6 +8,8 @@ from typing import Any
 from motifdash.errors import Unavailable
 
 _CONNECT_SECONDS = 4
+# The local scheduler shares the server's interpreter, and by default measures itself 150 times a second.
+_UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
 
 
 class Cluster:
@@ -43,20 +45,22 @@ class Cluster:
         return self._threads
 
     def _connect(self) -> Any:
+        import dask
         from distributed import Client  # a second to import, which most runs never need
 
         if self.address:
             return Client(self.address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        return Client(
-            n_workers=self._workers,
-            threads_per_worker=1,
-            host="127.0.0.1",  # the scheduler runs any code it is sent
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            memory_limit=0,
-            silence_logs=logging.CRITICAL,
-            set_as_default=False,
-        )
+        with dask.config.set(_UNWATCHED):
+            return Client(
+                n_workers=self._workers,
+                threads_per_worker=1,
+                host="127.0.0.1",  # the scheduler runs any code it is sent
+                dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+                set_as_default=False,
+            )
 
     def submit(self, *call: Any) -> Any:
         return self._client.submit(*call, pure=False)

@@ -112,9 +112,15 @@ class Ensemble:
         shares = self.share_by_draw(key)
         return shares[np.isfinite(shares)]
 
+    @cached_property
+    def share_quantiles(self) -> dict[str, Floats]:
+        """The 5, 25, 50, 75 and 95% points of the share, for each kind that has one."""
+        ranked = {key: np.sort(shares) for key in KEYS if len(shares := self.shares(key))}
+        points = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+        return {key: np.interp(points * (len(x) - 1), np.arange(len(x)), x) for key, x in ranked.items()}
+
     def median_share(self, key: str) -> float | None:
-        shares = self.shares(key)
-        return float(np.median(shares)) if len(shares) else None
+        return float(self.share_quantiles[key][2]) if key in self.share_quantiles else None
 
     def correlation(self, key: str) -> float | None:
         """Return Pearson's correlation of the share with system reactivity."""

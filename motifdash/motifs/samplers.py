@@ -7,7 +7,7 @@ import numpy as np
 
 from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import ParameterSpace
-from motifdash.models.spectrum import are_stable, eigenvalues, stability
+from motifdash.models.spectrum import are_stable, spectra
 from motifdash.numerics import Bools, Floats, Ints
 
 Sampler = Literal["rejection", "chain", "unconditioned"]
@@ -52,7 +52,8 @@ def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budge
     kept = rejected = np.empty((0, *space.varies.shape))
     tried = 0
     while len(kept) < draws and tried < budget:
-        states = unconditioned(space, min(batch_size(len(space.web)), budget - tried, 16 * draws), rng)
+        likely = (draws - len(kept)) * (tried + 1) // (len(kept) + 1) + 16  # at the rate seen so far
+        states = unconditioned(space, min(batch_size(len(space.web)), budget - tried, likely), rng)
         stable = stable_states(space, states)
         used = min(int(np.searchsorted(np.cumsum(stable), draws - len(kept))) + 1, len(states))
         states, stable = states[:used], stable[:used]
@@ -64,11 +65,8 @@ def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budge
 
 def failures(jacobians: Floats) -> Ints:
     """Count why these Jacobians are not stable, in the order of ``FAILURES``."""
-    counts = np.zeros(len(FAILURES), np.int64)
-    for matrix in jacobians:
-        leading = eigenvalues(matrix)[0]
-        counts[2 if stability(leading.real) != "unstable" else int(leading.imag != 0)] += 1
-    return counts
+    leading = np.sort_complex(spectra(jacobians))[:, -1] if len(jacobians) else np.empty(0)
+    return np.bincount(np.where(leading.real > 0, leading.imag != 0, 2), minlength=len(FAILURES))
 
 
 def near_the_corner(space: ParameterSpace, rng: np.random.Generator) -> Floats | None:

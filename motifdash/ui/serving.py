@@ -42,7 +42,7 @@ class _Bundles(dict[str, bytes]):
 
 def create_server(queue: JobQueue | None = None) -> Flask:
     one_blas_thread()
-    sys.setswitchinterval(0.0003)  # a request should not wait long for the interpreter behind live work
+    sys.setswitchinterval(0.001)  # a request should not wait long for the interpreter behind live work
     prefix = "/".join(["", *filter(None, os.environ.get("MOTIFDASH_URL_PREFIX", "").split("/"))])
     if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
         raise InvalidInput("MOTIFDASH_URL_PREFIX must be a plain path, such as /motifdash.")
