@@ -114,8 +114,10 @@ class EnsembleStudy(Study):
     @cached_property
     def _segments(self) -> tuple[int, int, int, int]:
         """A chain's rounds in a segment; and its segments between draws, in burn-in, and in all."""
-        thinning = max(round(_THINNING * self._system.space.varies.sum()), 1)
-        between = -(-thinning // int(np.clip(2e9 / len(self.scenario.species) ** 3, 4, 100)))
+        species = len(self.scenario.species)
+        sluggish = np.clip(species / 120, 1, 1.5)  # large webs mix more slowly, even for their size
+        thinning = max(round(_THINNING * sluggish * self._system.space.varies.sum()), 1)
+        between = -(-thinning // int(np.clip(2e9 / species**3, 4, 100)))
         rounds = -(-thinning // between)
         burn_in = between * max(_BURN_IN, -(-200 // thinning))
         return rounds, between, burn_in, burn_in + between * -(-self.draws // CHAINS)
