@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.linalg import solve_continuous_lyapunov
 
-from benchmarks.timing import megabytes, seconds, target
+from benchmarks.timing import megabytes, seconds, side_by_side, target
 from motifdash.inference.closed_form import closed_form
 from motifdash.inference.experiment import Run, samples_at
 from motifdash.models.generalized import jacobian
@@ -46,8 +46,11 @@ def ensemble() -> Iterator[str]:
     tried = run_here(EnsembleStudy.plan(scenario, DRAWS)).tried
     matrices = jacobian(space, space.at(rng.random((tried, 4, 15))))
     syms = symmetric_part(matrices[:DRAWS])
-    ours = seconds(lambda: run_here(EnsembleStudy.plan(scenario, DRAWS)), 5)
-    floor = seconds(lambda: (np.linalg.eigvals(matrices), np.linalg.eigvalsh(syms)), 5)
+    ours, floor = side_by_side(
+        lambda: run_here(EnsembleStudy.plan(scenario, DRAWS)),
+        lambda: (np.linalg.eigvals(matrices), np.linalg.eigvalsh(syms)),
+        7,
+    )
     loop, batched = (10 * seconds(lambda batched=batched: per_draw(batched), 2) for batched in (False, True))
     yield f"10,000 stable draws, all motifs: {ours:.2f} s"
     yield f"per-draw NumPy loop {loop:.1f} s: {loop / ours:.1f}x faster {target('12x', loop / ours >= 12)}"
@@ -74,10 +77,11 @@ def closed_form_speed() -> Iterator[str]:
 def simulation() -> Iterator[str]:
     transect, rng = system_of(example("transect-a")).transect, np.random.default_rng(0)
     start, sampling = Run.starting(transect, 0), Sampling(0.01, 0.001, 1, "euler")
-    ours = seconds(
-        lambda: last_state(samples_at(transect, 0, start.state, 200_000, sampling, rng), start.state), 9
+    ours, floor = side_by_side(
+        lambda: last_state(samples_at(transect, 0, start.state, 200_000, sampling, rng), start.state),
+        lambda: rng.standard_normal((200_000, 12)),
+        25,
     )
-    floor = seconds(lambda: rng.standard_normal((200_000, 12)), 9)
     yield (
         "Euler-Maruyama, 12 variables, 200,000 steps: "
         f"{1000 * ours:.0f} ms, {ours / floor:.2f}x its normal numbers {target('2.5x', ours <= 2.5 * floor)}"

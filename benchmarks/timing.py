@@ -23,6 +23,14 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
+def side_by_side(
+    ours: Callable[[], object], floor: Callable[[], object], repeats: int
+) -> tuple[float, float]:
+    """Return the best time of each. They take turns, so that a slow spell of the machine falls on both."""
+    mine, other = zip(*((seconds(ours), seconds(floor)) for _ in range(repeats)), strict=True)
+    return min(mine), min(other)
+
+
 def megabytes(work: Callable[[], object]) -> float:
     """Return the peak of what Python and NumPy allocate."""
     tracemalloc.start()

@@ -37,9 +37,10 @@ else:
 def compiled(function: Function) -> Function:
     """Compile with numba. Not ``parallel``: its thread pool is unsafe under a threaded server.
 
-    numba's cache only watches the file a kernel is in, so kernels call no kernel of another file.
+    numba's cache only watches the file a kernel is in, so kernels call no kernel of another file. Calls
+    are inlined, since passing many arrays costs as much as a small kernel's work.
     """
-    kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    kernel = numba.njit(nogil=True, error_model="numpy", forceinline=True)(function)
     try:
         kernel.enable_caching()
     except RuntimeError:  # neither the package's folder nor a home folder can be written
