@@ -1,14 +1,11 @@
 """What passes between the queue, the database and a worker: JSON requests and arrays, never pickles."""
 
 import io
-import os
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
 from motifdash.memo import remembered
-from motifdash.numerics import one_blas_thread
 from motifdash.studies.base import Chunk, Study
 from motifdash.studies.census import CensusStudy
 from motifdash.studies.chance import ChanceStudy
@@ -59,15 +56,3 @@ def unpack(data: bytes) -> Chunk:
 
 def run_chunk(study: Study, index: int, before: Sequence[bytes]) -> bytes:
     return pack(study.run(index, [unpack(data) for data in before]))
-
-
-def run_on_worker(niceness: int, kind: str, request: str, index: int, before: Sequence[bytes]) -> bytes:
-    _prepare_worker(niceness)
-    return run_chunk(study_of(kind, request), index, before)
-
-
-@cache
-def _prepare_worker(niceness: int) -> None:
-    one_blas_thread()
-    if hasattr(os, "nice"):
-        os.nice(max(niceness - os.nice(0), 0))

@@ -10,9 +10,10 @@ from typing import Any
 
 from motifdash import limits
 from motifdash.errors import LimitExceeded, MotifdashError, Unavailable
-from motifdash.jobs.chunks import kind_of, run_chunk, run_on_worker
+from motifdash.jobs.chunks import kind_of, run_chunk
 from motifdash.jobs.cluster import Cluster
 from motifdash.jobs.work import Turns, Work
+from motifdash.jobs.worker import run_on_worker
 from motifdash.studies.base import Study
 
 log = logging.getLogger(__name__)
