@@ -18,6 +18,7 @@ export const graph = {
 };
 /** @type {Elements} */ let drawn = { nodes: [], edges: [] };
 let wantsFit = true;
+let worn = ""; // the stylesheet in use, since setting one restyles every link
 
 /** An uploaded or fitted Jacobian, while its tab is open. */
 export const scene = () => ["network", "fit"].map(shownPaint).find((paint) => paint.scene) ?? null;
@@ -80,19 +81,26 @@ function elements() {
   return found ? haunted(web, found) : web;
 }
 
-/** @param {number} [print] Print bears smaller type than a screen, and so has room for more names. */
-export function restyle(print = 1) {
+/** @param {number} print Print bears smaller type than a screen, and so has room for more names. */
+function dress(print) {
   const { cy, fittedZoom } = graph;
   const [count, big] = [drawn.nodes.length, state.look.presenting ? 1.3 : 1];
   // Sizes hold at the zoom that fits the web, and grow only slowly on zooming in.
   const unit = (print * big) / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
   const size = Math.max(9, Math.min(34, Math.min(cy.width(), cy.height()) / 4 / big / Math.sqrt(count))) * unit;
   graph.sizes = { count, links: drawn.edges.length, unit, size, font: (count > 30 ? 11 : 12) * unit, wrap: 84 * unit };
-  cy.style(stylesheet(graph.sizes));
+  const sheet = stylesheet(graph.sizes);
+  const wanted = JSON.stringify([graph.sizes, sheet]);
+  if (wanted !== worn) cy.style(sheet);
+  worn = wanted;
+}
+
+export function restyle(print = 1) {
+  dress(print);
   emit("drawn");
 }
 
-export function fitGraph() {
+function frame() {
   const { cy } = graph;
   cy.resize();
   /** @param {"x" | "y"} axis */
@@ -111,6 +119,10 @@ export function fitGraph() {
     zoom,
     pan: { x: cy.width() / 2 + 14 - (zoom * (left + right)) / 2, y: cy.height() / 2 - (zoom * (top + bottom)) / 2 },
   });
+}
+
+export function fitGraph() {
+  frame();
   restyle();
 }
 
@@ -142,6 +154,11 @@ function draw(how = {}) {
   wantsFit ||= Boolean(how.fresh || how.fit) || wasScene !== isScene || (isScene && !same(next.nodes, drawn.nodes));
   if (same(next, drawn) && !wantsFit) return;
   drawn = next;
+  if (how.fresh && wantsFit) {
+    // A new web arrives in its own style, or each link would be laid out twice.
+    frame();
+    dress(1);
+  }
   dash_clientside.set_props("graph", { elements: structuredClone([...next.nodes, ...next.edges]) });
   setTimeout(settle, 0, next);
 }
