@@ -154,7 +154,7 @@ function draw(how = {}) {
   wantsFit ||= Boolean(how.fresh || how.fit) || wasScene !== isScene || (isScene && !same(next.nodes, drawn.nodes));
   if (same(next, drawn) && !wantsFit) return;
   drawn = next;
-  if (how.fresh && wantsFit) {
+  if (how.fresh) {
     // A new web arrives in its own style, or each link would be laid out twice.
     frame();
     dress(1);

@@ -115,9 +115,8 @@ class Ensemble:
     @cached_property
     def share_quantiles(self) -> dict[str, Floats]:
         """The 5, 25, 50, 75 and 95% points of the share, for each kind that has one."""
-        ranked = {key: np.sort(shares) for key in KEYS if len(shares := self.shares(key))}
-        points = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
-        return {key: np.interp(points * (len(x) - 1), np.arange(len(x)), x) for key, x in ranked.items()}
+        points = [5, 25, 50, 75, 95]
+        return {key: np.percentile(shares, points) for key in KEYS if len(shares := self.shares(key))}
 
     def median_share(self, key: str) -> float | None:
         return float(self.share_quantiles[key][2]) if key in self.share_quantiles else None
