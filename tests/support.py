@@ -13,6 +13,8 @@ import psutil
 import pytest
 import requests
 
+from motifdash.scenario.schema import VERSION
+
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MOTIFDASH_TEST_DATA") or ROOT.parent / "shared" / "data")
 CASES = ROOT / "tests" / "cases"
@@ -143,3 +145,9 @@ def holds(whole, part):
     if isinstance(part, list):
         return len(whole) == len(part) and all(map(holds, whole, part))
     return whole == part
+
+
+def upgraded(stored):
+    """A stored scenario with today's version number, on its baseline too."""
+    baseline = {"baseline": upgraded(stored["baseline"])} if stored.get("baseline") else {}
+    return stored | {"version": VERSION} | baseline

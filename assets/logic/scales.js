@@ -1,8 +1,17 @@
 // From numbers to colours, sizes and heights.
 
+// Red is kept for amplification. Other amounts are blue, and changes run from blue to orange.
 export const RAMPS = {
-  light: { one: ["#f4f6f8", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000"], two: ["#0072b2", "#f4f6f8", "#d55e00"] },
-  dark: { one: ["#2a3644", "#6b3f6e", "#c0506a", "#f58b4c", "#ffe08a"], two: ["#5ab4ee", "#2a3644", "#ff8a4c"] },
+  light: {
+    blame: ["#f4f6f8", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000"],
+    amount: ["#f4f6f8", "#9ecae1", "#3182bd", "#08306b"],
+    change: ["#0072b2", "#f4f6f8", "#d55e00"],
+  },
+  dark: {
+    blame: ["#2a3644", "#6b3a45", "#b23f3a", "#f0503c", "#ff8a75"],
+    amount: ["#2a3644", "#2b5f8a", "#4a9fdb", "#bfe3ff"],
+    change: ["#5ab4ee", "#2a3644", "#ff8a4c"],
+  },
 };
 
 /**

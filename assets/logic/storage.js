@@ -59,6 +59,7 @@ export function upgraded(stored, blank) {
     version: blank.scenario.version,
     species: stored.species.map((/** @type {Species} */ one) => ({ ...blank.species, ...one })),
     transect: { ...blank.scenario.transect, ...stored.transect },
+    ...(stored.baseline && { baseline: upgraded(stored.baseline, blank) }),
   };
 }
 

@@ -25,6 +25,9 @@ const FORMS = {
   ],
 };
 
+const DRAWN = 150; // ms within which Dash draws what a slot sent
+let wantsBiomass = false; // the cursor is to go to the selected species' biomass, once that is shown
+
 /** @param {string} id */
 const pathOf = (id) => id.split("--")[0].split("-").slice(1);
 /** @param {string} prefix */
@@ -190,6 +193,17 @@ export function startControls() {
     const field = /** @type {HTMLInputElement} */ (targetOf(event));
     if (field.dataset.fact)
       send("change", { id: state.options.selected, field: field.dataset.fact, value: field.value });
+  });
+  acts["edit-biomass"] = ({ species }) => {
+    if (state.options.dialog === "table") setOptions({ dialog: null });
+    wantsBiomass = state.options.selected !== species;
+    act("find", { id: species });
+    if (!wantsBiomass) byId("fact-biomass")?.select();
+  };
+  on("paint", (slot) => {
+    if (slot !== "species" || !wantsBiomass) return;
+    wantsBiomass = false;
+    setTimeout(() => byId("fact-biomass")?.select(), DRAWN);
   });
   acts["press-selected"] = () => {
     send("set", { values: { "press.targets": [selected()?.name] } });

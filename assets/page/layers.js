@@ -1,14 +1,14 @@
-// What the graph's colours show at present: a kick, an eigenvector, a scene, a press, a change or participation.
-import { byId } from "./dom.js";
 import { differences, scene } from "./graph.js";
 import { isFresh, shownPaint } from "./slots.js";
 import { state } from "./state.js";
 
 /**
- * `ids` are the nodes that `values` belong to. With a `limit` the scale runs both ways from zero. A `passing`
- * layer is one to go back from, and `outline` says what the `leaders` are.
+ * `ids` are the nodes that `values` belong to. With a `limit` the scale runs both ways from zero. Only a `red`
+ * layer is a matter of blame, and a `blank` one has no scale. A `passing` layer is one to go back from, and `outline`
+ * says what the `leaders` are.
  * @typedef {{ids: string[], values?: number[], title: string, label?: string, limit?: number, passing?: boolean,
- *   leaders?: string[], outline?: string, unsure?: boolean[], say?: (value: number) => string}} Layer
+ *   leaders?: string[], outline?: string, unsure?: boolean[], red?: boolean, blank?: boolean,
+ *   say?: (value: number) => string}} Layer
  */
 
 const SURE = 0.8; // as in motifdash/studies/pressing.py
@@ -46,6 +46,8 @@ export function layer(time) {
       values: shown.values,
       title: shown.title,
       label: shown.label,
+      red: true,
+      blank: !shown.blamed,
       leaders: shown.members.map((/** @type {number} */ i) => ids[i]),
     };
   if (press.values) {
@@ -69,34 +71,24 @@ export function layer(time) {
       say: signedPercent,
     };
   }
-  return participation();
+  return blame();
 }
 
 /** @returns {Layer} */
-function participation() {
-  const { motif } = state.scenario;
-  const [colours = {}, larger] = [state.paints.colours, isFresh("ensemble") ? shownPaint("ensemble") : {}];
+function blame() {
+  const colours = state.paints.colours ?? {};
   const example = isFresh("census") && shownPaint("census").leaders ? state.paints.census : (state.paints.state ?? {});
-  const kind = `the most reactive ${byId(`motif-${motif}`).title.toLowerCase()} motif`;
-  const leaders = (example.leaders?.[motif] ?? []).map((/** @type {number} */ i) => `s${example.ids[i]}`);
+  const drivers = (colours.blamed && example.leaders?.[state.scenario.motif]) || [];
+  const leaders = drivers.map((/** @type {number} */ i) => `s${example.ids[i]}`);
+  const { label } = colours;
   if (differences()) {
     const limit = Math.max(Math.ceil(10 * largest(colours.change) - 1e-9) / 10, 0.1);
-    return {
-      ids: nodesOf(colours.ids),
-      values: colours.change,
-      limit,
-      title: `Change since the baseline in how often in ${kind}`,
-      label: colours.label,
-      leaders,
-      say: signedPercent,
-    };
+    const title = "Change since the baseline in how often it amplifies shocks";
+    return { ids: nodesOf(colours.ids), values: colours.change, limit, title, label, leaders, say: signedPercent };
   }
-  const source = larger.participation ? larger : colours;
-  return {
-    ids: nodesOf(source.ids),
-    values: source.participation?.[motif],
-    title: `How often in ${kind}`,
-    label: source.label,
-    leaders,
-  };
+  const ensemble = isFresh("ensemble") ? shownPaint("ensemble") : {};
+  if (ensemble.values)
+    return { ids: nodesOf(ensemble.ids), values: ensemble.values, title: ensemble.title, label: ensemble.label };
+  const { ids, values, title = "", neutral, blamed } = colours;
+  return { ids: nodesOf(ids), values, title, label, leaders, red: !neutral, blank: !blamed };
 }

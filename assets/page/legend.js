@@ -83,6 +83,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   write("legend-source", layer.passing ? "" : (layer.label ?? ""));
   write("legend-key", key.filter(Boolean).join(" "));
   byId("legend-bar").style.background = `linear-gradient(to right, ${ramp})`;
+  for (const part of ["low", "bar", "high"]) byId(`legend-${part}`).hidden = Boolean(layer.blank);
   byId("unpaint").hidden = !layer.passing && !picked;
   const entries = top.map((node) => [
     node.data("species"),

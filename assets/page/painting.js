@@ -11,13 +11,14 @@ import { setOptions } from "./options.js";
 import { anyOf, on, same, state } from "./state.js";
 
 const RANKED = 6; // species that are listed under the graph, and always named on it
+const DARKEST = 0.5; // the least share that gets the darkest colour, so that a rare cause looks rare
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
 /** @type {number[] | null} Species picked in a table or plot, by their place in the list. */ let lit = null;
 /** @type {number | null} Where the kick's playback stands, from 0 to 1. */ let time = null;
 /** @type {ReturnType<typeof setInterval> | undefined} */ let player;
 /** @type {Map<string, string>} Kept while a kick plays, so that names do not jump about. */ let sides = new Map();
-export const painted = { ramp: RAMPS.light.one };
+export const painted = { ramp: RAMPS.light.blame };
 
 /** @param {Cy} one @param {Dict} facts */
 const update = (one, facts) =>
@@ -72,8 +73,10 @@ function paint() {
   if (!graph.sizes) return;
   const [{ cy }, shown, scale, changes] = [graph, layer(time), scales(), differences()];
   const { ids, values = [], limit, say = (x) => `${Math.round(100 * x)}%` } = shown;
-  const ramp = RAMPS[state.look.dark ? "dark" : "light"][limit ? "two" : "one"];
-  const top = limit ?? Math.max(Math.ceil(10 * Math.max(0, ...values) - 1e-9) / 10, 0.1);
+  const ramps = RAMPS[state.look.dark ? "dark" : "light"];
+  const oneSided = shown.red ? ramps.blame : ramps.amount;
+  const ramp = limit ? ramps.change : oneSided;
+  const top = limit ?? Math.max(Math.ceil(10 * Math.max(0, ...values) - 1e-9) / 10, DARKEST);
   const place = new Map(ids.map((id, i) => [id, i]));
   /** @param {Cy} node */
   const size = (node) => Math.abs(values[place.get(node.id()) ?? -1] ?? 0) / top;
@@ -130,7 +133,7 @@ function paint() {
         ...colours,
         ...marks,
         inside,
-        reading: i in values ? say(values[i]) : "",
+        reading: i in values && !shown.blank ? say(values[i]) : "",
         side: sides.get(id) ?? "",
         scale: scale.get(id) ?? false,
       });

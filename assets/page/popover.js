@@ -38,7 +38,7 @@ function viewChoices() {
     ["focused", "Only the outlined species and their neighbours", true],
     ["by_biomass", "Size by biomass", weighed],
     ["by_flow", "Width by flow", known.flows || budget.weights === "flows"],
-    ["unchanged", "Colour by participation, not by its change", baseline],
+    ["unchanged", "Colour by amplification, not by its change", baseline],
   ];
   return choices
     .filter(([, , possible]) => possible)

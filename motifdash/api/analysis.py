@@ -1,7 +1,7 @@
 """Stability, reactivity and motifs of one state."""
 
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,8 @@ from motifdash.api.results import Result, motif_table
 from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
 from motifdash.errors import InvalidInput
 from motifdash.figures import spectra
+from motifdash.findings import headline
+from motifdash.findings.web import web_finding
 from motifdash.formats.webs.vocabulary import role
 from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
@@ -18,7 +20,6 @@ from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.census import Census, CensusStudy
 from motifdash.studies.ensembles import colouring_study, first_draws
-from motifdash.studies.headline import headline
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -31,6 +32,7 @@ class AnalysisResult(Result):
     leading_eigenvalue: complex
     reactivity: float
     motifs: pd.DataFrame
+    assumptions: dict[str, Any] | None
 
     def _table(self) -> pd.DataFrame:
         return self.motifs
@@ -42,6 +44,7 @@ def analyze(
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
+    norm: str | None = None,
     flip: bool = False,
     progress: Progress | None = None,
     **reading: Unpack[Reading],
@@ -64,6 +67,9 @@ def analyze(
         Draw another stable state. Without it, an example or saved scenario keeps its own.
     weights : bool, optional
         With generic rates, whether diets follow the links' weights.
+    norm : "relative" or "biomass"
+        How the size of a shock is measured: with every species counting alike (the default), or by its
+        biomass. It changes reactivity, motifs and the peak, but not the Jacobian or its eigenvalues.
     progress : callable, optional
         Called with the chunks of the motif search that are done, and their total.
     flip, **reading
@@ -92,28 +98,29 @@ def analyze(
             isinstance(source, pd.DataFrame) and _is_matrix(source, reading)
         ):
             analysis, notes, stiff = _of_matrix(source), list[str](), False
+            assumptions = None
             census, summary = Census.of(analysis), " ".join(wording.verdict(analysis, "PP"))
         else:
             scenario, notes = open_model(
-                source, reading, parameters, seed, weights, flip, redraw=seed is not None
+                source, reading, parameters, seed, weights, flip, norm=norm, redraw=seed is not None
             )
             system = system_of(scenario)
             stiff = system.space.is_stiff
             analysis, census = system.analysis, run(CensusStudy.plan(scenario), progress=progress)
             summary = " ".join(wording.verdict(analysis, scenario.motif, census.motifs))
-            if system.space.varies.any():
-                study = first_draws(colouring_study(scenario.changed(ensemble={})))
-                found = run(study)
-                summary = (
-                    f"{headline(system, found)} ({wording.provenance(found)}.)\nOne example state: {summary}"
-                )
+            found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
+            finding = web_finding(system, found, scenario.motif)
+            label = "This state" if finding.state else "One example state"
+            summary = f"{headline.summary(finding)}\n{label}: {summary}"
+            assumptions = finding.assumptions.plain()
         return AnalysisResult(
             species=list(analysis.names),
             jacobian=analysis.jacobian.copy(),
-            eigenvalues=analysis.spectrum[0].copy(),
+            eigenvalues=_all_eigenvalues(analysis),
             leading_eigenvalue=analysis.leading,
             reactivity=analysis.reactivity,
             motifs=motif_table(analysis, census),
+            assumptions=assumptions,
             summary=summary,
             notes=notes,
             _drawings={
@@ -121,6 +128,13 @@ def analyze(
                 "jacobian": lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian}),
             },
         )
+
+
+def _all_eigenvalues(analysis: Analysis) -> np.ndarray:
+    """Those of groups with no link come last, since they never lead."""
+    if analysis.linked is None or analysis.linked.all():
+        return analysis.spectrum[0].copy()
+    return np.concatenate([analysis.spectrum[0], analysis.spectrum_of(~analysis.linked)[0]])
 
 
 def _is_matrix(table: pd.DataFrame, reading: Reading) -> bool:

@@ -11,7 +11,7 @@ from motifdash.api.sources import Parameters, Progress, Reading, Source, open_mo
 from motifdash.errors import WARNING
 from motifdash.figures import what_if
 from motifdash.jobs.queue import run
-from motifdash.models.generalized import jacobian
+from motifdash.models.generalized import deciding_jacobian
 from motifdash.models.spectrum import leading_real_part
 from motifdash.numerics import Floats, one_blas_thread
 from motifdash.scenario.system import system_of
@@ -44,6 +44,7 @@ def compare(
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
+    norm: str | None = None,
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
@@ -59,7 +60,7 @@ def compare(
         Two sources, as for ``analyze``.
     motif : str, optional
         The kind of motif for ``participation``; by default "AC", or a scenario's own.
-    draws, parameters, seed, weights, flip, workers, progress, **reading
+    draws, parameters, seed, weights, norm, flip, workers, progress, **reading
         As for ``ensemble``. They apply to both webs.
 
     Returns
@@ -83,7 +84,9 @@ def compare(
     notes, scenarios, ensembles, leading = list[str](), [], [], []
     with one_blas_thread():
         for label, source in (("Before", before), ("After", after)):
-            scenario, own = open_model(source, reading, parameters, seed, weights, flip, state=False)
+            scenario, own = open_model(
+                source, reading, parameters, seed, weights, flip, norm=norm, state=False
+            )
             scenarios.append(scenario)
             notes += [f"{WARNING * x.startswith(WARNING)}{label}: {x.removeprefix(WARNING)}" for x in own]
         pairing = Pairing(*scenarios)
@@ -94,14 +97,15 @@ def compare(
             )
             space = system_of(scenario).space
             ensembles.append(found)
-            leading.append(np.array([leading_real_part(jacobian(space, space.at(x))) for x in found.states]))
+            leading.append(np.array([leading_real_part(deciding_jacobian(space, x)) for x in found.states]))
             notes.append(f"{label}: {wording.provenance(found)}.")
 
     def stated(old: Floats, new: Floats) -> dict[str, float | None]:
         chance = None if pairing.unit_clash else probability_higher(old, new)
         return {"before": float(np.median(old)), "after": float(np.median(new)), "probability_higher": chance}
 
-    was, now = pairing.participation(ensembles[0], ensembles[1], key)
+    was = pairing.carried_over(ensembles[0].participation(key))
+    now = ensembles[1].participation(key)
     gone = pd.Series(ensembles[0].participation(key), pairing.before.names)[pairing.removed]
     table = pd.DataFrame(
         {"before": [*was, *gone], "after": [*now, *[np.nan] * len(gone)]},

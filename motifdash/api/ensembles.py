@@ -2,29 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import pandas as pd
 
 from motifdash.api.results import Result
 from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
-from motifdash.errors import InvalidInput
 from motifdash.figures import shares, what_if
 from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
+from motifdash.findings import headline
+from motifdash.findings.web import WebFinding, web_finding
 from motifdash.jobs.queue import run
 from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import Floats, one_blas_thread
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.chance import METHOD, ChanceStudy
-from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.headline import headline
+from motifdash.studies.ensembles import finding_study
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class EnsembleResult(Result):
-    """A row of ``shares`` is a draw, of ``participation`` a species, and of ``top`` an instance."""
+    """A row of ``shares`` is a draw, of ``participation`` and ``amplifying`` a species, and of ``top`` an
+    instance.
+    """
 
     draws: int
     sampler: str
@@ -34,6 +36,10 @@ class EnsembleResult(Result):
     shares: pd.DataFrame
     motifs: pd.DataFrame
     participation: pd.DataFrame
+    amplifying: pd.DataFrame
+    peak: dict[str, Any] | None
+    rests_on: list[dict[str, Any]]
+    assumptions: dict[str, Any]
     top: pd.DataFrame
     null: pd.DataFrame | None
 
@@ -53,6 +59,7 @@ def ensemble(
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
+    norm: str | None = None,
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
@@ -62,10 +69,12 @@ def ensemble(
 
     The sensitivities that nobody has measured are drawn from their ranges, and the stable draws are kept.
     A species' participation is the fraction of draws in which it is in the most reactive motif of a kind.
+    Some motif leads even where all damp shocks, so ``amplifying`` counts only the draws in which it grows
+    one.
 
     Parameters
     ----------
-    source, parameters, seed, weights, flip, **reading
+    source, parameters, seed, weights, norm, flip, **reading
         As for ``analyze``.
     draws : int, optional
         The number of draws: the scenario's own, or 10,000.
@@ -84,7 +93,9 @@ def ensemble(
     -------
     EnsembleResult
         ``draws``, ``sampler``, ``effective_draws``, ``converged``, the ``reactivity`` of each draw, and the
-        tables ``shares``, ``motifs``, ``participation`` and ``top``. With ``null``, that table has a
+        tables ``shares``, ``motifs``, ``participation``, ``amplifying`` and ``top``. ``peak`` has the
+        ``size`` and ``time`` of the worst shock, ``rests_on`` the doubtful numbers that the result depends
+        on, and ``assumptions`` the rates and overrides in force. With ``null``, that table has a
         row for each motif kind and one for reactivity: observed, median, low, high and p.
 
     Examples
@@ -100,20 +111,15 @@ def ensemble(
     doi:10.1073/pnas.2521927123.
     """
     with one_blas_thread():
-        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, state=False)
-        if error and scenario.rates != "measured":
-            raise InvalidInput(
-                "Generic rates have no measurement error. Use measured rates, or give no error."
-            )
-        scenario = scenario.changed(budget=scenario.budget.changed(**given(error=error)))
+        scenario, notes = open_model(
+            source, reading, parameters, seed, weights, flip, norm=norm, error=error, state=False
+        )
         settings = scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
-        found = run(EnsembleStudy.plan(scenario, settings.draws, settings.sampler), workers, progress)
+        scenario = scenario.changed(ensemble=settings)
+        found = run(finding_study(scenario, settings.draws, settings.sampler), workers, progress)
         chance = None if null is None else run(ChanceStudy.plan(scenario, null), workers, progress)
-        sentences = [
-            str(headline(system_of(scenario), found)),
-            f"{wording.provenance(found)}.",
-            wording.rejections(found),
-        ]
+        finding = web_finding(system_of(scenario), found, scenario.motif)
+    sentences = [headline.summary(finding), wording.rejections(found)]
     standings = None
     if chance is not None:
         rows = {**chance.motifs, "reactivity": chance.reactivity}
@@ -133,7 +139,7 @@ def ensemble(
     summary = {"median_share": map(found.median_share, KEYS), "correlation": map(found.correlation, KEYS)}
     drawings: dict[str, Callable[[], Figure]] = {
         "shares": lambda: shares.shares(found, names, {}, scenario.motif),
-        "web": lambda: food_web(scenario, found.participation(scenario.motif)),
+        "web": lambda: food_web(scenario, finding.colours),
         "participation": lambda: shares.participation_map(found, names),
         "histograms": lambda: shares.histograms(found, scenario.motif),
     }
@@ -149,8 +155,29 @@ def ensemble(
             {name: list(column) for name, column in summary.items()}, index=KEYS, dtype=float
         ),
         participation=pd.DataFrame({key: found.participation(key) for key in KEYS}, index=names),
+        amplifying=pd.DataFrame({key: found.amplifying(key) for key in KEYS}, index=names),
+        peak=_peak(finding),
+        rests_on=_rests_on(finding),
+        assumptions=finding.assumptions.plain(),
         top=pd.DataFrame(top, columns=["motif", "species", "frequency", "low", "high"]),
         null=standings,
         summary=" ".join(filter(None, sentences)),
         notes=notes,
     )
+
+
+def _peak(finding: WebFinding) -> dict[str, Any] | None:
+    if finding.peak is None:
+        return None
+    return {"size": finding.peak.size.plain(), "time": finding.peak.time.plain(), "draws": finding.peak.draws}
+
+
+def _rests_on(finding: WebFinding) -> list[dict[str, Any]]:
+    return [
+        {
+            "species": doubt.species,
+            "why": doubt.why,
+            "reactivity": {"as_given": doubt.as_given, "tenth": doubt.tenth, "ten_times": doubt.ten_times},
+        }
+        for doubt in finding.doubts
+    ]

@@ -44,6 +44,7 @@ def press(
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
+    norm: str | None = None,
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
@@ -57,7 +58,7 @@ def press(
 
     Parameters
     ----------
-    source, parameters, seed, weights, flip, **reading
+    source, parameters, seed, weights, norm, flip, **reading
         As for ``analyze``.
     target : str or list of str
         The species to press.
@@ -97,7 +98,7 @@ def press(
     amount = mortality if lower is None else lower
     pressing.check_amount(kind, amount)
     with one_blas_thread():
-        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, state=False)
+        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, norm=norm, state=False)
         names, space = scenario.names, system_of(scenario).space
         wanted = [target] if isinstance(target, str) else target
         if not (targets := sorted({pressing.find_species(names, str(name)) for name in wanted})):

@@ -10,7 +10,7 @@ import pandas as pd
 
 from motifdash.errors import InvalidInput
 from motifdash.formats.opening import File
-from motifdash.formats.sources import open_source, read_path
+from motifdash.formats.sources import notes_on, open_source, read_path
 from motifdash.formats.webs.choices import Choices
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario import edits
@@ -54,8 +54,8 @@ def files_of(source: TableSource) -> list[File]:
 
 def read(
     source: Source, reading: Reading, flip: bool = False, seed: int | None = None
-) -> tuple[Scenario, list[str], bool]:
-    """Return the scenario, notes on how it was read, and whether it comes with a current state."""
+) -> tuple[Scenario, bool]:
+    """Return the scenario, and whether it comes with a current state."""
     if unknown := sorted(set(reading) - set(Reading.__annotations__)):
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
     tables = reading.get("species")
@@ -78,14 +78,20 @@ def open_model(
     weights: bool | None = None,
     flip: bool = False,
     *,
+    norm: str | None = None,
+    error: float | None = None,
     state: bool = True,
     redraw: bool = False,
 ) -> tuple[Scenario, list[str]]:
     """A saved scenario keeps its current state unless told to ``redraw``; a bare web gets a stable draw."""
-    scenario, notes, has_state = read(source, reading, flip, seed)
-    scenario = scenario.changed(**given(use_weights=weights))
+    scenario, has_state = read(source, reading, flip, seed)
+    if error and scenario.rates != "measured":
+        raise InvalidInput("Generic rates have no measurement error. Use measured rates, or give no error.")
+    budget = scenario.budget.changed(**given(error=error))
+    scenario = scenario.changed(budget=budget, **given(use_weights=weights, norm=norm))
     for name, value in (parameters or {}).items():
         scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
+    notes = notes_on(scenario, reading.get("rates"))
     if state and (redraw or not has_state):
         scenario = edits.draw_state(scenario)
         if system_of(scenario).space.varies.any():

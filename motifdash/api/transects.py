@@ -41,6 +41,7 @@ def transect(
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
+    norm: str | None = None,
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
@@ -53,7 +54,7 @@ def transect(
 
     Parameters
     ----------
-    source, parameters, seed, weights, flip, **reading
+    source, parameters, seed, weights, norm, flip, **reading
         As for ``analyze``.
     method : "likelihood", "closed-form" or "regression"
         By default the likelihood, or on a large or stiff web the regression, which samples the linearised
@@ -88,7 +89,7 @@ def transect(
     and its application as an early warning signal in network dynamics. Proc. R. Soc. A 477: 20200742.
     """
     with one_blas_thread():
-        scenario, notes = open_model(source, reading, parameters, seed, weights, flip)
+        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, norm=norm)
         changes = given(
             path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator
         )
@@ -117,6 +118,13 @@ def transect(
             summary=wording.crossing_sentence(line),
             notes=[
                 *notes,
-                *filter(None, [wording.how_simulated(study), wording.why_no_estimate(study, found)]),
+                *filter(
+                    None,
+                    [
+                        wording.how_simulated(study),
+                        wording.past_the_crossing(line, found),
+                        wording.why_no_estimate(study, found),
+                    ],
+                ),
             ],
         )

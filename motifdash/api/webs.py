@@ -7,6 +7,7 @@ import pandas as pd
 
 from motifdash.api.sources import Reading, Source, read
 from motifdash.formats import export
+from motifdash.formats.sources import notes_on
 from motifdash.scenario import edits
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
@@ -52,8 +53,8 @@ def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) 
     >>> sorted(motifdash.read_web(links).edges)
     [('Kelp', 'Urchin'), ('Urchin', 'Otter')]
     """
-    scenario, notes, _ = read(source, reading, flip)
-    return _graph(scenario, notes)
+    scenario = read(source, reading, flip)[0]
+    return _graph(scenario, notes_on(scenario, reading.get("rates")))
 
 
 def niche_web(

@@ -10,7 +10,7 @@ from motifdash.budgets.facts import Measurements
 from motifdash.budgets.ledger import Flows, Ledger, row_shares
 from motifdash.budgets.metabolic import EXPONENT, body_mass, metabolic_flows
 from motifdash.budgets.networks import network_flows
-from motifdash.errors import join_names
+from motifdash.budgets.plausibility import check_budget
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
@@ -22,7 +22,6 @@ KINDS: dict[Kind, str] = {
     "turnover": "production / biomass alone",
     "mass": "body masses alone",
 }
-OVEREATEN = 1.005  # the σ above which rounding cannot be the cause
 _FLOWS = {"network": network_flows, "ecopath": ecopath_flows, "metabolic": metabolic_flows}
 
 
@@ -90,7 +89,9 @@ class Budget:
             parameter == "alpha"
         )
         guessed = ledger.guessed("biomass", "mass", "pb", "qb")
-        return [str(x) for x in np.select([stated, guessed], ["measured", "guessed"], "derived")]
+        default = (parameter == "alpha") & (ledger.origins.get("pb", np.array("")) == "default")
+        origins = np.select([default, stated, guessed], ["default", "measured", "guessed"], "derived")
+        return [str(origin) for origin in origins]
 
 
 def kind_of(measured: Measurements) -> Kind | None:
@@ -107,7 +108,7 @@ def kind_of(measured: Measurements) -> Kind | None:
 
 
 def budget_of(measured: Measurements) -> Budget | None:
-    """Derive the rates. What had to be guessed, and what does not balance, is in ``ledger.notes``."""
+    """Derive the rates. What had to be guessed, and what does not balance, is in the ledger."""
     kind, ledger, generic = kind_of(measured), Ledger(measured), Rates.generic(measured.web)
     if kind is None:
         return None
@@ -126,10 +127,5 @@ def budget_of(measured: Measurements) -> Budget | None:
                 stated > 0, stated, rates.alpha * np.exp(np.nanmean(np.log(stated / rates.alpha)))
             )
         rates = replace(rates, alpha=ledger.complete("pb", stated))
-    if (over := np.flatnonzero(rates.sigma > OVEREATEN)).size:
-        names = [f"{measured.web.names[i]} (σ = {rates.sigma[i]:.3f})" for i in over]
-        ledger.notes.append(
-            f"Eaten faster than produced: {join_names(names)}. The value was kept, but the web is not at a "
-            "steady state there. Unless the stock is declining, check its production and the diets."
-        )
+    check_budget(ledger, flows, kind)
     return Budget(kind, rates, flows, ledger)

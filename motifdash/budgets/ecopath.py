@@ -7,6 +7,7 @@ from motifdash.errors import join_names
 from motifdash.numerics import Floats
 
 _UNASSIMILATED = 0.2  # Ecopath's default
+POOL_TURNOVER = 0.5  # the P/B that Rpath gives a pool with no biomass, and then writes into its tables
 
 
 def ecopath_flows(ledger: Ledger) -> Flows:
@@ -17,8 +18,8 @@ def ecopath_flows(ledger: Ledger) -> Flows:
     pb, qb, ratio = (measured.positive(fact) for fact in ("pb", "qb", "pq"))
     pb, qb = np.where(pb > 0, pb, qb * ratio), np.where(qb > 0, qb, pb / ratio)
     qb = np.nan_to_num(ledger.complete("qb", qb, eats)) * eats
-    caught = sum(measured.amount(fact) for fact in ("landings", "discards", "export"))
-    removed = caught + measured.amount("accumulation")
+    caught = measured.caught
+    removed = measured.removed(measured.biomass)
 
     biomass, used = measured.biomass.copy(), measured.positive("ee")
     if measured.meaning is None:
@@ -49,8 +50,17 @@ def ecopath_flows(ledger: Ledger) -> Flows:
         supply = fate * dead + measured.supply
         inflow = supply.sum(axis=1) + imports
         dead = np.where(living, dead, np.maximum(inflow - flows.sum(axis=0), 0))
+    unweighed = ~living & ~(biomass > 0) & (inflow > 0)
+    pb = np.where(unweighed & np.isnan(pb), POOL_TURNOVER, pb)
+    by_default = unweighed & (pb == POOL_TURNOVER)
     biomass = ledger.complete("biomass", np.where(biomass > 0, biomass, inflow / pb))
-    pb = ledger.complete("pb", np.where(living | (inflow == 0), pb, inflow / biomass))
+    pb = ledger.complete("pb", np.where(living | unweighed | (inflow == 0), pb, inflow / biomass))
+    if by_default.any():
+        ledger.mark("pb", by_default, "default")
+        ledger.notes.append(
+            f"No biomass is given for {join_names(measured.named(by_default))}. It follows from a P/B of "
+            f"{POOL_TURNOVER:g}, which is Rpath's default and no measurement."
+        )
 
     own = np.minimum(measured.amount("autotrophy"), 1 - 1e-12)
     outside = (imported + own / (1 - own)) * qb * standing + imports

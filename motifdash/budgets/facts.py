@@ -53,7 +53,8 @@ class Measurements:
 
     ``weights[i, j]`` is the link from ``j`` to its consumer ``i``, cannibals on the diagonal; ``meaning``
     says what its size is, if anything. ``supply[pool, j]`` is a flow from ``j`` into a non-living pool,
-    and ``fate[pool, j]`` the share of the dead matter of ``j`` that goes there.
+    and ``fate[pool, j]`` the share of the dead matter of ``j`` that goes there. ``self_eaters`` are the
+    cannibals with no other prey, whose link is left out of ``weights``.
     """
 
     web: FoodWeb
@@ -63,6 +64,7 @@ class Measurements:
     meaning: Weights | None
     supply: Floats
     fate: Floats
+    self_eaters: Bools
 
     def __getitem__(self, fact: str) -> Floats:
         return self.facts.get(fact, np.full(len(self.web), np.nan)).copy()
@@ -74,6 +76,15 @@ class Measurements:
     def positive(self, fact: str) -> Floats:
         """Return a fact for which zero means that it is not known."""
         return np.where(self[fact] > 0, self[fact], np.nan)
+
+    @property
+    def caught(self) -> Floats:
+        """All that people or currents take out of the web."""
+        return self.amount("landings") + self.amount("discards") + self.amount("export")
+
+    def removed(self, biomass: Floats) -> Floats:
+        """Return the production that is neither eaten nor dies: the catch, and what the stock gains."""
+        return self.caught + self.amount("accumulation")
 
     def has(self, fact: str) -> bool:
         return bool((self[fact][self.living] > 0).any())

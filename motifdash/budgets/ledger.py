@@ -11,12 +11,16 @@ from motifdash.numerics import Bools, Floats
 
 @dataclass
 class Ledger:
-    """``origins[fact]`` holds "measured", "derived", "guessed" or "" for each species."""
+    """``origins[fact]`` holds "measured", "derived", "guessed", "default" or "" for each species.
+
+    ``warnings`` are reasons to doubt the budget, and ``notes`` say the rest.
+    """
 
     measured: Measurements
     values: dict[str, Floats] = field(default_factory=dict)
     origins: dict[str, np.ndarray] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def complete(self, fact: str, values: Floats, needed: Bools | bool = True) -> Floats:
         """Enter ``values``, which are derived where the file did not give them.
@@ -35,7 +39,9 @@ class Ledger:
             for i in np.flatnonzero(missing):
                 distance = np.where(known, np.abs(level - level[i]), np.inf)
                 result[i] = np.exp(np.log(values[distance == distance.min()]).mean())
-            self.notes.append(
+            # A biomass scales a whole row of the Jacobian, and trophic level says little about it.
+            said = self.warnings if fact == "biomass" else self.notes
+            said.append(
                 f"Guessed the {words} of {names} from groups at the same trophic level, "
                 "because it is missing or zero."
             )
@@ -46,6 +52,9 @@ class Ledger:
             np.select(states, ["guessed", "measured", "derived"], ""),
         )
         return result
+
+    def mark(self, fact: str, who: Bools, origin: str) -> None:
+        self.origins[fact] = np.where(who, origin, self.origins[fact])
 
     def guessed(self, *facts: str) -> Bools:
         """Return the species for which any of these facts is a guess."""

@@ -3,9 +3,6 @@
 import numpy as np
 
 from motifdash.budgets.ledger import Flows, Ledger
-from motifdash.errors import join_names
-
-_IMBALANCE = 0.1  # of a compartment's throughput
 
 
 def network_flows(ledger: Ledger) -> Flows:
@@ -19,12 +16,9 @@ def network_flows(ledger: Ledger) -> Flows:
     stated = measured.positive("pb")
     turnover = np.where((stated > 0) & ((production == 0) | (not whole)), stated, production / biomass)
     production = ledger.complete("pb", turnover) * biomass
-    if measured.has("respiration"):
-        taken, given = flows.sum(axis=1) + imports, production + measured.amount("respiration")
-        off = (taken > 0) & (np.abs(taken - given) > _IMBALANCE * np.maximum(taken, given))
-        if off.any():
-            ledger.notes.append(
-                f"Inflow and outflow differ by over {_IMBALANCE:.0%} for {join_names(measured.named(off))}, "
-                "so the web is not at a steady state there. The outflows were used; check those flows."
-            )
+    if whole or not measured.has("pb"):
+        ledger.notes.append(
+            "A flow network does not tell faeces from deaths, so it overstates the turnover of animals that "
+            "eat much and grow little, and with it the reactivity."
+        )
     return Flows(biomass, production, flows, imports)

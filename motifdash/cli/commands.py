@@ -60,8 +60,10 @@ def inspect(source: str, flip: bool, seed: int | None, as_json: bool, **reading:
     """Show who eats whom, the measured rates, and how the file was read."""
     from motifdash.api.sources import read
     from motifdash.api.webs import rate_table
+    from motifdash.formats.sources import notes_on
 
-    web, notes, _ = read(source, cast("Reading", reading), flip, seed)
+    web = read(source, cast("Reading", reading), flip, seed)[0]
+    notes = notes_on(web, reading["rates"])
     rates = rate_table(web)
     name = {species.id: species.name for species in web.species}
     links = [{"predator": name[a], "prey": name[b], "weight": weight} for a, b, weight in web.links]
@@ -89,7 +91,10 @@ def analyze(source: str, as_json: bool, **options: Any) -> None:
     """Stability, reactivity and leading motifs of one state."""
     with progress_bar("Finding motifs") as progress:
         found = motifdash.analyze(source, progress=progress, **options)
-    data = {key: getattr(found, key) for key in ("species", "jacobian", "leading_eigenvalue", "reactivity")}
+    data = {
+        key: getattr(found, key)
+        for key in ("species", "jacobian", "leading_eigenvalue", "reactivity", "assumptions")
+    }
     show(
         as_json,
         {**data, "motifs": found.motifs.to_dict("index")},
@@ -114,8 +119,12 @@ def ensemble(source: str, as_json: bool, **options: Any) -> None:
     motifs = found.motifs.to_dict("index")
     for key, entry in motifs.items():
         entry["participation"] = found.participation[key].to_dict()
+        entry["amplifying"] = found.amplifying[key].to_dict()
         entry["top"] = found.top[found.top["motif"] == key].drop(columns="motif").to_dict("records")
-    data = {key: getattr(found, key) for key in ("draws", "sampler", "effective_draws", "converged")}
+    data = {
+        key: getattr(found, key)
+        for key in ("draws", "sampler", "effective_draws", "converged", "peak", "rests_on", "assumptions")
+    }
     leaders = found.top.drop_duplicates("motif").set_index("motif")[["species", "frequency"]]
     tables = [table(found.motifs.join(leaders))]
     if found.null is not None:

@@ -85,6 +85,11 @@ model = _together(
             metavar="NAME=VALUE[:VALUE]",
             help="Fix a parameter, or set its range.",
         ),
+        click.option(
+            "--norm",
+            type=click.Choice(["relative", "biomass"]),
+            help="Whether every species counts alike in the size of a shock (the default), or by biomass.",
+        ),
         click.option("--seed", type=int, help="Default: the scenario's own, or 0."),
         click.option(
             "--weights/--no-weights", default=None, help="With generic rates, use the links' weights."

@@ -3,15 +3,16 @@
 import numpy as np
 
 from motifdash.figures import style as s
+from motifdash.motifs.blame import MOST
 from motifdash.numerics import Floats
-from motifdash.scenario.measured import drawn_web
+from motifdash.scenario.measured import levels_of
 from motifdash.scenario.schema import Scenario
-from motifdash.webs.foodweb import trophic_levels
 
 _MOST_ARROWS = 150
 
 
-def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...] = ()) -> s.Figure:
+def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -> s.Figure:
+    """``blame`` is how often each species amplifies shocks."""
     place = {one.id: (one.x, one.y) for one in scenario.species}
     consumers = {predator for predator, *_ in scenario.links}
     small = len(scenario.species) <= 40
@@ -33,12 +34,12 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
         for a, b in ends * (len(ends) <= _MOST_ARROWS)
     ]
     lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends * (not arrows)]).reshape(-1, 2).T.copy()
-    named = set(range(len(place))) if small else {*leaders, *np.argsort(-participation)[:6].tolist()}
+    named = set(range(len(place))) if small else {*leaders, *np.argsort(-blame)[:6].tolist()}
     nodes = s.dots(
         [one.x for one in scenario.species],
         [one.y for one in scenario.species],
         "Species",
-        participation,
+        blame,
         size,
         mode="markers+text",
         textposition=["top center" if one.id in consumers else "bottom center" for one in scenario.species],
@@ -55,7 +56,7 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
     nodes["marker"] |= {
         "colorscale": s.SEQUENTIAL,
         "cmin": 0,
-        "cmax": max(np.ceil(10 * participation.max()) / 10, 0.1),
+        "cmax": max(np.ceil(10 * blame.max()) / 10, MOST),
         "colorbar": {"thickness": 10, "tickformat": ".0%", "outlinewidth": 0},
     }
     nodes["marker"]["line"] = {
@@ -63,7 +64,7 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
         "width": [3 if i in leaders else 0.7 for i in range(len(place))],
     }
     nodes["marker"]["symbol"] = ["circle" if one.living else "square" for one in scenario.species]
-    nodes["marker"]["colorbar"]["title"] = {"text": "Participation", "side": "right"}
+    nodes["marker"]["colorbar"]["title"] = {"text": "How often it amplifies shocks", "side": "right"}
     links = s.line(
         lines[0], lines[1], "Links", s.MUTED, 0.4, opacity=0.4, hoverinfo="skip", hovertemplate=None
     )
@@ -75,7 +76,7 @@ def food_web(scenario: Scenario, participation: Floats, leaders: tuple[int, ...]
 
 def _trophic_axis(scenario: Scenario) -> s.Part | None:
     """Return an axis of trophic levels, if the heights still show them."""
-    levels, heights = trophic_levels(drawn_web(scenario)), np.array([one.y for one in scenario.species])
+    levels, heights = levels_of(scenario), np.array([one.y for one in scenario.species])
     if np.ptp(levels) < 0.5:
         return None
     slope, origin = np.polyfit(levels, heights, 1)

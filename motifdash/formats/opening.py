@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 import networkx as nx
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, join_names
+from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.formats.tables.document import Document, documents
 from motifdash.formats.webs.attach import named_by, with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
@@ -18,8 +18,10 @@ from motifdash.formats.webs.reader import read_files
 from motifdash.formats.webs.settle import possible, settle
 from motifdash.formats.webs.species import SpeciesTable, read_species_table
 from motifdash.scenario import edits
-from motifdash.scenario.measured import basis, checked_budget, time_unit, with_rates
+from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.measured import basis, with_rates
 from motifdash.scenario.schema import RateChoice, Scenario
+from motifdash.scenario.system import system_of
 
 File = tuple[str, bytes]
 
@@ -55,7 +57,7 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
             raise
         # A workbook's links are usable even where its other sheets are not.
         scenario = scenario.changed(budget=scenario.budget.changed(faults=[str(error)]))
-    return Opened(edits.tidy(scenario) if scenario.budget.weights else scenario, web, together)
+    return Opened(edits.tidy(scenario) if scenario.budget.weights and not tables else scenario, web, together)
 
 
 def _shared_name(files: Sequence[File]) -> str:
@@ -135,7 +137,7 @@ def species_tables(files: Sequence[File], encoding: str | None = None) -> list[S
 
 def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
     changed, notes = with_species(scenario, tables)
-    changed = edits.tidy(changed) if len(changed.links) != len(scenario.links) else changed
+    changed = edits.tidy(changed) if tables or len(changed.links) != len(scenario.links) else changed
     return changed.changed(notes=_fitting([*scenario.notes, *notes]))
 
 
@@ -151,9 +153,9 @@ def choose_rates(scenario: Scenario, rates: RateChoice | None, prefer_measured: 
 def rate_notes(scenario: Scenario) -> list[str]:
     """Say what the rates rest on, what was guessed, or what was found and is not in use."""
     if scenario.rates == "measured":
-        budget = checked_budget(scenario)
-        first = f"Rates are measured, from {basis(scenario)}, per {time_unit(scenario, budget)}."
-        return [first, *budget.ledger.notes]
+        system = system_of(scenario)
+        assumed = Assumptions.of(system)
+        return [*(WARNING + doubt for doubt in assumed.warnings), *assumed.sentences(), *assumed.notes]
     if found := basis(scenario):
         return [
             f"Rates are generic, although the data hold {found}. Choose measured rates (--rates measured)."

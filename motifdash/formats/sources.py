@@ -82,17 +82,23 @@ def open_source(
     seed: int | None = None,
     species: Sequence[File] = (),
     rates: RateChoice | None = None,
-) -> tuple[Scenario, list[str], bool]:
-    """Return the scenario, notes on how it was read, and whether it comes with a current state."""
+) -> tuple[Scenario, bool]:
+    """Return the scenario, and whether it comes with a current state."""
     scenario, has_state, prefer_measured = _opened(source, choices, seed)
     before = scenario.rates
     if species:
         scenario = add_species(scenario, species_tables(species, choices.encoding))
     scenario = choose_rates(scenario, rates, prefer_measured or bool(species))
     scenario = scenario if seed is None else scenario.changed(seed=seed)
+    return scenario, has_state and scenario.rates == before and not species
+
+
+def notes_on(scenario: Scenario, rates_asked: RateChoice | None = None) -> list[str]:
+    """Say how a web was read and what its rates rest on, warnings first."""
     notes = [*(WARNING + doubt for doubt in scenario.doubts), scenario.note, *scenario.notes]
-    notes += rate_notes(scenario) if rates != "generic" else []
-    return scenario, list(filter(None, notes)), has_state and scenario.rates == before and not species
+    if rates_asked != "generic":
+        notes += rate_notes(scenario)
+    return sorted(filter(None, notes), key=lambda note: not note.startswith(WARNING))
 
 
 def _opened(
@@ -127,14 +133,17 @@ def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:
     return {path.name: path for path in paths if path.suffix.lower() in suffixes and path.is_file()}
 
 
-def open_listed(name: str) -> Scenario:
-    """Open ``example:NAME``, ``niche:…`` or ``library:FILE``: what a browser may ask for. Never a path."""
+def open_listed(name: str) -> tuple[Scenario, bool]:
+    """Open ``example:NAME``, ``niche:…`` or ``library:FILE``: what a browser may ask for. Never a path.
+
+    Returns the scenario, and whether it comes with a current state.
+    """
     if not name.startswith(("example:", "niche:")):
         path = library_files().get(name.removeprefix("library:"))
         if path is None:
             raise InvalidInput(f"“{name[:80]}” is not in the library. Reload the page to see what is.")
         name = str(path.absolute())
-    scenario, _, has_state = open_source(name)
+    scenario, has_state = open_source(name)
     if not has_state:
-        scenario = edits.draw_state(choose_rates(scenario, None, not scenario.budget.faults))
-    return scenario
+        scenario = choose_rates(scenario, None, not scenario.budget.faults)
+    return scenario, has_state

@@ -12,7 +12,7 @@ from motifdash.studies.ensembles import CHAINS, EnsembleStudy
 
 
 def migrate(store: Store) -> None:
-    """Version 2 stores how each job is cut, and names it by a digest that leaves the cut out."""
+    """Write each request in today's format, with how it was cut, and name it by today's digest."""
     if store.is_current:
         return
     for job, kind, request, total in store.requests():

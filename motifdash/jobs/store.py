@@ -12,7 +12,7 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, Unavailable
 from motifdash.version import VERSION
 
-FILENAME, FORMAT_VERSION = "jobs.sqlite", 2
+FILENAME, FORMAT_VERSION = "jobs.sqlite", 3
 _OLDEST_SQLITE = (3, 35)  # for RETURNING
 _SCHEMA = """
 PRAGMA auto_vacuum = FULL;

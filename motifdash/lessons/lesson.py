@@ -35,7 +35,9 @@ class Change(Frozen):
     pin: dict[str, dict[str, float]] = {}
 
     def applied(self, scenario: Scenario) -> Scenario:
-        scenario = open_listed(self.source) if self.source else scenario
+        if self.source:
+            scenario, has_state = open_listed(self.source)
+            scenario = scenario if has_state else edits.draw_state(scenario)
         scenario = edits.with_baseline(scenario, scenario) if self.baseline else scenario
         for pair in self.link:
             for name in pair:

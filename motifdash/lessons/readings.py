@@ -19,7 +19,7 @@ from motifdash.scenario.system import System
 from motifdash.studies.base import run_here
 from motifdash.studies.comparison import probability_higher
 from motifdash.studies.demand import DemandStudy
-from motifdash.studies.ensembles import colouring_study, first_draws
+from motifdash.studies.ensembles import at_once, colouring_study, first_draws
 from motifdash.studies.pressing import responses_of
 
 
@@ -62,8 +62,7 @@ def _error(method: Method, system: System) -> float | None:
 
 
 def _draws(scenario: Scenario) -> Ensemble:
-    study = first_draws(colouring_study(scenario))
-    return remembered(study.digest(), lambda: run_here(study))
+    return at_once(first_draws(colouring_study(scenario)))
 
 
 def _pressed(system: System) -> list[int]:
@@ -104,7 +103,9 @@ READINGS = {
     "peak": Reading(
         "Peak amplification",
         lambda x: (
-            envelope(x.analysis.jacobian, x.space.is_stiff).peak if x.analysis.stability == "stable" else None
+            envelope(x.analysis.shock_jacobian, x.space.is_stiff).peak
+            if x.analysis.stability == "stable"
+            else None
         ),
     ),
     "motif_reactivity": Reading("Reactivity of the leading motif", partial(_of_motif, field="reactivity")),

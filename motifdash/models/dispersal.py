@@ -20,6 +20,9 @@ class Landscape:
     def single(cls, species: int) -> "Landscape":
         return cls(PatchNetwork(), np.zeros(species))
 
+    def of_species(self, kept: Bools) -> "Landscape":
+        return Landscape(self.patches, self.rates[kept])
+
     def jacobian(self, local: Floats) -> Floats:
         """Return ``I ⊗ J − L ⊗ diag(d)``."""
         spread = np.kron(self.patches.laplacian, np.diag(self.rates))

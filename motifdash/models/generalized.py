@@ -5,6 +5,7 @@ import numpy as np
 from motifdash.budgets.budget import Rates
 from motifdash.budgets.ledger import row_shares
 from motifdash.models.parameters import ParameterSpace
+from motifdash.models.spectrum import weighted, without_loners
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb
 
@@ -29,6 +30,16 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     result[..., own, own] += growth - (1 - rates.sigma) * mu - taken @ space.switching
     result *= rates.alpha[..., :, None]
     return result
+
+
+def deciding_jacobian(space: ParameterSpace, states: Floats) -> Floats:
+    """Return the matrices that decide the stability of some states: groups with no link have no say."""
+    return without_loners(jacobian(space, space.at(states)), space.linked)
+
+
+def shock_jacobian(space: ParameterSpace, states: Floats) -> Floats:
+    """Return the matrices that say how a shock grows, with its size measured in the space's norm."""
+    return weighted(deciding_jacobian(space, states), space.weights)
 
 
 def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:

@@ -51,6 +51,7 @@ class ParameterSpace:
 
     A *state* is an array of quantiles of the ranges; rows follow ``SAMPLED``. With a measurement ``error``
     (the standard deviation of a logarithm) further rows hold one quantile for each turnover, then each flow.
+    ``weights`` say how much each species counts in the size of a shock; with none, all count alike.
     """
 
     web: FoodWeb
@@ -59,6 +60,7 @@ class ParameterSpace:
     low: Floats
     high: Floats
     error: float = 0.0
+    weights: Floats | None = None
 
     @classmethod
     def of(
@@ -95,7 +97,30 @@ class ParameterSpace:
     @property
     def is_stiff(self) -> bool:
         """Whether turnover spans so many decades that time must be logarithmic, and cannot be stepped."""
-        return bool(self.alpha.max() > 100 * self.alpha.min())
+        alpha = self.alpha[self.linked]
+        return bool(alpha.max() > 100 * alpha.min())
+
+    @cached_property
+    def linked(self) -> Bools:
+        """The groups that exchange anything with another. In a web with no link at all, every group."""
+        exchanges = (self.rates.diet > 0) & ~np.eye(len(self.web), dtype=bool)
+        linked = exchanges.any(axis=0) | exchanges.any(axis=1)
+        return np.asarray(linked if linked.any() else ~linked)
+
+    def linked_part(self) -> "ParameterSpace":
+        """The same model without the groups that have no link, which changes no other group."""
+        kept = np.flatnonzero(self.linked)
+        pairs = np.ix_(kept, kept)
+        rates = Rates(
+            alpha=self.alpha[kept],
+            sigma=self.sigma[kept],
+            inside=self.rates.inside[kept],
+            diet=self.rates.diet[pairs],
+            loss=self.rates.loss[pairs],
+            living=self.rates.living[kept],
+        )
+        web = FoodWeb(tuple(self.web.named(kept)), self.web.weights[pairs])
+        return ParameterSpace(web, rates, self.switching[kept], self.low[:, kept], self.high[:, kept])
 
     def at(self, quantiles: Floats) -> Floats:
         """Return φ, γ, ψ, μ for states ``(..., rows, species)``, and in further rows the factors of error."""

@@ -54,6 +54,27 @@ def stability(leading: float) -> Stability:
     return "stable" if leading < 0 else "unstable" if leading > 0 else "marginal"
 
 
+def without_loners(jacobian: Floats, linked: Bools | None) -> Floats:
+    """Keep the groups that are not ``linked`` from deciding anything, in matrices ``(..., n, n)``.
+
+    Such a group's eigenvalue is its own diagonal entry. It takes the lowest entry of the linked groups,
+    which neither their leading eigenvalue nor their reactivity can be below.
+    """
+    if linked is None or linked.all():
+        return jacobian
+    loners = np.flatnonzero(~linked)
+    result = jacobian.copy()
+    result[..., loners, loners] = np.einsum("...ii->...i", jacobian)[..., linked].min(axis=-1, keepdims=True)
+    return result
+
+
+def weighted(jacobian: Floats, weights: Floats | None) -> Floats:
+    """Return ``W J W⁻¹``: the same dynamics, with each species' deviation counted ``weights`` times."""
+    if weights is None:
+        return jacobian
+    return jacobian * weights[:, None] / weights
+
+
 def symmetric_part(jacobian: Floats) -> Floats:
     return np.ascontiguousarray(jacobian + np.swapaxes(jacobian, -1, -2)) / 2
 

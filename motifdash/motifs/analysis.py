@@ -6,7 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.models.dispersal import Landscape
-from motifdash.models.spectrum import Stability, reactivity, share, stability, symmetric_part
+from motifdash.models.spectrum import (
+    Stability,
+    reactivity,
+    share,
+    stability,
+    symmetric_part,
+    weighted,
+    without_loners,
+)
+from motifdash.motifs.blame import TRACE_WEIGHT, member_weights
 from motifdash.motifs.catalogue import Motif
 from motifdash.motifs.localisation import Modes, modes
 from motifdash.motifs.search import ALL, MotifFinder
@@ -15,21 +24,30 @@ from motifdash.numerics import Bools, Complexes, Floats, Ints, cached_property
 
 @dataclass(frozen=True)
 class Instance:
-    """The most reactive instance of a kind. ``share`` is ``None`` if the system is not reactive."""
+    """The most reactive instance of a kind. ``share`` is ``None`` if the system is not reactive.
+
+    ``drivers`` are the members that carry more than a trace of its growth.
+    """
 
     members: tuple[int, ...]
     reactivity: float
     share: float | None
+    drivers: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """One patch's Jacobian. Dispersal changes the spectrum; it cannot raise the reactivity."""
+    """One patch's Jacobian. Dispersal changes the spectrum; it cannot raise the reactivity.
+
+    ``linked`` and ``weights`` are as in ``ParameterSpace``.
+    """
 
     names: tuple[str, ...]
     jacobian: Floats
     finder: MotifFinder
     landscape: Landscape
+    linked: Bools | None = None
+    weights: Floats | None = None
 
     @classmethod
     def of_matrix(cls, names: Sequence[str], jacobian: Floats, eats: Bools | None = None) -> "Analysis":
@@ -39,8 +57,23 @@ class Analysis:
 
     @cached_property
     def spectrum(self) -> tuple[Complexes, Floats]:
-        """All eigenvalues, leading first, and the κ of each."""
-        return self.landscape.spectrum(self.jacobian)
+        """The eigenvalues of the linked groups, leading first, and the κ of each."""
+        if self.linked is None:
+            return self.landscape.spectrum(self.jacobian)
+        return self.spectrum_of(self.linked)
+
+    def spectrum_of(self, part: Bools) -> tuple[Complexes, Floats]:
+        """Return the spectrum of some groups that exchange nothing with the rest."""
+        return self.landscape.of_species(part).spectrum(self.jacobian[np.ix_(part, part)])
+
+    @cached_property
+    def shock_jacobian(self) -> Floats:
+        """The matrix behind reactivity, motifs and the peak."""
+        return weighted(without_loners(self.jacobian, self.linked), self.weights)
+
+    @cached_property
+    def symmetric(self) -> Floats:
+        return symmetric_part(self.shock_jacobian)
 
     @property
     def leading(self) -> complex:
@@ -52,7 +85,7 @@ class Analysis:
 
     @cached_property
     def reactivity(self) -> float:
-        return float(reactivity(self.jacobian))
+        return float(reactivity(self.shock_jacobian))
 
     @property
     def reactive(self) -> bool:
@@ -70,8 +103,7 @@ class Analysis:
     def instances(
         self, kinds: Sequence[Motif] = ALL, holding: int | None = None, finder: MotifFinder | None = None
     ) -> dict[str, Instance]:
-        sym = symmetric_part(self.jacobian)[None]
-        values, members = (finder or self.finder).most_reactive(sym, kinds, holding)
+        values, members = (finder or self.finder).most_reactive(self.symmetric[None], kinds, holding)
         return {
             kind.key: self.instance(found, float(value))
             for kind, value, found in zip(kinds, values[0], members[0], strict=True)
@@ -80,7 +112,9 @@ class Analysis:
 
     def instance(self, members: Ints, value: float) -> Instance:
         held = float(share(value, self.reactivity)) if self.reactive else None
-        return Instance(tuple(members[members >= 0].tolist()), value, held)
+        members = members[members >= 0]
+        drivers = members[member_weights(self.symmetric, members) >= TRACE_WEIGHT]
+        return Instance(tuple(members.tolist()), value, held, tuple(drivers.tolist()))
 
     def eigenvector_weights(self, index: int) -> Floats:
         """Return each species' share of the eigenvector of ``spectrum[0][index]``."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifdash.models.generalized import jacobian, rank_one_effects
+from motifdash.models.generalized import deciding_jacobian, rank_one_effects
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import are_stable, round_off, symmetric_part
 from motifdash.motifs.samplers import stable_states, unconditioned, walk
@@ -33,7 +33,8 @@ class Chain:
     def _effects(self) -> tuple[Floats, Floats]:
         """``J`` moves by ``outer(u[p], v[p])`` as the quantile of free parameter ``p`` goes from 0 to 1."""
         u, v = (side.reshape(-1, len(self.space.web))[self._free] for side in rank_one_effects(self.space))
-        return u * (self.space.high - self.space.low).ravel()[self._free, None], v
+        widths = (self.space.high - self.space.low).ravel()[self._free, None]
+        return u * widths * self.space.linked, v
 
     @cached_property
     def _weights(self) -> Floats:
@@ -41,7 +42,7 @@ class Chain:
         (u, v), states = self._effects, unconditioned(self.space, 8, np.random.default_rng(0))
         pull = np.zeros(len(u))
         for state in states:
-            leading = np.linalg.eigh(symmetric_part(jacobian(self.space, self.space.at(state))))[1][:, -3:]
+            leading = np.linalg.eigh(symmetric_part(deciding_jacobian(self.space, state)))[1][:, -3:]
             pull += ((u @ leading) * (v @ leading)) ** 2 @ np.ones(leading.shape[1])
         return np.asarray(1 + np.minimum(np.sqrt(pull / max(pull.mean(), 1e-300)), 3))
 
@@ -55,7 +56,7 @@ class Chain:
         if self.space.error or not len(self._free):  # an error in a flow is not of rank one
             return walk(self.space, start, subset, 4 * rounds, rng, tune)[:2]
         (u, v), free, state = self._effects, self._free, start.copy()
-        matrix, eye = jacobian(self.space, self.space.at(state)), np.eye(u.shape[1])
+        matrix, eye = deciding_jacobian(self.space, state), np.eye(u.shape[1])
         pivot = 0.4 * np.sqrt((matrix**2).sum() / len(eye))
         # Both are (s − J)⁻¹: at zero for the determinant, and at the pivot for the Cayley transform.
         at_zero, at_pivot = (np.linalg.inv(s * eye - matrix) for s in (-round_off(matrix), pivot))

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifdash.models.generalized import jacobian
+from motifdash.models.generalized import shock_jacobian
 from motifdash.models.parameters import ParameterSpace
+from motifdash.models.peak import Peaks
 from motifdash.models.spectrum import reactivity, share, symmetric_part
 from motifdash.motifs.catalogue import KEYS, LARGEST, MOTIFS
 from motifdash.motifs.convergence import AGREEMENT, ENOUGH, diagnose
 from motifdash.motifs.samplers import Sampler, batch_size
 from motifdash.motifs.search import MotifFinder
-from motifdash.numerics import Floats, Ints, cached_property
+from motifdash.numerics import Bools, Floats, Ints, cached_property
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ def measure(space: ParameterSpace, states: Floats, finder: MotifFinder, keys: Se
     """Find the leading instance of each kind in each state. Kinds not among ``keys`` have none."""
     parts, size = [], batch_size(len(space.web))
     for start in range(0, len(states), size):
-        syms = symmetric_part(jacobian(space, space.at(states[start : start + size])))
+        syms = symmetric_part(shock_jacobian(space, states[start : start + size]))
         values, members = (
             np.full((len(syms), len(KEYS)), np.nan),
             np.full((len(syms), len(KEYS), LARGEST), -1),
@@ -58,7 +59,8 @@ class Leader:
 class Ensemble:
     """Draws with their provenance. ``chains`` gives the chain of each draw, for that sampler.
 
-    ``pilot`` holds how many plain draws were stable, and of how many. ``states`` are kept only if asked for.
+    ``pilot`` holds how many plain draws were stable, and of how many. ``states`` are kept only if asked for,
+    and ``peaks`` are known for the first few draws.
     """
 
     draws: Draws
@@ -70,6 +72,7 @@ class Ensemble:
     invalid_webs: int = 0
     pilot: tuple[int, int] = (0, 0)
     states: Floats | None = None
+    peaks: Peaks | None = None
 
     def __len__(self) -> int:
         return len(self.draws.reactivity)
@@ -131,6 +134,15 @@ class Ensemble:
     def participation(self, key: str) -> Floats:
         """Return the fraction of draws in which each species is in the leading instance."""
         members = self.draws.members[:, KEYS.index(key)]
+        return np.bincount(members[members >= 0], minlength=self.species) / max(len(self), 1)
+
+    def amplifies(self, key: str) -> Bools:
+        """Return the draws in which the leading instance amplifies a shock by itself."""
+        return (self.draws.values[:, KEYS.index(key)] > 0) & (self.draws.reactivity > 0)
+
+    def amplifying(self, key: str) -> Floats:
+        """As ``participation``, counting only those draws: some instance leads even where all damp."""
+        members = self.draws.members[self.amplifies(key), KEYS.index(key)]
         return np.bincount(members[members >= 0], minlength=self.species) / max(len(self), 1)
 
     def leaders(self, key: str, most: int = 10) -> list[Leader]:

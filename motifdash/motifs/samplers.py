@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from motifdash.models.generalized import jacobian
+from motifdash.models.generalized import deciding_jacobian
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import are_stable, spectra
 from motifdash.numerics import Bools, Floats, Ints
@@ -30,7 +30,7 @@ def batch_size(species: int) -> int:
 
 
 def stable_states(space: ParameterSpace, states: Floats) -> Bools:
-    return are_stable(jacobian(space, space.at(states)))
+    return are_stable(deciding_jacobian(space, states))
 
 
 def unconditioned(space: ParameterSpace, draws: int, rng: np.random.Generator) -> Floats:

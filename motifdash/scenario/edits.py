@@ -11,8 +11,8 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, InvalidWeb
 from motifdash.models.parameters import STABLE_CORNER
 from motifdash.motifs.samplers import stable_state, stable_states
-from motifdash.numerics import random_stream
-from motifdash.scenario.measured import basis, drawn_web
+from motifdash.numerics import Floats, random_stream
+from motifdash.scenario.measured import basis, drawn_web, levels_of
 from motifdash.scenario.schema import Scenario, Species
 from motifdash.scenario.system import System
 from motifdash.webs.foodweb import distinct_names
@@ -42,7 +42,11 @@ def sample_niche(species: int, connectance: float, seed: int, tolerance: float |
 
 
 def tidy(scenario: Scenario) -> Scenario:
-    places = trophic_layout(drawn_web(scenario)).tolist()
+    try:
+        levels = levels_of(scenario)
+    except InvalidWeb:
+        levels = None
+    places = trophic_layout(drawn_web(scenario), levels).tolist()
     moved = [one.changed(x=x, y=y) for one, (x, y) in zip(scenario.species, places, strict=True)]
     return scenario.changed(species=moved)
 
@@ -63,7 +67,12 @@ def draw_state(scenario: Scenario, seed: int | None = None) -> Scenario:
         if stable_states(space, state.round(4)[None])[0]:  # rounded, to keep links short
             chosen = state.round(4)
             break
-    drawn = [one.changed(quantiles=q) for one, q in zip(scenario.species, chosen.T.tolist(), strict=True)]
+    return with_state(scenario, chosen)
+
+
+def with_state(scenario: Scenario, state: Floats) -> Scenario:
+    """Make these quantiles of φ, γ, ψ and μ, shape ``(4, species)``, the example state."""
+    drawn = [one.changed(quantiles=q) for one, q in zip(scenario.species, state.T.tolist(), strict=True)]
     return scenario.changed(species=drawn)
 
 
@@ -101,7 +110,9 @@ def pin(scenario: Scenario, identity: int, parameter: str, value: float | None) 
 def measure(scenario: Scenario, identity: int, fact: str, value: float | None) -> Scenario:
     """Correct one measurement of one species, or with ``None`` leave it to be derived or guessed."""
     facts = {**find(scenario, identity).measured, fact: value}
-    return change_species(scenario, identity, measured={k: v for k, v in facts.items() if v is not None})
+    kept = {name: number for name, number in facts.items() if number is not None}
+    changed = change_species(scenario, identity, measured=kept)
+    return changed.changed(budget=scenario.budget.changed(edited=True))
 
 
 def remove(
@@ -182,7 +193,7 @@ def _rewired(scenario: Scenario, **changes: Any) -> Scenario:
     if any(one.measured for one in scenario.species):
         changes["budget"] = changes.get("budget", scenario.budget).changed(edited=True)
         if scenario.rates == "measured" and basis(scenario.model_copy(update=changes)) is None:
-            changes["rates"] = "generic"  # the last measured species is gone
+            changes |= {"rates": "generic", "norm": "relative"}  # the last measured species is gone
     return scenario.changed(**changes)
 
 

@@ -1,21 +1,26 @@
 """A scenario's measurements, and the switch between measured and generic rates."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from motifdash.budgets.budget import KINDS, Budget, budget_of, kind_of
 from motifdash.budgets.facts import Measurements
+from motifdash.budgets.ledger import row_shares
 from motifdash.errors import InvalidInput, join_names
 from motifdash.models.parameters import MEASURED_RANGES, PAPER_RANGES
+from motifdash.numerics import Floats
 from motifdash.scenario.schema import RateChoice, Scenario
-from motifdash.webs.foodweb import FoodWeb
+from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
 DEFAULT_RANGES = {"generic": PAPER_RANGES, "measured": MEASURED_RANGES}
 NO_RATES = (
     "This web has no measurements that fix rates. Add a species table with body masses or production / "
     "biomass, or biomasses together with flows; or use the generic rates."
 )
+NO_UNIT = "relative unit of time"
+FILE_UNIT = "time unit of the file"
 _ROUNDING, _TOO_FAR = 0.005, 0.05  # how far from 1 a diet may sum without a note, and at all
 
 
@@ -26,9 +31,25 @@ def web_of(scenario: Scenario) -> FoodWeb:
 
 
 def drawn_web(scenario: Scenario) -> FoodWeb:
-    """The web whose trophic levels are shown: with its diets wherever they are known."""
+    """The web with its diets, wherever they are known."""
     weighted = scenario.use_weights or scenario.budget.weights is not None
     return web_of(scenario.model_copy(update={"use_weights": weighted}))
+
+
+def levels_of(scenario: Scenario, budget: Budget | None = None) -> Floats:
+    """Return trophic levels: from the flows wherever the measurements give any, else from the links.
+
+    As in Ecopath, cannibalism counts, pools are at 1, and what a mixotroph makes itself is at level 0.
+    """
+    if budget is None and any(one.measured for one in scenario.species):
+        with suppress(InvalidInput):  # a budget that does not balance has no flows
+            budget = budget_of(measurements_of(scenario))
+    from_links = trophic_levels(drawn_web(scenario))
+    if budget is None or budget.flows is None:
+        return from_links
+    eaten = 1 - budget.ledger.measured.amount("autotrophy")
+    diet = row_shares(budget.flows.flows) * (budget.rates.living * eaten)[:, None]
+    return np.asarray(np.linalg.solve(np.eye(len(diet)) - diet, np.ones(len(diet))), float)
 
 
 def measurements_of(scenario: Scenario) -> Measurements:
@@ -40,6 +61,7 @@ def measurements_of(scenario: Scenario) -> Measurements:
     living = np.array([one.living for one in species], bool) | weights.any(axis=1)
     if meaning is None and scenario.use_weights and len({weight for *_, weight in scenario.links}) > 1:
         meaning = "diets"
+    self_eaters = np.array([one.cannibal for one in species], bool) & living & ~weights.any(axis=1)
     for i, one in enumerate(species):
         if one.cannibal and weights[i].any():
             weights[i, i] = one.measured.get("cannibalism", 1)
@@ -48,7 +70,7 @@ def measurements_of(scenario: Scenario) -> Measurements:
             supply[place[pool], place[donor]], fate[place[pool], place[donor]] = amount, share
     given = {fact for one in species for fact in one.measured}
     facts = {fact: np.array([one.measured.get(fact, np.nan) for one in species]) for fact in given}
-    return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate)
+    return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate, self_eaters)
 
 
 def basis(scenario: Scenario) -> str | None:
@@ -105,13 +127,21 @@ def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:
     if rates == "measured":
         checked_budget(scenario)
         changes |= {"rosenzweig": None} | ({"transect": {}} if scenario.rosenzweig else {})
-    elif rates != "generic":
+    elif rates == "generic":
+        changes["norm"] = "relative"  # generic rates know no biomass
+    else:
         raise InvalidInput(f"There are no “{str(rates)[:40]}” rates. Choose measured or generic.")
     return scenario.changed(**changes)
 
 
+def has_equal_turnover(scenario: Scenario) -> bool:
+    """Whether every species' α is pinned at one and the same value."""
+    pinned = {one.pins.get("alpha") for one in scenario.species}
+    return len(pinned) == 1 and None not in pinned
+
+
 def time_unit(scenario: Scenario, budget: Budget | None) -> str:
     """Return what rates are per: "year", "day", or a phrase where the unit has no name."""
-    if budget is None or budget.is_relative:
-        return "relative unit of time"
-    return scenario.budget.time_unit or ("year" if budget.kind == "ecopath" else "time unit of the file")
+    if budget is None or budget.is_relative or has_equal_turnover(scenario):
+        return NO_UNIT
+    return scenario.budget.time_unit or ("year" if budget.kind == "ecopath" else FILE_UNIT)

@@ -17,7 +17,7 @@ from motifdash.models.simulation import Integrator
 from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import cached_property
 
-FORMAT, VERSION = "motifdash-scenario", 2
+FORMAT, VERSION = "motifdash-scenario", 3
 DISPERSAL = Meaning("Dispersal rate", "d", 0, 1000)
 PINS = {**MEANINGS, "dispersal": DISPERSAL}
 
@@ -27,6 +27,7 @@ Seed = Annotated[int, Field(ge=0, lt=2**53)]  # the largest whole number that a 
 Amount = Annotated[float, Field(ge=0, le=1e100)]
 Remarks = Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=60)]
 RateChoice = Literal["generic", "measured"]
+Norm = Literal["relative", "biomass"]
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
 
 
@@ -189,11 +190,12 @@ class PressSettings(Frozen):
 class Scenario(Frozen):
     """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model.
 
-    ``notes`` say how the web was read, and ``doubts`` why it may have been misread.
+    ``notes`` say how the web was read, and ``doubts`` why it may have been misread. ``norm`` says whether
+    every species counts alike in the size of a shock, or by its biomass.
     """
 
     format: Literal["motifdash-scenario"] = "motifdash-scenario"
-    version: Literal[2] = 2
+    version: Literal[3] = 3
     title: str = Field("Untitled web", max_length=limits.NAME_LENGTH)
     note: str = Field("", max_length=2000)
     species: tuple[Species, ...] = ()
@@ -208,6 +210,7 @@ class Scenario(Frozen):
     transect: TransectSettings = TransectSettings()
     press: PressSettings = PressSettings()
     rates: RateChoice = "generic"
+    norm: Norm = "relative"
     budget: BudgetSettings = BudgetSettings()
     notes: Remarks = ()
     doubts: Remarks = ()
@@ -217,7 +220,7 @@ class Scenario(Frozen):
     @classmethod
     def _admit(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            if data.get("version") == 1:  # version 2 only adds fields, whose defaults mean what 1 meant
+            if data.get("version") in (1, 2):  # each version only adds fields, whose defaults change nothing
                 data = {**data, "version": VERSION}
             if isinstance(data.get("baseline"), dict) and data["baseline"].get("baseline") is not None:
                 raise InvalidInput("A baseline cannot have a baseline of its own. Remove the inner one.")
@@ -294,5 +297,5 @@ class Scenario(Frozen):
         same = {key: getattr(self, key) for key in ("links", "use_weights", "ranges", "seed", "rosenzweig")}
         if measured:
             budget = self.budget.model_copy(update={"error": 0.0} if state else {})
-            same |= {"rates": self.rates, "budget": budget}
+            same |= {"rates": self.rates, "budget": budget, "norm": self.norm}
         return Scenario.model_construct(species=species, patches=self.patches if state else Patches(), **same)

@@ -1,6 +1,6 @@
 """From a scenario to the objects of the compute core, remembered between requests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Floats, cached_property
-from motifdash.scenario.measured import checked_budget, time_unit, web_of
+from motifdash.scenario.measured import checked_budget, levels_of, measurements_of, time_unit, web_of
 from motifdash.scenario.schema import Scenario
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
@@ -60,10 +60,34 @@ class System:
         if self.scenario.rosenzweig is not None:
             return Rosenzweig(**self.scenario.rosenzweig).as_generalized(self.web)
         pins = {i: species.pins for i, species in enumerate(self.scenario.species)}
+        weights = self._shock_weights()
         if self.budget is None:
             return ParameterSpace.of(self.web, self.scenario.ranges, pins)
         error = self.scenario.budget.error
-        return ParameterSpace.of(self.web, self.scenario.ranges, pins, self.budget.rates, error)
+        space = ParameterSpace.of(self.web, self.scenario.ranges, pins, self.budget.rates, error)
+        return replace(space, weights=weights)
+
+    @cached_property
+    def biomass(self) -> Floats:
+        """Each group's biomass, from the budget or else as given. NaN where there is none."""
+        if self.budget and self.budget.flows:
+            return self.budget.flows.biomass
+        return measurements_of(self.scenario).biomass
+
+    @cached_property
+    def levels(self) -> Floats:
+        return levels_of(self.scenario, self.budget)
+
+    def _shock_weights(self) -> Floats | None:
+        """With weights √B, the squared size of a shock counts each group by its biomass."""
+        if self.scenario.norm == "relative":
+            return None
+        if self.budget is None or np.isnan(self.biomass).any():
+            raise InvalidInput(
+                "Weighting shocks by biomass needs measured rates and a biomass for every group. "
+                "Add those, or count every species alike (the relative norm)."
+            )
+        return np.sqrt(self.biomass / self.biomass.mean())
 
     @cached_property
     def values(self) -> Floats:
@@ -79,16 +103,26 @@ class System:
     @cached_property
     def analysis(self) -> Analysis:
         matrix = jacobian(self.space, self.values)
-        return Analysis(self.web.names, matrix, self.finder, self.landscape)
+        return Analysis(
+            self.web.names, matrix, self.finder, self.landscape, self.space.linked, self.space.weights
+        )
 
     @cached_property
     def family(self) -> Family:
         if self.scenario.rosenzweig is None:
-            return GeneralizedFamily(self.space, self.values, self.landscape, self.budget is not None)
+            return self._family_around(self.values)
         order = np.argsort(self.space.web.consumers)
         landscape = Landscape(self.landscape.patches, self.landscape.rates[order])
         model = Rosenzweig(**self.scenario.rosenzweig)
         return RosenzweigFamily(model, tuple(self.web.named(order)), landscape)
+
+    def _family_around(self, values: Floats) -> Family:
+        """Groups with no link are left out, or the slowest of them would be the leading eigenvalue."""
+        linked = self.space.linked
+        landscape = self.landscape.of_species(linked)
+        return GeneralizedFamily(
+            self.space.linked_part(), values[:, linked], landscape, self.budget is not None
+        )
 
     @cached_property
     def inner_family(self) -> Family:
@@ -96,7 +130,7 @@ class System:
         corner = self.space.at(self.space.corner[:4])
         for reach in (0.25, 0.1, 0.0):
             values = corner + reach * (self.values - corner)
-            family = GeneralizedFamily(self.space, values, self.landscape, self.budget is not None)
+            family = self._family_around(values)
             if Transect(family, Path({})).is_stable(0):
                 return family
         return self.family

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis, Instance
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.scenario.schema import Scenario
@@ -55,7 +54,7 @@ class CensusStudy(Study):
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         kind, piece = divmod(index, self.pieces)
         analysis, earlier = system_of(self.scenario).analysis, before[0] if before else {}
-        sym = symmetric_part(analysis.jacobian)
+        sym = analysis.symmetric
         roots = np.array_split(np.argsort(-np.diag(sym), kind="stable"), self.pieces)[piece]
         value, leader, pool = analysis.finder.search_on(
             sym, _KINDS[kind], roots, earlier.get("leader"), earlier.get("pool")

@@ -8,6 +8,7 @@ from motifdash.errors import counted, join_names
 from motifdash.formats.tables.cells import loose
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.measured import has_equal_turnover
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.wording import figure, percent
@@ -64,6 +65,8 @@ class Pairing:
         masses = [x.budget.mass_unit for x in (self.before, self.after)]
         if before == after == "set by body mass" and all(masses) and masses[0] != masses[1]:
             before, after = (f"set by body mass in {unit}" for unit in masses)
+        if before == after and self.before.norm != self.after.norm:
+            return "Reactivity cannot be compared, because only one web has its shocks weighted by biomass."
         if before == after:
             return None
         return (
@@ -83,10 +86,9 @@ class Pairing:
         ]
         return [note for note in found if note]
 
-    def participation(self, before: Ensemble, after: Ensemble, key: str) -> tuple[Floats, Floats]:
-        """Return each present species' participation before (NaN if it was absent) and after."""
-        earlier = before.participation(key)
-        return np.array([np.nan if i is None else earlier[i] for i in self.earlier]), after.participation(key)
+    def carried_over(self, before: Floats) -> Floats:
+        """Return each present species' value in the earlier web, or NaN if it was absent."""
+        return np.array([np.nan if i is None else before[i] for i in self.earlier])
 
     def differences(self) -> str:
         links = zip(("added", "removed"), self.link_changes, strict=True)
@@ -117,4 +119,6 @@ def _clock(scenario: Scenario) -> str:
     system = system_of(scenario)
     if system.budget is None:
         return "generic"
+    if has_equal_turnover(scenario):
+        return "set by equal turnover"
     return "set by body mass" if system.budget.is_relative else f"per {system.time_unit}"

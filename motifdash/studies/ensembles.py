@@ -8,7 +8,9 @@ from pydantic import Field
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
-from motifdash.models.generalized import jacobian
+from motifdash.memo import remembered
+from motifdash.models.generalized import deciding_jacobian, shock_jacobian
+from motifdash.models.peak import Peaks, peaks
 from motifdash.motifs import samplers
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.chain import Chain
@@ -17,7 +19,7 @@ from motifdash.motifs.samplers import FAILURES, Sampler, check_seconds
 from motifdash.numerics import cached_property, random_stream
 from motifdash.scenario.schema import SamplerChoice, Scenario
 from motifdash.scenario.system import System, system_of
-from motifdash.studies.base import Chunk, Chunks, Study, portion
+from motifdash.studies.base import Chunk, Chunks, Study, portion, run_here
 
 CHAINS = 4
 DENSE = 5000  # links, from which only the small motifs and the chosen one are looked for in every draw
@@ -25,6 +27,9 @@ _WORTH_REJECTING = 0.005  # the least stable fraction at which rejection is chos
 # Rounds between a chain's draws, for each parameter that varies; an effective draw takes 0.3 or more.
 _THINNING, _BURN_IN = 0.15, 20
 _EXAMINED = 50  # rejected draws of each lane whose cause is looked up
+_MOST_PEAKS = 100  # draws, which place a median within about a tenth
+_PEAK_SECONDS = 1.5  # what the peaks may add to an ensemble
+_FEWEST_PEAKS = 4  # one for each chain, however large the web
 _REMEDY = "Choose the strongly self-regulated ranges, or the unconditioned sampler"
 
 
@@ -43,15 +48,41 @@ def combined(done: Chunks, species: int, sampler: Sampler, **more: Any) -> Ensem
     failures = sum((part.get("failures", 0) for part in parts), np.zeros(len(FAILURES), np.int64))
     states = np.concatenate([part["states"] for part in parts]) if parts and "states" in parts[0] else None
     return Ensemble(
-        draws, species, sampler, tried, np.asarray(failures), invalid_webs=invalid, states=states, **more
+        draws,
+        species,
+        sampler,
+        tried,
+        np.asarray(failures),
+        invalid_webs=invalid,
+        states=states,
+        peaks=_joined_peaks(parts),
+        **more,
     )
+
+
+def _joined_peaks(parts: Sequence[Chunk]) -> Peaks | None:
+    followed = [part for part in parts if "size" in part]
+    if not followed:
+        return None
+    return Peaks(**{key: np.concatenate([part[key] for part in followed]) for key in ("size", "time", "hit")})
+
+
+def peak_seconds(species: int) -> float:
+    """Roughly what the peak of one draw costs."""
+    return 2e-4 + 2e-6 * species**2 + 1e-8 * species**3
+
+
+def peak_draws(species: int, seconds: float = _PEAK_SECONDS) -> int:
+    """How many draws can be followed to their peak in so many seconds."""
+    return min(int(seconds / peak_seconds(species)), _MOST_PEAKS)
 
 
 class EnsembleStudy(Study):
     """Draws come in *lanes*, each with a random stream of its own, and each cut into legs.
 
     A chain is a lane. Otherwise the number of lanes follows from the web's size alone. ``pilot`` and
-    ``stable_fraction`` are what a short trial of plain draws found.
+    ``stable_fraction`` are what a short trial of plain draws found. ``followed`` draws, the first of each
+    of the first lanes, are followed to the peak of their worst shock.
     """
 
     title: ClassVar[str] = "Ensemble"
@@ -64,6 +95,7 @@ class EnsembleStudy(Study):
     lanes: int | None = None
     kinds: tuple[str, ...] = KEYS
     keep_states: bool = False
+    followed: int = 0
 
     @classmethod
     def plan(
@@ -125,6 +157,7 @@ class EnsembleStudy(Study):
     def seconds(self) -> float:
         species = len(self.scenario.species)
         measuring = self.draws * measure_seconds(species, len(self.scenario.links), self.kinds)
+        measuring += self.followed * peak_seconds(species)
         if self.sampler == "chain":
             rounds, _, _, segments = self._segments
             return measuring + CHAINS * segments * (rounds + 2) * (1.3e-4 + check_seconds(species))
@@ -147,7 +180,18 @@ class EnsembleStudy(Study):
         leg, lane = divmod(index, self._lanes)
         states, more = (self._walk if self.sampler == "chain" else self._draw)(lane, leg, before)
         kept = {"states": states.astype(np.float32)} if self.keep_states else {}
-        return {**vars(measure(self._system.space, states, self._system.finder, self.kinds)), **more, **kept}
+        draws = measure(self._system.space, states, self._system.finder, self.kinds)
+        return {**vars(draws), **more, **kept, **self._follow(lane, states, before)}
+
+    def _follow(self, lane: int, states: np.ndarray, before: Sequence[Chunk]) -> Chunk:
+        """Return the peaks of those ``states`` that are among the first of their lane."""
+        lanes = min(self._lanes, CHAINS)
+        if not self.followed or lane >= lanes or self.sampler == "unconditioned":
+            return {}
+        left = int(before[0]["to_follow"]) if before else portion(self.followed, lanes, lane)
+        first = states[:left]
+        found = vars(peaks(shock_jacobian(self._system.space, first))) if len(first) else {}
+        return {**found, "to_follow": np.array(left - len(first))}
 
     def _draw(self, lane: int, leg: int, before: Sequence[Chunk]) -> tuple[np.ndarray, Chunk]:
         """Each leg takes up the lane's stream at the first candidate that the last one did not use."""
@@ -163,7 +207,7 @@ class EnsembleStudy(Study):
         rejected = kept.rejected[: _EXAMINED - examined]
         return kept.states, {
             "tried": np.array(kept.tried),
-            "failures": samplers.failures(jacobian(space, space.at(rejected))),
+            "failures": samplers.failures(deciding_jacobian(space, rejected)),
             "progress": np.array([used + kept.tried, examined + len(rejected)]),
         }
 
@@ -198,10 +242,20 @@ def live_kinds(scenario: Scenario, chosen: str) -> tuple[str, ...]:
     return tuple(key for key in KEYS if not dense or MOTIFS[key].size <= 3 or key == chosen)
 
 
+def finding_study(
+    scenario: Scenario, draws: int, sampler: SamplerChoice = "auto", kinds: tuple[str, ...] = KEYS
+) -> EnsembleStudy:
+    """An ensemble with all that a finding needs: its states, and the peaks of its first draws."""
+    followed = max(peak_draws(len(scenario.species)), _FEWEST_PEAKS)
+    if not system_of(scenario).space.varies.any():
+        followed = 1
+    return EnsembleStudy.plan(scenario, draws, sampler, kinds=kinds, keep_states=True, followed=followed)
+
+
 def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) -> EnsembleStudy:
     """The ensemble that colours the graph: enough draws for colours, few enough to follow a slider."""
-    more = {"kinds": kinds or live_kinds(scenario, scenario.motif), "keep_states": True}
-    study = EnsembleStudy.plan(scenario, 1000, scenario.ensemble.sampler, **more)
+    kinds = kinds or live_kinds(scenario, scenario.motif)
+    study = finding_study(scenario, 1000, scenario.ensemble.sampler, kinds)
     if study.sampler == "chain":
         return study
     affordable = samplers.allowance(len(scenario.species), 1.5) * study.stable_fraction
@@ -212,8 +266,15 @@ def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     """What can be shown at once: the start of an ensemble or, if that is slow, unconditioned draws."""
     species, links = len(study.scenario.species), len(study.scenario.links)
     study = study.changed(kinds=live_kinds(study.scenario, "SP")) if links > 3 * DENSE else study
+    # A fifth of the peaks keeps a slider light, and a fifth of a second keeps a large web's opening quick.
+    study = study.changed(followed=min(study.followed, _MOST_PEAKS // 5, peak_draws(species, 0.2)))
     if study.sampler == "rejection" and samplers.allowance(species, 0.06) * study.stable_fraction >= 250:
         return study.changed(draws=250)
     quick = study.sampler == "rejection" and study.stable_fraction > 0.5
     draws = int(np.clip(min(samplers.allowance(species, 0.12), 1e8 / max(links, 1) ** 2), 8, 250))
     return study.changed(draws=draws, sampler="rejection" if quick else "unconditioned")
+
+
+def at_once(study: EnsembleStudy) -> Ensemble:
+    """Run a small ensemble in this thread, once."""
+    return remembered(study.digest(), lambda: run_here(study), lambda found: 100 * len(found) * found.species)

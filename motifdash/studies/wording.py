@@ -23,9 +23,11 @@ CROSSINGS = {
     "wave": "oscillations grow out of step between patches",
 }
 PARTING = (
-    "Past the crossing the two part: the line belongs to a steady state that the web has left, "
-    "while the data come from wherever it went."
+    "Past the crossing an estimate no longer describes that steady state, "
+    "but wherever the web has gone instead."
 )
+_DAYS = {"year": 365.25, "month": 365.25 / 12, "week": 7.0, "day": 1.0, "hour": 1 / 24}
+_SHORTEST = {"year": 365.0, "month": 60.0, "day": 2.0}  # in days: the least that is written in each unit
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -37,6 +39,44 @@ def figure(value: float, digits: int = 3) -> str:
     return (
         f"{value:.{digits}f}" if 0.01 <= abs(value) < 100 else f"{value:.{2 + (abs(value) > 1)}g}"
     ).replace("-", "−")
+
+
+def rounded(value: float, digits: int = 2) -> str:
+    """Write so many significant digits, with no exponent down to a ten-thousandth: 0.40, 12, 1,600."""
+    if not np.isfinite(value):
+        return "∞"
+    if value == 0:
+        return "0"
+    if abs(value) < 1e-4:
+        return f"{value:.{digits}g}".replace("-", "−")
+    value = float(f"{value:.{digits}g}")
+    decimals = max(digits - 1 - int(np.floor(np.log10(abs(value)))), 0)
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def span(time: float, unit: str | None) -> str:
+    """Write a length of time in the unit that is easiest to picture. ``None`` is time with no unit."""
+    if unit is None:
+        return f"{rounded(time)} units of time"
+    if unit not in _DAYS:
+        return f"{rounded(time)} {units(unit)}"
+    days = time * _DAYS[unit]
+    fitting = next((name for name, least in _SHORTEST.items() if days >= least), "hour")
+    return f"{rounded(days / _DAYS[fitting])} {fitting}s"
+
+
+def after(time: float, unit: str | None) -> str:
+    return f"in {span(time, unit)}" if unit else f"by time {rounded(time)} (time has no unit)"
+
+
+def per(unit: str | None) -> str:
+    """Return what follows a rate. A unit with no name would only be noise there."""
+    return f" per {unit}" if unit and " " not in unit else ""
+
+
+def some_of(share: float) -> str:
+    """A percentage that is never rounded to none or to all."""
+    return percent(float(np.clip(share, 0.01, 0.99)))
 
 
 def eigenvalue(value: complex) -> str:
@@ -69,18 +109,19 @@ def verdict(analysis: Analysis, key: str, motifs: Mapping[str, Instance] | None 
         return first, f"This web has no {motif.name.lower()} motif. Pick another kind."
     if found.share is None:
         return first, "Every small shock shrinks from the start, so no motif has a share."
-    names = join_names([analysis.names[i] for i in found.members])
-    subject = (
-        f"{names} alone"
-        if key == "SP"
-        else f"{motif.name} {'between' if motif.size == 2 else 'among'} {names}"
-    )
     if found.share <= 0:
-        return first, f"Even the most reactive {motif.name.lower()} motif ({names}) damps shocks on its own."
+        return first, f"Even the most reactive {motif.name.lower()} motif damps shocks on its own."
+    names = join_names([analysis.names[i] for i in found.drivers])
+    if key == "SP":
+        subject = f"{names} alone"
+    elif found.drivers != found.members:
+        subject = f"{motif.name}, carried by {names},"
+    else:
+        subject = f"{motif.name} {'between' if motif.size == 2 else 'among'} {names}"
+    verb = "hold" if key == "CTC" else "holds"
     return (
         first,
-        f"{subject} {'hold' if key == 'CTC' else 'holds'} {percent(found.share)} of "
-        f"{'it' if joint == 'but' else 'the reactivity'}.",
+        f"{subject} {verb} {percent(found.share)} of {'it' if joint == 'but' else 'the reactivity'}.",
     )
 
 
@@ -148,6 +189,12 @@ def how_simulated(study: TransectStudy) -> str:
         "The regression was used, on samples of the linearised web." * ("regression" in study.methods),
     ]
     return " ".join(filter(None, parts))
+
+
+def past_the_crossing(transect: Transect, points: Sequence[Point]) -> str:
+    """Warn of estimates at points where the steady state is not stable, if there are any."""
+    estimated = {point.position for point in points if np.isfinite(point.leading).any()}
+    return "" if all(map(transect.is_stable, estimated)) else PARTING
 
 
 def omission(reason: str | None) -> str:

@@ -1,14 +1,13 @@
 """The ensemble that the panels share: a few hundred draws at once, and then a thousand."""
 
 from motifdash import limits
+from motifdash.findings.web import WebFinding, web_finding
 from motifdash.memo import remembered
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.studies import wording
-from motifdash.studies.base import run_here
 from motifdash.studies.census import Census, CensusStudy
-from motifdash.studies.ensembles import EnsembleStudy, colouring_study, first_draws, live_kinds
-from motifdash.studies.headline import stronger_kind
+from motifdash.studies.ensembles import EnsembleStudy, at_once, colouring_study, first_draws, live_kinds
 from motifdash.ui.asking import Subject
 from motifdash.ui.slots import View
 
@@ -20,26 +19,23 @@ def study_of(subject: Subject, motif: str) -> EnsembleStudy:
     return subject.plan(colouring_study, live_kinds(subject.scenario, motif))
 
 
-def _at_once(study: EnsembleStudy) -> Ensemble:
-    return remembered(study.digest(), lambda: run_here(study), lambda x: 100 * len(x) * x.species)
-
-
-def telling_motif(subject: Subject) -> str:
-    """Return the scenario's kind of motif or, where that misses the reactivity, one that holds it."""
-    motif = subject.scenario.motif
-    return stronger_kind(_at_once(first_draws(study_of(subject, motif))), motif) or motif
-
-
 def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     """Return the best draws so far, with a label that says which they are."""
     study = study_of(subject, view.ask.scenario.motif)
     found, first = view.run(study, limits.UNASKED_COLOURING_SECONDS, wait=False), first_draws(study)
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
-        found = _at_once(first)
+        found = at_once(first)
     label = f"{wording.provenance(found)}."
     if study.sampler == "unconditioned" != subject.scenario.ensemble.sampler:
         return found, f"No stable state was found in these ranges. Preview: {label}"
     return found, f"Preview: {label}" if found.sampler != study.sampler else label
+
+
+def finding_of(subject: Subject, found: Ensemble, motif: str) -> WebFinding:
+    """The headline, the legend, the ranking and the report all read this one value."""
+    peaks = len(found.peaks.size) if found.peaks else 0
+    key = "finding", subject.system.scenario.digest(), found.sampler, len(found), peaks, motif
+    return remembered(key, lambda: web_finding(subject.system, found, motif))
 
 
 def is_dense(subject: Subject) -> bool:

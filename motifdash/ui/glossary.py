@@ -23,6 +23,10 @@ TERMS = {
     "It is at most 100%, can be negative, and is undefined if the web is not reactive.",
     "Participation": "The part of all draws in which a species belongs to the "
     "most reactive motif of the chosen kind.",
+    "Amplifies": "A species amplifies shocks in a draw if it is in the leading motif, carries more than a "
+    "trace of it, and that motif makes a shock grow by itself.",
+    "Peak": "How many times larger the worst small shock gets before it fades. It can belong to other "
+    "species than those in which growth starts.",
     "Ensemble and example state": "The ensemble is many draws from the parameter ranges. "
     "The example state is one draw, which keeps its place within each range as you drag it.",
     "Sensitivity (φ, γ, ψ, μ)": "The percentage by which a process changes when a biomass rises by 1%: "

@@ -10,20 +10,19 @@ from jinja2 import Environment
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from motifdash.budgets.budget import KINDS
 from motifdash.budgets.facts import FACTS
 from motifdash.figures.web import food_web
-from motifdash.formats.opening import rate_notes
+from motifdash.findings import headline
 from motifdash.inference.experiment import METHOD_NAMES
 from motifdash.models.parameters import MEANINGS, SAMPLED
-from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
+from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
 from motifdash.studies import wording
 from motifdash.studies.transects import TransectStudy
 from motifdash.ui.asking import Ask
-from motifdash.ui.draws import draws, quick_census
+from motifdash.ui.draws import draws, finding_of, quick_census
 from motifdash.ui.panels import overview
 from motifdash.ui.shell import SLOTS
 from motifdash.ui.slots import Slot, View
@@ -44,15 +43,13 @@ def report(ask: Ask) -> str:
         for slot in {slot.name: slot for slot in (*overview.SLOTS, *shown)}.values()
         if slot.cards
     ]
-    found, label = draws(ask.subject, View(slots["colours"], ask))
+    found = draws(ask.subject, View(slots["colours"], ask))[0]
     study = overview.run_transect(ask, View(slots["overview"], ask))[0]
     motifs = quick_census(ask.subject).motifs
-    leader = motifs.get(scenario.motif)
-    web = food_web(scenario, found.participation(scenario.motif), leader.members if leader else ())
-    caption = (
-        f"Colour is participation in the most reactive {MOTIFS[scenario.motif].name.lower()} motif, "
-        f"and the leading instance is outlined. Links run from prey to predator. {label}"
-    )
+    finding = finding_of(ask.subject, found, scenario.motif)
+    web = food_web(scenario, finding.colours, finding.culprit.group if finding.culprit else ())
+    colours = headline.kind_legend(finding.culprit, blamed=True) if finding.culprit else headline.NOBODY
+    caption = f"{colours}. Links run from prey to predator. {headline.source(finding)}"
     figures: list[tuple[str, Any, Any]] = [("The food web", web, caption)]
     for view in sorted(views, key=lambda view: view.slot.name in _OTHER_DATA and 3 - bool(view.prose)):
         if view.prose and view.slot.name in _OTHER_DATA:
@@ -98,7 +95,8 @@ def report(ask: Ask) -> str:
         version=VERSION,
         headline=" ".join(next(view.prose for view in views if view.slot.name == "colours")),
         verdict=" ".join(wording.verdict(analysis, scenario.motif, motifs)),
-        notes=[*scenario.notes, *rate_notes(scenario)],
+        warnings=[*scenario.doubts, *finding.assumptions.warnings],
+        notes=[*scenario.notes, *finding.assumptions.notes],
         figures=[(title, json.loads(to_json_plotly(figure)), note) for title, figure, note in figures],
         methods=_methods(ask.system, found, study),
         tables=_tables(ask.system),
@@ -125,18 +123,16 @@ def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> st
         "(2026), including each species' loss to its predators, "
         "with parameters drawn uniformly from the ranges below"
     )
-    if system.budget:
-        model += f", and rates derived from {KINDS[system.budget.kind]}, per {system.time_unit}"
-        model += f", each with a log-normal error of {scenario.budget.error:g}" * bool(scenario.budget.error)
+    norm = "relative deviations" if scenario.norm == "relative" else "deviations weighted by biomass"
     patches = f" on {scenario.patches.count} patches" * (scenario.patches.count > 1)
     weighted = scenario.use_weights or (system.budget and scenario.budget.weights)
     text = (
         f"We analysed a web of {len(scenario.species)} species and {len(scenario.links)} "
         f"{'weighted' if weighted else 'unweighted'} "
         f"links{patches} with motifdash "
-        f"{VERSION} (seed {scenario.seed}), using {model}. "
+        f"{VERSION} (seed {scenario.seed}), using {model}. {' '.join(Assumptions.of(system).sentences())} "
         "Reactivity is the largest eigenvalue of the symmetric part of the Jacobian, "
-        "for relative deviations. "
+        f"for {norm}. "
         "A motif is an induced subgraph, "
         "and its reactivity is the largest eigenvalue of its block of that matrix. "
         f"Shares and participation rest on {wording.provenance(found)}."

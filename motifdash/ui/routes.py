@@ -83,7 +83,7 @@ def add_routes(server: Flask, queue: JobQueue) -> None:
         family = study.transect.family
         given = request.args.getlist("name")
         species = tuple(
-            given[int(place)] if len(given) == len(family.names) else f"species {int(place) + 1}"
+            given[int(place)] if len(given) == len(study.scenario.species) else f"species {int(place) + 1}"
             for place in family.names
         )
 

@@ -20,9 +20,9 @@ from flask import Flask
 from flask_compress import Compress
 
 from motifdash.errors import InvalidInput, MotifdashError
+from motifdash.findings.typical import opening_scenario
 from motifdash.jobs.queue import JobQueue, data_folder
 from motifdash.numerics import one_blas_thread
-from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import colouring_study
 from motifdash.studies.transects import transect_study
@@ -69,7 +69,7 @@ def create_server(queue: JobQueue | None = None) -> Flask:
 
 def _prepare(queue: JobQueue) -> None:
     """Get the first screen ready while the browser loads its scripts, and the other kernels after that."""
-    paper = example("paper")
+    paper = opening_scenario()
     with suppress(MotifdashError):
         studies = [transect_study(paper), colouring_study(paper)]
         missing = [study for study in studies if not queue.recall(study)]

@@ -7,7 +7,7 @@ from dash import html
 
 from motifdash import limits
 from motifdash.figures.style import DARK, FONT
-from motifdash.scenario.examples import example
+from motifdash.findings.typical import opening_scenario
 from motifdash.scenario.schema import Scenario, Species
 from motifdash.ui import controls as c
 from motifdash.ui import glossary
@@ -32,7 +32,8 @@ SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, les
 RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
 _INTRO = (
     "Does a food web recover from a shock, does the shock grow first, and which species make it grow? ",
-    "The redder a species, the more often it is to blame. Begin with Examples, or drop your own files here.",
+    "The redder a species, the more often it amplifies shocks. "
+    "Begin with Examples, or drop your own files here.",
 )
 
 
@@ -78,6 +79,7 @@ def _findings() -> html.Div:
             intro,
             html.Div(id="troubles", role="alert"),
             doubts,
+            html.Div(id="warnings"),
             html.P("Computing… The very first start takes a little longer.", id="headline", **live),
             html.P(
                 [
@@ -122,7 +124,7 @@ def setup(notice: str | None) -> dict[str, Any]:
         "lazy": {x.held.id: x.held for x in c.components(body) if isinstance(x, c.Lazy)},
         "resets": RESETS,
         "dark": DARK,
-        "example": example("paper").plain(),
+        "example": opening_scenario().plain(),
         "blank": {"scenario": Scenario().plain(), "species": Species(id=0, name="?").plain()},
         "upload_bytes": limits.UPLOAD_BYTES,
         "most_files": limits.FILES,

@@ -21,6 +21,8 @@ class Value(NamedTuple):
 def facts_shown(scenario: Scenario) -> list[str]:
     """Return the measurements that can be edited: those that any species has."""
     given = {fact for species in scenario.species for fact in species.measured}
+    if "abundance" in given:  # a biomass then follows from the masses, and a guessed one needs correcting
+        given.add("biomass")
     return [fact for fact in _EDITABLE if fact in given]
 
 

@@ -16,11 +16,12 @@ def _level_height(levels: Floats | float, top: float) -> Floats:
     return np.asarray(HEIGHT * (1 - (np.asarray(levels) - 1) / max(top - 1, 1.5)))
 
 
-def trophic_layout(web: FoodWeb) -> Floats:
-    """Return positions, shape ``(species, 2)``. A half-built web is drawn too."""
+def trophic_layout(web: FoodWeb, levels: Floats | None = None) -> Floats:
+    """Return positions, shape ``(species, 2)``. A half-built web, which has no ``levels``, is drawn too."""
     if not len(web):
         return np.zeros((0, 2))
-    levels = _levels(web)
+    if levels is None:
+        levels = _levels(web)
     y = _level_height(levels, levels.max())
     layers = _layers(levels)
     rng = np.random.default_rng(0)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from playwright.sync_api import Error
 
-from tests.support import SAMPLES, holds, until
+from tests.support import SAMPLES, holds, until, upgraded
 
 
 def recent(page):
@@ -97,7 +97,7 @@ def test_storage_of_every_release_opens_whole(page):
         )
         page.goto(page.url.removesuffix("healthz"))
         before = json.loads(stored["sessionStorage"]["motifdash.scenario"])
-        assert holds(page.settle(jobs=False).scenario(), before | {"version": 2}), sample.name
+        assert holds(page.settle(jobs=False).scenario(), upgraded(before)), sample.name
         assert len(page.species()) >= len(before["species"]) and "example state" in page.text("verdict")
         assert page.locator("html.dark").count() and page.locator("#tab-response").is_visible()
         assert before["title"] in recent(page).first.inner_text()

@@ -7,6 +7,7 @@ import pytest
 import motifdash
 from motifdash.api.sources import read
 from motifdash.errors import InvalidInput
+from motifdash.formats.sources import notes_on
 from motifdash.models.dispersal import Landscape
 from motifdash.models.generalized import jacobian, rank_one_effects
 from motifdash.models.response import envelope, linear_response, nonlinear_response
@@ -100,10 +101,11 @@ def test_tuesday_lake_equals_fluxweb():
 @needs_data
 def test_what_is_odd_about_published_budgets_is_named():
     source, reading = measured("alaska")
-    assert any("pollock (σ = 1.156)" in note for note in read(source, reading)[1])
+    assert any("pollock (σ = 1.156)" in note for note in notes_on(read(source, reading)[0]))
     michigan = system(MEASURED / "lake_michigan.paj", rates="measured")
     assert [n for n, x in zip(michigan.web.names, michigan.origins("alpha"), strict=True) if x == "guessed"]
-    lone, notes, _ = read(MEASURED / "chesapeake.scor", {})
+    lone = read(MEASURED / "chesapeake.scor", {})[0]
+    notes = notes_on(lone)
     assert lone.rates == "generic" and any("--rates measured" in note for note in notes)
 
 
@@ -160,7 +162,8 @@ def test_a_missing_value_is_guessed_from_its_trophic_level_and_marked():
             "Density (ind/m2)": [0.001, 0.2, 0.05, 1e4, 1e9, 1e-4],
         }
     )
-    scenario, notes, _ = read(CHAIN, {"species": table})
+    scenario = read(CHAIN, {"species": table})[0]
+    notes = notes_on(scenario)
     found, perch = system_of(scenario), scenario.names.index("Perch")
     assert found.budget.ledger.values["mass"][perch] == pytest.approx(50)
     assert found.origins("alpha")[

@@ -8,10 +8,10 @@ from motifdash.errors import InvalidInput, InvalidWeb, LimitExceeded
 from motifdash.formats.sources import open_listed
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import EXAMPLES, example
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import VERSION, Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.wording import verdict
-from tests.support import SAMPLES, holds
+from tests.support import SAMPLES, holds, upgraded
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -28,7 +28,7 @@ def test_examples_are_stable_and_survive_file_and_link(name):
 def test_the_frozen_samples_of_version_1_open_whole():
     text = (SAMPLES / "scenario-v1.json").read_text("utf-8")
     scenario = storage.from_json(text)
-    assert holds(scenario.plain(), json.loads(text) | {"version": 2}) and scenario.rates == "generic"
+    assert holds(scenario.plain(), json.loads(text) | {"version": VERSION}) and scenario.rates == "generic"
     assert storage.from_link((SAMPLES / "link-v1.txt").read_text().strip()) == scenario
     assert system_of(scenario).analysis.leading.real == pytest.approx(-0.0031832084, abs=1e-9)
 
@@ -36,7 +36,8 @@ def test_the_frozen_samples_of_version_1_open_whole():
 def test_the_frozen_samples_of_version_2_open_whole():
     text = (SAMPLES / "scenario-v2.json").read_text("utf-8")
     scenario = storage.from_json(text)
-    assert holds(scenario.plain(), json.loads(text)) and "Seal" in scenario.baseline.names
+    assert holds(scenario.plain(), upgraded(json.loads(text)))
+    assert "Seal" in scenario.baseline.names
     assert storage.from_link((SAMPLES / "link-v2.txt").read_text().strip()) == scenario
     assert system_of(scenario).analysis.leading.real == pytest.approx(-0.2871903037, abs=1e-9)
 
@@ -48,7 +49,7 @@ def test_damaged_newer_and_explosive_input_is_refused():
     with pytest.raises(InvalidInput, match="newer"):
         storage.from_link("2" + link[1:])
     with pytest.raises(InvalidInput, match="newer"):
-        storage.from_json('{"format": "motifdash-scenario", "version": 3}')
+        storage.from_json('{"format": "motifdash-scenario", "version": 4}')
     with pytest.raises(LimitExceeded):
         storage.from_link("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 50_000_000)).decode())
 

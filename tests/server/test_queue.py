@@ -113,7 +113,7 @@ def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatc
 
 def test_a_newer_database_is_left_alone(tmp_path):
     with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
-        raw.execute("PRAGMA user_version = 3")
+        raw.execute("PRAGMA user_version = 4")
     with pytest.raises(Unavailable, match="newer"):
         Store(tmp_path)
 

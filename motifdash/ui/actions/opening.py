@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 from motifdash.errors import InvalidInput, MotifdashError
+from motifdash.findings.typical import typical
 from motifdash.formats.sources import open_listed
 from motifdash.formats.webs.reader import OnlyASeries
 from motifdash.scenario import edits, storage
 from motifdash.scenario.schema import Scenario
 from motifdash.ui.actions.registry import Outcome, action
-from motifdash.ui.asking import Ask, Subject
-from motifdash.ui.draws import telling_motif
+from motifdash.ui.asking import Ask
 from motifdash.ui.panels import importing
 
 _CLOSED = {"dialog": None, "import_files": None}
@@ -22,9 +22,23 @@ def _opened(ask: Ask, scenario: Scenario, own: bool = False) -> Outcome:
     return {"scenario": scenario, "fresh": True, "own": own, "options": _CLOSED}
 
 
+def _typical(ask: Ask, scenario: Scenario) -> Scenario:
+    """Two webs that are compared need the same kind of motif."""
+    with suppress(InvalidInput):
+        if ask.scenario.baseline:
+            return typical(scenario.changed(motif=ask.scenario.motif), keep_motif=True)
+    return typical(scenario)
+
+
 @action
 def _open(ask: Ask) -> Outcome:
-    return _opened(ask, open_listed(ask.given("source", str)))
+    source = ask.given("source", str)
+    scenario, has_state = open_listed(source)
+    if has_state and source.startswith("library:"):  # a saved scenario is shown as it was saved
+        return _opened(ask, scenario)
+    if source.startswith("example:motif-"):  # each shows its own kind, however little that holds
+        return _opened(ask, typical(scenario, keep_motif=True))
+    return _opened(ask, _typical(ask, scenario))
 
 
 @action
@@ -36,28 +50,25 @@ def _blank(ask: Ask) -> Outcome:
 def _sample(ask: Ask) -> Outcome:
     sizes = ask.given("sample_species", int), ask.given("sample_connectance", float)
     web = edits.sample_niche(*sizes, ask.option("sample_seed", int, 0), ask.option("sample_tolerance", float))
-    return _opened(ask, edits.draw_state(web))
+    return _opened(ask, _typical(ask, web))
 
 
 @action
 def _import(ask: Ask) -> Outcome:
     found = importing.imported(ask)
-    scenario = found.ready()
+    scenario = found.scenario if found.kind == "saved" else found.rated()
     if found.kind == "table":
-        return {"scenario": scenario, "options": _CLOSED, "fit": True}
-    if found.kind == "web" and ask.scenario.baseline:
-        scenario = scenario.changed(motif=ask.scenario.motif)
-    elif found.kind == "web" and scenario.rates == "measured":
-        scenario = scenario.changed(motif=telling_motif(Subject(scenario)))
+        return {"scenario": typical(scenario), "options": _CLOSED, "fit": True}
+    if found.kind == "web":
+        scenario = _typical(ask, scenario)
     return _opened(ask, scenario, own=True)
 
 
 @action
 def _import_baseline(ask: Ask) -> Outcome:
-    return {
-        "scenario": edits.with_baseline(ask.scenario, importing.imported(ask).ready()),
-        "options": _CLOSED,
-    }
+    found = importing.imported(ask)
+    baseline = found.scenario if found.kind == "saved" else typical(found.rated())
+    return {"scenario": edits.with_baseline(ask.scenario, baseline), "options": _CLOSED}
 
 
 @action

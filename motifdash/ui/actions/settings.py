@@ -5,6 +5,7 @@ from typing import Any
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
+from motifdash.findings.typical import typical
 from motifdash.formats.opening import choose_rates
 from motifdash.formats.webs.other import read_patches
 from motifdash.models.rosenzweig import Rosenzweig
@@ -41,8 +42,7 @@ def _set(ask: Ask) -> Outcome:
 @action
 def _rates(ask: Ask) -> Outcome:
     switched = choose_rates(ask.scenario, ask.given("rates", RateChoice), False)
-    is_stable = system_of(switched).analysis.stability == "stable"
-    return {"scenario": switched if is_stable else edits.draw_state(switched)}
+    return {"scenario": typical(switched, keep_motif=bool(ask.scenario.baseline))}
 
 
 @action

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import html
 
-from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.errors import WARNING, InvalidInput, counted, join_names
 from motifdash.formats.opening import add_species, choose_rates, open_files, rate_notes, species_tables
 from motifdash.formats.sources import saved_scenario
 from motifdash.formats.tables.scripts import ENCODINGS
@@ -15,7 +15,6 @@ from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.rawweb import ImportedWeb
 from motifdash.formats.webs.species import OnlyASpeciesTable
 from motifdash.memo import remembered
-from motifdash.scenario import edits
 from motifdash.scenario.measured import basis
 from motifdash.scenario.schema import Scenario
 from motifdash.ui import controls as c
@@ -103,9 +102,6 @@ class Imported:
 
     def rated(self) -> Scenario:
         return choose_rates(self.scenario, "generic" if self.generic else None, self.kind != "saved")
-
-    def ready(self) -> Scenario:
-        return self.scenario if self.kind == "saved" else edits.draw_state(self.rated())
 
     @property
     def is_certain(self) -> bool:
@@ -255,7 +251,8 @@ def _preview(ask: Ask, view: View) -> None:
             note.replace(" Choose measured rates (--rates measured).", "")
             for note in rate_notes(found.rated())
         ]
-        parts.append(c.bullets(rates, "found"))
+        parts += [html.P(note, className="problem") for note in rates if note.startswith(WARNING)]
+        parts.append(c.bullets([note for note in rates if not note.startswith(WARNING)], "found"))
     view.set("import-actions", hidden=False)
 
 

@@ -1,29 +1,30 @@
 """The Overview tab, the findings above it, and the colours of the graph."""
 
+from typing import Any
+
 import numpy as np
 from dash import html
 
 from motifdash import limits
-from motifdash.errors import MotifdashError
+from motifdash.errors import WARNING, MotifdashError
 from motifdash.figures import shares, spectra, transects
+from motifdash.findings import headline
+from motifdash.findings.web import WebFinding
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
-from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.scenario.measured import drawn_web
+from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
 from motifdash.studies.census import Census, CensusStudy
 from motifdash.studies.comparison import Pairing
-from motifdash.studies.headline import headline
 from motifdash.studies.transects import Point, TransectStudy, transect_study
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, is_dense, quick_census
+from motifdash.ui.draws import draws, finding_of, is_dense, quick_census
 from motifdash.ui.glossary import glossed
 from motifdash.ui.slots import Slot, View
-from motifdash.webs.foodweb import trophic_levels
 
 SPECTRUM = Card(
     "spectrum",
@@ -79,25 +80,23 @@ def _example(ask: Ask, view: View, census: Census, searching: bool) -> None:
         second = "Its motifs are still being searched."
     label = "One example state: " * bool(ask.system.space.varies.any())
     view.set("verdict", [label, html.Span(first, className=ask.system.analysis.stability), " ", second])
-    view.paint |= {"ids": _ids(ask), "leaders": {key: found.members for key, found in census.motifs.items()}}
+    amplifying = {key: found.drivers for key, found in census.motifs.items() if (found.share or 0) > 0}
+    view.paint |= {"ids": _ids(ask), "leaders": amplifying}
 
 
 def _state(ask: Ask, view: View) -> None:
     system, baseline = ask.system, comparable(ask)
     budget, dense = system.budget, is_dense(ask.subject)
-    per = (
-        f" per {system.time_unit}"
-        if budget and not budget.is_relative and " " not in system.time_unit
-        else ""
-    )
+    per = wording.per(system.time_unit)
     before = baseline.system.analysis if baseline else None
     view.show(
         SPECTRUM, spectra.spectrum(system.analysis, baseline=before, stiff=system.space.is_stiff, per=per)
     )
     view.options["dense"] = dense
     _example(ask, view, quick_census(ask.subject), dense)
-    view.paint["levels"] = trophic_levels(drawn_web(ask.scenario))
-    view.paint["notes"] = budget.ledger.notes if budget else []
+    assumed = Assumptions.of(system)
+    view.paint["levels"] = system.levels
+    view.paint["notes"] = [*assumed.sentences(), *assumed.notes]
     if budget and budget.flows:
         place = {identity: i for i, identity in enumerate(_ids(ask))}
         flows = [budget.flows.flows[place[a], place[b]] for a, b, _ in ask.scenario.links]
@@ -112,15 +111,11 @@ def _census(ask: Ask, view: View) -> None:
         _example(ask, view, Census(found.counts, quick_census(ask.subject).motifs | found.motifs), not done)
 
 
-def paint_participation(ask: Ask, view: View, found: Ensemble, label: str) -> None:
-    participation = {key: found.participation(key).round(4) for key in MOTIFS}
-    view.paint |= {"ids": _ids(ask), "participation": participation, "label": label}
-
-
 def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple[Ensemble, str, str]:
     """Return the baseline's draws, whether reactivity rose, and what differs."""
     before, pairing = draws(baseline, view)[0], Pairing(baseline.system.scenario, ask.system.scenario)
-    was, now = pairing.participation(before, found, ask.scenario.motif)
+    was = pairing.carried_over(finding_of(baseline, before, ask.scenario.motif).colours)
+    now = finding_of(ask.subject, found, ask.scenario.motif).colours
     added, removed = pairing.link_changes
     view.paint |= {
         "change": (now - np.nan_to_num(was)).round(4),
@@ -143,18 +138,52 @@ def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple
     return before, pairing.sentence(before, found), remarks
 
 
+def _paint_blame(ask: Ask, view: View, finding: WebFinding) -> None:
+    """Red is for the kind that holds the reactivity.
+
+    Another kind, which the user picked, is drawn in blue.
+    """
+    blamed = finding.culprit is not None
+    view.paint |= {
+        "ids": _ids(ask),
+        "values": (finding.chosen.often if blamed else finding.colours).round(4),
+        "title": headline.legend(finding),
+        "label": headline.source(finding),
+        "blamed": blamed,
+        "neutral": finding.culprit is not finding.chosen,
+    }
+
+
+def _remarks(ask: Ask, finding: WebFinding) -> list[Any]:
+    """What stands under the headline. The weightiest doubt is spelt out, and each can be edited."""
+    parts: list[Any] = []
+    for rank, doubt in enumerate(finding.doubts):
+        words = headline.doubt(doubt)
+        species = ask.scenario.species[doubt.place].id
+        label = f"It also rests on {doubt.species}" if rank else "Edit that biomass"
+        parts += [
+            "" if rank else words,
+            " ",
+            c.button(label, "edit-biomass", "link", words, species=species),
+            " ",
+        ]
+    return [*parts, " ".join(headline.caveats(finding))]
+
+
 def _colours(ask: Ask, view: View) -> None:
     (found, label), census = draws(ask.subject, view), quick_census(ask.subject)
-    paint_participation(ask, view, found, label)
-    said = headline(ask.system, found, ask.scenario.motif)
-    before, lead, remarks = None, said.stability, list(said.remarks)
-    rest = [said.reactivity, said.carriers, said.rates]
+    finding = finding_of(ask.subject, found, ask.scenario.motif)
+    _paint_blame(ask, view, finding)
+    before, said = None, headline.headline(finding)
+    view.prose = [headline.summary(finding)]
     if baseline := ask.subject.baseline:
-        before, lead, differences = _compared(ask, view, baseline, found)
-        rest = [differences, said.stability, said.carriers, said.rates]
-    view.prose = [" ".join([lead, *rest, *remarks])]
-    view.set("headline", [html.Strong(glossed(lead)), " ", *glossed(" ".join(rest))])
-    view.set("remarks", " ".join(remarks))
+        before, change, differences = _compared(ask, view, baseline, found)
+        said = [change, differences, headline.stability(finding), finding.assumptions.brief()]
+        view.prose[:0] = [change, differences]
+    view.set("headline", [html.Strong(glossed(said[0])), " ", *glossed(" ".join(said[1:]))])
+    view.set("remarks", _remarks(ask, finding))
+    warnings = [html.P(WARNING + words, className="problem") for words in finding.assumptions.warnings]
+    view.set("warnings", warnings)
     if found.not_reactive == len(found) and not ask.system.analysis.reactive:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")
         return
@@ -179,7 +208,12 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
     method = "By regression, on" if "regression" in study.methods else "From"
     source = " of the linearised web" * ("regression" in study.methods)
     samples = f"{method} {study.scenario.transect.samples:,} samples{source} for each dot."
-    return study, points, f"{sentence} {samples}{wording.omission(study.omitted)}"
+    said = [
+        sentence,
+        samples + wording.omission(study.omitted),
+        wording.past_the_crossing(study.transect, points),
+    ]
+    return study, points, " ".join(filter(None, said))
 
 
 def baseline_transect(ask: Ask) -> Transect | None:
@@ -215,7 +249,7 @@ def _transect(ask: Ask, view: View) -> None:
     offer_methods(view, TRANSECT, study, ask.scenario)
 
 
-_NOTHING = {"verdict": {"children": None}, "remarks": {"children": None}}
+_NOTHING = {"verdict": {"children": None}, "remarks": {"children": None}, "warnings": {"children": None}}
 SLOTS = (
     Slot("state", _state, (SPECTRUM,), delay=0, urgent=True, clears=_NOTHING, extras=("baseline",)),
     Slot(

@@ -16,6 +16,7 @@ from motifdash.models.parameters import (
     SELF_REGULATED_RANGES,
 )
 from motifdash.motifs.catalogue import MOTIFS, Motif
+from motifdash.scenario.assumptions import NORM_MATTERS
 from motifdash.ui import controls as c
 from motifdash.ui.panels import species
 
@@ -89,13 +90,14 @@ def _rates() -> html.Section:
         "0.3": "Off by about 30%",
         "0.7": "Off by a factor of 2",
     }
+    norms = {"relative": "Every species counts alike", "biomass": "Species count by biomass"}
     adding = c.button(
         "Add measurements…", "dialog", "link", "A table of body masses, biomasses or rates", name="import"
     )
     equal = c.button(
         "Equal turnover",
         "equal-turnover",
-        "small",
+        "wide",
         "Pin every α at 1, to see the structure alone",
         "equal-turnover",
     )
@@ -110,7 +112,14 @@ def _rates() -> html.Section:
                 className="rates",
             ),
             html.Div(
-                [c.select("set-budget-error", "Take them as", errors), equal], className="measured-only"
+                c.fold(
+                    "Try other assumptions",
+                    c.select("set-budget-error", "The measurements are", errors),
+                    c.select("set-norm", "In the size of a shock", norms, description=NORM_MATTERS),
+                    equal,
+                    id="assumptions",
+                ),
+                className="measured-only",
             ),
         ]
     )

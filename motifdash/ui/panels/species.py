@@ -9,7 +9,6 @@ from dash import html
 from motifdash.budgets.facts import FACTS
 from motifdash.errors import join_names
 from motifdash.motifs.catalogue import MOTIFS
-from motifdash.scenario.measured import drawn_web
 from motifdash.scenario.schema import PINS
 from motifdash.studies import wording
 from motifdash.ui import controls as c
@@ -17,7 +16,6 @@ from motifdash.ui.asking import Ask
 from motifdash.ui.draws import is_dense
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import facts_shown, values_of
-from motifdash.webs.foodweb import trophic_levels
 
 _LABELS = {"alpha": "Turnover (α)", "sigma": "Lost to predators (σ)", "delta": "Fed from the web (δ)"}
 
@@ -70,7 +68,7 @@ def _species(ask: Ask, view: View) -> None:
         [FACTS[fact], _field(fact, values[fact].value if fact in values else None), origin(fact)]
         for fact in facts_shown(ask.scenario)
     ]
-    rows.append(["Trophic level", f"{trophic_levels(drawn_web(ask.scenario))[i]:.2f}", "derived"])
+    rows.append(["Trophic level", f"{system.levels[i]:.2f}", "derived"])
     rows += [
         [_LABELS.get(name) or PINS[name].label, f"{x.value:.3g}", origin(name)]
         for name, x in values.items()

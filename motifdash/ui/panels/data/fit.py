@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from motifdash.errors import InvalidInput, join_names
+from motifdash.errors import InvalidInput
 from motifdash.figures import series, shares, spectra
+from motifdash.findings import headline
 from motifdash.inference.field import Reconstruction
 from motifdash.models.spectrum import eigenvalues, reactivity
 from motifdash.motifs.analysis import Analysis
-from motifdash.motifs.catalogue import MOTIFS
+from motifdash.motifs.blame import culprit_kind, involvement
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
 from motifdash.studies import wording
 from motifdash.studies.fieldwork import FitStudy, posterior_motifs
@@ -125,17 +127,11 @@ def _fit(ask: Ask, view: View) -> None:
     key = next(key for key in (ask.scenario.motif, "PP", "SP") if key in analysis.motifs)
     label = f"{len(draws):,} {'bootstrap' if closed else 'posterior'} draws."
     links = "the open web" if data.eats is not None else "the signs of the estimate"
-    leader = join_names([found.names[i] for i in analysis.motifs[key].members])
-    note = f"{MOTIFS[key].name}: {leader}. {label} Who eats whom comes from {links}."
+    note = f"{label} Who eats whom comes from {links}."
     if draws.not_reactive == len(draws):
         view.say(f"No plausible Jacobian is reactive, so there are no shares. {note}", SHARES)
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
-    caveats = [
-        f"The estimate has no {MOTIFS[ask.scenario.motif].name.lower()} motif." * (key != ask.scenario.motif),
-        "The series is not shown to be reactive, so these colours blame nobody."
-        * (found.reactivity_verdict != "reactive"),
-    ]
     source = (ask.upload("series_file") or ("", ""))[1]
     view.prose = [f"The series {source}", wording.field_verdict(found), *found.warnings, *found.notes]
     view.prose.append(
@@ -148,11 +144,21 @@ def _fit(ask: Ask, view: View) -> None:
         "scene": scene(
             "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
         ),
-        "values": draws.participation(key).round(4),
-        "title": f"How often in the most reactive {MOTIFS[key].name.lower()} motif",
-        "label": " ".join(filter(None, [label, *caveats])),
-        "members": analysis.motifs[key].members,
+        "label": label,
+        **_blame(found, draws, key),
     }
+
+
+def _blame(found: Reconstruction, draws: Ensemble, key: str) -> dict[str, Any]:
+    """Colour the species only if the series is reactive, and one kind of motif holds most of that."""
+    nobody = {"values": np.zeros(len(found.names)), "members": (), "blamed": False}
+    if found.reactivity_verdict != "reactive":
+        return nobody | {"title": "The series is not shown to be reactive, so no species is coloured"}
+    if (culprit := culprit_kind(draws, key)) is None:
+        return nobody | {"title": headline.NOBODY}
+    involved = involvement(draws, culprit, found.draws.__getitem__)
+    title = headline.kind_legend(involved, blamed=True)
+    return {"values": involved.often.round(4), "members": involved.group, "blamed": True, "title": title}
 
 
 def _drivers(found: Reconstruction) -> Any:
@@ -219,7 +225,7 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
             strict=True,
         ):
             row.append(value)
-    headline = html.P(
+    lead = html.P(
         [
             "Stability: ",
             html.Strong(found.stability_verdict),
@@ -230,7 +236,7 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
         className="headline",
     )
     return html.Div(
-        [headline, c.table(["Quantity", "Estimate", "95% interval", *["Truth"] * (truth is not None)], rows)]
+        [lead, c.table(["Quantity", "Estimate", "95% interval", *["Truth"] * (truth is not None)], rows)]
     )
 
 

@@ -71,8 +71,9 @@ def _niche(ask: Ask, view: View) -> None:
             f"{np.mean(links < 0.5):.1%}",
         ]
         remark = (
-            "This figure does not reproduce. The paper gives neither its connectance nor its generator, "
-            "and nothing here is tuned towards it."
+            "This figure does not reproduce, nor does it with the generator "
+            "in the authors' later repository, "
+            "MelHabm/FunctionalMotifsInFoodwebs. Nothing here is tuned towards it."
         )
         view.set("niche-comparison", beside_the_paper([claim], remark))
 

@@ -16,7 +16,6 @@ from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.panels.ensemble.shared import HISTOGRAM_HELP, SCATTER_HELP, beside_the_paper, distributions
-from motifdash.ui.panels.overview import paint_participation
 from motifdash.ui.slots import Slot, View
 
 HISTOGRAMS = Card("histograms", "Shares of every motif kind", HISTOGRAM_HELP, 330, progress=True)
@@ -103,7 +102,14 @@ def _own(ask: Ask, view: View) -> None:
     view.show(
         LEADERS, note=f"{MOTIFS[key].name}. Intervals rest on {found.effective_draws:,.0f} effective draws."
     )
-    paint_participation(ask, view, found, f"{wording.provenance(found)}.")
+    view.paint = {
+        "ids": [species.id for species in scenario.species],
+        "values": found.participation(key).round(4),
+        "title": (
+            f"Participation: how often in the leading {MOTIFS[key].name.lower()} motif, amplifying or not"
+        ),
+        "label": f"{wording.provenance(found)}.",
+    }
     if _is_the_papers(scenario) and found.sampler != "unconditioned" and len(found.shares("AC")) > 2:
         claims = [
             [

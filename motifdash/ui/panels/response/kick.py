@@ -11,7 +11,6 @@ from motifdash.errors import InvalidInput, join_names
 from motifdash.figures import series
 from motifdash.memo import remembered
 from motifdash.models.response import Envelope, envelope, linear_response, nonlinear_response, upright
-from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis, Instance
 from motifdash.numerics import Floats
 from motifdash.studies import wording
@@ -67,7 +66,7 @@ def layout() -> list[Any]:
 def _direction(
     analysis: Analysis, kick: str, leading: Instance | None, found: Envelope
 ) -> tuple[Floats, str]:
-    """Return a kick of unit length, and its name."""
+    """Return a kick of unit length in the norm that is in force, and its name."""
     if kick == "motif" and (leading := leading or connected_sets(analysis).get("pair")):
         members = list(leading.members)
     elif kick[0] == ":" and kick[1:] in analysis.names:
@@ -75,9 +74,7 @@ def _direction(
     else:
         return found.worst_kick, "the worst direction"
     direction = np.zeros(len(analysis.names))
-    direction[members] = upright(
-        np.linalg.eigh(symmetric_part(analysis.jacobian)[np.ix_(members, members)])[1][:, -1]
-    )
+    direction[members] = upright(np.linalg.eigh(analysis.symmetric[np.ix_(members, members)])[1][:, -1])
     return direction, join_names([analysis.names[i] for i in members])
 
 
@@ -86,7 +83,7 @@ def _kick(ask: Ask, view: View) -> None:
     unit = ask.system.time_unit if is_web else "time unit of the matrix"
     found = remembered(
         ("envelope", analysis),
-        lambda: envelope(analysis.jacobian, stiff),
+        lambda: envelope(analysis.shock_jacobian, stiff),
         lambda _: 24 * analysis.jacobian.size,
     )
     kicks = _KICKS | {f":{name}": name for name in analysis.names}
@@ -97,28 +94,34 @@ def _kick(ask: Ask, view: View) -> None:
     direction, name = _direction(
         analysis, ask.option("kick", str, "worst"), motifs.get(ask.scenario.motif), found
     )
+    # Species are shown by their relative deviations, and only the total is weighted.
+    weights = np.ones(len(direction)) if analysis.weights is None else analysis.weights
+    weights = weights * np.linalg.norm(direction / weights)
+    direction = direction / weights
     linear, nonlinear = linear_response(analysis.jacobian, direction, found.times), None
     view.set("opt-kick_size", disabled=ask.upload("matrix_file") is not None)
     if is_web:
         size = ask.option("kick_size", Annotated[float, Field(ge=-100, le=100)], 20) / 100
         if not size:
             raise InvalidInput("A kick of size 0 does nothing. Type a percentage, such as 20 or −50.")
-        nonlinear = nonlinear_response(
-            ask.system.space, ask.system.values, size * direction, found.times
-        ) / abs(size)
+        nonlinear = nonlinear_response(ask.system.space, ask.system.values, size * direction, found.times)
+        nonlinear *= weights / abs(size)
         linear *= np.sign(size)
-    total = np.linalg.norm(linear, axis=1)
+    total = np.linalg.norm(linear * weights, axis=1)
     if analysis.stability == "unstable" and found.amplification.argmax() == len(found.times) - 1:
         worst = "The state is unstable, so the worst case grows without bound."
     elif found.peak > 1 + 1e-9:
-        worst = f"Peak amplification is {found.peak:.3g}× after {found.peak_time:.3g} {wording.units(unit)}."
+        worst = (
+            f"In this state, peak amplification is {found.peak:.3g}× after "
+            f"{found.peak_time:.3g} {wording.units(unit)}."
+        )
     else:
         worst = "No kick is amplified."
     x = series.time_axis("Time after the kick", unit, stiff)
     local = " The kick hits every patch alike." * (analysis.landscape.patches.count > 1)
     view.show(
         TOTAL,
-        series.total_response(found, linear, nonlinear, x),
+        series.total_response(found, linear * weights, nonlinear, x),
         f"{worst} This kick ({name}) reaches {total.max():.3g}×.{local}",
     )
     view.show(

@@ -11,6 +11,7 @@ from motifdash.formats.webs.other import read_jacobian
 from motifdash.memo import remembered
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis
+from motifdash.motifs.blame import MOST
 from motifdash.motifs.catalogue import CONNECTED_PAIR, CONNECTED_TRIPLE, MOTIFS
 from motifdash.motifs.localisation import is_symmetric
 from motifdash.motifs.search import MotifFinder
@@ -117,9 +118,12 @@ def _network(ask: Ask, view: View) -> None:
     view.paint = {
         "verdict": f"{upload[1]}: {wording.verdict(analysis, 'SP')[0]}",
         "scene": scene(upload[1], analysis.names, analysis.jacobian),
-        "values": (direction**2).round(4),
-        "title": "Part in the most reactive direction",
-        "members": list(connected.values())[-1].members if connected else (),
+        "values": (direction**2).round(4) if analysis.reactive else np.zeros(len(direction)),
+        "title": "Part in the fastest-growing shock"
+        if analysis.reactive
+        else "No shock grows, so none is coloured",
+        "members": next((x.drivers for x in reversed(connected.values()) if (x.share or 0) >= MOST), ()),
+        "blamed": analysis.reactive,
     }
 
 

@@ -5,7 +5,6 @@ from typing import Any
 from dash import html
 
 from motifdash.figures import spectra
-from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.ladder import ladder
 from motifdash.motifs.localisation import stability_motifs
 from motifdash.studies import wording
@@ -36,7 +35,7 @@ def layout() -> list[Any]:
 
 def _why(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
-    rungs = ladder(symmetric_part(analysis.jacobian))
+    rungs = ladder(analysis.symmetric)
     note = (
         "Circles are the best of all sets of that size."
         + " Diamonds are the best found: still a lower bound." * (not all(x.exact for x in rungs))

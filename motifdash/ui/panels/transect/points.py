@@ -81,11 +81,9 @@ def _points(ask: Ask, view: View) -> None:
     methods = study.methods if study else ()
     picked = next((point for point in points if point.number == ask.option("point", int)), None)
     if study:
-        passed = any(not transect.is_stable(position) for position in {point.position for point in points})
         note = " ".join(
             [
                 note,
-                wording.PARTING * (passed and "regression" not in methods),
                 wording.why_no_estimate(study, points),
                 "Click a dot to look inside its run." * (picked is None),
             ]

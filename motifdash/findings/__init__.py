@@ -1,0 +1,1 @@
+"""Finished results as frozen values, and the sentences that are made from them."""

@@ -1,0 +1,109 @@
+"""What holds for a web over its draws: the numbers, the assumptions in force, and the doubts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.findings.doubts import Doubt, doubts_of
+from motifdash.findings.spread import Spread
+from motifdash.models.generalized import shock_jacobian
+from motifdash.models.peak import Peaks
+from motifdash.models.spectrum import Stability
+from motifdash.motifs.blame import MOST, Involvement, culprit_kind, involvement
+from motifdash.motifs.catalogue import KEYS
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.numerics import Floats, Ints
+from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.system import System
+from motifdash.studies.wording import provenance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Peak:
+    """The worst shock in the first ``draws``.
+
+    ``hit`` is who takes most of it, if that is mostly one species.
+    """
+
+    size: Spread
+    time: Spread
+    hit: str | None
+    draws: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WebFinding:
+    """``stable`` of ``tried`` plain draws were stable. With every parameter fixed there is one ``state``.
+
+    ``reactive`` is a share of the draws. ``chosen`` is the kind of motif that was asked about, and
+    ``culprit`` the kind that holds most of the reactivity, if one does; ``best_share`` is the most that any
+    holds. A ``preview`` rests on draws that need not be stable, in place of stable ones.
+    """
+
+    names: tuple[str, ...]
+    assumptions: Assumptions
+    provenance: str
+    stable: int
+    tried: int
+    state: Stability | None
+    only_stable: bool
+    preview: bool
+    converged: bool
+    has_links: bool
+    reactive: float
+    reactivity: Spread
+    peak: Peak | None
+    chosen: Involvement
+    culprit: Involvement | None
+    best_share: float
+    doubts: tuple[Doubt, ...]
+
+    @property
+    def colours(self) -> Floats:
+        """How often each species is to blame. All zero where no small group is."""
+        return self.culprit.often if self.culprit else np.zeros(len(self.names))
+
+
+def web_finding(system: System, found: Ensemble, motif: str) -> WebFinding:
+    """``found`` is an ensemble of the system that kept its states."""
+
+    def jacobians_of(draws: Ints) -> Floats:
+        assert found.states is not None
+        return shock_jacobian(system.space, found.states[draws].astype(float))
+
+    chosen = involvement(found, motif, jacobians_of)
+    culprit = None
+    if key := culprit_kind(found, motif):
+        culprit = chosen if key == motif else involvement(found, key, jacobians_of)
+    fixed = not system.space.varies.any()
+    stable, tried = (len(found), found.tried) if found.sampler == "rejection" else found.pilot
+    only_stable = found.sampler != "unconditioned"
+    return WebFinding(
+        names=system.web.names,
+        assumptions=Assumptions.of(system),
+        provenance=provenance(found),
+        stable=stable,
+        tried=tried,
+        state=system.analysis.stability if fixed else None,
+        only_stable=only_stable,
+        preview=not (only_stable or fixed or system.scenario.ensemble.sampler == "unconditioned"),
+        converged=found.converged,
+        has_links=bool(system.scenario.links),
+        reactive=1 - found.not_reactive / len(found),
+        reactivity=Spread.of(found.draws.reactivity),
+        peak=_peak(found.peaks, system.web.names) if found.peaks else None,
+        chosen=chosen,
+        culprit=culprit,
+        best_share=max(found.median_share(key) or 0.0 for key in KEYS),
+        doubts=doubts_of(system, found, culprit.group if culprit else ()),
+    )
+
+
+def _peak(found: Peaks, names: tuple[str, ...]) -> Peak:
+    hits = np.bincount(found.hit[found.hit >= 0], minlength=len(names))
+    return Peak(
+        size=Spread.of(found.size),
+        time=Spread.of(found.time),
+        hit=names[hits.argmax()] if hits.max() > MOST * len(found.hit) else None,
+        draws=len(found.size),
+    )

@@ -1,0 +1,137 @@
+"""What a result takes for granted: where its rates come from, and every override in force.
+
+The headline, the legend, the report, the summaries and the JSON all read this one value.
+"""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from motifdash.budgets.budget import KINDS
+from motifdash.budgets.plausibility import ROUNDING
+from motifdash.errors import counted, join_names
+from motifdash.models.parameters import MEANINGS, SAMPLED
+from motifdash.scenario.measured import NO_UNIT, has_equal_turnover
+from motifdash.scenario.system import System
+
+NORM_MATTERS = (
+    "By default 1% of a rare group counts as much as 1% of an abundant one; weighting by biomass can change "
+    "the reactivity, the peak and who is to blame, but never whether the web is stable."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumptions:
+    """``rates`` is "measured", "generic" or "Rosenzweig–MacArthur", and ``basis`` what was measured.
+
+    ``equal_turnover`` is the α of all species, if they are pinned alike. ``pinned`` names, for each other
+    pinned parameter, its species. ``unlinked`` groups have no say in stability or recovery, and ``overeaten``
+    ones are not at a steady state. ``warnings`` and ``notes`` are the budget's.
+    """
+
+    rates: str
+    basis: str | None
+    time_unit: str | None
+    norm: str
+    equal_turnover: float | None
+    pinned: dict[str, list[str]]
+    measurement_error: float
+    edited: bool
+    weighted_links: bool
+    ranges: dict[str, tuple[float, float]]
+    patches: int
+    unlinked: list[str]
+    overeaten: list[str]
+    warnings: list[str]
+    notes: list[str]
+
+    @classmethod
+    def of(cls, system: System) -> Self:
+        scenario, budget = system.scenario, system.budget
+        equal = has_equal_turnover(scenario)
+        pinned = {
+            parameter: [one.name for one in scenario.species if parameter in one.pins]
+            for parameter in MEANINGS
+            if not (equal and parameter == "alpha")
+        }
+        return cls(
+            rates="Rosenzweig–MacArthur" if scenario.rosenzweig else scenario.rates,
+            basis=KINDS[budget.kind] if budget else None,
+            time_unit=None if system.time_unit == NO_UNIT else system.time_unit,
+            norm=scenario.norm,
+            equal_turnover=scenario.species[0].pins["alpha"] if equal else None,
+            pinned={parameter: names for parameter, names in pinned.items() if names},
+            measurement_error=scenario.budget.error if budget else 0.0,
+            edited=bool(budget and scenario.budget.edited),
+            weighted_links=scenario.use_weights and budget is None,
+            ranges={} if scenario.rosenzweig else {name: scenario.ranges[name] for name in SAMPLED},
+            patches=scenario.patches.count,
+            unlinked=system.web.named(np.flatnonzero(~system.space.linked)),
+            overeaten=system.web.named(np.flatnonzero(system.space.sigma > ROUNDING)),
+            warnings=list(budget.ledger.warnings) if budget else [],
+            notes=list(budget.ledger.notes) if budget else [],
+        )
+
+    def plain(self) -> dict[str, Any]:
+        """For JSON, where the warnings and notes stand with all others."""
+        return {key: value for key, value in asdict(self).items() if key not in ("warnings", "notes")}
+
+    def overrides(self) -> list[str]:
+        """Each departure from the plain rates, in two or three words."""
+        pins = sum(map(len, self.pinned.values()))
+        in_force = {
+            "equal turnover": self.equal_turnover is not None,
+            counted(pins, "pinned value"): pins > 0,
+            "measurement error": self.measurement_error > 0,
+            "an edited budget": self.edited,
+            "weighted links": self.weighted_links,
+            "shocks weighted by biomass": self.norm == "biomass",
+        }
+        return [words for words, holds in in_force.items() if holds]
+
+    def brief(self) -> str:
+        """One short sentence, to stand in a headline."""
+        overrides = join_names(self.overrides(), 6)
+        if self.rates == "Rosenzweig–MacArthur":
+            return "The model is Rosenzweig–MacArthur."
+        if self.rates == "measured" and self.equal_turnover is not None:
+            return f"A thought experiment, with {overrides}."
+        return f"Rates are {self.rates}, with {overrides}." if overrides else f"Rates are {self.rates}."
+
+    def sentences(self) -> list[str]:
+        """All of it in full, for notes and methods."""
+        said = [self._rates_sentence()]
+        if self.pinned:
+            pins = [f"{MEANINGS[name].symbol} of {join_names(who, 4)}" for name, who in self.pinned.items()]
+            said.append(f"Pinned: {'; '.join(pins)}.")
+        if self.measurement_error:
+            said.append(
+                f"In the draws, each turnover and flow has a log-normal measurement error of "
+                f"{self.measurement_error:g}."
+            )
+        if self.edited:
+            said.append("The budget was edited, so it is no longer the measured one.")
+        if self.norm == "biomass":
+            said.append("Shocks are weighted by biomass, so abundant groups count for more.")
+        if self.unlinked:
+            said.append(self.unlinked_sentence())
+        return said
+
+    def unlinked_sentence(self) -> str:
+        return f"With no link, and so left out of stability and recovery: {join_names(self.unlinked, 4)}."
+
+    def _rates_sentence(self) -> str:
+        if self.rates == "Rosenzweig–MacArthur":
+            return "The model is Rosenzweig–MacArthur, with quadratic mortality."
+        source = self.basis or "the links alone"
+        if self.weighted_links:
+            source = "the links and their weights"
+        if self.equal_turnover is not None:
+            return (
+                f"With equal turnover every α is set to {self.equal_turnover:g}, "
+                "so time has no unit, and only "
+                f"diets and losses come from {source}."
+            )
+        unit = f"per {self.time_unit}" if self.time_unit else "and time has no unit"
+        return f"Rates are {self.rates}, from {source}, {unit}."
