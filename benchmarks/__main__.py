@@ -12,6 +12,7 @@ GROUPS = {
         "large-transect": speed.large_transect,
         "stable-draws": scaling.stable_draws,
         "opening": browser.opening,
+        "what-if": speed.what_if,
         "classroom": load.classroom,
         "crowd": load.crowd,
         "first-screen": startup.first_screen,

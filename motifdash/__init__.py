@@ -6,7 +6,17 @@ from motifdash.errors import MotifdashError
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
-    from motifdash.api import analyze, compare, ensemble, niche_web, press, read_web, reconstruct, transect
+    from motifdash.api import (
+        analyze,
+        compare,
+        ensemble,
+        niche_web,
+        press,
+        read_web,
+        reconstruct,
+        species,
+        transect,
+    )
 
 __version__ = VERSION
 __all__ = [
@@ -18,6 +28,7 @@ __all__ = [
     "press",
     "read_web",
     "reconstruct",
+    "species",
     "transect",
 ]
 

@@ -63,13 +63,10 @@ function showSpecies() {
   const byNumber = species.map((one) => ({ value: String(one.id), label: spoken(one.name) }));
   const byName = species.map((one) => ({ value: one.name, label: spoken(one.name) }));
   for (const id of ["find", "opt-new_predator", "opt-new_prey"]) setProps(id, { data: byNumber });
-  setProps("set-press-targets", { data: byName });
-  setProps("set-press-watch", {
-    data: [
-      { value: "", label: "The web's reactivity" },
-      ...byName.map(({ value, label }) => ({ value, label: `The change in ${label}` })),
-    ],
-  });
+  // A list drops a value that is not among its choices and reports that as a change, so both are set at once.
+  const { targets, watch } = state.scenario.press;
+  setProps("set-press-targets", { data: byName, value: targets });
+  setProps("set-press-watch", { data: [{ value: "", label: "The most affected species" }, ...byName], value: watch });
   const one = selected();
   document.body.classList.toggle("has-selection", Boolean(one));
   if (!one) return;
@@ -94,11 +91,18 @@ function showOptions(names) {
 }
 
 /** @param {string} id @param {any} value */
+function readBack(id, value) {
+  if (FORMS[id]) return FORMS[id][1](value);
+  return value === "" ? null : value;
+}
+
+/** @param {string} id @param {any} value */
 function setting(id, value) {
   const path = pathOf(id);
   // A slider cannot leave its bounds, so it need not wait for the server's check.
   if (path[0] === "ranges") edit((scenario) => Object.assign(scenario.ranges, { [path[1]]: value }), id);
-  else send("set", { values: { [path.join(".")]: FORMS[id] ? FORMS[id][1](value) : value === "" ? null : value } });
+  else if (path[0] === "press") send("press", { field: path[1], value: readBack(id, value) });
+  else send("set", { values: { [path.join(".")]: readBack(id, value) } });
 }
 
 /**
@@ -180,8 +184,8 @@ function entered(event) {
 }
 
 function showAll() {
-  showSettings();
   showSpecies();
+  showSettings();
 }
 
 export function startControls() {
@@ -205,10 +209,7 @@ export function startControls() {
     wantsBiomass = false;
     setTimeout(() => byId("fact-biomass")?.select(), DRAWN);
   });
-  acts["press-selected"] = () => {
-    send("set", { values: { "press.targets": [selected()?.name] } });
-    setOptions({ tab: "response", response_view: "press", matrix_file: null, selected: null });
-  };
+  acts["press-selected"] = () => send("press", { field: "targets", value: [selected()?.name], show: true });
   on("options", showOptions);
   on("scenario", (/** @type {How} */ how) => {
     if (how.fresh)

@@ -9,7 +9,7 @@ import { levelsOnScreen } from "./legend.js";
 import { painted } from "./painting.js";
 import { figures, inThisLook } from "./plots.js";
 import { url } from "./server.js";
-import { on } from "./state.js";
+import { on, state } from "./state.js";
 
 /** @param {string} name @param {string} href */
 function download(name, href) {
@@ -26,6 +26,8 @@ const downloadText = (name, text) =>
 
 /** @param {{card: string, format: string}} wanted */
 async function savePlot({ card, format }) {
+  const whole = state.tables[card];
+  if (whole && format === "csv") return downloadText(`${card}.csv`, csv(whole));
   if (!figures[card] || byId(`${card}-empty`).textContent) return toast("This panel has nothing to download yet.");
   if (format === "csv") return downloadText(`${card}.csv`, csv(numbers(figures[card])));
   const size = {

@@ -34,6 +34,7 @@ const HANDLERS = {
   "species-grid.cellClicked": ({ colId, rowId }) => colId === "remove" && send("remove", { species: [rowId] }),
   "links-grid.cellClicked": ({ colId, rowId }) => colId === "remove" && send("remove", { links: [rowId.split("-")] }),
   "leaders-grid.selectedRows": ({ members }) => act("light", { members }),
+  "ranking-grid.selectedRows": ({ id }) => act("find", { id: Number(id) }),
   "matches-grid.cellValueChanged": ({ data }) =>
     setOptions({ matches: { ...state.options.matches, [data.variable]: data.species ?? "" } }),
   "allowed-grid.cellValueChanged": ({ data, colId, value }) => {

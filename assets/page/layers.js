@@ -5,13 +5,14 @@ import { state } from "./state.js";
 /**
  * `ids` are the nodes that `values` belong to. With a `limit` the scale runs both ways from zero. Only a `red`
  * layer is a matter of blame, and a `blank` one has no scale. A `passing` layer is one to go back from, and `outline`
- * says what the `leaders` are.
+ * says what the `leaders` are. One with `readings` has values from 0 to 1, which stand for its `ends`.
  * @typedef {{ids: string[], values?: number[], title: string, label?: string, limit?: number, passing?: boolean,
- *   leaders?: string[], outline?: string, unsure?: boolean[], red?: boolean, blank?: boolean,
+ *   leaders?: string[], outline?: string, unsure?: boolean[], readings?: string[], ends?: string[],
+ *   red?: boolean, blank?: boolean,
  *   say?: (value: number) => string}} Layer
  */
 
-const SURE = 0.8; // as in motifdash/studies/pressing.py
+const SURE = 0.8; // as in motifdash/findings/press.py
 
 /** @param {number[]} values */
 const largest = (values) => values.reduce((most, x) => Math.max(most, Math.abs(x)), 1e-9);
@@ -71,6 +72,8 @@ export function layer(time) {
       say: signedPercent,
     };
   }
+  const ranking = shownPaint("ranking");
+  if (ranking.values) return { ...ranking, title: ranking.title, ids: nodesOf(ranking.ids) };
   return blame();
 }
 

@@ -4,6 +4,7 @@ import { levelHeights } from "../logic/scales.js";
 import { button, byId, element } from "./dom.js";
 import { differences, graph, scene } from "./graph.js";
 import { beforeEdit } from "./scenario.js";
+import { shownPaint, shownSlots } from "./slots.js";
 import { same, state } from "./state.js";
 
 /** @param {string} id @param {string} text */
@@ -36,6 +37,18 @@ export function drawLevels() {
   );
 }
 
+/** What is open may have a headline of its own, whose first sentence is its answer. */
+function writeTopic() {
+  const { headline, caveat } = ["network", "fit", "press", "ranking"].map(shownPaint).find((x) => x.headline) ?? {};
+  const text = JSON.stringify([headline, caveat]);
+  document.body.classList.toggle("topical", Boolean(headline));
+  if (byId("topic").dataset.shows === text) return;
+  byId("topic").dataset.shows = text;
+  if (!headline) return byId("topic").replaceChildren();
+  const [first, ...rest] = headline;
+  byId("topic").replaceChildren(element("strong", {}, first), ` ${rest.join(" ")} `, element("em", {}, caveat ?? ""));
+}
+
 export function writeHeading() {
   const [shown, { species, links, patches, title, note, notes, baseline }] = [scene(), state.scenario];
   const connectance = species.length > 2 ? `, connectance ${(links.length / species.length ** 2).toFixed(3)}` : "";
@@ -45,12 +58,14 @@ export function writeHeading() {
     `${species.length} species, ${links.length.toLocaleString("en")} link${links.length === 1 ? "" : "s"}${patches.count > 1 ? `, ${patches.count} patches` : ""}`,
   );
   write("baseline-name", `Compared with “${baseline?.title}”. `);
-  write("scene-verdict", shown?.verdict ?? "");
+  writeTopic();
   byId("web-title").title = shown ? "" : note;
   byId("web-facts").title = connectance.slice(2);
   byId("web-notes").hidden = !notes.length;
   byId("baseline").hidden = !baseline;
   byId("compare-back").hidden = !beforeEdit();
+  byId("press-deleted").hidden = !((beforeEdit()?.species.length ?? 0) > species.length);
+  byId("to-ranking").hidden = shownSlots().includes("ranking");
   byId("keep-baseline").hidden = Boolean(baseline);
   document.body.classList.toggle("scene", Boolean(shown));
 }

@@ -133,7 +133,7 @@ function paint() {
         ...colours,
         ...marks,
         inside,
-        reading: i in values && !shown.blank ? say(values[i]) : "",
+        reading: i in values && !shown.blank ? (shown.readings?.[i] ?? say(values[i])) : "",
         side: sides.get(id) ?? "",
         scale: scale.get(id) ?? false,
       });
@@ -153,7 +153,8 @@ function paint() {
     }
   });
   painted.ramp = ramp;
-  writeLegend(shown, { ramp, low: limit ? say(-top) : "0%", high: say(top), picked: Boolean(lit), top: leading });
+  const [low, high] = shown.ends ?? [limit ? say(-top) : "0%", say(top)];
+  writeLegend(shown, { ramp, low, high, picked: Boolean(lit), top: leading });
   drawLevels();
 }
 
@@ -206,8 +207,9 @@ export function startPainting() {
   on(
     "paint",
     (slot) =>
-      ["state", "census", "colours", "ensemble", "eigenvector", "kick", "press", "network", "fit"].includes(slot) &&
-      paint(),
+      ["state", "census", "colours", "ensemble", "eigenvector", "kick", "press", "ranking", "network", "fit"].includes(
+        slot,
+      ) && paint(),
   );
   on("drawn", paint);
 }

@@ -43,6 +43,7 @@ function clicked(id, _prop, click) {
   const effect = JSON.parse(click.points?.find((/** @type {Dict} */ point) => point.customdata)?.customdata ?? "{}");
   if (effect.motif) act("motif", { key: effect.motif });
   if (effect.members) act("light", effect);
+  if (effect.watch) act("set", { values: { "press.watch": effect.watch } });
   if (effect.options) setOptions(effect.options);
 }
 

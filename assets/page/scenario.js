@@ -151,6 +151,7 @@ export function startScenario() {
   acts.undo = () => enqueue(() => travel("undo"));
   acts.redo = () => enqueue(() => travel("redo"));
   acts["compare-back"] = () => send("baseline", { keep: true, before: beforeEdit() });
+  acts["press-deleted"] = () => send("press-instead", { before: beforeEdit() });
   acts.share = () => send("share", { address: location.origin + location.pathname });
   acts.motif = ({ key }) => {
     act("unpaint");

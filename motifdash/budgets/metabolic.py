@@ -25,6 +25,12 @@ def metabolic_flows(ledger: Ledger) -> Flows:
     usual = np.where(consumers, ANIMAL_EFFICIENCY, PLANT_EFFICIENCY)
     efficiency = np.where(measured["efficiency"] > 0, measured["efficiency"], usual)
     diet = diets(measured, biomass) * consumers[:, None]
+    if measured.meaning is None and diet.diagonal().any():
+        ledger.notes.append(
+            "Diets follow the biomass of the prey, a cannibal's own included. "
+            "That can put trophic levels far "
+            "above those of the links alone."
+        )
     intake = np.zeros(len(diet))
     intake[consumers] = solve_balance(
         (np.diag(diet @ efficiency) - diet.T)[np.ix_(consumers, consumers)],

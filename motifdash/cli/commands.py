@@ -136,38 +136,64 @@ def ensemble(source: str, as_json: bool, **options: Any) -> None:
 
 @main.command()
 @click.argument("source")
-@click.option("--target", multiple=True, required=True, metavar="NAME", help="A species to press.")
+@click.option(
+    "--target", multiple=True, metavar="NAME", help="A species to press. With --catch, all by default."
+)
 @click.option("--mortality", type=float, metavar="SHARE", help="Extra mortality, as a share of turnover.")
-@click.option("--lower", type=float, metavar="SHARE", help="Instead, hold the targets lower by this share.")
-@click.option("--watch", metavar="NAME", help="The species whose response is worth measuring for.")
-@click.option("--draws", type=int, default=1000, show_default=True)
+@click.option("--lower", type=float, metavar="SHARE", help="Instead, hold the targets lower. 1 removes them.")
+@click.option(
+    "--catch", type=float, metavar="SHARE", help="Instead, raise the fishing effort: 0.2 by a fifth."
+)
+@click.option("--first-order", is_flag=True, help="Give the first-order answer whatever the size.")
+@click.option("--times", metavar="T[,T…]", help="Also give the changes at these times.")
+@click.option("--watch", metavar="NAME", help="The species whose response is explained.")
+@shared.thousand_draws
 @shared.model
 @shared.workers
-def press(source: str, as_json: bool, **options: Any) -> None:
-    """Who gains and who loses under a lasting press."""
-    with progress_bar("Drawing") as progress:
-        found = motifdash.press(source, progress=progress, **options)
-    data = {key: getattr(found, key) for key in ("targets", "draws", "sampler")}
-    data |= {
-        "response": found.response.to_dict("index"),
-        "measure_next": found.measure_next.to_dict("records"),
-    }
-    advice = found.measure_next[["about", "question", "share"]]
-    ranked = found.response.sort_values("median", ascending=False)
-    show(
-        as_json,
-        data,
-        found.notes,
-        found.summary,
-        table(ranked),
-        f"Measure next:\n{table(advice, index=False)}" * (len(advice) > 0),
-    )
+def press(source: str, as_json: bool, times: str | None, **options: Any) -> None:
+    """Who gains and who loses under a lasting press, and how soon."""
+    asked = shared.numbers(times, ",") if times else None
+    with progress_bar("Pressing") as progress:
+        found = motifdash.press(source, times=asked, progress=progress, **options)
+    data = {key: getattr(found, key) for key in ("targets", "draws", "sampler", "settled", "assumptions")}
+    data["response"] = found.response.to_dict("index")
+    tables = [table(found.response.sort_values("median", ascending=False).dropna(axis=1, how="all"))]
+    if asked:
+        data["course"] = None
+    if found.course is not None:
+        by_species = found.course.groupby("species", sort=False)[["median", "low", "high"]]
+        data["course"] = {"times": asked, "response": {name: x.to_dict("records") for name, x in by_species}}
+        medians = found.course.pivot_table("median", "species", "time", sort=False)
+        tables.append(f"Median change by time:\n{table(medians)}")
+    for key, title in (("why", "Why"), ("measure_next", "Measure next")):
+        rows = getattr(found, key)
+        data[key] = rows.to_dict("records")
+        if len(rows):
+            tables.append(f"{title}:\n{table(rows, index=False)}")
+    show(as_json, data, found.notes, found.summary, *tables)
+
+
+@main.command("species")
+@click.argument("source")
+@shared.thousand_draws
+@shared.model
+@shared.workers
+def rank_species(source: str, as_json: bool, **options: Any) -> None:
+    """Rank all species by amplification, influence, exposure and recovery time."""
+    with progress_bar("Ranking") as progress:
+        found = motifdash.species(source, progress=progress, **options)
+    rows = found.species.to_dict("index")
+    for row in rows.values():
+        for name in ("influence", "exposure", "recovery_time"):
+            row[name] = {"median": row[name], "low": row.pop(f"{name}_low"), "high": row.pop(f"{name}_high")}
+    data = {key: getattr(found, key) for key in ("draws", "sampler", "motif", "assumptions")}
+    show(as_json, {**data, "species": rows}, found.notes, found.summary, table(found._table()))
 
 
 @main.command()
 @click.argument("before")
 @click.argument("after")
-@click.option("--draws", type=int, default=1000, show_default=True)
+@shared.thousand_draws
 @click.option("--motif", metavar="KEY", help="The kind of motif for participation. Default: AC.")
 @shared.model
 @shared.workers

@@ -14,6 +14,10 @@ workers = click.option(
 )
 draws = click.option("--draws", type=int, help="Default: the scenario's own, or 10000.")
 
+thousand_draws = click.option(
+    "--draws", type=int, default=1000, show_default=True, help="Stable draws to use."
+)
+
 
 def numbers(text: str, separator: str) -> list[float]:
     try:

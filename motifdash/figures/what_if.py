@@ -6,12 +6,12 @@ import numpy as np
 
 from motifdash.figures import style as s
 from motifdash.figures.shares import kinds_axis
+from motifdash.findings.press import SURE, PressFinding
+from motifdash.findings.ranking import COLUMNS, Ranking
 from motifdash.motifs.catalogue import KEYS, MOTIFS
-from motifdash.motifs.press import Press
 from motifdash.numerics import Floats
 from motifdash.studies.chance import Chance
-from motifdash.studies.pressing import SURE
-from motifdash.studies.wording import percent
+from motifdash.studies.wording import percent, some_of, span, units
 
 _RANKED = 14
 
@@ -27,29 +27,87 @@ def _species_axis(names: Sequence[str]) -> s.Part:
     return s.axis(**order, tickvals=labels, ticktext=[s.text(name, 24) for name in names])
 
 
-def press(found: Press, names: Sequence[str], per_unit: bool = False) -> s.Figure:
+def press(found: PressFinding) -> s.Figure:
     """The species that change most, from the greatest gain to the greatest loss, with 95% of the draws."""
-    shown = np.argsort(-np.abs(found.median), kind="stable")[:_RANKED]
-    shown = shown[np.argsort(-found.median[shown], kind="stable")]
-    sure, gains = found.agreement[shown] >= SURE, found.median[shown] > 0
-    data = []
-    for name, colour, rows in (
+    names, (median, low, high) = found.names, found.response
+    shown = np.argsort(-np.abs(median), kind="stable")[:_RANKED]
+    shown = shown[np.argsort(-median[shown], kind="stable")]
+    sure, gains = found.agreement[shown] >= SURE, median[shown] > 0
+    groups = (
         ("Gains", s.RED, sure & gains),
         ("Loses", s.BLUE, sure & ~gains),
         ("Sign unsure", s.MUTED, ~sure),
-    ):
-        who = shown[rows]
-        hover = [f"{s.text(names[i])}: the sign holds in {percent(found.agreement[i])} of draws" for i in who]
-        limits = s.bars(found.median[who], found.low[who], found.high[who], colour)
-        trace = s.dots(
-            found.median[who], [s.text(names[i]) for i in who], name, colour, 9, text=hover, error_x=limits
+    )
+    data = [
+        s.dots(
+            median[who],
+            [s.text(names[i]) for i in who],
+            name,
+            colour,
+            9,
+            text=[_press_hover(found, i) for i in who],
+            error_x=s.bars(median[who], low[who], high[who], colour),
+            customdata=[s.click(watch=names[i]) for i in who],
         )
-        data += [trace] * bool(len(who))
-    reach = 3 * np.abs(found.median).max()
-    ends = s.extent(np.clip([found.low[shown], found.high[shown]], -reach, reach), 0)
-    title = "Change in biomass" + " for each unit of mortality" * per_unit
-    x = s.axis(title, range=ends, zeroline=True, **({} if per_unit else {"tickformat": "+.1~%"}))
+        for name, colour, rows in groups
+        if len(who := shown[rows])
+    ]
+    reach = 3 * np.abs(median).max()
+    ends = s.extent(np.clip([low[shown], high[shown]], -reach, reach), 0)
+    if found.question.amount is None:
+        x = s.axis("Change in biomass for each unit of mortality", range=ends, zeroline=True)
+    else:
+        x = s.axis("Change in biomass, in the end", range=ends, zeroline=True, tickformat="+.1~%")
     return s.figure(data, x, _species_axis([names[i] for i in shown]))
+
+
+def _press_hover(found: PressFinding, species: int) -> str:
+    lines = [s.text(found.names[species]), f"the sign holds in {percent(found.agreement[species])} of draws"]
+    if found.half_time is not None and found.half_time[species] > 0:
+        lines.append(f"half way in {span(found.half_time[species], found.assumptions.time_unit)}")
+    if found.collapse is not None and found.collapse[species]:
+        lines.append(f"below a tenth in {some_of(found.collapse[species])} of draws")
+    return "<br>".join(lines)
+
+
+def course(found: PressFinding, species: Sequence[int]) -> s.Figure:
+    """The median change of some species through time, each in a band that holds 95% of the draws."""
+    assert found.course is not None and found.times is not None
+    median, low, high = (part[:, species] for part in found.course)
+    # The plot ends a little after the last of them has come within a twentieth of its end.
+    moving = (np.abs(median - median[-1]) > 0.05 * np.abs(median).max(axis=0)).any(axis=1)
+    shown = found.times <= 2 * found.times[min(np.flatnonzero(moving).max(initial=0) + 1, len(moving) - 1)]
+    times = found.times[shown]
+    data = []
+    for column, place in enumerate(species):
+        colour, name = s.CYCLE[column % len(s.CYCLE)], s.text(found.names[place], 28)
+        edge = np.concatenate([low[shown, column], high[shown, column][::-1]])
+        band: s.Part = {
+            "fill": "toself",
+            "opacity": 0.3,
+            "showlegend": False,
+            "hoverinfo": "skip",
+            "hovertemplate": None,
+        }
+        data.append(s.line(np.concatenate([times, times[::-1]]), edge, f"{name}, 95%", colour, 0, **band))
+        data.append(s.line(times, median[shown, column], name, colour))
+    unit = found.assumptions.time_unit
+    x = s.axis(f"Time since the press began ({units(unit) if unit else 'no unit'})", rangemode="tozero")
+    return s.figure(data, x, s.axis("Change in biomass", zeroline=True, tickformat="+.1~%"))
+
+
+def ranking(found: Ranking, column: str) -> s.Figure:
+    """The first species in one column of the ranking, with 95% of the draws."""
+    median, low, high = found.spreads[column]
+    shown = np.argsort(-np.nan_to_num(median), kind="stable")[: min(_RANKED, np.isfinite(median).sum())]
+    names = [found.web.names[i] for i in shown]
+    limits = s.bars(median[shown], low[shown], high[shown], s.BLUE)
+    title = COLUMNS[column][0]
+    data = [s.dots(median[shown], [s.text(name) for name in names], title, s.BLUE, 9, error_x=limits)]
+    unit = found.web.assumptions.time_unit
+    if column == "recovery_time":
+        title += f" ({units(unit) if unit else 'no unit'})"
+    return s.figure(data, s.axis(title, rangemode="tozero"), _species_axis(names))
 
 
 def participation_change(names: Sequence[str], before: Floats, after: Floats) -> s.Figure:

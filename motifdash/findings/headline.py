@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motifdash.errors import counted, join_names
+from motifdash.errors import join_names
 from motifdash.findings.doubts import Doubt
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.blame import MOST, Involvement
@@ -33,7 +33,7 @@ def basis(finding: WebFinding) -> str:
     if finding.state:
         return ""
     if finding.peak and finding.reactive:
-        return f"From {finding.provenance}; the peak is from {counted(finding.peak.draws, 'draw')} of them."
+        return f"From {finding.provenance}; the peak is from {finding.peak.draws:,} of them."
     return f"From {finding.provenance}."
 
 

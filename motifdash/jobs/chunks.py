@@ -14,6 +14,8 @@ from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.fieldwork import FitStudy, WarningStudy
 from motifdash.studies.niche import NicheStudy
+from motifdash.studies.pressing import PressStudy
+from motifdash.studies.ranking import RankingStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import RegressionStudy, TransectStudy
 
@@ -30,6 +32,8 @@ KINDS: dict[str, type[Study]] = {
     "regression": RegressionStudy,
     "census": CensusStudy,
     "chance": ChanceStudy,
+    "press": PressStudy,
+    "ranking": RankingStudy,
 }
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdash import limits
+from motifdash.findings.press import press_finding
 from motifdash.inference.experiment import Method
 from motifdash.memo import remembered
 from motifdash.models.response import envelope
@@ -20,7 +21,7 @@ from motifdash.studies.base import run_here
 from motifdash.studies.comparison import probability_higher
 from motifdash.studies.demand import DemandStudy
 from motifdash.studies.ensembles import at_once, colouring_study, first_draws
-from motifdash.studies.pressing import responses_of
+from motifdash.studies.pressing import PressStudy, Question
 
 
 class Reading(NamedTuple):
@@ -69,13 +70,15 @@ def _pressed(system: System) -> list[int]:
     return [i for i, name in enumerate(system.web.names) if name in system.scenario.press.targets]
 
 
-def _watched(system: System, field: str) -> float | None:
-    """Read the response of the watched species to the scenario's press."""
+def _watched(system: System, column: str) -> float | None:
+    """Read the response of the watched species to the scenario's press, as the page gives it."""
     settings, found = system.scenario.press, _draws(system.scenario)
     if not _pressed(system) or settings.watch not in system.web.names or found.sampler == "unconditioned":
         return None
-    press = responses_of(system.space, found).press(_pressed(system), settings.kind, settings.amount)
-    return float(getattr(press, field)[system.web.names.index(settings.watch)])
+    question = Question(tuple(_pressed(system)), settings.kind, settings.amount)
+    study = PressStudy.plan(system.scenario, found, 1, **PressStudy.fields_of(question.press(system)))
+    finding = press_finding(system, question, study, remembered(study.digest(), lambda: run_here(study)))
+    return float(finding.columns()[column][system.web.names.index(settings.watch)])
 
 
 def _reactivity_higher(system: System) -> float | None:
@@ -86,8 +89,8 @@ def _reactivity_higher(system: System) -> float | None:
 
 READINGS = {
     "pressed": Reading("Species pressed", lambda x: len(_pressed(x)), "d"),
-    "response": Reading("Change of the watched species", partial(_watched, field="median"), "+.1%"),
-    "agreement": Reading("Draws that agree on its sign", partial(_watched, field="agreement"), ".0%"),
+    "response": Reading("Change of the watched species", partial(_watched, column="median"), "+.1%"),
+    "agreement": Reading("Draws that agree on its sign", partial(_watched, column="sign_agreement"), ".0%"),
     "reactivity_higher": Reading("Chance that reactivity is above the baseline's", _reactivity_higher, ".0%"),
     "species": Reading("Species", lambda x: len(x.web), "d"),
     "links": Reading("Links", lambda x: len(x.scenario.links), "d"),

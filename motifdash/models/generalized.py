@@ -4,7 +4,7 @@ import numpy as np
 
 from motifdash.budgets.budget import Rates
 from motifdash.budgets.ledger import row_shares
-from motifdash.models.parameters import ParameterSpace
+from motifdash.models.parameters import SAMPLED, ParameterSpace
 from motifdash.models.spectrum import weighted, without_loners
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb
@@ -18,8 +18,8 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
         J[i,j] / α_i = δ_i γ_i λ_i χ[i,j] − σ_i β[j,i] ψ_j − σ_i Σ_k β[k,i] (γ_k − 1) λ_k χ[k,j]
                        + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i) μ_i − σ_i Σ_k β[k,i] λ_k)
     """
-    rates = space.rates if values.shape[-2] == 4 else _mismeasured(space.rates, values[..., 4:, :])
-    phi, gamma, psi, mu = (values[..., row, :] for row in range(4))
+    rates = rates_at(space, values)
+    phi, gamma, psi, mu = sensitivities(values)
     taken = rates.sigma[..., :, None] * np.swapaxes(rates.loss, -1, -2)
     choice = space.switching[:, None] * rates.diet
     result = (rates.inside * gamma)[..., :, None] * choice
@@ -30,6 +30,17 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     result[..., own, own] += growth - (1 - rates.sigma) * mu - taken @ space.switching
     result *= rates.alpha[..., :, None]
     return result
+
+
+def sensitivities(values: Floats) -> tuple[Floats, ...]:
+    """Return φ, γ, ψ and μ, each of shape ``(..., n)``."""
+    return tuple(values[..., row, :] for row in range(len(SAMPLED)))
+
+
+def rates_at(space: ParameterSpace, values: Floats) -> Rates:
+    """Return the space's rates or, where ``values`` hold errors of measurement, those of each draw."""
+    errors = values[..., len(SAMPLED) :, :]
+    return _mismeasured(space.rates, errors) if errors.shape[-2] else space.rates
 
 
 def deciding_jacobian(space: ParameterSpace, states: Floats) -> Floats:

@@ -97,7 +97,10 @@ def change_species(scenario: Scenario, identity: int, **changes: Any) -> Scenari
         changes["name"] = _free_name(scenario, changes["name"], old.name)
     new = old.changed(**changes)
     renamed = {old.name: new.name}
-    press = scenario.press.changed(targets=[renamed.get(name, name) for name in scenario.press.targets])
+    press = scenario.press.changed(
+        targets=[renamed.get(name, name) for name in scenario.press.targets],
+        watch=renamed.get(scenario.press.watch, scenario.press.watch),
+    )
     return scenario.changed(species=[new if one is old else one for one in scenario.species], press=press)
 
 
@@ -121,7 +124,13 @@ def remove(
     kept = [x for x in scenario.links if x[:2] not in links and x[0] not in species and x[1] not in species]
     supply = [flow for flow in scenario.budget.supply if flow[0] not in species and flow[1] not in species]
     left = [one for one in scenario.species if one.id not in species]
-    return _rewired(scenario, species=left, links=kept, budget=scenario.budget.changed(supply=supply))
+    names = {one.name for one in left}
+    press = scenario.press.changed(
+        targets=[name for name in scenario.press.targets if name in names],
+        watch=scenario.press.watch if scenario.press.watch in names else "",
+    )
+    budget = scenario.budget.changed(supply=supply)
+    return _rewired(scenario, species=left, links=kept, budget=budget, press=press)
 
 
 def link(scenario: Scenario, predator: int, prey: int, weight: float | None = None) -> Scenario:

@@ -27,6 +27,7 @@ Seed = Annotated[int, Field(ge=0, lt=2**53)]  # the largest whole number that a 
 Amount = Annotated[float, Field(ge=0, le=1e100)]
 Remarks = Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=60)]
 RateChoice = Literal["generic", "measured"]
+PressKind = Literal["mortality", "lower", "catch", "gone"]
 Norm = Literal["relative", "biomass"]
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
 
@@ -178,12 +179,13 @@ class TransectSettings(Frozen):
 class PressSettings(Frozen):
     """Species by name.
 
-    ``amount`` is a share; ``watch`` is whose response is worth measuring for, if anyone's.
+    ``amount`` is a share: of their turnover, their biomass or today's fishing effort, by ``kind``. ``watch``
+    is whose response is looked at closely, if anyone's.
     """
 
     targets: tuple[str, ...] = Field((), max_length=limits.SPECIES)
-    kind: Literal["mortality", "lower"] = "mortality"
-    amount: float = Field(0.1, gt=0, le=1)
+    kind: PressKind = "mortality"
+    amount: float = Field(0.1, ge=-10, le=100)
     watch: str = Field("", max_length=limits.NAME_LENGTH)
 
 

@@ -75,6 +75,14 @@ class System:
         return measurements_of(self.scenario).biomass
 
     @cached_property
+    def catch(self) -> Floats:
+        """Landings and discards. Ecopath also calls a catch an export, which in a flow network is drift."""
+        measured = measurements_of(self.scenario)
+        if self.budget and self.budget.kind == "ecopath":
+            return measured.caught
+        return measured.amount("landings") + measured.amount("discards")
+
+    @cached_property
     def levels(self) -> Floats:
         return levels_of(self.scenario, self.budget)
 

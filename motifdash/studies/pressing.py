@@ -1,26 +1,26 @@
-"""A press on named species, over the stable draws of an ensemble, and what to measure next."""
+"""A press of a given size on named species, followed through the nonlinear equations."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Any, ClassVar
 
 import numpy as np
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.cells import loose
-from motifdash.models.parameters import MEANINGS, ParameterSpace
-from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.leverage import Lever
-from motifdash.motifs.press import Press, PressKind, Responses
-from motifdash.studies.wording import percent
+from motifdash.models.pressed import Press, PressedWeb
+from motifdash.models.settling import end_states, half_times, time_course
+from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.schema import PressKind
+from motifdash.scenario.system import System
+from motifdash.studies.base import Chunk
+from motifdash.studies.given_draws import DrawsStudy
 
-FIRST_ORDER = "The changes are first order: they hold for a small press, and no loss is shown beyond 100%."
-SURE = 0.8  # the share of draws that must agree on a sign for it to be stated
-_QUESTIONS = {
-    "phi": "how the growth of {} slows as it crowds",
-    "gamma": "how the feeding of {} responds to more food",
-    "psi": "how the feeding of {} slows as it crowds",
-    "mu": "how the mortality of {} rises as it crowds",
-}
+# What each kind of press allows, as shares: of turnover, of biomass, and of today's fishing effort.
+_SIZES = {"mortality": (-10.0, 10.0), "lower": (0.0, 1.0), "catch": (-1.0, 100.0), "gone": (-np.inf, np.inf)}
+_TIMES_PER_DECADE = 12  # which places a half time within about 1%
+_SOONEST, _LATEST = 0.03, 3000  # turnover times of the fastest and of the slowest species
 
 
 def find_species(names: Sequence[str], wanted: str) -> int:
@@ -34,43 +34,97 @@ def find_species(names: Sequence[str], wanted: str) -> int:
     raise InvalidInput(f"There is no species “{wanted[:60]}”. {advice}")
 
 
-def check_amount(kind: PressKind, amount: float | None) -> None:
-    if amount is not None and not (0 < amount <= 1 if kind == "lower" else 0 < abs(amount) <= 10):
-        raise InvalidInput(f"A press of {amount:g} is impossible. Give a share, such as 0.1 for 10%.")
-
-
-def check_stable(sampler: str) -> None:
-    if sampler == "unconditioned":
+def check_amount(kind: PressKind, amount: float) -> None:
+    low, high = _SIZES[kind]
+    if amount == 0 or not low <= amount <= high:
         raise InvalidInput(
-            "An unstable or marginal state has no press response, since the web would not settle again, and "
-            "these draws are not stable ones. Choose ranges with stable states, "
-            "and a sampler that keeps them."
+            f"A press of {amount:g}, or {100 * amount:g}%, is impossible. "
+            f"Give a share from {low:g} to {high:g} "
+            "other than 0, such as 0.1 for 10%."
         )
 
 
-def responses_of(space: ParameterSpace, found: Ensemble, most: int | None = None) -> Responses:
-    """``most`` thins the draws evenly."""
-    check_stable(found.sampler)
-    assert found.states is not None, "the ensemble was planned to keep its states"
-    return Responses(space, found.states[:: -(-len(found) // (most or len(found)))])
+def catch_shares(system: System) -> Floats:
+    """Return each group's catch over its production. A flow network's exports are no catch."""
+    budget = system.budget
+    if budget is None or budget.flows is None:
+        return np.zeros(len(system.web))
+    return system.catch * budget.rates.living / budget.flows.production
 
 
-def most_affected(press: Press, targets: Sequence[int]) -> list[int]:
-    """Rank the other species by the size of their change, those whose sign is sure first."""
-    order = np.lexsort((-np.abs(press.median), press.agreement < SURE))
-    return [int(i) for i in order if i not in targets and press.median[i]]
+@dataclass(frozen=True)
+class Question:
+    """A press in the user's terms. With no ``amount`` it asks for the response to 1% of turnover."""
+
+    targets: tuple[int, ...]
+    kind: PressKind
+    amount: float | None
+
+    def press(self, system: System) -> Press:
+        """Raising by a share c the effort that takes C of a production P adds ``ε = c C / P``."""
+        amount = 1.0 if self.amount is None else self.amount
+        check_amount(self.kind, amount)
+        pressed = np.isin(np.arange(len(system.web)), self.targets)
+        nobody = np.full(len(pressed), np.nan)
+        if self.kind in ("lower", "gone"):
+            left = 0.0 if self.kind == "gone" else 1 - amount
+            return Press(mortality=np.zeros(len(pressed)), held=np.where(pressed, left, nobody))
+        if self.kind == "mortality":
+            return Press(mortality=np.where(pressed, amount, 0.0), held=nobody)
+        shares = catch_shares(system)
+        if not shares.any():
+            raise InvalidInput(
+                "These rates include no catch, so there is no fishing to change. Add landings to an Ecopath "
+                "model, or press with an extra mortality."
+            )
+        if unfished := system.web.named(np.flatnonzero(pressed & (shares == 0))):
+            most_fished = system.web.named(np.argsort(-system.catch)[: np.count_nonzero(shares)])
+            raise InvalidInput(
+                f"This model has no catch of {join_names(unfished)}. Press with an extra mortality, or "
+                f"choose from {join_names(most_fished)}."
+            )
+        return Press(mortality=amount * shares * pressed, held=nobody)
 
 
-def press_sentence(names: Sequence[str], press: Press, targets: Sequence[int], kind: PressKind) -> str:
-    who = join_names([names[i] for i in targets], 3)
-    subject = f"Extra mortality on {who}" if kind == "mortality" else f"Holding {who} lower"
-    ranked, parts = most_affected(press, targets), []
-    for verb, sign in (("raises", 1), ("lowers", -1)):
-        if (i := next((i for i in ranked if press.median[i] * sign > 0), None)) is not None:
-            parts.append(f"{verb} {names[i]} in {percent(press.agreement[i])} of draws")
-    return f"{subject} {', and '.join(parts) or 'changes no other species'}."
+class PressStudy(DrawsStudy):
+    """``mortality`` and ``held`` are as in ``Press``.
 
+    ``asked`` are times to report besides the usual ones.
+    """
 
-def lever_words(names: Sequence[str], lever: Lever) -> str:
-    question = _QUESTIONS[lever.parameter].format(names[lever.species])
-    return f"{question[0].upper()}{question[1:]} ({MEANINGS[lever.parameter].symbol})"
+    title: ClassVar[str] = "Press"
+    mortality: tuple[float, ...]
+    held: tuple[float | None, ...]
+    asked: tuple[float, ...] = ()
+
+    @staticmethod
+    def fields_of(press: Press) -> dict[str, Any]:
+        held = [None if np.isnan(x) else x for x in press.held.tolist()]
+        return {"mortality": press.mortality.tolist(), "held": held}
+
+    @staticmethod
+    def draw_seconds(species: int) -> float:
+        return 8e-4 + 4e-7 * species**2 + 2e-9 * species**3
+
+    @staticmethod
+    def following_seconds(species: int) -> float:
+        return 0.035 + 1e-6 * species**2 + 4e-9 * species**3
+
+    @cached_property
+    def times(self) -> Floats:
+        alpha = self.space.alpha[self.space.linked]
+        first, last = _SOONEST / alpha.max(), _LATEST / alpha.min()
+        usual = np.geomspace(first, last, int(_TIMES_PER_DECADE * np.log10(last / first)))
+        return np.union1d(usual, self.asked)
+
+    def answer(self, states: Floats, followed: int) -> Chunk:
+        press = Press(np.array(self.mortality), np.array(self.held, float))
+        web = PressedWeb.of(self.space, states, press)
+        ends = end_states(web, self.space.linked)
+        courses = np.full((followed, len(self.times), ends.shape[1]), np.nan, np.float32)
+        halves = np.full((followed, ends.shape[1]), np.nan)
+        for draw in np.flatnonzero(np.isfinite(ends[:followed, 0])):
+            course = time_course(web.of_draws(draw), self.times)
+            courses[draw] = course
+            halves[draw] = np.where(press.free, half_times(self.times, course, ends[draw]), 0)
+        return {"ends": ends, "courses": courses, "half_times": halves}

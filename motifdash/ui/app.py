@@ -53,6 +53,7 @@ def create_app(prefix: str = "/") -> Dash:
         ("species-grid", "cellClicked"),
         ("links-grid", "cellClicked"),
         ("leaders-grid", "selectedRows"),
+        ("ranking-grid", "selectedRows"),
     ]
     heard = {
         "control": [(id, prop) for id, (prop, _) in shell.bound_controls(shell.page()).items()],

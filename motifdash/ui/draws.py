@@ -31,6 +31,11 @@ def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     return found, f"Preview: {label}" if found.sampler != study.sampler else label
 
 
+def are_final(view: View) -> bool:
+    """Whether the draws that this view was given are all there will be."""
+    return all(status.state == "done" for status in view.statuses)
+
+
 def finding_of(subject: Subject, found: Ensemble, motif: str) -> WebFinding:
     """The headline, the legend, the ranking and the report all read this one value."""
     peaks = len(found.peaks.size) if found.peaks else 0

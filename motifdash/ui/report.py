@@ -80,8 +80,9 @@ def report(ask: Ask) -> str:
                     "press",
                     "scenario.json",
                     *pressed,
-                    f"--{scenario.press.kind}",
-                    f"{scenario.press.amount:g}",
+                    "--lower=1"
+                    if scenario.press.kind == "gone"
+                    else f"--{scenario.press.kind}={scenario.press.amount:g}",
                 ]
             )
         )

@@ -90,7 +90,7 @@ def _findings() -> html.Div:
                 ],
                 id="second-line",
             ),
-            html.P(id="scene-verdict", **live),
+            html.P(id="topic", **live),
         ],
         className="findings",
     )

@@ -4,9 +4,11 @@
 """
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from motifdash import limits
 from motifdash.errors import MotifdashError, Unavailable
@@ -35,6 +37,7 @@ class View:
     options: dict[str, Any] = field(default_factory=dict)
     prose: list[str] = field(default_factory=list)  # what the report says before this slot's figures
     notes: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, list[list[Any]]] = field(default_factory=dict)  # by card, where it plots only a part
     statuses: list[Status] = field(default_factory=list)
 
     @property
@@ -51,6 +54,11 @@ class View:
         self.set(f"{card.id}-empty", None)
         self.set(f"{card.id}-note", glossed(note) if isinstance(note, str) else note)
         self.notes[card.id] = note if isinstance(note, str) else ""
+
+    def attach(self, card: Card, index: str, labels: Sequence[Any], columns: Mapping[str, Any]) -> None:
+        """Give a card the whole table behind it, for its CSV."""
+        rows = zip(labels, *(np.asarray(column).tolist() for column in columns.values()), strict=True)
+        self.tables[card.id] = [[index, *columns], *map(list, rows)]
 
     def say(self, message: str, *cards: Card) -> None:
         """Put a message in place of these cards' plots, or of all the slot's."""
@@ -146,7 +154,7 @@ class Slot:
         for place in self._job_places:
             view.set(f"{place}-job", progress(status, self.name) if status else None)
         running = {"id": status.id, "revision": status.revision} if status and view.is_running else None
-        parts = {key: getattr(view, key) for key in ("figures", "props", "paint", "options")}
+        parts = {key: getattr(view, key) for key in ("figures", "tables", "props", "paint", "options")}
         return {"job": running, **parts}
 
     def description(self) -> dict[str, Any]:

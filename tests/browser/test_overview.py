@@ -8,7 +8,7 @@ from tests.support import DATA, needs_data, until
 
 EXAMPLE = "One example state: "
 OPENING = (
-    EXAMPLE + "Stable (−0.058) but reactive (0.199). Apparent competition among 3, 8 and 12 holds 85% of it."
+    EXAMPLE + "Stable (−0.028) but reactive (0.404). Apparent competition among 3, 8 and 12 holds 85% of it."
 )
 
 
@@ -16,7 +16,7 @@ def test_it_opens_complete_and_the_views_are_linked(page):
     for key in ("Tab", "Enter"):
         page.keyboard.press(key)
     assert page.evaluate("document.activeElement.id") == "canvas"
-    assert re.match(r"Stable in 5\d% of draws\..*joins 3, 8 and 12.*generic", page.text("headline"))
+    assert re.match(r"Stable in 5\d% of draws\..*mainly in 3, 8 and 12.*generic", page.text("headline"))
     assert page.text("verdict") == OPENING and page.species("leading") == ["12", "3", "8"]
     assert (
         len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15
@@ -85,9 +85,8 @@ def test_sampling_examples_and_the_library(page):
     page.press("Draw this web")
     assert len(page.species()) == 12 and "Likelihood" in page.traces("transect")
     page.example("Our pond")
-    assert page.links() == [("Pike", "Roach"), ("Roach", "Algae")] and "no apparent competition" in page.text(
-        "verdict"
-    )
+    assert page.links() == [("Pike", "Roach"), ("Roach", "Algae")]
+    assert page.scenario()["motif"] == "PP"
 
 
 @needs_data

@@ -17,7 +17,7 @@ def is_full(page, species):
     return (
         "Rates are measured" in page.text("headline")
         and len(page.species()) == len(page.traces("spectrum")["Eigenvalues"]["x"]) == species
-        and colours > 2
+        and (colours > 2) == ("No small group" not in page.text("headline"))
         and len(page.traces("shares")["Example state"]["x"]) == 11
         and len(dots) >= 6
     )
@@ -34,28 +34,44 @@ def test_florida_bay_fills_every_panel_when_dropped(page):
 def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.drop(*BERING)
     assert is_full(page, 53) and page.text("web-title") == "bering" and "per year" in page.text("headline")
-    assert "fastest groups" in page.text("remarks") and page.scenario()["motif"] == "PP"
+    assert page.text("remarks").startswith(
+        "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default."
+    )
+    assert page.scenario()["motif"] == "PP"
     assert set(page.locator("#ranking button").all_inner_texts()[:2]) == {
         "Benthic microbes",
         "Benthic detritus",
     }
     page.locator("#motif-AC").click()
-    assert "holds far more" in page.settle().text("remarks") and "Benthic microbes" in page.text("remarks")
-    ranked = page.locator("#ranking button").all_inner_texts()
-    assert set(ranked[:3]) == {"Primary production", "Pelagic detritus", "Pelagic microbes"}
-    assert set(ranked) <= set(page.species("side"))
+    assert "a weaker kind that holds" in page.settle().text("legend-title")
+    assert "mainly in Benthic microbes and Benthic detritus" in page.text("headline")
+    page.press("Edit that biomass")
+    page.wait_for_function("document.activeElement.id === 'fact-biomass'")
+    assert page.locator("#species-name").input_value() == "Benthic detritus"
+    page.press("Rank all species")
+    assert page.text("topic").startswith("Most influence on the others: Primary production")
+    page.get_by_role("columnheader", name="Recovery").click()
+    page.choose("opt-rank_by", "Recovery")
+    assert page.locator("#ranking button").first.inner_text() == "Bowhead whales"
+    page.locator("#ranking-grid .ag-row[row-index='0']").click()
+    assert page.settle().locator("#species-name").input_value() == "Bowhead whales"
     page.enter("find", "walleye pol")
     facts = page.text("species-facts")
     assert re.search(r"Turnover \(α\)\s+0.821\s+measured", facts) and re.search(r"level\s+3\.\d", facts)
-    page.press("What if it is pressed?")
-    assert re.search(r"Walleye pollock raises .* in \d+% of draws", page.text("press-sentence"))
+    page.press("What if it is fished, or lost?")
+    assert re.match(
+        r"Fishing Walleye pollock 20% more raises .* lowers Wintering seals by 1.", page.text("topic")
+    )
+    assert {"Wintering seals", "Walleye pollock"} <= set(page.traces("course"))
+    assert "from the fall in Walleye pollock (prey)" in page.text("causes-list")
     assert page.species("leading") == ["Walleye pollock"] and page.species("unsure")
     page.press("Download: Who gains and who loses")
     table = page.download(page.get_by_role("button", name="CSV", exact=True).click).decode("utf-8-sig")
-    assert any("Cormorants" in row for row in csv.reader(table.splitlines()))
+    assert len(list(csv.reader(table.splitlines()))) == 1 + 53
     picture = page.export("Graph (SVG)")
     words = " ".join(ElementTree.fromstring(picture).itertext())
     assert "Change in biomass under the press" in words and "Trophic level" in words
+    page.tab("Overview", jobs=False)
     page.press("Generic", jobs=False)
     assert "Rates are generic" in page.text("headline")
 
@@ -85,7 +101,14 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     page.keyboard.press("Escape")
     assert page.graph("cy.$('[name=\"Seagrass\"]').width() > 1.5 * cy.$('[name=\"Eider\"]').width()")
     assert page.graph("new Set(cy.edges().map(e => e.style('width'))).size") > 10
+    page.get_by_text("Try other assumptions").click()
+    page.choose("set-norm", "Species count by biomass")
+    assert "shocks weighted by biomass" in page.text("headline")
+    page.choose("set-norm", "Every species counts alike")
     page.press("Equal turnover")
+    assert page.text("headline").endswith("A thought experiment, with equal turnover.")
+    assert "equal turnover" in page.text("legend-source")
+    assert b"Rates are measured" not in page.export("Report (HTML)")
     assert {one["pins"]["alpha"] for one in page.scenario()["species"]} == {1}
     page.press("Equal turnover")
     page.press("Keep as baseline")
@@ -96,7 +119,8 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     assert page.scenario()["species"][10]["measured"]["biomass"] == 2.5
     page.click_species("Copepods")
     page.press("Delete")
-    assert "Copepods removed" in page.text("headline") and "no longer the measured" in page.text("remarks")
+    assert "Copepods removed" in page.text("headline")
+    assert "an edited budget" in page.text("headline")
     page.press("Share")
     assert "this computer only" in page.text("share-text")
     other = visit(page.locator("#share-link").input_value())
@@ -126,7 +150,7 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     page.drop(tmp_path / "masses.csv")
     assert "Eel" in page.text("import-notes")
     page.press("Add to the open web")
-    assert "from body masses" in page.text("headline") and len(page.species()) == 3
+    assert "Rates are measured" in page.text("headline") and len(page.species()) == 3
 
 
 def test_what_an_edit_changed_and_a_series_dropped_on_the_web(page):
@@ -137,6 +161,22 @@ def test_what_an_edit_changed_and_a_series_dropped_on_the_web(page):
     assert not page.locator("#compare-back").is_visible()
     page.drop(CASES / "series" / "one_walk.csv", jobs=False)
     assert "Read 100 rows" in page.text("series-note") and page.locator("#tab-data").is_visible()
+
+
+def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(page):
+    page.example("Coastal bay with a budget (illustration)")
+    page.click_species("Herring")
+    page.press("What if it is fished, or lost?", jobs=False)
+    page.click_species("Herring")
+    page.press("Delete", jobs=False)
+    assert page.locator("#compare-back").is_visible()
+    page.press("Undo (Ctrl+Z)", jobs=False)
+    assert page.scenario()["press"]["targets"] == ["Herring"]
+    page.click_species("Mussels")
+    page.press("Delete", jobs=False)
+    page.press("What if it were gone?")
+    assert re.match(r"Losing Mussels raises .* lowers (Eider|Crab)", page.text("topic"))
+    assert len(page.species()) == 13
 
 
 def test_doubtful_names_are_decided_in_the_preview(page, tmp_path):

@@ -114,7 +114,8 @@ def test_an_ecopath_model_balances_as_by_hand():
     biomass = 10 * 8 * 0.9 / (20 * 0.5)
     assert budget.flows.biomass[2] == pytest.approx(biomass) and budget.rates.inside[0] == pytest.approx(0.8)
     assert budget.rates.sigma[:3] == pytest.approx([0.3 / 0.4, 2.1 / 10, 0.5])
-    assert budget.origin("alpha") == ["measured"] * 4 + ["measured"] and not budget.rates.loss[4].any()
+    assert budget.origin("alpha") == ["measured"] * 4 + ["default"]
+    assert not budget.rates.loss[4].any()
 
 
 def test_ecopath_with_ecosims_own_exports_give_the_same_model(tmp_path):

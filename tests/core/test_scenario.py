@@ -110,7 +110,7 @@ def test_a_browser_can_open_the_library_but_no_other_path(tmp_path, monkeypatch)
     for place in ("lab/pond.csv", "private.csv"):
         (tmp_path / place).write_text("predator,prey\nPike,Roach\n")
     monkeypatch.setenv("MOTIFDASH_LIBRARY", str(tmp_path / "lab"))
-    assert set(open_listed("library:pond.csv").names) == {"Pike", "Roach"}
+    assert set(open_listed("library:pond.csv")[0].names) == {"Pike", "Roach"}
     for name in ("library:../private.csv", str(tmp_path / "private.csv")):
         with pytest.raises(InvalidInput, match="not in the library"):
             open_listed(name)

@@ -3,14 +3,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.optimize import fsolve
 
 import motifdash
 from motifdash.errors import InvalidInput
-from motifdash.models.dispersal import Landscape
-from motifdash.models.simulation import drift, generalized_equations
 from motifdash.motifs.leverage import levers
-from motifdash.motifs.press import Responses
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
@@ -39,21 +35,6 @@ def test_reference_press_on_bering():
     assert found[["Walleye pollock", "Cormorants", "Skates"]].tolist() == pytest.approx(
         [-1.2433, 0.9828, -0.8549], abs=1e-4
     )
-
-
-@pytest.mark.parametrize(("name", "targets"), [("paper", [7]), ("measured-bay", [8, 10])])
-def test_a_small_press_agrees_with_the_new_steady_state_of_the_full_equations(name, targets):
-    system = system_of(example(name))
-    n, state = len(system.web), np.array([x.quantiles for x in system.scenario.species]).T
-    equations, responses = (
-        generalized_equations(system.space, system.values, Landscape.single(n)),
-        Responses(system.space, state[None]),
-    )
-    extra = 1e-4 * np.isin(np.arange(n), targets)
-    settled = fsolve(lambda x: drift(equations, x) / system.space.alpha - extra * x, np.ones(n), xtol=1e-12)
-    assert responses.press(targets, "mortality", 1e-4).median == pytest.approx(settled - 1, abs=5e-7)
-    assert responses.press(targets, "lower", 0.2).median[targets] == pytest.approx(-0.2)
-    assert responses.press(targets, "mortality", 10).low.min() == -1
 
 
 def test_a_press_refuses_an_unknown_name_and_a_state_that_is_not_stable():

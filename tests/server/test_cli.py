@@ -197,9 +197,27 @@ def test_the_examples_in_the_docs_run(files):
     )
 
 
+def test_the_keys_of_a_sized_press_the_ranking_and_the_finding():
+    bay = "example:measured-bay", "--draws", 10
+    pressed = call("press", *bay, "--target", "Herring", "--lower", 1, "--times", "2,10")
+    assert (pressed["settled"], pressed["course"]["times"]) == (1, [2, 10])
+    assert pressed["course"]["response"]["Herring"] == [{"median": -1, "low": -1, "high": -1}] * 2
+    assert pressed["response"]["Herring"]["collapse"] == 1
+    assert pressed["response"]["Seal"]["half_time"] > 10 * pressed["response"]["Copepods"]["half_time"]
+    cod = call("species", *bay)["species"]["Cod"]
+    assert set(cod) == {"trophic_level", "biomass", "amplifying", "influence", "exposure", "recovery_time"}
+    assert cod["biomass"] == 3.5
+    assert cod["exposure"]["low"] < cod["exposure"]["median"] < cod["exposure"]["high"]
+    found = call("ensemble", "example:paper", "--draws", 100)
+    assert 2 < found["peak"]["size"]["median"] < 4
+    assert found["rests_on"] == []
+    assert found["assumptions"]["rates"] == "generic"
+    assert found["motifs"]["AC"]["amplifying"]["8"] == found["motifs"]["AC"]["participation"]["8"]
+
+
 def test_press_compare_and_null():
     pressed = call("press", "example:measured-bay", "--target", "Herring", "--draws", 300)
-    assert set(pressed["response"]["Copepods"]) == {"median", "low", "high", "sign_agreement"}
+    assert set(pressed["response"]["Copepods"]) >= {"median", "low", "high", "sign_agreement"}
     assert pressed["response"]["Copepods"]["median"] > 0 > pressed["response"]["Cod"]["median"]
     assert pressed["measure_next"]
     compared = call("compare", "example:motif-pp", "example:motif-tc", "--draws", 300)

@@ -62,6 +62,13 @@ def layout() -> html.Section:
                 "Compare with the web before this edit",
                 "compare-back",
             ),
+            c.button(
+                "What if it were gone?",
+                "press-deleted",
+                "link",
+                "Put it back, and see who gains and who loses from its loss",
+                "press-deleted",
+            ),
             html.Span(
                 [html.Span(id="baseline-name"), c.button("Drop it", "baseline", "link", keep=False)],
                 id="baseline",
@@ -103,6 +110,15 @@ def layout() -> html.Section:
                         [
                             html.Span(id="legend-title"),
                             c.button("Back to motifs", "unpaint", "link", id="unpaint"),
+                            c.button(
+                                "Rank all species",
+                                "options",
+                                "link",
+                                id="to-ranking",
+                                tab="response",
+                                response_view="ranking",
+                                matrix_file=None,
+                            ),
                         ]
                     ),
                     html.Div(

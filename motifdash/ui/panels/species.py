@@ -23,10 +23,10 @@ _LABELS = {"alpha": "Turnover (α)", "sigma": "Lost to predators (σ)", "delta":
 def layout() -> html.Section:
     heading = html.Header([html.H2("Selected species"), c.button("Close", "options", "small", selected=None)])
     pressing = c.button(
-        "What if it is pressed?",
+        "What if it is fished, or lost?",
         "press-selected",
         "wide",
-        "Who gains and who loses if it is fished or culled",
+        "Who gains and who loses under a lasting press on it",
     )
     name = dmc.TextInput(id="species-name", size="xs", debounce=True, **c.aria(label="Name"))
     parts = [

@@ -139,8 +139,11 @@ def _fit(ask: Ask, view: View) -> None:
         f"with {data.free.sum()} free entries; intervals from {label}"
     )
     view.paint = {
-        "verdict": f"{source}. Stability: {found.stability_verdict} ({wording.figure(found.leading.real)}). "
-        f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
+        "headline": [
+            f"{source}.",
+            f"Stability: {found.stability_verdict} ({wording.figure(found.leading.real)}).",
+            f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
+        ],
         "scene": scene(
             "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
         ),

@@ -116,7 +116,7 @@ def _network(ask: Ask, view: View) -> None:
         ),
     ]
     view.paint = {
-        "verdict": f"{upload[1]}: {wording.verdict(analysis, 'SP')[0]}",
+        "headline": [f"{upload[1]}:", wording.verdict(analysis, "SP")[0]],
         "scene": scene(upload[1], analysis.names, analysis.jacobian),
         "values": (direction**2).round(4) if analysis.reactive else np.zeros(len(direction)),
         "title": "Part in the fastest-growing shock"

@@ -1,0 +1,160 @@
+"""Who gains and who loses under a press, how surely, how soon and why."""
+
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from motifdash.findings.spread import Spread
+from motifdash.models.pressed import PressedWeb
+from motifdash.models.settling import pushes
+from motifdash.motifs.blame import MOST
+from motifdash.motifs.press import first_order
+from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.system import System
+from motifdash.studies.base import Chunk
+from motifdash.studies.pressing import PressStudy, Question
+
+SURE = 0.8  # the share of draws that must agree on a sign for it to be stated
+COLLAPSE = 0.1  # of the biomass before the press, as fisheries science has it (Worm et al. 2006)
+_UNMOVED = 1e-6  # a smaller change is within the error of the end state
+_EXPLAINED_NUMBERS = 300_000  # entries of the matrices from which causes are read: about 30 ms
+_MOST_CAUSES = 5
+_MINOR_CAUSE = 0.05  # of the largest
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PressFinding:
+    """``changes`` in relative biomass has a row for each of the ``states`` that the answer rests on.
+
+    ``settled`` is the share of all ``draws`` that came to rest, or ``None`` if that was not tried. Where the
+    answer is not ``nonlinear`` it is first order, and has no ``half_time`` or ``course``. The course has the
+    shape ``(times, species)``, and rests on the ``followed`` draws.
+    """
+
+    names: tuple[str, ...]
+    question: Question
+    assumptions: Assumptions
+    draws: int
+    states: Floats
+    changes: Floats
+    nonlinear: bool = False
+    settled: float | None = None
+    half_time: Floats | None = None
+    times: Floats | None = None
+    course: Spread | None = None
+    followed: int = 0
+
+    @cached_property
+    def response(self) -> Spread:
+        """With a size of press, no loss exceeds the whole biomass."""
+        return Spread.of(self.changes if self.question.amount is None else np.maximum(self.changes, -1))
+
+    @cached_property
+    def agreement(self) -> Floats:
+        """The share of draws whose change has the sign of the median."""
+        return np.asarray((np.sign(self.changes) == np.sign(self.response.median)).mean(axis=0))
+
+    @cached_property
+    def collapse(self) -> Floats | None:
+        """The share of the settled draws in which each group ends below a tenth of its biomass."""
+        return np.asarray((self.changes < COLLAPSE - 1).mean(axis=0)) if self.nonlinear else None
+
+    @cached_property
+    def most_affected(self) -> list[int]:
+        """The other species by the size of their change, those whose sign is sure first."""
+        median = self.response.median
+        order = np.lexsort((-np.abs(median), self.agreement < SURE))
+        return [int(i) for i in order if i not in self.question.targets and median[i]]
+
+    def columns(self) -> dict[str, Floats]:
+        """The whole answer as a table, with a row for each species."""
+        unknown = np.full(len(self.names), np.nan)
+        return {
+            **self.response._asdict(),
+            "sign_agreement": self.agreement,
+            "collapse": unknown if self.collapse is None else self.collapse,
+            "half_time": unknown if self.half_time is None else self.half_time,
+        }
+
+
+def first_order_finding(system: System, question: Question, states: Floats) -> PressFinding:
+    return PressFinding(
+        names=system.web.names,
+        question=question,
+        assumptions=Assumptions.of(system),
+        draws=len(states),
+        states=states,
+        changes=first_order(system.space, states, question.press(system)),
+    )
+
+
+def press_finding(system: System, question: Question, study: PressStudy, found: Chunk) -> PressFinding:
+    """Where most draws do not settle, the few that do are no fair sample, and first order is the answer."""
+    settled = np.isfinite(found["ends"][:, 0])
+    if settled.mean() < MOST:
+        return replace(first_order_finding(system, question, study.states), settled=float(settled.mean()))
+    changes = found["ends"][settled] - 1
+    changes[np.abs(changes) < _UNMOVED] = 0
+    followed = np.isfinite(found["courses"]).all(axis=(1, 2))
+    with warnings.catch_warnings():  # a species that moves in no draw has no half time
+        warnings.simplefilter("ignore", RuntimeWarning)
+        half_time = np.nanmedian(found["half_times"], axis=0)
+    return PressFinding(
+        names=system.web.names,
+        question=question,
+        assumptions=Assumptions.of(system),
+        draws=len(settled),
+        states=study.states[settled],
+        changes=changes,
+        nonlinear=True,
+        settled=float(settled.mean()),
+        half_time=half_time,
+        times=study.times,
+        course=Spread.of(found["courses"][followed].astype(float) - 1) if followed.any() else None,
+        followed=int(followed.sum()),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cause:
+    """Another species' median ``change``, and its ``push`` on the growth of the one in question.
+
+    The push is per head, as a share of that one's turnover.
+    """
+
+    place: int
+    role: str
+    change: float
+    push: float
+
+
+def causes(system: System, finding: PressFinding, species: int) -> list[Cause]:
+    """Return the few neighbours whose changes explain that of one species, the strongest first."""
+    count = max(_EXPLAINED_NUMBERS // len(finding.names) ** 2, 3)
+    web = PressedWeb.of(system.space, finding.states[:count].astype(float), finding.question.press(system))
+    changes = finding.changes[:count]
+    if finding.nonlinear:
+        by_draw = pushes(web, 1 + changes, species)
+    else:
+        by_draw = web.change_and_slopes(np.ones(changes.shape))[1][:, species] * changes
+    push = np.median(by_draw, axis=0)
+    push[species] = 0
+    strongest = np.argsort(-np.abs(push), kind="stable")[:_MOST_CAUSES].tolist()
+    return [
+        Cause(place=i, role=_role(system, species, i), change=finding.response.median[i], push=float(push[i]))
+        for i in strongest
+        if abs(push[i]) > _MINOR_CAUSE * np.abs(push).max()
+    ]
+
+
+def _role(system: System, species: int, other: int) -> str:
+    is_food, eats_it = system.web.eats[species, other], system.web.eats[other, species]
+    if not system.space.rates.living[species] and not eats_it and system.space.rates.diet[species, other]:
+        return "source"
+    if is_food and eats_it:
+        return "prey and predator"
+    if is_food:
+        return "prey"
+    return "predator" if eats_it else "shares a predator"

@@ -1,0 +1,88 @@
+"""Which species matter, in four senses, and the words for each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.errors import counted, join_names
+from motifdash.findings.spread import Spread
+from motifdash.findings.web import WebFinding
+from motifdash.numerics import Floats
+from motifdash.scenario.system import System
+from motifdash.studies.base import Chunk
+from motifdash.studies.wording import rounded, span
+
+COLUMNS = {
+    "amplifying": ("Amplifies", "the share of draws in which it helps a shock to start growing"),
+    "influence": ("Influence", "how far the others move together, in percent, if it is held 1% lower"),
+    "exposure": ("Exposure", "how far it moves, in percent, if each of the others in turn is held 1% lower"),
+    "recovery_time": ("Recovery", "how long until a knock to it alone has shrunk to a tenth for good"),
+}
+DIFFERENT_QUESTIONS = "They answer different questions, so the first in one can be far down in another."
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ranking:
+    """Each array has an entry for each species, which is NaN where the question does not apply.
+
+    Non-living pools are not ranked, and a group with no link has no say in recovery. The recovery time rests
+    on the first ``followed`` of the ``draws``.
+    """
+
+    web: WebFinding
+    trophic_level: Floats
+    biomass: Floats
+    spreads: dict[str, Spread]
+    draws: int
+    followed: int
+
+    def columns(self) -> dict[str, Floats]:
+        """The whole ranking as a flat table, with a row for each species."""
+        table = {"trophic_level": self.trophic_level, "biomass": self.biomass, "amplifying": self.web.colours}
+        for name, spread in self.spreads.items():
+            table |= {name: spread.median, f"{name}_low": spread.low, f"{name}_high": spread.high}
+        return table
+
+
+def ranking_of(system: System, web: WebFinding, found: Chunk) -> Ranking:
+    living = system.space.rates.living
+    applies = {"influence": living, "exposure": living, "recovery_time": living & system.space.linked}
+    return Ranking(
+        web=web,
+        trophic_level=system.levels,
+        biomass=system.biomass,
+        spreads={name: Spread.of(np.where(who, found[name], np.nan)) for name, who in applies.items()},
+        draws=len(found["influence"]),
+        followed=len(found["recovery_time"]),
+    )
+
+
+def headline(ranking: Ranking) -> list[str]:
+    names = ranking.web.names
+    medians = {name: np.nan_to_num(spread.median) for name, spread in ranking.spreads.items()}
+    said = ["No species affects another."]
+    if medians["influence"].any():
+        said = [
+            f"{words}: {names[medians[name].argmax()]} ({rounded(medians[name].max())})."
+            for name, words in (
+                ("influence", "Most influence on the others"),
+                ("exposure", "Most exposed to them"),
+            )
+        ]
+    recovery = medians["recovery_time"]
+    slowest = span(recovery.max(), ranking.web.assumptions.time_unit)
+    said.append(f"Slowest to recover: {names[recovery.argmax()]} ({slowest}).")
+    if ranking.web.culprit is None:
+        return [*said, "No small group amplifies shocks."]
+    often = ranking.web.colours
+    leaders = [names[i] for i in np.flatnonzero(often == often.max())]
+    return [*said, f"Most often amplifying shocks: {join_names(leaders)}."]
+
+
+def basis(ranking: Ranking) -> str:
+    if ranking.draws == 1:
+        return "Every parameter is fixed, so there is one state."
+    return (
+        f"Medians of {counted(ranking.draws, 'stable draw')}, with limits that hold 95%; "
+        f"recovery is from the first {ranking.followed:,}."
+    )

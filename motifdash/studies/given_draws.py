@@ -1,0 +1,110 @@
+"""Work that is done draw by draw, on the stable draws of an ensemble."""
+
+import base64
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from motifdash.errors import InvalidInput
+from motifdash.models.parameters import ParameterSpace
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.motifs.samplers import batch_size
+from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.schema import Scenario
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import Chunk, Chunks, Study
+
+_MOST_FOLLOWED = 100  # draws, which place a median within about a tenth
+_FEWEST_FOLLOWED = 8
+_FOLLOWING_SECONDS = 2.0
+
+
+def check_stable(sampler: str) -> None:
+    if sampler == "unconditioned":
+        raise InvalidInput(
+            "An unstable or marginal state has no press response, since the web would not settle again, and "
+            "these draws are not stable ones. Choose ranges with stable states, "
+            "and a sampler that keeps them."
+        )
+
+
+class DrawsStudy(Study):
+    """The draws travel in the request, as singles in base 64, since a chain can take minutes to find them.
+
+    Every draw gets a cheap answer, and the first few are also ``followed`` through time.
+    """
+
+    scenario: Scenario
+    packed: str
+
+    @classmethod
+    def plan(cls, scenario: Scenario, found: Ensemble, seconds: float = np.inf, **more: Any) -> Self:
+        """Take as many of the draws as fit in so many ``seconds``. Where all are alike, one will do."""
+        check_stable(found.sampler)
+        assert found.states is not None, "the ensemble was planned to keep its states"
+        count = int(np.clip(seconds / cls.draw_seconds(found.species), _MOST_FOLLOWED, max(len(found), 100)))
+        states = found.states[: count if system_of(scenario).space.varies.any() else 1]
+        packed = base64.b64encode(states.astype("<f4").tobytes()).decode()
+        return cls.parse({"scenario": scenario.bare(state=False), "packed": packed, **more})
+
+    @staticmethod
+    @abstractmethod
+    def draw_seconds(species: int) -> float:
+        """Roughly what the cheap answer for one draw costs."""
+
+    @staticmethod
+    @abstractmethod
+    def following_seconds(species: int) -> float:
+        """Roughly what following one draw costs. Results depend on this, so it changes with no estimate."""
+
+    @abstractmethod
+    def answer(self, states: Floats, followed: int) -> Chunk:
+        """Return arrays with the draws first, for a batch whose first few are ``followed``."""
+
+    @cached_property
+    def space(self) -> ParameterSpace:
+        return system_of(self.scenario).space
+
+    @cached_property
+    def states(self) -> Floats:
+        singles = np.frombuffer(base64.b64decode(self.packed), "<f4")
+        return singles.reshape(-1, *self.space.varies.shape).astype(float)
+
+    @property
+    def followed(self) -> int:
+        affordable = _FOLLOWING_SECONDS / self.following_seconds(len(self.scenario.species))
+        return min(int(np.clip(affordable, _FEWEST_FOLLOWED, _MOST_FOLLOWED)), len(self.states))
+
+    def _seconds_by_draw(self) -> Floats:
+        species = len(self.scenario.species)
+        is_followed = np.arange(len(self.states)) < self.followed
+        return self.draw_seconds(species) + is_followed * self.following_seconds(species)
+
+    def seconds(self) -> float:
+        return float(self._seconds_by_draw().sum())
+
+    def divisible(self) -> tuple[float, float]:
+        return self.seconds(), len(self.states)
+
+    def chunks(self) -> int:
+        return self.pieces
+
+    def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
+        """A chunk takes every so-manyth draw, so that each has its share of the costly ones."""
+        draws = np.arange(index, len(self.states), self.pieces)
+        size = batch_size(len(self.scenario.species))
+        batches = [draws[start : start + size] for start in range(0, len(draws), size)]
+        parts = [self.answer(self.states[batch], int((batch < self.followed).sum())) for batch in batches]
+        return {"draws": draws, **{key: np.concatenate([part[key] for part in parts]) for key in parts[0]}}
+
+    def combine(self, done: Chunks) -> Chunk | None:
+        """Return the arrays in the order of the draws, once all are in."""
+        if len(done) < self.chunks():
+            return None
+        parts = [done[index] for index in sorted(done)]
+        draws = np.concatenate([part["draws"] for part in parts])
+        joined = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        orders = {len(draws): np.argsort(draws), self.followed: np.argsort(draws[draws < self.followed])}
+        return {key: values[orders[len(values)]] for key, values in joined.items()}

@@ -1,0 +1,68 @@
+"""What would be worth measuring, to be surer of a press or of the reactivity."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from dash import html
+
+from motifdash.findings import press_words
+from motifdash.findings.press import PressFinding
+from motifdash.findings.spread import Spread
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.motifs.leverage import Lever, levers
+from motifdash.studies import wording
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.slots import View
+
+LEVERS = Card(
+    "levers",
+    "What to measure next",
+    "The few unknown sensitivities that explain most of how the answer differs between draws. "
+    "Pin one to see how much a measurement of it would narrow the interval.",
+    0,
+)
+
+
+def layout() -> html.Section:
+    return LEVERS.layout(html.Div(id="levers-list"))
+
+
+def of_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
+    assert found.states is not None, "the colouring keeps its states"
+    _, low, high = map(wording.figure, Spread.of(found.draws.reactivity))
+    ranked = levers(ask.system.space, found.states, found.draws.reactivity, found.effective_draws)
+    _show(ask, view, ranked, "The reactivity", f"{low} to {high}")
+
+
+def of_press(ask: Ask, view: View, found: Ensemble, finding: PressFinding, watched: int) -> None:
+    changes = np.maximum(finding.changes[:, watched], -1)
+    _, low, high = map(press_words.signed, Spread.of(changes))
+    ranked = levers(ask.system.space, finding.states, changes, found.effective_draws)
+    _show(ask, view, ranked, f"The change in {finding.names[watched]}", f"{low} to {high}")
+
+
+def _show(ask: Ask, view: View, ranked: Sequence[Lever], about: str, interval: str) -> None:
+    rows = [
+        [
+            press_words.lever_words(ask.scenario.names, lever),
+            wording.percent(lever.share),
+            c.button(
+                f"Pin at {lever.typical:.2f}",
+                "pin-lever",
+                "small",
+                species=ask.scenario.species[lever.species].id,
+                parameter=lever.parameter,
+                value=round(lever.typical, 2),
+                before=(about, interval),
+            ),
+        ]
+        for lever in ranked
+    ]
+    lead = f"{about}: {interval} in 95% of draws."
+    before = ask.option("before_pinning", tuple[str, str])
+    if before and before[0] == about and before[1] != interval:
+        lead += f" Before the last pin it was {before[1]}."
+    view.set("levers-list", [html.P(lead), c.table(["Measure", "Explains", ""], rows) if rows else None])
+    view.show(LEVERS, note="" if rows else "No single parameter explains more of it than chance would.")

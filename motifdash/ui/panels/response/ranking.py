@@ -1,0 +1,158 @@
+"""All species in one sortable table, a column of which colours the graph."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from motifdash.errors import InvalidInput
+from motifdash.findings import headline, ranking
+from motifdash.findings.ranking import COLUMNS, Ranking
+from motifdash.memo import remembered
+from motifdash.studies.ensembles import at_once, first_draws
+from motifdash.studies.given_draws import check_stable
+from motifdash.studies.ranking import RankingStudy
+from motifdash.studies.wording import percent, rounded, units
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.cards import Card
+from motifdash.ui.draws import are_final, draws, finding_of, study_of
+from motifdash.ui.panels.response.subject import SUBJECT, shown_on
+from motifdash.ui.slots import Slot, View
+
+RANKING = Card(
+    "species-ranking",
+    "Which species matter",
+    "Click a heading to sort by it, and a row to select that species on the graph. Under each median are "
+    "the limits that hold 95% of the draws. Non-living pools are not ranked.",
+    0,
+    progress=True,
+)
+_SECONDS = 3.0  # with the recovery times, this keeps the ranking live
+_HEADINGS = {name: heading for name, (heading, _) in COLUMNS.items()} | {
+    "trophic_level": "Level",
+    "biomass": "Biomass",
+}
+_WIDTHS = {"amplifying": 70, "trophic_level": 46, "biomass": 64}  # the others hold an interval
+
+
+def layout() -> list[Any]:
+    columns: list[dict[str, Any]] = [
+        {"field": "name", "headerName": "Species", "flex": 4, "minWidth": 110, "tooltipField": "name"}
+    ]
+    columns += [
+        {
+            "field": name,
+            "headerName": heading,
+            "minWidth": _WIDTHS.get(name, 88),
+            "valueFormatter": {"function": "params.data.shown[params.colDef.field]"},
+            "sortingOrder": ["desc", "asc"],
+            "cellClass": "two-lines",
+            "initialSort": "desc" if name == "influence" else None,
+        }
+        for name, heading in _HEADINGS.items()
+    ]
+    selecting = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
+    grid = c.grid(
+        "ranking-grid", columns, "max(250px, 100vh - 510px)", keyed=True, rowHeight=36, rowSelection=selecting
+    )
+    meanings = [html.P([html.B(f"{heading}: "), f"{meaning}."]) for heading, meaning in COLUMNS.values()]
+    key = html.Div([*meanings, html.P(ranking.DIFFERENT_QUESTIONS)], className="hint")
+    colouring = c.select("opt-rank_by", "Colour the graph by", _HEADINGS, value="influence")
+    saving = c.button("Download CSV", "save-plot", "small", card=RANKING.id, format="csv")
+    return [RANKING.layout(grid, key, above=c.fields(colouring, saving))]
+
+
+def _ranking(ask: Ask, view: View) -> None:
+    if ask.upload("matrix_file"):
+        raise InvalidInput(
+            "The ranking needs turnover rates, which a bare Jacobian lacks. Go back to the food web."
+        )
+    ensemble = study_of(ask.subject, ask.scenario.motif)
+    check_stable(ensemble.sampler)
+    found = draws(ask.subject, view)[0]
+    if not are_final(view):  # the first draws stay the same while the rest come in
+        found = at_once(first_draws(ensemble))
+    spreads = None
+    if found.sampler != "unconditioned":
+        study = remembered(
+            ("ranking", ask.system.scenario.digest(), len(found)),
+            lambda: RankingStudy.plan(ask.system.scenario, found, _SECONDS),
+            lambda planned: 4 * len(planned.packed),
+        )
+        spreads = view.run(study)
+    if spreads is None:
+        view.set("ranking-grid", rowData=[])
+        view.say(view.waiting)
+        return
+    ranked = ranking.ranking_of(ask.system, finding_of(ask.subject, found, ask.scenario.motif), spreads)
+    unit = ranked.web.assumptions.time_unit
+    in_unit = f"Recovery is in {units(unit)}." if unit else "Time has no unit."
+    view.set("ranking-grid", rowData=_rows(ask, ranked))
+    view.show(RANKING, note=f"{ranking.basis(ranked)} {in_unit}")
+    columns = {
+        f"{name} ({units(unit)})" if unit and name.startswith("recovery") else name: values
+        for name, values in ranked.columns().items()
+    }
+    view.attach(RANKING, "species", ranked.web.names, columns)
+    said = [*ranking.headline(ranked), ranked.web.assumptions.brief()]
+    view.prose = [" ".join(said)]
+    view.paint = {"headline": said, "caveat": " ".join(headline.caveats(ranked.web))}
+    view.paint |= _colours(ask, ranked, ask.option("rank_by", str, "influence"))
+
+
+def _written(column: str, value: float) -> str:
+    if np.isnan(value):
+        return "–"
+    if column == "amplifying":
+        return percent(value)
+    return f"{value:.2f}" if column == "trophic_level" else rounded(value)
+
+
+def _rows(ask: Ask, ranked: Ranking) -> list[dict[str, Any]]:
+    table, rows = ranked.columns(), []
+    for i, species in enumerate(ask.scenario.species):
+        shown = {column: _written(column, table[column][i]) for column in _HEADINGS}
+        for column, (_, low, high) in ranked.spreads.items():
+            if high[i] > low[i]:
+                shown[column] += f"\n{rounded(low[i])}–{rounded(high[i])}"
+        values = {column: float(table[column][i]) for column in _HEADINGS}
+        rows.append({"id": str(species.id), "name": species.name, "shown": shown, **values})
+    return rows
+
+
+def _colours(ask: Ask, ranked: Ranking, column: str) -> dict[str, Any]:
+    """Amplification is the graph's own colouring. Times and biomasses span decades, and get a log scale."""
+    if column == "amplifying" or column not in _HEADINGS:
+        return {}
+    values = ranked.columns()[column]
+    known = np.isfinite(values) & (values > 0)
+    if not known.any():
+        return {}
+    logarithmic = column in ("recovery_time", "biomass")
+    least = values[known].min() if logarithmic or column == "trophic_level" else 0.0
+    most = values[known].max()
+    scale = np.log if logarithmic else np.asarray
+    places = (scale(np.where(known, values, least)) - scale(least)) / (scale(most) - scale(least) or 1)
+    title = "Trophic level" if column == "trophic_level" else _HEADINGS[column]
+    return {
+        "ids": [species.id for species in ask.scenario.species],
+        "values": places.round(4),
+        "readings": [_written(column, value) for value in values],
+        "ends": [_written(column, least), _written(column, most)],
+        "title": f"{title} (log scale)" if logarithmic else title,
+        "label": headline.source(ranked.web),
+    }
+
+
+SLOTS = (
+    Slot(
+        "ranking",
+        _ranking,
+        (RANKING,),
+        (*SUBJECT, "rank_by"),
+        shown_on("ranking"),
+        60,
+        clears={"ranking-grid": {"rowData": []}},
+    ),
+)

@@ -1,0 +1,240 @@
+"""Presses of a given size, and the ranking of species."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import solve_ivp
+from scipy.linalg import expm
+
+import motifdash
+from motifdash.errors import InvalidInput
+from motifdash.findings import press_words
+from motifdash.findings.press import causes, first_order_finding
+from motifdash.models.generalized import jacobian
+from motifdash.models.pressed import PressedWeb
+from motifdash.models.settling import end_states, pushes
+from motifdash.motifs.ranking import recovery_times
+from motifdash.scenario import edits
+from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.pressing import PressStudy, Question
+from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
+
+BAY = "example:measured-bay"
+HERRING = 8
+# Alone and with φ = ½ and μ = 1, a stock follows dx/dt = α x (2 / (1 + x) − 1 − ε).
+STOCK = nx.DiGraph()
+STOCK.add_node("Kelp")
+
+
+def pressed(scenario, question, draws=12):
+    system = system_of(scenario)
+    states = run_here(EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)).states.astype(float)
+    return system, states, PressedWeb.of(system.space, states, question.press(system))
+
+
+def fished_bay():
+    bay = motifdash.read_web(BAY)
+    bay.nodes["Herring"].update(landings=3.0, discards=0.52)
+    return bay
+
+
+@pytest.mark.parametrize("error", [0, 0.3])
+def test_the_equations_rest_at_one_with_the_generalized_jacobian(error, rng):
+    scenario = edits.pin(
+        edits.set_values(example("measured-bay"), {"budget.error": error}), 10, "lambda", 1.7
+    )
+    scenario = scenario.changed(ranges=scenario.ranges | {"psi": (0, 1.2)})
+    system, states, web = pressed(scenario, Question((), "mortality", 0.1), 3)
+    change, slopes = web.change_and_slopes(np.ones(web.alpha.shape))
+    assert change == pytest.approx(0, abs=1e-12)
+    assert web.alpha[..., None] * slopes == pytest.approx(jacobian(system.space, system.space.at(states)))
+    x, nudge = rng.uniform(0.2, 3, web.alpha.shape), 1e-6 * rng.normal(size=web.alpha.shape)
+    moved = web.change(x * np.exp(nudge)) - web.change(x * np.exp(-nudge))
+    assert moved / 2 == pytest.approx((web.change_and_slopes(x)[1] @ nudge[..., None])[..., 0], abs=1e-13)
+
+
+def test_one_stock_by_hand():
+    found = motifdash.press(STOCK, "Kelp", mortality=0.25, parameters=ECOSIM | {"alpha": 2}, times=[0, 1])
+    path = solve_ivp(
+        lambda t, x: 2 * x * (2 / (1 + x) - 1.25),
+        (0, 9),
+        [1],
+        rtol=1e-9,
+        events=lambda t, x: x[0] - 0.8,
+        t_eval=[1],
+    )
+    kelp = found.response.loc["Kelp"]
+    assert kelp["median"] == pytest.approx(-0.4, abs=1e-6)
+    assert kelp["half_time"] == pytest.approx(path.t_events[0][0], rel=0.01)
+    assert found.course["median"].tolist() == pytest.approx([0, path.y[0, 0] - 1], abs=1e-3)
+    assert (kelp["collapse"], found.settled) == (0, 1)
+    gone = motifdash.press(STOCK, "Kelp", mortality=1.2, parameters=ECOSIM).response.loc["Kelp"]
+    assert (gone["median"], gone["collapse"]) == (-1, 1)
+    assert motifdash.press(STOCK, "Kelp", mortality=0.25, first_order=True, parameters=ECOSIM).response.loc[
+        "Kelp", "median"
+    ] == pytest.approx(-0.5)
+
+
+@pytest.mark.parametrize(("kind", "amount"), [("mortality", 0.9), ("lower", 0.6), ("gone", 1)])
+def test_end_states_agree_with_a_stiff_integrator_and_the_pushes_cancel(kind, amount):
+    system, _, web = pressed(example("measured-bay"), Question((HERRING,), kind, amount), 4)
+    ends = end_states(web, system.space.linked)
+    for draw, end in enumerate(ends):
+        one = web.of_draws(draw)
+        slow = solve_ivp(
+            lambda t, x, one=one: one.alpha * one.press.free * one.change(np.maximum(x, 0)),
+            (0, 1e4),
+            np.where(one.press.free, 1, one.press.held),
+            "LSODA",
+            rtol=1e-7,
+        )
+        assert end == pytest.approx(slow.y[:, -1], abs=2e-3)
+    copepods = pushes(web, ends, 3)
+    assert copepods.sum(axis=1) == pytest.approx(0, abs=0.02 * np.abs(copepods).max())
+
+
+def test_a_small_press_is_the_first_order_one():
+    small, linear = (
+        motifdash.press(BAY, ["Herring", "Cod"], mortality=1e-3, draws=20, first_order=first_order).response
+        for first_order in (False, True)
+    )
+    assert small["median"].to_numpy() == pytest.approx(linear["median"].to_numpy(), abs=2e-5)
+    held = motifdash.press(BAY, "Herring", lower=0.2, draws=20, first_order=True).response
+    assert held.loc["Herring", "median"] == pytest.approx(-0.2)
+
+
+def test_a_change_in_fishing_is_a_mortality_of_catch_over_production():
+    by_catch = motifdash.press(fished_bay(), catch=0.5, parameters=ECOSIM)
+    by_deaths = motifdash.press(fished_bay(), "Herring", mortality=0.5 * 3.52 / (16 * 1.1), parameters=ECOSIM)
+    assert by_catch.targets == ["Herring"]
+    assert by_catch.response["median"].tolist() == pytest.approx(by_deaths.response["median"].tolist())
+    assert by_catch.summary.startswith("Fishing Herring 50% more raises Shrimp by 1.")
+    assert "and lowers Seal by" in by_catch.summary
+    spared = motifdash.press(fished_bay(), "Herring", catch=-1, parameters=ECOSIM)
+    assert spared.summary.startswith("Fishing Herring 100% less raises Seal by")
+    assert "The change in Herring is +" in spared.summary
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "words"),
+    [
+        (BAY, {"target": "Cod", "catch": 0.2}, "include no catch"),
+        (fished_bay(), {"target": "Cod", "catch": 0.2}, "no catch of Cod.*choose from Herring"),
+        (fished_bay(), {"catch": -1.5}, "impossible"),
+        (BAY, {"target": "Cod", "catch": 0.2, "lower": 0.1}, "Give one"),
+        (BAY, {"target": "Cod", "times": [1]}, "Give the press a size"),
+        (BAY, {"target": "Cod", "lower": 0.1, "times": [-1]}, "from 0 up"),
+        (BAY, {"lower": 0.1}, "Name a target"),
+    ],
+)
+def test_a_press_that_cannot_be_is_refused(source, options, words):
+    with pytest.raises(InvalidInput, match=words):
+        motifdash.press(source, **options)
+
+
+def test_first_order_remains_where_most_draws_run_away():
+    """With generic rates, species 12 has no loss but its one predator."""
+    found = motifdash.press("example:paper", "8", lower=1, draws=30, times=[5])
+    linear = motifdash.press("example:paper", "8", lower=1, draws=30, first_order=True)
+    assert (found.settled, found.course) == (0, None)
+    assert found.response["median"].tolist() == pytest.approx(linear.response["median"].tolist())
+    assert found.notes[0].startswith("Warning: The web does not settle in 30 of 30 draws")
+    assert "Most draws do not settle, so this is first order only." in found.summary
+
+
+def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
+    found = motifdash.press(BAY, "Mussels", lower=1, watch="Eider", parameters=ECOSIM)
+    assert found.response.loc["Eider", ["median", "collapse"]].tolist() == [-1, 1]
+    assert "Below a tenth of their biomass: Crab and Eider." in found.summary
+    first = found.why.iloc[0]
+    assert (first.species, first.role, first.change) == ("Mussels", "prey", -1)
+    assert first.push < -0.5
+
+
+def test_the_spread_the_agreement_and_the_words_of_known_changes():
+    system, states, _ = pressed(
+        example("measured-bay"), question := Question((HERRING,), "mortality", 0.1), 20
+    )
+    real = first_order_finding(system, question, states)
+    said = press_words.why(real, 3, causes(system, real, 3))
+    assert said.startswith("The rise in Copepods (+")
+    assert said.endswith("comes above all from the fall in Herring (predator).")
+    changes = np.zeros((201, 13))
+    changes[:, 0] = np.linspace(-0.1, 0.9, 201)
+    changes[:, 1] = -0.05
+    made_up = replace(real, changes=changes, draws=201)
+    assert [part[0] for part in made_up.response] == pytest.approx([0.4, -0.075, 0.875])
+    assert made_up.agreement[0] == pytest.approx(0.9, abs=0.006)
+    assert press_words.headline(made_up)[0].endswith(
+        "raises Phytoplankton in 90% of draws, and lowers Seagrass in 100% of draws."
+    )
+
+
+def test_the_cut_of_a_press_changes_nothing():
+    bay = example("measured-bay")
+    found = run_here(EnsembleStudy.plan(bay, 7, kinds=(), keep_states=True))
+    study = PressStudy.plan(
+        bay, found, **PressStudy.fields_of(Question((8,), "lower", 0.5).press(system_of(bay)))
+    )
+    whole, cut = run_here(study.changed(cut=1)), run_here(study.changed(cut=3))
+    for key, values in whole.items():
+        assert cut[key] == pytest.approx(values, rel=1e-9, nan_ok=True)
+
+
+def test_the_ranking_by_its_definitions():
+    state = motifdash.analyze("example:paper", parameters=PAPER_STATE)
+    found = motifdash.species("example:paper", parameters=PAPER_STATE).species
+    held = np.linalg.inv(state.jacobian)
+    held = held / np.diag(held) - np.eye(15)
+    assert found["influence"].to_numpy() == pytest.approx(np.linalg.norm(held, axis=0))
+    assert found["exposure"].to_numpy() == pytest.approx(np.linalg.norm(held, axis=1))
+    times = np.linspace(0, 80, 1601)
+    left = np.abs(np.einsum("tii->ti", expm(state.jacobian * times[:, None, None])))
+    assert found["recovery_time"].to_numpy() == pytest.approx(
+        [times[x > 0.1].max() for x in left.T], abs=0.06
+    )
+    assert found.index[found["amplifying"] == 1].tolist() == ["3", "8", "12"]
+
+
+def test_recovery_with_equal_eigenvalues():
+    assert recovery_times(np.array([[-2.0, 0], [5, -2]])) == pytest.approx(np.log(10) / 2, rel=1e-3)
+
+
+@needs_data
+@pytest.mark.parametrize("mortality", [0.1, 0.5, 0.9])
+def test_bering_follows_rpaths_simulation(mortality):
+    source, reading = measured("bering")
+    rpath = pd.read_csv(MEASURED / "reference" / "bering_ecosim_press.csv").query("mortality == @mortality")
+    rpath = rpath.set_index("group").drop(["Pelagic detritus", "Benthic detritus"])
+    found = motifdash.press(
+        source,
+        "Walleye pollock",
+        mortality=mortality,
+        times=[10, 50, 600],
+        parameters=ECOSIM,
+        draws=2,
+        **reading,
+    )
+    course = found.course.pivot_table("median", "species", "time").loc[rpath.index]
+    assert course.to_numpy() == pytest.approx(rpath[["year_10", "year_50", "year_600"]].to_numpy(), abs=0.004)
+    assert found.response["median"][rpath.index].to_numpy() == pytest.approx(rpath["year_600"], abs=0.01)
+
+
+@needs_data
+def test_the_ranking_of_bering():
+    source, reading = measured("bering")
+    found = motifdash.species(source, parameters=ECOSIM, draws=2, **reading)
+    table = found.species[["influence", "exposure", "recovery_time"]]
+    assert table.max().tolist() == pytest.approx([11.4758, 3.9621, 458], rel=1e-3)
+    assert table.loc["Walleye pollock"].tolist() == pytest.approx([1.9848, 1.6029, 3.52], rel=2e-3)
+    assert table.loc["Benthic detritus"].isna().all()
+    assert found.summary.startswith(
+        "Most influence on the others: Primary production (11). Most exposed to them: Cormorants (4.0). "
+        "Slowest to recover: Bowhead whales (460 years)."
+    )
