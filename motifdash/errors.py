@@ -25,6 +25,13 @@ class Unavailable(MotifdashError):
     """The server cannot take this work at present."""
 
 
+def in_file(name: str, error: InvalidInput) -> InvalidInput:
+    """Return the same refusal with the name of the file or sheet that it is about."""
+    if not name or name in str(error):
+        return error
+    return type(error)(f"{name}: {error}")
+
+
 def join_names(names: Sequence[str], most: int = 5) -> str:
     """Return ``"a, b and c"``, cut after ``most`` names."""
     shown = list(names[:most])

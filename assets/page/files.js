@@ -6,7 +6,7 @@ import { send } from "./scenario.js";
 import { fetchJson } from "./server.js";
 import { state } from "./state.js";
 
-const DATA = /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat)$/i; // what is taken from a folder
+const DATA = /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat|json|xml|eiixml|ewemdb|eweaccdb|rda|rdata|rds)$/i; // what is taken from a folder
 
 /** @param {File} file @returns {Promise<string[]>} Its id on the server, and its name. */
 async function uploaded(file) {

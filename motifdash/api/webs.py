@@ -102,10 +102,13 @@ def _graph(scenario: Scenario, notes: list[str]) -> nx.DiGraph:
 
 
 def rate_table(scenario: Scenario) -> pd.DataFrame | None:
-    """Return each species' α, σ and δ and the origin of its α, if the rates are measured."""
+    """Return each species' biomass, trophic level, catch, α, σ and δ, and the origin of its α, if the rates
+    are measured.
+    """
     system = system_of(scenario)
     if system.budget is None:
         return None
     rates, origins = system.space.rates, system.origins("alpha")
     columns = {"alpha": rates.alpha, "sigma": rates.sigma, "delta": rates.inside, "living": rates.living}
-    return pd.DataFrame({**columns, "origin": origins}, index=scenario.names)
+    balance = {"biomass": system.biomass, "trophic_level": system.levels, "catch": system.catch}
+    return pd.DataFrame({**balance, **columns, "origin": origins}, index=scenario.names)

@@ -11,6 +11,7 @@ from motifdash.budgets.ledger import Flows, Ledger, row_shares
 from motifdash.budgets.metabolic import EXPONENT, body_mass, metabolic_flows
 from motifdash.budgets.networks import network_flows
 from motifdash.budgets.plausibility import check_budget
+from motifdash.errors import InvalidWeb
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
@@ -112,7 +113,14 @@ def budget_of(measured: Measurements) -> Budget | None:
     kind, ledger, generic = kind_of(measured), Ledger(measured), Rates.generic(measured.web)
     if kind is None:
         return None
-    flows = _FLOWS[kind](ledger) if kind in _FLOWS else None
+    try:
+        flows = _FLOWS[kind](ledger) if kind in _FLOWS else None
+    except InvalidWeb as error:
+        if kind != "metabolic":
+            raise
+        # Field counts often cannot feed a web, and the body masses still say who turns over how fast.
+        kind, flows = "mass", None
+        ledger = Ledger(measured, warnings=[f"{error} Until then, only the body masses are used."])
     if flows is not None:
         rates = Rates.of_flows(flows, measured.living)
     else:

@@ -11,60 +11,82 @@ POOL_TURNOVER = 0.5  # the P/B that Rpath gives a pool with no biomass, and then
 
 
 def ecopath_flows(ledger: Ledger) -> Flows:
-    """``F = diet × QB × B``. A missing biomass solves ``B·PB·EE = predation + catch + accumulation``."""
-    measured = ledger.measured
-    living, imported = measured.living, np.minimum(measured.amount("diet_import"), 1)
-    eats = living & (measured.weights.any(axis=1) | (imported > 0))
-    pb, qb, ratio = (measured.positive(fact) for fact in ("pb", "qb", "pq"))
-    pb, qb = np.where(pb > 0, pb, qb * ratio), np.where(qb > 0, qb, pb / ratio)
-    qb = np.nan_to_num(ledger.complete("qb", qb, eats)) * eats
-    caught = measured.caught
-    removed = measured.removed(measured.biomass)
+    """``F = diet × QB × B``. What is missing of B, P/B and Q/B follows from P/Q, or from the balance::
 
-    biomass, used = measured.biomass.copy(), measured.positive("ee")
-    if measured.meaning is None:
+        B · PB · EE = predation + landings + discards + accumulation + emigration − immigration
+
+    A mixotroph takes only part of its intake from the web.
+    """
+    measured = ledger.measured
+    imported = np.minimum(measured.amount("diet_import"), 1)
+    eats = measured.living & (measured.weights.any(axis=1) | (imported > 0))
+    pb, qb, ratio = (measured.positive(fact) for fact in ("pb", "qb", "pq"))
+    pb = np.where(pb > 0, pb, qb * ratio)
+    qb = np.nan_to_num(ledger.complete("qb", np.where(qb > 0, qb, pb / ratio), eats)) * eats
+    biomass = measured.biomass.copy()
+    if measured.meaning in (None, "preferences"):
         biomass = ledger.complete("biomass", biomass)
         ledger.notes.append("The links carry no diet shares, so diets follow the biomass of the prey.")
-    eaten = diets(measured, biomass) * ((1 - imported) * qb)[:, None]  # for each unit of the consumer
-    # Ecopath finds a missing P/B from the balance too.
-    pb = np.where((pb > 0) | ~living, pb, (np.nan_to_num(biomass) @ eaten + removed) / (biomass * used))
-    pb = ledger.complete("pb", pb, living)
-    unknown = living & np.isnan(biomass) & (used > 0)
+    from_the_web = (1 - imported) * (1 - measured.amount("autotrophy"))
+    eaten = diets(measured, biomass) * (from_the_web * qb)[:, None]  # for each unit of the consumer
+    biomass, pb = _balanced(ledger, biomass, pb, eaten)
+
+    standing = np.where(measured.living, biomass, 0)
+    flows = eaten * standing[:, None]
+    wasted = np.where(np.isnan(measured["unassimilated"]), _UNASSIMILATED, measured["unassimilated"])
+    unused = np.nan_to_num(pb) * standing - flows.sum(axis=0) - measured.removed(standing)
+    imports = measured.amount("import") * ~measured.living
+    supply = _supply(ledger, np.maximum(unused + wasted * qb * standing, 0), imports - flows.sum(axis=0))
+    biomass, pb = _with_pools(ledger, biomass, pb, inflow=supply.sum(axis=1) + imports)
+    return Flows(biomass, pb * biomass, flows + supply, (1 - from_the_web) * qb * standing + imports)
+
+
+def _balanced(ledger: Ledger, biomass: Floats, pb: Floats, eaten: Floats) -> tuple[Floats, Floats]:
+    """Solve for the P/B and the biomasses of living groups that are missing."""
+    measured = ledger.measured
+    living, efficiency = measured.living, measured.positive("ee")
+    demand = np.nan_to_num(biomass) @ eaten + measured.removed(biomass)
+    pb = ledger.complete("pb", np.where((pb > 0) | ~living, pb, demand / (biomass * efficiency)), living)
+    unknown = living & np.isnan(biomass) & (efficiency > 0)
     if (unsolvable := living & np.isnan(biomass) & ~unknown).any():
         biomass = ledger.complete("biomass", biomass, unsolvable)
     if unknown.any():
         biomass[unknown] = solve_balance(
-            np.diag((pb * used)[unknown]) - eaten[np.ix_(unknown, unknown)].T,
-            (np.nan_to_num(biomass) @ eaten + removed)[unknown],
+            np.diag((pb * efficiency - measured.removal_rate)[unknown]) - eaten[np.ix_(unknown, unknown)].T,
+            (np.nan_to_num(biomass) @ eaten + measured.removed(biomass))[unknown],
             measured.named(unknown),
             "Give their biomass, raise their P/B or ecotrophic efficiency, or lower those diet shares.",
         )
-    biomass = ledger.complete("biomass", biomass, living)
+    return ledger.complete("biomass", biomass, living), pb
 
-    standing = np.where(living, biomass, 0)
-    flows, production = eaten * standing[:, None], np.where(living, pb * standing, 0)
-    wasted = np.where(np.isnan(measured["unassimilated"]), _UNASSIMILATED, measured["unassimilated"])
-    dead = np.maximum(production - flows.sum(axis=0) - caught + wasted * qb * standing, 0) * living
-    fate, imports = _fate(ledger), measured.amount("import") * ~living
-    for _ in range(int((~living).sum()) + 1):  # what is left in one pool may pass on to another
-        supply = fate * dead + measured.supply
-        inflow = supply.sum(axis=1) + imports
-        dead = np.where(living, dead, np.maximum(inflow - flows.sum(axis=0), 0))
-    unweighed = ~living & ~(biomass > 0) & (inflow > 0)
+
+def _supply(ledger: Ledger, dead: Floats, net_import: Floats) -> Floats:
+    """Return the flows into pools. What is left uneaten in one pool may pass on to another."""
+    measured = ledger.measured
+    fate = _fate(ledger)
+    left = dead * measured.living
+    for _ in range(int((~measured.living).sum()) + 1):
+        supply = fate * left + measured.supply
+        left = np.where(measured.living, dead, np.maximum(supply.sum(axis=1) + net_import, 0))
+    return supply
+
+
+def _with_pools(ledger: Ledger, biomass: Floats, pb: Floats, inflow: Floats) -> tuple[Floats, Floats]:
+    """A pool's production is its inflow, so its biomass gives its P/B, or its P/B its biomass."""
+    measured = ledger.measured
+    unweighed = ~measured.living & ~(biomass > 0) & (inflow > 0)
     pb = np.where(unweighed & np.isnan(pb), POOL_TURNOVER, pb)
     by_default = unweighed & (pb == POOL_TURNOVER)
     biomass = ledger.complete("biomass", np.where(biomass > 0, biomass, inflow / pb))
-    pb = ledger.complete("pb", np.where(living | unweighed | (inflow == 0), pb, inflow / biomass))
+    pb = ledger.complete("pb", np.where(measured.living | unweighed | (inflow == 0), pb, inflow / biomass))
     if by_default.any():
         ledger.mark("pb", by_default, "default")
-        ledger.notes.append(
+        said = ledger.notes if (measured["pb"] > 0)[by_default].all() else ledger.warnings
+        said.append(
             f"No biomass is given for {join_names(measured.named(by_default))}. It follows from a P/B of "
             f"{POOL_TURNOVER:g}, which is Rpath's default and no measurement."
         )
-
-    own = np.minimum(measured.amount("autotrophy"), 1 - 1e-12)
-    outside = (imported + own / (1 - own)) * qb * standing + imports
-    return Flows(biomass, pb * biomass, flows + supply, outside)
+    return biomass, pb
 
 
 def _fate(ledger: Ledger) -> Floats:

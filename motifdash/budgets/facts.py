@@ -21,22 +21,26 @@ FACTS = {
     "efficiency": "Efficiency as food",
     "import": "Import",
     "diet_import": "Imported share of diet",
-    "autotrophy": "Photosynthetic share of production",
+    "autotrophy": "Photosynthetic share of intake",
     "export": "Export",
     "respiration": "Respiration",
     "landings": "Landings",
     "discards": "Discards",
     "accumulation": "Biomass accumulation",
+    "accumulation_rate": "Biomass accumulation rate",
+    "immigration": "Immigration",
+    "emigration": "Emigration",
+    "emigration_rate": "Emigration rate",
     "cannibalism": "Weight of the cannibal link",
 }
 SHARES = frozenset({"unassimilated", "efficiency", "autotrophy"})
 
-Weights = Literal["flows", "diets"]
+Weights = Literal["flows", "diets", "preferences"]
 
 
 def impossible(fact: str, value: float, owner: str) -> str | None:
     """Say why a value cannot be right, if it cannot."""
-    if value < 0 and fact != "accumulation":
+    if value < 0 and not fact.startswith("accumulation"):
         remedy = "Correct it, or leave it empty to have it guessed"
     elif value > 1 and fact in SHARES:
         remedy = "Give a share between 0 and 1"
@@ -83,8 +87,17 @@ class Measurements:
         return self.amount("landings") + self.amount("discards") + self.amount("export")
 
     def removed(self, biomass: Floats) -> Floats:
-        """Return the production that is neither eaten nor dies: the catch, and what the stock gains."""
-        return self.caught + self.amount("accumulation")
+        """Return the production that is neither eaten nor dies: catch, accumulation and net emigration."""
+        amounts = self.caught + self.amount("accumulation") + self.amount("emigration")
+        return amounts - self.amount("immigration") + self.removal_rate * np.nan_to_num(biomass)
+
+    @property
+    def removal_rate(self) -> Floats:
+        """Accumulation and emigration for each unit of biomass, where they are not given as amounts."""
+        rates = [
+            self.amount(f"{fact}_rate") * (self.amount(fact) == 0) for fact in ("accumulation", "emigration")
+        ]
+        return rates[0] + rates[1]
 
     def has(self, fact: str) -> bool:
         return bool((self[fact][self.living] > 0).any())

@@ -84,6 +84,8 @@ def row_shares(matrix: Floats) -> Floats:
 
 def diets(measured: Measurements, biomass: Floats) -> Floats:
     """Return each consumer's diet inside the web: as measured, or else following prey biomass."""
+    if measured.meaning == "preferences":
+        return row_shares(measured.weights * biomass)
     return row_shares(measured.weights if measured.meaning else (measured.weights > 0) * biomass)
 
 

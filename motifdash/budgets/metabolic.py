@@ -25,6 +25,12 @@ def metabolic_flows(ledger: Ledger) -> Flows:
     usual = np.where(consumers, ANIMAL_EFFICIENCY, PLANT_EFFICIENCY)
     efficiency = np.where(measured["efficiency"] > 0, measured["efficiency"], usual)
     diet = diets(measured, biomass) * consumers[:, None]
+    if measured.meaning is None and len(np.unique(measured.weights[measured.web.eats])) > 1:
+        ledger.notes.append(
+            "The links' weights were not used, since nothing says what they are. "
+            "Head their column “diet” for "
+            "diet shares, or “preference” to have them multiplied by the biomass of the prey."
+        )
     if measured.meaning is None and diet.diagonal().any():
         ledger.notes.append(
             "Diets follow the biomass of the prey, a cannibal's own included. "

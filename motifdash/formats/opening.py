@@ -14,9 +14,9 @@ from motifdash.formats.webs.attach import named_by, with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.graphs import from_nodes
 from motifdash.formats.webs.rawweb import ImportedWeb
-from motifdash.formats.webs.reader import read_files
+from motifdash.formats.webs.reader import read_files, read_species_tables
 from motifdash.formats.webs.settle import possible, settle
-from motifdash.formats.webs.species import SpeciesTable, read_species_table
+from motifdash.formats.webs.species import SpeciesTable
 from motifdash.scenario import edits
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.measured import basis, with_rates
@@ -28,7 +28,9 @@ File = tuple[str, bytes]
 
 @dataclass(frozen=True)
 class Opened:
-    """``together`` is set where several files came as one, which asks for measured rates."""
+    """``together`` is set where several files came as one, or a program's whole model, which asks for
+    measured rates.
+    """
 
     scenario: Scenario
     web: ImportedWeb
@@ -42,14 +44,14 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
     web = settle(raw, choices)
     doubts = list(web.doubts)
     if len(raw.webs) > 1 and choices.web_name is None:
-        others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 12)
+        others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 30)
         doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
     about = _properties(found)
-    title = about.get("title") or title or _shared_name(files) or "Imported web"
+    title = about.get("title") or raw.title or title or _shared_name(files) or "Imported web"
     title += f": {raw.webs[0]}" * (len(raw.webs) > 1)
     scenario = scenario_of(web, title, doubts)
     scenario = scenario.changed(budget=scenario.budget.changed(mass_unit=about.get("M.units", "")[:40]))
-    together = len(found) > 1 or found[0].data is not files[0][1]
+    together = raw.is_model or len(found) > 1 or found[0].data is not files[0][1]
     try:
         scenario = add_species(named_by(scenario, tables * together), tables)
     except InvalidInput as error:
@@ -121,24 +123,19 @@ def of_graph(graph: nx.Graph, flip: bool) -> Scenario:
 
 def species_tables(files: Sequence[File], encoding: str | None = None) -> list[SpeciesTable]:
     """Read files that are meant to be species tables."""
-    sheets = [
-        replace(table, name=table.name or file.name)
-        for file in documents(files, encoding)
-        for table in file.tables
-    ]
-    tables = [found for sheet in sheets if (found := read_species_table(sheet, expected=len(sheets) == 1))]
-    if not tables:
-        raise InvalidInput(
-            "No measurement was found in the species table. It needs a column of names, and columns headed "
-            "body mass, abundance, biomass, P/B or Q/B."
-        )
-    return tables
+    (first, *others), notes = read_species_tables(documents(files, encoding))
+    return [replace(first, notes=(*first.notes, *notes)), *others]
 
 
 def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
     changed, notes = with_species(scenario, tables)
-    changed = edits.tidy(changed) if tables or len(changed.links) != len(scenario.links) else changed
-    return changed.changed(notes=_fitting([*scenario.notes, *notes]))
+    if tables or len(changed.links) != len(scenario.links):
+        changed = edits.tidy(changed)
+    doubts = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+    return changed.changed(
+        notes=_fitting([*scenario.notes, *(note for note in notes if not note.startswith(WARNING))]),
+        doubts=_fitting([*scenario.doubts, *doubts]),
+    )
 
 
 def choose_rates(scenario: Scenario, rates: RateChoice | None, prefer_measured: bool) -> Scenario:

@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 
 from motifdash import limits
-from motifdash.errors import WARNING, InvalidInput
+from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.formats.opening import (
     File,
     add_species,
@@ -18,11 +18,12 @@ from motifdash.formats.opening import (
     rate_notes,
     species_tables,
 )
+from motifdash.formats.programs.binary import is_access, is_r_data
 from motifdash.formats.tables.archive import is_hidden
 from motifdash.formats.tables.text import decode
 from motifdash.formats.tables.workbook import is_workbook
 from motifdash.formats.webs.choices import NO_CHOICES, Choices
-from motifdash.formats.webs.reader import is_json
+from motifdash.formats.webs.parts import is_json
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import FORMAT, RateChoice, Scenario
@@ -43,6 +44,13 @@ _WEB_SUFFIXES = {
     ".json",
     ".ods",
     ".zip",
+    ".xml",
+    ".eiixml",
+    ".ewemdb",
+    ".eweaccdb",
+    ".rda",
+    ".rdata",
+    ".rds",
 }
 
 
@@ -70,7 +78,9 @@ def read_path(path: str | os.PathLike[str]) -> list[File]:
 
 def saved_scenario(files: Sequence[File]) -> Scenario | None:
     """Return the scenario in a saved file, or ``None`` if the files are of another kind."""
-    if len(files) != 1 or is_workbook(files[0][1]) or b"{" not in files[0][1][:400]:
+    if len(files) != 1 or b"{" not in files[0][1][:400]:
+        return None
+    if any(is_binary(files[0][1]) for is_binary in (is_workbook, is_r_data, is_access)):
         return None
     text = decode(files[0][1])
     return from_json(text) if is_json(text) and FORMAT in text else None
@@ -120,10 +130,19 @@ def _opened(
     else:
         folder = bool(name) and Path(name).is_dir()
         opened = open_files(files, choices, Path(name).resolve().name * folder)
-        return opened.scenario, False, opened.together or folder
+        scenario = _with_others_noted(opened.scenario, Path(name), files) if folder else opened.scenario
+        return scenario, False, opened.together or folder
     if choices.flip:
         scenario = edits.tidy(scenario.changed(links=[(b, a, weight) for a, b, weight in scenario.links]))
     return scenario, has_state and not choices.flip, False
+
+
+def _with_others_noted(scenario: Scenario, folder: Path, read: Sequence[File]) -> Scenario:
+    others = sorted({x.name for x in folder.iterdir() if not is_hidden(x.name)} - {name for name, _ in read})
+    if not others:
+        return scenario
+    note = f"Did not open {join_names(others, 8)}: only the data files in the folder itself are read."
+    return scenario.changed(notes=[*scenario.notes[:59], note[:2000]])
 
 
 def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:

@@ -84,21 +84,23 @@ def checked_budget(scenario: Scenario) -> Budget:
     if scenario.budget.faults:
         raise InvalidInput(scenario.budget.faults[0])
     measured = measurements_of(scenario)
-    notes = (
-        _check_diets(measured) if scenario.budget.weights == "diets" and not scenario.budget.edited else []
-    )
     budget = budget_of(measured)
     if budget is None:
         raise InvalidInput(NO_RATES)
-    budget.ledger.notes[:0] = notes
+    if scenario.budget.weights == "diets" and not scenario.budget.edited:
+        _check_diets(budget)
     return budget
 
 
-def _check_diets(measured: Measurements) -> list[str]:
-    """Diets are rescaled to sum to 1. One that is far from it is more likely a slip than a rounding."""
+def _check_diets(budget: Budget) -> None:
+    """Diets are rescaled to sum to 1. One that is far from it is more likely a slip than a rounding.
+
+    Ecopath's flows are those shares, so there it is refused. Field diets often leave food unidentified.
+    """
+    measured = budget.ledger.measured
     inside, consumers = measured.weights.sum(axis=1), measured.web.consumers
     if not consumers.any():
-        return []
+        return
     whole = 100 if np.median(inside[consumers]) > 10 else 1
     total = inside / whole + measured.amount("diet_import")
     expected = np.where(measured.amount("autotrophy") > 0, np.clip(total, 0, 1), 1)
@@ -110,11 +112,15 @@ def _check_diets(measured: Measurements) -> list[str]:
         )
 
     if listed(_TOO_FAR):
-        raise InvalidInput(
+        fault = (
             f"The diet does not sum to {whole} for {listed(_TOO_FAR)}. Correct those shares, or put the food "
             "from outside the web in a row called Import."
         )
-    return [f"Rescaled the diet of {listed(_ROUNDING)} to sum to {whole}."] * bool(listed(_ROUNDING))
+        if budget.kind == "ecopath":
+            raise InvalidInput(fault)
+        budget.ledger.warnings.append(f"{fault} Until then they are rescaled.")
+    elif listed(_ROUNDING):
+        budget.ledger.notes.insert(0, f"Rescaled the diet of {listed(_ROUNDING)} to sum to {whole}.")
 
 
 def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:

@@ -8,7 +8,19 @@ from motifdash.models.parameters import SAMPLED
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 
-_EDITABLE = ("mass", "abundance", "biomass", "pb", "qb", "ee", "import", "export", "landings")
+_EDITABLE = (
+    "mass",
+    "abundance",
+    "biomass",
+    "pb",
+    "qb",
+    "ee",
+    "import",
+    "export",
+    "landings",
+    "discards",
+    "accumulation",
+)
 
 
 class Value(NamedTuple):
@@ -39,6 +51,9 @@ def values_of(system: System) -> list[dict[str, Value]]:
                 for fact, x in ledger.values.items()
                 if np.isfinite(x[i])
             }
+        row["level"] = Value(float(system.levels[i]), "derived")
+        if system.catch.any():
+            row["catch"] = Value(float(system.catch[i]), "derived")
         row |= {name: Value(float(x[i]), origins[name][i]) for name, x in rates.items()}
         for place, name in enumerate(SAMPLED):
             if space.acts[place, i]:

@@ -29,19 +29,22 @@ def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
 
 
 def _without_comments(lines: list[str], body: list[str], separator: str) -> list[str]:
-    """Drop comments. A line among the data that has the data's shape is a name that starts with ``#``,
+    """Drop comments. A line among the data that has the data's shape is a name that starts with ``#`` or
+    ``%``,
     and the last comment above numbers is their header."""
     if len(body) == len(lines) or not body:
         return body
     sample = _split(body[:200], separator)
     width = Counter(sum(map(bool, row)) for row in sample).most_common(1)[0][0]
     start = lines.index(body[0])
-    kept = [
-        line
-        for line in lines[start:]
-        if not _COMMENT.match(line)
-        or (re.match(r"#[^\s#]", line) and sum(map(bool, _split([line], separator)[0])) == width > 1)
-    ]
+    known = {cell for row in sample for cell in row}
+
+    def is_data(line: str) -> bool:
+        cells = list(filter(None, _split([line], separator)[0]))
+        named = re.match(r"#[^\s#]|%[^\s%]", line) or (line.startswith("% ") and known.issuperset(cells[1:]))
+        return bool(named) and len(cells) == width > 1
+
+    kept = [line for line in lines[start:] if not _COMMENT.match(line) or is_data(line)]
     header = re.sub(r"^[#%/]+ *", "", lines[start - 1]) if start else ""
     cells = _split([header], separator)[0] if header else []
     named = re.search(r"(?i)\b(prey|predator|consumer|resource|source)\b", header) and not re.search(

@@ -1,14 +1,10 @@
 """Bytes to text, in whatever encoding."""
 
-import bz2
 import codecs
-import lzma
 import re
-import zlib
-from functools import partial
-from typing import Any
 
 from motifdash.errors import InvalidInput
+from motifdash.formats.programs.binary import is_r_data
 from motifdash.formats.tables.scripts import ENCODINGS, guess_encoding
 
 _MARKS = (
@@ -31,10 +27,9 @@ _PASTED = re.compile(r"\x1b\[[\d;]*m|^```.*$", re.MULTILINE)  # terminal colours
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Return the text with ``\\n`` line ends, whatever the encoding."""
-    if _is_r_data(data):
+    if is_r_data(data):
         raise InvalidInput(
-            "This is an R data file, which only R can read. Load it in R, and save the matrix or table with "
-            'write.csv(x, "web.csv"), or a cheddar community with SaveCommunity.'
+            'This is R data, from which only food webs are read. In R, use write.csv(x, "x.csv").'
         )
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
@@ -84,19 +79,3 @@ def _as_told(data: bytes, encoding: str) -> str:
         raise InvalidInput(
             f"There is no encoding “{encoding[:40]}”. Choose from {', '.join(ENCODINGS)}."
         ) from None
-
-
-def _is_r_data(data: bytes) -> bool:
-    """R's save and saveRDS write a short signature, usually compressed."""
-    unpackers: dict[bytes, Any] = {
-        b"\x1f\x8b": partial(zlib.decompressobj, 31),
-        b"BZh": bz2.BZ2Decompressor,
-        b"\xfd7zXZ": partial(lzma.LZMADecompressor, memlimit=2**27),
-    }
-    for start, unpacker in unpackers.items():
-        if data.startswith(start):
-            try:
-                data = unpacker().decompress(data[:1_000_000], 8)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError):
-                return False
-    return bool(re.match(rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]", data))

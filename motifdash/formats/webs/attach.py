@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.errors import InvalidInput, counted, in_file, join_names
 from motifdash.formats.tables.cells import loose, number
 from motifdash.formats.webs.direction import diet_total
 from motifdash.formats.webs.species import Row, SpeciesTable
@@ -16,12 +16,18 @@ def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> tuple[Sc
     """Return the scenario with the tables' values in place of any it had, and notes on the matching."""
     notes: list[str] = []
     for table in tables:
-        matched = _match(scenario, table, notes)
+        try:
+            matched = _match(scenario, table, notes)
+            species = [_measured(one, matched.get(one.id, [])) for one in scenario.species]
+        except InvalidInput as error:
+            raise in_file(table.name, error) from None
         ids = {loose(one.name): one.id for one in scenario.species}
         supply = {flow[:2]: flow[2:] for flow in scenario.budget.supply}
         for donor, rows in matched.items():
-            supply |= {(ids[loose(p)], donor): x for p, x in rows[0].supply.items() if loose(p) in ids}
-        species = [_measured(one, matched.get(one.id, [])) for one in scenario.species]
+            for pool, (flow, share) in rows[0].supply.items():
+                if loose(pool) in ids:
+                    had = supply.get((ids[loose(pool)], donor), (0, 0)) if table.adds else (0, 0)
+                    supply[ids[loose(pool)], donor] = flow or had[0], share or had[1]
         budget = scenario.budget.changed(
             supply=[(*pair, *flow) for pair, flow in supply.items()],
             time_unit=table.time_unit or scenario.budget.time_unit,
@@ -63,14 +69,16 @@ def _match(scenario: Scenario, table: SpeciesTable, notes: list[str]) -> Mapping
             f"No name in the species table ({join_names(strangers, 3)}) is a species of the web "
             f"({join_names(scenario.names, 3)}). Spell the names alike in both."
         )
-    notes += table.notes
     notes.append(
-        f"Read {join_names(table.headers, 8) or 'what is alive'} for {counted(len(matched), 'group')}."
+        f"Read {join_names(table.headers, 12) or 'what is alive'} for {counted(len(matched), 'group')}."
     )
+    notes += table.notes
     lists = {
         "Left out, since they match no species with a link in the web": strangers,
         "Not in the species table": [
-            x.name for x in scenario.species if x.id not in matched and not x.measured and x.living
+            x.name
+            for x in scenario.species
+            if x.id not in matched and not x.measured and x.living and not table.adds
         ],
         "Averaged the several rows of": [x.name for x in scenario.species if len(matched.get(x.id, ())) > 1],
     }

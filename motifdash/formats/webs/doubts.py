@@ -5,16 +5,19 @@ from collections.abc import Sequence
 
 from motifdash.errors import join_names
 from motifdash.formats.tables.cells import MISSING, number
+from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.scenario.edits import Link
+
+_MORE_LABELS = 1.15  # times a square matrix's size: more than a few species on one side only would give
+_SHARED = 0.3  # of the shorter side; with fewer in common the sides are two sets, such as hosts and parasites
 
 
 def doubts_about(
     names: Sequence[str],
     links: Sequence[Link],
-    sides: tuple[int, int] | None,
     twins: Sequence[tuple[str, str]],
 ) -> list[str]:
-    """``sides`` are the numbers of rows and columns of a matrix; ``twins`` are names that look alike."""
+    """``twins`` are names that look alike."""
     linked = {end for a, b, _ in links if a != b for end in (a, b)}
     alone = [name for i, name in enumerate(names) if i not in linked]
     numbers = [name for name in names if number(name) is not None]
@@ -45,9 +48,30 @@ def doubts_about(
     if twins:
         pairs = join_names([f"“{a}” / “{b}”" for a, b in twins], 4)
         found.append(f"Names that may be one species were kept apart: {pairs}. Merge them if they are.")
-    if sides and sides[0] == sides[1] > 3 and len(names) > 1.15 * sides[0]:
-        found.append(
-            f"The matrix has {sides[0]:,} rows and columns, but {len(names):,} different labels. "
-            "If rows and columns are the same species, label them alike."
-        )
     return found
+
+
+def doubts_about_sides(raw: RawWeb, bookkeeping: set[int], doubted: set[str]) -> list[str]:
+    """Signs that the rows and columns of a matrix name one species in two ways.
+
+    A top predator may have a column and no row. But where rows are kept even for species that nothing eats,
+    every column should have its row.
+    """
+    if raw.sides is None:
+        return []
+    rows, columns = (set(side) - bookkeeping for side in raw.sides)
+    if len(rows) == len(columns) > 3 and len(rows | columns) > _MORE_LABELS * len(rows):
+        return [
+            f"The matrix has {len(rows):,} rows and columns, but {len(rows | columns):,} different labels. "
+            "If rows and columns are the same species, label them alike."
+        ]
+    for side, (full, other) in enumerate(((rows, columns), (columns, rows))):
+        blank = full - {flow[side] for flow in raw.flows}
+        strays = [raw.names[i] for i in sorted(other - full) if raw.names[i] not in doubted]
+        if len(full) > len(other) and blank and strays and len(other & full) >= _SHARED * len(other):
+            lines = ("row", "column")
+            return [
+                f"Of the {lines[1 - side]}s, {join_names(strays, 4)} matched no {lines[side]}, though the "
+                f"{lines[side]}s seem to list all species. Merge any that are there under another name."
+            ]
+    return []

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 from xml.etree.ElementTree import Element, ParseError
 
 import networkx as nx
@@ -11,9 +11,10 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from motifdash import limits
+from motifdash.budgets.facts import Weights
 from motifdash.errors import InvalidInput
 from motifdash.formats.tables.cells import number
-from motifdash.formats.webs.quantities import facts_in, is_living, meaning_of
+from motifdash.formats.webs.quantities import doubt_about_logarithms, facts_in, is_living, meaning_of
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.several import choose_web
 
@@ -45,14 +46,17 @@ def from_nodes(
                 f"A link refers to the node “{missing}”, which the file does not define. Add it."
             )
         facts = {str(key).casefold(): str(value).strip() for key, value in given.items()}
-        key = next((key for key in ("weight", "value", "flow", "flux", "diet") if key in facts), "")
+        key = next(
+            (key for key in ("weight", "value", "flow", "flux", "diet", "preference") if key in facts), ""
+        )
         weight, raw.meaning = number(facts.get(key, "1")), meaning_of(key) or raw.meaning
         raw.flows.append((place[source], place[target], 1.0 if weight is None else weight))
     if about.get("direction") in ("prey to predator", "predator to prey"):
         raw.first_eats, raw.evidence = about["direction"] == "predator to prey", "the file's own statement"
     raw.time_unit = str(about.get("time_unit", ""))[:40]
-    if about.get("weights") in ("flows", "diets"):
+    if about.get("weights") in get_args(Weights):
         raw.meaning = about["weights"]
+    raw.doubts += doubt_about_logarithms({str(key) for given in nodes.values() for key in given})
     raw.fates = _fates(about.get("supply", "[]"), raw.names)
     return raw
 
@@ -69,18 +73,24 @@ def _fates(text: Any, names: list[str]) -> list[tuple[int, int, float, float]]:
         return []
 
 
-def read_graphml(text: str, web_name: str | None = None) -> RawWeb:
+def parse_xml(text: str) -> Element:
     try:
-        root = fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+        return fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     except DefusedXmlException:
         raise InvalidInput(
-            "The file defines XML entities, which are not read. Export it as plain GraphML."
+            "The file defines XML entities, which are not read. Export it without them."
         ) from None
     except ParseError as error:
         raise InvalidInput(f"The XML is damaged ({error}). Export the file again.") from None
+
+
+def read_graphml(root: Element, web_name: str | None = None) -> RawWeb:
     graphs = {x.get("id") or f"Graph {i + 1}": x for i, x in enumerate(root.findall("{*}graph"))}
     if not graphs or not root.tag.endswith("graphml"):
-        raise InvalidInput("This XML is not GraphML. Export the web as GraphML, GML or CSV.")
+        raise InvalidInput(
+            "This XML is not GraphML, nor a model of Ecopath or EcoBase. "
+            "Export the web as GraphML, GML or CSV."
+        )
     webs = choose_web(list(graphs), web_name)
     graph = graphs[webs[0]]
     keys = {key.get("id"): key.get("attr.name") or key.get("id") or "" for key in root.findall("{*}key")}
@@ -102,6 +112,8 @@ def read_gml(text: str, web_name: str | None = None) -> RawWeb:
     # Read as a directed multigraph whatever it says, or networkx would lose the order and refuse repeats.
     body = re.sub(r"(?<![\w\"])(directed|multigraph)\s+[01]\b", "", text)
     body = re.sub(r"\bgraph\s*\[", "graph [ directed 1 multigraph 1 ", body, count=1)
+    # igraph writes NaN for a missing number, which networkx takes for a key.
+    body = re.sub(r'("[^"]*")|(?<=\s)(?:NaN|NA|-?Inf)(?=[\s\]])', lambda found: found[1] or '"NA"', body)
     try:
         graph = nx.parse_gml(body.encode("ascii", "xmlcharrefreplace").decode(), label=None)
     except (nx.NetworkXError, ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:

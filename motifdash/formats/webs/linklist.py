@@ -11,7 +11,13 @@ from motifdash.formats.tables.cells import MARKS, MISSING, loose, number, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interactions import feeding_rows, is_verbs, type_column
-from motifdash.formats.webs.quantities import amount, meaning_of, quantity, time_unit_in
+from motifdash.formats.webs.quantities import (
+    amount,
+    doubt_about_logarithms,
+    meaning_of,
+    quantity,
+    time_unit_in,
+)
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.several import one_web
 from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
@@ -44,7 +50,7 @@ _WEIGHT = {
     "fraction",
     "percent",
 }
-_WEIGHT |= {"value", "percentage", "frequency", "w", "link", "interaction", "presence", "eats"}
+_WEIGHT |= {"value", "percentage", "frequency", "w", "link", "interaction", "presence", "eats", "preference"}
 _GENERIC = _ID | _NAME | {"v", "x", "col", "column", "var", "vertex"}
 _ROLES = PREDATOR_WORDS | PREY_WORDS | _SOURCE | _TARGET
 
@@ -127,19 +133,33 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
     )
     if weight is not None:
         raw.meaning, raw.time_unit = meaning_of(header[weight]), time_unit_in(header[weight])
-    body = _without_footer(body, (first, second), raw.notes)
+    _read_rows(raw, table, header, _without_footer(body, (first, second), raw.notes), choices)
+    return raw
+
+
+def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str]], choices: Choices) -> None:
+    ends = raw.chosen["prey"] or 0, raw.chosen["predator"] or 0
     body = one_web(raw, header, body, choices.web_name)
-    ids = [_id_column(header, column) for column in (first, second)]
-    if (kinds := type_column(header, body, (first, second))) is not None:
-        body, by_verbs = feeding_rows(body, kinds, (first, second), raw.first_eats is not None, raw.notes)
-        if by_verbs:
-            raw.first_eats, raw.evidence, ids = True, f"the verbs in “{labels[kinds]}”", [None]
-    _collect(raw, table, body, ids if all(x is not None for x in ids) else None)
+    ids = [column for end in ends if (column := _id_column(header, end)) is not None]
+    by_verbs = False
+    if (kinds := type_column(header, body, ends)) is not None:
+        raw.used_columns.add(kinds)
+        body, by_verbs = feeding_rows(body, kinds, ends, raw.first_eats is not None, raw.notes)
+    if by_verbs:  # rows may have been turned round, which parts a name from the columns that describe it
+        raw.first_eats = True
+        raw.evidence = f"the verbs in “{raw.columns[kinds or 0]}”"
+        _collect(raw, table, body, [])
+    else:
+        _collect(raw, table, _with_stages(raw, header, body, ends), ids)
     if not raw.names:
         raise InvalidInput(
             "The file has a header but no links under it. Add rows with a predator and its prey."
         )
-    return raw
+    used = raw.used_columns | set(raw.chosen.values())
+    if unused := [
+        label for c, label in enumerate(raw.columns) if c not in used and any(row[c] for row in body)
+    ]:
+        raw.notes.append(f"Did not use the columns {join_names(unused, 40)}.")
 
 
 def _column(labels: list[str], wanted: int | str) -> int:
@@ -245,27 +265,59 @@ def _is_sum(row: list[str], ends: tuple[int, int]) -> bool:
     return sum(map(bool, row)) < 3 and not named
 
 
-def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int | None] | None) -> None:
+def _stage_column(header: list[str], named: int) -> int | None:
+    """Find the life stages that go with a column of names, such as con.lifestage with con.taxonomy."""
+    side = set(words(header[named])) & _ROLES
+    stages = [i for i, cell in enumerate(header) if {"lifestage", "stage"} & set(words(cell))]
+    return next((i for i in stages if side & set(words(header[i]))), None)
+
+
+def _with_stages(
+    raw: RawWeb, header: list[str], body: list[list[str]], ends: tuple[int, int]
+) -> list[list[str]]:
+    """Name each life stage of a taxon that has several, since a larva and an adult eat and grow differently."""
+    pairs = [(end, column) for end in ends if (column := _stage_column(header, end)) is not None]
+    stages = defaultdict(set)
+    for row, (end, column) in product(body, pairs):
+        stages[row[end]].add(_stage(row[column]))
+    staged = [name for name, found in stages.items() if name and len(found) > 1]
+    raw.used_columns |= {column for _, column in pairs}
+    if not staged:
+        return body
+    renamed = [row.copy() for row in body]
+    for row, (end, column) in product(renamed, pairs):
+        if len(stages[row[end]]) > 1 and row[end] and _stage(row[column]):
+            row[end] = f"{row[end]} ({_stage(row[column])})"
+    raw.notes.append(f"Kept apart the life stages of {join_names(staged)}.")
+    raw.has_ids = True
+    return renamed
+
+
+def _stage(cell: str) -> str:
+    return "" if cell.casefold() in MISSING | {"-999"} else cell.casefold()
+
+
+def _are_identities(body: list[list[str]], columns: list[int], ids: list[int]) -> bool:
+    """Ids that differ between the two columns for the same name are separate numberings."""
+    first, second = ({(row[c], row[i]) for row in body} for c, i in zip(columns, ids, strict=True))
+    return bool(first & second) or not {name for name, _ in first} & {name for name, _ in second}
+
+
+def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int]) -> None:
+    """``ids`` are the columns that tell apart nodes of one name: one for each end, or none."""
     index: dict[tuple[str, str], int] = {}
     tally: Counter[str] = Counter()
     columns = [raw.chosen["prey"] or 0, raw.chosen["predator"] or 0]
-    # Ids that differ between the two columns for the same name are separate numberings, not identities.
-    sides = [
-        {(row[c], row[i]) for row in body} for c, i in zip(columns, ids or (), strict=False) if i is not None
-    ]
-    if sides and {n for n, _ in sides[0]} & {n for n, _ in sides[1]} and not sides[0] & sides[1]:
-        ids = None
+    has_ids = len(ids) == 2 and _are_identities(body, columns, ids)
     for row in body:
-        ends = []
-        for side, column in enumerate(columns):
-            if row[column]:
-                key = row[column], row[ids[side] or 0] if ids else ""
-                ends.append(index.setdefault(key, len(index)))
+        keys = [(row[c], row[ids[side]] if has_ids else "") for side, c in enumerate(columns) if row[c]]
+        ends = [index.setdefault(key, len(index)) for key in keys]
         limits.check(
             len(index), 2 * limits.SPECIES, "or more names", f"A web may have {limits.SPECIES:,} species."
         )
         if len(ends) < 2:
             tally["Read {} with one name only as naming a species, not a link."] += len(ends)
+            tally["Left out {} with no name."] += not ends
             continue
         value = 1.0 if raw.chosen["weight"] is None else _weight(table, row[raw.chosen["weight"]])
         tally["Gave weight 1 to {} with no readable weight."] += value is None
@@ -273,7 +325,9 @@ def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int | N
         raw.flows.append((ends[0], ends[1], 1.0 if value is None else value))
     raw.names = [name for name, _ in index]
     raw.notes += [note.format(counted(count, "row")) for note, count in tally.items() if count]
-    raw.has_ids = bool(ids)
+    if has_ids:
+        raw.has_ids = True
+        raw.used_columns |= set(ids)
     _collect_facts(raw, table, body, columns)
 
 
@@ -287,6 +341,8 @@ def _collect_facts(raw: RawWeb, table: Table, body: list[list[str]], ends: list[
         )
         named = quantity(header[side.end() :]) if side and raw.first_eats is False else None
         if side and named and named[0] in ("mass", "biomass", "abundance") and column != raw.chosen["weight"]:
+            raw.used_columns.add(column)
+            raw.doubts += doubt_about_logarithms([header[side.end() :]])
             for row in body:
                 value, name = amount(row[column], table.decimal, named[1]), row[ends[bool(side[1])]]
                 if value and value > 0 and name:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, counted
+from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.tables.cells import MARKS, MISSING, loose, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.rawweb import RawWeb
@@ -87,7 +87,8 @@ def _counts_up(cells: list[str]) -> bool:
 
 def _is_numbering(cells: list[str]) -> bool:
     """Ecopath heads its columns 1, 2, 3, … and may leave the rows' numbers out."""
-    return len(cells) > 2 and cells == [str(i + 1) for i in range(len(cells))]
+    numbered = [cell == str(i + 1) for i, cell in enumerate(cells) if cell]
+    return len(numbered) > 2 and all(numbered)
 
 
 def _labels_first(table: Table) -> Table:
@@ -139,50 +140,104 @@ def find_matrix(table: Table) -> Matrix | None:
     return _labelled(table, top, end, left, above is not None)
 
 
-def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matrix | None:
-    rows, notes = table.rows, list(table.notes)
-    # A row with neither a label nor a link holds units or a rule.
-    body = [row for row in rows[top:end] if not left or any(row[:left]) or any(_value(table, x) for x in row)]
-    headers = (
-        [row[left:] for row in rows[max(top - 2, 0) : top] if sum(map(bool, row[left:])) > 0][::-1]
-        if headed
-        else []
-    )
-    sides = [[row[c] for row in body] for c in range(left)]
-    used = [
-        c
-        for c in range(len(rows[0]) - left)
-        if (headers and headers[0][c]) or any(row[left + c] for row in body)
+def _rows_of_species(table: Table, rows: list[list[str]], left: int) -> tuple[list[list[str]], set[str]]:
+    """Return the rows that are species, and the numbers of those that a template left blank.
+
+    A row with neither a label nor a link holds units or a rule.
+    """
+    if not left:
+        return rows, set()
+    named = [any(is_name(table, cell) for cell in row[:left]) for row in rows]
+    linked = [any(_value(table, cell) for cell in row[left:]) for row in rows]
+    by_name = left > 1 and sum(named) > 1
+    kept = [
+        x or y or (any(row[:left]) and not by_name) for row, x, y in zip(rows, named, linked, strict=True)
     ]
-    if headers:  # a column of remarks is not part of the matrix
-        used = [c for c in used if not _is_remarks(table, [row[left + c] for row in body])]
-    headers = [[header[c] for c in used] for header in headers]
-    cells = [[_value(table, row[left + c]) for c in used] for row in body]
-    if not used or (not (headers and sides) and len(body) != len(used)):
-        return None
+    blank = {cell for row, keep in zip(rows, kept, strict=True) if not keep for cell in row[:left] if cell}
+    return [row for row, keep in zip(rows, kept, strict=True) if keep], blank
+
+
+def _columns_of_values(
+    table: Table, header: list[str] | None, body: list[list[str]], left: int, blank: set[str]
+) -> list[int]:
+    """A column of remarks is not part of the matrix, nor is one that a template left blank."""
+    used = []
+    for c in range(left, len(table.rows[0])):
+        cells = [row[c] for row in body]
+        if header is None:
+            is_used = any(cells)
+        elif header[c] in blank:
+            is_used = any(_value(table, cell) for cell in cells)
+        else:
+            is_used = bool(header[c] or any(cells)) and not _is_remarks(table, cells)
+        if is_used:
+            used.append(c)
+    return used
+
+
+def _numbers(table: Table, body: list[list[str]], used: list[int]) -> Floats:
+    cells = [[_value(table, row[c]) for c in used] for row in body]
     for r, row in enumerate(cells):
         if None in row:
-            c = used[row.index(None)] + left
+            c = used[row.index(None)]
             raise InvalidInput(
                 f"The cell “{body[r][c][:40]}” in row {r + 1}, column {c + 1} of the matrix is not a number. "
                 "Put a number there, or leave it empty."
             )
-    if skipped := top - bool(headers) + len(rows) - top - len(body):
-        notes.append(f"Skipped {counted(skipped, 'title or citation line')}.")
-    if unknown := sum(row[left + c].casefold() in _UNKNOWN for row in body for c in used):
+    return np.array(cells, float)
+
+
+def _labelled(table: Table, top: int, end: int, left: int, headed: bool) -> Matrix | None:
+    rows, notes = table.rows, list(table.notes)
+    body, blank = _rows_of_species(table, rows[top:end], left)
+    above = [row for row in reversed(rows[max(top - 2, 0) : top]) if headed and any(row[left:])]
+    used = _columns_of_values(table, above[0] if above else None, body, left, blank)
+    headers = [[row[c] for c in used] for row in above]
+    sides = [[row[c] for row in body] for c in range(left)]
+    if not used or (not (headers and sides) and len(body) != len(used)):
+        return None
+    values = _numbers(table, body, used)
+    if skipped := len(rows) - len(body) - bool(headers):
+        notes.append(f"Skipped {counted(skipped, 'title, citation or blank line')}.")
+    if remarks := [
+        cell for row in above[:1] for c, cell in enumerate(row) if cell and c >= left and c not in used
+    ]:
+        notes.append(f"Did not use the columns {join_names(remarks, 8)}, which hold no links.")
+    if unknown := sum(row[c].casefold() in _UNKNOWN for row in body for c in used):
         notes.append(f"Read {counted(unknown, 'cell')} {MARKED_MISSING} as no link.")
     corner = [row[: left + 1] if i < top - 1 else row[:left] for i, row in enumerate(rows[:top])]
-    values, order = np.array(cells, float), list(range(len(body)))
     if headers and sides:
+        _fill_gaps(headers[0], sides, notes)
         names, row_index, column_index = _match(headers, sides, notes)
         return Matrix(names, row_index, column_index, values, corner, notes)
-    labels = headers[0] if headers else _names_among(sides) if sides else [""] * len(body)
+    order = list(range(len(body)))
+    if not (headers or sides):
+        notes.append("The matrix has no labels, so species are numbered in order.")
+        return Matrix([str(i + 1) for i in order], order, order, values, corner, notes)
     notes.append(
         "Only one side of the matrix is labelled, so rows and columns are taken to be in the same order."
-        if headers or sides
-        else "The matrix has no labels, so species are numbered in order."
     )
+    labels = headers[0] if headers else _names_among(sides)
     return Matrix([x or str(i + 1) for i, x in enumerate(labels)], order, order, values, corner, notes)
+
+
+def _fill_gaps(header: list[str], sides: list[list[str]], notes: list[str]) -> None:
+    """Give a column with no header the label of the row in its place, where all other headers are in line."""
+    gaps = [c for c, cell in enumerate(header) if not cell]
+    if not gaps or len(header) - len(gaps) < 2:
+        return
+    for side in (*sides, [str(i + 1) for i in range(len(sides[0]))]):
+        labels = list(map(loose, side))
+        offsets = {
+            labels.index(loose(x)) - c if loose(x) in labels else None for c, x in enumerate(header) if x
+        }
+        offset = offsets.pop() if len(offsets) == 1 else None
+        if offset is not None and all(0 <= c + offset < len(side) for c in gaps):
+            for c in gaps:
+                header[c] = side[c + offset]
+            named = join_names([_names_among(sides)[c + offset] for c in gaps])
+            notes.append(f"Took the columns with no header to be {named}, by their place.")
+            return
 
 
 def _names_among(lines: list[list[str]]) -> list[str]:

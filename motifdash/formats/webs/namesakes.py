@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from motifdash.formats.tables.cells import folded, loose
+from motifdash.formats.tables.cells import folded, loose, words
 
 _STAGES = (
     "ad adult adults juv juvenile juveniles larva larvae larval lv nymph nymphs pupa pupae egg eggs imago "
@@ -18,6 +18,7 @@ _MARKER = re.compile(rf"\d+|[a-z]|c?[ivx]+|{_STAGES.replace(' ', '|')}")
 _BRACKETS = r"\s*(\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})"
 _CODE = rf"({_BRACKETS}|[*†‡§#?]+|\s+[-–:]\s+\S+|[\s_.-]+(pred(ator)?|prey|cons(umer)?|res(ource)?|row|col))$"
 _NUMBERING = r"^(\d+[.):_ -]+|[A-Z]{1,3}\d+[.):_ -]+|[\[(]\w+[\])] *)(?=[^\W\d])"
+_SHORTEST_GENUS = 4  # letters; a shorter word is more likely a code
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,9 @@ def _stages(label: str) -> set[str]:
     """What a suffix says of a life stage, a size or a numbered species."""
     text = label.casefold()
     found = set(re.findall(r"[^\W\d_]+", text)) & set(_STAGES.split())
-    return found | set(re.findall(r"\b(?:spp?|age|stage|type)\W*\w+|[<>]\W*\d+|\d+\+|\d+ ?[cmµ]m\b", text))
+    # In "sp. (P)" the bracket holds a code, but in "sp. (2)" the number of the species.
+    numbered = r"\b(?:spp?|age|stage|type)(?:\W*\d+(?![=\w])|[\s.:#_-]+(?:[a-z]|[ivx]+)\b)"
+    return found | set(map(loose, re.findall(rf"{numbered}|[<>]\W*\d+|\d+\+|\d+ ?[cmµ]m\b", text)))
 
 
 def _spaced(label: str) -> str:
@@ -130,18 +133,34 @@ def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int
         for a, b, kind in _alike(names, sorted(lone_rows | lone_columns))
         if (a in lone_rows) != (b in lone_rows)
     ]
-    if len(rows) == len(columns):  # where most of the two sides line up, the rest may too
-        placed = [(a, b) for a, b in zip(rows, columns, strict=True) if a in lone_rows and b in lone_columns]
-        kinds = {(a, b): kind for a, b, kind in found}
-        kinds |= {
-            (a, b): "code" for a, b in placed if (a, b) not in kinds and _abbreviates(names[a], names[b])
-        }
-        if sum(a == b or (a, b) in kinds for a, b in zip(rows, columns, strict=True)) >= 0.7 * len(rows):
-            taken = {end for pair in kinds for end in pair}
-            for a, b in placed:
-                if not {a, b} & taken and _could_be_renamed(names[a], names[b]):
-                    kinds[a, b] = "position"
-            found = [(a, b, kind) for (a, b), kind in kinds.items()]
+    found += _genera(names, lone_rows - {a for a, *_ in found}, lone_columns - {b for _, b, _ in found})
+    if len(rows) == len(columns):
+        found = _with_those_in_line(names, rows, columns, found)
+    return _judged(names, rows, columns, found)
+
+
+def _with_those_in_line(
+    names: Sequence[str], rows: Sequence[int], columns: Sequence[int], found: list[tuple[int, int, str]]
+) -> list[tuple[int, int, str]]:
+    """Where most of the two sides of a square matrix line up, the rest may too."""
+    in_line = list(zip(rows, columns, strict=True))
+    placed = [(a, b) for a, b in in_line if a not in columns and b not in rows]
+    kinds = {(a, b): kind for a, b, kind in found}
+    kinds |= {(a, b): "code" for a, b in placed if (a, b) not in kinds and _abbreviates(names[a], names[b])}
+    if sum(a == b or (a, b) in kinds for a, b in in_line) < 0.7 * len(rows):
+        return found
+    taken = {end for pair in kinds for end in pair}
+    for a, b in placed:
+        if not {a, b} & taken and _could_be_renamed(names[a], names[b]):
+            kinds[a, b] = "position"
+    return [(a, b, kind) for (a, b), kind in kinds.items()]
+
+
+def _judged(
+    names: Sequence[str], rows: Sequence[int], columns: Sequence[int], found: list[tuple[int, int, str]]
+) -> list[Namesakes]:
+    """A pair is clear if it has no rival, and its place in the two orders or the kind of difference says so."""
+    lone_columns = set(columns) - set(rows)
     partner = {b: a for a, b, _ in found} | {i: i for i in columns if i not in lone_columns}
     near = [rows.index(partner[i]) if i in partner else None for i in columns]
     order = [place for place in near if place is not None]
@@ -156,17 +175,37 @@ def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int
         only = ends.count(a) == ends.count(b) == 1
         plain = kind == "suffix" and (habit or stem(names[a]) == names[a] or stem(names[b]) == names[b])
         lined_up = ordered and len(rows) == len(columns) and rows.index(a) == columns.index(b)
-        clear = kind != "position" and (lined_up or (only and (in_place or plain or kind == "spacing")))
+        # A genus may be its species' relatives, and another life stage is another node.
+        unsure = kind == "position" or (kind == "genus" and not (only and in_place))
+        clear = not unsure and (lined_up or (only and (in_place or plain or kind == "spacing")))
         result.append(
             Namesakes(
                 a,
                 b,
-                max(names[a], names[b], key=len) if kind == "code" else _shared_name(names, a, b, kind),
+                max(names[a], names[b], key=len)
+                if kind in ("code", "genus")
+                else _shared_name(names, a, b, kind),
                 clear,
             )
         )
     settled = {end for pair in result if pair.clear for end in (pair.first, pair.second)}
     return [pair for pair in result if pair.clear or not {pair.first, pair.second} & settled]
+
+
+def _genera(names: Sequence[str], rows: set[int], columns: set[int]) -> list[tuple[int, int, str]]:
+    """Pair labels of one genus, where one gives the species or the life stage and the other does not."""
+    split = {i: [x for x in words(stem(names[i])) if x not in ("sp", "spp")] for i in rows | columns}
+    of_genus = defaultdict(list)
+    for column in sorted(columns):
+        of_genus[tuple(split[column][:1])].append(column)
+    return [
+        (row, column, "genus")
+        for row in sorted(rows)
+        for column in of_genus[tuple(split[row][:1])]
+        if min(len(split[row]), len(split[column])) == 1
+        and len(split[row][0]) >= _SHORTEST_GENUS
+        and not (_stages(names[row]) and _stages(names[column]))
+    ]
 
 
 def _could_be_renamed(a: str, b: str) -> bool:

@@ -14,7 +14,8 @@ from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.several import choose_web
 from motifdash.webs.foodweb import distinct_names
 
-_SCOR_END = r"(?m)^[ \t]*-1(?![\d.]).*$"
+_SCOR_END = r"(?m)^[ \t]*-1(?!\.?\d).*$"
+_TITLE_LINES = 4  # at most
 _SCOR_BLOCKS = ("biomass", "import", "export", "respiration")
 
 
@@ -24,10 +25,16 @@ class _Network:
     nodes: dict[str, dict[str, str]] = field(default_factory=dict)
     edges: list[tuple[Any, Any, Mapping[str, Any]]] = field(default_factory=list)
     undirected: bool = False
+    first_mode: int = 0  # the number of vertices in the rows of a two-mode matrix
 
 
 def read_pajek(text: str, web_name: str | None = None) -> RawWeb:
     """Read a .net or .paj file with its partition and vectors. networkx merges nodes that share a label."""
+    networks, lists = _pajek_sections(text)
+    return _pajek_web(networks, lists, text, web_name)
+
+
+def _pajek_sections(text: str) -> tuple[list[_Network], list[tuple[str, int, list[str]]]]:
     networks: list[_Network] = []
     lists: list[tuple[str, int, list[str]]] = []  # the attribute, the network it follows, and its values
     in_network, title, section, row = True, "", "", 0
@@ -46,7 +53,8 @@ def read_pajek(text: str, web_name: str | None = None) -> RawWeb:
                 size = int(number(cells[1]) or 0) if len(cells) > 1 else 0
                 limits.check_web(size - 10, 0)
                 limits.check(len(networks) + 1, limits.FILES, "networks in one file", "Split the file.")
-                networks.append(_Network(title, {str(i + 1): {} for i in range(size)}))
+                first_mode = int(number(cells[2]) or 0) if len(cells) > 2 else 0
+                networks.append(_Network(title, {str(i + 1): {} for i in range(size)}, first_mode=first_mode))
         elif line.startswith("%"):
             continue
         elif not in_network:
@@ -54,6 +62,12 @@ def read_pajek(text: str, web_name: str | None = None) -> RawWeb:
         elif networks:
             row += 1
             _add_line(networks[-1], section, row, cells)
+    return networks, lists
+
+
+def _pajek_web(
+    networks: list[_Network], lists: list[tuple[str, int, list[str]]], text: str, web_name: str | None
+) -> RawWeb:
     titles = distinct_names(x.title or f"Network {i + 1}" for i, x in enumerate(networks))
     if not titles:
         raise InvalidInput("The Pajek file has no *Vertices line. Export it again.")
@@ -74,6 +88,13 @@ def read_pajek(text: str, web_name: str | None = None) -> RawWeb:
 def _add_line(network: _Network, section: str, row: int, cells: list[str]) -> None:
     if section == "*vertices":
         network.nodes[cells[0]] = {"name": cells[1]} if len(cells) > 1 else {}
+    elif section == "*matrix" and len(cells) == len(network.nodes) - network.first_mode < len(network.nodes):
+        # The rows of a two-mode matrix are the actors, and so are guessed to eat.
+        network.edges += [
+            (str(network.first_mode + c + 1), str(row), {"weight": x})
+            for c, x in enumerate(cells)
+            if number(x)
+        ]
     elif section == "*matrix":
         network.edges += [(str(row), str(c + 1), {"weight": x}) for c, x in enumerate(cells) if number(x)]
     elif section.startswith(("*arcs", "*edges")):
@@ -83,9 +104,28 @@ def _add_line(network: _Network, section: str, row: int, cells: list[str]) -> No
         network.undirected |= section.startswith("*edges")
 
 
+def _scor_counts(lines: list[str]) -> tuple[int, int, int] | None:
+    """Return the line of the two counts, and the counts: it is followed by so many names, and then by
+    numbers.
+    """
+    for top, line in enumerate(lines[: _TITLE_LINES + 1]):
+        found = re.match(r"\s*(\d{1,4})\.?[\s,]+(\d{1,4})(?!\.?\d)|(\d{3})(\d{3})\s*$", line)
+        if not found:
+            continue
+        size, living = (int(count) for count in found.groups() if count)
+        names, after = lines[top + 1 : top + size + 1], lines[top + size + 1 : top + size + 2]
+        named = sum(bool(re.search(r"[^\W\d_]{2}|^\s*[^\W\d_]", name)) for name in names) > size / 2
+        if living <= size and named and re.match(r"\s*(-1|\d+[\s,]*[-+.\d])|$", "".join(after)):
+            return top, size, living
+    return None
+
+
+def _filled_lines(text: str) -> list[str]:
+    return [line.rstrip() for line in text.split("\n") if line.strip()]
+
+
 def is_scor(text: str) -> bool:
-    counts = re.match(r"(.*\n){0,3}?[ \t]*(\d+[ \t]+\d+|\d{6})[ \t]*\n.*[^\W\d_]", text[:5000].lstrip("\n"))
-    return bool(counts and len(re.findall(r"(?m)^[ \t]*-1([ \t]+[-+\d.EeDd]+)*[ \t]*$", text)) > 1)
+    return bool(_scor_counts(_filled_lines(text[:300_000])) and len(re.findall(_SCOR_END, text)) > 1)
 
 
 def read_scor(text: str, web_name: str | None = None) -> RawWeb:
@@ -93,10 +133,8 @@ def read_scor(text: str, web_name: str | None = None) -> RawWeb:
 
     The blocks are biomass, imports, exports, respiration and, last, flows from donor to recipient.
     """
-    lines = [line.rstrip() for line in text.split("\n") if line.strip()]
-    top = next(i for i, line in enumerate(lines) if re.fullmatch(r"\s*(\d+\s+\d+|\d{6})", line))
-    counts = lines[top].split()
-    size, living = (int(x[:9]) for x in (counts if len(counts) == 2 else (counts[0][:3], counts[0][3:])))
+    lines = _filled_lines(text)
+    top, size, living = _scor_counts(lines) or (0, 0, 0)
     names = [line.strip() for line in lines[top + 1 : top + size + 1]]
     if all(re.match(rf"{i + 1}[\s.)]+\S", name) for i, name in enumerate(names)):
         names = [re.sub(r"^\d+[\s.)]+", "", name) for name in names]
@@ -125,6 +163,7 @@ def read_scor(text: str, web_name: str | None = None) -> RawWeb:
 def _record(line: str, ids: int) -> list[str]:
     """Split a line of compartment numbers and a value. In Fortran's columns of three they may touch."""
     line = re.sub(r"(?<=[\d.])[Dd](?=[-+]?\d)", "E", line)
+    line = re.sub(r"(\.\d*)(?=[-+]\d{2,3}\b)", r"\1E", line)  # Fortran may leave the E out
     columns = [*(line[3 * i : 3 * i + 3].strip() for i in range(ids)), *line[3 * ids :].split()[:1]]
     for cells in (line.split(), columns):
         value = number(cells[ids], "," if "," in cells[ids] else ".") if len(cells) > ids else None

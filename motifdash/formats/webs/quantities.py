@@ -1,7 +1,7 @@
 """The headers and attributes under which people record measurements, and their units."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from motifdash.budgets.facts import Weights
@@ -14,6 +14,10 @@ _PATTERNS = {
     "habitat": r"hab(itat)?area(fraction|proportion)?",
     "accumulation_rate": r"biom(ass)?acc(um(ulation)?)?rate|barate",
     "accumulation": r"bio(m(ass)?)?acc(um(ulation)?)?|ba",
+    "emigration_rate": r"emig(ration)?rate",
+    "emigration": r"emig(ration)?",
+    "immigration": r"immig(ration)?",
+    "other_mortality": r"othermort(ality)?",
     "biomass": r"biomass(es)?(density)?|biom|b|standing(stock|crop)|stock",
     "mass": r"(body)?(mass(es)?|weight|wt)|m|bm|bw|mi",
     "abundance": r"(numerical)?(abundance|abund|density|dens)|n|individuals|counts?|numbers",
@@ -65,6 +69,17 @@ def quantity(header: str) -> tuple[str, float | None] | None:
     return None
 
 
+def doubt_about_logarithms(headers: Iterable[str]) -> list[str]:
+    """A bare "log" is base 10 in a spreadsheet, and natural in R."""
+    bare = [header for header in headers if re.match(r"(?i)log(?!_?(10|2))", header) and quantity(header)]
+    return [
+        f"“{header}” was taken to be in base 10. If it is a natural logarithm, "
+        "as R's log() is, begin its header "
+        "with “ln”; if not, with “log10”."
+        for header in bare
+    ]
+
+
 def amount(cell: str, decimal: str = ".", base: float | None = None) -> float | None:
     """Read a measurement. A mass that carries its unit is given in grams, and −9999 is Ecopath's blank."""
     weighed = re.fullmatch(r"(.*\d)\s*([a-zμ]{1,2})", cell.casefold())
@@ -114,8 +129,8 @@ def tidy_facts(found: Mapping[str, float]) -> dict[str, float]:
         facts.setdefault("biomass", local * area)
     if (mortality := facts.pop("mortality", None)) is not None and ("qb" in facts or "ee" in facts):
         facts.setdefault("pb", mortality)
-    if rate := facts.pop("accumulation_rate", None):
-        facts.setdefault("accumulation", rate * facts.get("biomass", 0))
+    if 0 < (unexplained := facts.pop("other_mortality", 0)) < 1:
+        facts.setdefault("ee", 1 - unexplained)
     for share in ("unassimilated", "efficiency", "ee"):
         if 2 < facts.get(share, 0) <= 100:
             facts[share] /= 100
@@ -127,4 +142,6 @@ def meaning_of(header: str) -> Weights | None:
     said = set(words(header))
     if said & {"diet", "diets", "dc"}:
         return "diets"
+    if said & {"preference", "preferences", "pref", "prefs"}:
+        return "preferences"
     return "flows" if said & {"flow", "flows", "flux", "fluxes"} else None

@@ -13,7 +13,8 @@ class RawWeb:
     ``first_eats`` is set where the file says which way they run, with the reason in ``evidence``.
     ``readings`` describes the two possibilities: the first is prey, the first is the predator.
     A matrix has the ``sides`` of its rows and columns; a list has ``columns``, of which some were ``chosen``.
-    ``webs`` names the file's webs if it has several, the one that was read first.
+    ``webs`` names the file's webs if it has several, the one that was read first. A file that
+    ``is_model`` was saved by a modelling program, and so asks for its measured rates.
     """
 
     names: list[str]
@@ -25,6 +26,7 @@ class RawWeb:
     non_living: set[int] = field(default_factory=set)
     columns: list[str] = field(default_factory=list)
     chosen: dict[str, int | None] = field(default_factory=dict)
+    used_columns: set[int] = field(default_factory=set)  # besides those
     sides: tuple[list[int], list[int]] | None = None
     has_ids: bool = False
     webs: list[str] = field(default_factory=list)
@@ -32,6 +34,9 @@ class RawWeb:
     meaning: Weights | None = None
     time_unit: str = ""
     fates: list[tuple[int, int, float, float]] = field(default_factory=list)
+    title: str = ""
+    is_model: bool = False
+    doubts: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -1,34 +1,27 @@
 """Any file that holds a network: a food web, a patch network or a Jacobian."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
-from pathlib import PurePosixPath
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from motifdash import limits
-from motifdash.errors import InvalidInput, LimitExceeded, join_names
+from motifdash.errors import InvalidInput, LimitExceeded, in_file, join_names
+from motifdash.formats.programs.side_tables import SideTables, is_of_no_use
 from motifdash.formats.series.clock import names_time
 from motifdash.formats.tables.cells import loose
-from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.document import Document
-from motifdash.formats.tables.table import Table, pick_sheet
+from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
-from motifdash.formats.webs.graphs import read_gml, read_graphml
 from motifdash.formats.webs.iwdb import plain_matrix
 from motifdash.formats.webs.linklist import named_columns, read_link_list
 from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
-from motifdash.formats.webs.networks import is_scor, read_pajek, read_scor
+from motifdash.formats.webs.parts import NO_RATES, Parts, parts_of
 from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb
 from motifdash.formats.webs.settle import settle
 from motifdash.formats.webs.several import choose_web
 from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
 
-# What comes with the data of a web, and is none of it.
-_ACCOMPANYING = re.compile(
-    r"(?i)(^|/)(properties\.csv|readme.*|licen[sc]e.*|references?\..*|.*(stanzas?|pedigree).*)$|\.(md|pdf|r|py|png|jpe?g|docx?|html?)$"
-)
+_MOST_REFUSALS = 5  # that are given in full
 
 
 class OnlyASeries(InvalidInput):
@@ -45,109 +38,94 @@ def read_network(file: Document) -> RawWeb:
     return read_files([file], Choices())[0]
 
 
+@dataclass
+class _Folder:
+    """The species tables that stand together: in one folder, one workbook, or one of R's lists."""
+
+    tables: dict[str, SpeciesTable] = field(default_factory=dict)
+    side: SideTables = field(default_factory=SideTables)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.tables, *self.side.names.values()]
+
+    def joined(self) -> list[SpeciesTable]:
+        own = list(self.tables.values())
+        return [*own, *self.side.species_tables(own)]
+
+
 def read_files(files: Sequence[Document], choices: Choices) -> tuple[RawWeb, list[SpeciesTable]]:
-    """Return the web among some files or sheets, and the species tables that go with it."""
+    """Return the web among some files or sheets, and the species tables that go with it.
+
+    Its notes account for every other file and sheet.
+    """
+    parts = parts_of(files, choices.sheet)
+    picked = _picks_a_part(choices, parts.found)
+    webs, folders = _sort(parts, choices.changed(web_name=None) if picked else choices)
+    if not webs:
+        raise _refusal(
+            [table for folder in folders.values() for table in folder.tables.values()], parts.refused
+        )
+    best = max(webs, key=lambda name: _promise(webs[name]))
+    rivals = [name for name in webs if name == best or _rivals(webs[name], webs[best])]
+    chosen = choose_web(list(webs), choices.web_name)[0] if picked else rivals[0]
+    raw = webs[chosen]
+    if len(raw.webs) < 2:
+        raw.webs = [chosen, *(name for name in rivals if name != chosen)]
+    if choices.web_name and len(raw.webs) < 2 and not picked:
+        raise InvalidInput(f"There is no web “{choices.web_name[:60]}”: the file holds one only. Name none.")
+    raw.is_model |= parts.from_r
+    # Tables elsewhere belong to this web only if it has none beside it, and they stand beside no other.
+    spare = [folder for place, folder in folders.items() if place not in map(_place, webs)]
+    used = [folders[_place(chosen)]] if _place(chosen) in folders else spare
+    _account_for(raw, parts, chosen, used)
+    return raw, [table for folder in used for table in folder.joined()]
+
+
+def _place(name: str) -> str:
+    return name.rpartition("/")[0]
+
+
+def _sort(parts: Parts, choices: Choices) -> tuple[dict[str, RawWeb], dict[str, _Folder]]:
+    """Read each part as a web or a species table. The rest go to the ``parts`` that are refused or unused."""
     webs: dict[str, RawWeb] = {}
-    tables: dict[str, SpeciesTable] = {}
-    refused: dict[str, InvalidInput] = {}
-    parts = dict(_parts(files, choices, refused))
-    own_choice = choices.changed(web_name=None) if _picks_a_part(choices, parts) else choices
-    for name, part in parts.items():
+    folders: dict[str, _Folder] = defaultdict(_Folder)
+    for name, part in parts.found.items():
         try:
             if not isinstance(part, Table):
-                webs[name] = part(own_choice.web_name)
-            elif not choices.names_columns and (found := read_species_table(part)):
-                tables[name] = found
-            elif not choices.sheet or part.name == choices.sheet:
-                webs[name] = _from_table(part, own_choice)
-        except LimitExceeded:
-            raise
-        except InvalidInput as error:
-            refused[name] = error
-    if not webs:
-        raise _refusal(list(tables.values()), refused)
-    ranked = sorted(webs, key=lambda name: _promise(webs[name]), reverse=True)
-    rivals = [name for name in webs if name == ranked[0] or _rivals(webs[name], webs[ranked[0]])]
-    order = choose_web(list(webs), choices.web_name) if own_choice is not choices else rivals
-    raw = webs[order[0]]
-    if len(parts) > 1:
-        raw.notes.insert(0, f"Read the {'file' if len(files) > 1 else 'sheet'} “{order[0]}”.")
-    if len(raw.webs) < 2:
-        raw.webs = [order[0], *(name for name in rivals if name != order[0])]
-    if choices.web_name and len(raw.webs) < 2 and own_choice is choices:
-        raise InvalidInput(f"There is no web “{choices.web_name[:60]}”: the file holds one only. Name none.")
-    if len(files) > 1:
-        raw.notes += [f"Did not use “{name}”. {error}" for name, error in list(refused.items())[:5]]
-    folder = PurePosixPath(order[0]).parent
-    beside = [x for name, x in tables.items() if PurePosixPath(name).parent == folder]
-    used = beside or list(tables.values())
-    if len(files) > 1 and used:
-        raw.notes.insert(
-            1, f"Read measurements from {join_names([f'“{x}”' for x in tables if tables[x] in used])}."
-        )
-    return raw, used
-
-
-def _parts(
-    files: Sequence[Document], choices: Choices, refused: dict[str, InvalidInput]
-) -> Iterator[tuple[str, Table | Callable[[str | None], RawWeb]]]:
-    """Yield each sheet, each text table and each graph file, by name."""
-    for file in files:
-        if len(files) > 1 and _ACCOMPANYING.search(file.name):
-            continue
-        try:
-            if reader := _graph_reader(file.text):
-                yield file.name, partial(reader, file.text)
+                webs[name] = part(choices.web_name)
+            elif folders[_place(name)].side.take(name, part):
                 continue
-            refuse_json(file.text)
-            _check_size(file.text)
-            if choices.sheet and len(files) == 1:
-                pick_sheet(file.tables, choices.sheet)
-            for table in file.tables:
-                label = ": ".join(
-                    filter(None, [file.name * (len(files) > 1), table.name * (len(file.tables) > 1)])
-                )
-                yield label, replace(table, name=table.name or file.name)
+            elif len(parts.found) > 1 and is_of_no_use(part):
+                parts.unused[name] = NO_RATES
+            elif not choices.names_columns and (found := read_species_table(part)):
+                folders[_place(name)].tables[name] = found
+            elif not choices.sheet or part.name == choices.sheet:
+                webs[name] = _from_table(part, choices)
+        except LimitExceeded as error:
+            raise in_file(name, error) from None
         except InvalidInput as error:
-            if len(files) == 1 or isinstance(error, LimitExceeded):
-                raise
-            refused[file.name] = error
+            parts.refused[name] = error
+    return webs, {place: folder for place, folder in folders.items() if folder.names}
 
 
-def _graph_reader(text: str) -> Callable[[str, str | None], RawWeb] | None:
-    """Recognise a graph file by its content, whatever it is called."""
-    head = text[:5000].lstrip()
-    if re.match(r"<(\?xml|graphml|!--|!DOCTYPE graphml)", head):
-        return read_graphml
-    if re.search(r"(?im)^\s*\*(vertices|network|partition)\b", head):
-        return read_pajek
-    if re.search(r"(?m)^\s*graph\s*\[", head):
-        return read_gml
-    return read_scor if is_scor(text) else None
-
-
-def _check_size(text: str) -> None:
-    """Refuse a huge table from its first lines and its length, before the seconds that parsing would take."""
-    limits.check(text.count("\n"), limits.WEB_ROWS, "rows", "Keep the rows of one web.")
-    if len(text) > 2_000_000 and (head := read_delimited("\n".join(text[:300_000].split("\n")[:12])).rows):
-        limits.check(len(head[0]) - 20, limits.SPECIES, "or more species", "Use part of the web.")
-
-
-def is_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*["}]|\{\s*$|\[\s*[{\[])', text[:200]))
-
-
-def refuse_json(text: str) -> None:
-    if is_json(text) and re.search(r'"(node_from|network_id|taxonomy_id)"', text[:100_000]):
-        raise InvalidInput(
-            "This is JSON from the Mangal database, which is not read. Export the interactions as CSV, in R "
-            'with rmangal and write.csv(network$interactions, "web.csv").'
-        )
-    if is_json(text):
-        raise InvalidInput(
-            "This JSON is not a motifdash scenario, and webs are not read from JSON. "
-            "Export the links as CSV, with a predator and its prey in each row."
-        )
+def _account_for(raw: RawWeb, parts: Parts, chosen: str, used: list[_Folder]) -> None:
+    reasons = parts.unused | {name: why for folder in used for name, why in folder.side.unused().items()}
+    read = [name for folder in used for name in folder.names if name not in reasons]
+    others = [name for name in parts.found if name not in (chosen, *read, *raw.webs, *parts.refused)]
+    reasons = dict.fromkeys(others, "No part of this web.") | reasons
+    if len(parts.found) > 1:
+        raw.notes.insert(0, f"Read the web from “{chosen}”.")
+    if read:
+        raw.notes.insert(1, f"Read measurements from {join_names([f'“{name}”' for name in read], 12)}.")
+    for why in dict.fromkeys(reasons.values()):
+        names = [f"“{name}”" for name, its in reasons.items() if its == why]
+        raw.notes.append(f"Did not use {join_names(names, 30)}. {why}")
+    raw.notes += [
+        f"Did not use “{name}”. {error}" for name, error in list(parts.refused.items())[:_MOST_REFUSALS]
+    ]
+    if rest := list(parts.refused)[_MOST_REFUSALS:]:
+        raw.notes.append(f"Could not read {join_names(rest, 30)} either.")
 
 
 def _picks_a_part(choices: Choices, parts: Mapping[str, Any]) -> bool:
@@ -168,11 +146,34 @@ def _rivals(raw: RawWeb, best: RawWeb) -> bool:
 
 def _refusal(tables: list[SpeciesTable], refused: dict[str, InvalidInput]) -> InvalidInput:
     if len(refused) == 1:
-        return next(iter(refused.values()))
+        return in_file(*next(iter(refused.items())))
     if tables:
-        return OnlyASpeciesTable(tables[0].refusal())
-    why = next(iter(refused.values()), "Add a list of links or a matrix.")
-    return InvalidInput(f"None of the sheets or files ({join_names(list(refused))}) holds a web. {why}")
+        return in_file(tables[0].name, OnlyASpeciesTable(tables[0].refusal()))
+    if not refused:
+        return InvalidInput(
+            "There is no list of links, matrix or model here. Check that you chose the right file."
+        )
+    first = in_file(*next(iter(refused.items())))
+    return InvalidInput(f"None of the sheets or files ({join_names(list(refused))}) holds a web. {first}")
+
+
+def read_species_tables(files: Sequence[Document]) -> tuple[list[SpeciesTable], list[str]]:
+    """Read files that are meant to be species tables. Also return a note on those that are none."""
+    parts, folder = parts_of(files), _Folder()
+    for name, part in parts.found.items():
+        if isinstance(part, Table) and not folder.side.take(name, part) and not is_of_no_use(part):
+            if found := read_species_table(part, expected=len(parts.found) == 1):
+                folder.tables[name] = found
+    unused = [
+        f"“{name}”" for name in (*parts.found, *parts.refused, *parts.unused) if name not in folder.names
+    ]
+    if not (tables := folder.joined()):
+        raise InvalidInput(
+            f"No measurement was found in {join_names(unused) or 'the species table'}. "
+            "It needs a column of names, "
+            "and columns headed body mass, abundance, biomass, P/B or Q/B."
+        )
+    return tables, [f"Did not use {join_names(unused, 30)}."] if unused else []
 
 
 def _from_table(table: Table, choices: Choices) -> RawWeb:

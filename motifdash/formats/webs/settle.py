@@ -11,7 +11,7 @@ from motifdash.budgets.facts import FACTS, Weights, impossible
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.direction import diet_total, infer_direction
-from motifdash.formats.webs.doubts import doubts_about
+from motifdash.formats.webs.doubts import doubts_about, doubts_about_sides
 from motifdash.formats.webs.merging import merged
 from motifdash.formats.webs.quantities import quantity
 from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb
@@ -71,14 +71,14 @@ def settle(raw: RawWeb, choices: Choices) -> ImportedWeb:
         for a, b, value in negative[:1]
     ]
     twins = [(a, b) for a, b, joined in namesakes if not joined and not _decided(a, b, choices)]
-    sides = raw.sides and (len(set(raw.sides[0]) - dropped), len(set(raw.sides[1]) - dropped))
+    unmatched = doubts_about_sides(raw, dropped, {name for pair in twins for name in pair})
     return ImportedWeb(
         names=distinct_names(given),
         links=result,
         notes=notes,
         raw=raw,
         guessed=guessed,
-        doubts=doubts_about(given, result, sides, twins),
+        doubts=[*raw.doubts, *doubts_about(given, result, twins), *unmatched],
         namesakes=namesakes,
         facts={place[i]: possible(names[i], its, faults) for i, its in facts.items() if i in place},
         pools={place[i] for i in pools},
@@ -184,7 +184,10 @@ def _measurements(
     for fact in given & {"biomass", "mass"}:  # some collections fill an unknown biomass with ones
         if not meaning and len(facts) > 3 and {its.get(fact) for its in facts.values()} == {1}:
             return {}, None
-    return {i: {k: v for k, v in its.items() if v or k == "biomass"} for i, its in facts.items()}, meaning
+    return {
+        i: {k: v for k, v in its.items() if v or k in ("biomass", "unassimilated")}
+        for i, its in facts.items()
+    }, meaning
 
 
 def _observations(names: list[str], links: list[Link], repeats: int, weights: set[float]) -> list[str]:

@@ -47,6 +47,7 @@ def one_web(raw: RawWeb, header: list[str], body: list[list[str]], wanted: str |
             names = list(Counter(labels))
             if len(names) > 1 and (vocabulary is _WEBS or _are_whole_webs(labels, body, ends)):
                 raw.webs = choose_web([*names, *[ALL_WEBS] * (ALL_WEBS not in names)], wanted)
+                raw.used_columns.add(column)
                 return [row for row, x in zip(body, labels, strict=True) if x == raw.webs[0]] or body
     return body
 

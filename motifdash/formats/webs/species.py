@@ -1,17 +1,17 @@
 """Tables with one species in each row: traits, cheddar's nodes, and Ecopath's basic parameters."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from motifdash.errors import InvalidInput, join_names
+from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.formats.tables.cells import MISSING, loose, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.linklist import named_columns
 from motifdash.formats.webs.quantities import (
     amount,
+    doubt_about_logarithms,
     is_living,
     mass_unit_in,
     quantity,
@@ -21,6 +21,7 @@ from motifdash.formats.webs.quantities import (
 from motifdash.formats.webs.vocabulary import is_bookkeeping, role
 
 _NAME_WORDS = {"species", "name", "names", "node", "group", "taxon", "label", "compartment", "scientific"}
+_RANKS = {"kingdom", "phylum", "class", "order", "family", "genus", "group", "category", "guild"}
 _RPATH_FLEET = 3
 _RPATH_COLUMNS = {"group", "type", "biomass", "pb", "qb", "ee", "prodcons", "bioacc", "unassim", "detinput"}
 
@@ -44,11 +45,15 @@ class Row:
 
 @dataclass(frozen=True)
 class SpeciesTable:
+    """One that ``adds`` is about a few species only, and its flows into pools join those of other tables."""
+
     rows: list[Row]
     headers: list[str]
     time_unit: str = ""
     notes: tuple[str, ...] = ()
     mass_unit: str = ""
+    name: str = ""
+    adds: bool = False
 
     @property
     def is_ecopath(self) -> bool:
@@ -67,73 +72,121 @@ class SpeciesTable:
         )
 
 
+@dataclass(frozen=True)
+class _Columns:
+    """A table under its header. ``labels`` could name the species, the likeliest first."""
+
+    header: list[str]
+    body: list[list[str]]
+    quantities: dict[int, tuple[str, float | None]]
+    is_text: list[bool]
+    labels: list[int]
+
+    @property
+    def is_rpath(self) -> bool:
+        return {"group", "type", "pb"} <= set(map(loose, self.header))
+
+
 def read_species_table(table: Table, expected: bool = False) -> SpeciesTable | None:
     """Return the table's measurements. Unless one is ``expected``, it must not look like a web."""
-    heads = ([quantity(cell) for cell in row] for row in table.rows[:12])
-    at = next((i for i, found in enumerate(heads) if any(found) or _says_living(table.rows[i])), None)
-    if (fisheries := _fisheries(table)) or at is None or at + 1 == len(table.rows):
-        return fisheries
-    header, body = table.rows[at], [row for row in table.rows[at + 1 :] if row != table.rows[at]]
-    header = ["", *header[:-1]] if table.short_header == at else header
-    columns = {c: found for c, cell in enumerate(header) if (found := quantity(cell))}
-    cells = [[row[c] for row in body if row[c].casefold() not in MISSING] for c in range(len(header))]
-    text = [sum(amount(x, table.decimal) is None for x in column) > len(column) / 2 for column in cells]
-    columns = {c: found for c, found in columns.items() if not text[c]}
+    columns = _columns_of(table)
+    if columns is None or (not (expected or columns.is_rpath) and _could_be_a_web(table, columns)):
+        return None
+    header, quantities = columns.header, columns.quantities
+    rows, notes = _rows(table, columns)
+    if columns.is_rpath:
+        rows = _with_rpath_columns(table, header, columns.body, rows)
+    else:
+        notes += _unused_columns(columns)
+        if {"pb", "qb"} <= {fact for fact, _ in quantities.values()}:
+            rows = _with_ecopath_pools(rows, columns.body, columns.labels[0])
+    named = [row for row in rows if row.labels[0] and (row.facts or row.living is not None or row.supply)]
+    if not named:
+        return None
+    headers = [header[c] for c in quantities]
+    masses = [
+        f"{header[c]} {_filled(columns.body, c)[0]}"
+        for c in quantities
+        if quantities[c][0] == "mass" and _filled(columns.body, c)
+    ]
+    return SpeciesTable(
+        named,
+        headers,
+        time_unit=time_unit_in(" ".join(headers)),
+        notes=(*table.notes, *notes, *(WARNING + doubt for doubt in doubt_about_logarithms(headers))),
+        mass_unit=mass_unit_in(" ".join(masses)),
+        name=table.name,
+    )
+
+
+def _filled(body: list[list[str]], column: int) -> list[str]:
+    return [row[column] for row in body if row[column].casefold() not in MISSING]
+
+
+def _columns_of(table: Table) -> _Columns | None:
+    at = next(
+        (i for i, row in enumerate(table.rows[:12]) if any(map(quantity, row)) or _says_living(row)), None
+    )
+    if at is None or at + 1 == len(table.rows):
+        return None
+    header = ["", *table.rows[at][:-1]] if table.short_header == at else table.rows[at]
+    body = [row for row in table.rows[at + 1 :] if row != table.rows[at]]
+    cells = [_filled(body, c) for c in range(len(header))]
+    is_text = [sum(amount(x, table.decimal) is None for x in column) > len(column) / 2 for column in cells]
+    quantities = {c: found for c, cell in enumerate(header) if (found := quantity(cell)) and not is_text[c]}
     labels = sorted(
-        (c for c, column in enumerate(cells) if c not in columns and column and (text[c] or c < 2)),
+        (c for c, column in enumerate(cells) if c not in quantities and column and (is_text[c] or c < 2)),
         key=lambda c: (
-            not text[c],
+            not is_text[c],
             -round(len(set(cells[c])) / len(body), 1),
             not _NAME_WORDS & set(words(header[c])),
         ),
     )
-    is_rpath = {"group", "type", "pb"} <= set(map(loose, header))
-    if not labels or not (columns or _says_living(header)):
+    if not labels or not (quantities or _says_living(header)):
         return None
-    if not (expected or is_rpath) and _could_be_a_web(table, header, body, labels, len(columns), text):
-        return None
+    return _Columns(header, body, quantities, is_text, labels)
+
+
+def _rows(table: Table, columns: _Columns) -> tuple[list[Row], list[str]]:
+    """Return a row for each line, and a note on the cells that could not be read."""
     rows, unread = [], []
-    for line in body:
+    for line in columns.body:
         facts: dict[str, float] = {}
-        for c, (fact, base) in columns.items():
+        for c, (fact, base) in columns.quantities.items():
             if (value := amount(line[c], table.decimal, base)) is not None:
                 facts.setdefault(fact, value)
             elif line[c].casefold() not in MISSING and table.number(line[c]) is None:
-                unread.append(f"“{line[c][:20]}” ({line[labels[0]]}, {header[c]})")
-        said = [x for x in map(is_living, header, line) if x is not None]
-        rows.append(Row([line[c] for c in labels], tidy_facts(facts), all(said) if said else None))
-    if is_rpath:
-        rows = _with_rpath_columns(table, header, body, rows)
-    elif {"pb", "qb"} <= {fact for fact, _ in columns.values()}:
-        rows = _with_ecopath_pools(rows, body, labels[0])
-    unit = time_unit_in(" ".join(header[c] for c in columns))
-    notes = (
-        *table.notes,
-        *[f"Read as missing, since they are no numbers: {join_names(unread)}."] * bool(unread),
-    )
-    named = [row for row in rows if row.labels[0] and (row.facts or row.living is not None or row.supply)]
-    masses = " ".join(f"{header[c]} {cells[c][0]}" for c in columns if columns[c][0] == "mass" and cells[c])
-    return (
-        SpeciesTable(named, [header[c] for c in columns], unit, notes, mass_unit_in(masses))
-        if named
-        else None
-    )
+                unread.append(f"“{line[c][:20]}” ({line[columns.labels[0]]}, {columns.header[c]})")
+        said = [x for x in map(is_living, columns.header, line) if x is not None]
+        rows.append(Row([line[c] for c in columns.labels], tidy_facts(facts), all(said) if said else None))
+    return rows, [f"Read as missing, since they are no numbers: {join_names(unread)}."] if unread else []
+
+
+def _unused_columns(columns: _Columns) -> list[str]:
+    unused = [
+        cell
+        for c, cell in enumerate(columns.header)
+        if cell and c not in columns.quantities and c != columns.labels[0]
+        if all(is_living(cell, row[c]) is None for row in columns.body)
+    ]
+    return [f"Did not use the columns {join_names(unused, 40)}."] if unused else []
 
 
 def _says_living(header: Sequence[str]) -> bool:
     return any(loose(cell) in ("isalive", "living", "alive") for cell in header)
 
 
-def _could_be_a_web(
-    table: Table, header: list[str], body: list[list[str]], labels: list[int], facts: int, text: list[bool]
-) -> bool:
+def _could_be_a_web(table: Table, columns: _Columns) -> bool:
     """A link list or a matrix may have a column called weight or biomass, too."""
+    header, body, labels, text = columns.header, columns.body, columns.labels, columns.is_text
+    facts = len(columns.quantities)
     names = [row[labels[0]] for row in body if row[labels[0]]]
     known = set(map(loose, names))
     heads_a_row = sum(loose(cell) in known and not is_bookkeeping(cell) for cell in header if cell)
     if named_columns(table) or heads_a_row > 1 or len(known) < 0.8 * len(names):
         return True
-    for c in labels[1:]:
+    # A node that was identified to its family only stands in the column of families too.
+    for c in (c for c in labels[1:] if not _RANKS & set(words(header[c]))):
         others = [row[c] for row in body if row[c] != row[labels[0]] and loose(row[c]) in known]
         if text[c] == text[labels[0]] and len(others) > 0.25 * len(body):
             return True
@@ -194,22 +247,3 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
         extra = {"landings": landed[i].sum(), "discards": discarded[i].sum(), "autotrophy": kind[i] % 1}
         row.facts |= {fact: float(value) for fact, value in extra.items() if value}
     return [row for row, its in zip(rows, kind, strict=True) if its != _RPATH_FLEET]
-
-
-def _fisheries(table: Table) -> SpeciesTable | None:
-    """Read Ecopath with Ecosim's Landings, Discards and Detritus fate, which only their titles tell apart."""
-    header, title = table.rows[0], loose(table.name)
-    at = next(
-        (c for c, cell in enumerate(header[:2]) if re.fullmatch("groupname|sourcefate", loose(cell))), None
-    )
-    fact = next((word for word in ("landings", "discards") if word in title), None)
-    if at is None or not (fact or loose(header[at]) == "sourcefate"):
-        return None
-    rows = []
-    for line in table.rows[1:]:
-        pairs = zip(header[at + 1 :], line[at + 1 :], strict=True)
-        values = {name: table.number(cell) or 0.0 for name, cell in pairs if not is_bookkeeping(name)}
-        if line[at] and not is_bookkeeping(line[at]) and any(values.values()):
-            fates = {} if fact else {pool: (0.0, share) for pool, share in values.items() if share}
-            rows.append(Row([line[at]], {fact: sum(values.values())} if fact else {}, supply=fates))
-    return SpeciesTable(rows, [fact or "detritus fate"])

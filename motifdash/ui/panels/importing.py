@@ -42,10 +42,11 @@ def dialog() -> dmc.Modal:
         c.button("Choose a folder", "choose", option="import_files", folder=True),
         html.Span("or drop them here, or paste cells."),
         html.P(
-            "A link list or matrix (CSV, text, Excel), GraphML, GML, Pajek, SCOR, "
-            "or a saved scenario. For your "
-            "own rates add a table of body masses or biomasses, or give Ecopath's tables, "
-            "a cheddar folder or a zip.",
+            "A model as Ecopath, EcoBase, Rpath, enaR, fluxweb or cheddar saves it. "
+            "A link list or matrix (CSV, "
+            "Excel, R data), with a table of body masses or biomasses if you have one. "
+            "GraphML, GML, Pajek or "
+            "SCOR. A time series, or a saved scenario.",
             className="hint",
         ),
     ]
@@ -219,7 +220,10 @@ def _preview(ask: Ask, view: View) -> None:
         return
     view.set(
         "import-encodings",
-        hidden=all(data.isascii() or data.startswith((b"PK", b"\xd0\xcf")) for _, data in files),
+        hidden=all(
+            data.isascii() or b"\0\0" in data[:200] or data.startswith((b"PK", b"\xd0\xcf"))
+            for _, data in files
+        ),
     )
     # A choice that leads to a refusal has to stay in reach.
     view.set("import-columns", hidden=ask.option("import_prey", int) is None)

@@ -17,7 +17,13 @@ from motifdash.ui.draws import is_dense
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import facts_shown, values_of
 
-_LABELS = {"alpha": "Turnover (α)", "sigma": "Lost to predators (σ)", "delta": "Fed from the web (δ)"}
+_LABELS = {
+    "level": "Trophic level",
+    "catch": "Catch",
+    "alpha": "Turnover (α)",
+    "sigma": "Lost to predators (σ)",
+    "delta": "Fed from the web (δ)",
+}
 
 
 def layout() -> html.Section:
@@ -68,7 +74,6 @@ def _species(ask: Ask, view: View) -> None:
         [FACTS[fact], _field(fact, values[fact].value if fact in values else None), origin(fact)]
         for fact in facts_shown(ask.scenario)
     ]
-    rows.append(["Trophic level", f"{system.levels[i]:.2f}", "derived"])
     rows += [
         [_LABELS.get(name) or PINS[name].label, f"{x.value:.3g}", origin(name)]
         for name, x in values.items()

@@ -20,7 +20,7 @@ _REMOVE = {
     "sortable": False,
     "cellClass": "remove",
 }
-_SHORT = {"pb": "P/B", "qb": "Q/B", "ee": "EE"}
+_SHORT = {"pb": "P/B", "qb": "Q/B", "ee": "EE", "accumulation": "BA"}
 _ORIGINS = ("measured", "derived", "guessed", "pinned", "default", "drawn")
 
 
@@ -96,7 +96,10 @@ def _species(ask: Ask, view: View) -> None:
             "flex": 0,
             "pinned": "left",
         },
+        _column("level", "Level", "Trophic level") | {"editable": False},
         *(_column(fact, _SHORT.get(fact, FACTS[fact]), FACTS[fact]) for fact in facts),
+        _column("catch", "Catch", "Landings and discards")
+        | {"editable": False, "hide": "catch" not in next(iter(known), {})},
         *(_column(name, meaning.symbol, meaning.label) for name, meaning in PINS.items()),
         {
             "field": "cannibal",

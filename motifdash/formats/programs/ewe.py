@@ -1,0 +1,120 @@
+"""Ecopath with Ecosim's own database: one schema, as XML (.eiixml) or as Access (.ewemdb, .eweaccdb)."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from motifdash.errors import InvalidInput, join_names
+from motifdash.formats.programs.binary import access_tables
+from motifdash.formats.programs.ecopath import Group, ecopath_web, facts_of, value_of
+from motifdash.formats.tables.cells import clean
+from motifdash.formats.webs.rawweb import RawWeb
+
+Records = list[dict[str, Any]]
+_TABLES = (
+    "EcopathModel",
+    "EcopathGroup",
+    "EcopathDietComp",
+    "EcopathCatch",
+    "EcopathDiscardFate",
+    "StanzaLifeStage",
+)
+# Catch, Export, Production, Consumption, Respiration and Unassimilated are outputs of some earlier run.
+_INPUTS = {
+    "Biomass": "habitat_biomass",
+    "Area": "habitat",
+    "ProdBiom": "pb",
+    "ConsBiom": "qb",
+    "EcoEfficiency": "ee",
+    "OtherMort": "other_mortality",
+    "ProdCons": "pq",
+    "Unassim": "unassimilated",
+    "BiomAcc": "accumulation",
+    "BiomAccRate": "accumulation_rate",
+    "Immigration": "immigration",
+    "Emigration": "emigration",
+    "EmigRate": "emigration_rate",
+    "DtImports": "import",
+    "ImpVar": "diet_import",
+}
+_TIME_UNITS = {1.0: "year", 2.0: "day"}
+
+
+def read_eiixml(root: Element) -> RawWeb:
+    """Each row of a table is one line of CSV, under the columns that the table lists with their types."""
+    tables: dict[str, Records] = {}
+    for table in root.iter("Table"):
+        if table.get("Name") in _TABLES:
+            columns = [column.partition(":")[0] for column in table.get("Columns", "").split(",")]
+            try:
+                rows = [next(csv.reader(io.StringIO(row.text or "", newline="")), []) for row in table]
+            except csv.Error:
+                raise InvalidInput(f"Its table {table.get('Name')} is damaged. Export it again.") from None
+            tables[table.get("Name", "")] = [dict(zip(columns, row, strict=False)) for row in rows]
+    return _model(tables)
+
+
+def read_access(data: bytes) -> RawWeb:
+    tables = {
+        name: [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)]
+        for name, columns in access_tables(data, _TABLES).items()
+        if columns
+    }
+    return _model(tables)
+
+
+def _model(tables: Mapping[str, Records]) -> RawWeb:
+    if not tables.get("EcopathGroup"):
+        raise InvalidInput("This database holds no Ecopath model. Choose one that Ecopath with Ecosim saved.")
+    records = sorted(tables["EcopathGroup"], key=lambda record: value_of(record, "Sequence") or 0)
+    groups = {
+        value_of(record, "GroupID"): Group(
+            name=clean(str(record.get("GroupName") or "")) or f"Group {number}",
+            kind=value_of(record, "Type") or 0.0,
+            facts=facts_of(record, _INPUTS),
+        )
+        for number, record in enumerate(records, 1)
+    }
+    for stage in tables.get("StanzaLifeStage", []):
+        if (mortality := value_of(stage, "Mortality") or 0) > 0 and value_of(stage, "GroupID") in groups:
+            groups[value_of(stage, "GroupID")].facts.setdefault("pb", mortality)
+    _add_diets(groups, tables.get("EcopathDietComp", []))
+    _add_catches(groups, tables.get("EcopathCatch", []), tables.get("EcopathDiscardFate", []))
+    notes = ["Read the Ecopath model's inputs. Its pedigree, prices, Ecosim and Ecospace are not used."]
+    if partial := [str(x.get("GroupName")) for x in records if 0 < (value_of(x, "Area") or 1) < 1]:
+        notes.append(f"Multiplied the biomass of {join_names(partial)} by the share of the area it lives in.")
+    about = next(iter(tables.get("EcopathModel", [])), {})
+    unit = _TIME_UNITS.get(value_of(about, "UnitTime") or 0, str(about.get("UnitTimeCustom") or "")[:40])
+    return ecopath_web(groups, clean(str(about.get("Name") or "")), unit, notes)
+
+
+def _add_diets(groups: Mapping[Any, Group], pairs: Records) -> None:
+    for pair in pairs:
+        predator, prey = groups.get(value_of(pair, "PredID")), value_of(pair, "PreyID")
+        if predator is None:
+            continue
+        if (share := value_of(pair, "Diet") or 0) > 0:
+            predator.diet[prey] = share
+        if (share := value_of(pair, "DetritusFate") or 0) > 0:
+            predator.fate[prey] = share
+
+
+def _add_catches(groups: Mapping[Any, Group], catches: Records, discard_fates: Records) -> None:
+    """Discards that survive are no loss."""
+    fates: dict[Any, dict[Any, float]] = defaultdict(dict)
+    for record in discard_fates:
+        fates[value_of(record, "FleetID")][value_of(record, "GroupID")] = value_of(record, "DiscardFate") or 0
+    for record in catches:
+        group = groups.get(value_of(record, "GroupID"))
+        if group is None:
+            continue
+        dying = value_of(record, "DiscardMortality")
+        dead = (value_of(record, "Discards") or 0) * (1 if dying is None or dying < 0 else dying)
+        for fact, amount in (("landings", value_of(record, "Landing") or 0), ("discards", dead)):
+            group.facts[fact] = group.facts.get(fact, 0) + amount
+        for pool, share in fates[value_of(record, "FleetID")].items():
+            if dead * share > 0:
+                group.discarded[pool] = group.discarded.get(pool, 0) + dead * share
