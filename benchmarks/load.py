@@ -62,7 +62,7 @@ def _move(ask: Callable[[str], dict], poll: Callable[[list], dict], waits: _Wait
         view = ask(slot)
         jobs[slot] = view["job"]
         if slot == "colours":
-            waits.errors += "participation" not in view["paint"]
+            waits.errors += "values" not in view["paint"]
             waits.colours.append(time.monotonic() - sent)
     answered = dict.fromkeys(jobs, time.monotonic())
     while (running := {slot: job for slot, job in jobs.items() if job}) and time.monotonic() < leave:

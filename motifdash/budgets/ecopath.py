@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from motifdash.budgets.facts import Measurements
 from motifdash.budgets.ledger import Flows, Ledger, diets, solve_balance
 from motifdash.errors import join_names
 from motifdash.numerics import Floats
 
 _UNASSIMILATED = 0.2  # Ecopath's default
+DIET_ROUNDING = 0.005  # how far from 1 shares of two or three digits can sum
 POOL_TURNOVER = 0.5  # the P/B that Rpath gives a pool with no biomass, and then writes into its tables
 
 
@@ -28,7 +30,9 @@ def ecopath_flows(ledger: Ledger) -> Flows:
         biomass = ledger.complete("biomass", biomass)
         ledger.notes.append("The links carry no diet shares, so diets follow the biomass of the prey.")
     from_the_web = (1 - imported) * (1 - measured.amount("autotrophy"))
-    eaten = diets(measured, biomass) * (from_the_web * qb)[:, None]  # for each unit of the consumer
+    eaten = (
+        _shares(measured, diets(measured, biomass) * from_the_web[:, None]) * qb[:, None]
+    )  # for each unit of B
     biomass, pb = _balanced(ledger, biomass, pb, eaten)
 
     standing = np.where(measured.living, biomass, 0)
@@ -37,8 +41,29 @@ def ecopath_flows(ledger: Ledger) -> Flows:
     unused = np.nan_to_num(pb) * standing - flows.sum(axis=0) - measured.removed(standing)
     imports = measured.amount("import") * ~measured.living
     supply = _supply(ledger, np.maximum(unused + wasted * qb * standing, 0), imports - flows.sum(axis=0))
+    imports = imports + _missing_inflow(ledger, supply.sum(axis=1) + imports, flows.sum(axis=0))
     biomass, pb = _with_pools(ledger, biomass, pb, inflow=supply.sum(axis=1) + imports)
     return Flows(biomass, pb * biomass, flows + supply, (1 - from_the_web) * qb * standing + imports)
+
+
+def _shares(measured: Measurements, rescaled: Floats) -> Floats:
+    """Keep a diet as written where it is off by a rounding only, as Ecopath and Rpath do."""
+    written = measured.weights * (1 - measured.amount("autotrophy"))[:, None]
+    off = np.abs(written.sum(axis=1) - rescaled.sum(axis=1))
+    return np.where((off <= DIET_ROUNDING)[:, None] & (measured.meaning == "diets"), written, rescaled)
+
+
+def _missing_inflow(ledger: Ledger, inflow: Floats, eaten: Floats) -> Floats:
+    """A pool that is eaten must be fed. If nothing else is known of it, it gets what it gives."""
+    measured = ledger.measured
+    unfed = ~measured.living & (inflow == 0) & (eaten > 0) & ~(measured.biomass * measured["pb"] > 0)
+    if unfed.any():
+        ledger.warnings.append(
+            f"Nothing flows into {join_names(measured.named(unfed))}, "
+            "so what is eaten there was taken to come "
+            "from outside. Check the detritus fates."
+        )
+    return eaten * unfed
 
 
 def _balanced(ledger: Ledger, biomass: Floats, pb: Floats, eaten: Floats) -> tuple[Floats, Floats]:

@@ -153,12 +153,13 @@ def pushes(web: PressedWeb, ends: Floats, species: int) -> Floats:
     That is its row of the equations, integrated along the straight line to the end state. At rest the pushes
     cancel: those of the others, its own, and the press.
     """
-    places, weights = np.polynomial.legendre.leggauss(4)
+    places, weights = np.polynomial.legendre.leggauss(8)
     total = np.zeros(ends.shape)
-    for place, weight in zip((places + 1) / 2, weights / 2, strict=True):
-        x = 1 + place * (ends - 1)
+    # What is left of the way is cubed, since feeding changes steeply as a species vanishes.
+    for left, weight in zip((places + 1) / 2, weights / 2, strict=True):
+        x = ends + left**3 * (1 - ends)
         change, slopes = web.change_and_slopes(x)
         row = slopes[:, species] / x[:, [species]]
         row[:, species] -= change[:, species] / x[:, species]
-        total += weight * row * (ends - 1) / x
+        total += 3 * left**2 * weight * row * (ends - 1) / x
     return total

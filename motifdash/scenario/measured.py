@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from motifdash.budgets.budget import KINDS, Budget, budget_of, kind_of
+from motifdash.budgets.ecopath import DIET_ROUNDING
 from motifdash.budgets.facts import Measurements
 from motifdash.budgets.ledger import row_shares
 from motifdash.errors import InvalidInput, join_names
@@ -21,7 +22,7 @@ NO_RATES = (
 )
 NO_UNIT = "relative unit of time"
 FILE_UNIT = "time unit of the file"
-_ROUNDING, _TOO_FAR = 0.005, 0.05  # how far from 1 a diet may sum without a note, and at all
+_TOO_FAR = 0.05  # from 1, for the sum of a diet
 
 
 def web_of(scenario: Scenario) -> FoodWeb:
@@ -119,8 +120,8 @@ def _check_diets(budget: Budget) -> None:
         if budget.kind == "ecopath":
             raise InvalidInput(fault)
         budget.ledger.warnings.append(f"{fault} Until then they are rescaled.")
-    elif listed(_ROUNDING):
-        budget.ledger.notes.insert(0, f"Rescaled the diet of {listed(_ROUNDING)} to sum to {whole}.")
+    elif listed(DIET_ROUNDING):
+        budget.ledger.notes.insert(0, f"Rescaled the diet of {listed(DIET_ROUNDING)} to sum to {whole}.")
 
 
 def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:

@@ -187,7 +187,7 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     results = [json.loads(CliRunner().invoke(main, [*words, "--json"]).stdout) for words in commands[:3]]
     plotted = report.evaluate("[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot.data)")
     assert results[0]["reactivity"] == next(t["y"][0] for t in plotted[1] if t["type"] == "bar")
-    assert list(results[1]["motifs"]["AC"]["participation"].values()) == plotted[0][1]["marker"]["color"]
+    assert list(results[1]["motifs"]["AC"]["amplifying"].values()) == plotted[0][1]["marker"]["color"]
     assert [x["reconstructed"] for x in results[2]["points"]] == next(
         t["y"] for t in plotted[3] if t["name"] == "Likelihood"
     )

@@ -36,7 +36,7 @@ def test_the_ensemble_tab_and_a_job_across_a_reload(page):
 def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     page.tab("Response")
     page.tab("Brief kick")
-    assert "1.46× after 6.69" in page.text("total-note") and "Nonlinear" in page.traces("total")
+    assert "2.46× after 14.6" in page.text("total-note") and "Nonlinear" in page.traces("total")
     page.choose("opt-kick", "12")
     assert page.traces("deviations")["12"]["y"][0] == 1
     page.enter("opt-kick_size", -20)
@@ -116,7 +116,7 @@ def test_the_presets_of_the_other_model_run_past_their_crossing(page):
         page.settle(jobs=False).enter("set-transect-samples", 5000)
         assert len(
             page.traces("leading")["Closed form (Barter et al.)"]["x"]
-        ) == 11 and "the two part" in page.text("leading-note")
+        ) == 11 and "no longer describes that steady state" in page.text("leading-note")
 
 
 def test_the_data_tab_with_simulated_data(page):
@@ -126,9 +126,7 @@ def test_the_data_tab_with_simulated_data(page):
     found = page.traces("effects")
     assert np.array(found["Estimate"]["z"]) == pytest.approx(np.array(found["Truth"]["z"]), abs=0.15)
     assert "Stability: stable" in page.text("fit-text") and "p = " in page.text("warning-note")
-    assert "Stability: stable" in page.text("scene-verdict") and b"95% interval" in page.export(
-        "Report (HTML)"
-    )
+    assert "Stability: stable" in page.text("topic") and b"95% interval" in page.export("Report (HTML)")
     jacobian = list(csv.reader(page.export("Jacobian (CSV)").decode("utf-8-sig").splitlines()))
     assert np.array(jacobian)[1:, 1:].astype(float) == pytest.approx(
         np.array(found["Estimate"]["z"]), abs=1e-4

@@ -114,8 +114,8 @@ def test_a_change_in_fishing_is_a_mortality_of_catch_over_production():
     by_deaths = motifdash.press(fished_bay(), "Herring", mortality=0.5 * 3.52 / (16 * 1.1), parameters=ECOSIM)
     assert by_catch.targets == ["Herring"]
     assert by_catch.response["median"].tolist() == pytest.approx(by_deaths.response["median"].tolist())
-    assert by_catch.summary.startswith("Fishing Herring 50% more raises Shrimp by 1.")
-    assert "and lowers Seal by" in by_catch.summary
+    assert by_catch.summary.startswith("Fishing Herring 50% more raises Shrimp by 4.2%")
+    assert "and lowers Seal by 15% (half way in 13 years). The change in Herring is −12%" in by_catch.summary
     spared = motifdash.press(fished_bay(), "Herring", catch=-1, parameters=ECOSIM)
     assert spared.summary.startswith("Fishing Herring 100% less raises Seal by")
     assert "The change in Herring is +" in spared.summary
@@ -151,7 +151,7 @@ def test_first_order_remains_where_most_draws_run_away():
 def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
     found = motifdash.press(BAY, "Mussels", lower=1, watch="Eider", parameters=ECOSIM)
     assert found.response.loc["Eider", ["median", "collapse"]].tolist() == [-1, 1]
-    assert "Below a tenth of their biomass: Crab and Eider." in found.summary
+    assert "Below a tenth of their biomass: Eider." in found.summary
     first = found.why.iloc[0]
     assert (first.species, first.role, first.change) == ("Mussels", "prey", -1)
     assert first.push < -0.5

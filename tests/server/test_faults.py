@@ -65,7 +65,7 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
         )
         web.ask("ensemble", JOB, wish="start")
         start("worker")
-        assert web.finish("ensemble", JOB)["paint"]["participation"]["AC"] == expected
+        assert web.finish("ensemble", JOB)["paint"]["values"] == expected
 
 
 @pytest.mark.slow
@@ -83,7 +83,7 @@ def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
         until(lambda: second.chunks_done(job) > len(before))  # unasked
         workers = [x for x in second.family()[1:] if "spawn_main" in " ".join(x.cmdline())]
         workers[0].kill()
-        assert second.finish("ensemble", JOB)["paint"]["participation"]["AC"] == expected
+        assert second.finish("ensemble", JOB)["paint"]["values"] == expected
     assert before < stored()
 
 

@@ -1,1 +1,1 @@
-"""Models as the programs of the field save them: Ecopath with Ecosim, EcoBase, Rpath, enaR, fluxweb, igraph."""
+"""Models as other programs save them: Ecopath with Ecosim, EcoBase, Rpath, enaR, fluxweb, igraph."""

@@ -1,4 +1,4 @@
-"""R data and Access databases: recognised by their first bytes, and unpacked within limits of size and time."""
+"""R data and Access databases: recognised, and unpacked within limits of size and time."""
 
 import bz2
 import json

@@ -1,4 +1,4 @@
-"""The webs and tables among R's objects: Rpath parameters, fluxweb lists, enaR networks, igraphs, and tables."""
+"""The webs and tables among R's objects: those of Rpath, fluxweb, enaR and igraph, and plain ones."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -173,7 +173,7 @@ def _igraph(graph: RObject) -> RawWeb:
 
 
 def _network(network: RObject) -> RawWeb:
-    """enaR's network: ``mel`` holds the flows, from donor ``outl`` to ``inl``, and ``val`` the compartments."""
+    """In enaR, ``mel`` holds the flows, from donor ``outl`` to ``inl``, and ``val`` the nodes."""
     nodes = {}
     for number, vertex in enumerate(network["val"].items, 1):
         given = {key: value.first for key, value in vertex.named.items() if value.first is not None}

@@ -275,7 +275,7 @@ def _stage_column(header: list[str], named: int) -> int | None:
 def _with_stages(
     raw: RawWeb, header: list[str], body: list[list[str]], ends: tuple[int, int]
 ) -> list[list[str]]:
-    """Name each life stage of a taxon that has several, since a larva and an adult eat and grow differently."""
+    """Name each life stage of a taxon that has several: a larva and an adult eat differently."""
     pairs = [(end, column) for end in ends if (column := _stage_column(header, end)) is not None]
     stages = defaultdict(set)
     for row, (end, column) in product(body, pairs):

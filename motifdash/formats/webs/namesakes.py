@@ -15,7 +15,7 @@ _STAGES = (
     "cercaria metacercaria small medium large big sm lg male males female females"
 )
 _MARKER = re.compile(rf"\d+|[a-z]|c?[ivx]+|{_STAGES.replace(' ', '|')}")
-_BRACKETS = r"\s*(\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})"
+_BRACKETS = r"\s*(\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\})"
 _CODE = rf"({_BRACKETS}|[*†‡§#?]+|\s+[-–:]\s+\S+|[\s_.-]+(pred(ator)?|prey|cons(umer)?|res(ource)?|row|col))$"
 _NUMBERING = r"^(\d+[.):_ -]+|[A-Z]{1,3}\d+[.):_ -]+|[\[(]\w+[\])] *)(?=[^\W\d])"
 _SHORTEST_GENUS = 4  # letters; a shorter word is more likely a code
@@ -51,7 +51,7 @@ def _markers(label: str) -> list[str]:
 
 def _stages(label: str) -> set[str]:
     """What a suffix says of a life stage, a size or a numbered species."""
-    text = label.casefold()
+    text = re.sub(r"\(n=.*", "", label.casefold())  # a sample size, or whose sample was borrowed
     found = set(re.findall(r"[^\W\d_]+", text)) & set(_STAGES.split())
     # In "sp. (P)" the bracket holds a code, but in "sp. (2)" the number of the species.
     numbered = r"\b(?:spp?|age|stage|type)(?:\W*\d+(?![=\w])|[\s.:#_-]+(?:[a-z]|[ivx]+)\b)"
@@ -159,7 +159,7 @@ def _with_those_in_line(
 def _judged(
     names: Sequence[str], rows: Sequence[int], columns: Sequence[int], found: list[tuple[int, int, str]]
 ) -> list[Namesakes]:
-    """A pair is clear if it has no rival, and its place in the two orders or the kind of difference says so."""
+    """A pair is clear if it has no rival, and its place or its kind of difference says so."""
     lone_columns = set(columns) - set(rows)
     partner = {b: a for a, b, _ in found} | {i: i for i in columns if i not in lone_columns}
     near = [rows.index(partner[i]) if i in partner else None for i in columns]
@@ -175,7 +175,7 @@ def _judged(
         only = ends.count(a) == ends.count(b) == 1
         plain = kind == "suffix" and (habit or stem(names[a]) == names[a] or stem(names[b]) == names[b])
         lined_up = ordered and len(rows) == len(columns) and rows.index(a) == columns.index(b)
-        # A genus may be its species' relatives, and another life stage is another node.
+        # A genus may stand for the relatives of its one named species.
         unsure = kind == "position" or (kind == "genus" and not (only and in_place))
         clear = not unsure and (lined_up or (only and (in_place or plain or kind == "spacing")))
         result.append(
@@ -204,8 +204,15 @@ def _genera(names: Sequence[str], rows: set[int], columns: set[int]) -> list[tup
         for column in of_genus[tuple(split[row][:1])]
         if min(len(split[row]), len(split[column])) == 1
         and len(split[row][0]) >= _SHORTEST_GENUS
-        and not (_stages(names[row]) and _stages(names[column]))
+        and _could_be_one(names[row], names[column])
     ]
+
+
+def _could_be_one(a: str, b: str) -> bool:
+    """A life stage makes another node, unless it only says what was found of an unnamed species."""
+    unnamed = all({"sp", "spp"} & set(words(label)) for label in (a, b))
+    stages = _stages(a) | _stages(b)
+    return _stages(a) == _stages(b) or (unnamed and len(stages) == 1 and stages <= set(_STAGES.split()))
 
 
 def _could_be_renamed(a: str, b: str) -> bool:

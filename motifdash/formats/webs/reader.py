@@ -151,7 +151,9 @@ def _refusal(tables: list[SpeciesTable], refused: dict[str, InvalidInput]) -> In
         return in_file(tables[0].name, OnlyASpeciesTable(tables[0].refusal()))
     if not refused:
         return InvalidInput(
-            "There is no list of links, matrix or model here. Check that you chose the right file."
+            "There is no list of links, matrix or model here. "
+            "Check that you chose the right file. From R data, "
+            "only matrices, data frames, graphs and models are read: save others with write.csv."
         )
     first = in_file(*next(iter(refused.items())))
     return InvalidInput(f"None of the sheets or files ({join_names(list(refused))}) holds a web. {first}")
@@ -161,9 +163,10 @@ def read_species_tables(files: Sequence[Document]) -> tuple[list[SpeciesTable], 
     """Read files that are meant to be species tables. Also return a note on those that are none."""
     parts, folder = parts_of(files), _Folder()
     for name, part in parts.found.items():
-        if isinstance(part, Table) and not folder.side.take(name, part) and not is_of_no_use(part):
-            if found := read_species_table(part, expected=len(parts.found) == 1):
-                folder.tables[name] = found
+        if not isinstance(part, Table) or folder.side.take(name, part) or is_of_no_use(part):
+            continue
+        if found := read_species_table(part, expected=len(parts.found) == 1):
+            folder.tables[name] = found
     unused = [
         f"“{name}”" for name in (*parts.found, *parts.refused, *parts.unused) if name not in folder.names
     ]

@@ -46,7 +46,9 @@ def settle(raw: RawWeb, choices: Choices) -> ImportedWeb:
 
     pools = _pools(raw, links, choices.flip) - dropped
     supply = [link for link in links if link[0] in pools]
-    if supply or raw.non_living - dropped:
+    if pools and not supply and raw.non_living:
+        notes.append(f"Not alive: {join_names([names[i] for i in sorted(pools)])}.")
+    if supply:
         notes.append(
             f"{counted(len(supply), 'flow')} into non-living pools "
             f"({join_names([names[i] for i in sorted(pools)])}) did not count as feeding."
