@@ -8,8 +8,8 @@ from scipy.linalg import solve_continuous_lyapunov
 
 import motifdash
 from benchmarks.timing import megabytes, on_published_data, seconds, side_by_side, target
-from motifdash.inference.closed_form import closed_form
-from motifdash.inference.experiment import Run, samples_at
+from motifdash.inference.transect.closed_form import closed_form
+from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.models.generalized import jacobian
 from motifdash.models.simulation import Sampling
 from motifdash.models.spectrum import symmetric_part

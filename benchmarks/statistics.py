@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.timing import on_all_cores, target
-from motifdash.inference.experiment import samples_at
-from motifdash.inference.selection import Wishes
-from motifdash.inference.series import Series, prepare
+from motifdash.inference.field.selection import ModelOptions
+from motifdash.inference.field.series import Series, prepare
+from motifdash.inference.transect.experiment import samples_at
 from motifdash.models.generalized import free_entries
 from motifdash.models.simulation import Sampling
 from motifdash.models.spectrum import leading_real_part, reactivity
@@ -17,7 +17,7 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.demand import DemandStudy
-from motifdash.studies.fieldwork import FitStudy, WarningStudy, simulate_survey
+from motifdash.studies.field_fit import FitStudy, WarningStudy, simulate_survey
 from motifdash.studies.transects import TransectStudy
 
 
@@ -61,7 +61,7 @@ def _held(species: int, rows: int, known: bool, seed: int) -> list[float]:
     scenario = edits.draw_state(edits.sample_niche(species, 0.25, seed))
     survey, truth = simulate_survey(scenario, rows)
     free = free_entries(system_of(scenario).web) if known else np.ones(truth.shape, bool)
-    fit = run_here(FitStudy.asked(prepare(survey), free, Wishes(), None, seed))
+    fit = run_here(FitStudy.asked(prepare(survey), free, ModelOptions(), None, seed))
     low, high = fit.entry_intervals
     wholes = (fit.leading_interval, leading_real_part(truth)), (fit.reactivity_interval, reactivity(truth))
     return [np.mean(((low <= truth) & (truth <= high))[free]), *(a <= value <= b for (a, b), value in wholes)]

@@ -1,28 +1,33 @@
 """The Jacobian of a time series."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from motifdash.api.results import Result, motif_table
+from motifdash.api.frames import series_from
+from motifdash.api.results import Result, flat, matrix_table, motif_table, pair_table
 from motifdash.api.sources import Source, read
 from motifdash.errors import WARNING, InvalidInput
+from motifdash.figures import series as series_figures
 from motifdash.figures import spectra
+from motifdash.figures.style import Figure
+from motifdash.findings import field
+from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import read_series
 from motifdash.formats.sources import read_bytes
-from motifdash.inference.selection import Wishes
-from motifdash.inference.series import prepare
+from motifdash.inference.field.result import Reconstruction
+from motifdash.inference.field.selection import ModelOptions
+from motifdash.inference.field.series import Series
 from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
 from motifdash.numerics import Floats, one_blas_thread
 from motifdash.scenario.measured import web_of
-from motifdash.studies import wording
-from motifdash.studies.fieldwork import FitStudy, match_species, structure_from
+from motifdash.studies.field_fit import EarlyWarning, FitStudy, WarningStudy, match_species, structure_from
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -41,9 +46,27 @@ class ReconstructionResult(Result):
     motifs: pd.DataFrame
     model: dict[str, Any]
     driver_effects: pd.DataFrame
+    reading: dict[str, Any]
+    skill: dict[str, float] | None
+    log_likelihood: float | None
+    cycle: dict[str, float] | None
+    residuals: pd.DataFrame
+    early_warning: dict[str, Any] | None
 
     def _table(self) -> pd.DataFrame:
         return pd.DataFrame(self.jacobian, self.variables, self.variables)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        low, high = self.intervals["jacobian"]
+        tables = {
+            "jacobian": matrix_table(self.variables, self.jacobian),
+            "effects": pair_table(self.variables, effect=self.jacobian, low=low, high=high),
+            "driver_effects": self.driver_effects,
+            "motifs": flat(self.motifs, "motif"),
+            "residuals": self.residuals,
+        }
+        return tables | ({"early_warning": self.early_warning["windows"]} if self.early_warning else {})
 
 
 def reconstruct(
@@ -68,6 +91,8 @@ def reconstruct(
     method: str = "likelihood",
     noise: float | Sequence[float] | None = None,
     seed: int = 0,
+    early_warning: bool = False,
+    window: float = 0.4,
 ) -> ReconstructionResult:
     """Estimate the Jacobian of a time series, and say whether the system is stable, and whether reactive.
 
@@ -82,7 +107,7 @@ def reconstruct(
     web : source, optional
         Fit only the effects that this web allows.
     columns, drivers : list of str, optional
-        The species, and what acts on them from outside. Both are proposed from the column names.
+        The species, and what acts on them from outside. Both are proposed from the columns' values and names.
     time : str or list of str, optional
         The time column, or a year with its month, week or day.
     site : str, optional
@@ -103,12 +128,15 @@ def reconstruct(
         "closed-form", with each variable's noise level, is the estimator of Barter et al.
     seed : int
         For the draws behind the intervals.
+    early_warning, window : bool, float
+        Also test for a drift towards instability, in sliding windows that hold this part of the series.
 
     Returns
     -------
     ReconstructionResult
         ``jacobian``, ``leading_eigenvalue``, ``reactivity`` and ``return_time``, with their ``intervals`` and
-        ``verdicts``; the chosen ``model``; and the tables ``driver_effects`` and ``motifs``.
+        ``verdicts``; the chosen ``model``; how the file was taken (``reading``); the ``skill`` of forecasts
+        on unseen visits; any ``cycle``; and the tables ``driver_effects``, ``motifs`` and ``residuals``.
 
     Examples
     --------
@@ -124,42 +152,39 @@ def reconstruct(
     """
     if method not in ("likelihood", "closed-form") or (method == "closed-form") != (noise is not None):
         raise InvalidInput("Choose the method “likelihood” without noise levels, or “closed-form” with them.")
+    layout = Layout.parse(
+        {
+            "sheet": sheet,
+            "site": site,
+            "time": [time] if isinstance(time, str) else time,
+            "site_column": site_column,
+            "species": species_column,
+            "value": value_column,
+        }
+    )
     if isinstance(series, pd.DataFrame):
-        counts_rows = series.index.names == [None] and isinstance(series.index, pd.RangeIndex)
-        label = "time" if series.index.nlevels == 1 and not series.index.name else None
-        data = series.to_csv(index=not counts_rows, index_label=label).encode()
+        file = series_from(series, layout)
     else:
-        data = read_bytes(series)
-    layout = {"sheet": sheet, "site": site, "time": [time] if isinstance(time, str) else time}
-    layout |= {"site_column": site_column, "species": species_column, "value": value_column}
-    file = read_series(data, Layout.parse(layout), encoding)
+        file = read_series(read_bytes(series), layout, encoding)
+    drivers = [drivers] if isinstance(drivers, str) else drivers
+    options = ModelOptions(season, detrend, observation_noise, shared_noise)
     with one_blas_thread():
-        ready = prepare(
-            file.select(columns, [drivers] if isinstance(drivers, str) else drivers), transform, zeros
-        )
+        ready = file.prepared(columns, drivers, transform, zeros)
         free, eats = np.ones((len(ready.names),) * 2, bool), None
         if web is not None:
             links = web_of(read(web, {})[0])
             free, eats = structure_from(links, ready.names, match_species(ready.names, links.names))
         levels = None if noise is None else np.ravel(noise).tolist()
-        found = run(
-            FitStudy.asked(
-                ready, free, Wishes(season, detrend, observation_noise, shared_noise), levels, seed
-            )
-        )
+        found = run(FitStudy.asked(ready, free, options, levels, seed))
+        drift = None
+        if early_warning:
+            causal = file.prepared(ready.names, [], transform, zeros, causal=True)
+            drift = run(WarningStudy.asked(causal, free, options, window, seed))
         motifs = motif_table(Analysis.of_matrix(found.names, found.jacobian, eats))
-    limits = {"leading_eigenvalue": found.leading_interval, "reactivity": found.reactivity_interval}
+    visits = int(ready.visited.sum())
+    skill = found.skill
     return ReconstructionResult(
-        _drawings={
-            "spectrum": lambda: spectra.spectrum(
-                Analysis.of_matrix(found.names, found.jacobian),
-                False,
-                intervals=(found.reactivity_interval, found.leading_interval),
-            ),
-            "jacobian": lambda: spectra.heat_maps(
-                found.names, {"Estimate": found.jacobian}, found.entry_intervals
-            ),
-        },
+        _drawings=_drawings(file, ready, found, drift),
         variables=list(found.names),
         rows_read=file.rows_read,
         time_unit=found.unit,
@@ -168,7 +193,8 @@ def reconstruct(
         reactivity=found.reactivity,
         return_time=found.return_time,
         intervals={
-            **{name: np.array(ends) for name, ends in limits.items()},
+            "leading_eigenvalue": np.array(found.leading_interval),
+            "reactivity": np.array(found.reactivity_interval),
             "jacobian": found.entry_intervals,
         },
         verdicts={"stability": found.stability_verdict, "reactivity": found.reactivity_verdict},
@@ -177,6 +203,60 @@ def reconstruct(
         driver_effects=pd.DataFrame(
             found.driver_rows(), columns=["driver", "species", "effect", "low", "high"]
         ),
-        summary=wording.field_verdict(found),
+        reading={
+            "samples": visits,
+            "span": float(np.ptp(ready.times[ready.visited])),
+            "scale": ready.scale,
+            "drivers": list(ready.drivers),
+            "left_out": file.left_out(ready),
+        },
+        skill={key: getattr(skill, key) for key in ("mean", "persistence", "no_links")} if skill else None,
+        log_likelihood=found.log_likelihood,
+        cycle={"period": found.cycle_period} if found.cycle_period else None,
+        residuals=_residuals(file, ready, found),
+        early_warning=_early_warning(file, drift) if drift else None,
+        summary=" ".join([field.summary(found, visits), *([field.drift(drift)] if drift else [])]),
         notes=[*(WARNING + warning for warning in found.warnings), *found.notes],
     )
+
+
+def _residuals(file: SeriesFile, series: Series, found: Reconstruction) -> pd.DataFrame:
+    """One row for each count that has a forecast, on the scale of the fit."""
+    unknown = np.full(series.values.shape, np.nan)
+    errors = unknown if found.errors is None else found.errors
+    rows, species = np.nonzero(np.isfinite(errors))
+    return pd.DataFrame(
+        {
+            "site": series.sites[rows] + 1,
+            "time": file.axis(series.times)[0][rows],
+            "species": np.array(series.names)[species],
+            "observed": series.values[rows, species],
+            "predicted": (unknown if found.predicted is None else found.predicted)[rows, species],
+            "residual": errors[rows, species],
+        }
+    )
+
+
+def _early_warning(file: SeriesFile, drift: EarlyWarning) -> dict[str, Any]:
+    windows = pd.DataFrame(drift.values, columns=["leading_eigenvalue", "reactivity"])
+    windows.insert(0, "end", file.axis(drift.ends)[0])
+    return {"windows": windows, "p": float(drift.p_values[0]), "p_reactivity": float(drift.p_values[1])}
+
+
+def _drawings(
+    file: SeriesFile, series: Series, found: Reconstruction, drift: EarlyWarning | None
+) -> dict[str, Callable[[], Figure]]:
+    ends = (found.reactivity_interval, found.leading_interval)
+    drawings = {
+        "spectrum": lambda: spectra.spectrum(
+            Analysis.of_matrix(found.names, found.jacobian), False, intervals=ends
+        ),
+        "jacobian": lambda: spectra.heat_maps(
+            found.names, {"Estimate": found.jacobian}, found.entry_intervals
+        ),
+    }
+    if (unseen := found.unseen_forecasts) is not None:
+        drawings["forecasts"] = lambda: series_figures.forecasts(series, unseen, *file.axis(series.times))
+    if drift is not None:
+        drawings["early_warning"] = lambda: series_figures.early_warning(drift, *file.axis(drift.ends))
+    return drawings

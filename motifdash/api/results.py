@@ -1,17 +1,19 @@
 """What all results have in common: a sentence, notes, and a way of showing themselves."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from motifdash.errors import InvalidInput
 from motifdash.figures.style import Figure
 from motifdash.motifs.analysis import Analysis
+from motifdash.numerics import Floats
 from motifdash.studies.census import Census
 
 
@@ -67,3 +69,22 @@ def motif_table(analysis: Analysis, census: Census | None = None) -> pd.DataFram
         rows[key] = (count, *leader)
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["count", "species", "reactivity", "share"])
     return table.astype({"reactivity": float, "share": float})
+
+
+def flat(table: pd.DataFrame, index: str) -> pd.DataFrame:
+    """Make the index a column, and join lists of names, so that any program can write the table."""
+    joined = table.map(lambda cell: "; ".join(cell) if isinstance(cell, list | tuple) else cell)
+    return joined.rename_axis(index).reset_index()
+
+
+def matrix_table(names: Sequence[str], matrix: Floats) -> pd.DataFrame:
+    """The effect of each column's species on each row's."""
+    return pd.DataFrame(matrix, pd.Index(names, name="effect_on"), list(names)).reset_index(
+        allow_duplicates=True
+    )
+
+
+def pair_table(names: Sequence[str], **matrices: Floats) -> pd.DataFrame:
+    """One row for each ordered pair of species."""
+    pairs = {"of": np.tile(names, len(names)), "on": np.repeat(names, len(names))}
+    return pd.DataFrame(pairs | {name: matrix.ravel() for name, matrix in matrices.items()})

@@ -275,6 +275,12 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
 )
 @click.option("--noise", metavar="A[,B…]", help="Noise levels, which the closed form needs.")
 @click.option("--seed", type=int, default=0)
+@click.option(
+    "--early-warning", is_flag=True, help="Also test for a drift towards instability, in sliding windows."
+)
+@click.option(
+    "--window", type=float, default=0.4, show_default=True, help="The part of the series in a window."
+)
 @shared.as_json
 def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -> None:
     """The Jacobian of a time series, with intervals."""
@@ -289,6 +295,11 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
         driver: rows.set_index("species")[["effect", "low", "high"]].to_dict("index")
         for driver, rows in found.driver_effects.groupby("driver", sort=False)
     }
+    data["residuals"] = found.residuals.to_dict("records")
+    if found.early_warning:
+        data["early_warning"] = found.early_warning | {
+            "windows": found.early_warning["windows"].to_dict("records")
+        }
     forced = f"Effect of one standard deviation of a driver:\n{table(found.driver_effects, index=False)}"
     effects = table(pd.DataFrame(found.jacobian, found.variables, found.variables))
     show(
@@ -297,5 +308,6 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
         found.notes,
         found.summary,
         f"Effect of column on row:\n{effects}",
-        forced * (len(found.driver_effects) > 0),
+        forced if len(found.driver_effects) else "",
+        table(found.early_warning["windows"], index=False) if found.early_warning else "",
     )

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdash.figures import style as s
+from motifdash.inference.field.series import Series
 from motifdash.models.response import Envelope
 from motifdash.numerics import Floats
-from motifdash.studies.fieldwork import EarlyWarning
+from motifdash.studies.field_fit import EarlyWarning
 from motifdash.studies.wording import units
 
 _MOST_LINES = 24
 _MOST_ROWS = 2000
+_MOST_FORECASTS = 4  # strips that fit one card
 
 
 def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
@@ -106,6 +108,33 @@ def goodness(times: Floats, observed: Floats, predicted: Floats, errors: Floats,
     return s.stacked(
         ["As fitted", "Standard errors"], s.axis(x_title, exponentformat="none"), data, shapes=shapes
     )
+
+
+def forecasts(series: Series, unseen: Floats, times: Floats, x_title: str) -> s.Figure:
+    """The first site's counts, and the forecasts of those that the fit had not seen."""
+    site = np.flatnonzero(series.sites[: len(unseen)] == 0)
+    rows = site[:: -(-len(site) // _MOST_ROWS)]
+    names = series.names[:_MOST_FORECASTS]
+    undo = np.exp if series.scale == "log" else np.array
+    data = []
+    for i in range(len(names)):
+        where: s.Part = {"yaxis": s.y_name(i), "showlegend": i == 0}
+        data.append(s.dots(times[rows], undo(series.values[rows, i]), "Observed", s.INK, 4, **where))
+        data.append(
+            s.line(times[rows], undo(unseen[rows, i]), "Forecast from the visits before", s.BLUE, 2, **where)
+        )
+    first_unseen = float(times[site[np.isfinite(unseen[site]).any(axis=1).argmax()]])
+    shapes = [s.rule("x", first_unseen, s.MUTED, "dash")]
+    titles = [s.text(name, 12) for name in names]
+    result = s.stacked(titles, s.axis(x_title, exponentformat="none"), data, shapes=shapes)
+    if series.scale == "log":
+        for i in range(len(names)):
+            result["layout"][s.y_name(i).replace("y", "yaxis")] |= {
+                "type": "log",
+                "dtick": 1,
+                "tickformat": "~g",
+            }
+    return result
 
 
 def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from motifdash.figures import style as s
-from motifdash.inference.experiment import METHOD_NAMES, Method
+from motifdash.inference.transect.experiment import METHOD_NAMES, Method
 from motifdash.models.bifurcation import Transect
 from motifdash.numerics import Floats
 from motifdash.studies import wording

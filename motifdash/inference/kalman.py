@@ -19,36 +19,53 @@ class Filtered(NamedTuple):
     prediction from the rows before, and the state given the rows so far."""
 
     cost: float
-    d_flow: Floats
-    d_spread: Floats
-    d_blur: Floats
+    d_transition: Floats
+    d_process_covariance: Floats
+    d_observation_variance: Floats
     d_values: Floats
-    d_push: Floats
+    d_driver_input: Floats
     errors: Floats
     predicted: Floats
     states: Floats
 
 
 def kalman(
-    values: Floats, group: Ints, flow: Floats, spread: Floats, blur: Floats, push: Floats | None = None
+    values: Floats,
+    group: Ints,
+    transition: Floats,
+    process_covariance: Floats,
+    observation_variance: Floats,
+    driver_input: Floats | None = None,
 ) -> Filtered:
-    """``group`` gives each step's ``flow`` and ``spread``, or -1 where a new series starts.
+    """``group`` gives each step's ``transition`` and ``process_covariance``, or -1 where a new series starts.
 
-    ``blur`` holds the variances of observation, and ``push[t]`` what drivers add on the way to row ``t``.
+    ``observation_variance`` holds the variances of observation, and ``driver_input[t]`` what drivers add on
+    the way to row ``t``.
     """
-    arrays = (values, flow, spread, blur, np.zeros(values.shape) if push is None else push)
+    arrays = (
+        values,
+        transition,
+        process_covariance,
+        observation_variance,
+        np.zeros(values.shape) if driver_input is None else driver_input,
+    )
     return Filtered(*_filter(group, *(np.ascontiguousarray(array, float) for array in arrays)))
 
 
 @compiled
 def _filter(
-    group: Ints, values: Floats, flow: Floats, spread: Floats, blur: Floats, push: Floats
+    group: Ints,
+    values: Floats,
+    transition: Floats,
+    process_covariance: Floats,
+    observation_variance: Floats,
+    driver_input: Floats,
 ) -> tuple[float, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
     rows, n = values.shape
     means, covariances = np.zeros((rows, n)), np.zeros((rows, n, n))
     gains, errors, variances = np.zeros((rows, n, n)), np.full((rows, n), np.nan), np.ones((rows, n))
     moved, seen = np.empty((n, n)), np.empty(n)
-    predicted, d_values, d_push = np.zeros((rows, n)), np.zeros((rows, n)), np.zeros((rows, n))
+    predicted, d_values, d_driver_input = np.zeros((rows, n)), np.zeros((rows, n)), np.zeros((rows, n))
     cost = 0.0
     for t in range(rows):
         mean, cov = means[t], covariances[t]
@@ -56,20 +73,20 @@ def _filter(
             for i in range(n):
                 cov[i, i] = _FIRST_VARIANCE
         else:
-            step = flow[group[t - 1]]
+            step = transition[group[t - 1]]
             np.dot(step, covariances[t - 1], moved)
             np.dot(moved, step.T, cov)
             for i in range(n):
-                mean[i] = push[t, i]
+                mean[i] = driver_input[t, i]
                 for j in range(n):
                     mean[i] += step[i, j] * means[t - 1, j]
                 predicted[t, i] = mean[i]
                 for j in range(i + 1):
-                    cov[i, j] = cov[j, i] = cov[i, j] + spread[group[t - 1], i, j]
+                    cov[i, j] = cov[j, i] = cov[i, j] + process_covariance[group[t - 1], i, j]
         for i in range(n):
             if math.isnan(values[t, i]):
                 continue
-            error, variance = values[t, i] - mean[i], cov[i, i] + blur[i]
+            error, variance = values[t, i] - mean[i], cov[i, i] + observation_variance[i]
             errors[t, i], variances[t, i] = error, variance
             cost += 0.5 * (np.log(variance) + error * error / variance)
             for j in range(n):
@@ -80,7 +97,11 @@ def _filter(
                 for k in range(n):
                     cov[j, k] -= gain * seen[k]
 
-    d_flow, d_spread, d_blur = np.zeros(flow.shape), np.zeros(flow.shape), np.zeros(n)
+    d_transition, d_process_covariance, d_observation_variance = (
+        np.zeros(transition.shape),
+        np.zeros(transition.shape),
+        np.zeros(n),
+    )
     pull, weight, product = np.zeros(n), np.zeros((n, n)), np.empty((n, n))
     for t in range(rows - 1, -1, -1):
         for i in range(n - 1, -1, -1):
@@ -95,7 +116,7 @@ def _filter(
                 seen[j] = total
                 surprise -= gains[t, i, j] * pull[j]
                 precision += gains[t, i, j] * total
-            d_blur[i] += 0.5 * (precision - surprise * surprise)
+            d_observation_variance[i] += 0.5 * (precision - surprise * surprise)
             pull[i] += surprise
             d_values[t, i] = surprise
             for j in range(n):
@@ -106,20 +127,30 @@ def _filter(
             pull[:], weight[:] = 0.0, 0.0
             continue
         g, before = group[t - 1], covariances[t - 1]
-        np.dot(weight, flow[g], moved)
+        np.dot(weight, transition[g], moved)
         np.dot(moved, before, product)
         for j in range(n):
             seen[j] = 0.0
             for i in range(n):
-                seen[j] += flow[g, i, j] * pull[i]
+                seen[j] += transition[g, i, j] * pull[i]
         for j in range(n):
             smoothed = means[t - 1, j]
             for k in range(n):
                 smoothed += before[j, k] * seen[k]
             for i in range(n):
-                d_flow[g, i, j] += product[i, j] - pull[i] * smoothed
-                d_spread[g, i, j] += 0.5 * (weight[i, j] - pull[i] * pull[j])
-        np.dot(flow[g].T, moved, weight)
+                d_transition[g, i, j] += product[i, j] - pull[i] * smoothed
+                d_process_covariance[g, i, j] += 0.5 * (weight[i, j] - pull[i] * pull[j])
+        np.dot(transition[g].T, moved, weight)
         for i in range(n):
-            d_push[t, i], pull[i] = -pull[i], seen[i]
-    return cost, d_flow, d_spread, d_blur, d_values, d_push, errors, predicted, means
+            d_driver_input[t, i], pull[i] = -pull[i], seen[i]
+    return (
+        cost,
+        d_transition,
+        d_process_covariance,
+        d_observation_variance,
+        d_values,
+        d_driver_input,
+        errors,
+        predicted,
+        means,
+    )

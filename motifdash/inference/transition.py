@@ -27,24 +27,33 @@ class Transition:
             self._powers[k] = jacobian @ self._powers[k - 1]
             half = jacobian @ self._spreads[k - 1]
             self._spreads[k] = half + half.T
-        flow = (self._weights[:, :-1] @ self._powers.reshape(_TERMS, -1)).reshape(-1, n, n)
-        spread = (self._weights[:, 1:] @ self._spreads.reshape(_TERMS, -1)).reshape(-1, n, n)
+        transition = (self._weights[:, :-1] @ self._powers.reshape(_TERMS, -1)).reshape(-1, n, n)
+        process_covariance = (self._weights[:, 1:] @ self._spreads.reshape(_TERMS, -1)).reshape(-1, n, n)
         self._stages = []
         for _ in range(halvings):
-            carried = flow @ spread
-            self._stages.append((flow, carried))
-            flow, spread = flow @ flow, spread + carried @ flow.mT
-        self.flow: Floats = flow
-        self.spread: Floats = spread
+            carried = transition @ process_covariance
+            self._stages.append((transition, carried))
+            transition, process_covariance = (
+                transition @ transition,
+                process_covariance + carried @ transition.mT,
+            )
+        self.transition: Floats = transition
+        self.process_covariance: Floats = process_covariance
 
-    def pull_back(self, d_flow: Floats, d_spread: Floats) -> tuple[Floats, Floats]:
+    def pull_back(self, d_transition: Floats, d_process_covariance: Floats) -> tuple[Floats, Floats]:
         """Turn a gradient with respect to ``F`` and (symmetric) ``Q`` into one for ``J`` and ``noise``."""
-        for flow, carried in reversed(self._stages):
-            d_flow = d_flow @ flow.mT + flow.mT @ d_flow + 2 * d_spread @ carried
-            d_spread = d_spread + flow.mT @ d_spread @ flow
+        for transition, carried in reversed(self._stages):
+            d_transition = (
+                d_transition @ transition.mT
+                + transition.mT @ d_transition
+                + 2 * d_process_covariance @ carried
+            )
+            d_process_covariance = d_process_covariance + transition.mT @ d_process_covariance @ transition
         shape = self._powers.shape
-        d_powers = (self._weights[:, :-1].T @ d_flow.reshape(len(d_flow), -1)).reshape(shape)
-        d_spreads = (self._weights[:, 1:].T @ d_spread.reshape(len(d_spread), -1)).reshape(shape)
+        d_powers = (self._weights[:, :-1].T @ d_transition.reshape(len(d_transition), -1)).reshape(shape)
+        d_spreads = (
+            self._weights[:, 1:].T @ d_process_covariance.reshape(len(d_process_covariance), -1)
+        ).reshape(shape)
         for k in range(_TERMS - 1, 0, -1):
             d_powers[k - 1] += self._jacobian.T @ d_powers[k]
             half = self._jacobian.T @ d_spreads[k]

@@ -12,7 +12,7 @@ from motifdash.studies.chance import ChanceStudy
 from motifdash.studies.demand import DemandStudy
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.fieldwork import FitStudy, WarningStudy
+from motifdash.studies.field_fit import FitStudy, WarningStudy
 from motifdash.studies.niche import NicheStudy
 from motifdash.studies.pressing import PressStudy
 from motifdash.studies.ranking import RankingStudy

@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdash import limits
 from motifdash.findings.press import press_finding
-from motifdash.inference.experiment import Method
+from motifdash.inference.transect.experiment import Method
 from motifdash.memo import remembered
 from motifdash.models.response import envelope
 from motifdash.motifs import samplers

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from motifdash import limits
 from motifdash.budgets.facts import FACTS, Weights, impossible
 from motifdash.errors import InvalidInput
-from motifdash.inference.experiment import Method
+from motifdash.inference.transect.experiment import Method
 from motifdash.models import rosenzweig
 from motifdash.models.parameters import MEANINGS, PAPER_RANGES, SAMPLED, Meaning
 from motifdash.models.simulation import Integrator

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from motifdash.errors import InvalidInput
-from motifdash.inference.experiment import Run, samples_at
+from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.models.spectrum import reactivity
 from motifdash.numerics import Floats, Ints, cached_property, stream_position
 from motifdash.scenario.schema import Scenario

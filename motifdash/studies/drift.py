@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from motifdash.inference.experiment import Run, samples_at
-from motifdash.inference.moments import pairs_of
+from motifdash.inference.transect.experiment import Run, samples_at
+from motifdash.inference.transect.moments import pairs_of
 from motifdash.numerics import Floats, stream_position
 from motifdash.studies.base import Chunk, Chunks, stream_after
 from motifdash.studies.simulated import SimulatedStudy, last_state

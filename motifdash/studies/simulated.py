@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from motifdash.inference.closed_form import Underdetermined, why_underdetermined
-from motifdash.inference.experiment import (
+from motifdash.inference.transect.closed_form import Underdetermined, why_underdetermined
+from motifdash.inference.transect.experiment import (
     Method,
     Run,
     choose_sampling,
@@ -14,7 +14,7 @@ from motifdash.inference.experiment import (
     estimate_seconds,
     simulation_seconds,
 )
-from motifdash.inference.likelihood import check_size
+from motifdash.inference.transect.likelihood import check_size
 from motifdash.models.bifurcation import Transect
 from motifdash.models.simulation import Sampling
 from motifdash.numerics import Floats, cached_property

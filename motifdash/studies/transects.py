@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from motifdash.errors import InvalidInput
-from motifdash.inference.experiment import Run, samples_at
-from motifdash.inference.linear import linear_samples
-from motifdash.inference.regression import lagged_sums, slow_modes
+from motifdash.inference.transect.experiment import Run, samples_at
+from motifdash.inference.transect.linear import linear_samples
+from motifdash.inference.transect.regression import lagged_sums, slow_modes
 from motifdash.numerics import Complexes, Floats, random_stream, stream_position
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from motifdash.inference.likelihood import fit_series
+from motifdash.inference.transect.likelihood import fit_series
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.chance import ChanceStudy
 from motifdash.studies.ensembles import EnsembleStudy, colouring_study
-from motifdash.studies.fieldwork import simulate_survey
+from motifdash.studies.field_fit import simulate_survey
 
 
 def warm_up() -> None:

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from motifdash.errors import counted, join_names
-from motifdash.inference.field import Reconstruction
 from motifdash.models.bifurcation import Transect
 from motifdash.models.parameters import Meaning
 from motifdash.motifs.analysis import Analysis, Instance
@@ -225,18 +224,6 @@ def why_no_estimate(study: TransectStudy, points: Sequence[Point]) -> str:
         f"In {counted(failed, 'run')} a method found no estimate." * bool(failed),
     ]
     return " ".join(filter(None, parts))
-
-
-def field_verdict(found: Reconstruction) -> str:
-    def stated(value: float, ends: tuple[float, float]) -> str:
-        return f"{figure(value)}, 95% interval {figure(ends[0])} to {figure(ends[1])}"
-
-    return (
-        f"Stability: {found.stability_verdict} (leading eigenvalue "
-        f"{stated(found.leading.real, found.leading_interval)}). "
-        f"Reactivity: {found.reactivity_verdict} ({stated(found.reactivity, found.reactivity_interval)}). "
-        f"Rates are per {found.unit}. {found.model.get('summary', '')}"
-    ).strip()
 
 
 def stability_motif_sentence(motif: StabilityMotif, names: Sequence[str]) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 from motifdash.budgets.facts import FACTS
 from motifdash.figures.web import food_web
 from motifdash.findings import headline
-from motifdash.inference.experiment import METHOD_NAMES
+from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions

@@ -4,13 +4,14 @@ from scipy.linalg import expm, solve_continuous_lyapunov
 from scipy.stats import multivariate_normal
 from statsmodels.tsa.api import VAR
 
-from motifdash.inference.closed_form import closed_form, why_underdetermined
+from motifdash.inference.field.early_warning import surrogate
+from motifdash.inference.field.forecasts import LinearProcess
+from motifdash.inference.field.series import Series
 from motifdash.inference.kalman import kalman
-from motifdash.inference.likelihood import fit_series
-from motifdash.inference.moments import gram, pairs_of, pairs_of_series
-from motifdash.inference.series import Series
+from motifdash.inference.transect.closed_form import closed_form, why_underdetermined
+from motifdash.inference.transect.likelihood import fit_series
+from motifdash.inference.transect.moments import gram, pairs_of, pairs_of_series
 from motifdash.inference.transition import Transition
-from motifdash.inference.warning import surrogate
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
@@ -23,7 +24,7 @@ ALL = np.ones((3, 3), bool)
 
 def linear_series(rng, times, blur=0.0):
     shape = Series(tuple("abc"), times, rng.standard_normal((len(times), 3)))
-    return surrogate(shape, TRUTH, NOISE, np.full(3, blur), rng).values
+    return surrogate(shape, LinearProcess(TRUTH, NOISE, np.full(3, blur)), rng).values
 
 
 @pytest.mark.parametrize("name", ["paper", "transect-a", "four-species", "rm-hopf"])
@@ -63,7 +64,7 @@ def test_counting_zeros_is_not_enough():
 def test_the_transition_is_exact_even_across_a_long_gap():
     steps = np.array([1e-3, 0.7, 500])
     found, stationary = Transition(TRUTH, NOISE, steps), solve_continuous_lyapunov(TRUTH, -np.diag(NOISE))
-    for step, flow, spread in zip(steps, found.flow, found.spread, strict=True):
+    for step, flow, spread in zip(steps, found.transition, found.process_covariance, strict=True):
         assert flow == pytest.approx(expm(TRUTH * step), abs=1e-10)
         assert spread == pytest.approx(stationary - flow @ stationary @ flow.T, abs=1e-10)
 
@@ -87,18 +88,23 @@ def test_the_filter_equals_the_joint_normal_density(rng):
     step = Transition(TRUTH, NOISE, np.array([0.8]))
     powers = np.block(
         [
-            [np.linalg.matrix_power(step.flow[0], t - s) if t >= s else np.zeros((3, 3)) for s in range(6)]
+            [
+                np.linalg.matrix_power(step.transition[0], t - s) if t >= s else np.zeros((3, 3))
+                for s in range(6)
+            ]
             for t in range(6)
         ]
     )
-    shocks = np.kron(np.eye(6), step.spread[0])
+    shocks = np.kron(np.eye(6), step.process_covariance[0])
     shocks[:3, :3] = 4 * np.eye(3)
     seen = np.isfinite(values.ravel())
     joint = (powers @ shocks @ powers.T + np.diag(np.tile(blur, 6)))[np.ix_(seen, seen)]
     expected = (
         -multivariate_normal(cov=joint).logpdf(values.ravel()[seen]) - seen.sum() * np.log(2 * np.pi) / 2
     )
-    assert kalman(values, np.zeros(5, np.int64), step.flow, step.spread, blur)[0] == pytest.approx(expected)
+    assert kalman(values, np.zeros(5, np.int64), step.transition, step.process_covariance, blur)[
+        0
+    ] == pytest.approx(expected)
 
 
 def test_free_structure_agrees_with_a_vector_autoregression(rng):
@@ -122,7 +128,9 @@ def test_observation_noise_biases_the_fit_unless_it_is_allowed_for(rng):
     values = linear_series(rng, times, blur=0.005)
     naive, allowed = (fit_series(times, values, TRUTH != 0, blurred) for blurred in (False, True))
     assert np.abs(naive.jacobian - TRUTH).max() > 0.4
-    assert allowed.jacobian == pytest.approx(TRUTH, abs=0.1) and allowed.blur == pytest.approx(0.005, rel=0.2)
+    assert allowed.jacobian == pytest.approx(
+        TRUTH, abs=0.1
+    ) and allowed.observation_variance == pytest.approx(0.005, rel=0.2)
 
 
 def test_moments_summed_in_stretches_equal_those_of_the_whole(rng):

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from motifdash.errors import InvalidInput
-from motifdash.inference import warning
-from motifdash.inference.seasons import without_cycles
-from motifdash.inference.series import Series, prepare
+from motifdash.inference.field import early_warning
+from motifdash.inference.field.seasons import without_cycles
+from motifdash.inference.field.series import Series, prepare
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import web_of
 from motifdash.studies.base import run_here
-from motifdash.studies.fieldwork import FitStudy, WarningStudy, match_species, simulate_survey, structure_from
+from motifdash.studies.field_fit import FitStudy, WarningStudy, match_species, simulate_survey, structure_from
 
 
 def fit(series, free=None, **more):
@@ -109,7 +109,7 @@ def test_the_warning_fires_on_drift_and_not_without(rng):
 
 
 def test_windows_end_where_they_are_plotted(rng):
-    parts = warning.windows(autoregression(rng, np.full(100, 0.5)), 0.4, 4)
+    parts = early_warning.windows(autoregression(rng, np.full(100, 0.5)), 0.4, [None] * 4, trend=False)
     assert [(part.times[0], part.times[-1]) for part in parts] == [(0, 39), (20, 59), (40, 79), (60, 99)]
 
 

@@ -11,8 +11,8 @@ import motifdash
 from motifdash.errors import InvalidInput
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import read_series
-from motifdash.inference.series import prepare
-from motifdash.inference.survey import Survey, Terms
+from motifdash.inference.field.series import prepare
+from motifdash.inference.field.state_space import StateSpaceModel, Terms
 from tests.support import CASES, DATA, needs_data
 from tests.surveys import NAMES, judged, survey
 from tests.twins import state_space_jacobian
@@ -139,7 +139,7 @@ def test_the_gradient_of_the_fullest_model(rng):
     text = io.StringIO()
     pd.concat(frames).to_csv(text, index=False)
     series = prepare(read_series(text.getvalue().encode(), Layout(site="all")).select())
-    model = Survey(series, ~np.eye(3, k=2, dtype=bool), Terms(12, 1, True, True, 1, True))
+    model = StateSpaceModel(series, ~np.eye(3, k=2, dtype=bool), Terms(12, 1, True, True, 1, True))
     z = 0.3 * rng.standard_normal(model.size)
     assert model(z)[1] == pytest.approx(approx_fprime(z, lambda x: model(x)[0], 1e-6), abs=1e-4)
 

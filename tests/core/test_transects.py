@@ -6,8 +6,8 @@ from scipy.linalg import solve_continuous_lyapunov
 
 from motifdash.errors import InvalidInput
 from motifdash.formats.sources import open_source
-from motifdash.inference.experiment import Run, samples_at
-from motifdash.inference.linear import linear_samples
+from motifdash.inference.transect.experiment import Run, samples_at
+from motifdash.inference.transect.linear import linear_samples
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies import base, wording

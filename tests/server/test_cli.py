@@ -18,7 +18,7 @@ import motifdash
 from motifdash.cli import main
 from motifdash.formats.export import table_csv, web_csv
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP, example
-from motifdash.studies.fieldwork import simulate_survey
+from motifdash.studies.field_fit import simulate_survey
 from tests.support import ROOT
 
 

@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from motifdash.formats.series.clock import PER_YEAR, Clock, is_date
+from motifdash.formats.series.time_axis import PER_YEAR, Clock, is_date
 
 
 def from_dates(cells: list[str]) -> Clock:

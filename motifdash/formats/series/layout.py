@@ -1,17 +1,26 @@
 """Which column of a series holds the time, the species, the value and the site."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 from pydantic import Field
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.series.clock import is_date, names_time, part_of_date, unit_in
-from motifdash.formats.series.roles import has_role
-from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.series.hints import hints_at
+from motifdash.formats.series.time_axis import (
+    divides_a_year,
+    is_date,
+    names_time,
+    part_of_date,
+    runs_forward,
+    unit_in,
+)
+from motifdash.formats.tables.cells import MISSING, loose, number, words
 from motifdash.scenario.schema import Frozen
 
+Cells = dict[str, list[str]]
 _NUMBERING = ("id", "code", "no", "nr", "num", "number")
 ALL_SITES, ROW_COUNT = "all", "(count the rows)"
 
@@ -41,86 +50,123 @@ def find_name(name: str, among: Sequence[str], what: str) -> int:
     raise InvalidInput(f"There is no {what} “{name[:60]}”. Choose from {join_names(list(among), 25)}.")
 
 
-def resolved(layout: Layout, cells: dict[str, list[str]], numeric: list[str]) -> Layout:
+def resolved(layout: Layout, cells: Cells, numeric: list[str]) -> Layout:
+    """Fill in whatever the user left open."""
     headers = list(cells)
-    given = {
-        k: v if v in (None, "", ROW_COUNT) else headers[find_name(v, headers, "column")]
-        for k, v in dict(layout).items()
-        if k in ("species", "value", "site_column")
-    }
-    time = (
-        _guess_time(cells, numeric)
-        if layout.time is None
-        else tuple(headers[find_name(x, headers, "column")] for x in layout.time)
-    )
-    stamps = list(zip(*(cells[header] for header in time), strict=True))
-    repeats = bool(stamps) and len(set(stamps)) < 0.7 * len(stamps)
-    rest = [h for h in headers if h not in time and not names_time(h)]
-    labels = [
-        h
-        for h in rest
-        if (h not in numeric or _is_numbered_label(h, cells[h]))
-        and 0 < len(set(cells[h]) - {""}) <= len(cells[h]) / 3
-    ]
-    numbers = [h for h in rest if h in numeric and h not in labels and not has_role(h, "id")]
-    sites = [
-        h
-        for h in labels
-        if has_role(h, "site") and (h in numeric or not has_role(h, "species") or len(words(h)) > 1)
-    ]
-    replicates = [h for h in labels if has_role(h, "replicate")]
-    others = sorted(
-        (h for h in labels if h not in sites + replicates and not has_role(h, "trait")),
-        key=lambda h: (not has_role(h, "species"), h in numeric, -len(set(cells[h]))),
-    )
-    amounts = [h for h in numbers if not has_role(h, "driver")] or numbers
-    is_long = (
-        (repeats or len(headers) == 3) and others and (len(amounts) == 1 or has_role(others[0], "species"))
-    )
-    species = (others[0] if is_long else "") if given["species"] is None else given["species"]
-    value = given["value"] or min(amounts, key=lambda h: not has_role(h, "value"), default=ROW_COUNT)
-    if (
-        species
-        and not given["value"]
-        and not has_role(value, "value")
-        and _are_captures(cells, stamps, [species, *sites], value)
-    ):
-        value = ROW_COUNT
-    groups = [h for h in sites + ([] if species else others) + replicates * bool(layout.site) if h != species]
-    groups = [
-        h
-        for h in groups
-        if not (value == ROW_COUNT and species and "plot" in h.casefold() and not layout.site)
-    ]
-    site_column = (
-        (groups[0] if repeats and groups else "") if given["site_column"] is None else given["site_column"]
-    )
-    return layout.changed(
-        time=time, species=species, value=value if species else None, site_column=site_column
-    )
+
+    def column(name: str | None) -> str | None:
+        return name if name in (None, "", ROW_COUNT) else headers[find_name(name or "", headers, "column")]
+
+    time = _guess_time(cells, numeric) if layout.time is None else tuple(column(x) or "" for x in layout.time)
+    spoken_for = (column(layout.species), column(layout.site_column), column(layout.value))
+    if layout.time is None and len(time) == 1 and unit_in(time[0]) == "year":
+        time += _visits_within_years(
+            cells, time[0], [h for h in headers if h not in (*time, *spoken_for)], numeric
+        )
+    columns = _Columns(cells, numeric, time)
+    species = columns.species() if layout.species is None else column(layout.species)
+    value = (column(layout.value) or columns.value(species)) if species else None
+    if layout.site_column is None:
+        site_column = columns.site(species, counting=value == ROW_COUNT, asked=bool(layout.site))
+    else:
+        site_column = column(layout.site_column) or ""
+    return layout.changed(time=time, species=species, value=value, site_column=site_column)
+
+
+def is_spare_clock(header: str, cells: list[str]) -> bool:
+    """A name of one or two letters, such as T or DD, may as well be a species'. Then the values decide."""
+    return names_time(header) and (len(header) > 2 or _counts_time(cells))
+
+
+def _counts_time(cells: list[str]) -> bool:
+    """Whether numbers run one way, or are the same evenly spaced ones in any order."""
+    values = np.array([number(cell) for cell in cells[:2000]], float)
+    distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    even = len(distinct) > 0 and np.ptp(counts) <= 1 and len(set(np.diff(distinct).round(6))) <= 1
+    return bool(runs_forward(values) or even)
+
+
+class _Columns:
+    """The columns besides time: labels, whose few values recur, and numbers."""
+
+    def __init__(self, cells: Cells, numeric: list[str], time: tuple[str, ...]) -> None:
+        self.cells = cells
+        self.stamps = list(zip(*(cells[header] for header in time), strict=True))
+        self.times_repeat = bool(self.stamps) and len(set(self.stamps)) < 0.7 * len(self.stamps)
+        rest = [h for h in cells if h not in time and not is_spare_clock(h, cells[h])]
+        labels = [
+            h
+            for h in rest
+            if (h not in numeric or _is_numbered_label(h, cells[h]))
+            and 0 < len(set(cells[h]) - {""}) <= len(cells[h]) / 3
+        ]
+        numbers = [h for h in rest if h in numeric and h not in labels and not hints_at(h, "id")]
+        self.amounts = [h for h in numbers if not hints_at(h, "driver")] or numbers
+        self.sites = [h for h in labels if hints_at(h, "site")]
+        self.replicates = [h for h in labels if hints_at(h, "replicate")]
+        self.others = sorted(
+            (h for h in labels if h not in self.sites + self.replicates and not hints_at(h, "trait")),
+            key=lambda h: (not hints_at(h, "species"), h in numeric, -len(set(cells[h]))),
+        )
+
+    def species(self) -> str:
+        """Return the column that names the species of a long table, or "" for a wide one."""
+        if not self.others or not (self.times_repeat or len(self.cells) == 3):
+            return ""
+        return self.others[0] if len(self.amounts) == 1 or hints_at(self.others[0], "species") else ""
+
+    def value(self, species: str) -> str:
+        """With one row for each animal, a species has many rows at one time and no column says how many."""
+        value = min(self.amounts, key=lambda h: not hints_at(h, "value"), default=ROW_COUNT)
+        distinct = set(zip(self.stamps, *(self.cells[h] for h in (species, *self.sites)), strict=False))
+        measures_animals = hints_at(value, "trait") and not hints_at(value, "value")
+        return ROW_COUNT if measures_animals and len(distinct) < 0.8 * len(self.stamps) else value
+
+    def site(self, species: str | None, *, counting: bool, asked: bool) -> str:
+        groups = [*self.sites, *([] if species else self.others), *(self.replicates if asked else [])]
+        if counting and not asked:  # captures on neighbouring plots are added up
+            groups = [h for h in groups if "plot" not in h.casefold()]
+        return next((h for h in groups if h != species), "") if self.times_repeat else ""
+
+
+def _visits_within_years(
+    cells: Cells, year: str, candidates: list[str], numeric: list[str]
+) -> tuple[str, ...]:
+    """Find a column of seasons or numbered visits that tells the rows of one year apart."""
+    for header in candidates:
+        named_otherwise = any(
+            hints_at(header, role) for role in ("site", "replicate", "species", "trait", "value", "id")
+        )
+        if named_otherwise or not divides_a_year(cells[header]):
+            continue
+        labels = [cells[h] for h in candidates if h != header and h not in numeric]
+        years = len(set(zip(cells[year], *labels, strict=True)))
+        visits = len(set(zip(cells[year], cells[header], *labels, strict=True)))
+        # Nearly every year has each visit, which the small counts of a species would not give.
+        if visits >= max(1.5, 0.8 * len(set(cells[header]))) * years and _in_equal_numbers(cells[header]):
+            return (header,)
+    return ()
+
+
+def _in_equal_numbers(cells: list[str]) -> bool:
+    counts = Counter(filter(None, cells)).values()
+    return min(counts) >= 0.6 * max(counts)
 
 
 def _is_numbered_label(header: str, cells: list[str]) -> bool:
-    labelling = any(has_role(header, role) for role in ("site", "replicate", "species", "id"))
+    labelling = any(hints_at(header, role) for role in ("site", "replicate", "species", "id"))
     whole = all(cell.isdecimal() or cell.casefold() in MISSING for cell in cells[:500])
     return (
         labelling
         and whole
-        and not has_role(header, "value")
+        and not hints_at(header, "value")
         and (len(words(header)) < 2 or words(header)[-1] in _NUMBERING)
     )
 
 
-def _are_captures(
-    cells: dict[str, list[str]], stamps: list[tuple[str, ...]], keys: list[str], value: str
-) -> bool:
-    """One row for each animal: a species has many rows at one time, and no column says how many."""
-    distinct = set(zip(stamps, *(cells[key] for key in keys), strict=False))
-    return value == ROW_COUNT or (has_role(value, "trait") and len(distinct) < 0.8 * len(stamps))
-
-
-def _guess_time(cells: dict[str, list[str]], numeric: list[str]) -> tuple[str, ...]:
-    if dates := [h for h, column in cells.items() if sum(map(is_date, column[:50])) > len(column[:50]) / 2]:
+def _guess_time(cells: Cells, numeric: list[str]) -> tuple[str, ...]:
+    dates = [h for h, column in cells.items() if sum(map(is_date, column[:50])) > len(column[:50]) / 2]
+    if dates := [h for h in dates if names_time(h) or len(set(cells[h])) > 3]:  # a site may be called May 1
         return (dates[0],)
     initials = {h.casefold(): h for h in cells if len(h) == 1}
     if {"y", "m"} <= set(initials) and all(
@@ -132,7 +178,7 @@ def _guess_time(cells: dict[str, list[str]], numeric: list[str]) -> tuple[str, .
         for h, column in cells.items()
         if sum(x.casefold() not in MISSING for x in column) > len(column) / 2 or unit_in(h) == "year"
     ]
-    named = [header for header in filled if names_time(header)]
+    named = [header for header in filled if is_spare_clock(header, cells[header])]
     parts = {unit_in(header): header for header in reversed(named)}
     if "year" in parts and not any("." in cell for cell in cells[parts["year"]][:50]):
         finer = (

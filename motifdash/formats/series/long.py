@@ -5,6 +5,7 @@ import numpy as np
 from motifdash import limits
 from motifdash.errors import counted
 from motifdash.formats.tables.cells import MISSING
+from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.numerics import Floats, Ints
 
 
@@ -14,8 +15,9 @@ def pivot(
     places: Ints,
     amounts: Floats,
     beside: dict[str, Floats],
-    counting: bool,
     notes: list[str],
+    *,
+    counting: bool,
 ) -> tuple[list[str], Floats, Ints, Floats]:
     """Return names, times, places and values with a column for each species and for each of ``beside``.
 
@@ -61,3 +63,16 @@ def sessions(days: Floats, notes: list[str]) -> Floats:
     notes.append("Counted the captures of consecutive days as one visit.")
     firsts = dates[np.append(True, ~close)]
     return np.where(np.isfinite(days), firsts[np.searchsorted(firsts, days, "right") - 1], np.nan)
+
+
+def added_up(keys: list[list[str]], parts: list[str], values: Floats) -> Floats:
+    """Give each row the sum over the ``parts``, such as stages or sexes, that share its ``keys``.
+
+    A part that was not counted leaves the sum unknown. A row that is itself a total stands for the others.
+    """
+    group = np.unique(np.array(keys).T, axis=0, return_inverse=True)[1]
+    is_total = np.array([is_bookkeeping(part) or part.casefold() == "all" for part in parts])
+    used = is_total | ~np.isin(group, group[is_total])
+    sums = np.zeros((group.max() + 1, *values.shape[1:]))
+    np.add.at(sums, group[used], values[used])
+    return np.asarray(sums[group])

@@ -2,133 +2,167 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.formats.series.clock import Clock, names_time, read_clock, unit_in
-from motifdash.formats.series.layout import ALL_SITES, ROW_COUNT, Layout, find_name, resolved
-from motifdash.formats.series.long import pivot, sessions
-from motifdash.formats.series.roles import has_role, is_driver, is_species
-from motifdash.formats.series.table import split_table, upright
+from motifdash.formats.series.file import SeriesFile
+from motifdash.formats.series.hints import hints_at
+from motifdash.formats.series.layout import (
+    ALL_SITES,
+    ROW_COUNT,
+    Cells,
+    Layout,
+    find_name,
+    is_spare_clock,
+    resolved,
+)
+from motifdash.formats.series.long import added_up, pivot, sessions
+from motifdash.formats.series.roles import holds_logarithms, missing_code, roles_of
+from motifdash.formats.series.table import Split, split_table, upright
+from motifdash.formats.series.time_axis import Clock, read_clock, unit_in
 from motifdash.formats.tables.cells import MISSING
 from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table, pick_sheet
-from motifdash.inference.series import Series
+from motifdash.inference.field.series import Series
 from motifdash.numerics import Floats, Ints
 
 _SHORTEN = "Thin the series, or use part of it."
 _UNDETECTED = r"(?i)b\.?d\.?l?\.?|<\s*(dl|lod|loq|mdl)|below detection( limit)?|trace"
-_CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)
-_USUAL_MOST, _USUAL_DRIVERS = 20, 5
-
-
-@dataclass(frozen=True, eq=False)
-class SeriesFile:
-    """``series`` holds every column of numbers; ``suggested`` and ``drivers`` are guesses among them.
-
-    ``remarks`` holds the notes on each column, which matter only if it is used.
-    """
-
-    series: Series
-    suggested: tuple[str, ...]
-    drivers: tuple[str, ...]
-    remarks: dict[str, list[str]]
-    rows_read: int
-    layout: Layout
-    headers: list[str]
-    sheets: list[str]
-    sites: list[str]
-    dated: bool
-
-    def select(self, columns: Sequence[str] | None = None, drivers: Sequence[str] | None = None) -> Series:
-        """Keep these variables and drivers, named in full or by an unambiguous beginning."""
-        names = self.series.names
-        asked = [find_name(name, names, "variable") for name in columns or ()]
-        proposed = [names.index(name) for name in self.drivers if names.index(name) not in asked]
-        forcing = (
-            proposed
-            if drivers is None
-            else list(dict.fromkeys(find_name(x, names, "driver") for x in drivers))
-        )
-        places = list(dict.fromkeys(asked)) or [
-            names.index(x) for x in self.suggested if names.index(x) not in forcing
-        ]
-        if not places or set(places) & set(forcing):
-            raise InvalidInput(
-                "A column is either a species or a driver, and one must be a species. Choose again."
-            )
-        notes = [
-            *self.series.notes,
-            *(note for i in places + forcing for note in self.remarks.get(names[i], ())),
-        ]
-        if forcing:
-            notes.append(
-                f"Took {join_names([names[i] for i in forcing], 8)} as acting on the species from outside"
-                + (", going by name or smoothness." if drivers is None else ".")
-            )
-        if not columns and (left := [name for i, name in enumerate(names) if i not in places + forcing]):
-            notes.append(f"Left out {join_names(left, 8)}. Choose the variables yourself to include them.")
-        return replace(
-            self.series,
-            names=tuple(names[i] for i in places),
-            values=self.series.values[:, places],
-            drivers=tuple(names[i] for i in forcing),
-            forcing=self.series.values[:, forcing],
-            notes=tuple(notes),
-        )
+_CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)  # for missing, in any column
 
 
 def read_series(data: bytes, layout: Layout | None = None, encoding: str | None = None) -> SeriesFile:
-    layout, file = layout or Layout(), Document(data, "", encoding)
+    layout = layout or Layout()
+    file = Document(data, "", encoding)
     _check_length(file.text)
     tables = file.tables
     table = pick_sheet(tables, layout.sheet) if layout.sheet else max(tables, key=_amount_of_numbers)
-    notes = [*[f"Read the sheet “{table.name}”."] * (len(tables) > 1), *table.notes]
-    headers, units, rows = split_table(upright(table, notes), notes)
+    sheets = [other.name for other in tables] if len(tables) > 1 else []
+    notes = [f"Read the sheet “{table.name}”.", *table.notes] if sheets else [*table.notes]
+    split = split_table(upright(table, notes), notes)
+    return series_in(table, split, layout.changed(sheet=table.name), notes, sheets)
+
+
+def series_in(table: Table, split: Split, layout: Layout, notes: list[str], sheets: list[str]) -> SeriesFile:
+    """Read the rows under a known header. ``table`` says how their numbers are written."""
+    headers, units, rows = split
     limits.check(len(rows), limits.SERIES_ROWS, "rows", _SHORTEN)
     cells = {header: [row[i] for row in rows] for i, header in enumerate(headers)}
     numeric = [header for header in headers if _share_of_numbers(table, cells[header]) > 0.5]
-    layout = resolved(layout.changed(sheet=table.name), cells, numeric)
-    layout, sites, cells = _at_site(layout, cells, notes)
-    clock, remarks = _clock(layout, cells, units, table, notes), dict[str, list[str]]()
-    times, places = clock.times, _places(layout, cells)
-    spare = [h for h in numeric if h not in (*(layout.time or ()), layout.site_column) and not names_time(h)]
+    layout, sites, cells = _at_site(resolved(layout, cells, numeric), cells, notes)
+    clock = _clock(layout, cells, units, table, notes)
+    replicate = next((h for h in cells if hints_at(h, "replicate") and h != layout.site_column), None)
+    keys = [h for h in (*(layout.time or ()), layout.site_column, layout.species, replicate) if h]
+    parts = _parts(cells, keys, numeric) if layout.time and layout.value != ROW_COUNT else []
+    spare = [h for h in numeric if h not in keys + parts and not is_spare_clock(h, cells[h])]
+    warnings = list(clock.warnings)
+    remarks: dict[str, list[str]] = {name: [] for name in spare}
+    columns = {name: _values(table, name, cells[name], remarks[name]) for name in spare}
+    if layout.value and layout.value != ROW_COUNT:
+        columns[layout.value] = _values(table, layout.value, cells[layout.value], notes)
+    if parts:
+        cells, columns, first = _added_over(parts, keys, cells, columns, notes)
+        clock = replace(clock, times=clock.times[first])
+    places = _places(cells, layout.site_column, replicate)
     if layout.species and layout.value:
-        counting = layout.value == ROW_COUNT
-        amounts = (
-            np.ones(len(times)) if counting else _values(table, layout.value, cells[layout.value], notes)
-        )
-        beside = {
-            h: _values(table, h, cells[h], []) for h in spare if has_role(h, "driver") and h != layout.value
-        }
-        times = sessions(times, notes) if counting and clock.unit == "day" else times
-        names, times, places, values = pivot(
-            cells[layout.species], times, places, amounts, beside, counting, notes
-        )
-        what = "the number of rows" if counting else f"“{layout.value}”"
+        series = _from_long(layout.value, cells[layout.species], columns, clock, places, notes, warnings)
+        what = "the number of rows" if layout.value == ROW_COUNT else f"“{layout.value}”"
         notes.append(f"Read as a long table: {what} for each “{layout.species}”.")
     else:
-        names, remarks = spare, {name: [] for name in spare}
-        columns = [_values(table, name, cells[name], remarks[name]) for name in names]
-        values = np.array(columns).reshape(len(names), len(times)).T
-    timed = np.isfinite(times)
-    if not names or not timed.any():
+        series = _from_wide(columns, clock, places, notes)
+    if not series.names or not len(series.times):
+        lacking = "readable times" if series.names else "numbers besides time"
         raise InvalidInput(
-            f"No column of {'readable times' if names else 'numbers besides time'} was found among "
-            f"{join_names(headers)}. A series needs a time and one column for each species, or a long table."
+            f"No column of {lacking} was found among {join_names(headers)}. "
+            "A series needs a time and one column for each species, or a long table."
         )
+    return SeriesFile(
+        series=replace(series, notes=tuple(notes), warnings=tuple(warnings)),
+        roles=roles_of(series),
+        remarks=remarks,
+        unread=[h for h in headers if h not in (*keys, *parts, layout.value, *series.names)],
+        rows_read=len(rows),
+        layout=layout,
+        headers=headers,
+        sheets=sheets,
+        sites=sites,
+        dated=clock.dated,
+    )
+
+
+def _from_wide(columns: dict[str, Floats], clock: Clock, places: Ints, notes: list[str]) -> Series:
+    timed = np.isfinite(clock.times)
     if not timed.all():
         notes.append(f"Dropped {counted(int((~timed).sum()), 'row')} with no readable time.")
-    series = Series(tuple(names), times[timed], values[timed], clock.unit, tuple(notes), places=places[timed])
-    sheets = [other.name for other in tables] * (len(tables) > 1)
-    return SeriesFile(
-        series, *_suggest(series), remarks, len(rows), layout, headers, sheets, sites, clock.dated
+    values = np.array(list(columns.values())).reshape(len(columns), len(timed)).T
+    logarithms = tuple(name for name, column in columns.items() if holds_logarithms(name, column))
+    return Series(
+        tuple(columns),
+        clock.times[timed],
+        values[timed],
+        clock.unit,
+        places=places[timed],
+        logarithms=logarithms,
     )
+
+
+def _from_long(
+    value: str,
+    species: list[str],
+    columns: dict[str, Floats],
+    clock: Clock,
+    places: Ints,
+    notes: list[str],
+    warnings: list[str],
+) -> Series:
+    counting = value == ROW_COUNT
+    amounts = np.ones(len(species)) if counting else columns[value]
+    logged = holds_logarithms(value, amounts)
+    if not logged and (code := missing_code(amounts)) is not None:  # before it is averaged with real counts
+        warnings.append(f"{value}: treated {code:g} as missing, since a count cannot be negative.")
+        amounts = np.where(amounts == code, np.nan, amounts)
+    beside = {name: column for name, column in columns.items() if hints_at(name, "driver") and name != value}
+    times = sessions(clock.times, notes) if counting and clock.unit == "day" else clock.times
+    names, times, places, values = pivot(species, times, places, amounts, beside, notes, counting=counting)
+    logarithms = tuple(name for name in names if logged and name not in beside)
+    return Series(tuple(names), times, values, clock.unit, places=places, logarithms=logarithms)
+
+
+def _parts(cells: Cells, keys: list[str], numeric: list[str]) -> list[str]:
+    """Return the columns, such as stage or sex, that split one count into several rows."""
+    traits = [
+        h
+        for h, column in cells.items()
+        if hints_at(h, "trait") and h not in keys and len(set(column)) <= (12 if h in numeric else 50)
+    ]
+
+    def distinct(headers: list[str]) -> int:
+        return len(set(zip(*(cells[h] for h in headers), strict=True)))
+
+    if not traits:
+        return []
+    rows = len(cells[keys[0]])
+    return traits if distinct(keys) < 0.9 * rows and distinct(keys + traits) == rows else []
+
+
+def _added_over(
+    parts: list[str], keys: list[str], cells: Cells, columns: dict[str, Floats], notes: list[str]
+) -> tuple[Cells, dict[str, Floats], Ints]:
+    """Add up the counts, and keep the first row of each count. Also return which rows those are."""
+    notes.append(f"Added up the rows that differ only in {join_names([f'“{part}”' for part in parts])}.")
+    labels = [cells[key] for key in keys]
+    first = np.sort(np.unique(np.array(labels).T, axis=0, return_index=True)[1])
+    sums = {}
+    for name, column in columns.items():
+        counts = np.where(column == missing_code(column), np.nan, column)
+        sums[name] = (column if hints_at(name, "driver") else added_up(labels, cells[parts[0]], counts))[
+            first
+        ]
+    return {header: [column[i] for i in first] for header, column in cells.items()}, sums, first
 
 
 def _check_length(text: str) -> None:
@@ -141,9 +175,7 @@ def _check_length(text: str) -> None:
         )
 
 
-def _at_site(
-    layout: Layout, cells: dict[str, list[str]], notes: list[str]
-) -> tuple[Layout, list[str], dict[str, list[str]]]:
+def _at_site(layout: Layout, cells: Cells, notes: list[str]) -> tuple[Layout, list[str], Cells]:
     """Keep the rows of one site, or of all."""
     if not layout.site_column:
         if layout.site:
@@ -159,10 +191,9 @@ def _at_site(
         return layout, sites, cells
     site = sites[find_name(layout.site, sites, "site")] if layout.site else next(iter(sites), "")
     here = [i for i, cell in enumerate(cells[layout.site_column]) if cell == site]
-    notes.append(
-        f"Used {site}, one of {len(sites)} in “{layout.site_column}”: {join_names(sites)}."
-        + f" Choose another site, or “{ALL_SITES}” to pool them." * (not layout.site and len(sites) > 1)
-    )
+    notes.append(f"Used {site}, one of {len(sites)} in “{layout.site_column}”: {join_names(sites)}.")
+    if not layout.site and len(sites) > 1:
+        notes[-1] += f" Choose another site, or “{ALL_SITES}” to pool them."
     return (
         layout.changed(site=site),
         sites,
@@ -170,11 +201,10 @@ def _at_site(
     )
 
 
-def _places(layout: Layout, cells: dict[str, list[str]]) -> Ints:
+def _places(cells: Cells, site: str | None, replicate: str | None) -> Ints:
     """Number each row's site and replicate, shape ``(rows, 2)``."""
-    replicate = next((h for h in cells if has_role(h, "replicate") and h != layout.site_column), None)
     rows = len(next(iter(cells.values())))
-    columns = [cells[h] if h else [""] * rows for h in (layout.site_column, replicate)]
+    columns = [cells[h] if h else [""] * rows for h in (site, replicate)]
     return np.column_stack([np.unique(column, return_inverse=True)[1] for column in columns]).astype(np.int64)
 
 
@@ -190,9 +220,7 @@ def _share_of_numbers(table: Table, cells: list[str]) -> float:
     ) / max(len(given), 1)
 
 
-def _clock(
-    layout: Layout, cells: dict[str, list[str]], units: dict[str, str], table: Table, notes: list[str]
-) -> Clock:
+def _clock(layout: Layout, cells: Cells, units: dict[str, str], table: Table, notes: list[str]) -> Clock:
     if not layout.time:
         notes.append("No time column is used: rows are taken to be evenly spaced, in order.")
         return Clock(np.arange(len(next(iter(cells.values()))), dtype=float), "sample")
@@ -228,19 +256,3 @@ def _values(table: Table, name: str, column: list[str], notes: list[str]) -> Flo
         values[coded] = np.nan
     values[np.abs(values) > 1e100] = np.nan
     return values
-
-
-def _suggest(series: Series) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Return the likely species, past twenty the best observed, and the likely drivers."""
-    columns = list(zip(series.names, series.values.T, strict=True))
-    likely = [i for i, (name, values) in enumerate(columns) if is_species(name, values)] or list(
-        range(len(columns))
-    )
-    sample = series.values[:2000, likely[:50]]
-    drivers = [i for i, (name, values) in enumerate(columns) if is_driver(name, values[:2000], sample)]
-    drivers = drivers * bool(set(likely) - set(drivers))
-    observed = (np.isfinite(series.values) & (series.values != 0)).sum(axis=0)
-    best = sorted((i for i in likely if i not in drivers), key=lambda i: -observed[i])[:_USUAL_MOST]
-    return tuple(series.names[i] for i in sorted(best)), tuple(
-        series.names[i] for i in drivers[:_USUAL_DRIVERS]
-    )

@@ -1,10 +1,12 @@
 """Where the data of a series are in a table: its header, units and rows, among titles and remarks."""
 
 import re
+from collections import Counter
+from typing import NamedTuple
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted
-from motifdash.formats.series.clock import is_date, names_time
+from motifdash.formats.series.time_axis import is_date, names_time
 from motifdash.formats.tables.cells import MISSING
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.vocabulary import is_bookkeeping
@@ -33,84 +35,104 @@ def upright(table: Table, notes: list[str]) -> Table:
     return table
 
 
-def split_table(table: Table, notes: list[str]) -> tuple[list[str], dict[str, str], list[list[str]]]:
-    """Separate the header and its units from the data, and from titles and remarks around them."""
+class Split(NamedTuple):
+    """``units`` holds, for each header, what a second header row says of that column."""
+
+    headers: list[str]
+    units: dict[str, str]
+    rows: list[list[str]]
+
+
+def split_table(table: Table, notes: list[str]) -> Split:
+    """Separate the header and its units from the data, and from titles and remarks around them.
+
+    It goes by shape: the data are the block of rows that hold numbers or dates in the same columns.
+    """
     rows = table.rows
-    middle = rows[len(rows) // 4 : len(rows) // 4 + 300]
-    data_columns = [
-        c for c in range(len(rows[0])) if sum(_is_datum(table, row[c]) for row in middle) > 0.05 * len(middle)
-    ]
-
-    def is_data(row: list[str]) -> bool:
-        given = [row[c] for c in data_columns if row[c].casefold() not in MISSING]
-        timed = len(given) == 2 and _is_datum(table, given[0])  # one bad value must not cost its row
-        return sum(_is_datum(table, cell) for cell in given) + timed > len(given) / 2 and not is_bookkeeping(
-            row[0]
-        )
-
-    def goes_on(row: list[str]) -> bool:
-        """A last row that starts as the others do is data, whatever words its later columns hold."""
-        return (
-            len(data_columns) > 2
-            and all(_is_datum(table, row[c]) for c in data_columns[:2])
-            and _is_datum(table, row[0])
-        )
-
-    named = next(
-        (
-            i
-            for i, row in enumerate(rows[:40])
-            if sum(map(bool, row)) > 1
-            and any(map(names_time, row))
-            and (is_data(row) and len(middle) > 3 and names_time(row[0]))
-        ),
-        -1,
-    )
-    start = next(
-        (
-            i
-            for i, row in enumerate(rows[:200])
-            if i > named
-            and is_data(row)
-            and (len(data_columns) < 2 or sum(map(bool, row)) > 1)
-            and not (row[0].endswith(":") and not any(row[2:]))
-        ),
-        None,
-    )
-    if start is None:
-        raise InvalidInput(
-            "No rows of numbers were found. A series needs a time and one column for each species."
-        )
-    above = [
-        i
-        for i in range(start)
-        if sum(bool(rows[i][c]) for c in data_columns)
-        >= max(len(data_columns) - 1, min(len(data_columns), 2) - (i == start - 1))
-    ][-2:]
+    shape = _Shape(table)
+    start = shape.first_row()
+    above = shape.filled_rows_above(start)
     at = max(above, key=lambda i: (_header_score(rows[i]), -i), default=None)
-    header = (
-        [""] * len(rows[0]) if at is None else ["", *rows[at][:-1]] if table.short_header == at else rows[at]
-    )
-    other = next((rows[i] for i in above if i != at), [""] * len(header))
+    blank = [""] * len(rows[0])
+    header = blank if at is None else rows[at]
+    if at is not None and table.short_header == at:
+        header = ["", *header[:-1]]
+    units = next((rows[i] for i in above if i != at), blank)
     body = [row for row in rows[start:] if row != header]
     end = len(body)
-    while end and (
-        not (is_data(body[end - 1]) or goes_on(body[end - 1]))
-        or re.fullmatch(r"(?i)mean|average|sd|median|max|min", body[end - 1][0])
-    ):
+    while end and not shape.may_end_with(body[end - 1]):
         end -= 1
     if skipped := start - (at is not None) + len(body) - end:
         notes.append(f"Skipped {counted(skipped, 'line')} of titles, units or remarks.")
     if at is None:
         notes.append("The table has no header, so its columns are numbered.")
-    blank = "Unnamed" if at is not None else "Column"
-    used = [c for c, cell in enumerate(header) if cell or c in data_columns]
-    headers = distinct_names(header[c][: limits.NAME_LENGTH] or f"{blank} {c + 1}" for c in used)
-    return (
+    nameless = "Unnamed" if at is not None else "Column"
+    used = [c for c, cell in enumerate(header) if cell or c in shape.data_columns]
+    headers = distinct_names(header[c][: limits.NAME_LENGTH] or f"{nameless} {c + 1}" for c in used)
+    return Split(
         headers,
-        {h: other[c] for h, c in zip(headers, used, strict=True)},
+        {name: units[c] for name, c in zip(headers, used, strict=True)},
         [[row[c] for c in used] for row in body[:end]],
     )
+
+
+class _Shape:
+    """Which columns of a table hold numbers or dates, judged on rows well below any title."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        rows = table.rows
+        self.middle = rows[len(rows) // 4 : len(rows) // 4 + 300]
+        self.data_columns = [c for c in range(len(rows[0])) if self._share_of_data(c) > 0.05]
+        self.first_cells = Counter(row[0] for row in rows)
+
+    def _share_of_data(self, column: int) -> float:
+        return sum(_is_datum(self.table, row[column]) for row in self.middle) / len(self.middle)
+
+    def _is_summary(self, row: list[str]) -> bool:
+        """A site may be called SD, but then it has many rows."""
+        named_so = is_bookkeeping(row[0]) or re.fullmatch(r"(?i)mean|average|sd|median|max|min", row[0])
+        return bool(named_so) and (self.first_cells[row[0]] < 3 or 0 in self.data_columns)
+
+    def holds_data(self, row: list[str]) -> bool:
+        given = [row[c] for c in self.data_columns if row[c].casefold() not in MISSING]
+        timed = len(given) == 2 and _is_datum(self.table, given[0])  # one bad value must not cost its row
+        return sum(_is_datum(self.table, cell) for cell in given) + timed > len(
+            given
+        ) / 2 and not self._is_summary(row)
+
+    def may_end_with(self, row: list[str]) -> bool:
+        """A last row that starts as the others do is data, whatever words its later columns hold."""
+        starts_so = len(self.data_columns) > 2 and all(
+            _is_datum(self.table, row[c]) for c in (0, *self.data_columns[:2])
+        )
+        return starts_so or self.holds_data(row)
+
+    def first_row(self) -> int:
+        for i, row in enumerate(self.table.rows[:200]):
+            lone = len(self.data_columns) > 1 and sum(map(bool, row)) < 2
+            labelled_value = row[0].endswith(":") and not any(row[2:])
+            if self.holds_data(row) and not (lone or labelled_value or self._is_numbered_header(i)):
+                return i
+        raise InvalidInput(
+            "No rows of numbers were found. A series needs a time and one column for each species."
+        )
+
+    def _is_numbered_header(self, i: int) -> bool:
+        """Species may be numbered. Their header still has a word above the first column of numbers."""
+        cell = self.table.rows[i][self.data_columns[0]]
+        is_word = cell.casefold() not in MISSING and not _is_datum(self.table, cell)
+        return is_word and len(self.middle) > 3 and (names_time(cell) or not self.filled_rows_above(i))
+
+    def filled_rows_above(self, start: int) -> list[int]:
+        """The last two rows that have a cell above nearly every column of data: a header and its units."""
+        rows, columns = self.table.rows, self.data_columns
+        return [
+            i
+            for i in range(start)
+            if sum(bool(rows[i][c]) for c in columns)
+            >= max(len(columns) - 1, min(len(columns), 2) - (i == start - 1))
+        ][-2:]
 
 
 def _header_score(row: list[str]) -> float:

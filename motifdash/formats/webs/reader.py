@@ -7,7 +7,7 @@ from typing import Any
 
 from motifdash.errors import InvalidInput, LimitExceeded, in_file, join_names
 from motifdash.formats.programs.side_tables import SideTables, is_of_no_use
-from motifdash.formats.series.clock import names_time
+from motifdash.formats.series.time_axis import names_time
 from motifdash.formats.tables.cells import loose
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table

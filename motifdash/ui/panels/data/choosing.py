@@ -7,13 +7,15 @@ from dash import html
 
 from motifdash.errors import counted, join_names
 from motifdash.figures import series
-from motifdash.formats.series.clock import PER_YEAR
+from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import ALL_SITES, ROW_COUNT
+from motifdash.formats.series.time_axis import PER_YEAR
 from motifdash.formats.tables.scripts import ENCODINGS
+from motifdash.inference.field.series import Series
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.panels.data.reading import NONE, OPTIONS, allowed, axis_of, matches, opened, variables_of
+from motifdash.ui.panels.data.reading import NONE, OPTIONS, allowed, matches, opened, variables_of
 from motifdash.ui.slots import Slot, View
 
 SERIES = Card(
@@ -96,7 +98,12 @@ def layout() -> list[Any]:
         ),
         c.several("opt-drivers", "Drivers, which act on them from outside", className="roomy"),
     )
-    return [SERIES.layout(above=choosing), reading, preparing, fitting]
+    return [
+        SERIES.layout(above=html.Div([choosing, html.Div(id="series-doubts")])),
+        reading,
+        preparing,
+        fitting,
+    ]
 
 
 def _series(ask: Ask, view: View) -> None:
@@ -122,7 +129,8 @@ def _series(ask: Ask, view: View) -> None:
         + (f"; a year is {PER_YEAR[file.series.unit]:.5g}" if file.series.unit in PER_YEAR else ""),
     )
     chosen = file.select(variables_of(ask), ask.option("drivers", tuple[str, ...]))
-    left = [name for name in file.series.names if name not in chosen.names + chosen.drivers]
+    left = file.left_out(chosen)
+    view.set("series-doubts", _doubts(file, chosen))
     view.options = {f"series_{name}": getattr(layout, name) or NONE for name in ("species", "site_column")}
     view.options |= {
         "series_time": layout.time or [NONE],
@@ -133,15 +141,34 @@ def _series(ask: Ask, view: View) -> None:
     }
     view.options |= {"series_sheet": layout.sheet} if file.sheets else {}
     view.set("series-notes", c.bullets(chosen.notes, "hint"))
-    times, title = axis_of(file, chosen.times)
+    times, title = file.axis(chosen.times)
     view.show(
         SERIES,
         series.observed(
             times, np.hstack([chosen.values, chosen.forcing]), chosen.names + chosen.drivers, title
         ),
-        f"Read {counted(file.rows_read, 'row')}." + f" Not chosen: {join_names(left)}." * bool(left),
+        f"Read {counted(file.rows_read, 'row')}." + (f" Not chosen: {join_names(left)}." if left else ""),
     )
     _structure_grids(ask, view, chosen.names)
+
+
+def _doubts(file: SeriesFile, chosen: Series) -> list[html.P]:
+    """Each guess that could be wrong, with the button that changes it."""
+    as_guessed = [x for x in chosen.names if x in file.suggested] + [
+        x for x in chosen.drivers if x in file.drivers
+    ]
+    offers: list[list[Any]] = []
+    for name, doubt in file.doubts(as_guessed).items():
+        species = [x for x in chosen.names if x != name]
+        drivers = [x for x in chosen.drivers if x != name]
+        role = "species" if name in chosen.drivers else "driver"
+        (species if role == "species" else drivers).append(name)
+        offers.append(
+            [doubt, " ", c.button(f"Make it a {role}", "options", variables=species, drivers=drivers)]
+        )
+    if offer := file.offer_to_pool(chosen):
+        offers.append([offer, " ", c.button("Pool the sites", "options", series_site=ALL_SITES)])
+    return [html.P(parts, className="problem") for parts in offers]
 
 
 def _structure_grids(ask: Ask, view: View, names: tuple[str, ...]) -> None:

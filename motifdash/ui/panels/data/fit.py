@@ -8,15 +8,15 @@ from dash import html
 
 from motifdash.errors import InvalidInput
 from motifdash.figures import series, shares, spectra
-from motifdash.findings import headline
-from motifdash.inference.field import Reconstruction
+from motifdash.findings import field, headline
+from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import eigenvalues, reactivity
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.blame import culprit_kind, involvement
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
 from motifdash.studies import wording
-from motifdash.studies.fieldwork import FitStudy, posterior_motifs
+from motifdash.studies.field_fit import FitStudy, posterior_motifs
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -50,9 +50,16 @@ SHARES = Card(
     "A negative share means that the motif by itself damps shocks.",
     230,
 )
+FORECASTS = Card(
+    "forecasts",
+    "Does it predict?",
+    "The model is chosen and fitted again on the visits left of the dashed line. Each later visit is then "
+    "forecast from those before it.",
+    300,
+)
 GOODNESS = Card(
     "goodness",
-    "How well the model fits",
+    "What the fit misses",
     "Each count beside what the model expected from the counts before it. Runs of residuals on one side mean "
     "that something slow is missing from the model.",
     300,
@@ -62,7 +69,13 @@ _UNASKED_SECONDS = 120
 
 def layout() -> list[Any]:
     variable = c.fields(c.select("opt-fit_variable", "Species shown"))
-    return [EFFECTS.layout(), GOODNESS.layout(above=variable), SPECTRUM.layout(), SHARES.layout()]
+    return [
+        FORECASTS.layout(),
+        EFFECTS.layout(),
+        GOODNESS.layout(above=variable),
+        SPECTRUM.layout(),
+        SHARES.layout(),
+    ]
 
 
 def _noise_levels(ask: Ask) -> list[float] | None:
@@ -87,7 +100,9 @@ def _truth(ask: Ask, names: tuple[str, ...]) -> Floats | None:
 
 def fitted(ask: Ask, view: View) -> tuple[reading.Prepared, Reconstruction | None]:
     data = reading.prepared(ask)
-    study = FitStudy.asked(data.series, data.free, reading.wishes(ask), _noise_levels(ask), ask.scenario.seed)
+    study = FitStudy.asked(
+        data.series, data.free, reading.model_options(ask), _noise_levels(ask), ask.scenario.seed
+    )
     return data, view.run(study, _UNASKED_SECONDS)
 
 
@@ -98,17 +113,24 @@ def _fit(ask: Ask, view: View) -> None:
         view.say(view.waiting)
         return
     truth, analysis = _truth(ask, found.names), Analysis.of_matrix(found.names, found.jacobian, data.eats)
+    visits = int(data.series.visited.sum())
     view.set(
         "fit-text",
         [
             _verdicts(found, truth),
-            html.P(found.model.get("summary")),
+            html.P(f"{field.skill_in_brief(found)} {found.model.get('summary', '')}"),
+            c.bullets(field.remedies(found, visits)),
             c.bullets(found.warnings, "problem"),
             _drivers(found),
             c.fold("How the series was prepared", c.bullets(found.notes, "hint")),
         ],
     )
     view.show(VERDICT)
+    if found.unseen_forecasts is None:
+        view.say(field.skill(found), FORECASTS)
+    else:
+        figure = series.forecasts(data.series, found.unseen_forecasts, *data.file.axis(data.series.times))
+        view.show(FORECASTS, figure, field.skill(found))
     _goodness(ask, view, data, found)
     matrices = {"Estimate": found.jacobian} | ({} if truth is None else {"Truth": truth})
     view.show(
@@ -133,7 +155,7 @@ def _fit(ask: Ask, view: View) -> None:
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
     source = (ask.upload("series_file") or ("", ""))[1]
-    view.prose = [f"The series {source}", wording.field_verdict(found), *found.warnings, *found.notes]
+    view.prose = [f"The series {source}", field.summary(found, visits), *found.warnings, *found.notes]
     view.prose.append(
         f"Jacobian by the {'closed form' if closed else 'exact likelihood'}, "
         f"with {data.free.sum()} free entries; intervals from {label}"
@@ -143,6 +165,7 @@ def _fit(ask: Ask, view: View) -> None:
             f"{source}.",
             f"Stability: {found.stability_verdict} ({wording.figure(found.leading.real)}).",
             f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
+            field.skill_in_brief(found),
         ],
         "scene": scene(
             "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
@@ -186,16 +209,12 @@ def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstructio
     name = ask.option("fit_variable", str)
     i = found.names.index(name) if name in found.names else 0
     view.options["fit_variable"] = found.names[i]
-    times, title = reading.axis_of(data.file, data.series.times)
+    times, title = data.file.axis(data.series.times)
     observed, predicted = data.series.values[:, i], found.predicted[:, i]
-    explained = 1 - np.nanmean((observed - predicted) ** 2) / np.nanvar(observed)
-    note = (
-        f"The forecasts explain {wording.percent(max(explained, 0))} of the variation. "
-        "About 95% of the residuals should lie in the band, in no pattern."
-    )
+    note = "About 95% of the residuals should lie in the band, in no pattern."
     first = data.series.sites == 0
     figure = series.goodness(times[first], observed[first], predicted[first], found.errors[first, i], title)
-    view.show(GOODNESS, figure, note + " The first site is shown." * (not first.all()))
+    view.show(GOODNESS, figure, note if first.all() else f"{note} The first site is shown.")
 
 
 def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
@@ -246,7 +265,7 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
 FIT = Slot(
     "fit",
     _fit,
-    (VERDICT, EFFECTS, GOODNESS, SPECTRUM, SHARES),
+    (VERDICT, FORECASTS, EFFECTS, GOODNESS, SPECTRUM, SHARES),
     (*reading.OPTIONS, "fit_method", "noise_levels", "truth", "fit_variable"),
     reading.SHOWN,
     400,

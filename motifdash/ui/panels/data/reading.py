@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.errors import InvalidInput
-from motifdash.formats.series.clock import PER_YEAR
+from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
-from motifdash.formats.series.reader import SeriesFile, read_series
-from motifdash.inference.selection import Wishes
-from motifdash.inference.series import Series, prepare
+from motifdash.formats.series.reader import read_series
+from motifdash.inference.field.selection import ModelOptions
+from motifdash.inference.field.series import Series
 from motifdash.memo import remembered
-from motifdash.numerics import Bools, Floats
-from motifdash.studies.fieldwork import match_species, structure_from
+from motifdash.numerics import Bools
+from motifdash.studies.field_fit import match_species, structure_from
 from motifdash.ui.asking import Ask
 
 NONE = "(none)"
@@ -104,13 +104,6 @@ def opened(ask: Ask) -> SeriesFile:
     return remembered((upload[0], filled.digest(), encoding), lambda: file, size)
 
 
-def axis_of(file: SeriesFile, times: Floats) -> tuple[Floats, str]:
-    """Return times as they are best plotted, and the axis' title."""
-    return (
-        (times / PER_YEAR[file.series.unit], "Year") if file.dated else (times, f"Time ({file.series.unit}s)")
-    )
-
-
 def matches(ask: Ask, names: tuple[str, ...]) -> list[str | None]:
     corrected = ask.option("matches", dict[str, str], {})
     return [
@@ -131,7 +124,7 @@ def variables_of(ask: Ask) -> tuple[str, ...] | None:
     return chosen
 
 
-def prepared(ask: Ask) -> Prepared:
+def prepared(ask: Ask, *, causal: bool = False) -> Prepared:
     file = opened(ask)
     how = (
         ask.option("transform", str),
@@ -139,8 +132,8 @@ def prepared(ask: Ask) -> Prepared:
     )
     variables, drivers = variables_of(ask), ask.option("drivers", tuple[str, ...])
     ready = remembered(
-        (file, variables, drivers, how),
-        lambda: prepare(file.select(variables, drivers), *how),
+        (file, variables, drivers, how, causal),
+        lambda: file.prepared(variables, drivers, *how, causal=causal),
         lambda _: 16 * file.series.values.size,
     )
     structure = ask.option("structure", str, "free")
@@ -154,9 +147,9 @@ def prepared(ask: Ask) -> Prepared:
     )
 
 
-def wishes(ask: Ask) -> Wishes:
+def model_options(ask: Ask) -> ModelOptions:
     told = [ask.option(name, bool) for name in ("observation_noise", "shared_noise")]
-    return Wishes(ask.option("season", float), ask.option("detrend", bool, False), *told)
+    return ModelOptions(ask.option("season", float), ask.option("detrend", bool, False), *told)
 
 
 SHOWN = ({"tab": "data", "series_file": "*"},)

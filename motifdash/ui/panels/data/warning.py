@@ -4,7 +4,8 @@ import numpy as np
 from dash import html
 
 from motifdash.figures import series
-from motifdash.studies.fieldwork import SURROGATES, EarlyWarning, WarningStudy
+from motifdash.findings import field
+from motifdash.studies.field_fit import SURROGATES, EarlyWarning, WarningStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -28,34 +29,18 @@ def layout() -> html.Section:
 
 
 def _warning(ask: Ask, view: View) -> None:
-    data = reading.prepared(ask)
+    data = reading.prepared(ask, causal=True)
     window = ask.option("warning_window", float, 0.4)
-    study = WarningStudy.asked(data.series, data.free, reading.wishes(ask), window, ask.scenario.seed)
+    study = WarningStudy.asked(data.series, data.free, reading.model_options(ask), window, ask.scenario.seed)
     found: EarlyWarning | None = view.run(study)
     if found is None:
         view.say(view.waiting)
     elif np.isnan(found.rise).any():
-        view.say(
-            "Too few windows hold enough values of every variable. "
-            "Widen the window, or leave out the scarcest variables."
-        )
+        view.say(field.drift(found))
     else:
-        tests = [
-            f"{name}: {'rising' if p <= 0.05 else 'no rise beyond chance'} (p = {p:.2g})."
-            for name, p in zip(("Leading eigenvalue", "Reactivity"), found.p_values, strict=True)
-        ]
-        note = (
-            f"{' '.join(tests)} By the likelihood, against {SURROGATES} series with no change, "
-            "since overlapping windows fake trends."
-            + " Drivers are not allowed for here."
-            * bool(data.series.drivers)
-        )
         waiting = f"The trend test has {found.surrogates} of its {SURROGATES} no-change series."
-        view.show(
-            WARNING,
-            series.early_warning(found, *reading.axis_of(data.file, found.ends)),
-            note if found.surrogates == SURROGATES else waiting,
-        )
+        figure = series.early_warning(found, *data.file.axis(found.ends))
+        view.show(WARNING, figure, field.drift(found) if found.surrogates == SURROGATES else waiting)
 
 
 SLOTS = (Slot("warning", _warning, (WARNING,), (*reading.OPTIONS, "warning_window"), reading.SHOWN, 800),)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from motifdash.figures import transects
-from motifdash.inference.experiment import METHOD_NAMES
+from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.studies import wording
 from motifdash.studies.demand import Demand, DemandStudy
 from motifdash.ui.asking import Ask

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 from motifdash.figures import landscapes, series, spectra, transects
-from motifdash.inference.experiment import METHOD_NAMES
+from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.studies import wording
 from motifdash.studies.transects import Point, TransectStudy
 from motifdash.ui.asking import Ask

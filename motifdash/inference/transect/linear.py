@@ -21,7 +21,7 @@ def linear_samples(
     """
     with np.errstate(all="ignore"):
         step = Transition(jacobian, noise**2 * steady / interval, np.array([interval]))
-        flow, spread = step.flow[0], step.spread[0]
+        flow, spread = step.transition[0], step.process_covariance[0]
         leap = np.linalg.matrix_power(flow, _LENGTH)
     if not np.isfinite(spread).all():
         yield np.full((1, len(steady)), CEILING)

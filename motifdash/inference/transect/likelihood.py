@@ -10,12 +10,13 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from motifdash import limits
 from motifdash.inference.kalman import kalman
-from motifdash.inference.moments import Pairs, group_steps, pairs_of_series
+from motifdash.inference.transect.moments import Pairs, group_steps, pairs_of_series
 from motifdash.inference.transition import Transition
 from motifdash.models.spectrum import leading_slope
 from motifdash.numerics import Bools, Floats
 
-# cost(flow, spread, blur) -> the negative log-likelihood and its gradient for each argument
+# cost(transition, process_covariance, observation_variance) -> the negative log-likelihood and its gradient
+# for each argument
 Cost = Callable[[Floats, Floats, Floats], tuple[float, Floats, Floats, Floats]]
 
 # Very weak priors keep the fit finite where the data are silent. With variables of unit variance:
@@ -46,15 +47,19 @@ def spread_at(
 def _pairs_cost(pairs: Pairs) -> Cost:
     """The exact likelihood of complete data, which depends on it through its moments only."""
 
-    def cost(flow: Floats, spread: Floats, blur: Floats) -> tuple[float, Floats, Floats, Floats]:
-        change = flow - np.eye(flow.shape[-1])
+    def cost(
+        transition: Floats, process_covariance: Floats, observation_variance: Floats
+    ) -> tuple[float, Floats, Floats, Floats]:
+        change = transition - np.eye(transition.shape[-1])
         miss = change @ pairs.xx - pairs.dx
         residual = pairs.dd + miss @ change.mT - change @ pairs.dx.mT
-        log_det = 2 * np.log(np.einsum("gii->gi", np.linalg.cholesky(spread))).sum(axis=1)
-        precision = np.linalg.inv(spread)
+        log_det = 2 * np.log(np.einsum("gii->gi", np.linalg.cholesky(process_covariance))).sum(axis=1)
+        precision = np.linalg.inv(process_covariance)
         value = 0.5 * (pairs.counts @ log_det + (precision * residual).sum())
-        d_spread = 0.25 * (pairs.counts[:, None, None] * precision - precision @ residual @ precision)
-        return value, precision @ miss, d_spread + d_spread.mT, blur
+        d_process_covariance = 0.25 * (
+            pairs.counts[:, None, None] * precision - precision @ residual @ precision
+        )
+        return value, precision @ miss, d_process_covariance + d_process_covariance.mT, observation_variance
 
     return cost
 
@@ -103,27 +108,35 @@ class Objective:
         with np.errstate(all="ignore"):
             jacobian, variances = self.unpack(z)
             step = Transition(jacobian, variances[:n], self.steps)
-            blur = variances[n:] if len(variances) > n else np.zeros(n)
+            observation_variance = variances[n:] if len(variances) > n else np.zeros(n)
             try:
-                value, d_flow, d_spread, d_blur = self.cost(step.flow, step.spread, blur)
+                value, d_transition, d_process_covariance, d_observation_variance = self.cost(
+                    step.transition, step.process_covariance, observation_variance
+                )
             except np.linalg.LinAlgError:
                 return hopeless
-            d_jacobian, d_noise = step.pull_back(d_flow, d_spread)
+            d_jacobian, d_noise = step.pull_back(d_transition, d_process_covariance)
             moved = self._log_unit * z[cuts[-1] :]
             value += 0.5 * (self._prior * (jacobian**2).sum() + (moved**2).sum() / _NOISE_PRIOR**2)
             gradient = self.from_entries(d_jacobian + self._prior * jacobian)
-            d_logs = np.concatenate([d_noise, d_blur])[: len(moved)] * variances + moved / _NOISE_PRIOR**2
+            d_logs = (
+                np.concatenate([d_noise, d_observation_variance])[: len(moved)] * variances
+                + moved / _NOISE_PRIOR**2
+            )
             gradient[cuts[-1] :] = self._log_unit * d_logs
         return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else hopeless
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted process in the data's units. ``noise`` is ``2D``; ``blur`` the observation variance."""
+    """A fitted process in the data's units.
+
+    ``noise`` is ``2D``; ``observation_variance`` the observation variance.
+    """
 
     jacobian: Floats
     noise: Floats
-    blur: Floats
+    observation_variance: Floats
     converged: bool
     objective: Objective
     optimum: Floats
@@ -173,8 +186,10 @@ def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bo
     scaled = np.ascontiguousarray(centred / unit)
     group = group_steps(times)[1]
 
-    def cost(flow: Floats, spread: Floats, blur: Floats) -> tuple[float, Floats, Floats, Floats]:
-        return kalman(scaled, group, flow, spread, blur)[:4]
+    def cost(
+        transition: Floats, process_covariance: Floats, observation_variance: Floats
+    ) -> tuple[float, Floats, Floats, Floats]:
+        return kalman(scaled, group, transition, process_covariance, observation_variance)[:4]
 
     # Filled cells serve the first guess only; the likelihood never sees them.
     filled = np.where(present, scaled, 0.0)
@@ -189,10 +204,12 @@ def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:
     found = minimize(objective, np.zeros(objective.size), jac=True, method="L-BFGS-B", options=options)
     jacobian, variances = objective.unpack(found.x)
     n = len(unit)
-    blur = variances[n:] if len(variances) > n else np.zeros(n)
+    observation_variance = variances[n:] if len(variances) > n else np.zeros(n)
     converged = bool(found.fun < 1e15 and np.abs(found.jac).max() < 0.3)
     natural = jacobian * np.outer(unit, 1 / unit)
-    return Fit(natural, variances[:n] * unit**2, blur * unit**2, converged, objective, found.x, unit)
+    return Fit(
+        natural, variances[:n] * unit**2, observation_variance * unit**2, converged, objective, found.x, unit
+    )
 
 
 def _first_guess(pairs: Pairs, free: Bools, typical: float) -> tuple[Floats, Floats]:

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from motifdash.inference.closed_form import Underdetermined, closed_form, closed_form_with_error
-from motifdash.inference.likelihood import fit_pairs
-from motifdash.inference.moments import gram, mean_of, pairs_of
+from motifdash.inference.transect.closed_form import Underdetermined, closed_form, closed_form_with_error
+from motifdash.inference.transect.likelihood import fit_pairs
+from motifdash.inference.transect.moments import gram, mean_of, pairs_of
 from motifdash.models.bifurcation import Transect
 from motifdash.models.simulation import CEILING, Integrator, Sampling, simulate
 from motifdash.numerics import Bools, Floats

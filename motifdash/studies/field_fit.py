@@ -4,7 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -13,13 +13,17 @@ from scipy.linalg import solve_continuous_lyapunov
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.cells import loose
-from motifdash.inference import field, verdicts, warning
-from motifdash.inference.experiment import samples_at
-from motifdash.inference.field import Reconstruction
-from motifdash.inference.likelihood import EXACT_CURVATURE, fit_series
-from motifdash.inference.seasons import check_period, likely_season, without_cycles
-from motifdash.inference.selection import Wishes
-from motifdash.inference.series import Series
+from motifdash.inference.field import early_warning as warning
+from motifdash.inference.field import intervals, plain_fits
+from motifdash.inference.field.forecast_skill import Skill
+from motifdash.inference.field.forecasts import LinearProcess
+from motifdash.inference.field.result import Reconstruction
+from motifdash.inference.field.seasons import check_period, without_cycles
+from motifdash.inference.field.selection import ModelOptions, searched_rows
+from motifdash.inference.field.series import SPARE_VALUES, Series
+from motifdash.inference.field.validation import with_skill
+from motifdash.inference.transect.experiment import samples_at
+from motifdash.inference.transect.likelihood import EXACT_CURVATURE, fit_series
 from motifdash.models.bifurcation import Transect
 from motifdash.models.families import Path
 from motifdash.models.generalized import free_entries
@@ -33,8 +37,10 @@ from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
 from motifdash.webs.foodweb import FoodWeb
 
-WINDOWS, SURROGATES = 9, 59
-_ARRAYS = ("jacobian", "draws", "effects", "predicted", "errors")
+WINDOWS = 9
+SURROGATES = 59  # with the series itself that makes 60, so that p can be exactly 0.05
+_ARRAYS = ("jacobian", "draws", "effects", "predicted", "errors", "unseen_forecasts")
+_NUMBERS = ("log_likelihood", "cycle_period")
 
 
 class SeriesStudy(Study):
@@ -70,7 +76,7 @@ class SeriesStudy(Study):
                 **more,
             }
         )
-        field.check_enough(series, study.free, study.observation_noise)
+        plain_fits.check_enough(series, study.free, study.observation_noise)
         return study
 
     @cached_property
@@ -92,7 +98,7 @@ class SeriesStudy(Study):
 
     @cached_property
     def _evaluation(self) -> float:
-        return field.evaluation_seconds(self.series, self.observation_noise)
+        return plain_fits.evaluation_seconds(self.series, self.observation_noise)
 
 
 class FitStudy(SeriesStudy):
@@ -101,58 +107,67 @@ class FitStudy(SeriesStudy):
 
     title: ClassVar[str] = "Fit"
     noise: tuple[float, ...] | None = None
-    wishes: Wishes | None = None
+    wishes: ModelOptions | None = None  # stored jobs have this key
 
     @classmethod
     def asked(
-        cls, series: Series, free: Bools, wishes: Wishes, noise: Sequence[float] | None, seed: int
+        cls, series: Series, free: Bools, options: ModelOptions, noise: Sequence[float] | None, seed: int
     ) -> Self:
-        if series.sites.any() and (noise is not None or len(free) > verdicts.MOST_SPECIES):
+        if series.sites.any() and (noise is not None or len(free) > intervals.MOST_SPECIES):
             raise InvalidInput(
-                f"Sites can be pooled only by the likelihood, for up to {verdicts.MOST_SPECIES} variables. "
+                f"Sites can be pooled only by the likelihood, for up to {intervals.MOST_SPECIES} variables. "
                 "Choose one site, or fewer variables."
             )
         if noise is None:
-            check_period(series, wishes.season)
+            check_period(series, options.season)
             return cls.plan(
-                series, free, wishes=wishes, observation_noise=bool(wishes.observation_noise), seed=seed
+                series, free, wishes=options, observation_noise=bool(options.observation_noise), seed=seed
             )
         unused = ("The closed form has no place for drivers, and did not use them.",) * bool(series.drivers)
         bare = replace(series, drivers=(), notes=series.notes + unused)
-        return cls.plan(without_cycles(bare, wishes.trend, wishes.season), free, noise=noise, seed=seed)
+        return cls.plan(without_cycles(bare, options.trend, options.season), free, noise=noise, seed=seed)
 
     def chunks(self) -> int:
         return 1
 
     def seconds(self) -> float:
         unknowns, series = min(int(self.free.sum()), EXACT_CURVATURE), self.series
-        if self.wishes is None or len(self.names) > verdicts.MOST_SPECIES:
+        if self.wishes is None or len(self.names) > intervals.MOST_SPECIES:
             return (100 + unknowns) * self._evaluation + 0.1
-        each = field.evaluation_seconds(series.rows(slice(verdicts.searched_rows(series))), True)
-        return (900 + 12 * unknowns) * each + (100 + unknowns) * self._evaluation
+        each = plain_fits.evaluation_seconds(series.rows(slice(searched_rows(series))), True)
+        return (1500 + 12 * unknowns) * each + (100 + unknowns) * self._evaluation
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         rng = random_stream(self.seed, "fit")
         if self.wishes is not None:
-            found = verdicts.by_survey_model(self.series, self.free, self.wishes, rng)
+            found = intervals.by_survey_model(self.series, self.free, self.wishes, rng)
+            found = with_skill(found, self.series, self.free, self.wishes)
         elif self.noise is None:
-            found = field.by_likelihood(self.series, self.free, self.observation_noise, rng)
+            found = plain_fits.by_likelihood(self.series, self.free, self.observation_noise, rng)
         elif len(self.noise) in (1, len(self.names)) and min(self.noise) > 0:
-            found = field.by_closed_form(self.series, self.free, np.resize(self.noise, len(self.names)), rng)
+            noise = np.resize(self.noise, len(self.names))
+            found = plain_fits.by_closed_form(self.series, self.free, noise, rng)
+            found = with_skill(found, self.series, self.free, ModelOptions(), noise)
         else:
             raise InvalidInput(
                 "The closed form needs noise levels above zero: "
                 f"one for all, or one for each of {join_names(self.names)}."
             )
-        texts = {key: np.array(getattr(found, key), str) for key in ("notes", "warnings")}
-        arrays = {key: value for key in _ARRAYS if (value := getattr(found, key)) is not None}
+        texts = {key: np.array(getattr(found, key), str) for key in ("notes", "warnings", "withheld")}
+        arrays = {
+            key: np.asarray(value) for key in _ARRAYS + _NUMBERS if (value := getattr(found, key)) is not None
+        }
         limits = {f"limits of {key}": value for key, value in found.limits.items()}
+        if found.skill:
+            texts["skill"] = np.array(json.dumps(asdict(found.skill)))
         return {**arrays, **limits, **texts, "model": np.array(json.dumps(found.model))}
 
     def combine(self, done: Chunks) -> Reconstruction | None:
         if not done:
             return None
         chunk = done[0]
+        stored: dict[str, Any] = {key: chunk[key] for key in _ARRAYS if key in chunk}
+        stored |= {key: float(chunk[key]) for key in _NUMBERS if key in chunk}
         return Reconstruction(
             names=self.names,
             unit=self.unit,
@@ -160,7 +175,9 @@ class FitStudy(SeriesStudy):
             warnings=tuple(chunk["warnings"].tolist()),
             model=json.loads(str(chunk.get("model", "{}"))),
             limits={key.split()[-1]: value for key, value in chunk.items() if key.startswith("limits")},
-            **{key: chunk[key] for key in _ARRAYS if key in chunk},
+            withheld=tuple(chunk["withheld"].tolist()) if "withheld" in chunk else (),
+            skill=Skill(**json.loads(str(chunk["skill"]))) if "skill" in chunk else None,
+            **stored,
         )
 
 
@@ -181,26 +198,31 @@ class WarningStudy(SeriesStudy):
 
     title: ClassVar[str] = "Early warning"
     window: float = Field(0.4, ge=0.1, le=0.8)
+    season: float | None = 0  # as in ModelOptions
+    trend: bool = False
 
     @classmethod
-    def asked(cls, series: Series, free: Bools, wishes: Wishes, window: float, seed: int) -> Self:
-        """Windows are too short for a season of their own, so the whole series' is taken out first."""
+    def asked(cls, series: Series, free: Bools, options: ModelOptions, window: float, seed: int) -> Self:
+        """``series`` should be prepared with ``causal``, so that no window depends on later rows."""
         if series.sites.any():
             raise InvalidInput("The test for drift follows one series. Choose one site or replicate.")
-        seen = replace(series.rows(np.flatnonzero(np.isfinite(series.values).any(axis=1))), drivers=())
-        period = (likely_season(seen) or (None, 0))[0] if wishes.season is None else wishes.season
-        blurred = bool(wishes.observation_noise)
+        check_period(series, options.season)
         return cls.plan(
-            without_cycles(seen, wishes.trend, period),
+            replace(series.rows(series.visited), drivers=()),
             free,
-            observation_noise=blurred,
+            observation_noise=bool(options.observation_noise),
+            season=options.season,
+            trend=options.trend,
             window=window,
             seed=seed,
         )
 
     def check(self) -> None:
         super().check()
-        rows, needed = round(self.window * len(self.series.times)), int(self.free.sum(axis=1).max()) + 5
+        rows, needed = (
+            round(self.window * len(self.series.times)),
+            int(self.free.sum(axis=1).max()) + SPARE_VALUES,
+        )
         if rows < needed:
             raise InvalidInput(
                 f"A window holds {rows} rows and needs {needed}. Widen it, or use fewer variables."
@@ -217,27 +239,33 @@ class WarningStudy(SeriesStudy):
     def chunks(self) -> int:
         return 1 + WINDOWS + self.pieces
 
+    @cached_property
+    def _seasons(self) -> list[float | None]:
+        return warning.past_seasons(self.series, self.window, WINDOWS, self.season)
+
+    def _windows(self, series: Series) -> list[Series]:
+        return warning.windows(series, self.window, self._seasons, self.trend)
+
     def needs(self, index: int) -> Sequence[int]:
         return (0,) if index > WINDOWS else ()
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         if index == 0:
-            fit = fit_series(self.series.times, self.series.values, self.free, self.observation_noise)
-            return {"jacobian": fit.jacobian, "noise": fit.noise, "blur": fit.blur}
+            steady = without_cycles(self.series, self.trend, self._seasons[-1])
+            fit = fit_series(steady.times, steady.values, self.free, self.observation_noise)
+            return {"jacobian": fit.jacobian, "noise": fit.noise, "blur": fit.observation_variance}
         if index <= WINDOWS:
-            window = warning.windows(self.series, self.window, WINDOWS)[index - 1]
+            window = self._windows(self.series)[index - 1]
             part = warning.fit_window(window, self.free, self.observation_noise)
             bands = warning.bands(part, random_stream(self.seed, "window", index))
             return {"end": window.times[-1:], "values": warning.indicators(part), "bands": bands}
         rises = []
         for number in range(index - WINDOWS - 1, SURROGATES, self.pieces):
+            steady_fit = (before[0][key] for key in ("jacobian", "noise", "blur"))
             made = warning.surrogate(
-                self.series, **before[0], rng=random_stream(self.seed, "surrogate", number)
+                self.series, LinearProcess(*steady_fit), random_stream(self.seed, "surrogate", number)
             )
-            fits = (
-                warning.fit_window(x, self.free, self.observation_noise)
-                for x in warning.windows(made, self.window, WINDOWS)
-            )
+            fits = (warning.fit_window(x, self.free, self.observation_noise) for x in self._windows(made))
             rises.append(warning.trend(np.array([warning.indicators(part) for part in fits])))
         return {"rises": np.array(rises)}
 

@@ -4,14 +4,17 @@ Overlapping windows share most of their data, so their estimates drift smoothly 
 not. A trend counts only if it is steeper than those of series simulated from one constant fit.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from motifdash.inference.field import interval
-from motifdash.inference.likelihood import Fit, fit_series
-from motifdash.inference.moments import group_steps
-from motifdash.inference.series import Series
+from motifdash.inference.field.forecasts import LinearProcess, fitted_means
+from motifdash.inference.field.result import interval
+from motifdash.inference.field.seasons import likely_season, most_harmonics
+from motifdash.inference.field.series import SPARE_VALUES, Series
+from motifdash.inference.transect.likelihood import Fit, fit_series
+from motifdash.inference.transect.moments import group_steps
 from motifdash.inference.transition import Transition
 from motifdash.models.spectrum import leading_real_part, reactivity
 from motifdash.numerics import Bools, Floats
@@ -19,16 +22,40 @@ from motifdash.numerics import Bools, Floats
 INDICATORS = (leading_real_part, reactivity)
 
 
-def windows(series: Series, fraction: float, count: int) -> list[Series]:
-    """Cut ``count`` evenly spread windows, each holding ``fraction`` of the rows."""
+def window_ends(series: Series, fraction: float, count: int) -> tuple[int, list[int]]:
+    """Return the rows in a window, and after how many rows each of ``count`` evenly spread windows ends."""
     width = max(round(fraction * len(series.times)), 3)
-    ends = np.linspace(width, len(series.times), count).round().astype(int)
-    return [series.rows(slice(end - width, end)) for end in ends]
+    return width, np.linspace(width, len(series.times), count).round().astype(int).tolist()
+
+
+def past_seasons(series: Series, fraction: float, count: int, season: float | None) -> list[float | None]:
+    """Return the season of each window: the given one, or what the rows up to its end show."""
+    if season is not None:
+        return [season or None] * count
+    found = (likely_season(series.rows(slice(end))) for end in window_ends(series, fraction, count)[1])
+    return [one[0] if one else None for one in found]
+
+
+def windows(series: Series, fraction: float, seasons: Sequence[float | None], trend: bool) -> list[Series]:
+    """Cut a window for each of ``seasons``. Nothing after a window's end has any effect on it.
+
+    A window is too short for a season or a trend of its own, so they are fitted to all rows up to its end.
+    """
+    width, ends = window_ends(series, fraction, len(seasons))
+    cut = []
+    for end, period in zip(ends, seasons, strict=True):
+        past = series.rows(slice(end))
+        window = past.rows(slice(end - width, end))
+        if (trend or period) and np.isfinite(window.values).any(axis=0).all():
+            means = fitted_means(past, window, trend, period, most_harmonics(past, period or 0))
+            window = replace(window, values=window.values - means)
+        cut.append(window)
+    return cut
 
 
 def fit_window(window: Series, free: Bools, observation_noise: bool) -> Fit | None:
     """Fit one window from its own rows alone; ``None`` if a variable is too scarce or constant in it."""
-    if (np.isfinite(window.values).sum(axis=0) < free.sum(axis=1) + 5).any():
+    if (np.isfinite(window.values).sum(axis=0) < free.sum(axis=1) + SPARE_VALUES).any():
         return None
     if not (np.nanstd(window.values, axis=0) > 1e-12 * np.nanmax(np.abs(window.values), axis=0)).all():
         return None
@@ -48,22 +75,22 @@ def bands(fit: Fit | None, rng: np.random.Generator) -> Floats:
     return np.array([interval(float(measure(fit.jacobian)), measure(draws)) for measure in INDICATORS])
 
 
-def surrogate(
-    series: Series, jacobian: Floats, noise: Floats, blur: Floats, rng: np.random.Generator
-) -> Series:
+def surrogate(series: Series, process: LinearProcess, rng: np.random.Generator) -> Series:
     """Simulate a constant linear process at the series' own times, with its own missing cells."""
-    n, slowest = len(jacobian), -1 / np.ptp(series.times)
+    jacobian, noise, observation_variance = process
+    n = len(jacobian)
+    slowest = -1 / np.ptp(series.times)
     # "No change" needs a steady state, so a fit that is not stable is shifted until it just is.
     stable = jacobian - max(float(leading_real_part(jacobian)) - slowest, 0) * np.eye(n)
     unit = np.nanstd(series.values, axis=0)
     steps, group = group_steps(series.times)
     step = Transition(stable * np.outer(1 / unit, unit), noise / unit**2, np.append(steps, -10 / slowest))
-    roots = np.linalg.cholesky(step.spread + 1e-12 * np.eye(n))
+    roots = np.linalg.cholesky(step.process_covariance + 1e-12 * np.eye(n))
     values = rng.standard_normal(series.values.shape)
     values[0] = roots[-1] @ values[0]
     for t, g in enumerate(group):
-        values[t + 1] = step.flow[g] @ values[t] + roots[g] @ values[t + 1]
-    values = values * unit + np.sqrt(blur) * rng.standard_normal(values.shape)
+        values[t + 1] = step.transition[g] @ values[t] + roots[g] @ values[t + 1]
+    values = values * unit + np.sqrt(observation_variance) * rng.standard_normal(values.shape)
     return replace(series, values=np.where(np.isfinite(series.values), values, np.nan))
 
 
@@ -76,6 +103,9 @@ def trend(values: Floats) -> Floats:
 
 
 def p_values(observed: Floats, surrogates: Floats) -> Floats:
-    """Return the one-sided chance of a rise this steep with no change; NaN where there is no trend."""
+    """Return the one-sided chance of a rise this steep with no change; NaN where there is no trend.
+
+    The series itself counts as one more surrogate, so p is never 0 (Phipson & Smyth 2010).
+    """
     chance = (1 + (~(surrogates < observed)).sum(axis=0)) / (1 + len(surrogates))
     return np.where(np.isfinite(observed), chance, np.nan)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.inference.flaws import flaws
-from motifdash.numerics import Floats, Ints, cached_property
+from motifdash.errors import InvalidInput, counted
+from motifdash.inference.field import scales
+from motifdash.inference.field.series_checks import flaws
+from motifdash.numerics import Bools, Floats, Ints, cached_property
 
-FEWEST_VALUES = 8
+FEWEST_VALUES = 8  # with fewer, not even one species' own memory can be estimated
+SPARE_VALUES = 5  # beyond a species' effects: for its mean, its noise, and a few degrees of freedom
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +19,8 @@ class Series:
     """``values`` has shape ``(times, names)``, with NaN for a missing cell. ``unit`` is singular: "day".
 
     ``forcing`` has a column for each of ``drivers``. ``places`` numbers each row's site and replicate; once
-    prepared, rows are in order of site and then of time.
+    prepared, rows are in order of site and then of time. ``logarithms`` names the variables that were read as
+    such, and ``scale`` says what preparing did to the values.
     """
 
     names: tuple[str, ...]
@@ -29,6 +32,8 @@ class Series:
     drivers: tuple[str, ...] = ()
     forcing: Floats = field(default_factory=lambda: np.zeros(0))
     places: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    logarithms: tuple[str, ...] = ()
+    scale: str = "none"
 
     def __post_init__(self) -> None:
         if not self.drivers:
@@ -39,6 +44,11 @@ class Series:
     @property
     def sites(self) -> Ints:
         return self.places[:, 0]
+
+    @cached_property
+    def visited(self) -> Bools:
+        """The rows on which any species was counted."""
+        return np.asarray(np.isfinite(self.values).any(axis=1))
 
     @cached_property
     def step(self) -> float:
@@ -55,10 +65,13 @@ class Series:
         return replace(self, **parts)
 
 
-def prepare(raw: Series, transform: str | None = None, zeros: str = "half-minimum") -> Series:
+def prepare(
+    raw: Series, transform: str | None = None, zeros: str = "half-minimum", *, causal: bool = False
+) -> Series:
     """Sort, rescale and clean a series, noting each decision. Drivers are standardised, never logged.
 
     The default scale is the log, or none if there are negative values, which suggest that it was taken.
+    If ``causal``, no value is rescaled by anything that came after it, as an early warning needs.
     """
     if transform not in (None, "log", "relative", "none") or zeros not in ("half-minimum", "missing"):
         raise InvalidInput(
@@ -70,8 +83,18 @@ def prepare(raw: Series, transform: str | None = None, zeros: str = "half-minimu
     limits.check(len(raw.times), limits.SERIES_ROWS, "rows", "Thin the series, or use part of it.")
     notes = list(raw.notes)
     names, values = _varying(list(raw.names), raw.values, notes)
-    warnings = flaws(names, values[np.lexsort((raw.times, *raw.places.T))])
-    values = _rescale(names, values, transform, zeros, notes)
+    warnings = list(raw.warnings)
+    names, values = _long_enough(names, values, warnings)
+    warnings += flaws(names, values[np.lexsort((raw.times, *raw.places.T))])
+    scale = scales.chosen(names, values, raw.logarithms, transform, notes, warnings)
+    order = np.argsort(raw.times, kind="stable") if causal else None
+    if scale == "relative":
+        values = scales.relative(values, order)
+    elif scale == "log":
+        counts = [name not in raw.logarithms or transform == "log" for name in names]
+        values = np.where(
+            counts, scales.logarithms(names, np.where(counts, values, 1), zeros, order, notes), values
+        )
     times, sites, table = _in_order(raw, np.hstack([values, raw.forcing]), len(names), notes, warnings)
     forcing = table[:, len(names) :]
     names, values = _without_copies(*_varying(names, table[:, : len(names)], notes), notes)
@@ -97,16 +120,32 @@ def prepare(raw: Series, transform: str | None = None, zeros: str = "half-minimu
     places = np.zeros((used.sum(), 2), np.int64)
     places[:, 0] = np.unique(sites[used], return_inverse=True)[1]
     return Series(
-        tuple(names),
-        times[used],
-        values[used],
-        raw.unit,
-        tuple(notes),
-        tuple(warnings),
-        drivers,
-        forcing[used],
-        places,
+        names=tuple(names),
+        times=times[used],
+        values=values[used],
+        unit=raw.unit,
+        notes=tuple(notes),
+        warnings=tuple(warnings),
+        drivers=drivers,
+        forcing=forcing[used],
+        places=places,
+        scale=scale,
     )
+
+
+def _long_enough(names: list[str], values: Floats, warnings: list[str]) -> tuple[list[str], Floats]:
+    """Leave out a variable that is too short to fit, where others are much longer. It must not stop them."""
+    counts = np.isfinite(values).sum(axis=0)
+    kept = np.argsort(-counts, kind="stable").tolist()
+    while counts[kept[-1]] < min(len(kept) + SPARE_VALUES, 0.75 * counts.max()):
+        short = kept.pop()
+        warnings.append(
+            f"{names[short]} has only {counts[short]} values, "
+            f"too few to fit beside {counted(len(kept), 'other')}. "
+            "It was left out."
+        )
+    kept.sort()
+    return [names[column] for column in kept], values[:, kept]
 
 
 def _in_order(
@@ -213,31 +252,3 @@ def _without_copies(names: list[str], values: Floats, notes: list[str]) -> tuple
         else:
             keep.append(column)
     return [names[column] for column in keep], values[:, keep]
-
-
-def _rescale(names: list[str], values: Floats, transform: str | None, zeros: str, notes: list[str]) -> Floats:
-    negative = [name for name, column in zip(names, values.T, strict=True) if (column < 0).any()]
-    if negative and transform in ("log", "relative"):
-        raise InvalidInput(
-            f"There are negative values in {join_names(negative)}, so the {transform} scale does not apply. "
-            "Choose the scale “none” if they are transformed already, "
-            "or blank them if they mark missing data."
-        )
-    if transform == "none" or negative:
-        cause = f"There are negative values in {join_names(negative)}, so the" if transform is None else "The"
-        notes.append(f"{cause} data are used as they are. Reactivity then depends on the columns' units.")
-        return values
-    if transform == "relative":
-        notes.append("Each variable is divided by its mean, so effects are between relative deviations.")
-        return values / np.nanmean(values, axis=0)
-    notes.append("Variables are on the log scale, so effects are between relative deviations.")
-    positive = np.where(values > 0, values, np.nan)
-    if count := int((values == 0).sum()):
-        where = join_names(
-            [name for name, column in zip(names, values.T, strict=True) if (column == 0).any()]
-        )
-        rule = "missing" if zeros == "missing" else "half the column's smallest positive value"
-        notes.append(f"Treated {counted(count, 'zero')} ({where}) as {rule}.")
-        if zeros == "half-minimum":
-            positive = np.where(values == 0, np.nanmin(positive, axis=0) / 2, positive)
-    return np.log(positive)

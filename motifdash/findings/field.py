@@ -1,0 +1,147 @@
+"""What a fitted series says, in words. Everything here is made from a finished ``Reconstruction``."""
+
+import numpy as np
+
+from motifdash.errors import join_names
+from motifdash.inference.field.result import Reconstruction
+from motifdash.models.spectrum import leading_real_part, reactivity
+from motifdash.numerics import Floats
+from motifdash.studies.field_fit import EarlyWarning
+from motifdash.studies.wording import figure, percent, rounded
+
+SIGNIFICANT = 0.05
+# An interval that just leaves out zero does so in half of such series. For four in five it takes
+# ((1.96 + 0.84) / 1.96)² times the data, which is twice as much.
+_FOR_POWER = 2.0
+_HOPELESS_FACTOR = 30  # times the visits so far: no survey is extended by that much
+_LEAST_SHARE = 0.05  # of an estimate's variance, for an effect to be worth ruling out
+
+
+def summary(found: Reconstruction, visits: int) -> str:
+    sentences = [
+        verdicts(found),
+        cycle(found),
+        skill(found),
+        found.model.get("summary"),
+        *remedies(found, visits),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def verdicts(found: Reconstruction) -> str:
+    def stated(value: float, ends: tuple[float, float]) -> str:
+        return f"{figure(value)}, 95% interval {figure(ends[0])} to {figure(ends[1])}"
+
+    return (
+        f"Stability: {found.stability_verdict} (leading eigenvalue "
+        f"{stated(found.leading.real, found.leading_interval)}). "
+        f"Reactivity: {found.reactivity_verdict} ({stated(found.reactivity, found.reactivity_interval)}). "
+        f"Rates are per {found.unit}."
+    )
+
+
+def cycle(found: Reconstruction) -> str:
+    if found.cycle_period is None:
+        return ""
+    return f"The populations cycle about every {found.cycle_period:.3g} {found.unit}s."
+
+
+def skill_in_brief(found: Reconstruction) -> str:
+    check = found.skill
+    if check is None:
+        return "The series is too short to test forecasts."
+    if len(found.names) == 1:
+        return (
+            "The fit forecasts better than the mean."
+            if check.mean > 0
+            else "The fit forecasts no better than the mean."
+        )
+    if check.no_links <= 0:
+        return "The links do not improve forecasts."
+    gain = "improve forecasts" if check.links_p <= SIGNIFICANT else "improve forecasts, but not beyond chance"
+    rivals = {"the mean": check.mean, "repeating the last value": check.persistence}
+    if better := [name for name, saved in rivals.items() if saved <= 0]:
+        return f"The links {gain}; yet the fit does no better than {' or '.join(better)}."
+    return f"The links {gain}."
+
+
+def skill(found: Reconstruction) -> str:
+    check = found.skill
+    if check is None:
+        return skill_in_brief(found)
+    rivals = {
+        "a model with no links": check.no_links,
+        "the mean": check.mean,
+        "the last value": check.persistence,
+    }
+    if len(found.names) == 1:
+        del rivals["a model with no links"]
+    compared = [
+        f"{percent(abs(saved))} {'below' if saved > 0 else 'above'} that of {name}"
+        for name, saved in rivals.items()
+    ]
+    return (
+        f"{skill_in_brief(found)} On the last {check.visits:,} visits, which the fit had not seen, "
+        f"its squared error was {join_names(compared)}."
+    )
+
+
+def remedies(found: Reconstruction, visits: int) -> list[str]:
+    """Say what would decide each verdict that is undecided for want of data."""
+    sentences = []
+    if found.cycle_period is not None:
+        sentences.append(
+            "More visits cannot decide stability: that takes an experiment that starts near the mean."
+        )
+    elif found.stability_verdict == "undecided" and "leading" not in found.withheld:
+        needed = _more_visits(found.leading.real, found.leading_interval, visits)
+        sentences.append(
+            f"To decide stability: {needed}{_or_rule_out(found, leading_real_part(found.draws))}."
+        )
+    if found.reactivity_verdict == "undecided" and "reactivity" not in found.withheld:
+        needed = _more_visits(found.reactivity, found.reactivity_interval, visits)
+        sentences.append(f"To decide reactivity: {needed}{_or_rule_out(found, reactivity(found.draws))}.")
+    return sentences
+
+
+def _more_visits(estimate: float, ends: tuple[float, float], visits: int) -> str:
+    """An interval narrows as 1/√visits, until the end that lies beyond zero no longer does."""
+    reach = abs((ends[1] if estimate < 0 else ends[0]) - estimate)
+    if _FOR_POWER * reach**2 >= _HOPELESS_FACTOR * estimate**2:
+        return "the estimate is so near zero that no practical number of visits would do"
+    more = (_FOR_POWER * (reach / estimate) ** 2 - 1) * visits
+    return f"roughly {rounded(more, 1)} more visits, if the estimate holds"
+
+
+def _or_rule_out(found: Reconstruction, measure: Floats) -> str:
+    """Name the two doubtful effects on which the measure depends most, over the draws."""
+    low, high = found.entry_intervals
+    spread = found.draws.std(axis=0)
+    doubtful = (low * high <= 0) & (spread > 0) & ~np.eye(len(low), dtype=bool)
+    covariance = np.tensordot(measure - measure.mean(), found.draws, 1) / len(measure)
+    explained = np.where(doubtful, covariance**2 / np.maximum(spread**2 * measure.var(), 1e-300), 0)
+    places = (np.unravel_index(place, low.shape) for place in np.argsort(-explained, axis=None)[:2])
+    effects = [
+        f"{found.names[of]} on {found.names[on]}" for on, of in places if explained[on, of] > _LEAST_SHARE
+    ]
+    return (
+        f"; it helps to rule out an effect of {' or of '.join(effects)}, if you know there is none"
+        if effects
+        else ""
+    )
+
+
+def drift(found: EarlyWarning) -> str:
+    if np.isnan(found.rise).any():
+        return (
+            "Too few windows hold enough values of every variable. "
+            "Widen the window, or leave out the scarcest variables."
+        )
+    tests = [
+        f"{name}: {'rising' if p <= SIGNIFICANT else 'no rise beyond chance'} (p = {p:.2g})."
+        for name, p in zip(("Leading eigenvalue", "Reactivity"), found.p_values, strict=True)
+    ]
+    return (
+        f"{' '.join(tests)} The sliding windows are compared with {found.surrogates} series with no change, "
+        "since overlapping windows fake trends. No window uses later rows, or any driver."
+    )

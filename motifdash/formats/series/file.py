@@ -1,0 +1,150 @@
+"""A series as it was read from a file, and the choice of its species and drivers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.formats.series.layout import ALL_SITES, Layout, find_name
+from motifdash.formats.series.roles import Role, missing_code
+from motifdash.formats.series.time_axis import PER_YEAR
+from motifdash.inference.field.series import FEWEST_VALUES, SPARE_VALUES, Series, prepare
+from motifdash.numerics import Floats
+
+_SHORT_SITE = 20  # visits; a fit of fewer seldom decides anything
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesFile:
+    """``series`` holds every column of numbers, and ``roles`` a guess at what each is.
+
+    ``remarks`` holds the notes on each column, which matter only if it is used. ``unread`` names the columns
+    that are not in ``series`` and have no place in the ``layout``.
+    """
+
+    series: Series
+    roles: dict[str, Role]
+    remarks: dict[str, list[str]]
+    unread: list[str]
+    rows_read: int
+    layout: Layout
+    headers: list[str]
+    sheets: list[str]
+    sites: list[str]
+    dated: bool
+
+    @property
+    def suggested(self) -> tuple[str, ...]:
+        return tuple(name for name, role in self.roles.items() if role.kind == "species")
+
+    @property
+    def drivers(self) -> tuple[str, ...]:
+        return tuple(name for name, role in self.roles.items() if role.kind == "driver")
+
+    def select(self, columns: Sequence[str] | None = None, drivers: Sequence[str] | None = None) -> Series:
+        """Keep these variables and drivers, named in full or by an unambiguous beginning."""
+        asked = self._named(columns or (), "variable")
+        forcing = (
+            [x for x in self.drivers if x not in asked] if drivers is None else self._named(drivers, "driver")
+        )
+        species = asked or [name for name in self.suggested if name not in forcing]
+        if not species or set(species) & set(forcing):
+            raise InvalidInput(
+                "A column is either a species or a driver, and one must be a species. Choose again."
+            )
+        notes = [*self.series.notes, *(note for x in species + forcing for note in self.remarks.get(x, ()))]
+        if forcing:
+            notes.append(f"Took {join_names(forcing, 8)} as acting on the species from outside.")
+        if not asked:
+            notes += self._why_left_out(species + forcing)
+        guessed = [*([] if asked else species), *(forcing if drivers is None else [])]
+        warnings = [*self.series.warnings, *self.doubts(guessed).values()]
+        return replace(
+            self.series,
+            names=tuple(species),
+            values=np.column_stack([self._counts(name, warnings) for name in species]),
+            drivers=tuple(forcing),
+            forcing=self.series.values[:, [self.series.names.index(name) for name in forcing]],
+            notes=tuple(notes),
+            warnings=tuple(warnings),
+        )
+
+    def prepared(
+        self,
+        columns: Sequence[str] | None,
+        drivers: Sequence[str] | None,
+        transform: str | None,
+        zeros: str,
+        *,
+        causal: bool = False,
+    ) -> Series:
+        """Select and ``prepare``. Where the site is short and has others beside it, offer to pool them."""
+        chosen = self.select(columns, drivers)
+        if offer := self.offer_to_pool(chosen):
+            if _visits(chosen) < max(FEWEST_VALUES, len(chosen.names) + SPARE_VALUES):
+                raise InvalidInput(offer)
+            chosen = replace(chosen, warnings=(*chosen.warnings, offer))
+        return prepare(chosen, transform, zeros, causal=causal)
+
+    def offer_to_pool(self, chosen: Series) -> str | None:
+        if len(self.sites) < 2 or self.layout.site == ALL_SITES or _visits(chosen) >= _SHORT_SITE:
+            return None
+        return (
+            f"{self.layout.site} alone has only {counted(_visits(chosen), 'visit')}. "
+            f"Choose the site “{ALL_SITES}” to pool the {len(self.sites)} sites under one Jacobian."
+        )
+
+    def doubts(self, names: Sequence[str]) -> dict[str, str]:
+        """Return a warning for each of these columns whose role was not plain."""
+        other = {"species": "driver", "driver": "species"}
+        return {
+            name: (
+                f"Took {name} for a {role.kind}, since {role.doubt}. "
+                f"If it is a {other[role.kind]}, make it one."
+            )
+            for name, role in self.roles.items()
+            if name in names and role.doubt
+        }
+
+    def axis(self, times: Floats) -> tuple[Floats, str]:
+        """Return times as they are best shown, and the title of their axis."""
+        if self.dated:
+            return times / PER_YEAR[self.series.unit], "Year"
+        return times, f"Time ({self.series.unit}s)"
+
+    def left_out(self, fitted: Series) -> list[str]:
+        return [
+            name for name in (*self.series.names, *self.unread) if name not in fitted.names + fitted.drivers
+        ]
+
+    def _named(self, wanted: Sequence[str], what: str) -> list[str]:
+        return list(dict.fromkeys(self.series.names[find_name(x, self.series.names, what)] for x in wanted))
+
+    def _counts(self, name: str, warnings: list[str]) -> Floats:
+        values = self.series.values[:, self.series.names.index(name)]
+        code = None if name in self.series.logarithms else missing_code(values)
+        if code is None:
+            return values
+        cells = counted(int((values == code).sum()), "cell")
+        warnings.append(f"{name}: treated {cells} of {code:g} as missing, since a count cannot be negative.")
+        return np.where(values == code, np.nan, values)
+
+    def _why_left_out(self, used: list[str]) -> list[str]:
+        by_reason = defaultdict(list)
+        for name, role in self.roles.items():
+            if name not in used:
+                by_reason[role.why or "it was not chosen"].append(name)
+        notes = [f"Left out {join_names(names, 8)}: {why}." for why, names in by_reason.items()]
+        if notes:
+            notes[-1] += " Choose the variables yourself to include more."
+        if self.unread:
+            notes.append(
+                f"Did not use {join_names(self.unread, 8)}, which neither set the time nor hold counts."
+            )
+        return notes
+
+
+def _visits(series: Series) -> int:
+    return len(np.unique(series.times[series.visited]))

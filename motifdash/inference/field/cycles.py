@@ -1,0 +1,62 @@
+"""Cycles that the populations make themselves.
+
+A linear fit describes a sustained cycle as a damped one that noise keeps exciting, so it would call it
+stable. But a sustained cycle surrounds an unstable state. Where a cycle shows, stability is left undecided.
+"""
+
+import numpy as np
+
+from motifdash.inference.field.series import Series
+from motifdash.numerics import Floats
+
+_FEWEST_TURNS = 1.5  # fewer cannot be told from one excursion
+# E|z|⁴ / (E|z|²)² of the amplitude is 2 for a damped oscillation kept up by noise, and 1 for a limit cycle.
+_STEADY_AMPLITUDE = 1.5
+# A cycle shows if a species is like itself one turn later, and unlike itself after half a turn. A correlation
+# of 0.2 over a whole turn is a damping ratio of 0.25; faster damping leaves no second peak to see.
+_LEAST_RECURRENCE = 0.2
+_MOST_LAGS = 200  # bounds the work on a very dense series
+
+
+def cycle_period(series: Series, jacobian: Floats, deviations: Floats, states: Floats) -> float | None:
+    """Return the period of the least damped oscillation of ``jacobian`` that shows in the data.
+
+    ``deviations`` are the values less their fitted means; ``states`` are the same without gaps, and
+    without observation error where that is known.
+    """
+    values, vectors = np.linalg.eig(jacobian)
+    power = np.abs((states - states.mean(axis=0)) @ np.linalg.pinv(vectors).T) ** 2
+    for mode in np.argsort(-values.real):
+        if values[mode].imag * series.span < 2 * np.pi * _FEWEST_TURNS:
+            continue
+        period = float(2 * np.pi / values[mode].imag)
+        slowly_damped = -values[mode].real < 0.5 * values[mode].imag
+        steady = np.mean(power[:, mode] ** 2) < _STEADY_AMPLITUDE * np.mean(power[:, mode]) ** 2
+        if (slowly_damped and steady) or _recurs(series, deviations, period):
+            return period
+    return None
+
+
+def _recurs(series: Series, deviations: Floats, period: float) -> bool:
+    if period < 3 * series.step:
+        return False
+    lags = series.step * np.arange(1, min(period / series.step / 2, _MOST_LAGS) + 1)
+    nearer = np.array([autocorrelation(series, deviations, lag) for lag in lags])
+    # Bartlett's standard error of a correlation. It takes three, because several species and modes are tried.
+    error = np.sqrt((1 + 2 * np.nansum(nearer**2, axis=0)) / series.visited.sum())
+    threshold = np.maximum(_LEAST_RECURRENCE, 3 * error)
+    unlike = autocorrelation(series, deviations, period / 2) < 0
+    alike = autocorrelation(series, deviations, period) > threshold
+    return bool((unlike & alike).any())
+
+
+def autocorrelation(series: Series, deviations: Floats, lag: float) -> Floats:
+    """Correlate each species with itself about ``lag`` later; NaN with too few such pairs of visits."""
+    times = series.times + series.sites * 3 * np.ptp(series.times)  # no pair joins two sites
+    later = np.searchsorted(times, times + lag - series.step / 2).clip(max=len(times) - 1)
+    paired = (np.abs(times[later] - times - lag) <= series.step / 2) & (later > np.arange(len(times)))
+    centred = deviations - np.nanmean(deviations, axis=0)
+    products = centred[paired] * centred[later[paired]]
+    counts = np.isfinite(products).sum(axis=0)
+    variance = np.maximum(np.nanvar(deviations, axis=0), 1e-300)
+    return np.asarray(np.nansum(products, axis=0) / np.where(counts >= 5, counts, np.nan) / variance)

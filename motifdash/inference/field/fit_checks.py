@@ -1,0 +1,121 @@
+"""Where the data disagree with the fitted model. Each warning names the species and a remedy."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from motifdash.errors import join_names
+from motifdash.inference.field.cycles import autocorrelation
+from motifdash.inference.field.forecasts import Forecasts
+from motifdash.inference.field.series import Series
+from motifdash.motifs.localisation import modes
+from motifdash.numerics import Bools, Floats
+
+ASSUMPTIONS = (
+    "The method assumes small fluctuations around one steady state. "
+    "Species or drivers that were not observed can bias the effects."
+)
+_FALSE_ALARMS = 0.01  # the chance that a test of residuals warns about a right model, over all its species
+_VALUES_PER_EFFECT = 10  # the usual rule for a regression
+_FASTEST_DECAY = 2.0  # per step: under 14% of a deviation is left at the next visit
+_FASTEST_TURN = 2.5  # radians per step: at π a cycle cannot be told from a slower one
+_CLEAR_MEMORY = 0.3  # a correlation between visits that counts as memory, however short the series
+
+
+class Checks(NamedTuple):
+    """``withheld`` names the measures, "leading" or "reactivity", on which this fit has earned no verdict."""
+
+    warnings: list[str]
+    withheld: set[str]
+
+
+def check_fit(series: Series, jacobian: Floats, forecasts: Forecasts, free: Bools, converged: bool) -> Checks:
+    """Check the amount of data, the sampling rate and the residuals."""
+    level = _FALSE_ALARMS / len(free)
+    forgetful = _without_memory(series, forecasts.deviations)
+    too_fast = _too_fast(series, jacobian)
+    flagged = {
+        "There is no memory in {} from one visit to the next, as in pure noise. That can fake reactivity, so "
+        "reactivity is undecided. Leave it out, make it a driver, or sample more often.": forgetful,
+        "There are under ten values for each effect on {}, so those effects are loosely fixed. "
+        "Allow fewer effects, or use a longer series.": np.isfinite(series.values).sum(axis=0)
+        < _VALUES_PER_EFFECT * free.sum(axis=1),
+        "Sampling is too slow for {}: a deviation has gone before the next sample, so those effects are "
+        "unreliable and reactivity is undecided. Sample more often.": too_fast,
+        "The fit is poor for {}: its errors are correlated in time. A slow driver or a species may be "
+        "missing. Add it, or remove a trend or a cycle.": [
+            _memory_p(column) < level for column in forecasts.residuals.T
+        ],
+        "The errors of {} have outliers or heavy tails, so the intervals are too narrow. "
+        "Check those values, the scale and the rule for zeros.": [
+            _heavy_tailed(column, level) for column in forecasts.residuals.T
+        ],
+        "The values of {} gather at two levels, as in a cycle or a shift between states, and not around "
+        "one steady state. Read this Jacobian as an average, or split the file by regime.": [
+            _two_states(column) for column in forecasts.deviations.T
+        ],
+    }
+    warnings = [
+        message.format(join_names([name for name, flag in zip(series.names, flags, strict=True) if flag]))
+        for message, flags in flagged.items()
+        if np.any(flags)
+    ]
+    if not converged:
+        failure = (
+            "The fit did not converge, so it gives no verdict. "
+            "Choose fewer variables, or allow fewer effects."
+        )
+        return Checks([failure, *warnings], {"leading", "reactivity"})
+    return Checks(warnings, {"reactivity"} if forgetful.any() or too_fast.any() else set())
+
+
+def _without_memory(series: Series, deviations: Floats) -> Bools:
+    """The fit explains pure noise by very fast rates, and the effects that go with those are huge."""
+    threshold = np.minimum(
+        2.6 / np.sqrt(np.isfinite(deviations).sum(axis=0)), _CLEAR_MEMORY
+    )  # 2.6: p = 0.005
+    next_visit = autocorrelation(series, deviations, series.step)
+    cycles_quickly = autocorrelation(series, deviations, 2 * series.step) < -threshold
+    return np.asarray((next_visit < threshold) & ~cycles_quickly)
+
+
+def _too_fast(series: Series, jacobian: Floats) -> Bools:
+    unit = np.nanstd(series.values, axis=0)
+    spectrum = modes(jacobian * np.outer(1 / unit, unit))
+    per_step = spectrum.values * series.step
+    unseen = (-per_step.real > _FASTEST_DECAY) | (np.abs(per_step.imag) > _FASTEST_TURN)
+    return np.isin(np.arange(len(unit)), spectrum.weights[unseen].argmax(axis=1))
+
+
+def _memory_p(errors: Floats) -> float:
+    """A portmanteau test of autocorrelation that skips missing cells."""
+    lags = int(np.clip(np.isfinite(errors).sum() // 5, 1, 13))
+    scaled = (errors - np.nanmean(errors)) / np.nanstd(errors)
+    products = [scaled[lag:] * scaled[:-lag] for lag in range(1, lags + 1)]
+    statistic = sum(np.nansum(p) ** 2 / max(np.isfinite(p).sum(), 1) for p in products)
+    return float(chdtrc(lags, statistic))
+
+
+def _heavy_tailed(errors: Floats, level: float) -> bool:
+    """Jarque and Bera's test, where the kurtosis is high enough to matter."""
+    seen = errors[np.isfinite(errors)]
+    skew, kurtosis = _shape(seen)
+    return (
+        len(seen) >= 20
+        and kurtosis > 4.5
+        and bool(chdtrc(2, len(seen) / 6 * (skew**2 + (kurtosis - 3) ** 2 / 4)) < level)
+    )
+
+
+def _shape(values: Floats) -> tuple[float, float]:
+    """Return the skewness and the kurtosis, which is 3 for a normal."""
+    scaled = (values - values.mean()) / max(values.std(), 1e-300)
+    return float(np.mean(scaled**3)), float(np.mean(scaled**4))
+
+
+def _two_states(values: Floats) -> bool:
+    """Sarle's bimodality coefficient is 1/3 for a normal and 2/3 for a sine wave."""
+    seen = values[np.isfinite(values)]
+    at_the_floor = np.mean(seen == seen.min()) > 0.05  # zeros, which have a warning of their own
+    return len(seen) >= 20 and not at_the_floor and _shape(seen)[0] ** 2 + 1 > 0.6 * _shape(seen)[1]
