@@ -16,11 +16,14 @@ import { startPainting } from "./page/painting.js";
 import { startPlots } from "./page/plots.js";
 import { startPopover } from "./page/popover.js";
 import { startRecent } from "./page/recent.js";
+import { startSaving } from "./page/saving.js";
 import { openFirstScenario, startScenario } from "./page/scenario.js";
 import { fetchSetup } from "./page/server.js";
+import { startSharing } from "./page/sharing.js";
 import { startSlots } from "./page/slots.js";
 import { state } from "./page/state.js";
 
+byId("not-loaded").remove();
 [state.setup] = await Promise.all([fetchSetup(), whenPresent("tool-undo")]);
 // Listeners are called in this order, so the slots know of a change before anything is drawn from it.
 for (const start of [
@@ -40,6 +43,8 @@ for (const start of [
   startExports,
   startPopover,
   startRecent,
+  startSaving,
+  startSharing,
   startLessons,
   startLook,
 ])

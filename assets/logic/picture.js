@@ -6,13 +6,19 @@ const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").
 /**
  * @param {string} graph An SVG of the web as it stands in a frame of `width` by `height`.
  * @param {{width: number, height: number, levels: number[], ramp: string[], low: string, high: string,
- *   title: string, notes: string[], ink: string, muted: string, paper: string}} about
+ *   unnamed?: (Point & {name: string, size: number, ink: string})[], title: string, notes: string[], ink: string, muted: string, paper: string}} about
  */
-export function picture(graph, { width, height, levels, ramp, low, high, title, notes, ink, muted, paper }) {
+export function picture(
+  graph,
+  { width, height, levels, ramp, low, high, title, notes, ink, muted, paper, unnamed = [] },
+) {
   /** @param {number} x @param {number} y @param {string} words @param {string} [more] */
   const text = (x, y, words, more = "") => `<text x="${x}" y="${y}" ${more}>${escaped(words)}</text>`;
-  const lines = notes.flatMap(
-    (note) => note.match(new RegExp(`\\S.{0,${Math.floor(width / 6.6)}}(?=\\s|$)`, "g")) ?? [],
+  // Where a name did not fit, the species is numbered, from the top left, and named in the key.
+  const numbered = unnamed.toSorted((a, b) => Math.round(a.y / 20) - Math.round(b.y / 20) || a.x - b.x);
+  const key = numbered.map(({ name }, i) => `${i + 1}\u00a0${name}`).join(", ");
+  const lines = [...notes, key].flatMap(
+    (note) => note.match(new RegExp(`\\S.{0,${Math.floor(width / 6.6)}}(?= |$)`, "g")) ?? [],
   );
   const [left, total] = [levels.length ? 40 : 0, height + 62 + 15 * lines.length];
   const [own, ownHeight] = ["width", "height"].map(
@@ -29,6 +35,14 @@ export function picture(graph, { width, height, levels, ramp, low, high, title, 
     ...axis,
     levels.length ? text(-height / 2, 16, "Trophic level", 'transform="rotate(-90)" text-anchor="middle"') : "",
     `<g transform="translate(${left}) scale(${width / Number(own ?? width)} ${height / Number(ownHeight ?? height)})">${graph}</g>`,
+    ...numbered.map((one, i) =>
+      text(
+        left + one.x,
+        one.y,
+        String(i + 1),
+        `text-anchor="middle" dominant-baseline="central" font-size="${Math.min(11, Math.max(7, 0.6 * one.size))}" fill="${one.ink ?? ink}"`,
+      ),
+    ),
     text(left + 8, height + 16, title, 'font-weight="bold"'),
     text(left + 52, height + 36, low, 'text-anchor="end"'),
     `<rect x="${left + 58}" y="${height + 26}" width="170" height="12" fill="url(#ramp)" stroke="${muted}" stroke-width="0.5"/>`,

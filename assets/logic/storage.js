@@ -3,7 +3,7 @@
 const PREFIX = "motifdash.";
 const MOST_UNEDITED = 5;
 
-/** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario}} Entry */
+/** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario, page?: Dict}} Entry */
 
 export class Shelf {
   /** @param {() => Storage} open Even reaching a storage throws where it is switched off. */
@@ -108,11 +108,16 @@ export class Recent {
     const goesOn = work && this.get(work.id)?.time === work.time;
     const [id, time] = goesOn ? [work.id, Math.max(now, work.time + 1)] : [this.newId(), now];
     const write = () =>
-      this.shelf.write(`recent.${id}`, { version: 2, id, title: scenario.title, time, edited, scenario });
+      this.shelf.write(`recent.${id}`, { version: 3, id, title: scenario.title, time, edited, scenario });
     const written = write();
     if (written && edited) return { id, time };
-    const spare = this.list().filter((entry) => !entry.edited && entry.id !== id);
-    for (const entry of spare.slice(written ? MOST_UNEDITED - 1 : 0)) this.remove(entry.id);
+    this.thin(id, written ? MOST_UNEDITED - 1 : 0);
     return written || write() ? { id, time } : null;
+  }
+
+  /** Drop the oldest entries that were never edited. @param {string} spared @param {number} [others] */
+  thin(spared, others = MOST_UNEDITED - 1) {
+    const spare = this.list().filter((entry) => !entry.edited && entry.id !== spared);
+    for (const entry of spare.slice(others)) this.remove(entry.id);
   }
 }

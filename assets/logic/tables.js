@@ -24,11 +24,18 @@ const unescaped = (value) =>
  */
 export function numbers({ data, layout }) {
   const stacked = "yaxis2" in layout && !("xaxis2" in layout);
+  const isMatrix = data.some((/** @type {Dict} */ trace) => trace.z);
+  /** @param {"x" | "y"} axis An axis of names has no title of its own. */
+  const title = (axis) => {
+    const named = data.some((/** @type {Dict} */ trace) => typeof trace[axis]?.[0] === "string");
+    const untitled = isMatrix ? { x: "column", y: "row" }[axis] : "name";
+    return layout[`${axis}axis`].title.text.replace(", log scale", "") || (named || isMatrix ? untitled : "value");
+  };
   const header = [
     "series",
-    layout.xaxis.title.text.replace(", log scale", "") || "x",
-    stacked ? "y" : layout.yaxis.title.text || "y",
-    "value",
+    title("x"),
+    stacked ? "value" : title("y"),
+    isMatrix ? "value" : "colour value",
     "low",
     "high",
   ];

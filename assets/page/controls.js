@@ -45,6 +45,7 @@ function showSettings() {
   for (const one of document.querySelectorAll(".motif, .rates .button[id]")) {
     one.setAttribute("aria-pressed", String([`motif-${scenario.motif}`, `rates-${scenario.rates}`].includes(one.id)));
   }
+  byId("motif-name").textContent = byId(`motif-${scenario.motif}`).title;
   const equal = scenario.species.every((one) => one.pins.alpha === 1);
   byId("equal-turnover").setAttribute("aria-pressed", equal);
   const { classList } = document.body;
@@ -83,6 +84,7 @@ function showOptions(names) {
   }
   for (const id of controls("dialog-")) setProps(id, { opened: id === `dialog-${state.options.dialog}` });
   document.body.classList.toggle("learning", Boolean(state.options.lessons));
+  document.body.dataset.tab = state.options.tab;
   document.body.classList.toggle("tabling", state.options.dialog === "table");
   byId("tool-table").setAttribute("aria-pressed", state.options.dialog === "table");
   if (!names.includes("selected") || !state.scenario.version) return;
@@ -100,7 +102,7 @@ function readBack(id, value) {
 function setting(id, value) {
   const path = pathOf(id);
   // A slider cannot leave its bounds, so it need not wait for the server's check.
-  if (path[0] === "ranges") edit((scenario) => Object.assign(scenario.ranges, { [path[1]]: value }), id);
+  if (path[0] === "ranges") edit({ ranges: { [path[1]]: value } }, id);
   else if (path[0] === "press") send("press", { field: path[1], value: readBack(id, value) });
   else send("set", { values: { [path.join(".")]: readBack(id, value) } });
 }

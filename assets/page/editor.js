@@ -3,7 +3,7 @@ import { act, acts } from "./acts.js";
 import { byId } from "./dom.js";
 import { graph, scene } from "./graph.js";
 import { setOptions } from "./options.js";
-import { edit, enqueue, send } from "./scenario.js";
+import { edit, send } from "./scenario.js";
 import { anyOf, on, speciesOf, state } from "./state.js";
 
 /** A link in the making, with its first end once that is chosen. */
@@ -30,6 +30,7 @@ function status() {
 /** @param {boolean} on @param {number | null} [prey] */
 export function setLinking(on, prey = null) {
   Object.assign(linking, { on, prey });
+  if (graph.cy) bringOutSelected(); // every species may be the link's other end, so none fades
   status();
 }
 
@@ -62,12 +63,37 @@ function freePlace() {
   return places.reduce((best, place) => (room(place) > room(best) ? place : best));
 }
 
-/** @param {number} id @param {(from: Point) => Point} to */
-export function move(id, to) {
-  edit((scenario) => {
-    const one = scenario.species.find((other) => other.id === id);
-    if (one) Object.assign(one, { x: Math.round(to(one).x), y: Math.round(to(one).y) });
-  }, `move ${id}`);
+/** @param {{id: number, to?: Point, by?: Point}} how */
+export const move = (how) => edit({ move: how }, `move ${how.id}`);
+
+/** @type {string | null} What has been typed for a new species, before its name field is there. */
+let typedAhead = null;
+
+/** @param {{x?: number, y?: number, unnamed?: boolean}} how The key N leaves the focus on the graph. */
+function add({ unnamed, ...place }) {
+  if (!unnamed) typedAhead = "";
+  send("add", place);
+}
+
+/** Keys must not reach the button or the shortcuts meanwhile. @param {KeyboardEvent} event */
+function typeAhead(event) {
+  if (typedAhead === null || event.ctrlKey || event.metaKey || event.key.length !== 1) return;
+  typedAhead += event.key;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+/** Put the cursor in the new species' name, once Dash has drawn that. */
+function startNaming(tries = 40) {
+  if (typedAhead === null) return;
+  const field = byId("species-name");
+  if (field.value !== speciesOf(state.options.selected)?.name && tries)
+    return void setTimeout(startNaming, 15, tries - 1);
+  const typed = typedAhead;
+  typedAhead = null;
+  field.select();
+  field.focus();
+  if (typed) document.execCommand("insertText", false, typed); // as if typed, so that React hears of it
 }
 
 /** @param {{id: number}} species Select it, and bring it into view. */
@@ -138,8 +164,7 @@ function listen() {
       target === cy && !scene() && act("add", { x: Math.round(position.x), y: Math.round(position.y) }),
   );
   cy.on("dragfree", "node", (/** @type {Dict} */ { target }) => {
-    const place = { ...target.position() };
-    if (!scene()) move(target.data("species"), () => place);
+    if (!scene()) move({ id: target.data("species"), to: { ...target.position() } });
   });
   cy.on("mouseover", "node, edge", (/** @type {Dict} */ event) => {
     if (event.target.isNode()) bringOut(event.target, cy.edges().length > 40 || event.target.data("chosen"));
@@ -152,8 +177,10 @@ function listen() {
 }
 
 export function startEditor() {
-  Object.assign(acts, { find, delete: remove });
-  acts.add = (place) => enqueue(() => send("add", "x" in place ? place : freePlace()));
+  Object.assign(acts, { add, find, delete: remove });
+  document.addEventListener("keydown", typeAhead, true);
+  on("sending", (options) => options.act === "add" && !("x" in options) && Object.assign(options, freePlace()));
+  on("answered", (name) => name === "add" && startNaming());
   acts.linking = () => setLinking(!linking.on);
   acts["reverse-selected"] = () =>
     state.options.selected_link && send("reverse", { link: state.options.selected_link });

@@ -48,8 +48,18 @@ async function saveGraph({ format }) {
   const [ink, muted, paper] = ["ink", "muted", "paper"].map(colour);
   restyle(cy.nodes(":visible").length > 25 ? 0.6 : 1);
   const web = cy.svg({ full: false });
+  const unnamed = cy
+    .nodes(":visible")
+    .filter((/** @type {Cy} */ node) => !node.style("label"))
+    .map((/** @type {Cy} */ node) => ({
+      name: node.data("name"),
+      ...node.renderedPosition(),
+      size: node.renderedWidth(),
+      ink: node.data("ink"),
+    }));
   restyle();
   const svg = picture(web, {
+    unnamed,
     width: cy.width(),
     height: cy.height(),
     levels: levelsOnScreen(),

@@ -4,7 +4,7 @@ import { element, targetOf, toast } from "./dom.js";
 import { setOptions } from "./options.js";
 import { send } from "./scenario.js";
 import { fetchJson } from "./server.js";
-import { state } from "./state.js";
+import { emit, state } from "./state.js";
 
 const DATA = /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat|json|xml|eiixml|ewemdb|eweaccdb|rda|rdata|rds)$/i; // what is taken from a folder
 
@@ -21,6 +21,7 @@ async function uploaded(file) {
     error: "The file did not reach the server. Check the connection, and try again.",
   }));
   if (reply.error) throw new Error(reply.error);
+  emit("uploaded", reply.id, file);
   return [reply.id, file.name];
 }
 
@@ -36,7 +37,7 @@ async function upload(files, option) {
     const isWeb = option === "import_files";
     const held = await Promise.all((isWeb ? files : files.slice(0, 1)).map(uploaded));
     setOptions({ [option]: isWeb ? held : held[0] });
-    if (isWeb && state.options.dialog !== "import") send("drop");
+    if (isWeb) send("drop");
     if (option === "patch_file") send("patches", { network: "file" });
   } catch (error) {
     toast(/** @type {Error} */ (error).message, true);

@@ -123,6 +123,7 @@ function frame() {
 
 export function fitGraph() {
   frame();
+  byId("tool-fit").hidden = true;
   restyle();
 }
 
@@ -168,7 +169,15 @@ function connect() {
   if (!graph.cy) return void setTimeout(connect, 20);
   // Cytoscape remembers where it is on the page, and misses the first click once something has moved it.
   byId("canvas").addEventListener("mouseenter", () => graph.cy.resize());
-  new ResizeObserver(() => requestAnimationFrame(fitGraph)).observe(byId("canvas"));
+  // While a web is being built it stays where it was put, though the words above it change the frame a little.
+  let size = [0, 0];
+  new ResizeObserver(([{ contentRect }]) => {
+    const slight = Math.abs(contentRect.height - size[1]) < 0.1 * size[1] && contentRect.width === size[0];
+    if (slight && drawn.nodes.length < 3) return void graph.cy.resize();
+    size = [contentRect.width, contentRect.height];
+    requestAnimationFrame(fitGraph);
+  }).observe(byId("canvas"));
+  graph.cy.on("viewport dragfree", () => Object.assign(byId("tool-fit"), { hidden: false }));
   /** @type {ReturnType<typeof setTimeout>} */ let timer;
   graph.cy.on("zoom", () => {
     clearTimeout(timer);

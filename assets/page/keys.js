@@ -48,7 +48,7 @@ function onGraph(event) {
   };
   /** @type {Dict<() => unknown>} */
   const keys = {
-    n: () => act("add"),
+    n: () => act("add", { unnamed: true }),
     l: () => setLinking(true, one?.id ?? null),
     e: nextLink,
     r: () => act("reverse-selected"),
@@ -57,7 +57,7 @@ function onGraph(event) {
     f2: rename,
     enter,
   };
-  if (arrow && event.shiftKey && one) move(one.id, ({ x, y }) => ({ x: x + 20 * arrow[0], y: y + 20 * arrow[1] }));
+  if (arrow && event.shiftKey && one) move({ id: one.id, by: { x: 20 * arrow[0], y: 20 * arrow[1] } });
   else if (arrow) step(arrow);
   else if (keys[event.key.toLowerCase()]) keys[event.key.toLowerCase()]();
   else return;

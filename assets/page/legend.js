@@ -1,7 +1,7 @@
 // What stands around the graph: its title, its colour scale, its ranked species, its key and its trophic axis.
 import { spoken } from "../logic/names.js";
 import { levelHeights } from "../logic/scales.js";
-import { button, byId, element } from "./dom.js";
+import { byId, element } from "./dom.js";
 import { differences, graph, scene } from "./graph.js";
 import { beforeEdit } from "./scenario.js";
 import { shownPaint, shownSlots } from "./slots.js";
@@ -79,7 +79,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   /** @param {string} selector @param {string} words */
   const where = (selector, words) => (cy.$(selector).length ? words : "");
   const key = [
-    scene()?.scene.key ?? "Arrows run from prey to predator.",
+    scene()?.scene.key ?? "Arrows: prey to predator.",
     where("[?cannibal]", "◇ cannibal."),
     where("[?pool]", "▢ non-living."),
     where("node[?scale]", "Size: biomass (log)."),
@@ -87,10 +87,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
     where("[?unsure]", "Faded: draws disagree on the sign."),
     differences() ? where("[?added]", "Green: added.") : "",
     where("[?gone]", "Dashed: removed."),
-    where(
-      "[?leading]",
-      `Outlined: ${picked ? "your pick" : (layer.outline ?? (scene() ? "leading motif" : "leading motif in the example state"))}.`,
-    ),
+    where("[?leading]", `Outlined: ${picked ? "your pick" : (layer.outline ?? "leading motif")}.`),
   ];
   write("legend-title", layer.title);
   write("legend-low", low);
@@ -100,24 +97,18 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   byId("legend-bar").style.background = `linear-gradient(to right, ${ramp})`;
   for (const part of ["low", "bar", "high"]) byId(`legend-${part}`).hidden = Boolean(layer.blank);
   byId("unpaint").hidden = !layer.passing && !picked;
-  const entries = top.map((node) => [
-    node.data("species"),
-    spoken(node.data("name")),
-    node.data("reading"),
-    node.data("fill"),
-  ]);
+  const entries = top.map((node) => [spoken(node.data("name")), node.data("reading"), node.data("fill")]);
   if (byId("ranking").dataset.shows === JSON.stringify(entries)) return;
   byId("ranking").dataset.shows = JSON.stringify(entries);
   byId("ranking").replaceChildren(
-    ...entries.map(([id, name, reading, fill]) => {
-      const made = id === undefined ? element("span", {}, name) : button(name, "link", "find", { id });
-      return element(
+    ...entries.map(([name, reading, fill]) =>
+      element(
         "li",
         { title: name },
         element("i", { style: `background: ${fill}` }),
-        made,
+        element("span", {}, name),
         element("span", {}, reading),
-      );
-    }),
+      ),
+    ),
   );
 }

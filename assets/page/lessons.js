@@ -56,8 +56,16 @@ function share({ name }) {
   });
   setProps("share-row", { hidden: false });
   setProps("share-link", { value: link });
-  setProps("share-copy", { content: link });
   setOptions({ dialog: "share" });
+}
+
+/** @param {string[]} [needs] The groups of controls that the step uses. Outside a step all are shown. */
+function showNeeded(needs) {
+  document.body.toggleAttribute("data-needs", Boolean(needs));
+  if (!needs) return;
+  document.body.dataset.needs = needs.join(" ");
+  if (needs.includes("presets")) byId("more").open = true;
+  if (needs.includes("motif")) byId("picker").querySelector("details").open = true;
 }
 
 export function startLessons() {
@@ -75,6 +83,8 @@ export function startLessons() {
       slot === "lesson" &&
       setTimeout(() => byId("lesson-outcome")?.scrollIntoView({ block: "center", behavior: "smooth" }), 100),
   );
+  on("paint", (slot) => slot === "lesson" && showNeeded(state.paints.lesson?.needs));
+  on("options", () => state.options.lessons || showNeeded());
   acts["leave-lessons"] = () => enqueue(leave);
   acts.lessons = () => (state.options.lessons ? enqueue(leave) : setOptions({ lessons: true }));
   acts["lesson-link"] = share;

@@ -1,13 +1,11 @@
 // Dark mode, large type and the introduction. They belong to the person, so they are kept across tabs.
 import { act, acts } from "./acts.js";
 import { setProps } from "./components.js";
-import { byId } from "./dom.js";
 import { emit, local, on, state } from "./state.js";
 
 function apply() {
   for (const name of ["dark", "presenting", "introduced"]) {
     document.documentElement.classList.toggle(name, Boolean(state.look[name]));
-    byId(`toggle-${name}`)?.setAttribute("aria-pressed", Boolean(state.look[name]));
   }
   document.body.dataset.agThemeMode = state.look.dark ? "dark" : "light";
   setProps("theme", { forceColorScheme: state.look.dark ? "dark" : "light" });

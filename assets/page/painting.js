@@ -10,7 +10,7 @@ import { drawLevels, writeHeading, writeLegend } from "./legend.js";
 import { setOptions } from "./options.js";
 import { anyOf, on, same, state } from "./state.js";
 
-const RANKED = 6; // species that are listed under the graph, and always named on it
+const RANKED = 3; // species that are listed under the graph, and always named on it
 const DARKEST = 0.5; // the least share that gets the darkest colour, so that a rare cause looks rare
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 

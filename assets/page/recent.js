@@ -2,22 +2,23 @@
 import { upgraded } from "../logic/storage.js";
 import { acts } from "./acts.js";
 import { button, byId, element, targetOf, toast } from "./dom.js";
-import { commit, desk, enqueue, show } from "./scenario.js";
-import { emit, recent, state } from "./state.js";
+import { commit, desk, enqueue, send, show } from "./scenario.js";
+import { emit, local, on, overflow, recent, session, state } from "./state.js";
+
+const entries = () => [...overflow.list(), ...recent.list()];
+/** @param {string} id */
+const entryOf = (id) => overflow.get(id) ?? recent.get(id);
 
 function list() {
   const when = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
-  const rows = recent.list().map(({ id, title, time, edited, scenario }) => {
+  const rows = entries().map(({ id, title, time, edited, scenario, page }) => {
+    const what = page ? "Data file" : `${scenario.species.length} species`;
     const [open, remove] = [
       button(title || "Untitled web", "entry", "open-recent", { id }),
       button("✕", "sign", "forget", { id }),
     ];
     open.append(
-      element(
-        "span",
-        { className: "hint" },
-        `${scenario.species.length} species, ${edited ? "edited" : "opened"} ${when.format(time)}`,
-      ),
+      element("span", { className: "hint" }, `${what}, ${edited ? "edited" : "opened"} ${when.format(time)}`),
     );
     Object.assign(remove, {
       title: `Delete ${title} from this browser`,
@@ -33,26 +34,34 @@ function list() {
 
 /** @param {{id: string}} entry */
 function open({ id }) {
-  const entry = recent.get(id);
+  const entry = entryOf(id);
   const scenario = upgraded(entry?.scenario, state.setup.blank);
   document.body.dispatchEvent(new MouseEvent("mousedown", { bubbles: true })); // which closes the menu
   if (!entry || !scenario)
     return toast("That scenario was deleted in another tab, or is from a newer motifdash.", true);
   enqueue(() => {
     emit("opening", {});
-    commit(scenario, { fresh: true }, { id, time: entry.time });
+    commit(scenario, { fresh: true }, entry.page ? null : { id, time: entry.time });
   });
+  if (entry.page) send("open-attachments", { page: entry.page });
 }
 
 export function startRecent() {
   // The list is made when its menu is reached for, since other tabs add to it.
   for (const kind of ["pointerdown", "focusin"])
     document.addEventListener(kind, (event) => targetOf(event).closest(".top [aria-haspopup]") && list());
+  const reveal = () => {
+    if (byId("recent").hidden)
+      byId("recent").hidden = ![local, session].some((shelf) => shelf.keys().some((key) => key.startsWith("recent.")));
+  };
+  on("kept", reveal);
+  addEventListener("storage", reveal);
   acts["open-recent"] = open;
   acts.forget = ({ id }) => {
-    const entry = recent.get(id);
+    const entry = entryOf(id);
     if (entry?.edited && !confirm(`Delete “${entry.title}” from this browser? This cannot be undone.`)) return;
     recent.remove(id);
+    overflow.remove(id);
     list();
     if (byId("troubles").textContent && desk.home.work?.id !== id) enqueue(() => show(state.scenario)); // there may be room now
   };

@@ -1,4 +1,5 @@
 // The scenario lives here, in the browser: its history, its keeping, and the queue of changes to it.
+import { edited } from "../logic/edits.js";
 import { History } from "../logic/history.js";
 import { InTurn } from "../logic/requests.js";
 import { upgraded } from "../logic/storage.js";
@@ -7,21 +8,32 @@ import { setProps } from "./components.js";
 import { byId, clearProblems, toast, trouble } from "./dom.js";
 import { setOptions } from "./options.js";
 import { ask } from "./server.js";
-import { shownSlots } from "./slots.js";
-import { emit, local, on, recent, same, session, state } from "./state.js";
+import { seenSlots, shownSlots } from "./slots.js";
+import { emit, local, on, overflow, recent, same, session, state } from "./state.js";
 
 const UNSAVED =
   "This browser's storage is full or switched off, so your latest work would not survive a reload. Use Save to keep it, or delete some of Recent.";
+/** @param {string} title */
+const stranded = (title) =>
+  `This browser's storage is full, so your edits to “${title}” last only as long as this tab. Open them under Recent and use Save, or delete some of Recent.`;
+// These change nothing, so one that was still waiting at a reload is not done again.
+const LOOKING = ["export", "save-file", "report", "share", "drop"];
 
 /**
  * The open web's place among the recent scenarios. All its steps in the history share it.
- * @typedef {{work: Work}} Home
+ * `overflow` is its place in this tab's own storage, where the browser's has no room.
+ * @typedef {{work: Work, overflow?: Work, unkept?: string}} Home
+ */
+
+/** @typedef {{edit: import("../logic/edits.js").Edit, key: string} | {act: string, options: Dict}} Change
  */
 
 export const desk = {
   /** @type {History<{scenario: Scenario, home: Home}>} */ history: new History(),
   /** @type {Home} */ home: { work: null },
   borrowed: false, // a lesson has the page
+  /** @type {Change[]} Asked for and not yet made. They are stored, so that a reload does not lose them. */ waiting: [],
+  /** @type {Set<Home>} Edited webs that no storage had room for. Only Undo leads back to them. */ unkept: new Set(),
 };
 const changes = new InTurn((busy) => document.body.toggleAttribute("data-acting", busy));
 
@@ -30,17 +42,36 @@ export const enqueue = (work) => changes.add(work);
 
 /** @param {How} how */
 function keep(how) {
-  const edited = !how.fresh && !how.first && !how.scripted;
-  const work = edited || how.own ? recent.keep(state.scenario, desk.home.work, edited) : undefined;
-  desk.home.work = work ?? desk.home.work;
-  let kept = work !== null;
+  const { home } = desk;
+  const isEdit = !how.fresh && !how.first && !how.scripted;
+  if (isEdit || how.own || home.overflow || desk.unkept.has(home)) {
+    const isWork = isEdit || !how.own;
+    const work = recent.keep(state.scenario, home.work, isWork);
+    home.work = work ?? home.work;
+    if (work && home.overflow) overflow.remove(home.overflow.id);
+    home.overflow = work ? null : overflow.keep(state.scenario, home.overflow ?? null, isWork);
+    home.unkept = state.scenario.title;
+    if (work || home.overflow || !isWork) desk.unkept.delete(home);
+    else desk.unkept.add(home);
+  }
+  let survives = true;
   for (const shelf of desk.borrowed ? [session] : [session, local]) {
     const written = shelf.write("scenario", state.scenario);
-    shelf.write("work", written ? desk.home.work : null);
-    kept &&= written || shelf === local;
+    shelf.write("work", written ? home.work : null);
+    survives &&= written || shelf === local;
   }
-  trouble("storage", kept ? null : UNSAVED);
+  session.write("overflow", home.overflow ?? null);
+  trouble("storage", survives && !desk.unkept.has(home) ? storageWarning() : UNSAVED);
   emit("kept");
+}
+
+/** Work that is not safely kept stays named, whatever web is opened next. */
+function storageWarning() {
+  const [lost] = desk.unkept;
+  if (lost)
+    return `This browser's storage is full or switched off, so your edits to “${lost.unkept}” would not survive a reload. Undo leads back to them; then use Save.`;
+  const entry = overflow.list().find((one) => one.edited);
+  return entry ? stranded(entry.title) : null;
 }
 
 /** @param {Scenario} scenario @param {How} [how] */
@@ -56,21 +87,44 @@ export function show(scenario, how = {}) {
 export function commit(scenario, how, work = null) {
   const isSame = same(scenario, state.scenario);
   if (!isSame) desk.history.record({ scenario: state.scenario, home: desk.home }, how.key);
-  if (how.fresh) desk.home = { work };
+  if (how.fresh) desk.home = work && overflow.get(work.id) ? { work: null, overflow: work } : { work };
   show(scenario, { ...how, scripted: how.scripted || isSame });
 }
 
 /**
- * Change the scenario here. Changes with the same `key` in quick succession are one step.
- * @param {(scenario: Scenario) => unknown} change @param {string} key
+ * Make a change when its turn comes. Until then it is stored.
+ * @param {Change} change @param {HTMLElement} [by] The button, which shows that it is at work.
  */
-export function edit(change, key) {
-  enqueue(() => {
-    const copy = structuredClone(state.scenario);
-    change(copy);
-    commit(copy, { key });
+function request(change, by) {
+  const store = () => session.write("waiting", desk.waiting.length ? desk.waiting : null);
+  const done = () => {
+    desk.waiting = desk.waiting.filter((other) => other !== change);
+    store();
+  };
+  if ("edit" in change || !LOOKING.includes(change.act)) desk.waiting.push(change);
+  if (changes.busy || "act" in change) store();
+  if ("edit" in change)
+    return enqueue(() => {
+      commit(edited(state.scenario, change.edit), { key: change.key });
+      done();
+    });
+  by?.setAttribute("aria-busy", "true");
+  enqueue(async () => {
+    const options = { ...state.options, ...change.options, act: change.act, shown: shownSlots(), seen: seenSlots() };
+    emit("sending", options);
+    const outcome = await ask("action", { scenario: JSON.stringify(state.scenario), options });
+    by?.removeAttribute("aria-busy");
+    done();
+    apply(outcome);
+    emit("answered", change.act);
   });
 }
+
+/**
+ * Change the scenario here. Changes with the same `key` in quick succession are one step.
+ * @param {import("../logic/edits.js").Edit} change @param {string} key
+ */
+export const edit = (change, key) => request({ edit: change, key });
 
 /** @param {Dict} outcome See motifdash/ui/actions/registry.py. */
 function apply(outcome) {
@@ -92,15 +146,7 @@ function apply(outcome) {
  * Have the server act on the scenario as it will be when this change's turn comes.
  * @param {string} name @param {Dict} [details] @param {HTMLElement} [by] The button, which shows that it is at work.
  */
-export function send(name, details = {}, by = undefined) {
-  by?.setAttribute("aria-busy", "true");
-  enqueue(async () => {
-    const options = { ...state.options, ...details, act: name, shown: shownSlots() };
-    const outcome = await ask("action", { scenario: JSON.stringify(state.scenario), options });
-    by?.removeAttribute("aria-busy");
-    apply(outcome);
-  });
-}
+export const send = (name, details = {}, by = undefined) => request({ act: name, options: details }, by);
 
 /** @param {"undo" | "redo"} way */
 function travel(way) {
@@ -126,6 +172,7 @@ function followLink() {
   if (link.has("s")) {
     act("leave-lessons");
     send("open-link", { token: link.get("s") });
+    enqueue(() => emit("linked-view", link.get("view")));
   } else if (link.has("lesson")) send("lesson", { name: link.get("lesson"), step: 0 });
   else return;
   history.replaceState(null, "", location.pathname + location.search);
@@ -140,8 +187,9 @@ export function openFirstScenario() {
     one.work = i && same(one.scenario, stored[0].scenario) ? stored[0].work : recent.keep(one.scenario, null, true);
   }
   const found = stored.find((one) => upgraded(one.scenario, blank));
-  desk.home = { work: found?.work ?? null };
+  desk.home = { work: found?.work ?? null, overflow: session.read("overflow") };
   show(upgraded(found?.scenario, blank) ?? example, { first: true });
+  for (const change of session.read("waiting") ?? []) request(change);
   followLink();
   addEventListener("hashchange", followLink);
 }
@@ -152,9 +200,8 @@ export function startScenario() {
   acts.redo = () => enqueue(() => travel("redo"));
   acts["compare-back"] = () => send("baseline", { keep: true, before: beforeEdit() });
   acts["press-deleted"] = () => send("press-instead", { before: beforeEdit() });
-  acts.share = () => send("share", { address: location.origin + location.pathname });
   acts.motif = ({ key }) => {
     act("unpaint");
-    edit((scenario) => Object.assign(scenario, { motif: key }), "motif");
+    edit({ motif: key }, "motif");
   };
 }

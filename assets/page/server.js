@@ -4,7 +4,7 @@ import { byId, trouble } from "./dom.js";
 import { randomId, session } from "./state.js";
 
 export const OFFLINE =
-  "The server is not answering. Your scenario is safe in this browser, and the page will go on when it is back.";
+  "The server is not answering. Your scenario and your waiting edits are kept in this tab, and the page will go on when the server is back. Save works meanwhile.";
 const LATE = "The server is slow to answer, so the page is asking again. Your changes are waiting, and none is lost.";
 
 // Jobs belong to a viewer. A reload keeps it; a duplicated tab copies the storage but must not share it.

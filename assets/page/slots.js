@@ -41,6 +41,8 @@ function textOf({ uses_scenario, extras }) {
 }
 
 export const shownSlots = () => slots.filter(isShown).map((slot) => slot.name);
+/** @type {Set<string>} The slots that have shown something of the open web. */ const seen = new Set();
+export const seenSlots = () => [...seen];
 /** @param {string} name @returns {Dict} */
 export const shownPaint = (name) => (shownSlots().includes(name) && state.paints[name]) || {};
 /** @param {string} name */
@@ -143,6 +145,8 @@ export function startSlots() {
   slots = state.setup.slots.map((/** @type {Slot} */ slot) => ({ ...slot, newest: new Newest() }));
   const loop = () => poll().finally(() => setTimeout(loop, 350));
   loop();
+  on("paint", (name) => shownSlots().includes(name) && seen.add(name));
+  on("scenario", (how) => how.fresh && seen.clear());
   acts.wish = ({ slot: name, wish }) => slots.filter((slot) => slot.name === name).map((slot) => request(slot, wish));
   on("scenario", scenarioChanged);
   on("options", (/** @type {string[]} */ changed, guessed) => {

@@ -14,6 +14,7 @@ export const randomId = () => [...crypto.getRandomValues(new Uint32Array(4))].ma
 export const session = new Shelf(() => sessionStorage);
 export const local = new Shelf(() => localStorage);
 export const recent = new Recent(local, randomId);
+export const overflow = new Recent(session, randomId); // for work that `recent` has no room for
 
 /** @type {Dict<((...details: any[]) => unknown)[]>} */
 const listeners = {};

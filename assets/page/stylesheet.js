@@ -119,7 +119,7 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     "edge.near.food[^effect]": strong(good, 1.6),
     "node.near": { "border-color": ink },
     "node.hovered": named,
-    ".far": { opacity: 0.15 },
+    ".far": { opacity: 0.35 },
     "edge.far": { opacity: 0.04 },
     "[?absent]": { display: "none" },
   }).map(([selector, style]) => ({ selector, style }));

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from motifdash.figures import series as series_figures
 from motifdash.figures import spectra
 from motifdash.figures.style import Figure
 from motifdash.findings import field
+from motifdash.formats.series.examples import example_series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import read_series
@@ -103,7 +104,7 @@ def reconstruct(
     Parameters
     ----------
     series : DataFrame or path
-        A column for each species, a long table, or one row for each captured animal.
+        A column for each species, a long table, or one row for each captured animal. Or "example:lynx-hare".
     web : source, optional
         Fit only the effects that this web allows.
     columns, drivers : list of str, optional
@@ -164,6 +165,10 @@ def reconstruct(
     )
     if isinstance(series, pd.DataFrame):
         file = series_from(series, layout)
+    elif os.fspath(series).startswith("example:"):
+        example = example_series(os.fspath(series).removeprefix("example:"))
+        file = read_series(example.as_file(), layout)
+        file = replace(file, series=replace(file.series, notes=(example.credit, *file.series.notes)))
     else:
         file = read_series(read_bytes(series), layout, encoding)
     drivers = [drivers] if isinstance(drivers, str) else drivers

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cache, partial
+from importlib.resources import files
 from typing import Any
 
 from motifdash import limits
@@ -12,6 +13,7 @@ from motifdash.motifs.catalogue import MOTIFS
 from motifdash.scenario import edits
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.schema import Patches, Scenario
+from motifdash.scenario.storage import from_json
 from motifdash.webs.patches import FIFTEEN_PATCHES, SIX_PATCHES, PatchNetwork
 
 
@@ -54,6 +56,10 @@ def _paper() -> Scenario:
     )
     # φ = 0.5, γ = 0.9, ψ = 0.8 and μ = 1.5 for every species.
     return web.changed(species=[one.changed(quantiles=(0.5, 0.4, 0.3, 0.5)) for one in web.species])
+
+
+def _bering() -> Scenario:
+    return from_json((files(__package__) / "bering.json").read_text("utf-8"))
 
 
 def _motif(key: str) -> Scenario:
@@ -163,7 +169,9 @@ _ILLUSTRATIONS = {
     ),
 }
 PRESET_GROUP = "Transects of Barter et al."
+REAL_GROUP = "Real data"
 EXAMPLES = {
+    "bering": Example("Eastern Bering Sea", REAL_GROUP, _bering),
     "paper": Example("Example web of Habermann et al.", "From the motif paper", _paper),
     "measured-bay": Example("Coastal bay with a budget (illustration)", "With measured rates", _measured_bay),
     **{

@@ -4,16 +4,22 @@ import base64
 import binascii
 import json
 import zlib
+from collections.abc import Mapping
+from typing import Any
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.scenario.schema import FORMAT, VERSION, Scenario
 
+PAGE = "page"
 _NEWER = "was made by a newer motifdash. Upgrade motifdash to open it."
 
 
-def to_json(scenario: Scenario) -> str:
-    return scenario.model_dump_json(indent=1) + "\n"
+def to_json(scenario: Scenario, page: Mapping[str, Any] | None = None) -> str:
+    """``page`` is what the dashboard showed besides: its settings, and any uploaded series or Jacobian."""
+    if not page:
+        return scenario.model_dump_json(indent=1) + "\n"
+    return json.dumps({**scenario.model_dump(mode="json"), PAGE: page}, indent=1, ensure_ascii=False) + "\n"
 
 
 def from_json(text: str) -> Scenario:
@@ -28,6 +34,7 @@ def from_json(text: str) -> Scenario:
         )
     if isinstance(data.get("version"), int) and data["version"] > VERSION:
         raise InvalidInput(f"This scenario {_NEWER}")
+    data.pop(PAGE, None)
     return Scenario.parse(data)
 
 

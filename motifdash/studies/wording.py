@@ -129,7 +129,7 @@ def provenance(ensemble: Ensemble) -> str:
     if ensemble.sampler == "unconditioned":
         return f"{counted(len(ensemble), 'draw')}, unconditioned (stable or not)"
     if ensemble.sampler == "rejection":
-        return f"{counted(len(ensemble), 'stable draw')} by rejection"
+        return counted(len(ensemble), "stable draw")
     agreement = f"R̂ = {ensemble.r_hat:.2f}" if np.isfinite(ensemble.r_hat) else "too short to compare"
     return (
         f"{counted(len(ensemble), 'stable draw')} by chain, {ensemble.effective_draws:,.0f} effective; "
@@ -175,10 +175,10 @@ def crossing_sentence(transect: Transect) -> str:
         )
     where = point_label(found.parameters, transect.family.meanings)
     if found.branch_ends:
-        return f"The steady state vanishes at {where} (fold-type)."
+        return f"The steady state vanishes at {where}."
     if not transect.is_stable(0):
-        return f"Stability is gained at {where} ({found.kind})."
-    return f"Stability is lost at {where} ({found.kind}): {CROSSINGS[found.kind]}."
+        return f"Stability is gained at {where}."
+    return f"Stability is lost at {where}: {CROSSINGS[found.kind]}."
 
 
 def how_simulated(study: TransectStudy) -> str:
@@ -198,7 +198,7 @@ def past_the_crossing(transect: Transect, points: Sequence[Point]) -> str:
 
 def omission(reason: str | None) -> str:
     """Return a sentence to append if the closed form was left out, else nothing."""
-    return f" No closed form: {reason}." if reason else ""
+    return " The closed form is left out: it needs a web with fewer links." if reason else ""
 
 
 def fate_sentence(names: Sequence[str], fate: Floats) -> str:

@@ -1,164 +1,120 @@
-"""One self-contained HTML file: figures, parameters, methods and the commands that reproduce them."""
+"""The page's report: the findings that the user looked at, with their figures and methods."""
 
-import base64
-import json
 import shlex
-from importlib.resources import files
-from typing import Any
-
-from jinja2 import Environment
-from plotly.io.json import to_json_plotly
-from plotly.offline import get_plotlyjs
+from collections.abc import Iterator
 
 from motifdash.budgets.facts import FACTS
+from motifdash.figures.report import html_report
+from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
-from motifdash.findings import headline
-from motifdash.inference.transect.experiment import METHOD_NAMES
+from motifdash.findings import headline, methods
 from motifdash.models.parameters import MEANINGS, SAMPLED
-from motifdash.motifs.ensemble import Ensemble
-from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
 from motifdash.studies import wording
-from motifdash.studies.transects import TransectStudy
 from motifdash.ui.asking import Ask
 from motifdash.ui.draws import draws, finding_of, quick_census
-from motifdash.ui.panels import overview
 from motifdash.ui.shell import SLOTS
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import facts_shown, values_of
-from motifdash.version import VERSION
 
-_OTHER_DATA = ("network", "series", "fit", "warning")  # the slots that show an uploaded file
+# The slots that show an uploaded file in place of the web, with the one that holds its finding first.
+_ABOUT_A_FILE = {"fit": "series_file", "network": "matrix_file"}
+_NOT_ABOUT_THE_WEB = (*_ABOUT_A_FILE, "series", "warning")
 _MARKS = {"pinned": "*", "guessed": "?"}
-_PATIENCE = 20  # seconds to wait for each of the Overview's results
+_PATIENCE = 20  # seconds to wait for each result
 
 
 def report(ask: Ask) -> str:
-    """It holds the Overview, and whatever the open tab shows."""
-    scenario, analysis, slots = ask.scenario, ask.system.analysis, {slot.name: slot for slot in SLOTS}
-    shown = [slots[name] for name in ask.option("shown", list[str], []) if name in slots]
-    views = [
-        _finished(slot, ask)
-        for slot in {slot.name: slot for slot in (*overview.SLOTS, *shown)}.values()
-        if slot.cards
-    ]
-    found = draws(ask.subject, View(slots["colours"], ask))[0]
-    study = overview.run_transect(ask, View(slots["overview"], ask))[0]
-    motifs = quick_census(ask.subject).motifs
+    """It holds what the user looked at: an uploaded file that is on show, or else the open web."""
+    slots = {slot.name: slot for slot in SLOTS if slot.cards}
+    shown = [name for name in ask.option("shown", list[str], []) if name in slots]
+    if lead := next(
+        (name for name in _ABOUT_A_FILE if name in shown and ask.upload(_ABOUT_A_FILE[name])), None
+    ):
+        names = [lead, *(name for name in shown if name != lead and not slots[name].always)]
+        return _of_file(ask, [_finished(slots[name], ask) for name in names], _ABOUT_A_FILE[lead])
+    # The Overview's transect runs by itself, so having passed it is no sign of interest.
+    seen = [name for name in ask.option("seen", list[str], []) if name in slots and name != "overview"]
+    names = [name for name in dict.fromkeys([*shown, *seen]) if name not in _NOT_ABOUT_THE_WEB]
+    names = sorted(
+        {"state", "colours", *names},
+        key=lambda name: (slots[name].always or name == "overview", list(slots).index(name)),
+    )
+    return _of_web(ask, {name: _finished(slots[name], ask) for name in names})
+
+
+def _of_file(ask: Ask, views: list[View], option: str) -> str:
+    lead = views[0]
+    return html_report(
+        title=(ask.upload(option) or ("", "Uploaded file"))[1],
+        findings=lead.prose[:1],
+        notes=lead.prose[1:],
+        figures=[figure for view in views for figure in _figures(view)],
+        methods=[piece for view in views for piece in view.methods],
+    )
+
+
+def _of_web(ask: Ask, views: dict[str, View]) -> str:
+    scenario = ask.scenario
+    found = draws(ask.subject, View(views["colours"].slot, ask))[0]
     finding = finding_of(ask.subject, found, scenario.motif)
     web = food_web(scenario, finding.colours, finding.culprit.group if finding.culprit else ())
     colours = headline.kind_legend(finding.culprit, blamed=True) if finding.culprit else headline.NOBODY
     caption = f"{colours}. Links run from prey to predator. {headline.source(finding)}"
-    figures: list[tuple[str, Any, Any]] = [("The food web", web, caption)]
-    for view in sorted(views, key=lambda view: view.slot.name in _OTHER_DATA and 3 - bool(view.prose)):
-        if view.prose and view.slot.name in _OTHER_DATA:
-            figures.append((view.prose[0], None, view.prose[1:]))
-        lead = " ".join([*view.prose, ""]) * (view.slot.name not in (*_OTHER_DATA, "colours"))
-        partial = " This result was not complete when the report was made." * bool(
-            view.status and view.status.state != "done"
-        )
-        for card in view.slot.cards:
-            if figure := view.figures.get(card.id):
-                figure["layout"]["height"] = max(card.height, 320)
-                figures.append((card.title, figure, f"{lead}{view.notes.get(card.id, '')}{partial}"))
-    unconditioned = " --sampler unconditioned" * (found.sampler == "unconditioned")
+    sampler = ["--sampler", "unconditioned"] if found.sampler == "unconditioned" else []
     commands = [
-        "motifdash analyze scenario.json",
-        f"motifdash ensemble scenario.json --draws {len(found)}{unconditioned}",
-        *(
-            f"motifdash transect scenario.json --method {method}"
-            for method in (study.methods if study else ())
-        ),
+        ["analyze", "scenario.json"],
+        ["ensemble", "scenario.json", "--draws", str(len(found)), *sampler],
+        *(command for view in views.values() for command in view.commands),
     ]
-    if targets := [name for name in scenario.press.targets if name in scenario.names]:
-        pressed = [word for name in targets for word in ("--target", name)]
-        commands.append(
-            shlex.join(
-                [
-                    "motifdash",
-                    "press",
-                    "scenario.json",
-                    *pressed,
-                    "--lower=1"
-                    if scenario.press.kind == "gone"
-                    else f"--{scenario.press.kind}={scenario.press.amount:g}",
-                ]
-            )
-        )
-    commands += ["motifdash compare baseline.json scenario.json"] * bool(scenario.baseline)
-    saved = {"scenario.json": scenario, "baseline.json": scenario.baseline}
-    template = Environment(autoescape=True).from_string(
-        (files(__package__) / "report.html").read_text("utf-8")
-    )
-    return template.render(
-        scenario=scenario,
-        version=VERSION,
-        headline=" ".join(next(view.prose for view in views if view.slot.name == "colours")),
-        verdict=" ".join(wording.verdict(analysis, scenario.motif, motifs)),
+    saved = {"scenario.json": to_json(scenario)}
+    about = [
+        f"Seed {scenario.seed}; {len(scenario.species)} species, {len(scenario.links)} links.",
+        scenario.note,
+    ]
+    if scenario.baseline:
+        commands.append(["compare", "baseline.json", "scenario.json"])
+        saved["baseline.json"] = to_json(scenario.baseline)
+        about.append(f"The baseline is “{scenario.baseline.title}”.")
+    example = wording.verdict(ask.system.analysis, scenario.motif, quick_census(ask.subject).motifs)
+    views["state"].notes["spectrum"] = f"One example state: {' '.join(example)}"
+    return html_report(
+        title=scenario.title,
+        about=" ".join(about),
         warnings=[*scenario.doubts, *finding.assumptions.warnings],
+        findings=[" ".join(view.prose) for view in views.values() if view.prose],
         notes=[*scenario.notes, *finding.assumptions.notes],
-        figures=[(title, json.loads(to_json_plotly(figure)), note) for title, figure, note in figures],
-        methods=_methods(ask.system, found, study),
+        figures=[("The food web", web, caption), *(x for view in views.values() for x in _figures(view))],
+        methods=[
+            methods.web(ask.system),
+            *(piece for view in reversed(views.values()) for piece in view.methods),
+        ],
         tables=_tables(ask.system),
-        commands=commands,
-        saved={name: base64.b64encode(to_json(one).encode()).decode() for name, one in saved.items() if one},
-        plotly=get_plotlyjs(),
+        commands=[shlex.join(["motifdash", *command]) for command in commands],
+        saved=saved,
     )
+
+
+def _figures(view: View) -> Iterator[tuple[str, Figure, str]]:
+    unfinished = view.status and view.status.state != "done"
+    for card in view.slot.cards:
+        if figure := view.figures.get(card.id):
+            figure["layout"]["height"] = max(card.height, 320)
+            caption = view.notes.get(card.id, "")
+            yield (
+                card.title,
+                figure,
+                caption + (" This result was not complete when the report was made." if unfinished else ""),
+            )
 
 
 def _finished(slot: Slot, ask: Ask) -> View:
     view = slot.view(ask)
-    if slot in overview.SLOTS and view.status and view.status.id and view.status.state == "running":
+    if view.status and view.status.id and view.status.state == "running":
         ask.queue.wait(view.status.id, _PATIENCE)
         return slot.view(ask)
     return view
-
-
-def _methods(system: System, found: Ensemble, study: TransectStudy | None) -> str:
-    scenario = system.scenario
-    model = (
-        "the Rosenzweig–MacArthur model with quadratic mortality"
-        if scenario.rosenzweig
-        else "the generalized food-web model of Habermann et al. "
-        "(2026), including each species' loss to its predators, "
-        "with parameters drawn uniformly from the ranges below"
-    )
-    norm = "relative deviations" if scenario.norm == "relative" else "deviations weighted by biomass"
-    patches = f" on {scenario.patches.count} patches" * (scenario.patches.count > 1)
-    weighted = scenario.use_weights or (system.budget and scenario.budget.weights)
-    text = (
-        f"We analysed a web of {len(scenario.species)} species and {len(scenario.links)} "
-        f"{'weighted' if weighted else 'unweighted'} "
-        f"links{patches} with motifdash "
-        f"{VERSION} (seed {scenario.seed}), using {model}. {' '.join(Assumptions.of(system).sentences())} "
-        "Reactivity is the largest eigenvalue of the symmetric part of the Jacobian, "
-        f"for {norm}. "
-        "A motif is an induced subgraph, "
-        "and its reactivity is the largest eigenvalue of its block of that matrix. "
-        f"Shares and participation rest on {wording.provenance(found)}."
-    )
-    if study is None:
-        return text
-    settings, line = study.scenario.transect, system.transect
-    ends = (wording.point_label(line.path.at(end), line.family.meanings) for end in (0, 1))
-    if "regression" in study.methods:
-        return (
-            f"{text} At {settings.points} points from {' to '.join(ends)} (means over species) we took "
-            f"{settings.samples:,} exact samples of the linearised model, "
-            f"{study.sampling.interval:g} apart, and "
-            "estimated the leading eigenvalue by regressing each sample on the one before."
-        )
-    return (
-        f"{text} At {settings.points} points from {' to '.join(ends)} (means over species) "
-        "we simulated the nonlinear model with demographic "
-        f"noise of amplitude {settings.noise:g} "
-        f"({'Heun' if settings.integrator == 'heun' else 'Euler–Maruyama'} steps of "
-        f"{study.sampling.interval / study.substeps:.3g}), "
-        f"took {settings.samples:,} samples {study.sampling.interval:g} apart, and reconstructed the "
-        "Jacobian from them and the web's structure. Estimators: "
-        f"{'; '.join(METHOD_NAMES[method] for method in study.methods)}."
-    )
 
 
 def _tables(system: System) -> list[list[list[str]]]:

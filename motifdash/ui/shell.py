@@ -9,8 +9,8 @@ from motifdash import limits
 from motifdash.figures.style import DARK, FONT
 from motifdash.findings.typical import opening_scenario
 from motifdash.scenario.schema import Scenario, Species
+from motifdash.ui import attachments, glossary
 from motifdash.ui import controls as c
-from motifdash.ui import glossary
 from motifdash.ui.panels import (
     data,
     ensemble,
@@ -30,11 +30,6 @@ _TABS = {"overview": overview, "ensemble": ensemble, "response": response, "tran
 SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, lessons) for slot in panel.SLOTS)
 # When one of these options changes, those listed for it go back to their defaults.
 RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
-_INTRO = (
-    "Does a food web recover from a shock, does the shock grow first, and which species make it grow? ",
-    "The redder a species, the more often it amplifies shocks. "
-    "Begin with Examples, or drop your own files here.",
-)
 
 
 def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
@@ -62,7 +57,12 @@ def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
 def _findings() -> html.Div:
     intro = html.Div(
         [
-            html.P([html.Strong(_INTRO[0]), html.Br(), _INTRO[1]]),
+            html.Strong("Which species make a shock grow?"),
+            c.button(
+                "A real sea", "open", "small primary", "The eastern Bering Sea", source="example:bering"
+            ),
+            c.button("Your own files", "dialog", "small", name="import"),
+            c.button("A lesson", "lessons", "small"),
             c.button("Got it", "toggle", "small", name="introduced"),
         ],
         id="intro",
@@ -130,4 +130,5 @@ def setup(notice: str | None) -> dict[str, Any]:
         "most_files": limits.FILES,
         "too_large": limits.TOO_LARGE,
         "notice": notice,
+        "attached": {"files": attachments.FILE_OPTIONS, "settings": attachments.SETTINGS},
     }

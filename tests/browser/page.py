@@ -52,8 +52,20 @@ class Page:
         return self
 
     def press(self, name, role="button", jobs=True):
-        self.page.get_by_role(role, name=name, exact=True).last.click()
+        """Open the fold that holds it first, as a user would."""
+        target = self.page.get_by_role(role, name=name, exact=True)
+        if role == "button" and not target.count():
+            held = self.page.get_by_role(role, name=name, exact=True, include_hidden=True)
+            for summary in (
+                self.page.locator("details:not([open])").filter(has=held).locator("> summary").all()
+            ):
+                summary.click()
+        target.last.click()
         self.settle(jobs)
+
+    def pick(self, menu, item, jobs=True):
+        self.page.get_by_role("button", name=f"{menu} ▾").click()
+        self.press(item, "menuitem", jobs)
 
     def tab(self, name, jobs=True):
         self.page.get_by_role("tab", name=name, exact=True).first.click()

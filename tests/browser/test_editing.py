@@ -16,7 +16,7 @@ NAMES = ["<b>x</b>", "=1+1", "NA", 'Rötling "red"', "</script><img src=x onerro
 
 def test_build_by_clicking_undo_reload_and_share(visit):
     page = visit()
-    page.press("New")
+    page.pick("New", "Blank web")
     assert "no species yet" in page.text("headline")
     for name in ("Kelp", "Urchin", "Otter", "Abalone"):
         page.press("+ Species", jobs=False)
@@ -74,7 +74,7 @@ def test_editing_by_keyboard_and_in_the_table(page):
         page.keyboard.type(text)
         keys("Enter")
 
-    page.press("New")
+    page.pick("New", "Blank web")
     page.locator("#canvas").focus()
     keys("n", "n", "l", "ArrowDown", "Enter")
     assert page.links() == [("Species 1", "Species 2")]

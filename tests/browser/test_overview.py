@@ -77,7 +77,7 @@ def test_an_old_answer_never_replaces_a_newer_one(page):
 
 
 def test_sampling_examples_and_the_library(page):
-    page.press("Random web")
+    page.pick("New", "Random web")
     page.locator("#opt-sample_species").fill("5000")
     page.press("Draw this web")
     assert "over the limit of 1,000" in page.text("toasts") and page.text("verdict") == OPENING

@@ -200,7 +200,7 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
 
     page.example("Predator–prey")
     page.press("Lessons", jobs=False)
-    page.click_species("A") if width > 500 else page.press("Large type")
+    page.click_species("A") if width > 500 else page.pick("Look", "Large type")
     for tab in ("Overview", "Ensemble", "Response", "Transect", "Data"):
         page.tab(tab, jobs=False)
         check(tab, None if tab == "Overview" else ".results")

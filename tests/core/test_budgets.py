@@ -21,7 +21,8 @@ from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
 REFERENCE = {
     "chesapeake": (36, -1.7069443, 269.65944, -2.3785403, 331.57224),
     "bering": (53, -0.0050260009, 11.30063, -0.0057954077, 12.851185),
-    "alaska": (49, -0.016000482, 11.301575, -0.020852586, 12.958078),
+    # With accumulation taken off what reaches the pools, as in Rpath. Without that the seventh digits differ.
+    "alaska": (49, -0.016000482, 11.301582, -0.020852580, 12.958090),
     "florida": (125, -0.555, 1574.237, -0.52763259, 1072.6942),
     "tuesday_1984": (50, -2.7808508, 1147.0, -3.8238605, 1046.769),
     "tuesday_1986": (51, -1.1184445, 119.06249, -1.5104805, 295.98521),

@@ -134,6 +134,8 @@ def test_stages_are_added_up(frame, counts):
 
 def test_short_sites_come_with_the_offer_to_pool_them():
     sites = WIDE.assign(site=np.repeat(list("ABCD"), 6), year=np.tile(YEARS[:6], 4))
-    with pytest.raises(InvalidInput, match="A alone has only 6 visits. Choose the site “all” to pool the 4"):
+    with pytest.raises(
+        InvalidInput, match=r"A alone has only 6 visits\. Choose the site “all” to pool the 4"
+    ):
         motifdash.reconstruct(sites)
     assert motifdash.reconstruct(sites, site="all").reading["samples"] == 24

@@ -46,7 +46,8 @@ def _recurs(series: Series, deviations: Floats, period: float) -> bool:
     error = np.sqrt((1 + 2 * np.nansum(nearer**2, axis=0)) / series.visited.sum())
     threshold = np.maximum(_LEAST_RECURRENCE, 3 * error)
     unlike = autocorrelation(series, deviations, period / 2) < 0
-    alike = autocorrelation(series, deviations, period) > threshold
+    # A damped fit overestimates the period of a cycle whose length varies, so a tenth less is tried too.
+    alike = np.fmax(*(autocorrelation(series, deviations, x * period) for x in (0.9, 1))) > threshold
     return bool((unlike & alike).any())
 
 

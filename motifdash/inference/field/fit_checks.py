@@ -73,8 +73,8 @@ def check_fit(series: Series, jacobian: Floats, forecasts: Forecasts, free: Bool
 def _without_memory(series: Series, deviations: Floats) -> Bools:
     """The fit explains pure noise by very fast rates, and the effects that go with those are huge."""
     threshold = np.minimum(
-        2.6 / np.sqrt(np.isfinite(deviations).sum(axis=0)), _CLEAR_MEMORY
-    )  # 2.6: p = 0.005
+        3.1 / np.sqrt(np.isfinite(deviations).sum(axis=0)), _CLEAR_MEMORY
+    )  # 2.6: p = 0.001
     next_visit = autocorrelation(series, deviations, series.step)
     cycles_quickly = autocorrelation(series, deviations, 2 * series.step) < -threshold
     return np.asarray((next_visit < threshold) & ~cycles_quickly)

@@ -37,7 +37,7 @@ class Skill:
 
 
 def forecast_skill(series: Series, free: Bools, forecaster: Forecaster) -> tuple[Skill, Floats] | None:
-    """Return the skill and the forecasts, NaN on the training rows; or ``None`` if the series is too short."""
+    """Return the skill and the forecasts, NaN on the training rows; ``None`` for too short a series."""
     is_training = _training_rows(series)
     training = series.rows(is_training)
     if (np.isfinite(training.values).sum(axis=0) < free.sum(axis=1) + SPARE_VALUES).any():

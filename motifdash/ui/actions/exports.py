@@ -1,13 +1,17 @@
 """Links, files and the report."""
 
+import json
 import re
 from collections.abc import Sequence
+from typing import Any
+from urllib.parse import quote
 
 from motifdash import limits
-from motifdash.errors import InvalidInput
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats import export
 from motifdash.numerics import Floats
 from motifdash.scenario import storage
+from motifdash.ui import attachments
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
 from motifdash.ui.panels.data.fit import FIT, fitted
@@ -30,20 +34,39 @@ def _share(ask: Ask) -> Outcome:
         else "It opens for anyone who can reach this server."
     )
     link = f"{address}#s={storage.to_link(ask.scenario)}"
-    fits = len(link) <= limits.SHARE_LINK_LENGTH
-    words = (
-        f"This link carries the whole scenario, seed included; nothing is stored on the server. {reach}"
-        if fits
-        else f"This web is too large for a link ({len(link):,} characters; "
-        f"the limit is {limits.SHARE_LINK_LENGTH:,}). Send the file instead: it opens with Upload."
-    )
+    if view := ask.option("view", dict[str, Any]):
+        link += f"&view={quote(json.dumps(view, separators=(',', ':')))}"
+    words = [
+        "This link carries the scenario, seed included, and this view; "
+        f"nothing is stored on the server. {reach}"
+    ]
+    if len(link) > limits.SHARE_LINK_LENGTH:
+        words = [
+            f"This web is too large for a link ({len(link):,} characters; "
+            f"the limit is {limits.SHARE_LINK_LENGTH:,}). Send the file instead: it opens with Upload."
+        ]
+        link = ""
+    elif len(link) > limits.MAILED_LINK_LENGTH:
+        words.append(
+            f"It has {len(link):,} characters, and mail or chat programs may cut it. The file is safer."
+        )
+    if uploads := [f"“{upload[1]}”" for option in attachments.FILE_OPTIONS if (upload := ask.upload(option))]:
+        words.append(f"A link does not carry {join_names(uploads)}. The file does.")
     props = {
-        "share-text": {"children": words},
-        "share-row": {"hidden": not fits},
-        "share-link": {"value": link * fits},
-        "share-copy": {"content": link * fits},
+        "share-text": {"children": " ".join(words)},
+        "share-row": {"hidden": not link},
+        "share-link": {"value": link},
     }
     return {"props": props, "options": {"dialog": "share"}}
+
+
+@action
+def _save_file(ask: Ask) -> Outcome:
+    page, left_out = attachments.packed(ask)
+    download = _download(
+        ask, ".json", storage.to_json(ask.scenario, page), _shown_title(ask) if page else None
+    )
+    return {**download, "notes": left_out}
 
 
 @action

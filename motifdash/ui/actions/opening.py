@@ -1,13 +1,20 @@
 """Getting a web: examples, random webs, files and links."""
 
+import json
 from contextlib import suppress
 
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.findings.typical import typical
+from motifdash.formats.series.examples import example_series
+from motifdash.formats.series.reader import read_series
+from motifdash.formats.series.time_axis import names_time
 from motifdash.formats.sources import open_listed
+from motifdash.formats.tables.text import decode
 from motifdash.formats.webs.reader import OnlyASeries
+from motifdash.inference.field.series import FEWEST_VALUES
 from motifdash.scenario import edits, storage
 from motifdash.scenario.schema import Scenario
+from motifdash.ui import attachments
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
 from motifdash.ui.panels import importing
@@ -61,7 +68,24 @@ def _import(ask: Ask) -> Outcome:
         return {"scenario": typical(scenario), "options": _CLOSED, "fit": True}
     if found.kind == "web":
         scenario = _typical(ask, scenario)
-    return _opened(ask, scenario, own=True)
+    outcome = _opened(ask, scenario, own=True)
+    if found.kind == "saved" and (
+        page := json.loads(decode(ask.files("import_files")[0][1])).get(storage.PAGE)
+    ):
+        outcome["options"] = _CLOSED | attachments.unpacked(ask, page)
+    return outcome
+
+
+@action
+def _open_attachments(ask: Ask) -> Outcome:
+    return {"options": attachments.unpacked(ask, ask.given("page", dict))}
+
+
+@action
+def _open_series(ask: Ask) -> Outcome:
+    example = example_series(ask.given("name", str))
+    upload = ask.queue.store.add_upload(example.as_file())
+    return {"options": {"tab": "data", "series_file": [upload, example.title]}, "notes": [example.credit]}
 
 
 @action
@@ -73,15 +97,31 @@ def _import_baseline(ask: Ask) -> Outcome:
 
 @action
 def _drop(ask: Ask) -> Outcome:
-    """Measured files that leave no doubt open at once. Anything else goes to the preview."""
-    try:
-        if importing.imported(ask).is_certain:
-            return _import(ask)
-    except OnlyASeries:
+    """A series opens at once, and so do measured files that leave no doubt, unless the preview is open."""
+    previewing = ask.option("dialog", str) == "import"
+    if _is_a_series(ask):
         return {"options": {"tab": "data", "series_file": ask.given("import_files", list)[0], **_CLOSED}}
+    with suppress(MotifdashError):  # the preview shows a refusal, beside the choices that may mend it
+        if not previewing and importing.imported(ask).is_certain:
+            return _import(ask)
+    return {} if previewing else {"options": {"dialog": "import"}}
+
+
+def _is_a_series(ask: Ask) -> bool:
+    """One file that is no web, and that has a clock and something to fit."""
+    files = ask.files("import_files")
+    if len(files) != 1:
+        return False
+    try:
+        importing.imported(ask)
+    except OnlyASeries:
+        return True
     except MotifdashError:
-        pass  # the preview shows the refusal, beside the choices that may mend it
-    return {"options": {"dialog": "import"}}
+        with suppress(MotifdashError):
+            found = read_series(files[0][1])
+            clocked = any(names_time(header) for header in found.layout.time or ()) or found.dated
+            return clocked and len(set(found.series.times)) >= FEWEST_VALUES
+    return False
 
 
 @action

@@ -23,8 +23,6 @@ def layout() -> html.Section:
         c.button(
             "+ Link", "linking", "small", "Add links: click the prey, then its predator (L)", "tool-link"
         ),
-        c.button("Reverse", "reverse-selected", "small", "Reverse the selected link (R)", "tool-reverse"),
-        c.button("Delete", "delete", "small", "Delete the selected species or link (Delete)", "tool-delete"),
         c.button("Tidy", "tidy", "small", "Lay the web out by trophic level"),
         c.button(
             "Table", "table", "small", "Edit species, links, measurements and pinned values", "tool-table"
@@ -32,6 +30,8 @@ def layout() -> html.Section:
         c.button("View ▾", "view", "small", "What the graph shows"),
         c.button("↶", "undo", "sign", "Undo (Ctrl+Z)", "tool-undo"),
         c.button("↷", "redo", "sign", "Redo (Ctrl+Y)", "tool-redo"),
+        c.button("Delete", "delete", "small", "Delete the selected species or link (Delete)", "tool-delete"),
+        c.button("Reverse", "reverse-selected", "small", "Reverse the selected link (R)", "tool-reverse"),
     ]
     find = dmc.Select(
         id="find",

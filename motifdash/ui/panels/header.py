@@ -4,10 +4,11 @@ from itertools import groupby
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
+from motifdash.formats.series.examples import SERIES
 from motifdash.formats.sources import library_files
-from motifdash.scenario.examples import EXAMPLES
+from motifdash.scenario.examples import EXAMPLES, REAL_GROUP
 from motifdash.ui import controls as c
 
 
@@ -31,6 +32,7 @@ def layout() -> html.Header:
         examples[group] = [
             _item(example.title, "open", source=f"example:{name}") for name, example in members
         ]
+    examples[REAL_GROUP] += [_item(series.title, "open-series", name=name) for name, series in SERIES.items()]
     exports = {
         "Everything": [_item("Report (HTML)", "report")],
         "Data": [
@@ -44,25 +46,22 @@ def layout() -> html.Header:
     }
     getting = [
         _menu("Examples", examples),
-        c.menu("Recent", html.Div(id="recent-list"), keepMounted=True),
-        c.button("Random web", "dialog", hint="Draw a random web from the niche model", name="sample"),
-        c.button("Upload", "dialog", hint="Open food-web files or a saved scenario", name="import"),
-        c.button("New", "blank", hint="Start from a blank web"),
+        c.button(
+            "Upload", "dialog", hint="Open a food web, a time series or a saved scenario", name="import"
+        ),
+        c.menu("New", _item("Blank web", "blank"), _item("Random web", "dialog", name="sample")),
+        html.Div(c.menu("Recent", html.Div(id="recent-list"), keepMounted=True), id="recent", hidden=True),
     ]
     giving = [
         c.button("Lessons", "lessons"),
-        c.button("Share", "share", hint="Get a link that carries this whole scenario"),
-        c.button("Save", "export", hint="Download the scenario as a file", what="scenario"),
+        c.button("Share", "share", hint="Get a link to this scenario and this view"),
+        c.button("Save", "save", hint="Download the scenario, with any uploaded series or Jacobian"),
         _menu("Export", exports),
-        c.button(
-            "Large type",
-            "toggle",
-            "",
-            "For a projector: large type and thick lines",
-            "toggle-presenting",
-            name="presenting",
+        c.menu(
+            "Look",
+            _item("Large type", "toggle", name="presenting"),
+            _item("Dark mode", "toggle", name="dark"),
         ),
-        c.button("◐", "toggle", "sign", "Dark mode", "toggle-dark", name="dark"),
     ]
     return html.Header(
         [html.H1(["motif", html.Span("dash")]), html.Div(getting), html.Div(giving)], className="top"
@@ -93,11 +92,11 @@ def dialogs() -> list[Any]:
         html.Div(
             [
                 dmc.TextInput(id="share-link", readOnly=True, flex=1, **{"aria-label": "Link"}),
-                dcc.Clipboard(id="share-copy", title="Copy the link", className="button"),
+                c.button("Copy", "copy-link", id="share-copy"),
             ],
             id="share-row",
             className="actions",
         ),
-        html.Div(c.button("Download the file", "export", what="scenario"), className="actions"),
+        html.Div(c.button("Download the file", "save"), className="actions"),
     )
     return [sample, share]

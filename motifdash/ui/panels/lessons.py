@@ -78,6 +78,18 @@ def _experiment(ask: Ask, step: Step, guess: int, name: str, number: int) -> lis
     return parts
 
 
+def _needs(step: Step) -> list[str]:
+    """The groups of controls that a step's task uses, going by its solution. The others are put away."""
+    change = step.solution
+    needs = {
+        "ranges": any(key.startswith("ranges") for key in change.set),
+        "presets": "ranges" in change.set,
+        "motif": "motif" in change.set,
+        "tools": change.link or change.unlink or change.remove or change.pin,
+    }
+    return [name for name in needs if needs[name]]
+
+
 def _lesson(ask: Ask, view: View) -> None:
     place = ask.option("lesson", tuple[str, int])
     if place is None:
@@ -85,6 +97,7 @@ def _lesson(ask: Ask, view: View) -> None:
         return
     name, number = place
     (lesson, step), guess = step_of(name, number), ask.option("prediction", int)
+    view.paint = {"needs": _needs(step)}
     picks = [
         c.button(choice, "options", "choice" + " chosen" * (i == guess), prediction=i)
         for i, choice in enumerate(step.choices, 1)

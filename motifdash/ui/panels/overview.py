@@ -8,7 +8,7 @@ from dash import html
 from motifdash import limits
 from motifdash.errors import WARNING, MotifdashError
 from motifdash.figures import shares, spectra, transects
-from motifdash.findings import headline
+from motifdash.findings import headline, methods
 from motifdash.findings.web import WebFinding
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
@@ -37,14 +37,16 @@ SHARES = Card(
     "shares",
     "Motif reactivity shares",
     "How much of the whole web's reactivity the most reactive motif of each kind holds, over many draws "
-    "and in the example state; click a kind to light it up on the web.",
+    "and in the example state; click a kind to light it up on the web. Motifs overlap, "
+    "so shares can add to more than 100%. A negative share means that the motif by itself damps shocks.",
     progress=True,
 )
 TRANSECT = Card(
     "transect",
     "Reconstructed against analytic eigenvalue",
     "Could monitoring see a collapse coming? "
-    "The line is the true leading eigenvalue along a transect towards instability; the dots are "
+    "A transect here is a path through parameter values, not a line in the field. "
+    "The line is the true leading eigenvalue along it; the dots are "
     "reconstructed from simulated noisy time series alone, with 95% error bars.",
     progress=True,
 )
@@ -78,8 +80,10 @@ def _example(ask: Ask, view: View, census: Census, searching: bool) -> None:
     first, second = wording.verdict(ask.system.analysis, ask.scenario.motif, census.motifs)
     if searching and ask.scenario.motif not in census.motifs:
         second = "Its motifs are still being searched."
-    label = "One example state: " * bool(ask.system.space.varies.any())
-    view.set("verdict", [label, html.Span(first, className=ask.system.analysis.stability), " ", second])
+    one_of_many = bool(ask.system.space.varies.any())
+    label = "One example state: " if one_of_many else ""
+    said = [label, html.Span(first, className=ask.system.analysis.stability), " ", second]
+    view.set("verdict", said, className="on-request" if one_of_many else "")
     amplifying = {key: found.drivers for key, found in census.motifs.items() if (found.share or 0) > 0}
     view.paint |= {"ids": _ids(ask), "leaders": amplifying}
 
@@ -176,6 +180,7 @@ def _colours(ask: Ask, view: View) -> None:
     _paint_blame(ask, view, finding)
     before, said = None, headline.headline(finding)
     view.prose = [headline.summary(finding)]
+    view.methods = [methods.draws(found)]
     if baseline := ask.subject.baseline:
         before, change, differences = _compared(ask, view, baseline, found)
         said = [change, differences, headline.stability(finding), finding.assumptions.brief()]
@@ -205,14 +210,16 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
         )
     except MotifdashError as error:
         return None, [], f"{sentence} {error}"
-    method = "By regression, on" if "regression" in study.methods else "From"
-    source = " of the linearised web" * ("regression" in study.methods)
-    samples = f"{method} {study.scenario.transect.samples:,} samples{source} for each dot."
-    said = [
-        sentence,
-        samples + wording.omission(study.omitted),
-        wording.past_the_crossing(study.transect, points),
-    ]
+    said = [sentence, wording.past_the_crossing(study.transect, points)]
+    if view.slot.name != "overview":
+        method = "By regression, on" if "regression" in study.methods else "From"
+        source = " of the linearised web" if "regression" in study.methods else ""
+        samples = f"{method} {study.scenario.transect.samples:,} samples{source} for each dot."
+        said.insert(1, samples + wording.omission(study.omitted))
+    elif "regression" in study.methods:
+        said.insert(1, "The dots are by regression, on the linearised web.")
+    view.methods.append(methods.transect(study, ask.system))
+    view.commands += [["transect", "scenario.json", "--method", method] for method in study.methods]
     return study, points, " ".join(filter(None, said))
 
 
@@ -240,10 +247,10 @@ def offer_methods(view: View, card: Card, study: TransectStudy | None, scenario:
 
 def _transect(ask: Ask, view: View) -> None:
     study, points, note = run_transect(ask, view)
-    methods = study.methods if study else ()
+    estimators = study.methods if study else ()
     view.show(
         TRANSECT,
-        transects.leading(ask.system.transect, methods, points, baseline=baseline_transect(ask)),
+        transects.leading(ask.system.transect, estimators, points, baseline=baseline_transect(ask)),
         note,
     )
     offer_methods(view, TRANSECT, study, ask.scenario)

@@ -29,6 +29,12 @@ _GLYPHS |= {
     "BF": "00 40 04 44",
     "CTC": "20 02 04 42 44",
 }
+_SHORT_LABELS = {
+    "phi": "Producers' growth",
+    "gamma": "Feeding, to prey",
+    "psi": "Feeding, to predator",
+    "mu": "Mortality",
+}
 _NAMES = {"CTC": "Two chains", "MU": "Indirect mutualism", "EC": "Exploitative competition"}
 
 
@@ -69,7 +75,10 @@ def _range(name: str) -> html.Div:
     )
     spoken: dict[str, Any] = {"aria-label": f"{meaning.label}: one value, or two with a dash between"}
     typed = dmc.TextInput(id=f"range-{name}", size="xs", debounce=True, className="reading", **spoken)
-    return html.Div([html.Span(meaning.label), slider, typed], className="range")
+    return html.Div(
+        [html.Span(f"{_SHORT_LABELS[name]} ({meaning.symbol})", title=meaning.label), slider, typed],
+        className="range",
+    )
 
 
 def _preset(label: str, hint: str, ranges: Mapping[str, tuple[float, float]], kind: str = "") -> html.Button:
@@ -91,9 +100,6 @@ def _rates() -> html.Section:
         "0.7": "Off by a factor of 2",
     }
     norms = {"relative": "Every species counts alike", "biomass": "Species count by biomass"}
-    adding = c.button(
-        "Add measurements…", "dialog", "link", "A table of body masses, biomasses or rates", name="import"
-    )
     equal = c.button(
         "Equal turnover",
         "equal-turnover",
@@ -106,8 +112,7 @@ def _rates() -> html.Section:
             html.Div(
                 [
                     html.H2("Rates"),
-                    html.Div(switch, className="source with-data"),
-                    html.Span(adding, className="without-data"),
+                    html.Div(switch, className="source"),
                 ],
                 className="rates",
             ),
@@ -121,7 +126,8 @@ def _rates() -> html.Section:
                 ),
                 className="measured-only",
             ),
-        ]
+        ],
+        className="with-data",
     )
 
 
@@ -153,20 +159,34 @@ def layout() -> html.Aside:
             "Strongly self-regulated (mostly stable)", "It answers a narrower question", SELF_REGULATED_RANGES
         ),
     ]
-    ranges = [
-        html.H2("What nobody has measured"),
+    more = c.fold(
+        "More",
         html.P(
             "Each draw picks a value in these ranges for every species.", className="generalized-only hint"
         ),
-        html.Div(
-            [*map(_range, SAMPLED), html.Div(presets, className="presets")], className="generalized-only"
+        html.Div(presets, className="presets generalized-only"),
+        c.button("Show another example state", "draw", "wide generalized-only", "Pick another stable draw"),
+        c.button(
+            "Add measurements…",
+            "dialog",
+            "wide without-data",
+            "A table of body masses, biomasses or rates",
+            name="import",
         ),
+        id="more",
+    )
+    ranges = [
+        html.H2("Unmeasured sensitivities"),
+        html.Div(list(map(_range, SAMPLED)), className="generalized-only"),
         html.P(
             "This model has no ranges. Set its parameters under Transect, Model and patches.",
             className="rosenzweig-only hint",
         ),
-        c.button("Show another example state", "draw", "wide generalized-only", "Pick another stable draw"),
+        more,
     ]
-    motifs = [html.H2("Colour by this motif"), html.Div(picker, className="motifs")]
+    chosen = html.Summary(
+        ["Motif: ", html.Span(id="motif-name")], title="The kind of motif that colours the web"
+    )
+    motifs = html.Details([chosen, html.Div(picker, className="motifs")], className="fold")
     parts = [species.layout(), _rates(), html.Section(motifs, id="picker"), html.Section(ranges)]
     return html.Aside(parts, className="sidebar", **c.aria(label="Rates, motif and parameters"))

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from motifdash.errors import InvalidInput
+from motifdash.errors import WARNING, InvalidInput
 from motifdash.figures import series, shares, spectra
-from motifdash.findings import field, headline
+from motifdash.findings import field, headline, methods
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import eigenvalues, reactivity
 from motifdash.motifs.analysis import Analysis
@@ -155,11 +155,11 @@ def _fit(ask: Ask, view: View) -> None:
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
     source = (ask.upload("series_file") or ("", ""))[1]
-    view.prose = [f"The series {source}", field.summary(found, visits), *found.warnings, *found.notes]
-    view.prose.append(
-        f"Jacobian by the {'closed form' if closed else 'exact likelihood'}, "
-        f"with {data.free.sum()} free entries; intervals from {label}"
-    )
+    view.prose = [field.summary(found, visits), *(WARNING + x for x in found.warnings), *found.notes]
+    checked = found.skill is not None
+    view.methods = [
+        methods.series(len(found.names), int(data.free.sum()), closed_form=closed, checked=checked)
+    ]
     view.paint = {
         "headline": [
             f"{source}.",

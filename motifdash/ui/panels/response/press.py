@@ -6,7 +6,7 @@ from dash import html
 
 from motifdash.errors import InvalidInput
 from motifdash.figures import what_if
-from motifdash.findings import press_words
+from motifdash.findings import methods, press_words
 from motifdash.findings.press import PressFinding, causes, first_order_finding, press_finding
 from motifdash.memo import remembered
 from motifdash.motifs.ensemble import Ensemble
@@ -148,6 +148,11 @@ def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
     view.attach(PRESS, "species", finding.names, dict(zip(headers, finding.columns().values(), strict=True)))
     said = [*press_words.headline(finding), "This is a model's answer.", finding.assumptions.brief()]
     view.prose = [" ".join(filter(None, [*said, caveat]))]
+    settings = ask.scenario.press
+    view.methods = [methods.press(settings, nonlinear=finding.nonlinear), f"{basis}.", method]
+    size = "--lower=1" if settings.kind == "gone" else f"--{settings.kind}={settings.amount:g}"
+    targets = [word for name in settings.targets for word in ("--target", name)]
+    view.commands = [["press", "scenario.json", *targets, size]]
     view.paint = {
         "headline": said,
         "caveat": caveat,

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 from motifdash.errors import InvalidInput
-from motifdash.findings import headline, ranking
+from motifdash.findings import headline, methods, ranking
 from motifdash.findings.ranking import COLUMNS, Ranking
 from motifdash.memo import remembered
 from motifdash.studies.ensembles import at_once, first_draws
@@ -97,6 +97,8 @@ def _ranking(ask: Ask, view: View) -> None:
     view.attach(RANKING, "species", ranked.web.names, columns)
     said = [*ranking.headline(ranked), ranked.web.assumptions.brief()]
     view.prose = [" ".join(said)]
+    view.methods = [methods.RANKING, ranking.basis(ranked)]
+    view.commands = [["species", "scenario.json"]]
     view.paint = {"headline": said, "caveat": " ".join(headline.caveats(ranked.web))}
     view.paint |= _colours(ask, ranked, ask.option("rank_by", str, "influence"))
 

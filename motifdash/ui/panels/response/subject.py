@@ -7,6 +7,7 @@ from dash import html
 
 from motifdash.errors import join_names
 from motifdash.figures import spectra
+from motifdash.findings import methods
 from motifdash.formats.webs.other import read_jacobian
 from motifdash.memo import remembered
 from motifdash.models.spectrum import symmetric_part
@@ -108,13 +109,14 @@ def _network(ask: Ask, view: View) -> None:
     view.set("network-motifs", c.table(["Most reactive", "Members", "Reactivity", "Share"], rows))
     direction = np.linalg.eigh(symmetric_part(analysis.jacobian))[1][:, -1]
     view.prose = [
-        f"The uploaded Jacobian {upload[1]}",
+        wording.verdict(analysis, "SP")[0],
         *(
             f"{titles[key]}: {join_names([analysis.names[i] for i in x.members])}, "
             f"reactivity {wording.figure(x.reactivity)}."
             for key, x in connected.items()
         ),
     ]
+    view.methods = [methods.matrix(len(analysis.names))]
     view.paint = {
         "headline": [f"{upload[1]}:", wording.verdict(analysis, "SP")[0]],
         "scene": scene(upload[1], analysis.names, analysis.jacobian),

@@ -16,4 +16,4 @@ def layout() -> list[Any]:
         "model": ("Model and patches", landscape.layout()),
     }
     tabs = c.tabs("opt-transect_view", views, variant="pills", className="subtabs")
-    return [*settings.layout(), tabs]
+    return [tabs, *settings.layout()]

@@ -15,6 +15,7 @@ from motifdash.ui.panels import overview
 from motifdash.ui.panels.transect import stability
 from motifdash.ui.slots import Slot, View
 
+_WHAT_IT_IS = "A transect here is a path through parameter values, towards collapse."
 LEADING = Card(
     "leading",
     "Analytic against reconstructed",
@@ -72,7 +73,13 @@ def layout() -> list[Any]:
         id="point-section",
         hidden=True,
     )
-    return [stability.layout(), LEADING.layout(), inside, WHOLE.layout(), ERRORS.layout()]
+    return [
+        LEADING.layout(above=html.P(_WHAT_IT_IS, className="hint")),
+        inside,
+        stability.layout(),
+        WHOLE.layout(),
+        ERRORS.layout(),
+    ]
 
 
 def _points(ask: Ask, view: View) -> None:

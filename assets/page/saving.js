@@ -1,0 +1,82 @@
+// Save, with the server or without it; and an uploaded series or Jacobian among the recent scenarios.
+import { edited } from "../logic/edits.js";
+import { acts } from "./acts.js";
+import { toast } from "./dom.js";
+import { desk, send } from "./scenario.js";
+import { url } from "./server.js";
+import { anyOf, emit, local, on, recent, state } from "./state.js";
+
+const LARGEST_KEPT = 1_000_000; // bytes of an upload: a browser stores about five million characters in all
+const PATIENCE = 1500; // ms for the server to show that it is there
+
+/** @type {Map<string, string>} This visit's uploads in base 64, by their id on the server. */
+const contents = new Map();
+
+const attached = () => state.setup.attached.files.filter((/** @type {string} */ option) => state.options[option]);
+
+/** The uploads and their settings, as motifdash/ui/attachments.py saves them. @param {string[]} options */
+function page(options) {
+  const held = options.filter((option) => contents.has(state.options[option][0]));
+  /** @param {string} option */
+  const file = (option) => ({ name: state.options[option][1], base64: contents.get(state.options[option][0]) });
+  const settings = state.setup.attached.settings.map((/** @type {string} */ name) => [
+    name,
+    state.options[name] ?? null,
+  ]);
+  return held.length
+    ? { options: Object.fromEntries(settings), files: Object.fromEntries(held.map((x) => [x, file(x)])) }
+    : null;
+}
+
+function saveHere() {
+  let { scenario } = state;
+  for (const change of desk.waiting) if ("edit" in change) scenario = edited(scenario, change.edit);
+  const kept = page(attached());
+  const name = scenario.title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "web";
+  emit("download", `${name}.json`, JSON.stringify({ ...scenario, ...(kept && { page: kept }) }, null, 1));
+  const unmade = desk.waiting.filter((change) => "act" in change).length;
+  const lacking = attached()
+    .filter((/** @type {string} */ option) => !kept?.files[option])
+    .map((/** @type {string} */ option) => `“${state.options[option][1]}”`);
+  if (unmade) lacking.push(`${unmade} ${unmade > 1 ? "edits that wait" : "edit that waits"} for the server`);
+  if (lacking.length) toast(`Saved without ${lacking.join(" and ")}. Save again when the server is back.`, true);
+}
+
+async function save() {
+  const reply = await fetch(url("healthz"), { signal: AbortSignal.timeout(PATIENCE) }).catch(() => null);
+  if (reply?.ok) send("save-file");
+  else saveHere();
+}
+
+function keepShown() {
+  const option = { data: "series_file", response: "matrix_file" }[String(state.options.tab)];
+  if (!option || !state.options[option]) return;
+  const [upload, title] = state.options[option];
+  const kept = page([option]);
+  if (!kept) return;
+  const id = `upload-${upload}`;
+  const entry = { version: 3, id, title, time: Date.now(), edited: false, scenario: state.scenario, page: kept };
+  if (!local.write(`recent.${id}`, entry)) toast(`Recent has no room for “${title}”. Use Save to keep it.`);
+  recent.thin(id);
+  emit("kept");
+}
+
+/** @param {string} id @param {Blob} file */
+async function remember(id, file) {
+  if (file.size > LARGEST_KEPT) return;
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  contents.set(id, btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")));
+}
+
+export function startSaving() {
+  acts.save = save;
+  on("uploaded", (id, file) => remember(id, file).then(keepShown));
+  on("options", (changed) => {
+    const { files, settings } = state.setup.attached;
+    if (anyOf(changed, ...files, ...settings)) keepShown();
+  });
+  addEventListener("beforeunload", (event) => {
+    const waitsInVain = desk.waiting.length && document.querySelector("#troubles p");
+    if (waitsInVain || desk.unkept.size || desk.home.overflow) event.preventDefault();
+  });
+}
