@@ -1,26 +1,25 @@
 """Stability, reactivity and functional motifs of food webs. What is listed here is the public API."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from motifdash.errors import MotifdashError
+from motifdash.errors import MotifdashError, MotifdashWarning
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
-    from motifdash.api import (
-        analyze,
-        compare,
-        ensemble,
-        niche_web,
-        press,
-        read_web,
-        reconstruct,
-        species,
-        transect,
-    )
+    from motifdash.api.analysis import analyze
+    from motifdash.api.comparisons import compare
+    from motifdash.api.ensembles import ensemble
+    from motifdash.api.presses import press
+    from motifdash.api.rankings import species
+    from motifdash.api.reconstruction import reconstruct
+    from motifdash.api.transects import transect
+    from motifdash.api.webs import niche_web, read_web
 
 __version__ = VERSION
 __all__ = [
     "MotifdashError",
+    "MotifdashWarning",
     "analyze",
     "compare",
     "ensemble",
@@ -31,12 +30,25 @@ __all__ = [
     "species",
     "transect",
 ]
+_MODULES = {
+    "analyze": "analysis",
+    "compare": "comparisons",
+    "ensemble": "ensembles",
+    "niche_web": "webs",
+    "press": "presses",
+    "read_web": "webs",
+    "reconstruct": "reconstruction",
+    "species": "rankings",
+    "transect": "transects",
+}
 
 
 def __getattr__(name: str) -> Any:
-    """Load the API on first use, so that ``motifdash --help`` does not wait for SciPy and numba."""
-    if name in __all__:
-        from motifdash import api
-
-        return getattr(api, name)
+    """Load a function on first use, so that ``motifdash --help`` does not wait for SciPy and numba."""
+    if name in _MODULES:
+        return getattr(import_module(f"motifdash.api.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'motifdash' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -13,6 +13,10 @@ class InvalidInput(MotifdashError):
     """A file, value or option that cannot be used."""
 
 
+class WrongArguments(InvalidInput, TypeError):
+    """A call with an argument missing, or one that the function does not have."""
+
+
 class InvalidWeb(InvalidInput):
     """A web that the model is not defined on."""
 
@@ -23,6 +27,10 @@ class LimitExceeded(InvalidInput):
 
 class Unavailable(MotifdashError):
     """The server cannot take this work at present."""
+
+
+class MotifdashWarning(UserWarning):
+    """A reason to doubt a result, such as a guessed biomass or a file that may have been misread."""
 
 
 def in_file(name: str, error: InvalidInput) -> InvalidInput:

@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
@@ -18,6 +17,7 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Bits = NDArray[np.uint64]  # a set of species, one bit for each
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -34,20 +34,41 @@ else:
             return vars(instance).setdefault(self.attrname, self.func(instance))
 
 
+class _Kernel:
+    """A function that numba compiles when it is first called. Reading a file then need not wait for numba."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        import numba
+
+        kernel = numba.njit(nogil=True, error_model="numpy", forceinline=True)(self._function)
+        try:
+            kernel.enable_caching()
+        except RuntimeError:  # neither the package's folder nor a home folder can be written
+            numba.config.CACHE_DIR = _private_folder()
+            with suppress(RuntimeError):  # then each start compiles anew
+                kernel.enable_caching()
+        return kernel
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when one kernel calls another."""
+        return self._dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self._dispatcher(*arguments, **options)
+
+
 def compiled(function: Function) -> Function:
     """Compile with numba. Not ``parallel``: its thread pool is unsafe under a threaded server.
 
     numba's cache only watches the file a kernel is in, so kernels call no kernel of another file. Calls
     are inlined, since passing many arrays costs as much as a small kernel's work.
     """
-    kernel = numba.njit(nogil=True, error_model="numpy", forceinline=True)(function)
-    try:
-        kernel.enable_caching()
-    except RuntimeError:  # neither the package's folder nor a home folder can be written
-        numba.config.CACHE_DIR = _private_folder()
-        with suppress(RuntimeError):  # then each start compiles anew
-            kernel.enable_caching()
-    return cast(Function, kernel)
+    return cast(Function, _Kernel(function))
 
 
 @functools.cache

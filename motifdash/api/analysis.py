@@ -6,16 +6,19 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from motifdash.api.results import Result, motif_table
-from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
-from motifdash.errors import InvalidInput
+from motifdash.api.arguments import public
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.tables import acting, flat, matrix_table, motif_table, rate_table
+from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.figures import spectra
-from motifdash.findings import headline
+from motifdash.findings import headline, methods
 from motifdash.findings.web import web_finding
 from motifdash.formats.webs.vocabulary import role
 from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
-from motifdash.numerics import Floats, one_blas_thread
+from motifdash.numerics import Floats
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.census import Census, CensusStudy
@@ -32,21 +35,38 @@ class AnalysisResult(Result):
     leading_eigenvalue: complex
     reactivity: float
     motifs: pd.DataFrame
+    rates: pd.DataFrame | None
+    parameters: pd.DataFrame | None
     assumptions: dict[str, Any] | None
 
     def _table(self) -> pd.DataFrame:
         return self.motifs
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {
+            "jacobian": matrix_table(self.species, self.jacobian),
+            "eigenvalues": pd.DataFrame({"real": self.eigenvalues.real, "imaginary": self.eigenvalues.imag}),
+            "motifs": flat(self.motifs, "motif"),
+        }
+        if self.rates is not None and self.parameters is not None:
+            tables["rates"] = flat(self.rates, "species")
+            tables["parameters"] = flat(self.parameters, "species")
+        return tables
 
+
+@public()
 def analyze(
-    source: Source | np.ndarray,
+    source: Source,
     *,
+    kind: str | None = None,
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
     norm: str | None = None,
     flip: bool = False,
     progress: Progress | None = None,
+    out: Folder | None = None,
     **reading: Unpack[Reading],
 ) -> AnalysisResult:
     """Analyse one state of a web, or any Jacobian.
@@ -59,10 +79,13 @@ def analyze(
     ----------
     source : DiGraph, path, str, array or DataFrame
         A web, as for ``read_web``. An array, or a square table of numbers, is a Jacobian unless
-        ``species`` or ``rates`` is given.
+        ``species`` or ``rates`` is given with the table.
+    kind : "jacobian" or "web", optional
+        Which of the two a matrix is.
     parameters : dict, optional
         A value for every species, by name ("alpha", "sigma", "phi", "gamma", "psi", "mu", "lambda"), or
-        for the four that are drawn, a range. They override measured values.
+        for the four that are drawn, a range. ``{"mu": {"Pike": 2}}`` sets single species. They override
+        measured values.
     seed : int, optional
         Draw another stable state. Without it, an example or saved scenario keeps its own.
     weights : bool, optional
@@ -70,8 +93,10 @@ def analyze(
     norm : "relative" or "biomass"
         How the size of a shock is measured: with every species counting alike (the default), or by its
         biomass. It changes reactivity, motifs and the peak, but not the Jacobian or its eigenvalues.
-    progress : callable, optional
-        Called with the chunks of the motif search that are done, and their total.
+    progress : bool or callable, optional
+        ``True`` prints the progress. A function is called with the pieces of work done, and their total.
+    out : path, optional
+        A folder for the result's ``tables`` as CSV files, and its report.
     flip, **reading
         As for ``read_web``.
 
@@ -79,7 +104,8 @@ def analyze(
     -------
     AnalysisResult
         ``species``, ``jacobian``, ``eigenvalues`` (leading first), ``leading_eigenvalue``, ``reactivity``,
-        and the table ``motifs`` with each kind's count and most reactive instance.
+        and the table ``motifs`` with each kind's count and most reactive instance. A web also has the tables
+        ``rates`` and ``parameters``, with a row for each species.
 
     Examples
     --------
@@ -93,41 +119,88 @@ def analyze(
     Habermann, Fahimipour, Yeakel & Gross (2026), Functional motifs in foodwebs and networks. PNAS,
     doi:10.1073/pnas.2521927123.
     """
-    with one_blas_thread():
-        if isinstance(source, np.ndarray) or (
-            isinstance(source, pd.DataFrame) and _is_matrix(source, reading)
-        ):
-            analysis, notes, stiff = _of_matrix(source), list[str](), False
-            assumptions = None
-            census, summary = Census.of(analysis), " ".join(wording.verdict(analysis, "PP"))
-        else:
-            scenario, notes = open_model(
-                source, reading, parameters, seed, weights, flip, norm=norm, redraw=seed is not None
-            )
-            system = system_of(scenario)
-            stiff = system.space.is_stiff
-            analysis, census = system.analysis, run(CensusStudy.plan(scenario), progress=progress)
-            summary = " ".join(wording.verdict(analysis, scenario.motif, census.motifs))
-            found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
-            finding = web_finding(system, found, scenario.motif)
-            label = "This state" if finding.state else "One example state"
-            summary = f"{headline.summary(finding)}\n{label}: {summary}"
-            assumptions = finding.assumptions.plain()
-        return AnalysisResult(
-            species=list(analysis.names),
-            jacobian=analysis.jacobian.copy(),
-            eigenvalues=_all_eigenvalues(analysis),
-            leading_eigenvalue=analysis.leading,
-            reactivity=analysis.reactivity,
-            motifs=motif_table(analysis, census),
-            assumptions=assumptions,
-            summary=summary,
-            notes=notes,
-            _drawings={
-                "spectrum": lambda: spectra.spectrum(analysis, False, stiff=stiff),
-                "jacobian": lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian}),
-            },
+    if kind not in (None, "jacobian", "web"):
+        raise InvalidInput(f"The argument kind cannot be “{kind}”. Give “jacobian” or “web”.")
+    if kind == "jacobian" or (kind is None and _is_matrix(source, reading)):
+        for_webs = given(parameters=parameters, seed=seed, weights=weights, norm=norm, flip=flip or None)
+        ignored = [name for name, value in (for_webs | reading).items() if not _is_empty(value)]
+        return _of_jacobian(_of_matrix(source), ignored, declared=kind is not None)._saved_in(out)
+    scenario, notes = open_model(
+        source,
+        reading,
+        parameters=parameters,
+        seed=seed,
+        weights=weights,
+        flip=flip,
+        norm=norm,
+        redraw=seed is not None,
+    )
+    return _of_web(scenario, notes, progress)._saved_in(out)
+
+
+def _of_web(scenario: Scenario, notes: list[str], progress: Progress | None) -> AnalysisResult:
+    system = system_of(scenario)
+    census = run(CensusStudy.plan(scenario), progress=progress)
+    found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
+    finding = web_finding(system, found, scenario.motif)
+    label = "This state" if finding.state else "One example state"
+    verdict = " ".join(wording.verdict(system.analysis, scenario.motif, census.motifs))
+    parameters = acting(system.space, system.values) | {"lambda": system.space.switching}
+    return AnalysisResult(
+        **_numbers_and_figures(system.analysis, census, stiff=system.space.is_stiff),
+        rates=rate_table(system),
+        parameters=pd.DataFrame(parameters, index=scenario.names),
+        assumptions=finding.assumptions.plain(),
+        summary=f"{headline.summary(finding)}\n{label}: {verdict}",
+        notes=notes,
+        _title=scenario.title,
+        _methods=[methods.web(system), methods.draws(found)],
+    )
+
+
+def _of_jacobian(analysis: Analysis, ignored: list[str], *, declared: bool) -> AnalysisResult:
+    remedy = 'If it says who eats whom, pass kind="web".'
+    notes = []
+    if not declared and analysis.jacobian.min() >= 0 < analysis.jacobian.max():
+        notes.append(
+            f"{WARNING}The matrix was taken for a Jacobian, but it has no negative entry, so it looks like a "
+            f'food web. {remedy} If it is a Jacobian, pass kind="jacobian".'
         )
+    if ignored:
+        notes.append(
+            f"{WARNING}The matrix was taken for a Jacobian, which ignores {join_names(ignored)}. {remedy}"
+        )
+    return AnalysisResult(
+        **_numbers_and_figures(analysis, Census.of(analysis), stiff=False),
+        rates=None,
+        parameters=None,
+        assumptions=None,
+        summary=" ".join(wording.verdict(analysis, "PP")),
+        notes=notes,
+        _title="A given Jacobian",
+        _methods=[methods.matrix(len(analysis.names))],
+    )
+
+
+def _numbers_and_figures(analysis: Analysis, census: Census, *, stiff: bool) -> dict[str, Any]:
+    return {
+        "species": list(analysis.names),
+        "jacobian": analysis.jacobian.copy(),
+        "eigenvalues": _all_eigenvalues(analysis),
+        "leading_eigenvalue": analysis.leading,
+        "reactivity": analysis.reactivity,
+        "motifs": motif_table(analysis.names, census),
+        "_drawings": {
+            "spectrum": Drawing("Eigenvalues", lambda: spectra.spectrum(analysis, False, stiff=stiff)),
+            "jacobian": Drawing(
+                "The Jacobian", lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian})
+            ),
+        },
+    }
+
+
+def _is_empty(option: Any) -> bool:
+    return isinstance(option, list | dict) and not option
 
 
 def _all_eigenvalues(analysis: Analysis) -> np.ndarray:
@@ -137,18 +210,25 @@ def _all_eigenvalues(analysis: Analysis) -> np.ndarray:
     return np.concatenate([analysis.spectrum[0], analysis.spectrum_of(~analysis.linked)[0]])
 
 
-def _is_matrix(table: pd.DataFrame, reading: Reading) -> bool:
+def _is_matrix(table: Source, reading: Reading) -> bool:
+    if not isinstance(table, pd.DataFrame):
+        return isinstance(table, np.ndarray)
     numeric = all(map(pd.api.types.is_numeric_dtype, table.dtypes)) and not any(map(role, map(str, table)))
     labelled_alike = sorted(map(str, table.index)) == sorted(map(str, table.columns))
     return (numeric or labelled_alike) and reading.get("species") is None and reading.get("rates") is None
 
 
-def _of_matrix(matrix: np.ndarray | pd.DataFrame) -> Analysis:
+def _of_matrix(matrix: Source) -> Analysis:
+    if not isinstance(matrix, np.ndarray | pd.DataFrame):
+        raise InvalidInput("A Jacobian is an array or a DataFrame. Pass one, or leave out kind.")
     names = None
     if isinstance(matrix, pd.DataFrame):
+        if matrix.index.equals(pd.RangeIndex(len(matrix.columns))) and 0 not in matrix.columns:
+            matrix = matrix.set_axis(matrix.columns)  # only the columns are named
         if sorted(map(str, matrix.index)) != sorted(map(str, matrix.columns)) or not matrix.index.is_unique:
             raise InvalidInput(
-                "A Jacobian needs the same distinct labels on its rows and columns. Correct them."
+                "A Jacobian needs the same distinct labels on its rows and columns. "
+                'Correct them, or pass kind="web" if the table says who eats whom.'
             )
         matrix = matrix.rename(index=str, columns=str)
         names, matrix = list(matrix.index), matrix[list(matrix.index)].to_numpy()

@@ -6,14 +6,17 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from motifdash.api.results import Result
-from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
+from motifdash.api.arguments import public
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, open_model
+from motifdash.api.tables import flat
 from motifdash.errors import WARNING
 from motifdash.figures import what_if
+from motifdash.findings import methods
 from motifdash.jobs.queue import run
 from motifdash.models.generalized import deciding_jacobian
 from motifdash.models.spectrum import leading_real_part
-from motifdash.numerics import Floats, one_blas_thread
+from motifdash.numerics import Floats
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.comparison import Pairing, probability_higher
@@ -34,7 +37,15 @@ class ComparisonResult(Result):
     def _table(self) -> pd.DataFrame:
         return self.participation.sort_values("change", key=abs, ascending=False)
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        medians = pd.DataFrame(
+            [self.reactivity, self.leading_eigenvalue], ["reactivity", "leading_eigenvalue"]
+        )
+        return {"medians": flat(medians, "quantity"), "participation": flat(self.participation, "species")}
 
+
+@public()
 def compare(
     before: Source,
     after: Source,
@@ -48,6 +59,7 @@ def compare(
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
+    out: Folder | None = None,
     **reading: Unpack[Reading],
 ) -> ComparisonResult:
     """Say what changed between two webs.
@@ -60,7 +72,7 @@ def compare(
         Two sources, as for ``analyze``.
     motif : str, optional
         The kind of motif for ``participation``; by default "AC", or a scenario's own.
-    draws, parameters, seed, weights, norm, flip, workers, progress, **reading
+    draws, parameters, seed, weights, norm, flip, workers, progress, out, **reading
         As for ``ensemble``. They apply to both webs.
 
     Returns
@@ -81,24 +93,31 @@ def compare(
     ----------
     McGraw & Wong (1992), A common language effect size statistic. Psychological Bulletin 111: 361.
     """
-    notes, scenarios, ensembles, leading = list[str](), [], [], []
-    with one_blas_thread():
-        for label, source in (("Before", before), ("After", after)):
-            scenario, own = open_model(
-                source, reading, parameters, seed, weights, flip, norm=norm, state=False
-            )
-            scenarios.append(scenario)
-            notes += [f"{WARNING * x.startswith(WARNING)}{label}: {x.removeprefix(WARNING)}" for x in own]
-        pairing = Pairing(*scenarios)
-        key = pairing.after.changed(motif=motif or pairing.after.motif).motif
-        for label, scenario in zip(("Before", "After"), scenarios, strict=True):
-            found = run(
-                EnsembleStudy.plan(scenario, draws, kinds=(key,), keep_states=True), workers, progress
-            )
-            space = system_of(scenario).space
-            ensembles.append(found)
-            leading.append(np.array([leading_real_part(deciding_jacobian(space, x)) for x in found.states]))
-            notes.append(f"{label}: {wording.provenance(found)}.")
+    notes: list[str] = []
+    scenarios = []
+    for label, source in (("Before", before), ("After", after)):
+        scenario, own = open_model(
+            source,
+            reading,
+            parameters=parameters,
+            seed=seed,
+            weights=weights,
+            flip=flip,
+            norm=norm,
+            state=False,
+        )
+        scenarios.append(scenario)
+        notes += [_labelled(label, note) for note in own]
+    pairing = Pairing(*scenarios)
+    ensembles = []
+    leading = []
+    key = pairing.after.changed(motif=motif or pairing.after.motif).motif
+    for label, scenario in zip(("Before", "After"), scenarios, strict=True):
+        found = run(EnsembleStudy.plan(scenario, draws, kinds=(key,), keep_states=True), workers, progress)
+        space = system_of(scenario).space
+        ensembles.append(found)
+        leading.append(np.array([leading_real_part(deciding_jacobian(space, x)) for x in found.states]))
+        notes.append(f"{label}: {wording.provenance(found)}.")
 
     def stated(old: Floats, new: Floats) -> dict[str, float | None]:
         chance = None if pairing.unit_clash else probability_higher(old, new)
@@ -113,8 +132,17 @@ def compare(
     )
     return ComparisonResult(
         _drawings={
-            "participation": lambda: what_if.participation_change(list(table.index), *table.to_numpy().T),
+            "participation": Drawing(
+                "Participation, before and after",
+                lambda: what_if.participation_change(list(table.index), *table.to_numpy().T),
+            ),
         },
+        _title=f"{pairing.before.title} and {pairing.after.title}",
+        _methods=[
+            f"Before: {methods.web(system_of(pairing.before))}",
+            f"After: {methods.web(system_of(pairing.after))}",
+            methods.COMPARISON,
+        ],
         added=pairing.added,
         removed=pairing.removed,
         reactivity=stated(*(found.draws.reactivity for found in ensembles)),
@@ -123,4 +151,10 @@ def compare(
         participation=table.assign(change=table["after"] - table["before"]),
         summary=f"{pairing.sentence(*ensembles)} {pairing.differences()}",
         notes=[*pairing.notes, *notes],
-    )
+    )._saved_in(out)
+
+
+def _labelled(label: str, note: str) -> str:
+    if note.startswith(WARNING):
+        return f"{WARNING}{label}: {note.removeprefix(WARNING)}"
+    return f"{label}: {note}"

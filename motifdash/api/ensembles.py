@@ -1,21 +1,23 @@
 """Motif shares and participation over many states."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
+import numpy as np
 import pandas as pd
 
-from motifdash.api.results import Result
-from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.arguments import public
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.tables import acting, flat
+from motifdash.errors import WARNING
 from motifdash.figures import shares, what_if
-from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
-from motifdash.findings import headline
+from motifdash.findings import headline, methods
 from motifdash.findings.web import WebFinding, web_finding
 from motifdash.jobs.queue import run
 from motifdash.motifs.catalogue import KEYS
-from motifdash.numerics import Floats, one_blas_thread
+from motifdash.numerics import Floats
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.chance import METHOD, ChanceStudy
@@ -42,6 +44,30 @@ class EnsembleResult(Result):
     assumptions: dict[str, Any]
     top: pd.DataFrame
     null: pd.DataFrame | None
+    _drawn: dict[str, Floats]
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """φ, γ, ψ and μ in a row for each draw and species. They are missing where they have no effect."""
+        names = self.participation.index
+        rows = {"draw": np.repeat(np.arange(self.draws), len(names)), "species": np.tile(names, self.draws)}
+        return pd.DataFrame(rows | {name: values.ravel() for name, values in self._drawn.items()})
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        by_species = pd.DataFrame(
+            {"participation": self.participation.stack(), "amplifying": self.amplifying.stack()}
+        )
+        tables = {
+            "draws": flat(self.shares.add_prefix("share_").assign(reactivity=self.reactivity), "draw"),
+            "motifs": flat(self.motifs, "motif"),
+            "participation": by_species.rename_axis(["species", "motif"]).reset_index(),
+            "top": flat(self.top),
+            "parameters": self.parameters,
+        }
+        if self.null is not None:
+            tables["null"] = flat(self.null, "quantity")
+        return tables
 
     def _table(self) -> pd.DataFrame:
         return self.motifs.join(
@@ -49,6 +75,7 @@ class EnsembleResult(Result):
         )
 
 
+@public()
 def ensemble(
     source: Source,
     *,
@@ -63,6 +90,7 @@ def ensemble(
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
+    out: Folder | None = None,
     **reading: Unpack[Reading],
 ) -> EnsembleResult:
     """Find which motifs and species carry a web's reactivity, whatever its unknown parameters are.
@@ -86,14 +114,15 @@ def ensemble(
         Also test motif counts and reactivity against this many rewired webs (Milo et al. 2002).
     workers : int
         Processes to use. The result is the same.
-    progress : callable, optional
-        Called with the chunks of work done and their total.
+    progress, out
+        As for ``analyze``.
 
     Returns
     -------
     EnsembleResult
         ``draws``, ``sampler``, ``effective_draws``, ``converged``, the ``reactivity`` of each draw, and the
-        tables ``shares``, ``motifs``, ``participation``, ``amplifying`` and ``top``. ``peak`` has the
+        tables ``shares``, ``motifs``, ``participation``, ``amplifying``, ``top`` and ``parameters``.
+        ``peak`` has the
         ``size`` and ``time`` of the worst shock, ``rests_on`` the doubtful numbers that the result depends
         on, and ``assumptions`` the rates and overrides in force. With ``null``, that table has a
         row for each motif kind and one for reactivity: observed, median, low, high and p.
@@ -110,15 +139,23 @@ def ensemble(
     Habermann, Fahimipour, Yeakel & Gross (2026), Functional motifs in foodwebs and networks. PNAS,
     doi:10.1073/pnas.2521927123.
     """
-    with one_blas_thread():
-        scenario, notes = open_model(
-            source, reading, parameters, seed, weights, flip, norm=norm, error=error, state=False
-        )
-        settings = scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
-        scenario = scenario.changed(ensemble=settings)
-        found = run(finding_study(scenario, settings.draws, settings.sampler), workers, progress)
-        chance = None if null is None else run(ChanceStudy.plan(scenario, null), workers, progress)
-        finding = web_finding(system_of(scenario), found, scenario.motif)
+    scenario, notes = open_model(
+        source,
+        reading,
+        parameters=parameters,
+        seed=seed,
+        weights=weights,
+        flip=flip,
+        norm=norm,
+        error=error,
+        state=False,
+    )
+    settings = scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
+    scenario = scenario.changed(ensemble=settings)
+    found = run(finding_study(scenario, settings.draws, settings.sampler), workers, progress)
+    chance = None if null is None else run(ChanceStudy.plan(scenario, null), workers, progress)
+    system = system_of(scenario)
+    finding = web_finding(system, found, scenario.motif)
     sentences = [headline.summary(finding), wording.rejections(found)]
     standings = None
     if chance is not None:
@@ -127,9 +164,13 @@ def ensemble(
         sentences.append(chance.sentence)
         notes.append(METHOD)
     if found.sampler == "unconditioned" != settings.sampler:
-        notes.append("No stable state was found within these ranges, so the draws are unconditioned.")
+        notes.insert(
+            0, f"{WARNING}No stable state was found within these ranges, so the draws are unconditioned."
+        )
     if not found.converged:
-        notes.append("The chains have not converged. Ask for more draws before relying on these figures.")
+        notes.insert(
+            0, f"{WARNING}The chains have not converged. Ask for more draws before relying on these figures."
+        )
     names = scenario.names
     top = [
         (key, [names[i] for i in x.members], x.frequency, x.low, x.high)
@@ -137,14 +178,21 @@ def ensemble(
         for x in found.leaders(key)
     ]
     summary = {"median_share": map(found.median_share, KEYS), "correlation": map(found.correlation, KEYS)}
-    drawings: dict[str, Callable[[], Figure]] = {
-        "shares": lambda: shares.shares(found, names, {}, scenario.motif),
-        "web": lambda: food_web(scenario, finding.colours),
-        "participation": lambda: shares.participation_map(found, names),
-        "histograms": lambda: shares.histograms(found, scenario.motif),
+    drawings = {
+        "shares": Drawing(
+            "Motifs' shares of reactivity", lambda: shares.shares(found, names, {}, scenario.motif)
+        ),
+        "web": Drawing("Where shocks start to grow", lambda: food_web(scenario, finding.colours)),
+        "participation": Drawing("Participation", lambda: shares.participation_map(found, names)),
+        "histograms": Drawing("Reactivity over the draws", lambda: shares.histograms(found, scenario.motif)),
     }
+    if chance is not None:
+        drawings["null"] = Drawing("Against rewired webs", lambda: what_if.against_chance(chance))
     return EnsembleResult(
-        _drawings=drawings | ({} if chance is None else {"null": lambda: what_if.against_chance(chance)}),
+        _title=scenario.title,
+        _methods=[methods.web(system), methods.draws(found)],
+        _drawings=drawings,
+        _drawn=acting(system.space, system.space.at(found.states)),
         draws=len(found),
         sampler=found.sampler,
         effective_draws=found.effective_draws,
@@ -163,7 +211,7 @@ def ensemble(
         null=standings,
         summary=" ".join(filter(None, sentences)),
         notes=notes,
-    )
+    )._saved_in(out)
 
 
 def _peak(finding: WebFinding) -> dict[str, Any] | None:

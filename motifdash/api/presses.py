@@ -1,28 +1,29 @@
 """Who gains and who loses when a species is pressed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
-from motifdash.api.results import Result
-from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.arguments import public
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.tables import flat
 from motifdash.errors import WARNING, InvalidInput
 from motifdash.figures import what_if
-from motifdash.figures.style import Figure
-from motifdash.findings import press_words
+from motifdash.findings import methods, press_words
 from motifdash.findings.press import PressFinding, causes, first_order_finding, press_finding
+from motifdash.formats.names import find_species
 from motifdash.jobs.queue import run
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.leverage import levers
-from motifdash.numerics import one_blas_thread
 from motifdash.scenario.system import System, system_of
 from motifdash.studies import wording
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.given_draws import check_stable
-from motifdash.studies.pressing import PressStudy, Question, catch_shares, find_species
+from motifdash.studies.pressing import PressStudy, Question, catch_shares
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -42,7 +43,19 @@ class PressResult(Result):
     def _table(self) -> pd.DataFrame:
         return self.response.sort_values("median", key=abs, ascending=False).dropna(axis=1, how="all")
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {
+            "response": flat(self.response, "species"),
+            "why": self.why,
+            "measure_next": self.measure_next,
+        }
+        if self.course is not None:
+            tables["course"] = self.course
+        return tables
 
+
+@public()
 def press(
     source: Source,
     target: str | Sequence[str] = (),
@@ -61,6 +74,7 @@ def press(
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
+    out: Folder | None = None,
     **reading: Unpack[Reading],
 ) -> PressResult:
     """Find where a web settles under a lasting press, such as fishing.
@@ -89,7 +103,7 @@ def press(
         Also give the changes at these times, in the model's unit.
     watch : str, optional
         The species whose response ``why`` and ``measure_next`` are about; by default the most affected.
-    draws, workers, progress
+    draws, workers, progress, out
         As for ``ensemble``.
 
     Returns
@@ -115,40 +129,48 @@ def press(
     Yodzis (1988), The indeterminacy of ecological interactions as perceived through perturbation
     experiments. Ecology 69: 508. Aufderheide et al. (2013), doi:10.1098/rspb.2013.2355.
     """
-    with one_blas_thread():
-        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, norm=norm, state=False)
-        system, names = system_of(scenario), scenario.names
-        question = _question(system, target, given(mortality=mortality, lower=lower, catch=catch))
-        fields = PressStudy.fields_of(question.press(system))
-        linear = first_order or question.amount is None
-        asked = _checked_times(times, linear=linear)
-        watched = [] if watch is None else [find_species(names, str(watch))]
-        ensemble = EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)
-        check_stable(ensemble.sampler)
-        found = run(ensemble, workers, progress)
-        if linear:
-            finding = first_order_finding(system, question, found.states)
-        else:
-            study = PressStudy.plan(scenario, found, asked=asked, **fields)
-            finding = press_finding(system, question, study, run(study, workers, progress))
-        watched = (watched or finding.most_affected)[:1]
-        why = [
-            (names[i], names[cause.place], cause.role, cause.change, cause.push)
-            for i in watched
-            for cause in causes(system, finding, i)
-        ]
-        measure_next = _measure_next(system, found, finding, watched)
-    drawings: dict[str, Callable[[], Figure]] = {"press": lambda: what_if.press(finding)}
+    scenario, notes = open_model(
+        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, state=False
+    )
+    system, names = system_of(scenario), scenario.names
+    question = _question(system, target, given(mortality=mortality, lower=lower, catch=catch))
+    fields = PressStudy.fields_of(question.press(system))
+    linear = first_order or question.amount is None
+    asked = _checked_times(times, linear=linear)
+    watched = [] if watch is None else [find_species(names, str(watch))]
+    ensemble = EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)
+    check_stable(ensemble.sampler)
+    found = run(ensemble, workers, progress)
+    if linear:
+        finding = first_order_finding(system, question, found.states)
+    else:
+        study = PressStudy.plan(scenario, found, asked=asked, **fields)
+        finding = press_finding(system, question, study, run(study, workers, progress))
+    watched = (watched or finding.most_affected)[:1]
+    why = [
+        (names[i], names[cause.place], cause.role, cause.change, cause.push)
+        for i in watched
+        for cause in causes(system, finding, i)
+    ]
+    measure_next = _measure_next(system, found, finding, watched)
+    drawings = {"press": Drawing("Who gains and who loses", lambda: what_if.press(finding))}
     if finding.course:
-        drawings["course"] = lambda: what_if.course(finding, [*question.targets[:3], *watched])
+        drawings["course"] = Drawing(
+            "How soon", lambda: what_if.course(finding, [*question.targets[:3], *watched])
+        )
     if finding.settled is not None and not finding.nonlinear:
         notes.insert(0, WARNING + press_words.method(finding))
     else:
         notes.append(press_words.method(finding))
     said = [*press_words.headline(finding), press_words.caveat(finding), finding.assumptions.brief()]
+    targets = [names[i] for i in question.targets]
+    size = 0.01 if question.amount is None else question.amount
+    pressing = methods.press(targets, question.kind, size, nonlinear=finding.nonlinear)
     return PressResult(
+        _title=scenario.title,
+        _methods=[methods.web(system), pressing, f"We used {wording.provenance(found)}."],
         _drawings=drawings,
-        targets=[names[i] for i in question.targets],
+        targets=targets,
         draws=len(found),
         sampler=found.sampler,
         settled=finding.settled,
@@ -159,7 +181,7 @@ def press(
         assumptions=finding.assumptions.plain(),
         summary=" ".join(filter(None, [*said, f"From {wording.provenance(found)}."])),
         notes=[*notes, press_words.MODEL] if finding.nonlinear else notes,
-    )
+    )._saved_in(out)
 
 
 def _question(system: System, target: str | Sequence[str], sizes: dict[str, Any]) -> Question:

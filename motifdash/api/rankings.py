@@ -6,13 +6,14 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from motifdash.api.results import Result
-from motifdash.api.sources import Parameters, Progress, Reading, Source, open_model
+from motifdash.api.arguments import public
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, open_model
+from motifdash.api.tables import flat
 from motifdash.figures import what_if
-from motifdash.findings import headline, ranking
+from motifdash.findings import headline, methods, ranking
 from motifdash.findings.web import web_finding
 from motifdash.jobs.queue import run
-from motifdash.numerics import one_blas_thread
 from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import EnsembleStudy, live_kinds
 from motifdash.studies.given_draws import check_stable
@@ -33,7 +34,12 @@ class RankingResult(Result):
         medians = self.species[["trophic_level", "biomass", *ranking.COLUMNS]]
         return medians.sort_values("influence", ascending=False).dropna(axis=1, how="all")
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"species": flat(self.species, "species")}
 
+
+@public()
 def species(
     source: Source,
     *,
@@ -45,6 +51,7 @@ def species(
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
+    out: Folder | None = None,
     **reading: Unpack[Reading],
 ) -> RankingResult:
     """Rank all species by four ways of mattering, which answer different questions.
@@ -58,7 +65,7 @@ def species(
     ----------
     source, parameters, seed, weights, norm, flip, **reading
         As for ``analyze``.
-    draws, workers, progress
+    draws, workers, progress, out
         As for ``ensemble``.
 
     Returns
@@ -77,18 +84,24 @@ def species(
     ----------
     Bender, Case & Gilpin (1984), Perturbation experiments in community ecology. Ecology 65: 1.
     """
-    with one_blas_thread():
-        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, norm=norm, state=False)
-        system, kinds = system_of(scenario), live_kinds(scenario, scenario.motif)
-        ensemble = EnsembleStudy.plan(scenario, draws, kinds=kinds, keep_states=True)
-        check_stable(ensemble.sampler)
-        found = run(ensemble, workers, progress)
-        web = web_finding(system, found, scenario.motif)
-        ranked = ranking.ranking_of(system, web, run(RankingStudy.plan(scenario, found), workers, progress))
+    scenario, notes = open_model(
+        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, state=False
+    )
+    system, kinds = system_of(scenario), live_kinds(scenario, scenario.motif)
+    ensemble = EnsembleStudy.plan(scenario, draws, kinds=kinds, keep_states=True)
+    check_stable(ensemble.sampler)
+    found = run(ensemble, workers, progress)
+    web = web_finding(system, found, scenario.motif)
+    ranked = ranking.ranking_of(system, web, run(RankingStudy.plan(scenario, found), workers, progress))
     said = [*ranking.headline(ranked), web.assumptions.brief(), *headline.caveats(web), ranking.basis(ranked)]
     meanings = [f"{name}: {meaning}." for name, (_, meaning) in ranking.COLUMNS.items()]
     return RankingResult(
-        _drawings={name: partial(what_if.ranking, ranked, name) for name in ranked.spreads},
+        _title=scenario.title,
+        _methods=[methods.web(system), methods.RANKING, ranking.basis(ranked)],
+        _drawings={
+            name: Drawing(ranking.COLUMNS[name][0], partial(what_if.ranking, ranked, name))
+            for name in ranked.spreads
+        },
         draws=len(found),
         sampler=found.sampler,
         motif=web.culprit.key if web.culprit else None,
@@ -96,4 +109,4 @@ def species(
         assumptions=web.assumptions.plain(),
         summary=" ".join(said),
         notes=[*notes, *meanings, ranking.DIFFERENT_QUESTIONS],
-    )
+    )._saved_in(out)

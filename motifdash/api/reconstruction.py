@@ -1,21 +1,24 @@
 """The Jacobian of a time series."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from motifdash.api import values
+from motifdash.api.arguments import public
 from motifdash.api.frames import series_from
-from motifdash.api.results import Result, flat, matrix_table, motif_table, pair_table
-from motifdash.api.sources import Source, read
-from motifdash.errors import WARNING, InvalidInput
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Progress, Source, TableSource, read
+from motifdash.api.tables import flat, matrix_table, motif_table, pair_table
+from motifdash.api.values import OpenFile, several
+from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.figures import series as series_figures
 from motifdash.figures import spectra
-from motifdash.figures.style import Figure
-from motifdash.findings import field
+from motifdash.findings import field, methods
 from motifdash.formats.series.examples import example_series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
@@ -26,8 +29,9 @@ from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
 from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
-from motifdash.numerics import Floats, one_blas_thread
+from motifdash.numerics import Floats
 from motifdash.scenario.measured import web_of
+from motifdash.studies.census import Census
 from motifdash.studies.field_fit import EarlyWarning, FitStudy, WarningStudy, match_species, structure_from
 
 
@@ -70,8 +74,9 @@ class ReconstructionResult(Result):
         return tables | ({"early_warning": self.early_warning["windows"]} if self.early_warning else {})
 
 
+@public(noise=several(values.number))
 def reconstruct(
-    series: pd.DataFrame | str | os.PathLike,
+    series: TableSource | pd.Series | np.ndarray,
     *,
     web: Source | None = None,
     columns: Sequence[str] | None = None,
@@ -94,6 +99,8 @@ def reconstruct(
     seed: int = 0,
     early_warning: bool = False,
     window: float = 0.4,
+    progress: Progress | None = None,
+    out: Folder | None = None,
 ) -> ReconstructionResult:
     """Estimate the Jacobian of a time series, and say whether the system is stable, and whether reactive.
 
@@ -103,12 +110,13 @@ def reconstruct(
 
     Parameters
     ----------
-    series : DataFrame or path
+    series : DataFrame, array, path or open file
         A column for each species, a long table, or one row for each captured animal. Or "example:lynx-hare".
     web : source, optional
         Fit only the effects that this web allows.
     columns, drivers : list of str, optional
         The species, and what acts on them from outside. Both are proposed from the columns' values and names.
+        Here and below, a column is given by its header, or by its number from 1.
     time : str or list of str, optional
         The time column, or a year with its month, week or day.
     site : str, optional
@@ -131,6 +139,8 @@ def reconstruct(
         For the draws behind the intervals.
     early_warning, window : bool, float
         Also test for a drift towards instability, in sliding windows that hold this part of the series.
+    progress, out
+        As for ``analyze``.
 
     Returns
     -------
@@ -153,42 +163,41 @@ def reconstruct(
     """
     if method not in ("likelihood", "closed-form") or (method == "closed-form") != (noise is not None):
         raise InvalidInput("Choose the method “likelihood” without noise levels, or “closed-form” with them.")
-    layout = Layout.parse(
-        {
-            "sheet": sheet,
-            "site": site,
-            "time": [time] if isinstance(time, str) else time,
-            "site_column": site_column,
-            "species": species_column,
-            "value": value_column,
-        }
-    )
-    if isinstance(series, pd.DataFrame):
-        file = series_from(series, layout)
-    elif os.fspath(series).startswith("example:"):
-        example = example_series(os.fspath(series).removeprefix("example:"))
-        file = read_series(example.as_file(), layout)
-        file = replace(file, series=replace(file.series, notes=(example.credit, *file.series.notes)))
-    else:
-        file = read_series(read_bytes(series), layout, encoding)
-    drivers = [drivers] if isinstance(drivers, str) else drivers
+    named: dict[str, Any] = {
+        "time": time,
+        "site_column": site_column,
+        "species": species_column,
+        "value": value_column,
+        "columns": columns,
+        "drivers": drivers,
+    }
+    if any(isinstance(column, int) for given in named.values() for column in _listed(given)):
+        headers = _read(series, Layout(sheet=sheet), encoding).headers
+        named = {role: _by_header(given, headers) for role, given in named.items()}
+    columns = named.pop("columns")
+    drivers = named.pop("drivers")
+    file = _read(series, Layout.parse({"sheet": sheet, "site": site, **named}), encoding)
     options = ModelOptions(season, detrend, observation_noise, shared_noise)
-    with one_blas_thread():
-        ready = file.prepared(columns, drivers, transform, zeros)
-        free, eats = np.ones((len(ready.names),) * 2, bool), None
-        if web is not None:
-            links = web_of(read(web, {})[0])
-            free, eats = structure_from(links, ready.names, match_species(ready.names, links.names))
-        levels = None if noise is None else np.ravel(noise).tolist()
-        found = run(FitStudy.asked(ready, free, options, levels, seed))
-        drift = None
-        if early_warning:
-            causal = file.prepared(ready.names, [], transform, zeros, causal=True)
-            drift = run(WarningStudy.asked(causal, free, options, window, seed))
-        motifs = motif_table(Analysis.of_matrix(found.names, found.jacobian, eats))
+    ready = file.prepared(columns, drivers, transform, zeros)
+    free, eats = np.ones((len(ready.names),) * 2, bool), None
+    if web is not None:
+        links = web_of(read(web, {})[0])
+        free, eats = structure_from(links, ready.names, match_species(ready.names, links.names))
+    levels = None if noise is None else np.ravel(noise).tolist()
+    found = run(FitStudy.asked(ready, free, options, levels, seed), progress=progress)
+    drift = None
+    if early_warning:
+        causal = file.prepared(ready.names, [], transform, zeros, causal=True)
+        drift = run(WarningStudy.asked(causal, free, options, window, seed), progress=progress)
+    motifs = motif_table(found.names, Census.of(Analysis.of_matrix(found.names, found.jacobian, eats)))
     visits = int(ready.visited.sum())
     skill = found.skill
+    fitting = methods.series(
+        len(found.names), int(free.sum()), closed_form=noise is not None, checked=skill is not None
+    )
     return ReconstructionResult(
+        _title=f"A series of {join_names(found.names)}",
+        _methods=[fitting],
         _drawings=_drawings(file, ready, found, drift),
         variables=list(found.names),
         rows_read=file.rows_read,
@@ -222,7 +231,40 @@ def reconstruct(
         early_warning=_early_warning(file, drift) if drift else None,
         summary=" ".join([field.summary(found, visits), *([field.drift(drift)] if drift else [])]),
         notes=[*(WARNING + warning for warning in found.warnings), *found.notes],
-    )
+    )._saved_in(out)
+
+
+def _read(series: Any, layout: Layout, encoding: str | None) -> SeriesFile:
+    if isinstance(series, pd.DataFrame):
+        return series_from(series, layout)
+    if isinstance(series, OpenFile):
+        return read_series(series.data, layout, encoding)
+    if not os.fspath(series).startswith("example:"):
+        return read_series(read_bytes(series), layout, encoding)
+    example = example_series(os.fspath(series).removeprefix("example:"))
+    file = read_series(example.as_file(), layout)
+    return replace(file, series=replace(file.series, notes=(example.credit, *file.series.notes)))
+
+
+def _listed(columns: Any) -> list[Any]:
+    return columns if isinstance(columns, list) else [columns]
+
+
+def _by_header(column: Any, headers: list[str]) -> Any:
+    """Replace a column's number, or a list of them, by its header. A header that is that number comes
+    first."""
+    if isinstance(column, list):
+        return [_by_header(one, headers) for one in column]
+    if not isinstance(column, int):
+        return column
+    if str(column) in headers:
+        return str(column)
+    if not 1 <= column <= len(headers):
+        raise InvalidInput(
+            f"There is no column {column}. Count from 1 to {len(headers)}, or give a header: "
+            f"{join_names(headers, 12)}."
+        )
+    return headers[column - 1]
 
 
 def _residuals(file: SeriesFile, series: Series, found: Reconstruction) -> pd.DataFrame:
@@ -250,18 +292,24 @@ def _early_warning(file: SeriesFile, drift: EarlyWarning) -> dict[str, Any]:
 
 def _drawings(
     file: SeriesFile, series: Series, found: Reconstruction, drift: EarlyWarning | None
-) -> dict[str, Callable[[], Figure]]:
+) -> dict[str, Drawing]:
     ends = (found.reactivity_interval, found.leading_interval)
     drawings = {
-        "spectrum": lambda: spectra.spectrum(
-            Analysis.of_matrix(found.names, found.jacobian), False, intervals=ends
+        "spectrum": Drawing(
+            "Eigenvalues",
+            lambda: spectra.spectrum(Analysis.of_matrix(found.names, found.jacobian), False, intervals=ends),
         ),
-        "jacobian": lambda: spectra.heat_maps(
-            found.names, {"Estimate": found.jacobian}, found.entry_intervals
+        "jacobian": Drawing(
+            "The Jacobian",
+            lambda: spectra.heat_maps(found.names, {"Estimate": found.jacobian}, found.entry_intervals),
         ),
     }
     if (unseen := found.unseen_forecasts) is not None:
-        drawings["forecasts"] = lambda: series_figures.forecasts(series, unseen, *file.axis(series.times))
+        drawings["forecasts"] = Drawing(
+            "Does it predict?", lambda: series_figures.forecasts(series, unseen, *file.axis(series.times))
+        )
     if drift is not None:
-        drawings["early_warning"] = lambda: series_figures.early_warning(drift, *file.axis(drift.ends))
+        drawings["early_warning"] = Drawing(
+            "Early warning", lambda: series_figures.early_warning(drift, *file.axis(drift.ends))
+        )
     return drawings

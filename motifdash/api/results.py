@@ -1,20 +1,26 @@
-"""What all results have in common: a sentence, notes, and a way of showing themselves."""
+"""What all results have in common: a summary, notes, flat tables, figures, and a report."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple, Self
 
-import numpy as np
 import pandas as pd
 
-from motifdash.errors import InvalidInput
+from motifdash.api.sources import Folder
+from motifdash.api.tables import write_file, write_tables
+from motifdash.errors import WARNING, InvalidInput
 from motifdash.figures.style import Figure
-from motifdash.motifs.analysis import Analysis
-from motifdash.numerics import Floats
-from motifdash.studies.census import Census
+
+
+class Drawing(NamedTuple):
+    """A figure's title in the report, and the function that draws it."""
+
+    title: str
+    draw: Callable[[], Figure]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -23,7 +29,19 @@ class Result(ABC):
 
     summary: str
     notes: list[str]
-    _drawings: Mapping[str, Callable[[], Figure]]
+    _title: str
+    _methods: list[str]
+    _drawings: Mapping[str, Drawing]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The reasons to doubt this result."""
+        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+
+    @property
+    @abstractmethod
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """All of the result as flat tables, with no index and one value in each cell."""
 
     @property
     def figures(self) -> tuple[str, ...]:
@@ -36,55 +54,45 @@ class Result(ABC):
 
         if (name := name or self.figures[0]) not in self.figures:
             raise InvalidInput(f"This result has no figure “{name}”. Choose from {', '.join(self.figures)}.")
-        return go.Figure(self._drawings[name]()).update_layout(template="none", margin={"t": 40, "b": 45})
+        figure = go.Figure(self._drawings[name].draw())
+        return figure.update_layout(template="none", margin={"t": 40, "b": 45})
+
+    def _saved_in(self, folder: Folder | None) -> Self:
+        """Write the tables and the report, if there is a folder for them."""
+        if folder is not None:
+            write_tables(self.tables, Path(folder))
+            write_file(Path(folder, "report.html"), self._report())
+        return self
+
+    def _report(self) -> str:
+        from motifdash.figures.report import html_report
+
+        return html_report(
+            title=self._title,
+            warnings=self.warnings,
+            findings=self.summary.splitlines(),
+            figures=[(title, draw(), "") for title, draw in self._drawings.values()],
+            methods=self._methods,
+            notes=[note for note in self.notes if not note.startswith(WARNING)],
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """Hold the figures as drawn, since the functions that draw them cannot be pickled."""
-        return {
-            **vars(self),
-            "_drawings": {name: partial(dict, draw()) for name, draw in self._drawings.items()},
+        drawn = {
+            name: Drawing(title, partial(dict, draw())) for name, (title, draw) in self._drawings.items()
         }
+        return {**vars(self), "_drawings": drawn}
 
     @abstractmethod
-    def _table(self) -> pd.DataFrame: ...
+    def _table(self) -> pd.DataFrame:
+        """The table that is shown under the summary."""
 
     def __repr__(self) -> str:
-        return f"{self.summary}\n\n{self._table().to_string(max_rows=20, float_format='{:.4g}'.format)}"
+        table = self._table().to_string(max_rows=20, float_format="{:.4g}".format)
+        return "\n\n".join([*(WARNING + warning for warning in self.warnings), self.summary, table])
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        warnings = "".join(f"<p><strong>{WARNING}</strong>{escape(one)}</p>" for one in self.warnings)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes if not note.startswith(WARNING))
         table = self._table().to_html(max_rows=20, na_rep="–", float_format="{:.4g}".format)
-        return f"<p>{escape(self.summary)}</p>{table}<ul>{notes}</ul>"
-
-
-def motif_table(analysis: Analysis, census: Census | None = None) -> pd.DataFrame:
-    rows, census = {}, census or Census.of(analysis)
-    for key, count in census.counts.items():
-        found = census.motifs.get(key)
-        leader = (
-            ([analysis.names[i] for i in found.members], found.reactivity, found.share)
-            if found
-            else (None,) * 3
-        )
-        rows[key] = (count, *leader)
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=["count", "species", "reactivity", "share"])
-    return table.astype({"reactivity": float, "share": float})
-
-
-def flat(table: pd.DataFrame, index: str) -> pd.DataFrame:
-    """Make the index a column, and join lists of names, so that any program can write the table."""
-    joined = table.map(lambda cell: "; ".join(cell) if isinstance(cell, list | tuple) else cell)
-    return joined.rename_axis(index).reset_index()
-
-
-def matrix_table(names: Sequence[str], matrix: Floats) -> pd.DataFrame:
-    """The effect of each column's species on each row's."""
-    return pd.DataFrame(matrix, pd.Index(names, name="effect_on"), list(names)).reset_index(
-        allow_duplicates=True
-    )
-
-
-def pair_table(names: Sequence[str], **matrices: Floats) -> pd.DataFrame:
-    """One row for each ordered pair of species."""
-    pairs = {"of": np.tile(names, len(names)), "on": np.repeat(names, len(names))}
-    return pd.DataFrame(pairs | {name: matrix.ravel() for name, matrix in matrices.items()})
+        return f"{warnings}<p>{escape(self.summary)}</p>{table}<ul>{notes}</ul>"

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias, TypedDict
+from typing import IO, Any, TypeAlias, TypedDict
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+from motifdash.api.values import EdgeList, OpenFile
 from motifdash.errors import InvalidInput
+from motifdash.formats.names import find_species
 from motifdash.formats.opening import File
 from motifdash.formats.sources import notes_on, open_source, read_path
 from motifdash.formats.webs.choices import Choices
@@ -17,10 +19,13 @@ from motifdash.scenario import edits
 from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.scenario.system import system_of
 
-TableSource: TypeAlias = pd.DataFrame | str | os.PathLike
-Source: TypeAlias = nx.DiGraph | TableSource
-Parameters = Mapping[str, float | tuple[float, float]]
+TableSource: TypeAlias = pd.DataFrame | str | os.PathLike | IO | OpenFile
+Source: TypeAlias = nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | EdgeList
+Parameters = Mapping[str, float | Sequence[float] | Mapping[str, float]]
 Progress = Callable[[int, int], None]
+Folder: TypeAlias = str | os.PathLike
+
+_PAIRS = "Each pair was read as (prey, predator), like a graph's arrow. Use flip if it is the reverse."
 
 
 class Reading(TypedDict, total=False):
@@ -43,8 +48,13 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def files_of(source: TableSource) -> list[File]:
+def files_of(source: Any) -> list[File]:
     """A table is read as the file that it would be saved as, without an index that only counts its rows."""
+    if isinstance(source, OpenFile):
+        return [(source.name, source.data)]
+    if isinstance(source, np.ndarray):
+        numbers = [str(place + 1) for place in range(len(source))]
+        source = pd.DataFrame(source, numbers, numbers)
     if not isinstance(source, pd.DataFrame):
         return read_path(source)
     counts = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
@@ -53,44 +63,60 @@ def files_of(source: TableSource) -> list[File]:
 
 
 def read(
-    source: Source, reading: Reading, flip: bool = False, seed: int | None = None
+    source: Any, reading: Reading, *, flip: bool = False, seed: int | None = None
 ) -> tuple[Scenario, bool]:
     """Return the scenario, and whether it comes with a current state."""
-    if unknown := sorted(set(reading) - set(Reading.__annotations__)):
-        raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
     tables = reading.get("species")
-    listed = tables if isinstance(tables, list | tuple) else [] if tables is None else [tables]
+    if not isinstance(tables, list | tuple):
+        tables = [] if tables is None else [tables]  # type: ignore[list-item]
     choices = {key: value for key, value in given(**reading).items() if key not in ("species", "rates")}
-    return open_source(
-        files_of(source) if isinstance(source, pd.DataFrame) else source,
+    scenario, has_state = open_source(
+        _openable(source),
         Choices.parse({"flip": flip, **choices}),
         seed,
-        [file for table in listed for file in files_of(table)],
+        [file for table in tables for file in files_of(table)],
         reading.get("rates"),
     )
+    if isinstance(source, EdgeList):
+        scenario = scenario.changed(note=_PAIRS)
+    return scenario, has_state
+
+
+def _openable(source: Any) -> Any:
+    if isinstance(source, EdgeList):
+        graph = nx.DiGraph()
+        for prey, predator, weight in source.edges:
+            if graph.has_edge(prey, predator):
+                weight += graph.edges[prey, predator]["weight"]
+            graph.add_edge(prey, predator, weight=weight)
+        return graph
+    return files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source
 
 
 def open_model(
     source: Source,
     reading: Reading,
+    *,
     parameters: Parameters | None = None,
     seed: int | None = None,
     weights: bool | None = None,
     flip: bool = False,
-    *,
     norm: str | None = None,
     error: float | None = None,
     state: bool = True,
     redraw: bool = False,
 ) -> tuple[Scenario, list[str]]:
     """A saved scenario keeps its current state unless told to ``redraw``; a bare web gets a stable draw."""
-    scenario, has_state = read(source, reading, flip, seed)
+    scenario, has_state = read(source, reading, flip=flip, seed=seed)
     if error and scenario.rates != "measured":
         raise InvalidInput("Generic rates have no measurement error. Use measured rates, or give no error.")
     budget = scenario.budget.changed(**given(error=error))
     scenario = scenario.changed(budget=budget, **given(use_weights=weights, norm=norm))
     for name, value in (parameters or {}).items():
-        scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
+        if isinstance(value, Mapping):
+            scenario = _with_pins(scenario, name, value)
+        else:
+            scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
     notes = notes_on(scenario, reading.get("rates"))
     if state and (redraw or not has_state):
         scenario = edits.draw_state(scenario)
@@ -108,7 +134,7 @@ def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:
     """Set a parameter for every species, in place of any pins."""
     known = scenario.movable if scenario.rosenzweig else MEANINGS
     ranged = name in SAMPLED
-    if name not in known or len(ends) not in (1, 1 + ranged):
+    if name not in known or len(ends) not in ((1, 2) if ranged else (1,)):
         raise InvalidInput(
             f"Cannot set “{name}” so. Give one value for {', '.join(known)}; "
             f"only {', '.join(SAMPLED)} take a range."
@@ -123,3 +149,14 @@ def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:
     return scenario.changed(
         species=species, ranges=scenario.ranges | ({name: (ends[0], ends[-1])} if ranged else {})
     )
+
+
+def _with_pins(scenario: Scenario, name: str, by_species: Mapping[str, float]) -> Scenario:
+    """Fix a parameter for some species, and leave the others as they are."""
+    if scenario.rosenzweig is not None:
+        raise InvalidInput("Rosenzweig–MacArthur has one value of each parameter. Give no species.")
+    species = list(scenario.species)
+    for who, value in by_species.items():
+        place = find_species(scenario.names, who)
+        species[place] = species[place].changed(pins=species[place].pins | {name: value})
+    return scenario.changed(species=species)

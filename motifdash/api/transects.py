@@ -6,11 +6,13 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from motifdash.api.results import Result
-from motifdash.api.sources import Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.arguments import public
+from motifdash.api.results import Drawing, Result
+from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
 from motifdash.figures import transects
+from motifdash.findings import methods
 from motifdash.jobs.queue import run
-from motifdash.numerics import one_blas_thread
+from motifdash.scenario.system import system_of
 from motifdash.studies import wording
 from motifdash.studies.simulated import default_methods
 from motifdash.studies.transects import transect_study
@@ -27,7 +29,12 @@ class TransectResult(Result):
     def _table(self) -> pd.DataFrame:
         return self.points
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"points": self.points}
 
+
+@public()
 def transect(
     source: Source,
     *,
@@ -45,6 +52,7 @@ def transect(
     flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
+    out: Folder | None = None,
     **reading: Unpack[Reading],
 ) -> TransectResult:
     """Ask whether monitoring data could warn of a collapse.
@@ -67,7 +75,7 @@ def transect(
         The amplitude of the noise, and the time between samples.
     integrator : "heun" or "euler"
         How the nonlinear equations are stepped.
-    workers, progress
+    workers, progress, out
         As for ``ensemble``.
 
     Returns
@@ -88,43 +96,50 @@ def transect(
     Barter, Brechtel, Drossel & Gross (2021), A closed form for Jacobian reconstruction from time series
     and its application as an early warning signal in network dynamics. Proc. R. Soc. A 477: 20200742.
     """
-    with one_blas_thread():
-        scenario, notes = open_model(source, reading, parameters, seed, weights, flip, norm=norm)
-        changes = given(
-            path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator
-        )
-        changes |= {"start": "current", "graded": False} if path else {}
-        scenario = scenario.changed(transect=scenario.transect.changed(**changes))
-        nonlinear = not scenario.transect.methods and bool(integrator or noise)
-        method = method or default_methods(scenario, nonlinear)[0]
-        study = transect_study(scenario.changed(transect=scenario.transect.changed(methods=[method])))
-        found, line = run(study, workers, progress), study.transect
-        rows = [
-            {
-                **line.path.at(point.position),
-                "analytic": line.leading(point.position),
-                "reconstructed": point.leading[0],
-                "low": point.bars[0, 0],
-                "high": point.bars[0, 1],
-            }
-            for point in found
-        ]
-        crossing = line.crossing and {"parameters": line.crossing.parameters, "kind": line.crossing.kind}
-        return TransectResult(
-            _drawings={"transect": lambda: transects.leading(line, study.methods, found)},
-            method=method,
-            crossing=crossing or None,
-            points=pd.DataFrame(rows),
-            summary=wording.crossing_sentence(line),
-            notes=[
-                *notes,
-                *filter(
-                    None,
-                    [
-                        wording.how_simulated(study),
-                        wording.past_the_crossing(line, found),
-                        wording.why_no_estimate(study, found),
-                    ],
-                ),
-            ],
-        )
+    scenario, notes = open_model(
+        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm
+    )
+    changes = given(
+        path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator
+    )
+    changes |= {"start": "current", "graded": False} if path else {}
+    scenario = scenario.changed(transect=scenario.transect.changed(**changes))
+    nonlinear = not scenario.transect.methods and bool(integrator or noise)
+    method = method or default_methods(scenario, nonlinear)[0]
+    study = transect_study(scenario.changed(transect=scenario.transect.changed(methods=[method])))
+    found, line = run(study, workers, progress), study.transect
+    rows = [
+        {
+            **line.path.at(point.position),
+            "analytic": line.leading(point.position),
+            "reconstructed": point.leading[0],
+            "low": point.bars[0, 0],
+            "high": point.bars[0, 1],
+        }
+        for point in found
+    ]
+    crossing = line.crossing and {"parameters": line.crossing.parameters, "kind": line.crossing.kind}
+    return TransectResult(
+        _title=scenario.title,
+        _methods=[methods.web(system_of(scenario)), methods.transect(study, system_of(study.scenario))],
+        _drawings={
+            "transect": Drawing(
+                "The leading eigenvalue", lambda: transects.leading(line, study.methods, found)
+            )
+        },
+        method=method,
+        crossing=crossing or None,
+        points=pd.DataFrame(rows),
+        summary=wording.crossing_sentence(line),
+        notes=[
+            *notes,
+            *filter(
+                None,
+                [
+                    wording.how_simulated(study),
+                    wording.past_the_crossing(line, found),
+                    wording.why_no_estimate(study, found),
+                ],
+            ),
+        ],
+    )._saved_in(out)

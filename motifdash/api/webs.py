@@ -1,18 +1,35 @@
 """Webs as networkx graphs: read from files, or drawn from the niche model."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
 import networkx as nx
-import pandas as pd
 
+from motifdash.api import values
+from motifdash.api.arguments import public
 from motifdash.api.sources import Reading, Source, read
 from motifdash.formats import export
 from motifdash.formats.sources import notes_on
 from motifdash.scenario import edits
 from motifdash.scenario.schema import Scenario
-from motifdash.scenario.system import system_of
 
 
+class _GraphAttributes(dict[str, Any]):
+    """networkx's writers go through ``items`` and cannot write a list, so there the notes are one text."""
+
+    def items(self) -> Any:
+        written = dict(super().items())
+        if isinstance(written.get("notes"), list):
+            written["notes"] = "\n".join(written["notes"])
+        return written.items()
+
+
+class Web(nx.DiGraph):
+    """A ``DiGraph`` that networkx can write, notes and all."""
+
+    graph_attr_dict_factory = _GraphAttributes
+
+
+@public()
 def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) -> nx.DiGraph:
     """Read a food web, with whatever was measured on it.
 
@@ -21,7 +38,7 @@ def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) 
 
     Parameters
     ----------
-    source : path, str, DataFrame or DiGraph
+    source : path, str, open file, DataFrame, matrix, DiGraph or list of (prey, predator)
         A web file, folder, zip or saved scenario; ``"example:NAME"``; or ``"niche:SPECIES,CONNECTANCE"``.
     flip : bool
         Reverse every link.
@@ -53,10 +70,11 @@ def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) 
     >>> sorted(motifdash.read_web(links).edges)
     [('Kelp', 'Urchin'), ('Urchin', 'Otter')]
     """
-    scenario = read(source, reading, flip)[0]
+    scenario = read(source, reading, flip=flip)[0]
     return _graph(scenario, notes_on(scenario, reading.get("rates")))
 
 
+@public(species=values.whole_number)
 def niche_web(
     species: int, connectance: float, *, seed: int = 0, tolerance: float | None = None
 ) -> nx.DiGraph:
@@ -96,19 +114,6 @@ def niche_web(
 
 
 def _graph(scenario: Scenario, notes: list[str]) -> nx.DiGraph:
-    graph = export.web_graph(scenario)
+    graph = Web(export.web_graph(scenario))
     graph.graph["notes"] = notes
     return graph
-
-
-def rate_table(scenario: Scenario) -> pd.DataFrame | None:
-    """Return each species' biomass, trophic level, catch, α, σ and δ, and the origin of its α, if the rates
-    are measured.
-    """
-    system = system_of(scenario)
-    if system.budget is None:
-        return None
-    rates, origins = system.space.rates, system.origins("alpha")
-    columns = {"alpha": rates.alpha, "sigma": rates.sigma, "delta": rates.inside, "living": rates.living}
-    balance = {"biomass": system.biomass, "trophic_level": system.levels, "catch": system.catch}
-    return pd.DataFrame({**balance, **columns, "origin": origins}, index=scenario.names)

@@ -1,15 +1,14 @@
 """The commands. Each unpacks its options, calls the API and prints."""
 
-import io
-import sys
+import warnings
 from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 import motifdash
 from motifdash.cli import options as shared
-from motifdash.cli.output import progress_bar, show, table
-from motifdash.errors import MotifdashError, counted, join_names
+from motifdash.cli.output import progress_bar, show, spell_out_what_cannot_be_printed, table
+from motifdash.errors import MotifdashError, MotifdashWarning, counted, join_names
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
@@ -24,10 +23,10 @@ class Commands(click.Group):
         return super().parse_args(ctx, ["serve", *args] if serves else args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")  # a Windows pipe cannot hold φ
+        spell_out_what_cannot_be_printed()
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings(action="ignore", category=MotifdashWarning):  # ``show`` prints them
+                return super().invoke(ctx)
         except MotifdashError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
@@ -43,8 +42,10 @@ def main() -> None:
 
 
 @main.command()
-@click.option("--host", default="127.0.0.1", show_default=True)
-@click.option("--port", type=click.IntRange(0, 65535), default=8050, show_default=True)
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other machines in.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8050, show_default=True, help="The port to listen on."
+)
 def serve(host: str, port: int) -> None:
     """Serve the dashboard."""
     from motifdash.ui.serving import serve_forever
@@ -56,17 +57,28 @@ def serve(host: str, port: int) -> None:
 @click.argument("source")
 @click.option("--seed", type=int, help="For a niche: source.")
 @shared.reading
-def inspect(source: str, flip: bool, seed: int | None, as_json: bool, **reading: Any) -> None:
+def inspect(
+    source: str, flip: bool, seed: int | None, as_json: bool, out: str | None, **reading: Any
+) -> None:
     """Show who eats whom, the measured rates, and how the file was read."""
-    from motifdash.api.sources import read
-    from motifdash.api.webs import rate_table
-    from motifdash.formats.sources import notes_on
+    import pandas as pd
 
-    web = read(source, cast("Reading", reading), flip, seed)[0]
+    from motifdash.api import values
+    from motifdash.api.sources import read
+    from motifdash.api.tables import flat, rate_table, write_tables
+    from motifdash.formats.sources import notes_on
+    from motifdash.scenario.system import system_of
+
+    web = read(source, cast("Reading", reading), flip=flip, seed=seed)[0]
     notes = notes_on(web, reading["rates"])
-    rates = rate_table(web)
+    rates = rate_table(system_of(web)) if web.rates == "measured" else None
     name = {species.id: species.name for species in web.species}
     links = [{"predator": name[a], "prey": name[b], "weight": weight} for a, b, weight in web.links]
+    if out is not None:
+        tables = {"links": pd.DataFrame(links, columns=["predator", "prey", "weight"])}
+        if rates is not None:
+            tables["rates"] = flat(rates, "species")
+        write_tables(tables, values.folder(out))
     consumers = {link["predator"] for link in links}
     show(
         as_json,
@@ -110,7 +122,11 @@ def analyze(source: str, as_json: bool, **options: Any) -> None:
 @shared.draws
 @click.option("--null", type=int, metavar="N", help="Also test against N rewired webs.")
 @click.option("--error", type=float, metavar="SD", help="Log-normal error on measured rates and flows.")
-@click.option("--sampler", type=click.Choice(["auto", "rejection", "chain", "unconditioned"]))
+@click.option(
+    "--sampler",
+    type=click.Choice(["auto", "rejection", "chain", "unconditioned"]),
+    help="How stable draws are found. Default: auto.",
+)
 @shared.workers
 def ensemble(source: str, as_json: bool, **options: Any) -> None:
     """Motif shares and participation over many states."""
@@ -220,11 +236,13 @@ def compare(before: str, after: str, as_json: bool, **options: Any) -> None:
 @click.option(
     "--path", multiple=True, callback=shared.assignments, metavar="NAME=FROM:TO", help="A parameter to move."
 )
-@click.option("--points", type=int)
+@click.option("--points", type=int, help="The number of points on the path.")
 @click.option("--samples", type=int, help="Length of each simulated series.")
 @click.option("--noise", type=float, help="Noise amplitude a.")
 @click.option("--interval", type=float, help="Time between samples.")
-@click.option("--integrator", type=click.Choice(["heun", "euler"]))
+@click.option(
+    "--integrator", type=click.Choice(["heun", "euler"]), help="How the equations are stepped. Default: heun."
+)
 @shared.workers
 def transect(source: str, as_json: bool, **options: Any) -> None:
     """Analytic and reconstructed leading eigenvalue on the way to instability."""
@@ -255,14 +273,18 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
 )
 @click.option("--drivers", metavar="A,B", help="What acts on the species from outside. Empty for none.")
 @click.option("--site", help="The site to use, where the file has several; all pools them.")
-@click.option("--site-column", metavar="HEADER")
+@click.option("--site-column", metavar="HEADER", help="The column that names the site.")
 @click.option("--species-column", metavar="HEADER", help="In a long table.")
 @click.option("--value-column", metavar="HEADER", help="In a long table.")
 @click.option("--encoding", help="The file's encoding, such as cp1251.")
 @click.option("--sheet", help="The sheet of a workbook.")
 @click.option("--transform", type=click.Choice(["log", "relative", "none"]), help="Default: log.")
 @click.option(
-    "--zeros", type=click.Choice(["half-minimum", "missing"]), default="half-minimum", show_default=True
+    "--zeros",
+    type=click.Choice(["half-minimum", "missing"]),
+    default="half-minimum",
+    show_default=True,
+    help="What a zero becomes on the log scale.",
 )
 @click.option("--detrend", is_flag=True, help="Fit a linear trend.")
 @click.option(
@@ -271,10 +293,14 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
 @click.option("--observation-noise/--no-observation-noise", default=None, help="Default: the data decide.")
 @click.option("--shared-noise/--no-shared-noise", default=None, help="Default: the data decide.")
 @click.option(
-    "--method", type=click.Choice(["likelihood", "closed-form"]), default="likelihood", show_default=True
+    "--method",
+    type=click.Choice(["likelihood", "closed-form"]),
+    default="likelihood",
+    show_default=True,
+    help="The estimator.",
 )
 @click.option("--noise", metavar="A[,B…]", help="Noise levels, which the closed form needs.")
-@click.option("--seed", type=int, default=0)
+@click.option("--seed", type=int, default=0, help="For the draws behind the intervals.")
 @click.option(
     "--early-warning", is_flag=True, help="Also test for a drift towards instability, in sliding windows."
 )
@@ -282,6 +308,7 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
     "--window", type=float, default=0.4, show_default=True, help="The part of the series in a window."
 )
 @shared.as_json
+@shared.out
 def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -> None:
     """The Jacobian of a time series, with intervals."""
     import pandas as pd
@@ -290,7 +317,7 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
         if options[listed] is not None:
             options[listed] = [name.strip() for name in options[listed].split(",") if name.strip()]
     found = motifdash.reconstruct(series, noise=shared.numbers(noise, ",") if noise else None, **options)
-    data = {key: value for key, value in vars(found).items() if key not in ("motifs", "summary", "_drawings")}
+    data = {key: value for key, value in vars(found).items() if key != "summary" and not key.startswith("_")}
     data["driver_effects"] = {
         driver: rows.set_index("species")[["effect", "low", "high"]].to_dict("index")
         for driver, rows in found.driver_effects.groupby("driver", sort=False)

@@ -9,6 +9,9 @@ from motifdash.errors import InvalidInput
 
 Command = Callable[..., None]
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+out = click.option(
+    "--out", type=click.Path(), metavar="FOLDER", help="Also write the tables as CSV, and any report, here."
+)
 workers = click.option(
     "--workers", type=click.IntRange(1, 256), default=1, help="Processes; the result is the same."
 )
@@ -66,8 +69,8 @@ reading = _together(
         click.option("--sheet", help="The sheet of a workbook."),
         click.option("--web-name", help="The web to open, where there are several."),
         click.option("--predator-column", metavar="HEADER", help="By header, or by number from 1."),
-        click.option("--prey-column", metavar="HEADER"),
-        click.option("--weight-column", metavar="HEADER"),
+        click.option("--prey-column", metavar="HEADER", help="By header, or by number from 1."),
+        click.option("--weight-column", metavar="HEADER", help="The column of link weights; 0 for none."),
         click.option("--negative-links", is_flag=True, help="Count negative cells as links."),
         click.option("--encoding", help="The file's encoding, such as cp1251."),
         click.option(
@@ -77,6 +80,7 @@ reading = _together(
             "--keep-apart", multiple=True, callback=_pairs, metavar="A=B", help="Labels not to merge."
         ),
         as_json,
+        out,
     ]
 )
 model = _together(

@@ -1,8 +1,11 @@
 """Results go to standard output; notes and progress to standard error."""
 
+import codecs
+import io
 import json
 import math
 import sys
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -10,6 +13,26 @@ from typing import Any
 import click
 
 from motifdash.errors import WARNING
+
+_SPELLINGS = {"−": "-", "→": "->", "↔": "<->", "≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt", "∞": "inf"}
+
+
+def spell_out_what_cannot_be_printed() -> None:
+    """A Windows pipe has no ψ, so there it becomes "psi"."""
+    codecs.register_error("motifdash-spell", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="motifdash-spell")
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    name = unicodedata.name(missing[0], "")
+    if len(missing) == 1 and name.startswith("GREEK"):  # several in a row are a word, in someone's name
+        return name.split()[-1].lower().replace("lamda", "lambda"), error.end
+    plainer = unicodedata.normalize("NFKC", missing).translate(str.maketrans(_SPELLINGS))
+    return plainer.encode("ascii", "backslashreplace").decode(), error.end
 
 
 def plain(value: Any) -> Any:
@@ -36,11 +59,15 @@ def show(as_json: bool, data: dict[str, Any], notes: Sequence[str], *paragraphs:
     click.echo(json.dumps(plain({**data, **more})) if as_json else text)
 
 
-def table(frame: Any, index: bool = True) -> str:
-    listed = frame.map(
-        lambda cell: ", ".join(cell) if isinstance(cell, list) else "–" if cell is None else cell
-    )
+def table(frame: Any, *, index: bool = True) -> str:
+    listed = frame.map(_cell)
     return str(listed.to_string(index=index, na_rep="–", float_format="{:.4g}".format))
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return ", ".join(value)
+    return "–" if value is None else value
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """The methods paragraph, a piece for each kind of finding."""
 
+from collections.abc import Sequence
+
 from motifdash.errors import join_names
 from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
-from motifdash.scenario.schema import PressSettings
 from motifdash.scenario.system import System
 from motifdash.studies import wording
 from motifdash.studies.transects import TransectStudy
@@ -16,6 +17,11 @@ RANKING = (
     "other living species' percentage changes, and its exposure the "
     "same for its own changes when the others are "
     "held lower. Its recovery time is the last time at which a tenth of a kick to it alone is left."
+)
+
+COMPARISON = (
+    "We matched species by name, and compared the two ensembles by the probability that a draw of the second "
+    "exceeds an independent draw of the first."
 )
 
 
@@ -47,14 +53,17 @@ def draws(found: Ensemble) -> str:
     return f"Shares and participation rest on {wording.provenance(found)}{how}."
 
 
-def press(settings: PressSettings, *, nonlinear: bool) -> str:
-    who = join_names(settings.targets, 30)
-    size = wording.percent(abs(settings.amount))
-    change = {
-        "gone": f"We removed {who}",
-        "lower": f"We held {who} {size} {'lower' if settings.amount > 0 else 'higher'}",
-        "catch": f"We {'raised' if settings.amount > 0 else 'lowered'} the fishing effort on {who} by {size}",
-    }.get(settings.kind, f"We changed the losses of {who} by {settings.amount:+.0%} of turnover")
+def press(targets: Sequence[str], kind: str, amount: float, *, nonlinear: bool) -> str:
+    who = join_names(targets, 30)
+    size = wording.percent(abs(amount))
+    if kind == "gone" or (kind == "lower" and amount == 1):
+        change = f"We removed {who}"
+    elif kind == "lower":
+        change = f"We held {who} {size} {'lower' if amount > 0 else 'higher'}"
+    elif kind == "catch":
+        change = f"We {'raised' if amount > 0 else 'lowered'} the fishing effort on {who} by {size}"
+    else:
+        change = f"We {'raised' if amount > 0 else 'lowered'} the losses of {who} by {size} of turnover"
     if not nonlinear:
         return f"{change}, and found the new steady state of each draw to first order, from its Jacobian."
     return (
@@ -87,11 +96,13 @@ def series(variables: int, free_entries: int, *, closed_form: bool, checked: boo
     how = (
         "the closed form of Barter et al. (2021), with intervals from a block bootstrap"
         if closed_form
-        else "the exact likelihood of a linear state-space model in continuous time (after Ives et al. 2003). "
-        "Intervals come from draws of the posterior, and upper limits from a test that allows for a random walk"
+        else "the exact likelihood of a linear state-space model in continuous time "
+        "(after Ives et al. 2003). Intervals come from draws of the posterior, "
+        "and upper limits from a test that allows for a random walk"
     )
     check = (
-        " To check its forecasts we chose and fitted the model again on the first 70% of visits, and forecast "
+        " To check its forecasts we chose and fitted the model again on the first 70% of visits, and "
+        "forecast "
         "each later visit from those before it."
     )
     return (
@@ -102,6 +113,8 @@ def series(variables: int, free_entries: int, *, closed_form: bool, checked: boo
 
 def matrix(variables: int) -> str:
     return (
-        f"We analysed a given Jacobian of {variables} variables with motifdash {VERSION}. Reactivity is the largest "
-        "eigenvalue of its symmetric part, and that of a motif is the largest eigenvalue of the motif's block."
+        f"We analysed a given Jacobian of {variables} variables with motifdash {VERSION}. Reactivity "
+        "is the largest "
+        "eigenvalue of its symmetric part, and that of a motif is the largest eigenvalue of the "
+        "motif's block."
     )

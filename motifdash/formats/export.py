@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -50,18 +49,19 @@ def web_graph(scenario: Scenario) -> nx.DiGraph:
             one.name, x=float(one.x), y=float(one.y), **facts, **({} if one.living else {"living": False})
         )
     budget = scenario.budget
-    supply = [(name[pool], name[donor], *flow) for pool, donor, *flow in budget.supply]
-    about = {
-        "weights": budget.weights,
-        "time_unit": budget.time_unit,
-        "supply": supply and json.dumps(supply),
-    }
+    # Flows into pools sit on the nodes and name a pool by a number, so that nodes can be renamed or removed.
+    for pool, donor, flow, fate in budget.supply:
+        graph.nodes[name[pool]]["pool"] = pool
+        graph.nodes[name[donor]].update({f"flow_to_pool_{pool}": flow, f"fate_to_pool_{pool}": fate})
+    about = {"weights": budget.weights, "time_unit": budget.time_unit}
     graph.graph |= {key: value for key, value in about.items() if value}
     graph.graph |= {"rates": "measured"} if scenario.rates == "measured" else {}
     graph.add_weighted_edges_from(
         (name[prey], name[predator], float(w)) for predator, prey, w in scenario.links
     )
-    graph.add_weighted_edges_from((one.name, one.name, 1.0) for one in scenario.species if one.cannibal)
+    graph.add_weighted_edges_from(
+        (one.name, one.name, _own_weight(one)) for one in scenario.species if one.cannibal
+    )
     return graph
 
 

@@ -1,7 +1,7 @@
 """The exact step of a linear process, ``y(t+Δ) | y(t) ~ N(F y, Q)``, and its derivatives."""
 
 import numpy as np
-from scipy.special import factorial
+import scipy
 
 from motifdash.numerics import Floats
 
@@ -19,7 +19,7 @@ class Transition:
         n = len(jacobian)
         halvings = int(np.ceil(np.log2(max(np.abs(jacobian).sum(axis=0).max() * steps.max() / 0.4, 1))))
         order = np.arange(_TERMS + 1)
-        self._weights = (steps[:, None] / 2.0**halvings) ** order / factorial(order)
+        self._weights = (steps[:, None] / 2.0**halvings) ** order / scipy.special.factorial(order)
         self._jacobian, self._diagonal = jacobian, noise.ndim == 1
         self._powers, self._spreads = np.empty((2, _TERMS, n, n))
         self._powers[0], self._spreads[0] = np.eye(n), np.diag(noise) if noise.ndim == 1 else noise

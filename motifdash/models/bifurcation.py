@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from motifdash.models.dispersal import KINDS, instability_kind
 from motifdash.models.families import Family, Path, Steady
@@ -110,7 +110,7 @@ class Transect:
         position = high if first else low  # stays so if that side is marginal: there is no sign change
         if self.leading(low) * self.leading(high) < 0:
             tolerance = 1e-10 if len(self.family.names) <= 100 else 1e-4
-            position = brentq(self.leading, low, high, xtol=tolerance)
+            position = scipy.optimize.brentq(self.leading, low, high, xtol=tolerance)
         values, kappa = self.family.landscape.spectrum(self.last_steady(position).jacobian)
         kind = instability_kind(values[0], kappa[0])
         at_end = end is not None and end - position < 1e-6

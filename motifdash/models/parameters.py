@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from motifdash.budgets.budget import Rates
 from motifdash.numerics import Bools, Floats, cached_property
@@ -127,7 +127,7 @@ class ParameterSpace:
         values = self.low + quantiles[..., :4, :] * (self.high - self.low)
         if quantiles.shape[-2] == 4:
             return values
-        factors = np.exp(self.error * ndtri(np.clip(quantiles[..., 4:, :], 1e-9, 1 - 1e-9)))
+        factors = np.exp(self.error * scipy.special.ndtri(np.clip(quantiles[..., 4:, :], 1e-9, 1 - 1e-9)))
         return np.concatenate([values, factors], axis=-2)
 
     @cached_property

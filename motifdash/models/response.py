@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy.linalg import eigh, expm
-from scipy.optimize import minimize_scalar
 
 from motifdash.models.dispersal import Landscape
 from motifdash.models.parameters import ParameterSpace
@@ -73,7 +73,7 @@ def envelope(jacobian: Floats, logarithmic: bool = False) -> Envelope:
     times = _doubling_times(jacobian) if logarithmic and jacobian.any() else _even_times(jacobian)
     sizes, points = [_largest_stretch(flow)[0] for flow in _flows(jacobian, times)], len(times)
     top = int(np.argmax(sizes))
-    found = minimize_scalar(
+    found = scipy.optimize.minimize_scalar(
         lambda t: -amplification(jacobian, t),
         bounds=(times[max(top - 1, 0)], times[min(top + 1, points - 1)]),
         method="bounded",

@@ -8,11 +8,9 @@ import math
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numpy.typing import NDArray
 
-from motifdash.numerics import Floats, Ints, compiled
+from motifdash.numerics import Bits, Floats, Ints, compiled
 
-Bits = NDArray[np.uint64]
 _ONE = np.uint64(1)
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import cache
 from itertools import permutations
+from types import ModuleType
 
 import numpy as np
 
-from motifdash.motifs import kernels
 from motifdash.motifs.catalogue import LARGEST, MOTIFS, Motif, Tie
-from motifdash.numerics import Bools, Floats, Ints, cached_property
+from motifdash.numerics import Bits, Bools, Floats, Ints, cached_property
 
 ALL = tuple(MOTIFS.values())
 
@@ -39,18 +39,18 @@ class MotifFinder:
     def count_from(self, motif: Motif, roots: Ints) -> float:
         """Return the part of the count that falls to some species. Over all species the parts add up."""
         firsts = _bit_sets(np.isin(np.arange(self.species), roots))
-        placements = kernels.count_embeddings(
+        placements = _kernels().count_embeddings(
             self._ties, _plans(motif)[0], motif.size, self._everyone, firsts
         )
         return placements / len(_symmetries(motif))
 
     def search_on(
-        self, sym: Floats, motif: Motif, roots: Ints, leader: Ints | None, pool: kernels.Bits | None
-    ) -> tuple[float, Ints, kernels.Bits]:
+        self, sym: Floats, motif: Motif, roots: Ints, leader: Ints | None, pool: Bits | None
+    ) -> tuple[float, Ints, Bits]:
         """Carry a search through more ``roots``: the best reactivity so far, its members, and who is left."""
         start = np.full(motif.size, -1) if leader is None else leader.copy()
         left = self._everyone if pool is None else pool
-        values, winners, left = kernels.most_reactive(
+        values, winners, left = _kernels().most_reactive(
             sym[None], self._ties, _plans(motif), motif.size, left, roots, start, True
         )
         return float(values[0]), winners[0], left
@@ -74,7 +74,7 @@ class MotifFinder:
                 members[:, kind, 0] = roots[own[:, roots].argmax(axis=1)]
                 values[:, kind] = own[:, roots].max(axis=1)
                 continue
-            values[:, kind], winners, _ = kernels.most_reactive(
+            values[:, kind], winners, _ = _kernels().most_reactive(
                 syms,
                 self._ties,
                 _plans(motif),
@@ -88,7 +88,14 @@ class MotifFinder:
         return values, members
 
 
-def _bit_sets(flags: Bools) -> kernels.Bits:
+def _kernels() -> ModuleType:
+    """That module imports numba, which is slow to load and not needed until a search is made."""
+    from motifdash.motifs import kernels
+
+    return kernels
+
+
+def _bit_sets(flags: Bools) -> Bits:
     padded = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 64), bool)
     padded[..., : flags.shape[-1]] = flags
     return np.packbits(padded, axis=-1, bitorder="little").view("<u8")

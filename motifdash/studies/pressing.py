@@ -1,14 +1,11 @@
 """A press of a given size on named species, followed through the nonlinear equations."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any, ClassVar
 
 import numpy as np
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.tables.cells import loose
 from motifdash.models.pressed import Press, PressedWeb
 from motifdash.models.settling import end_states, half_times, time_course
 from motifdash.numerics import Floats, cached_property
@@ -21,17 +18,6 @@ from motifdash.studies.given_draws import DrawsStudy
 _SIZES = {"mortality": (-10.0, 10.0), "lower": (0.0, 1.0), "catch": (-1.0, 100.0), "gone": (-np.inf, np.inf)}
 _TIMES_PER_DECADE = 12  # which places a half time within about 1%
 _SOONEST, _LATEST = 0.03, 3000  # turnover times of the fastest and of the slowest species
-
-
-def find_species(names: Sequence[str], wanted: str) -> int:
-    """Return the place of a name, despite case and spacing. An unknown one suggests the nearest."""
-    keys, key = [loose(name) for name in names], loose(wanted)
-    if wanted in names or keys.count(key) == 1:
-        return names.index(wanted) if wanted in names else keys.index(key)
-    near = [x for x in keys if key in x] + get_close_matches(key, keys, 3, 0.5)
-    nearest = list(dict.fromkeys(names[keys.index(x)] for x in near))[:5]
-    advice = f"Did you mean {' or '.join(nearest)}?" if nearest else f"Choose from {join_names(names, 12)}."
-    raise InvalidInput(f"There is no species “{wanted[:60]}”. {advice}")
 
 
 def check_amount(kind: PressKind, amount: float) -> None:

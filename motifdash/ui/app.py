@@ -12,13 +12,12 @@ from motifdash.ui import shell
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}MODULES</head>
-<body><p id="not-loaded" style=(
-"position: absolute; margin: 3em; visibility: hidden; "
-"animation: 0s 6s forwards overdue"
-)>
-The page's scripts have not arrived. Reload it. If that does not help, the server's URL prefix is probably wrong:
-MOTIFDASH_URL_PREFIX is “PREFIX”, and must be the path under which this page is reached.</p>
-<style>@keyframes overdue { to { visibility: visible } }</style>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}
+<body><p id="not-loaded">The page's scripts have not arrived. Reload it. If that does not help, the server's
+URL prefix is probably wrong: MOTIFDASH_URL_PREFIX is “PREFIX”, and must be the path under which this page is
+reached.</p>
+<style>#not-loaded { position: absolute; margin: 3em; visibility: hidden; animation: 0s 6s forwards overdue }
+@keyframes overdue { to { visibility: visible } }</style>
+{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}
 <script defer src="PREFIX_dash-component-suites/plotly/package_data/plotly.min.js"></script></footer></body>
 </html>"""
 _TELL = """function () {

@@ -28,7 +28,7 @@ def finding_of(scenario, draws=250):
 
 
 def published(name, parameters=None):
-    return finding_of(open_model(*measured(name), parameters, state=False)[0], 100)
+    return finding_of(open_model(*measured(name), parameters=parameters, state=False)[0], 100)
 
 
 def warnings_of(source, **reading):
@@ -38,7 +38,7 @@ def warnings_of(source, **reading):
 
 
 def test_the_papers_state_in_words():
-    finding = finding_of(open_model("example:paper", {}, PAPER_STATE)[0], 2)
+    finding = finding_of(open_model("example:paper", {}, parameters=PAPER_STATE)[0], 2)
     assert finding.peak.size.median == pytest.approx(1.4569, abs=1e-4)
     assert headline.headline(finding) == [
         "With every parameter fixed, the web is stable.",
@@ -89,7 +89,9 @@ def test_a_weaker_kind_does_not_take_the_blame():
 
 def test_a_member_with_a_trace_of_the_motif_is_not_named():
     links = pd.DataFrame({"predator": ["Fox", "Fox"], "prey": ["Hare", "Beetle"], "weight": [1, 1e-3]})
-    scenario = open_model(links, {}, PAPER_STATE | {"psi": 1.4, "gamma": 1.2, "mu": 1}, weights=True)[0]
+    scenario = open_model(
+        links, {}, parameters=PAPER_STATE | {"psi": 1.4, "gamma": 1.2, "mu": 1}, weights=True
+    )[0]
     scenario = edits.pin(scenario, scenario.names.index("Beetle"), "sigma", 0.001)
     finding = finding_of(scenario, 2)
     assert finding.culprit.key == "AC"
@@ -141,7 +143,7 @@ def test_a_group_with_no_link_decides_nothing():
     web = motifdash.read_web("example:lake")
     alone = motifdash.analyze(web, parameters=PAPER_STATE)
     web.add_node("Hermit")
-    scenario = open_model(web, {}, PAPER_STATE)[0]
+    scenario = open_model(web, {}, parameters=PAPER_STATE)[0]
     system = system_of(edits.pin(scenario, scenario.species[-1].id, "phi", 2))
     assert system.analysis.jacobian[-1, -1] == 0.5
     assert system.analysis.leading == pytest.approx(alone.leading_eigenvalue)

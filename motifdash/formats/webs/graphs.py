@@ -57,12 +57,25 @@ def from_nodes(
     if about.get("weights") in get_args(Weights):
         raw.meaning = about["weights"]
     raw.doubts += doubt_about_logarithms({str(key) for given in nodes.values() for key in given})
-    raw.fates = _fates(about.get("supply", "[]"), raw.names)
+    raw.fates = _fates(list(nodes.values())) or _fates_by_name(about.get("supply", "[]"), raw.names)
     return raw
 
 
-def _fates(text: Any, names: list[str]) -> list[tuple[int, int, float, float]]:
-    """Read the flows into pools from a graph that motifdash wrote."""
+def _fates(nodes: list[Mapping[str, Any]]) -> list[tuple[int, int, float, float]]:
+    """Read the flows into pools from a graph that motifdash wrote, as (pool, donor, flow, share)."""
+    pools = {place: number(str(node["pool"])) for place, node in enumerate(nodes) if "pool" in node}
+    fates = []
+    for pool, mark in pools.items():
+        for donor, node in enumerate(nodes if mark is not None else ()):
+            flow = number(str(node.get(f"flow_to_pool_{mark:.0f}", "")))
+            share = number(str(node.get(f"fate_to_pool_{mark:.0f}", "")))
+            if flow is not None and share is not None:
+                fates.append((pool, donor, flow, share))
+    return fates
+
+
+def _fates_by_name(text: Any, names: list[str]) -> list[tuple[int, int, float, float]]:
+    """The same from GraphML that motifdash 1.1 wrote, which has them in one attribute of the graph."""
     try:
         return [
             (names.index(a), names.index(b), float(x), float(y))

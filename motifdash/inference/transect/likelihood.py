@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy.linalg import solve_triangular
-from scipy.optimize import minimize
-from scipy.sparse.linalg import LinearOperator, cg
 
 from motifdash import limits
 from motifdash.inference.kalman import kalman
@@ -165,7 +164,12 @@ class Fit:
             step = 1e-3 / max(float(np.linalg.norm(direction)), 1e-300)
             return np.asarray((objective(self.optimum + step * direction)[1] - base) / step)
 
-        solved = cg(LinearOperator((size, size), curvature, dtype=float), slope, rtol=0.05, maxiter=12)[0]
+        solved = scipy.sparse.linalg.cg(
+            scipy.sparse.linalg.LinearOperator((size, size), curvature, dtype=float),
+            slope,
+            rtol=0.05,
+            maxiter=12,
+        )[0]
         return float(np.sqrt(abs(slope @ solved)))
 
 
@@ -201,7 +205,9 @@ def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bo
 
 def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:
     options = {"maxiter": iterations, "gtol": 0.01, "ftol": 1e-13, "maxcor": 20}
-    found = minimize(objective, np.zeros(objective.size), jac=True, method="L-BFGS-B", options=options)
+    found = scipy.optimize.minimize(
+        objective, np.zeros(objective.size), jac=True, method="L-BFGS-B", options=options
+    )
     jacobian, variances = objective.unpack(found.x)
     n = len(unit)
     observation_variance = variances[n:] if len(variances) > n else np.zeros(n)

@@ -149,7 +149,11 @@ def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
     said = [*press_words.headline(finding), "This is a model's answer.", finding.assumptions.brief()]
     view.prose = [" ".join(filter(None, [*said, caveat]))]
     settings = ask.scenario.press
-    view.methods = [methods.press(settings, nonlinear=finding.nonlinear), f"{basis}.", method]
+    view.methods = [
+        methods.press(settings.targets, settings.kind, settings.amount, nonlinear=finding.nonlinear),
+        f"{basis}.",
+        method,
+    ]
     size = "--lower=1" if settings.kind == "gone" else f"--{settings.kind}={settings.amount:g}"
     targets = [word for name in settings.targets for word in ("--target", name)]
     view.commands = [["press", "scenario.json", *targets, size]]

@@ -1,0 +1,99 @@
+"""The one place where the arguments of public functions are checked."""
+
+import difflib
+import functools
+import inspect
+import reprlib
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ParamSpec, TypeVar
+
+from motifdash.api import values
+from motifdash.api.sources import Reading
+from motifdash.api.values import Converter, Expected, several
+from motifdash.errors import WARNING, InvalidInput, MotifdashWarning, WrongArguments
+from motifdash.numerics import one_blas_thread
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+_NAMES_BY_CONVERTER: dict[Converter, str] = {
+    values.web: "source before after web",
+    values.series: "series",
+    values.tables: "species",
+    values.whole_number: "draws null points samples seed workers",
+    values.number: "catch connectance error interval lower mortality noise season tolerance window",
+    values.flag: (
+        "detrend early_warning first_order flip negative_links observation_noise shared_noise weights"
+    ),
+    values.text: "encoding integrator kind method motif norm rates sampler transform zeros",
+    values.name: "sheet site watch web_name",
+    values.column: "predator_column prey_column site_column species_column value_column weight_column",
+    several(values.name): "target",
+    several(values.column): "columns drivers time",
+    several(values.number): "times",
+    values.name_pairs: "merge keep_apart",
+    values.parameters: "parameters",
+    values.ranges: "path",
+    values.progress: "progress",
+    values.folder: "out",
+}
+_CONVERTERS = {name: convert for convert, names in _NAMES_BY_CONVERTER.items() for name in names.split()}
+
+
+def public(
+    **own_converters: Converter,
+) -> Callable[[Callable[Arguments, Returned]], Callable[Arguments, Returned]]:
+    """Make a function part of the API.
+
+    Its arguments are converted by their names, with ``own_converters`` where a name has another meaning in
+    this function. It runs on one BLAS thread, and the warnings among its notes are raised in Python too.
+    """
+
+    def decorate(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+        @functools.wraps(function)
+        def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+            given: Any = _converted(_by_name(function, args, kwargs), _CONVERTERS | own_converters)
+            with one_blas_thread():
+                result: Any = function(**given)  # type: ignore[call-arg]
+            for note in result.graph["notes"] if hasattr(result, "graph") else result.notes:
+                if note.startswith(WARNING):
+                    warnings.warn(note.removeprefix(WARNING), MotifdashWarning, stacklevel=2)
+            return result
+
+        return checked
+
+    return decorate
+
+
+def _by_name(function: Callable[..., Any], args: Sequence[Any], kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the arguments that were given. ``None``, which is R's NULL, asks for the default."""
+    signature = inspect.signature(function)
+    known = list(signature.parameters)
+    if "reading" in known:
+        known = [*known[:-1], *Reading.__annotations__]
+    for name in kwargs:
+        if name not in known:
+            alike = difflib.get_close_matches(name, known, n=1)
+            remedy = f"Did you mean {alike[0]}?" if alike else f"It takes {', '.join(known)}."
+            raise WrongArguments(f"{function.__name__}() has no argument “{name}”. {remedy}")
+    try:
+        given = dict(signature.bind(*args, **kwargs).arguments)
+    except TypeError as error:
+        raise WrongArguments(
+            f"{function.__name__}(): {error}. Give {known[0]} first, and options by their names."
+        ) from None
+    given |= given.pop("reading", {})
+    required = [name for name, one in signature.parameters.items() if one.default is one.empty]
+    return {name: value for name, value in given.items() if value is not None or name in required}
+
+
+def _converted(given: Mapping[str, Any], converters: Mapping[str, Converter]) -> dict[str, Any]:
+    converted = {}
+    for name, value in given.items():
+        try:
+            converted[name] = converters[name](value)
+        except Expected as expected:
+            shown = " ".join(reprlib.repr(value).split())
+            raise InvalidInput(f"The argument {name} cannot be {shown}. Give {expected}.") from None
+    return converted

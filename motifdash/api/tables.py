@@ -1,0 +1,83 @@
+"""The tables of results, and writing them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from motifdash.errors import InvalidInput
+from motifdash.formats.export import table_csv
+from motifdash.models.parameters import SAMPLED, ParameterSpace
+from motifdash.numerics import Floats
+from motifdash.scenario.system import System
+
+if TYPE_CHECKING:
+    from motifdash.studies.census import Census
+
+
+def motif_table(names: Sequence[str], census: "Census") -> pd.DataFrame:
+    """Each kind of motif, with its count and its most reactive instance."""
+    rows: dict[str, tuple] = {}
+    for key, count in census.counts.items():
+        if leader := census.motifs.get(key):
+            rows[key] = (count, [names[i] for i in leader.members], leader.reactivity, leader.share)
+        else:
+            rows[key] = (count, None, None, None)
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["count", "species", "reactivity", "share"])
+    return table.astype({"reactivity": float, "share": float})
+
+
+def rate_table(system: System) -> pd.DataFrame:
+    """Each species' biomass, trophic level, catch, α, σ and δ, and where its α comes from."""
+    rates = system.space.rates
+    columns = {
+        "biomass": system.biomass,
+        "trophic_level": system.levels,
+        "catch": system.catch,
+        "alpha": rates.alpha,
+        "sigma": rates.sigma,
+        "delta": rates.inside,
+        "living": rates.living,
+        "origin": system.origins("alpha"),
+    }
+    return pd.DataFrame(columns, index=system.scenario.names)
+
+
+def acting(space: ParameterSpace, values: Floats) -> dict[str, Floats]:
+    """Return φ, γ, ψ and μ by name, from ``(..., rows, species)``. They are NaN where they have no effect."""
+    return {name: np.where(space.acts[row], values[..., row, :], np.nan) for row, name in enumerate(SAMPLED)}
+
+
+def flat(table: pd.DataFrame, index: str | None = None) -> pd.DataFrame:
+    """Join lists of names, and make the ``index`` a column, so that any program can write the table."""
+    joined = table.map(lambda cell: "; ".join(cell) if isinstance(cell, list | tuple) else cell)
+    return joined if index is None else joined.rename_axis(index).reset_index()
+
+
+def matrix_table(names: Sequence[str], matrix: Floats) -> pd.DataFrame:
+    """The effect of each column's species on each row's."""
+    labelled = pd.DataFrame(matrix, pd.Index(names, name="effect_on"), list(names))
+    return labelled.reset_index(allow_duplicates=True)
+
+
+def pair_table(names: Sequence[str], **matrices: Floats) -> pd.DataFrame:
+    """One row for each ordered pair of species."""
+    pairs = {"of": np.tile(names, len(names)), "on": np.repeat(names, len(names))}
+    return pd.DataFrame(pairs | {name: matrix.ravel() for name, matrix in matrices.items()})
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    for name, table in tables.items():
+        rows = table.astype(object).itertuples(index=False, name=None)
+        write_file(folder / f"{name}.csv", table_csv([list(table.columns), *rows]))
+
+
+def write_file(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, "utf-8", newline="")
+    except OSError as error:
+        raise InvalidInput(
+            f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another folder."
+        ) from None

@@ -1,0 +1,285 @@
+"""What people pass from Python and R, turned into the few types that the API works with.
+
+Each function returns its value in one form, or raises ``Expected``. ``arguments`` says which applies to what.
+"""
+
+import math
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from motifdash import limits
+from motifdash.errors import InvalidInput
+
+Converter = Callable[[Any], Any]
+_TABLES = "a path, an open file or a DataFrame"
+_WEBS = "a path, an open file, a DiGraph, a DataFrame, a square matrix or a list of (prey, predator) pairs"
+
+
+class Expected(Exception):
+    """Says what should have been given. The caller knows the argument's name, and adds it."""
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    """What an open file held."""
+
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class EdgeList:
+    """(prey, predator, weight), in the direction of a graph's arrows."""
+
+    edges: list[tuple[str, str, float]]
+
+
+def number(value: Any) -> float:
+    value = _scalar(value)
+    if isinstance(value, bool) or not isinstance(value, Real | str):
+        raise Expected("a number")
+    try:
+        result = float(value)
+    except (ValueError, OverflowError):
+        raise Expected("a number") from None
+    if not math.isfinite(result):
+        raise Expected("a finite number")
+    return result
+
+
+def whole_number(value: Any) -> int:
+    """R writes 100 as a double."""
+    try:
+        result = number(value)
+    except Expected:
+        raise Expected("a whole number") from None
+    if not result.is_integer():
+        raise Expected("a whole number")
+    return int(result)
+
+
+def flag(value: Any) -> bool:
+    value = _scalar(value)
+    if not isinstance(value, Real) or value not in (0, 1):
+        raise Expected("True or False")
+    return bool(value)
+
+
+def text(value: Any) -> str:
+    value = _scalar(value)
+    if not isinstance(value, str):
+        raise Expected("text")
+    return value
+
+
+def name(value: Any) -> str:
+    """A graph's nodes and a table's sites may be numbers."""
+    value = _scalar(value)
+    if isinstance(value, str):
+        return value
+    try:
+        size = number(value)
+    except Expected:
+        raise Expected("a name") from None
+    return str(int(size) if size.is_integer() else size)
+
+
+def column(value: Any) -> str | int:
+    value = _scalar(value)
+    if isinstance(value, str):
+        return value
+    try:
+        return whole_number(value)
+    except Expected:
+        raise Expected("a column's header or its number") from None
+
+
+def several(convert: Converter) -> Converter:
+    """Return a converter for a list of such values. One value alone counts as a list of one."""
+
+    def converted(value: Any) -> list[Any]:
+        try:
+            return [convert(item) for item in (value if _is_collection(value) else [value])]
+        except Expected as expected:
+            raise Expected(f"{expected}, or a list of them") from None
+
+    return converted
+
+
+def name_pairs(value: Any) -> list[tuple[str, str]]:
+    if isinstance(value, Mapping):
+        value = value.items()
+    pairs = list(value) if _is_collection(value) else [value]
+    if pairs and not any(map(_is_collection, pairs)):
+        pairs = [pairs]
+    if not all(_is_collection(pair) and len(list(pair)) == 2 for pair in pairs):
+        raise Expected('a list of pairs of names, such as [("Gammarus", "Gamarus")]')
+    return [(name(first), name(second)) for first, second in pairs]
+
+
+def ranges(value: Any) -> dict[str, list[float]]:
+    if not isinstance(value, Mapping | pd.Series):
+        raise Expected('a dict such as {"gamma": (0.5, 1.5)}')
+    return {name(key): several(number)(ends) for key, ends in value.items()}
+
+
+def parameters(value: Any) -> dict[str, list[float] | dict[str, float]]:
+    """Each parameter has a value, a range, or values by species. A table has a column for each parameter."""
+    if isinstance(value, pd.DataFrame):
+        value = value.set_index("species") if "species" in list(value.columns) else value
+    elif not isinstance(value, Mapping | pd.Series):
+        raise Expected('a dict such as {"phi": 0.5, "gamma": (0.5, 1.5), "mu": {"Pike": 2}}')
+    converted: dict[str, list[float] | dict[str, float]] = {}
+    for key, given in value.items():
+        if isinstance(given, pd.Series):
+            given = given.dropna().to_dict()
+        if isinstance(given, Mapping):
+            converted[name(key)] = {name(species): number(size) for species, size in given.items()}
+        else:
+            converted[name(key)] = several(number)(given)
+    return converted
+
+
+def progress(value: Any) -> Callable[[int, int], None] | None:
+    if callable(value):
+        return value
+    try:
+        return _print_progress if flag(value) else None
+    except Expected:
+        raise Expected("True, or a function of the work done and the total") from None
+
+
+def _print_progress(done: int, total: int) -> None:
+    print(f"\r{done / total:4.0%}", end="\n" if done == total else "", file=sys.stderr, flush=True)
+
+
+def folder(value: Any) -> Path:
+    """Make it now, so that a folder that cannot be written is found before the work and not after."""
+    if not _is_path(value):
+        raise Expected("the path of a folder")
+    try:
+        Path(value).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InvalidInput(f"Cannot make the folder {value}: {error.strerror}. Choose another.") from None
+    return Path(value)
+
+
+def table(value: Any) -> Any:
+    """Return a path, an ``OpenFile`` or a DataFrame."""
+    if _is_path(value) or isinstance(value, pd.DataFrame):
+        return value
+    if isinstance(value, pd.Series):
+        return value.to_frame("1" if value.name is None else value.name)
+    if isinstance(value, Mapping):
+        try:
+            return pd.DataFrame(dict(value))
+        except (ValueError, TypeError):
+            raise Expected("a table whose columns are equally long") from None
+    if hasattr(value, "read"):
+        return _read(value)
+    raise Expected(_TABLES)
+
+
+def tables(value: Any) -> list[Any]:
+    return [table(one) for one in (value if isinstance(value, list | tuple) else [value])]
+
+
+def series(value: Any) -> Any:
+    """As ``table``. An array has a row for each visit and a column for each species, numbered from 1."""
+    if not isinstance(value, np.ndarray | list | tuple):
+        return table(value)
+    counts = _numbers(value)
+    if counts is None or counts.ndim not in (1, 2) or not counts.size:
+        raise Expected(f"{_TABLES}, or numbers with a row for each visit")
+    return pd.DataFrame(counts).rename(columns=lambda place: str(place + 1))
+
+
+def web(value: Any) -> Any:
+    """As ``table``, or a graph, a square array or an ``EdgeList``."""
+    if isinstance(value, nx.Graph):
+        return value
+    if isinstance(value, pd.DataFrame | Mapping) or hasattr(value, "read") or _is_path(value):
+        return table(value)
+    if hasattr(value, "toarray"):  # a sparse matrix
+        value = value.toarray()
+    if not _is_collection(value):
+        raise Expected(_WEBS)
+    rows = value if isinstance(value, np.ndarray) else list(value)
+    matrix = _numbers(rows)
+    is_square = matrix is not None and matrix.ndim == 2 and len(matrix) == matrix.shape[1] > 0
+    if is_square and not _are_numbered_edges(rows):
+        return matrix
+    return _edge_list(rows)
+
+
+def _are_numbered_edges(rows: Any) -> bool:
+    """``[(0, 1), (1, 2)]`` is square, but tuples that begin with two node numbers are a graph's edges."""
+    return all(
+        isinstance(row, tuple) and len(row) in (2, 3) and all(isinstance(x, int) and x >= 0 for x in row[:2])
+        for row in rows
+    )
+
+
+def _edge_list(rows: Any) -> EdgeList:
+    edges = []
+    for row in np.asarray(rows).tolist() if isinstance(rows, np.ndarray) else rows:
+        cells = list(row) if _is_collection(row) else []
+        if len(cells) not in (2, 3) or any(_is_no_label(cell) for cell in cells[:2]):
+            raise Expected(_WEBS)
+        weight = cells[2] if len(cells) == 3 else 1
+        if isinstance(weight, Mapping):  # as in graph.edges(data=True)
+            weight = weight.get("weight", 1)
+        edges.append((name(cells[0]), name(cells[1]), number(weight)))
+    if not edges:
+        raise Expected(_WEBS)
+    return EdgeList(edges)
+
+
+def _is_no_label(cell: Any) -> bool:
+    """Fractions and negative numbers are the cells of a matrix that is not square, and not nodes."""
+    return isinstance(cell, int | float) and (cell < 0 or cell % 1 != 0)
+
+
+def _numbers(value: Any) -> np.ndarray | None:
+    try:
+        array = np.asarray(value)
+    except ValueError:  # rows of unequal length
+        return None
+    return array.astype(float) if array.dtype.kind in "biuf" else None
+
+
+def _read(file: Any) -> OpenFile:
+    try:
+        data = file.read(limits.UPLOAD_BYTES + 1)
+    except UnicodeError:
+        raise Expected('a file opened with "rb", since it is not text in that encoding') from None
+    except (OSError, ValueError):
+        raise Expected("a file that is open for reading") from None
+    data = data.encode() if isinstance(data, str) else bytes(data)
+    limits.check_upload(len(data))
+    path = getattr(file, "name", None)
+    return OpenFile(Path(path).name if isinstance(path, str) else "table", data)
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) and "\0" not in str(value) and str(value) != ""
+
+
+def _is_collection(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | pd.DataFrame)
+
+
+def _scalar(value: Any) -> Any:
+    """NumPy's numbers, and arrays of one, stand for Python's."""
+    return value.item() if isinstance(value, np.generic | np.ndarray) and value.size == 1 else value
