@@ -7,7 +7,7 @@ SELECT = not slow
 # Tests start many processes, and without cached bytecode each would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all check scripts kernels chromium bench screenshot
+.PHONY: run test test-all test-compose check scripts kernels chromium bench screenshot
 
 run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
@@ -18,6 +18,9 @@ test: .venv/.dev
 
 test-all: SELECT =
 test-all: test
+
+test-compose: chromium
+	$(BIN)/python -m tests.compose
 
 kernels: .venv/.dev
 	$(BIN)/python -m motifdash.studies.warmup

@@ -1,5 +1,6 @@
 x-service: &service
-  build: .
+  image: ${MOTIFDASH_IMAGE:-motifdash}
+  pull_policy: never
   restart: unless-stopped
   init: true
   cap_drop: [ALL]
@@ -31,6 +32,9 @@ services:
   # The scheduler and the workers run any code that they are sent. Never publish their ports.
   scheduler:
     <<: *service
+    build: # the one image that all three services run
+      context: .
+      args: [BASE, PIP_NO_INDEX]
     command: [dask, scheduler, --host, "0.0.0.0", --port, "8786", --no-dashboard, --dashboard-address, "127.0.0.1:8787"]
     networks: [compute]
     healthcheck:

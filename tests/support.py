@@ -78,29 +78,14 @@ class Process:
         self.kill()
 
 
-class Server(Process):
-    def __init__(self, folder, port=None, command=None, cwd=ROOT, **environment):
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}/"
+class Client:
+    """Asks a server on loopback what the page would."""
+
+    def __init__(self, port):
+        self.port = port
+        self.url = f"http://127.0.0.1:{port}/"
         self.http = requests.Session()
         self.http.trust_env = False
-        command = command or [sys.executable, "app.py", "--port", str(self.port)]
-        super().__init__(
-            command,
-            Path(folder) / "server.log",
-            cwd,
-            **{"MOTIFDASH_DATA_DIR": str(Path(folder) / "data"), **environment},
-        )
-        try:
-            until(self._is_up)
-        except BaseException:
-            self.kill()
-            raise
-
-    def _is_up(self):
-        assert self.process.poll() is None, self.log.read_text()
-        with suppress(requests.RequestException):
-            return self.http.get(self.url + "healthz", timeout=5).ok
 
     def ask(self, slot, scenario=None, viewer="tester", wish="auto", http=None, **options):
         """Make the request that the browser makes for a slot, and return the view."""
@@ -119,6 +104,28 @@ class Server(Process):
 
     def chunks_done(self, job):
         return int(self._revision(job).split(":")[1])
+
+
+class Server(Process, Client):
+    def __init__(self, folder, port=None, command=None, cwd=ROOT, **environment):
+        Client.__init__(self, port or free_port())
+        command = command or [sys.executable, "app.py", "--port", str(self.port)]
+        super().__init__(
+            command,
+            Path(folder) / "server.log",
+            cwd,
+            **{"MOTIFDASH_DATA_DIR": str(Path(folder) / "data"), **environment},
+        )
+        try:
+            until(self._is_up)
+        except BaseException:
+            self.kill()
+            raise
+
+    def _is_up(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(requests.RequestException):
+            return self.http.get(self.url + "healthz", timeout=5).ok
 
 
 def sent(scenario):

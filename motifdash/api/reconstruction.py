@@ -19,10 +19,10 @@ from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.figures import series as series_figures
 from motifdash.figures import spectra
 from motifdash.findings import field, methods
-from motifdash.formats.series.examples import example_series
+from motifdash.formats.series.examples import ExampleSeries, example_series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
-from motifdash.formats.series.reader import read_series
+from motifdash.formats.series.reader import check_fit_size, read_series
 from motifdash.formats.sources import read_bytes
 from motifdash.inference.field.result import Reconstruction
 from motifdash.inference.field.selection import ModelOptions
@@ -163,6 +163,7 @@ def reconstruct(
     """
     if method not in ("likelihood", "closed-form") or (method == "closed-form") != (noise is not None):
         raise InvalidInput("Choose the method “likelihood” without noise levels, or “closed-form” with them.")
+    table = _table_in(series)
     named: dict[str, Any] = {
         "time": time,
         "site_column": site_column,
@@ -172,11 +173,14 @@ def reconstruct(
         "drivers": drivers,
     }
     if any(isinstance(column, int) for given in named.values() for column in _listed(given)):
-        headers = _read(series, Layout(sheet=sheet), encoding).headers
+        headers = _read(table, Layout(sheet=sheet), encoding).headers
         named = {role: _by_header(given, headers) for role, given in named.items()}
     columns = named.pop("columns")
     drivers = named.pop("drivers")
-    file = _read(series, Layout.parse({"sheet": sheet, "site": site, **named}), encoding)
+    layout = Layout.parse({"sheet": sheet, "site": site, **named})
+    if isinstance(table, bytes):
+        check_fit_size(table, layout, encoding, columns, drivers)
+    file = _read(table, layout, encoding)
     options = ModelOptions(season, detrend, observation_noise, shared_noise)
     ready = file.prepared(columns, drivers, transform, zeros)
     free, eats = np.ones((len(ready.names),) * 2, bool), None
@@ -234,16 +238,23 @@ def reconstruct(
     )._saved_in(out)
 
 
-def _read(series: Any, layout: Layout, encoding: str | None) -> SeriesFile:
+def _table_in(series: Any) -> pd.DataFrame | ExampleSeries | bytes:
     if isinstance(series, pd.DataFrame):
-        return series_from(series, layout)
+        return series
     if isinstance(series, OpenFile):
-        return read_series(series.data, layout, encoding)
-    if not os.fspath(series).startswith("example:"):
-        return read_series(read_bytes(series), layout, encoding)
-    example = example_series(os.fspath(series).removeprefix("example:"))
-    file = read_series(example.as_file(), layout)
-    return replace(file, series=replace(file.series, notes=(example.credit, *file.series.notes)))
+        return series.data
+    if os.fspath(series).startswith("example:"):
+        return example_series(os.fspath(series).removeprefix("example:"))
+    return read_bytes(series)
+
+
+def _read(table: pd.DataFrame | ExampleSeries | bytes, layout: Layout, encoding: str | None) -> SeriesFile:
+    if isinstance(table, pd.DataFrame):
+        return series_from(table, layout)
+    if isinstance(table, bytes):
+        return read_series(table, layout, encoding)
+    file = read_series(table.as_file(), layout)
+    return replace(file, series=replace(file.series, notes=(table.credit, *file.series.notes)))
 
 
 def _listed(columns: Any) -> list[Any]:

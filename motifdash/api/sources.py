@@ -105,8 +105,12 @@ def open_model(
     error: float | None = None,
     state: bool = True,
     redraw: bool = False,
+    check: Callable[[Scenario], object] | None = None,
 ) -> tuple[Scenario, list[str]]:
-    """A saved scenario keeps its current state unless told to ``redraw``; a bare web gets a stable draw."""
+    """A saved scenario keeps its current state unless told to ``redraw``; a bare web gets a stable draw.
+
+    ``check`` may refuse the scenario before that draw, which takes seconds on a large web.
+    """
     scenario, has_state = read(source, reading, flip=flip, seed=seed)
     if error and scenario.rates != "measured":
         raise InvalidInput("Generic rates have no measurement error. Use measured rates, or give no error.")
@@ -118,6 +122,8 @@ def open_model(
         else:
             scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
     notes = notes_on(scenario, reading.get("rates"))
+    if check:
+        check(scenario)
     if state and (redraw or not has_state):
         scenario = edits.draw_state(scenario)
         if system_of(scenario).space.varies.any():

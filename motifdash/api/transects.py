@@ -12,9 +12,10 @@ from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source,
 from motifdash.figures import transects
 from motifdash.findings import methods
 from motifdash.jobs.queue import run
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
-from motifdash.studies.simulated import default_methods
+from motifdash.studies.simulated import check_methods, default_methods
 from motifdash.studies.transects import transect_study
 
 
@@ -96,8 +97,13 @@ def transect(
     Barter, Brechtel, Drossel & Gross (2021), A closed form for Jacobian reconstruction from time series
     and its application as an early warning signal in network dynamics. Proc. R. Soc. A 477: 20200742.
     """
+
+    def check(opened: Scenario) -> None:
+        if method in ("closed-form", "likelihood"):
+            check_methods(opened.changed(transect=opened.transect.changed(methods=[method])))
+
     scenario, notes = open_model(
-        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm
+        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, check=check
     )
     changes = given(
         path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator

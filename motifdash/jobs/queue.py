@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any, Literal
 
 import click
-from pydantic import ValidationError
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, MotifdashError, Unavailable
@@ -82,7 +81,7 @@ class JobQueue:
         for job in self.store.running():
             try:
                 self._start(job, self.study(job), self.store, next(iter(self.store.watchers(job)), ""))
-            except (MotifdashError, ValidationError, KeyError):
+            except Exception:  # whatever is wrong with one job, the server must start
                 log.exception("A job could not be resumed")
                 self.store.set_state(job, "failed", "This job could not be resumed. Start it again.")
 

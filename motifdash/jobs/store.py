@@ -5,11 +5,13 @@ import sqlite3
 import threading
 import time
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, Unavailable
+from motifdash.jobs.drives import is_on_network
 from motifdash.version import VERSION
 
 FILENAME, FORMAT_VERSION = "jobs.sqlite", 3
@@ -65,14 +67,23 @@ class Store:
                 raise Unavailable(
                     f"The job database in {folder} was made by a newer motifdash. Upgrade motifdash."
                 )
-            self._db.executescript(
-                f"{_SCHEMA} PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON;"
-            )
+            self._db.executescript(f"{_SCHEMA} PRAGMA foreign_keys = ON;")
+            if folder:
+                self._choose_journal(folder)
         except (OSError, sqlite3.Error) as error:
             raise Unavailable(
                 f"The data folder {folder} cannot be used ({error}). "
                 "Point MOTIFDASH_DATA_DIR at a writable folder."
             ) from None
+
+    def _choose_journal(self, folder: Path) -> None:
+        """A write-ahead log is faster, but needs shared memory, which a network drive does not give."""
+        if not is_on_network(folder):
+            with suppress(sqlite3.OperationalError):
+                if self._db.execute("PRAGMA journal_mode = WAL").fetchone() == ("wal",):
+                    self._db.execute("PRAGMA synchronous = NORMAL")
+                    return
+        self._db.execute("PRAGMA journal_mode = DELETE")
 
     def _sql(self, statement: str, *values: Any) -> list[Any]:
         with self._lock:
@@ -102,6 +113,11 @@ class Store:
         """Where another job has that digest already, this one keeps its old one."""
         self._sql("UPDATE jobs SET request = ? WHERE id = ?", request, job)
         self._sql("UPDATE OR IGNORE jobs SET digest = ? WHERE id = ?", digest, job)
+
+    def set_aside(self, job: str, why: str) -> None:
+        """Keep a job, under a digest that no request has, so that the same work can be started afresh."""
+        self._sql("UPDATE jobs SET digest = 'aside ' || id WHERE id = ?", job)
+        self.set_state(job, "failed", why)
 
     def find(self, key: str) -> Row | None:
         """Look a job up by its id or by the digest of its request."""

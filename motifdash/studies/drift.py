@@ -50,7 +50,7 @@ class DriftStudy(SimulatedStudy):
     @property
     def _group(self) -> int:
         """Segments in a chunk."""
-        return SEGMENTS // self.pieces
+        return max(SEGMENTS // self.pieces, 1)
 
     def seconds(self) -> float:
         return 2 * SEGMENTS * (self.cost(self._step_samples * _STEPS) + self.estimate_cost + 0.005)

@@ -86,7 +86,7 @@ class EnsembleStudy(Study):
     """
 
     title: ClassVar[str] = "Ensemble"
-    incidental: ClassVar[set[str]] = {"cut", "pilot"}
+    incidental: ClassVar[set[str]] = {"cut", "pilot", "schedule"}
     scenario: Scenario
     draws: int = Field(ge=1, le=limits.DRAWS)
     sampler: Sampler
@@ -96,6 +96,7 @@ class EnsembleStudy(Study):
     kinds: tuple[str, ...] = KEYS
     keep_states: bool = False
     followed: int = 0
+    schedule: tuple[int, int, int, int] | None = None  # of a stored chain that was begun on another one
 
     @classmethod
     def plan(
@@ -146,6 +147,8 @@ class EnsembleStudy(Study):
     @cached_property
     def _segments(self) -> tuple[int, int, int, int]:
         """A chain's rounds in a segment; and its segments between draws, in burn-in, and in all."""
+        if self.schedule:
+            return self.schedule
         species = len(self.scenario.species)
         sluggish = np.clip(species / 120, 1, 1.5)  # large webs mix more slowly, even for their size
         thinning = max(round(_THINNING * sluggish * self._system.space.varies.sum()), 1)
@@ -224,7 +227,7 @@ class EnsembleStudy(Study):
         for at in range(segments * leg // self.pieces, min(segments * (leg + 1) // self.pieces, last)):
             rng = random_stream(seed, "chain", lane, at)
             state, subset = self._chain.advance(state, subset, rounds, rng, tune=at < burn_in)
-            if at >= burn_in and (at + 1) % between == 0:
+            if at >= burn_in and (at + 1 - burn_in) % between == 0:
                 states.append(state)
         return np.array(states).reshape(-1, *state.shape), {"state": state, "subset": np.array(subset)}
 

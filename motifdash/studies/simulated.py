@@ -37,6 +37,21 @@ def default_methods(scenario: Scenario, nonlinear: bool = False) -> tuple[Method
     return chosen or (("regression",) if slow and not nonlinear else ("likelihood", "closed-form"))
 
 
+def check_methods(scenario: Scenario) -> str | None:
+    """Refuse a method that cannot work on this web, from its links alone and so before any path is sought.
+
+    Returns why the closed form is left out, if another method remains.
+    """
+    methods = default_methods(scenario, nonlinear=True)
+    structure = system_of(scenario).family.structure
+    omitted = why_underdetermined(structure) if "closed-form" in methods else None
+    if omitted and set(methods) == {"closed-form"}:
+        raise Underdetermined(f"The closed form cannot be used on this web: {omitted}. Use the likelihood.")
+    if "likelihood" in methods:
+        check_size(structure)
+    return omitted
+
+
 def settled(scenario: Scenario, **choices: Any) -> Scenario:
     """Return the bare scenario with its path, and these other choices, filled in."""
     line = system_of(scenario).transect
@@ -57,15 +72,10 @@ class SimulatedStudy(Study):
 
     @classmethod
     def plan(cls, scenario: Scenario, **more: Any) -> Self:
-        transect, settings = system_of(scenario).transect, scenario.transect
+        omitted = check_methods(scenario)
         methods = default_methods(scenario, nonlinear=True)
-        omitted = why_underdetermined(transect.family.structure) if "closed-form" in methods else None
-        if omitted and set(methods) == {"closed-form"}:
-            raise Underdetermined(
-                f"The closed form cannot be used on this web: {omitted}. Use the likelihood."
-            )
-        if "likelihood" in methods:
-            check_size(transect.family.structure)
+        transect = system_of(scenario).transect
+        settings = scenario.transect
         sampling = choose_sampling(transect, settings.noise, settings.interval, settings.integrator)
         usable = [method for method in dict.fromkeys(methods) if not (omitted and method == "closed-form")]
         bare = settled(scenario, methods=usable, interval=sampling.interval)

@@ -22,8 +22,8 @@ def configured_password(folder: Path) -> str | None:
     if not password and not given_up and os.path.exists(mark):
         raise InvalidInput(
             "This server has had a password, and MOTIFDASH_PASSWORD is now empty. "
-            "Set it again (with Compose, in "
-            "the file .env), or set MOTIFDASH_NO_PASSWORD=1 to open the server to anyone who can reach it."
+            "Set it again (with Compose, set-password.sh writes it to .env), "
+            "or set MOTIFDASH_NO_PASSWORD=1 to open the server to anyone who can reach it."
         )
     with suppress(OSError):  # a folder that cannot be written is reported by the queue
         if password:

@@ -5,14 +5,19 @@ import subprocess
 import sys
 import zipfile
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import motifdash
 from motifdash import limits
+from motifdash.api import reconstruction
 from motifdash.errors import MotifdashError
 from motifdash.formats.sources import open_source
+from motifdash.formats.tables import delimited
 from motifdash.formats.templates import TEMPLATES, template
+from motifdash.scenario import edits
 from motifdash.scenario.system import system_of
 from tests.support import CASES, ROOT
 
@@ -108,3 +113,26 @@ def test_a_file_just_past_a_limit_is_refused_cheaply(what, tmp_path, monkeypatch
 def test_a_setting_just_past_a_limit_is_named(change, words):
     with pytest.raises(MotifdashError, match=words):
         open_source("example:paper")[0].changed(**change)
+
+
+def test_too_many_cells_are_refused_before_the_table_is_split(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_CELLS", 2999)
+    monkeypatch.setattr(delimited, "table_of", lambda *_: pytest.fail("the whole table was read"))
+    for separator in ", ":
+        with pytest.raises(motifdash.MotifdashError, match="3,000 cells"):
+            delimited.read_delimited(f"1{separator}2{separator}3\n" * 1000)
+
+
+def test_a_long_series_with_gaps_is_refused_from_its_first_rows(monkeypatch, rng):
+    monkeypatch.setattr(limits, "FIT_NUMBERS", 20_000)
+    monkeypatch.setattr(reconstruction, "read_series", lambda *_: pytest.fail("the whole file was read"))
+    counts = pd.DataFrame(rng.lognormal(3, 1, (3000, 3)), columns=["Vole", "Owl", "Stoat"]).rename_axis("day")
+    counts.iloc[::7, 1] = None
+    with pytest.raises(motifdash.MotifdashError, match="27,000 numbers"):
+        motifdash.reconstruct(io.StringIO(counts.to_csv()))
+
+
+def test_the_closed_form_is_refused_before_a_state_or_a_path_is_sought(monkeypatch):
+    monkeypatch.setattr(edits, "draw_state", lambda *_: pytest.fail("a state was drawn"))
+    with pytest.raises(motifdash.MotifdashError, match="Use the likelihood"):
+        motifdash.transect("niche:40,0.3", method="closed-form")

@@ -1,9 +1,12 @@
+import json
 import shutil
 import sqlite3
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 from motifdash import limits
@@ -14,7 +17,9 @@ from motifdash.jobs.store import FILENAME, Store
 from motifdash.jobs.work import Turns, Work
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
+from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.ui.asking import Request
 from motifdash.ui.slots import Slot
@@ -168,3 +173,59 @@ def test_an_old_sqlite_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
     with pytest.raises(MotifdashError, match=r"SQLite.*3\.35"):
         Store(tmp_path)
+
+
+def first_release_job(folder, kind, study, total, **changes):
+    """Store a running job as version 1 did, without its cut."""
+    request = {key: value for key, value in study.plain().items() if key not in ("cut", "schedule")}
+    with closing(Store(folder)) as store:
+        job = store.add("an old digest", kind, json.dumps(request | changes), total).id
+        store.set_state(job, "running")
+    return job
+
+
+def test_a_job_that_cannot_be_migrated_is_set_aside_and_the_queue_starts(tmp_path, caplog):
+    job = first_release_job(tmp_path, "drift", DriftStudy.plan(example("drift")), total=7)
+    with closing(JobQueue(Store(tmp_path), Cluster(workers=1))) as queue:
+        queue.resume()
+        assert queue.status(job).state == "failed"
+        assert "older motifdash" in queue.status(job).message
+        assert queue.store.request(job)[0] == "drift"
+    assert "set aside" in caplog.text
+
+
+def test_a_drift_with_a_chunk_for_each_segment_is_migrated(tmp_path):
+    job = first_release_job(tmp_path, "drift", DriftStudy.plan(example("drift")), total=100)
+    with closing(JobQueue(Store(tmp_path), Cluster(workers=1))) as queue:
+        assert queue.study(job).chunks() == 100
+
+
+def test_a_chain_of_the_first_release_draws_in_the_legs_that_it_did_then(tmp_path):
+    """Four parameters vary, so it took a draw every 2 steps after 200: 300 steps in all, here in 4 legs."""
+    chain = EnsembleStudy.plan(example("motif-pp"), 200, "chain")
+    assert system_of(chain.scenario).space.varies.sum() == 4
+    job = first_release_job(tmp_path, "ensemble", chain, total=16)
+    with closing(JobQueue(Store(tmp_path), Cluster(workers=1))) as queue:
+        stored = queue.study(job)
+    done = {}
+    for index in range(16):
+        done[index] = stored.run(index, [done[earlier] for earlier in stored.needs(index)])
+    assert [len(done[index]["reactivity"]) for index in (0, 4, 8, 12)] == [0, 0, 12, 38]
+    assert len(stored.combine(done)) == 200
+    assert stored.digest() == chain.digest()
+
+
+@pytest.mark.parametrize(
+    ("system", "journal"), [("ext4", "wal"), ("nfs4", "delete"), ("fuse.sshfs", "delete")]
+)
+def test_a_network_drive_gets_a_journal_that_works_there(tmp_path, monkeypatch, system, journal):
+    Store(tmp_path).close()
+    drives = [
+        SimpleNamespace(mountpoint=at, fstype=kind, opts="rw")
+        for at, kind in (("/", "ext4"), (str(tmp_path), system))
+    ]
+    monkeypatch.setattr(psutil, "disk_partitions", lambda all: drives)
+    with closing(Store(tmp_path)) as store:
+        assert store.upload(store.add_upload(b"kept")) == b"kept"
+    with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
+        assert raw.execute("PRAGMA journal_mode").fetchone() == (journal,)

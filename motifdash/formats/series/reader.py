@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -27,9 +28,12 @@ from motifdash.formats.tables.cells import MISSING
 from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table, pick_sheet
+from motifdash.formats.tables.workbook import is_workbook
+from motifdash.inference.field.plain_fits import check_memory
 from motifdash.inference.field.series import Series
 from motifdash.numerics import Floats, Ints
 
+_FIRST_ROWS = 200  # enough to tell the columns' roles, and read in a moment
 _SHORTEN = "Thin the series, or use part of it."
 _UNDETECTED = r"(?i)b\.?d\.?l?\.?|<\s*(dl|lod|loq|mdl)|below detection( limit)?|trace"
 _CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)  # for missing, in any column
@@ -256,3 +260,29 @@ def _values(table: Table, name: str, column: list[str], notes: list[str]) -> Flo
         values[coded] = np.nan
     values[np.abs(values) > 1e100] = np.nan
     return values
+
+
+def check_fit_size(
+    data: bytes,
+    layout: Layout,
+    encoding: str | None,
+    columns: Sequence[str] | None,
+    drivers: Sequence[str] | None,
+) -> None:
+    """Refuse a plain wide table with gaps that is too large to fit, from its first rows and a count of lines.
+
+    Anything less plain is left to the same check after the whole file has been read.
+    """
+    rows = data.count(b"\n")
+    if rows < 10 * _FIRST_ROWS or is_workbook(data):
+        return
+    try:
+        start = read_series(b"\n".join(data.split(b"\n", _FIRST_ROWS)[:-1]), layout, encoding)
+        chosen = start.select(columns, drivers)
+    except InvalidInput:
+        return
+    row_is_visit = not start.sites and len(np.unique(chosen.times)) == start.rows_read
+    counted_often = np.isfinite(chosen.values).mean(axis=0) > 0.5
+    if row_is_visit and np.isnan(chosen.values[:, counted_often]).any():
+        blank_or_comment = len(re.findall(rb"\n(?=[#%]|[,; \t\r]*(?:\n|$))", data))
+        check_memory(rows - blank_or_comment, int(counted_often.sum()))

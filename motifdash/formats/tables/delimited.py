@@ -22,10 +22,16 @@ def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
     lines = [line for line in lines[bool(hint) :] if line.strip()]
     body = [line for line in lines if not _COMMENT.match(line)]
     separator = hint[1] if hint else _separator(body[:300])
-    check_cells(text.count(separator) // (4 if separator == " " else 1))
+    check_cells(len(body) * _usual_width(body, separator))
     kept = _without_comments(lines, body, separator)
     notes += (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",) * (len(kept) < len(lines))
     return table_of("", _split(kept, separator), separator, notes)
+
+
+def _usual_width(lines: list[str], separator: str) -> int:
+    """The cells in most of the first rows, so that too large a table is refused before it is split."""
+    widths = Counter(map(len, _split([line[:1_000_000] for line in lines[:20]], separator)))
+    return widths.most_common(1)[0][0] if widths else 0
 
 
 def _without_comments(lines: list[str], body: list[str], separator: str) -> list[str]:

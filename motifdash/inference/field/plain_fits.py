@@ -41,11 +41,14 @@ def check_enough(series: Series, free: Bools, observation_noise: bool = False) -
             "Choose fewer variables, allow fewer effects, or use a longer series."
         )
     check_size(free)
-    stored = len(group_steps(series.times, series.sites)[0]) * 8 + len(series.times) * uses_filter(
-        series, observation_noise
-    )
+    filtered = len(series.times) if uses_filter(series, observation_noise) else 0
+    check_memory(8 * len(group_steps(series.times, series.sites)[0]) + filtered, len(free))
+
+
+def check_memory(matrices: int, variables: int) -> None:
+    """The filter holds a matrix for each row that it steps through, and eight for each length of step."""
     limits.check(
-        stored * len(free) ** 2,
+        matrices * variables**2,
         limits.FIT_NUMBERS,
         "numbers in the filter's working memory",
         "Choose fewer variables or rows, or a stretch without missing cells.",
