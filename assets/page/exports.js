@@ -55,7 +55,7 @@ async function saveGraph({ format }) {
       name: node.data("name"),
       ...node.renderedPosition(),
       size: node.renderedWidth(),
-      ink: node.data("ink"),
+      ink: node.style("color"),
     }));
   restyle();
   const svg = picture(web, {

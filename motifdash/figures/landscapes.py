@@ -18,7 +18,7 @@ _REGIONS = (s.NEUTRAL, s.ORANGE, s.SKY, s.GREEN, s.PURPLE)
 
 def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.Figure:
     """The first shape is the transect, which the user can drag."""
-    names = ("stable", *KINDS)
+    names = ("stable", *(s.INSTABILITIES[kind] for kind in KINDS))
     scale = [[(i + end) / len(_REGIONS), colour] for i, colour in enumerate(_REGIONS) for end in (0, 1)]
     words = [
         ["no steady state" if np.isnan(kind) else names[int(kind) + 1] for kind in row] for row in found.kind
@@ -56,7 +56,9 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
                 }
             )
     for kind in np.unique(found.kind[found.kind >= 0]).astype(int):
-        data.append(s.dots([None], [None], KINDS[kind], _REGIONS[kind + 1], 11, "square", meta="decoration"))
+        data.append(
+            s.dots([None], [None], names[kind + 1], _REGIONS[kind + 1], 11, "square", meta="decoration")
+        )
     current, meanings = transect.family.current, transect.family.meanings
     data.append(
         s.dots(

@@ -36,6 +36,13 @@ METHOD_STYLES = {
     "regression": (GREEN, "square"),
 }
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'DejaVu Sans', sans-serif"
+# What the web does once stability is lost, for each kind of bifurcation.
+INSTABILITIES = {
+    "fold-type": "runs away",
+    "Hopf": "oscillates",
+    "Turing": "turns patchy",
+    "wave": "forms waves",
+}
 
 
 def text(name: str, most: int = 200) -> str:

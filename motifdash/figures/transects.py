@@ -53,8 +53,14 @@ def _marks(transect: Transect) -> s.Part:
         x = float(_along(transect, found.position))
         shapes.append(s.rule("x", x, s.RED, "dash"))
         side = "right" if found.position > 0.5 else "left"
-        notes.append(s.label(f" {found.kind} ", x, 1, s.RED, yref="paper", xanchor=side, yanchor="top"))
-    return {"shapes": shapes, "annotations": notes[found is not None and found.position < 0.25 :]}
+        notes.append(
+            s.label(
+                f" {s.INSTABILITIES[found.kind]} ", x, 1, s.RED, yref="paper", xanchor=side, yanchor="top"
+            )
+        )
+        if found.position < 0.25:  # the two labels would overlap
+            del notes[0]
+    return {"shapes": shapes, "annotations": notes}
 
 
 def _framed(transect: Transect, data: list[s.Part], shown: list[float]) -> s.Figure:

@@ -217,13 +217,14 @@ def why_no_estimate(study: TransectStudy, points: Sequence[Point]) -> str:
     lost = [point for point in points if point.fate.any()]
     early = sum(study.transect.is_stable(point.position) for point in lost)
     failed = sum(bool(np.isnan(point.leading).any()) for point in points) - len(lost)
-    parts = [
-        f"Species died out or blew up in {counted(len(lost) - early, 'run')} past the crossing, "
-        "leaving no steady state to reconstruct." * (len(lost) > early),
-        f"Noise drove species extinct in {counted(early, 'stable run')}; lower the noise." * bool(early),
-        f"In {counted(failed, 'run')} a method found no estimate." * bool(failed),
-    ]
-    return " ".join(filter(None, parts))
+    parts = []
+    if len(lost) > early:
+        parts.append(f"Past that, species died out or blew up in {counted(len(lost) - early, 'run')}.")
+    if early:
+        parts.append(f"Noise drove species extinct in {counted(early, 'stable run')}; lower the noise.")
+    if failed:
+        parts.append(f"In {counted(failed, 'run')} a method found no estimate.")
+    return " ".join(parts)
 
 
 def stability_motif_sentence(motif: StabilityMotif, names: Sequence[str]) -> tuple[str, str]:

@@ -9,6 +9,21 @@ SETTLED = """jobs => {
   return quiet && (!jobs || page.running === "") && callbacks.every(stage => !stage.length);
 }"""
 
+CLUTTER = """() => {
+  const inView = element => {
+    const box = element.getBoundingClientRect();
+    const shown = element.checkVisibility({visibilityProperty: true}) && box.width > 1 && box.height > 1;
+    return shown && box.top < innerHeight && box.bottom > 0 && !element.closest(".js-plotly-plot");
+  };
+  const kinds = "button, a[href], input, select, textarea, summary, [role=slider], [role=tab]";
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  let words = 0;
+  while (texts.nextNode())
+    if (inView(texts.currentNode.parentElement))
+      words += texts.currentNode.data.split(/\\s+/).filter(word => /[\\p{L}\\p{N}]/u.test(word)).length;
+  return {controls: [...document.querySelectorAll(kinds)].filter(inView).length, words};
+}"""
+
 
 class Page:
     def __init__(self, browser, url, width=1440, height=900, **context):
@@ -67,6 +82,11 @@ class Page:
         self.page.get_by_role("button", name=f"{menu} ▾").click()
         self.press(item, "menuitem", jobs)
 
+    def motif(self, key):
+        if not self.page.locator(f"#motif-{key}").is_visible():
+            self.page.locator("#picker summary").click()
+        self.page.locator(f"#motif-{key}").click()
+
     def tab(self, name, jobs=True):
         self.page.get_by_role("tab", name=name, exact=True).first.click()
         self.settle(jobs)
@@ -103,6 +123,10 @@ class Page:
             for kind in ("dragEnter", "dragOver", "drop"):
                 desktop.send("Input.dispatchDragEvent", {"type": kind, "x": x, "y": y, "data": data})
         self.settle(jobs)
+
+    def clutter(self):
+        """Count the controls and the words that are in view, outside the plots."""
+        return self.page.evaluate(CLUTTER)
 
     def scenario(self):
         return self.page.evaluate("JSON.parse(sessionStorage['motifdash.scenario'])")

@@ -199,7 +199,7 @@ def test_the_page_outlives_a_server_restart(browser, tmp_path):
     with Server(tmp_path) as first:
         page = Page(browser, first.url).settle(jobs=False)
         page.example("Kelp forest (illustration)")
-    page.locator("#motif-TC").click()
+    page.motif("TC")
     page.locator("#troubles", has_text="not answering").wait_for()
     with Server(tmp_path, first.port):
         assert "Tri-trophic chain among" in page.settle(jobs=False).text("verdict")

@@ -1,11 +1,17 @@
 """Work is not lost: not to another tab, a lesson, a lost reply, full storage or a new release."""
 
 import json
+import re
 from contextlib import suppress
 
 from playwright.sync_api import Error
 
 from tests.support import SAMPLES, holds, until, upgraded
+
+FILL_STORAGE = """() => {
+  for (let size = 2 ** 22, i = 0; size >= 1; i++)
+    try { localStorage.setItem(`filler${i}`, "x".repeat(size)) } catch { size >>= 1 }
+}"""
 
 
 def recent(page):
@@ -38,8 +44,8 @@ def test_what_is_built_during_a_lesson_is_kept(page):
     page.press("It would be smaller", jobs=False)
     button = page.get_by_role("button", name="Next").bounding_box()
     assert button["y"] + button["height"] <= 720 and "Sea otter" in page.species()
-    page.press("+ Species", jobs=False)
-    page.press("Leave", jobs=False)
+    page.locator("#canvas").press("n")
+    page.settle(jobs=False).press("Leave", jobs=False)
     assert len(page.species()) == 15
     recent(page).filter(has_text="Kelp forest").click()
     assert len(page.settle(jobs=False).species()) == 13
@@ -66,16 +72,11 @@ def test_dropped_late_and_repeated_replies_lose_no_edit_and_repeat_none(page):
     with suppress(Error):  # the page has given this one up
         seen[1].continue_()
     assert len(page.settle(jobs=False).species()) == 17 and not page.text("troubles")
-    page.errors[:] = [error for error in page.errors if "ERR_FAILED" not in error]
+    without_network_errors(page)
 
 
 def test_the_warning_of_full_storage_stays_until_the_work_is_saved(page):
-    page.evaluate(
-        """() => {
-          for (let size = 2 ** 22, i = 0; size >= 1; i++)
-            try { localStorage.setItem(`filler${i}`, "x".repeat(size)) } catch { size >>= 1 }
-        }"""
-    )
+    page.evaluate(FILL_STORAGE)
     for _ in range(2):
         page.press("+ Species", jobs=False)
         assert "storage is full" in page.text("troubles")
@@ -101,3 +102,48 @@ def test_storage_of_every_release_opens_whole(page):
         assert len(page.species()) >= len(before["species"]) and "example state" in page.text("verdict")
         assert page.locator("html.dark").count() and page.locator("#tab-response").is_visible()
         assert before["title"] in recent(page).first.inner_text()
+
+
+def without_network_errors(page):
+    page.errors[:] = [error for error in page.errors if "ERR_FAILED" not in error]
+
+
+def test_edits_made_while_the_server_is_down_are_saved_and_outlive_a_reload(page):
+    page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
+    page.motif("PP")
+    page.get_by_role("button", name="+ Species").click()
+    page.locator("#troubles", has_text="not answering").wait_for()
+    page.motif("D")
+    saved = json.loads(page.download(page.get_by_role("button", name="Save", exact=True).click))
+    assert (saved["motif"], len(saved["species"])) == ("D", 15)
+    assert "Saved without 1 edit that waits" in page.text("toasts")
+    asked = []
+    page.once("dialog", lambda dialog: (asked.append(dialog.type), page.unroute_all(), dialog.accept()))
+    page.reload()
+    assert asked == ["beforeunload"]
+    assert len(page.settle(jobs=False).species()) == 16
+    assert page.scenario()["motif"] == "D"
+    without_network_errors(page)
+
+
+def test_with_full_storage_an_edit_stays_named_and_outlives_opening_an_example(page):
+    page.evaluate(FILL_STORAGE)
+    page.press("+ Species", jobs=False)
+    page.example("Predator–prey")
+    assert "storage is full" in page.text("troubles")
+    page.on("dialog", accept := lambda dialog: dialog.accept())
+    page.reload()
+    page.settle(jobs=False)
+    recent(page).filter(has_text="16 species").click()
+    assert len(page.settle(jobs=False).species()) == 16
+    page.evaluate("localStorage.clear()")
+    page.press("+ Species", jobs=False)
+    page.remove_listener("dialog", accept)
+
+
+def test_scripts_that_do_not_arrive_leave_a_word_on_the_prefix(page):
+    page.route("**/_dash-component-suites/**", lambda route: route.abort())
+    page.route("**/assets/**", lambda route: route.abort())
+    page.reload()
+    page.locator("#not-loaded", has_text="MOTIFDASH_URL_PREFIX is “/lab/”").wait_for()
+    without_network_errors(page)

@@ -30,7 +30,7 @@ def test_it_opens_complete_and_the_views_are_linked(page):
     )
     page.click_at(*page.centre(page.locator("#shares-plot .barlayer .point").nth(1)))
     assert "Predator–prey between 8 and 12" in page.text("verdict") and page.species("leading") == ["12", "8"]
-    page.locator("#motif-D").click()
+    page.motif("D")
     assert page.settle().species("leading") == ["2", "5", "6", "7"]
     page.click_dot("spectrum", 0, 14)
     assert "eigenvector of −0.5" in page.text("legend-title")
@@ -49,7 +49,7 @@ def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(vi
     x, y = page.centre(page.get_by_role("slider").nth(1))
     page.drag((x, y), (x + 150, y))
     assert ": Unstable (" in page.text("verdict") and max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
-    other.locator("#motif-PP").click()
+    other.motif("PP")
     assert other.settle(jobs=False).text("verdict").startswith(OPENING[:57])
     page.press("Undo (Ctrl+Z)", jobs=False)
     assert page.text("verdict") == OPENING
@@ -65,10 +65,10 @@ def test_an_old_answer_never_replaces_a_newer_one(page):
         "**/_ask/state",
         lambda route: held.append(route) if not held else route.continue_(),
     )
-    page.locator("#motif-O").click()
+    page.motif("O")
     until(lambda: page.wait_for_timeout(50) or held, 15)
     assert "state" in page.evaluate("document.body.dataset.stale")
-    page.locator("#motif-BF").click()
+    page.motif("BF")
     page.settle()
     with suppress(Error):  # the page may have given the question up
         held[0].continue_()

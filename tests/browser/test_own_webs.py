@@ -38,11 +38,8 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
         "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default."
     )
     assert page.scenario()["motif"] == "PP"
-    assert set(page.locator("#ranking button").all_inner_texts()[:2]) == {
-        "Benthic microbes",
-        "Benthic detritus",
-    }
-    page.locator("#motif-AC").click()
+    assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
+    page.motif("AC")
     assert "a weaker kind that holds" in page.settle().text("legend-title")
     assert "mainly in Benthic microbes and Benthic detritus" in page.text("headline")
     page.press("Edit that biomass")

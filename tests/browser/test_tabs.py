@@ -11,7 +11,10 @@ from tests.support import CASES, needs_data, published, until
 
 def test_the_ensemble_tab_and_a_job_across_a_reload(page):
     page.tab("Ensemble")
-    assert "53.8%" in page.text("paper-comparison") and "were rejected" in page.text("histograms-note")
+    for fold in ("Beside the paper's figures", "How the draws are made"):
+        page.get_by_text(fold).first.click()
+    assert "53.8%" in page.text("paper-comparison")
+    assert "were rejected" in page.text("draws-note")
     assert len(page.traces("histograms")) == 11 and np.shape(
         page.traces("participation")["Participation"]["z"]
     ) == (15, 11)
@@ -45,7 +48,7 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     page.wait_for_function(
         "/Deviation at time [1-9]/.test(document.getElementById('legend-title').textContent)"
     )
-    page.tab("Why a motif matters")
+    page.tab("Why motifs matter")
     page.click_dot("ladder", 0, 1)
     assert page.species("leading") == ["12", "8"] and "Approximate localisation" in page.text("routes-list")
     page.tab("Jacobian")

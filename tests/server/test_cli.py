@@ -112,7 +112,7 @@ def test_reconstruct(files):
     ("command", "words"),
     [
         ("analyze missing.csv", "Check the path"),
-        ("analyze example:nothing", "Choose from paper"),
+        ("analyze example:nothing", "Choose from bering, paper"),
         ("analyze niche:many", "niche:15,0.15"),
         ("analyze example:paper --set phi", "NAME=VALUE"),
         ("analyze example:paper --set zeta=1", "zeta"),

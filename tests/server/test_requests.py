@@ -106,9 +106,15 @@ def test_uploads_are_bounded(client):
     assert refused.status_code == 413 and "50 MB" in refused.json["error"]
 
 
-def test_a_web_too_large_for_a_link_is_offered_as_a_file(client):
-    props = ask(client, "action", edits.sample_niche(200, 0.1, 1), act="share", address="/")["props"]
-    assert props["share-row"]["hidden"] and "Send the file" in props["share-text"]["children"]
+def test_a_long_link_warns_of_mail_and_one_too_long_is_offered_as_a_file(client, monkeypatch):
+    large = edits.sample_niche(200, 0.1, 1)
+    props = ask(client, "action", large, act="share", address="/")["props"]
+    assert not props["share-row"]["hidden"]
+    assert "mail" in props["share-text"]["children"].casefold()
+    monkeypatch.setattr(limits, "SHARE_LINK_LENGTH", 8000)
+    props = ask(client, "action", large, act="share", address="/")["props"]
+    assert props["share-row"]["hidden"]
+    assert "Send the file" in props["share-text"]["children"]
 
 
 def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monkeypatch):

@@ -15,6 +15,7 @@ _STEADY_AMPLITUDE = 1.5
 # A cycle shows if a species is like itself one turn later, and unlike itself after half a turn. A correlation
 # of 0.2 over a whole turn is a damping ratio of 0.25; faster damping leaves no second peak to see.
 _LEAST_RECURRENCE = 0.2
+_STANDARD_ERRORS = 3  # and not two, because several species and modes are tried
 _MOST_LAGS = 200  # bounds the work on a very dense series
 
 
@@ -42,13 +43,14 @@ def _recurs(series: Series, deviations: Floats, period: float) -> bool:
         return False
     lags = series.step * np.arange(1, min(period / series.step / 2, _MOST_LAGS) + 1)
     nearer = np.array([autocorrelation(series, deviations, lag) for lag in lags])
-    # Bartlett's standard error of a correlation. It takes three, because several species and modes are tried.
-    error = np.sqrt((1 + 2 * np.nansum(nearer**2, axis=0)) / series.visited.sum())
-    threshold = np.maximum(_LEAST_RECURRENCE, 3 * error)
-    unlike = autocorrelation(series, deviations, period / 2) < 0
+    # Bartlett's standard error of a correlation, if there were no cycle and it only fell to zero.
+    falling = np.cumprod(nearer > 0, axis=0)
+    error = np.sqrt((1 + 2 * np.nansum((nearer * falling) ** 2, axis=0)) / series.visited.sum())
+    half_turn = autocorrelation(series, deviations, period / 2)
     # A damped fit overestimates the period of a cycle whose length varies, so a tenth less is tried too.
-    alike = np.fmax(*(autocorrelation(series, deviations, x * period) for x in (0.9, 1))) > threshold
-    return bool((unlike & alike).any())
+    whole_turn = np.fmax(*(autocorrelation(series, deviations, x * period) for x in (0.9, 1)))
+    beyond_chance = whole_turn - half_turn > _STANDARD_ERRORS * np.sqrt(2) * error
+    return bool(((half_turn < 0) & (whole_turn > _LEAST_RECURRENCE) & beyond_chance).any())
 
 
 def autocorrelation(series: Series, deviations: Floats, lag: float) -> Floats:

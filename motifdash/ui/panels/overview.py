@@ -94,7 +94,9 @@ def _state(ask: Ask, view: View) -> None:
     per = wording.per(system.time_unit)
     before = baseline.system.analysis if baseline else None
     view.show(
-        SPECTRUM, spectra.spectrum(system.analysis, baseline=before, stiff=system.space.is_stiff, per=per)
+        SPECTRUM,
+        spectra.spectrum(system.analysis, baseline=before, stiff=system.space.is_stiff, per=per),
+        "One example state." if system.space.varies.any() else "",
     )
     view.options["dense"] = dense
     _example(ask, view, quick_census(ask.subject), dense)

@@ -15,6 +15,9 @@ def layout() -> list[Any]:
     source = [
         c.button("Choose a series", "choose", "small primary", option="series_file"),
         c.button(
+            "Lynx and hare", "open-series", "small", "A real series, from 1900 to 1920", name="lynx-hare"
+        ),
+        c.button(
             "Try with simulated data",
             "simulate",
             "small",
@@ -24,15 +27,10 @@ def layout() -> list[Any]:
     ]
     intro = html.Div(
         [
-            html.H2("From a time series to its Jacobian"),
+            html.H2("What can your surveys say?"),
             html.P(
-                "Choose, drop or paste a table of abundances over time: CSV, text or Excel, with one "
-                "column for each species or one row for each count. Gaps, seasons, counting error and "
-                "columns such as temperature are allowed for."
-            ),
-            html.P(
-                "You get the effects between species with their intervals, a verdict on stability and "
-                "reactivity, the most reactive motif, and a test for drift towards collapse."
+                "Choose or drop a table of counts over time. You learn who affects whom, "
+                "whether the system is stable, and whether the fit predicts."
             ),
         ],
         id="data-intro",

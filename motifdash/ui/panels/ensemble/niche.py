@@ -56,7 +56,15 @@ def _niche(ask: Ask, view: View) -> None:
         view.say(view.waiting)
         return
     own = ask.plan(_own_draws, study.conditioned)
-    distributions(found, ask.scenario.motif, view, NICHE_HISTOGRAMS, NICHE_SCATTER, own)
+    distributions(
+        found,
+        ask.scenario.motif,
+        view,
+        NICHE_HISTOGRAMS,
+        NICHE_SCATTER,
+        own,
+        remark=wording.rejections(found),
+    )
     if NICHE_SCATTER.id in view.figures:
         above = np.mean(found.draws.reactivity < np.median(own.draws.reactivity))
         place = (

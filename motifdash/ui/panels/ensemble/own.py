@@ -36,9 +36,9 @@ LEADERS = Card(
 )
 _SAMPLERS = {
     "auto": "Automatic",
-    "rejection": "Rejection",
-    "chain": "Markov chain",
-    "unconditioned": "Unconditioned",
+    "rejection": "Draw, and keep the stable",
+    "chain": "Markov chain among stable states",
+    "unconditioned": "Keep all, stable or not",
 }
 
 
@@ -57,16 +57,20 @@ def layout() -> list[Any]:
         rowSelection={"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
     )
     return [
-        c.fields(
-            c.whole("set-ensemble-draws", "Draws"),
-            c.select("set-ensemble-sampler", "Sampler", _SAMPLERS),
-            c.whole("set-seed", "Seed"),
-        ),
         HISTOGRAMS.layout(),
-        html.Div(id="paper-comparison"),
-        LEADERS.layout(leaders, c.button("Download CSV", "save-grid", "link", grid="leaders-grid")),
         SCATTER.layout(),
+        LEADERS.layout(leaders, c.button("Download CSV", "save-grid", "link", grid="leaders-grid")),
         PARTICIPATION.layout(),
+        c.fold(
+            "How the draws are made",
+            c.fields(
+                c.whole("set-ensemble-draws", "Draws"),
+                c.select("set-ensemble-sampler", "Sampler", _SAMPLERS),
+                c.whole("set-seed", "Seed"),
+            ),
+            html.P(id="draws-note", className="caption"),
+        ),
+        html.Div(id="paper-comparison"),
     ]
 
 
@@ -94,14 +98,13 @@ def _own(ask: Ask, view: View) -> None:
         view.say(view.waiting)
         return
     distributions(found, key, view, HISTOGRAMS, SCATTER)
+    view.set("draws-note", wording.rejections(found))
     view.show(
         PARTICIPATION,
         shares.participation_map(found, scenario.names),
-        "The 25 species that take part most." * (found.species > 25),
+        "The 25 species that take part most." if found.species > 25 else "",
     )
-    view.show(
-        LEADERS, note=f"{MOTIFS[key].name}. Intervals rest on {found.effective_draws:,.0f} effective draws."
-    )
+    view.show(LEADERS, note=f"{MOTIFS[key].name}, with 95% intervals.")
     view.paint = {
         "ids": [species.id for species in scenario.species],
         "values": found.participation(key).round(4),

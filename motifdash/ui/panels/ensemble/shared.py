@@ -23,9 +23,15 @@ SCATTER_HELP = (
 
 
 def distributions(
-    found: Ensemble, key: str, view: View, histograms: Card, scatter: Card, own: Ensemble | None = None
+    found: Ensemble,
+    key: str,
+    view: View,
+    histograms: Card,
+    scatter: Card,
+    own: Ensemble | None = None,
+    remark: str = "",
 ) -> None:
-    note = f"{wording.provenance(found)}. {wording.rejections(found)}"
+    note = f"{wording.provenance(found)}. {remark}".strip()
     if found.not_reactive == len(found):
         view.say(f"No draw is reactive, so there are no shares. {note}", histograms, scatter)
         return
@@ -42,6 +48,6 @@ def distributions(
     )
 
 
-def beside_the_paper(rows: list[list[str]], remark: Any) -> html.Section:
+def beside_the_paper(rows: list[list[str]], remark: Any, *, unfolded: bool = False) -> html.Details:
     table = c.table(["Claim of Habermann et al.", "The paper's figure", "Computed here"], rows)
-    return html.Section([table, html.P(remark, className="caption")], className="card")
+    return c.fold("Beside the paper's figures", table, html.P(remark, className="caption"), open=unfolded)

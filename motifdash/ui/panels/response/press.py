@@ -66,8 +66,11 @@ def layout() -> list[Any]:
     return [
         choosing,
         PRESS.layout(),
-        COURSE.layout(above=watch),
-        CAUSES.layout(html.Div(id="causes-list")),
+        html.Div(
+            [COURSE.layout(above=watch), CAUSES.layout(html.Div(id="causes-list"))],
+            id="press-details",
+            hidden=True,
+        ),
         levers.layout(),
     ]
 
@@ -116,6 +119,7 @@ def _press(ask: Ask, view: View) -> None:
         view.say(f"A press needs stable draws. {view.waiting}")
         return
     targets = tuple(i for i, name in enumerate(names) if name in settings.targets)
+    view.set("press-details", hidden=not targets)
     if not targets:
         view.say("Choose a species above, to see who gains and who loses if it is fished, culled or lost.")
         levers.of_reactivity(ask, view, found)

@@ -88,13 +88,9 @@ def _points(ask: Ask, view: View) -> None:
     methods = study.methods if study else ()
     picked = next((point for point in points if point.number == ask.option("point", int)), None)
     if study:
-        note = " ".join(
-            [
-                note,
-                wording.why_no_estimate(study, points),
-                "Click a dot to look inside its run." * (picked is None),
-            ]
-        )
+        note = f"{note} {wording.why_no_estimate(study, points)}"
+        if picked is None:
+            note += " Click a dot for more."
     view.show(
         LEADING,
         transects.leading(

@@ -1,0 +1,64 @@
+"""What a newcomer meets first, and what they take away."""
+
+import csv
+import json
+
+from tests.support import CASES
+
+
+def test_every_tab_opens_calm(page):
+    for tab in ("Overview", "Response", "Transect", "Data", "Ensemble"):
+        page.tab(tab)
+        clutter = page.clutter()
+        assert clutter["controls"] <= 45, tab
+        assert clutter["words"] <= 190, tab
+
+
+def test_a_name_typed_straight_after_adding_a_species_is_its_name(page):
+    page.get_by_role("button", name="+ Species").click()
+    page.keyboard.type("Northern pike\n")
+    assert len(page.settle(jobs=False).species()) == 16
+    assert "Northern pike" in page.species()
+
+
+def test_from_the_bering_sea_to_a_table_a_report_and_a_link(visit):
+    page = visit()
+    page.example("Eastern Bering Sea")
+    page.enter("find", "walleye pol", jobs=False)
+    page.press("What if it is fished, or lost?")
+    assert "fishing effort" in page.text("topic").casefold()
+    page.press("Download: Who gains and who loses")
+    table = page.download(page.get_by_role("button", name="CSV").last.click).decode("utf-8-sig")
+    rows = list(csv.reader(table.splitlines()))
+    assert len(rows) == 1 + 53
+    assert "y" not in rows[0]
+    report = page.export("Report (HTML)").decode().split("<body>")[-1]
+    assert "<h1>Eastern Bering Sea" in report
+    assert "We raised the fishing effort on Walleye pollock" in report
+    assert "we simulated" not in report
+    drawn = page.export("Graph (SVG)").decode()
+    assert [name for name in page.species() if name.replace("&", "&amp;") not in drawn] == []
+    page.press("Share", jobs=False)
+    other = visit(page.locator("#share-link").input_value())
+    assert other.text("topic") == page.text("topic")
+
+
+def test_one_upload_takes_a_series_and_save_keeps_it_with_its_settings(page, tmp_path):
+    page.press("Upload", jobs=False)
+    page.upload("Choose files", CASES / "series" / "ymd.csv")
+    page.get_by_text("Scale, season and noise").click()
+    page.choose("opt-observation_noise", "No")
+    fitted = page.text("fit-text")
+    report = page.export("Report (HTML)").decode().split("<body>")[-1]
+    assert "<h1>ymd.csv" in report
+    assert "food-web model" not in report
+    saved = tmp_path / "saved.json"
+    saved.write_bytes(page.download(page.get_by_role("button", name="Save", exact=True).click))
+    assert json.loads(saved.read_bytes())["page"]["options"]["observation_noise"] == "no"
+    page.press("Share", jobs=False)
+    assert "ymd.csv" in page.text("share-text")
+    page.keyboard.press("Escape")
+    page.press("Lynx and hare")
+    assert "Lynx" in page.species()
+    page.drop(saved)
+    assert page.text("fit-text") == fitted
