@@ -7,6 +7,11 @@ WORKDIR /source
 COPY . .
 RUN python3 -m venv /opt/motifdash \
     && /opt/motifdash/bin/pip install --no-cache-dir --find-links wheels --constraint constraints.txt ".[server]"
+# What no running server reads: the libraries' own tests (NumPy imports some of its own), debugging aids for
+# scripts, notebook widgets, and pip. Bytecode stays, or every start would compile it again.
+RUN /opt/motifdash/bin/pip uninstall --yes pip setuptools \
+    && find /opt/motifdash -type d \( -name tests -o -name labextension \) ! -path "*/numpy/*" -prune -exec rm -r {} + \
+    && find /opt/motifdash -type f \( -name "*.map" -o -name "*.dev.js" -o -name "widgetbundle.js" \) -delete
 
 FROM ${BASE}
 # Compiled kernels are tied to a CPU model. "generic" lets those built here serve any machine.

@@ -48,6 +48,11 @@ def join_names(names: Sequence[str], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def join_quoted(names: Sequence[str], most: int = 5) -> str:
+    """Return ``"“a” and “b”"``."""
+    return join_names([f"“{name}”" for name in names], most)
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """Return ``"1 link"`` or ``"1,200 links"``."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

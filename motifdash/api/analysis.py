@@ -231,7 +231,8 @@ def _of_matrix(matrix: Source) -> Analysis:
                 'Correct them, or pass kind="web" if the table says who eats whom.'
             )
         matrix = matrix.rename(index=str, columns=str)
-        names, matrix = list(matrix.index), matrix[list(matrix.index)].to_numpy()
+        names = list(matrix.index)
+        matrix = matrix[list(matrix.index)].to_numpy()
     square = matrix.ndim == 2 and len(matrix) == matrix.shape[1] > 0
     if not (square and matrix.dtype.kind in "iuf" and np.isfinite(matrix).all()):
         raise InvalidInput(

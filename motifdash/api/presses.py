@@ -132,7 +132,8 @@ def press(
     scenario, notes = open_model(
         source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, state=False
     )
-    system, names = system_of(scenario), scenario.names
+    system = system_of(scenario)
+    names = scenario.names
     question = _question(system, target, given(mortality=mortality, lower=lower, catch=catch))
     fields = PressStudy.fields_of(question.press(system))
     linear = first_order or question.amount is None

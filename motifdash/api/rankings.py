@@ -87,7 +87,8 @@ def species(
     scenario, notes = open_model(
         source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, state=False
     )
-    system, kinds = system_of(scenario), live_kinds(scenario, scenario.motif)
+    system = system_of(scenario)
+    kinds = live_kinds(scenario, scenario.motif)
     ensemble = EnsembleStudy.plan(scenario, draws, kinds=kinds, keep_states=True)
     check_stable(ensemble.sampler)
     found = run(ensemble, workers, progress)

@@ -183,7 +183,8 @@ def reconstruct(
     file = _read(table, layout, encoding)
     options = ModelOptions(season, detrend, observation_noise, shared_noise)
     ready = file.prepared(columns, drivers, transform, zeros)
-    free, eats = np.ones((len(ready.names),) * 2, bool), None
+    free = np.ones((len(ready.names),) * 2, bool)
+    eats = None
     if web is not None:
         links = web_of(read(web, {})[0])
         free, eats = structure_from(links, ready.names, match_species(ready.names, links.names))

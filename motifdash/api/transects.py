@@ -113,7 +113,8 @@ def transect(
     nonlinear = not scenario.transect.methods and bool(integrator or noise)
     method = method or default_methods(scenario, nonlinear)[0]
     study = transect_study(scenario.changed(transect=scenario.transect.changed(methods=[method])))
-    found, line = run(study, workers, progress), study.transect
+    found = run(study, workers, progress)
+    line = study.transect
     rows = [
         {
             **line.path.at(point.position),

@@ -56,7 +56,8 @@ class Rates:
 
         α_i = P_i / B_i      σ_j = Σ_i F[i,j] / P_j      δ_i = Σ_j G[i,j] / (Σ_j G[i,j] + O_i)
         """
-        gained, eaten = found.flows * found.efficiency, found.flows * living[:, None]
+        gained = found.flows * found.efficiency
+        eaten = found.flows * living[:, None]
         return cls(
             alpha=found.production / found.biomass,
             sigma=eaten.sum(axis=0) / found.production,
@@ -105,12 +106,16 @@ def kind_of(measured: Measurements) -> Kind | None:
     mass = measured.has("mass") or (measured.has("biomass") and measured.has("abundance"))
     if mass and biomass:
         return "metabolic"
-    return "turnover" if measured.has("pb") else "mass" if mass else None
+    if measured.has("pb"):
+        return "turnover"
+    return "mass" if mass else None
 
 
 def budget_of(measured: Measurements) -> Budget | None:
     """Derive the rates. What had to be guessed, and what does not balance, is in the ledger."""
-    kind, ledger, generic = kind_of(measured), Ledger(measured), Rates.generic(measured.web)
+    kind = kind_of(measured)
+    ledger = Ledger(measured)
+    generic = Rates.generic(measured.web)
     if kind is None:
         return None
     try:
@@ -119,7 +124,8 @@ def budget_of(measured: Measurements) -> Budget | None:
         if kind != "metabolic":
             raise
         # Field counts often cannot feed a web, and the body masses still say who turns over how fast.
-        kind, flows = "mass", None
+        kind = "mass"
+        flows = None
         ledger = Ledger(measured, warnings=[f"{error} Until then, only the body masses are used."])
     if flows is not None:
         rates = Rates.of_flows(flows, measured.living)

@@ -69,7 +69,8 @@ def _missing_inflow(ledger: Ledger, inflow: Floats, eaten: Floats) -> Floats:
 def _balanced(ledger: Ledger, biomass: Floats, pb: Floats, eaten: Floats) -> tuple[Floats, Floats]:
     """Solve for the P/B and the biomasses of living groups that are missing."""
     measured = ledger.measured
-    living, efficiency = measured.living, measured.positive("ee")
+    living = measured.living
+    efficiency = measured.positive("ee")
     demand = np.nan_to_num(biomass) @ eaten + measured.removed(biomass)
     pb = ledger.complete("pb", np.where((pb > 0) | ~living, pb, demand / (biomass * efficiency)), living)
     unknown = living & np.isnan(biomass) & (efficiency > 0)

@@ -109,7 +109,8 @@ class Measurements:
 
     def biomass_at(self, mass: Floats) -> Floats:
         """Groups that have both a biomass and an abundance show how the units of the two compare."""
-        given, product = self.positive("biomass"), mass * self.positive("abundance")
+        given = self.positive("biomass")
+        product = mass * self.positive("abundance")
         both = given * product > 0
         return np.where(given > 0, given, product * (np.median((given / product)[both]) if both.any() else 1))
 

@@ -29,7 +29,8 @@ class Ledger:
         trophic level, or at the nearest level that has any.
         """
         known = np.isfinite(values) & (values > 0)
-        missing, result = ~known & needed, np.where(known, values, np.nan)
+        missing = ~known & needed
+        result = np.where(known, values, np.nan)
         words = FACTS[fact].lower()
         if missing.any():
             names = join_names(self.measured.named(missing))
@@ -47,10 +48,8 @@ class Ledger:
             )
         given = self.measured[fact] == values
         states = [missing | self.guessed(fact), known & given, known]
-        self.values[fact], self.origins[fact] = (
-            result,
-            np.select(states, ["guessed", "measured", "derived"], ""),
-        )
+        self.values[fact] = result
+        self.origins[fact] = np.select(states, ["guessed", "measured", "derived"], "")
         return result
 
     def mark(self, fact: str, who: Bools, origin: str) -> None:

@@ -5,7 +5,8 @@ import numpy as np
 from motifdash.budgets.ledger import Flows, Ledger, diets, solve_balance
 from motifdash.numerics import Floats
 
-PLANT_EFFICIENCY, ANIMAL_EFFICIENCY = 0.545, 0.906
+PLANT_EFFICIENCY = 0.545
+ANIMAL_EFFICIENCY = 0.906
 EXPONENT = -0.25
 
 
@@ -19,7 +20,8 @@ def body_mass(ledger: Ledger) -> Floats:
 def metabolic_flows(ledger: Ledger) -> Flows:
     """Metabolism is ``X = B M^(−1/4)``. Solve ``assimilated intake = X + predation`` for every intake."""
     measured = ledger.measured
-    mass, consumers = body_mass(ledger), measured.web.consumers
+    mass = body_mass(ledger)
+    consumers = measured.web.consumers
     biomass = ledger.complete("biomass", measured.biomass_at(mass))
     metabolism = np.where(measured.living, biomass * mass**EXPONENT, 0)
     usual = np.where(consumers, ANIMAL_EFFICIENCY, PLANT_EFFICIENCY)

@@ -8,7 +8,8 @@ from motifdash.budgets.ledger import Flows, Ledger
 def network_flows(ledger: Ledger) -> Flows:
     """Production is all outflow to compartments, plus exports. Respiration is no part of it."""
     measured = ledger.measured
-    flows, imports = measured.weights + measured.supply, measured.amount("import")
+    flows = measured.weights + measured.supply
+    imports = measured.amount("import")
     biomass = ledger.complete("biomass", measured.biomass)
     production = flows.sum(axis=0) + measured.amount("export")
     # Without exports or pools the flows omit all deaths but predation, and a stated P/B is the better.

@@ -59,7 +59,8 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
         data.append(
             s.dots([None], [None], names[kind + 1], _REGIONS[kind + 1], 11, "square", meta="decoration")
         )
-    current, meanings = transect.family.current, transect.family.meanings
+    current = transect.family.current
+    meanings = transect.family.meanings
     data.append(
         s.dots(
             [current[x]],

@@ -18,7 +18,8 @@ _MOST_FORECASTS = 4  # strips that fit one card
 
 def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
     """Name and colour the six that move most, or all if there are few; the others are grey."""
-    every, order = -(-len(times) // _MOST_ROWS), np.argsort(-np.ptp(values, axis=0), kind="stable").tolist()
+    every = -(-len(times) // _MOST_ROWS)
+    order = np.argsort(-np.ptp(values, axis=0), kind="stable").tolist()
     named = 12 if len(order) <= 12 else 6
     return [
         s.line(
@@ -75,7 +76,8 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
     """Raw data, one strip for each variable, on a log axis unless it is negative anywhere."""
     rows = np.argsort(times, kind="stable")[:: -(-len(times) // _MOST_ROWS)]
     names = names[:_MOST_LINES]
-    data, labels = [], []
+    data = []
+    labels = []
     for i, name in enumerate(names):
         dotted: s.Part = {"mode": "lines+markers", "marker": {"size": 2.5}, "yaxis": s.y_name(i)}
         data.append(s.line(times[rows], values[rows, i], s.text(name), s.CYCLE[i % 2], 1, **dotted))
@@ -138,7 +140,8 @@ def forecasts(series: Series, unseen: Floats, times: Floats, x_title: str) -> s.
 
 
 def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:
-    data, titles = [], ["Leading real part", "Reactivity"]
+    data = []
+    titles = ["Leading real part", "Reactivity"]
     for panel, title in enumerate(titles):
         where: s.Part = {"yaxis": s.y_name(panel), "showlegend": False}
         data += [

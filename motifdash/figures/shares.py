@@ -73,7 +73,8 @@ def shares(
     low = max(min(s.extent(*(box["lowerfence"] for box in boxes), np.array(now, float))[0], 0), -1)
     hover = []
     for key in keys:
-        found, median = motifs.get(key), ensemble.median_share(key)
+        found = motifs.get(key)
+        median = ensemble.median_share(key)
         lines = [
             f"<b>{MOTIFS[key].name}</b>"
             + (f" ({counts[key]:,} in the web)" if counts and key in counts else "")
@@ -103,7 +104,7 @@ def shares(
     marks = s.dots(names, now, current, s.RED, 10, "diamond", hoverinfo="skip", hovertemplate=None)
     y = s.axis("Share", range=[low, 1.05], tickformat=".0%", zeroline=True, fixedrange=True)
     return s.figure(
-        [target, *boxes, *[marks] * any(x is not None for x in now)],
+        [target, *boxes, *([marks] if (any(x is not None for x in now)) else [])],
         kinds_axis(keys, fixedrange=True),
         y,
         boxmode="group",

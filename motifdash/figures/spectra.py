@@ -41,11 +41,12 @@ def spectrum(
         return s.dots(scale(shown.real), scale(shown.imag), *style, **(true | hover | more))
 
     hover = [
-        wording.eigenvalue(v) + f"<br>patch pattern κ = {k:.3g}" * bool(k)
+        wording.eigenvalue(v) + (f"<br>patch pattern κ = {k:.3g}" if (k) else "")
         for v, k in zip(values, kappa, strict=True)
     ]
     clicks = {"customdata": [s.click(options={"mode": i}) for i in range(len(values))]} if clickable else {}
-    first, size = values[values.real == values[0].real][:2], 8 if len(values) < 80 else 5
+    first = values[values.real == values[0].real][:2]
+    size = 8 if len(values) < 80 else 5
     data = [
         marks(values, "Eigenvalues", s.BLUE, size, text=hover, **clicks),
         marks(first, "Leading", s.INK, 15, "circle-open", hoverinfo="skip", hovertemplate=None),
@@ -77,7 +78,8 @@ def _first_and_last(
     analysis: Analysis, baseline: Analysis | None, scale: s.Scale
 ) -> tuple[list[s.Part], s.Part]:
     """Bars above zero for a shock that grows, and below it for one that fades."""
-    data, names = [], ["At first (reactivity)", "In the end (leading eigenvalue)"]
+    data = []
+    names = ["At first (reactivity)", "In the end (leading eigenvalue)"]
     for name, shown in (("Baseline, growth of a shock", baseline), ("Growth of a shock", analysis)):
         if shown is not None:
             rates = [shown.reactivity, shown.leading.real]
@@ -99,7 +101,7 @@ def _first_and_last(
             bar |= {
                 "hovertext": [f"{x}: {wording.figure(rate)}" for x, rate in zip(names, rates, strict=True)]
             }
-            labels = [wording.figure(rate) * (shown is analysis) for rate in rates]
+            labels = [wording.figure(rate) if shown is analysis else "" for rate in rates]
             data.append(
                 bar
                 | {
@@ -111,12 +113,7 @@ def _first_and_last(
                     "textfont": {"color": s.INK, "size": 11},
                 }
             )
-    words = [
-        f"{'grows' if rate > 0 else 'fades' if rate < 0 else 'stays'}<br>{when}"
-        for rate, when in zip(
-            (analysis.reactivity, analysis.leading.real), ("at first", "later"), strict=True
-        )
-    ]
+    words = [f"{_verb(analysis.reactivity)}<br>at first", f"{_verb(analysis.leading.real)}<br>later"]
     x = s.axis(
         "",
         domain=[0.75, 1],
@@ -134,14 +131,16 @@ def _first_and_last(
 
 def _show_doubt(bars: s.Part, axes: s.Part, intervals: Floats) -> None:
     """Put whiskers in place of the figures, and claim nothing where they span zero."""
-    (low, high), doubtful = intervals.T, intervals.prod(axis=1) <= 0
+    (low, high) = intervals.T
+    doubtful = intervals.prod(axis=1) <= 0
     bars["error_y"] = {
         "array": high - bars["y"],
         "arrayminus": bars["y"] - low,
         "color": s.INK,
         "thickness": 1,
     }
-    bars["text"], axes["yaxis2"]["range"] = None, s.extent(low, high, 0)
+    bars["text"] = None
+    axes["yaxis2"]["range"] = s.extent(low, high, 0)
     for i in np.flatnonzero(doubtful):
         bars["marker"]["color"][i] = s.MUTED
         axes["xaxis2"]["ticktext"][i] = "unsure<br>" + axes["xaxis2"]["ticktext"][i].split("<br>")[1]
@@ -161,7 +160,8 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         "tickfont": {"size": 10},
     }
     ticks |= {"tickvals": labels, "ticktext": [s.text(names[i], 16) for i in shown]}
-    data, axes = [], {}
+    data = []
+    axes = {}
     for place, (title, matrix) in enumerate(matrices.items()):
         suffix = str(place + 1) if place else ""
         trace: s.Part = {
@@ -208,10 +208,16 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         data,
         axes.pop("xaxis"),
         s.axis("… on", autorange="reversed", **ticks),
-        annotations=titles * (len(titles) > 1),
+        annotations=titles if len(titles) > 1 else [],
         margin={"l": 52, "r": 12, "t": 22, "b": 8},
         **axes,
     )
+
+
+def _verb(rate: float) -> str:
+    if rate == 0:
+        return "stays"
+    return "grows" if rate > 0 else "fades"
 
 
 def localisation(analysis: Analysis, stiff: bool = False) -> s.Figure:
@@ -244,7 +250,8 @@ def localisation(analysis: Analysis, stiff: bool = False) -> s.Figure:
 
 
 def ladder(rungs: list[Rung], names: Sequence[str]) -> s.Figure:
-    sizes, values = [len(rung.members) for rung in rungs], [rung.value for rung in rungs]
+    sizes = [len(rung.members) for rung in rungs]
+    values = [rung.value for rung in rungs]
     trace = s.dots(
         sizes,
         values,
@@ -261,7 +268,11 @@ def ladder(rungs: list[Rung], names: Sequence[str]) -> s.Figure:
         line={"color": s.BLUE, "width": 1.5, "shape": "hv"},
     )
     whole = s.line([1, sizes[-1]], [values[-1]] * 2, "Whole system", s.RED, 1.5, "dash")
-    scale = {"type": "log"} if sizes[-1] > 60 else {"dtick": 1} if sizes[-1] <= 20 else {}
+    scale: s.Part = {}
+    if sizes[-1] > 60:
+        scale = {"type": "log"}
+    elif sizes[-1] <= 20:
+        scale = {"dtick": 1}
     return s.figure(
         [trace, whole], s.axis("Species in the set", **scale), s.axis("Reactivity", zeroline=True)
     )

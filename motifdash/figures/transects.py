@@ -28,7 +28,8 @@ def _moving(transect: Transect) -> str:
 
 
 def _x_axis(transect: Transect) -> s.Part:
-    meanings, name = transect.family.meanings, _moving(transect)
+    meanings = transect.family.meanings
+    name = _moving(transect)
     others = [
         f", with {meanings[x].symbol} {a:.3g} → {b:.3g}"
         for x, (a, b) in transect.path.ends.items()
@@ -38,7 +39,8 @@ def _x_axis(transect: Transect) -> s.Part:
 
 
 def _analytic(transect: Transect) -> s.Part:
-    positions, leading = transect.positions, transect.spectra[:, 0].real
+    positions = transect.positions
+    leading = transect.spectra[:, 0].real
     if transect.crossing:
         at = np.searchsorted(positions, transect.crossing.position)
         positions = np.insert(positions, at, transect.crossing.position)
@@ -48,7 +50,8 @@ def _analytic(transect: Transect) -> s.Part:
 
 def _marks(transect: Transect) -> s.Part:
     """Shade growth, and name the crossing."""
-    shapes, notes = [s.rule("y", 0)], [s.corner("unstable", 0, 1)]
+    shapes = [s.rule("y", 0)]
+    notes = [s.corner("unstable", 0, 1)]
     if found := transect.crossing:
         x = float(_along(transect, found.position))
         shapes.append(s.rule("x", x, s.RED, "dash"))
@@ -79,7 +82,8 @@ def leading(
 ) -> s.Figure:
     """``baseline`` is another web along the same path."""
     curve = _analytic(transect)
-    data, values = [curve], np.array([point.leading for point in points]).reshape(len(points), len(methods))
+    data = [curve]
+    values = np.array([point.leading for point in points]).reshape(len(points), len(methods))
     # Past the crossing a fast mode can soar, and would flatten the stable side.
     line = np.asarray(curve["y"])
     line = np.minimum(line, -0.6 * line.min()) if line.min() < 0 else line
@@ -180,7 +184,8 @@ def errors(transect: Transect, methods: Sequence[Method], points: Sequence[Point
 
 
 def drift(study: DriftStudy, tracks: tuple[Track, Track], centred: bool) -> s.Figure:
-    transect, width = study.transect, study.scenario.transect.window
+    transect = study.transect
+    width = study.scenario.transect.window
     data = [_analytic(transect)]
     for control, track in enumerate(tracks):
         x = _along(transect, track.ends - centred * width / 2)
@@ -211,17 +216,20 @@ def drift(study: DriftStudy, tracks: tuple[Track, Track], centred: bool) -> s.Fi
                     showlegend=False,
                 )
             )
-    marks, first = _marks(transect), _along(transect, [0, width])
+    marks = _marks(transect)
+    first = _along(transect, [0, width])
     marks["shapes"].append(s.band("x", first[0], first[1], s.WASH) | {"y0": 0.0, "y1": 0.025})
     marks["annotations"].append(
         s.label("one window", float(first.mean()), 0.025, s.BLUE, yref="paper", yanchor="bottom")
     )
     result = s.stacked(["Leading real part", "Variance", "Lag-1 autocorr."], _x_axis(transect), data, **marks)
-    layout, shown = result["layout"], s.extent(data[0]["y"], 0, pad=0.3)
+    layout = result["layout"]
+    shown = s.extent(data[0]["y"], 0, pad=0.3)
     layout["shapes"].append(s.band("y", 0, shown[1]))
     for name, domain in (("yaxis", [0.52, 1]), ("yaxis2", [0.27, 0.48]), ("yaxis3", [0, 0.23])):
         layout[name]["domain"] = domain
-    layout["yaxis"]["range"], layout["yaxis2"]["type"] = shown, "log"
+    layout["yaxis"]["range"] = shown
+    layout["yaxis2"]["type"] = "log"
     return result
 
 

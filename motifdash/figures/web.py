@@ -31,9 +31,10 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
             "arrowsize": 1.6,
         }
         | {"arrowcolor": s.MUTED, "arrowwidth": 1, "standoff": size / 2 + 3, "startstandoff": size / 2}
-        for a, b in ends * (len(ends) <= _MOST_ARROWS)
+        for a, b in ends
+        if len(ends) <= _MOST_ARROWS
     ]
-    lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends * (not arrows)]).reshape(-1, 2).T.copy()
+    lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends if not arrows]).reshape(-1, 2).T.copy()
     named = set(range(len(place))) if small else {*leaders, *np.argsort(-blame)[:6].tolist()}
     nodes = s.dots(
         [one.x for one in scenario.species],
@@ -46,7 +47,7 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
         cliponaxis=False,
     )
     nodes |= {
-        "text": [s.text(name) * (i in named) for i, name in enumerate(scenario.names)],
+        "text": [s.text(name) if i in named else "" for i, name in enumerate(scenario.names)],
         "textfont": {"color": s.INK},
     }
     nodes |= {
@@ -76,7 +77,8 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
 
 def _trophic_axis(scenario: Scenario) -> s.Part | None:
     """Return an axis of trophic levels, if the heights still show them."""
-    levels, heights = levels_of(scenario), np.array([one.y for one in scenario.species])
+    levels = levels_of(scenario)
+    heights = np.array([one.y for one in scenario.species])
     if np.ptp(levels) < 0.5:
         return None
     slope, origin = np.polyfit(levels, heights, 1)

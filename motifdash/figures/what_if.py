@@ -29,10 +29,12 @@ def _species_axis(names: Sequence[str]) -> s.Part:
 
 def press(found: PressFinding) -> s.Figure:
     """The species that change most, from the greatest gain to the greatest loss, with 95% of the draws."""
-    names, (median, low, high) = found.names, found.response
+    names = found.names
+    (median, low, high) = found.response
     shown = np.argsort(-np.abs(median), kind="stable")[:_RANKED]
     shown = shown[np.argsort(-median[shown], kind="stable")]
-    sure, gains = found.agreement[shown] >= SURE, median[shown] > 0
+    sure = found.agreement[shown] >= SURE
+    gains = median[shown] > 0
     groups = (
         ("Gains", s.RED, sure & gains),
         ("Loses", s.BLUE, sure & ~gains),
@@ -80,7 +82,8 @@ def course(found: PressFinding, species: Sequence[int]) -> s.Figure:
     times = found.times[shown]
     data = []
     for column, place in enumerate(species):
-        colour, name = s.CYCLE[column % len(s.CYCLE)], s.text(found.names[place], 28)
+        colour = s.CYCLE[column % len(s.CYCLE)]
+        name = s.text(found.names[place], 28)
         edge = np.concatenate([low[shown, column], high[shown, column][::-1]])
         band: s.Part = {
             "fill": "toself",
@@ -124,17 +127,18 @@ def participation_change(names: Sequence[str], before: Floats, after: Floats) ->
 def against_chance(found: Chance) -> s.Figure:
     """Each count, and the reactivity, as a multiple of its median in the rewired webs."""
     keys = [key for key in KEYS[2:] if found.motifs[key].median > 0]
-    standings = [found.motifs[key] for key in keys] + [found.reactivity] * (found.reactivity.median > 0)
-    names = [MOTIFS[key].name for key in keys] + ["Reactivity"] * (found.reactivity.median > 0)
+    standings = [found.motifs[key] for key in keys]
+    names = [MOTIFS[key].name for key in keys]
+    if found.reactivity.median > 0:
+        standings.append(found.reactivity)
+        names.append("Reactivity")
     own, low, high = (
         np.array([[x.observed / x.median, x.low / x.median, x.high / x.median] for x in standings])
         .reshape(-1, 3)
         .T
     )
-    ones, hover = (
-        np.ones(len(names)),
-        [f"{x.observed:,.4g} against {x.median:,.4g}; p = {x.p:.2g}" for x in standings],
-    )
+    ones = np.ones(len(names))
+    hover = [f"{x.observed:,.4g} against {x.median:,.4g}; p = {x.p:.2g}" for x in standings]
     data = [
         s.dots(names, ones, "Rewired webs (95%)", s.MUTED, 6, error_y=s.bars(ones, low, high, s.MUTED)),
         s.dots(names, own, "This web", s.RED, 10, "diamond", text=hover),

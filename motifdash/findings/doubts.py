@@ -82,7 +82,8 @@ def _reasons(system: System) -> dict[int, str]:
     """Say why each doubtful group is doubtful."""
     if system.budget is None or system.budget.flows is None:
         return {}
-    rates, biomass = system.budget.rates, system.biomass
+    rates = system.budget.rates
+    biomass = system.biomass
     producers = rates.living & ~system.web.consumers & system.space.linked
     fastest = rates.alpha[producers].max() if producers.any() else np.inf
     share = biomass / biomass[rates.living].sum()
@@ -144,7 +145,8 @@ def _sets_flows(system: System) -> Bools:
 
 def _with_biomass(system: System, place: int, factor: float) -> ParameterSpace:
     """Return the model with one biomass times a factor. Measured flows stay, so only that α changes."""
-    species, space = system.scenario.species[place], system.space
+    species = system.scenario.species[place]
+    space = system.space
     if _sets_flows(system)[place]:
         try:
             edited = edits.measure(system.scenario, species.id, "biomass", factor * system.biomass[place])

@@ -38,7 +38,8 @@ def basis(finding: WebFinding) -> str:
 
 
 def stability(finding: WebFinding) -> str:
-    stable, tried = finding.stable, finding.tried
+    stable = finding.stable
+    tried = finding.tried
     if finding.state:
         return f"With every parameter fixed, the web is {finding.state}."
     if not tried:

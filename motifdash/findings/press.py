@@ -150,7 +150,8 @@ def causes(system: System, finding: PressFinding, species: int) -> list[Cause]:
 
 
 def _role(system: System, species: int, other: int) -> str:
-    is_food, eats_it = system.web.eats[species, other], system.web.eats[other, species]
+    is_food = system.web.eats[species, other]
+    eats_it = system.web.eats[other, species]
     if not system.space.rates.living[species] and not eats_it and system.space.rates.diet[species, other]:
         return "source"
     if is_food and eats_it:

@@ -124,7 +124,8 @@ def caveat(finding: PressFinding) -> str:
 
 def why(finding: PressFinding, species: int, causes: Sequence[Cause]) -> str:
     """Name the neighbour that pushes a species hardest in the direction that it moves."""
-    name, change = finding.names[species], finding.response.median[species]
+    name = finding.names[species]
+    change = finding.response.median[species]
     if not change:
         return f"There is no change in {name}."
     moves = f"The {'rise' if change > 0 else 'fall'} in {name} ({signed(change)})"

@@ -16,10 +16,15 @@ def table_csv(rows: Iterable[Sequence[Any]]) -> str:
     """Quote all text, so that no separator or comment sign in a name is taken for syntax."""
     out = io.StringIO()
     writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerows(
-        [safe(x) if isinstance(x, str) else "" if x is None or x != x else x for x in row] for row in rows
-    )
+    writer.writerows(map(_cell, row) for row in rows)
     return out.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return safe(value)
+    is_missing = value is None or value != value  # only NaN differs from itself
+    return "" if is_missing else value
 
 
 def _own_weight(cannibal: Species) -> float:

@@ -48,7 +48,8 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
         doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
     about = _properties(found)
     title = about.get("title") or raw.title or title or _shared_name(files) or "Imported web"
-    title += f": {raw.webs[0]}" * (len(raw.webs) > 1)
+    if len(raw.webs) > 1:
+        title += f": {raw.webs[0]}"
     scenario = scenario_of(web, title, doubts)
     scenario = scenario.changed(budget=scenario.budget.changed(mass_unit=about.get("M.units", "")[:40]))
     together = raw.is_model or len(found) > 1 or found[0].data is not files[0][1]
@@ -104,7 +105,8 @@ def of_graph(graph: nx.Graph, flip: bool) -> Scenario:
         )
     plain = nx.DiGraph(graph.reverse() if flip else graph)
     raw = from_nodes(plain.nodes, list(plain.edges(data=True)), plain.graph)
-    names, faults = [str(node) for node in plain], list[str]()
+    names = [str(node) for node in plain]
+    faults = list[str]()
     facts = {i: possible(names[i], its, faults) for i, its in raw.facts.items()}
     links = [(b, a, weight) for a, b, weight in raw.flows]
     web = ImportedWeb(

@@ -122,11 +122,14 @@ def _opened(
         found = re.fullmatch(r"niche:\s*(\d{1,9})\s*,\s*(\d*\.?\d+)", name)
         if not found:
             raise InvalidInput(f"Cannot read “{name}”. Write niche:SPECIES,CONNECTANCE, as in niche:15,0.15.")
-        scenario, has_state = edits.sample_niche(int(found[1]), float(found[2]), seed or 0), False
+        scenario = edits.sample_niche(int(found[1]), float(found[2]), seed or 0)
+        has_state = False
     elif name.startswith("example:"):
-        scenario, has_state = example(name.removeprefix("example:")), True
+        scenario = example(name.removeprefix("example:"))
+        has_state = True
     elif saved := saved_scenario(files := source if isinstance(source, list) else read_path(name)):
-        scenario, has_state = saved, True
+        scenario = saved
+        has_state = True
     else:
         folder = bool(name) and Path(name).is_dir()
         opened = open_files(files, choices, Path(name).resolve().name * folder)

@@ -32,7 +32,8 @@ _POND_LINKS = [
 def template(name: str) -> bytes:
     """Return a zip of two tables."""
     bay = example("measured-bay")
-    budget, names = system_of(bay).budget, bay.names
+    budget = system_of(bay).budget
+    names = bay.names
     assert budget is not None and budget.flows is not None, "the example has a whole budget"
     facts = [[one.name, *(one.measured.get(fact) for fact in ("biomass", "pb", "qb"))] for one in bay.species]
     flows = [

@@ -62,13 +62,20 @@ def _filter(
     driver_input: Floats,
 ) -> tuple[float, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
     rows, n = values.shape
-    means, covariances = np.zeros((rows, n)), np.zeros((rows, n, n))
-    gains, errors, variances = np.zeros((rows, n, n)), np.full((rows, n), np.nan), np.ones((rows, n))
-    moved, seen = np.empty((n, n)), np.empty(n)
-    predicted, d_values, d_driver_input = np.zeros((rows, n)), np.zeros((rows, n)), np.zeros((rows, n))
+    means = np.zeros((rows, n))
+    covariances = np.zeros((rows, n, n))
+    gains = np.zeros((rows, n, n))
+    errors = np.full((rows, n), np.nan)
+    variances = np.ones((rows, n))
+    moved = np.empty((n, n))
+    seen = np.empty(n)
+    predicted = np.zeros((rows, n))
+    d_values = np.zeros((rows, n))
+    d_driver_input = np.zeros((rows, n))
     cost = 0.0
     for t in range(rows):
-        mean, cov = means[t], covariances[t]
+        mean = means[t]
+        cov = covariances[t]
         if t == 0 or group[t - 1] < 0:
             for i in range(n):
                 cov[i, i] = _FIRST_VARIANCE
@@ -86,8 +93,10 @@ def _filter(
         for i in range(n):
             if math.isnan(values[t, i]):
                 continue
-            error, variance = values[t, i] - mean[i], cov[i, i] + observation_variance[i]
-            errors[t, i], variances[t, i] = error, variance
+            error = values[t, i] - mean[i]
+            variance = cov[i, i] + observation_variance[i]
+            errors[t, i] = error
+            variances[t, i] = variance
             cost += 0.5 * (np.log(variance) + error * error / variance)
             for j in range(n):
                 seen[j] = cov[i, j]
@@ -97,17 +106,18 @@ def _filter(
                 for k in range(n):
                     cov[j, k] -= gain * seen[k]
 
-    d_transition, d_process_covariance, d_observation_variance = (
-        np.zeros(transition.shape),
-        np.zeros(transition.shape),
-        np.zeros(n),
-    )
-    pull, weight, product = np.zeros(n), np.zeros((n, n)), np.empty((n, n))
+    d_transition = np.zeros(transition.shape)
+    d_process_covariance = np.zeros(transition.shape)
+    d_observation_variance = np.zeros(n)
+    pull = np.zeros(n)
+    weight = np.zeros((n, n))
+    product = np.empty((n, n))
     for t in range(rows - 1, -1, -1):
         for i in range(n - 1, -1, -1):
             if math.isnan(errors[t, i]):
                 continue
-            surprise, precision = errors[t, i] / variances[t, i], 1.0 / variances[t, i]
+            surprise = errors[t, i] / variances[t, i]
+            precision = 1.0 / variances[t, i]
             errors[t, i] *= math.sqrt(abs(precision))
             for j in range(n):
                 total = 0.0
@@ -124,9 +134,11 @@ def _filter(
                 weight[j, i] -= seen[j]
             weight[i, i] += precision
         if t == 0 or group[t - 1] < 0:
-            pull[:], weight[:] = 0.0, 0.0
+            pull[:] = 0.0
+            weight[:] = 0.0
             continue
-        g, before = group[t - 1], covariances[t - 1]
+        g = group[t - 1]
+        before = covariances[t - 1]
         np.dot(weight, transition[g], moved)
         np.dot(moved, before, product)
         for j in range(n):
@@ -142,7 +154,8 @@ def _filter(
                 d_process_covariance[g, i, j] += 0.5 * (weight[i, j] - pull[i] * pull[j])
         np.dot(transition[g].T, moved, weight)
         for i in range(n):
-            d_driver_input[t, i], pull[i] = -pull[i], seen[i]
+            d_driver_input[t, i] = -pull[i]
+            pull[i] = seen[i]
     return (
         cost,
         d_transition,

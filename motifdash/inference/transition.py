@@ -20,9 +20,11 @@ class Transition:
         halvings = int(np.ceil(np.log2(max(np.abs(jacobian).sum(axis=0).max() * steps.max() / 0.4, 1))))
         order = np.arange(_TERMS + 1)
         self._weights = (steps[:, None] / 2.0**halvings) ** order / scipy.special.factorial(order)
-        self._jacobian, self._diagonal = jacobian, noise.ndim == 1
+        self._jacobian = jacobian
+        self._diagonal = noise.ndim == 1
         self._powers, self._spreads = np.empty((2, _TERMS, n, n))
-        self._powers[0], self._spreads[0] = np.eye(n), np.diag(noise) if noise.ndim == 1 else noise
+        self._powers[0] = np.eye(n)
+        self._spreads[0] = np.diag(noise) if noise.ndim == 1 else noise
         for k in range(1, _TERMS):
             self._powers[k] = jacobian @ self._powers[k - 1]
             half = jacobian @ self._spreads[k - 1]

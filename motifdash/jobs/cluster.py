@@ -15,10 +15,12 @@ _UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.ti
 class Cluster:
     def __init__(self, address: str | None = None, workers: int | None = None, niceness: int = 0) -> None:
         """``niceness`` makes workers give way to a web server on the same machine."""
-        self.address, self.niceness = address, niceness
+        self.address = address
+        self.niceness = niceness
         self._workers = workers or min(max((os.cpu_count() or 2) - 1, 2), 8)
         self._client: Any = None
-        self._threads, self._counted = 0, 0.0
+        self._threads = 0
+        self._counted = 0.0
 
     @property
     def connected(self) -> bool:
@@ -29,10 +31,12 @@ class Cluster:
         try:
             if not self.connected:
                 self.close()
-                self._client, self._counted = self._connect(), 0.0
+                self._client = self._connect()
+                self._counted = 0.0
             if time.monotonic() - self._counted > 2:
                 counts = self._client.nthreads(callback_timeout=2 * _CONNECT_SECONDS)
-                self._threads, self._counted = sum(counts.values()), time.monotonic()
+                self._threads = sum(counts.values())
+                self._counted = time.monotonic()
         except (OSError, RuntimeError, ValueError, TimeoutError) as error:
             self.close()
             raise Unavailable(
@@ -66,7 +70,8 @@ class Cluster:
         return self._client.submit(*call, pure=False)
 
     def close(self) -> None:
-        client, self._client = self._client, None
+        client = self._client
+        self._client = None
         if client is not None:
             try:
                 client.close(timeout=_CONNECT_SECONDS)

@@ -53,7 +53,8 @@ def data_folder() -> Path:
 
 class JobQueue:
     def __init__(self, store: Store, cluster: Cluster, notice: str | None = None) -> None:
-        self.store, self.notice = store, notice
+        self.store = store
+        self.notice = notice
         self._live = Store()
         self._runner = Runner(cluster)
         self._kept: dict[str, str] = {}  # by digest, the small jobs that are held on disk
@@ -96,7 +97,9 @@ class JobQueue:
         ``look`` joins a job that is under way but starts none; ``auto`` starts it unless this viewer
         cancelled it or it failed; ``start`` starts it regardless. Small work is ``live`` unless that is off.
         """
-        digest, live, total = study.digest(), live and study.seconds() <= limits.LIVE_SECONDS, study.chunks()
+        digest = study.digest()
+        live = live and study.seconds() <= limits.LIVE_SECONDS
+        total = study.chunks()
         seconds = study.seconds() * self._runner.pace(study)
         if live and (kept := self._kept.get(digest)) and (row := self.store.find(kept)):
             self.leave(viewer, slot)
@@ -166,7 +169,8 @@ class JobQueue:
         """Return the result so far."""
         if status.id is None:
             return study.combine({})
-        job, store = status.id, self._holder(status.id)
+        job = status.id
+        store = self._holder(status.id)
 
         def combined() -> tuple[Any, int]:
             chunks = store.chunks(job)
@@ -250,7 +254,8 @@ def run(study: Study, workers: int = 1, progress: Callable[[int, int], None] | N
     cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, workers)
     with closing(JobQueue(Store(allowance=limits.STORED_JOB_BYTES), cluster)) as queue:
         cluster.threads()
-        status, untroubled = queue.ask(study, "", "", "start", live=False), time.monotonic()
+        status = queue.ask(study, "", "", "start", live=False)
+        untroubled = time.monotonic()
         while status.id and status.state == "running":
             queue.wait(status.id, 0.5)
             status = queue.status(status.id) or status

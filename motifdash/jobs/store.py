@@ -14,7 +14,8 @@ from motifdash.errors import InvalidInput, Unavailable
 from motifdash.jobs.drives import is_on_network
 from motifdash.version import VERSION
 
-FILENAME, FORMAT_VERSION = "jobs.sqlite", 3
+FILENAME = "jobs.sqlite"
+FORMAT_VERSION = 3
 _OLDEST_SQLITE = (3, 35)  # for RETURNING
 _SCHEMA = """
 PRAGMA auto_vacuum = FULL;

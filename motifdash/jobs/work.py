@@ -48,7 +48,8 @@ class Work:
 
     def seconds_left(self, pace: float) -> float:
         """``pace`` corrects the estimate until this job has shown its own, waits for other work included."""
-        times, each = [self.started, *self.finish_times][-21:], pace * self._chunk_seconds
+        times = [self.started, *self.finish_times][-21:]
+        each = pace * self._chunk_seconds
         if len(times) > 2:
             each = (times[-1] - times[0]) / (len(times) - 1)
         since = min(time.monotonic() - times[-1], 0.9 * each)

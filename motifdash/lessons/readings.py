@@ -72,7 +72,8 @@ def _pressed(system: System) -> list[int]:
 
 def _watched(system: System, column: str) -> float | None:
     """Read the response of the watched species to the scenario's press, as the page gives it."""
-    settings, found = system.scenario.press, _draws(system.scenario)
+    settings = system.scenario.press
+    found = _draws(system.scenario)
     if not _pressed(system) or settings.watch not in system.web.names or found.sampler == "unconditioned":
         return None
     question = Question(tuple(_pressed(system)), settings.kind, settings.amount)

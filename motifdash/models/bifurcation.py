@@ -70,7 +70,8 @@ class Transect:
         return float(self.spectrum(position)[0].real)
 
     def is_stable(self, position: float) -> bool:
-        steady, landscape = self.steady(position), self.family.landscape
+        steady = self.steady(position)
+        landscape = self.family.landscape
         return steady is not None and bool(
             are_stable(landscape.blocks(steady.jacobian, landscape.patches.modes)).all()
         )
@@ -79,7 +80,9 @@ class Transect:
     def positions(self) -> Floats:
         """Where the curve is evaluated: fewer places on a large web."""
         species = len(self.family.names)
-        return np.linspace(0, 1, 41 if species <= 100 else 13 if species <= 400 else 5)
+        if species <= 100:
+            return np.linspace(0, 1, 41)
+        return np.linspace(0, 1, 13 if species <= 400 else 5)  # each point costs species³
 
     @cached_property
     def spectra(self) -> Complexes:
@@ -106,7 +109,8 @@ class Transect:
         change = next((i for i, now in enumerate(stable, 1) if now != first), None)
         if change is None:
             return None if end is None else Crossing(end, self.path.at(end), KINDS[0], 0j, 0.0, True)
-        low, high = places[change - 1], places[change]
+        low = places[change - 1]
+        high = places[change]
         position = high if first else low  # stays so if that side is marginal: there is no sign change
         if self.leading(low) * self.leading(high) < 0:
             tolerance = 1e-10 if len(self.family.names) <= 100 else 1e-4
@@ -124,7 +128,8 @@ def default_path(family: Family, beyond_share: float = 0.22) -> Path:
     """
     stable_now = Transect(family, Path({})).is_stable(0)
     for name, far in family.destabilising:
-        now, meaning = family.current[name], family.meanings[name]
+        now = family.current[name]
+        meaning = family.meanings[name]
         if not stable_now:
             far = meaning.low if far > now else min(meaning.high, 2 * max(now, 1))
         crossing = Transect(family, Path({name: (now, far)})).crossing if far != now else None

@@ -83,8 +83,12 @@ class GeneralizedFamily(Family):
     def __init__(
         self, space: ParameterSpace, values: Floats, landscape: Landscape, measured: bool = False
     ) -> None:
-        self.destabilising = (("psi", 3.0),) * measured + (("phi", 2.0), ("gamma", 0.0))
-        self.space, self.values, self.landscape = space, values, landscape
+        self.destabilising = (("phi", 2.0), ("gamma", 0.0))
+        if measured:
+            self.destabilising = (("psi", 3.0), *self.destabilising)
+        self.space = space
+        self.values = values
+        self.landscape = landscape
         self.names = space.web.names
         self.structure = landscape.free_entries(free_entries(space.web) | (space.rates.diet > 0))
         self.meanings = {name: parameters.MEANINGS[name] for name in SAMPLED}
@@ -96,7 +100,9 @@ class GeneralizedFamily(Family):
     def _moved(self, point: Point) -> Floats:
         values = self.values.copy()
         for name, mean in point.items():
-            now, meaning, row = self.current[name], self.meanings[name], SAMPLED.index(name)
+            now = self.current[name]
+            meaning = self.meanings[name]
+            row = SAMPLED.index(name)
             bound = meaning.high if mean > now else meaning.low
             if now != bound:
                 values[row] = bound + (values[row] - bound) * (mean - bound) / (now - bound)
@@ -120,7 +126,9 @@ class RosenzweigFamily(Family):
     steady_state_moves = True
 
     def __init__(self, model: Rosenzweig, names: tuple[str, ...], landscape: Landscape) -> None:
-        self.model, self.names, self.landscape = model, names, landscape
+        self.model = model
+        self.names = names
+        self.landscape = landscape
         self.structure = landscape.free_entries(np.ones((2, 2), bool))
         self.current = asdict(model)
         self.destabilising = (

@@ -55,7 +55,8 @@ def shock_jacobian(space: ParameterSpace, states: Floats) -> Floats:
 
 def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:
     """Return ``u, v``, shape ``(4, n, n)``: ``∂J/∂(parameter r of species k) = outer(u[r,k], v[r,k])``."""
-    rates, eye = space.rates, np.eye(len(space.web))
+    rates = space.rates
+    eye = np.eye(len(space.web))
     feeding = np.diag(rates.inside) - rates.loss * rates.sigma
     u = np.array([np.diag(1 - rates.inside), feeding, feeding, np.diag(rates.sigma - 1)]) * rates.alpha
     return u, np.array([eye, space.switching[:, None] * rates.diet, eye, eye])
@@ -66,13 +67,16 @@ def _mismeasured(rates: Rates, factors: Floats) -> Rates:
 
     An error never makes a group eaten faster than it is produced, or faster than it was.
     """
-    production, flows = factors[..., 0, :], np.ones((*factors.shape[:-2], *rates.diet.shape))
+    production = factors[..., 0, :]
+    flows = np.ones((*factors.shape[:-2], *rates.diet.shape))
     linked = rates.diet > 0
     flows[..., linked] = factors[..., 1:, :].reshape(
         *factors.shape[:-2], (factors.shape[-2] - 1) * len(linked)
     )[..., : linked.sum()]
-    diet, loss = rates.diet * flows, rates.loss * flows
-    gained, eaten = rates.inside * diet.sum(axis=-1), loss.sum(axis=-2)
+    diet = rates.diet * flows
+    loss = rates.loss * flows
+    gained = rates.inside * diet.sum(axis=-1)
+    eaten = loss.sum(axis=-2)
     return Rates(
         alpha=rates.alpha * production,
         sigma=np.minimum(rates.sigma * eaten / production, np.maximum(rates.sigma, 1)),

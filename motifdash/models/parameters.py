@@ -35,6 +35,7 @@ MEANINGS = {
     "lambda": Meaning("Prey switching", "λ", 0, 3),
 }
 SAMPLED = ("phi", "gamma", "psi", "mu")
+SAMPLED_ROWS = slice(len(SAMPLED))  # of a state; any rows after them hold measurement errors
 PAPER_RANGES = {"phi": (0.0, 1.0), "gamma": (0.5, 1.5), "psi": (0.5, 1.5), "mu": (1.0, 2.0)}
 # The quantiles of SAMPLED at which self-regulation is strongest.
 STABLE_CORNER = np.array([0.0, 1.0, 0.0, 1.0])
@@ -124,10 +125,12 @@ class ParameterSpace:
 
     def at(self, quantiles: Floats) -> Floats:
         """Return φ, γ, ψ, μ for states ``(..., rows, species)``, and in further rows the factors of error."""
-        values = self.low + quantiles[..., :4, :] * (self.high - self.low)
-        if quantiles.shape[-2] == 4:
+        values = self.low + quantiles[..., SAMPLED_ROWS, :] * (self.high - self.low)
+        if quantiles.shape[-2] == len(SAMPLED):
             return values
-        factors = np.exp(self.error * scipy.special.ndtri(np.clip(quantiles[..., 4:, :], 1e-9, 1 - 1e-9)))
+        factors = np.exp(
+            self.error * scipy.special.ndtri(np.clip(quantiles[..., len(SAMPLED) :, :], 1e-9, 1 - 1e-9))
+        )
         return np.concatenate([values, factors], axis=-2)
 
     @cached_property
@@ -140,7 +143,7 @@ class ParameterSpace:
     def varies(self) -> Bools:
         """Where a draw changes the Jacobian. It has the shape of a state."""
         species = len(self.web)
-        errors = (species + np.count_nonzero(self.rates.diet)) * bool(self.error)
+        errors = species + np.count_nonzero(self.rates.diet) if self.error else 0
         uncertain = np.arange(-(-errors // species) * species).reshape(-1, species) < errors
         return np.vstack([self.acts & (self.high > self.low), uncertain])
 
@@ -148,5 +151,5 @@ class ParameterSpace:
     def corner(self) -> Floats:
         """The state of strongest self-regulation, with every measurement as given."""
         state = np.full(self.varies.shape, 0.5)
-        state[:4] = STABLE_CORNER[:, None]
+        state[SAMPLED_ROWS] = STABLE_CORNER[:, None]
         return state

@@ -33,20 +33,24 @@ def amplification(jacobian: Floats, time: float) -> float:
 
 def _flows(jacobian: Floats, times: Floats) -> Iterator[Floats]:
     """Yield ``exp(Jt)`` at each of times that start at zero. Steps of equal length share one exponential."""
-    flow, step, one_step = np.eye(len(jacobian)), 0.0, np.eye(len(jacobian))
+    flow = np.eye(len(jacobian))
+    step = 0.0
+    one_step = np.eye(len(jacobian))
     yield flow
     for gap in np.diff(times):
         if abs(gap - 2 * step) < 1e-9 * gap:
             one_step = one_step @ one_step
         elif abs(gap - step) > 1e-9 * gap:
             one_step = expm(jacobian * gap)
-        flow, step = one_step @ flow, gap
+        flow = one_step @ flow
+        step = gap
         yield flow
 
 
 def _doubling_times(jacobian: Floats) -> Floats:
     """Times from well before the fastest mode moves until the slowest has gone, in steps that double."""
-    fastest, leading = float(np.abs(jacobian).max()), eigenvalues(jacobian)[0].real
+    fastest = float(np.abs(jacobian).max())
+    leading = eigenvalues(jacobian)[0].real
     end = 4 / abs(leading) if leading else 1e5 / fastest
     each = 6 if len(jacobian) <= 100 else 2
     steps = np.repeat(2.0 ** np.arange(60), each) * 0.02 / fastest / each
@@ -58,7 +62,8 @@ def _even_times(jacobian: Floats) -> Floats:
     """Times that run past the peak until the envelope has clearly decayed (or grown, if unstable)."""
     scale = max(float(np.abs(eigenvalues(jacobian)).max()), float(np.abs(jacobian).max()), 1e-12)
     step = 0.25 / scale
-    flow, sizes = expm(jacobian * step), []
+    flow = expm(jacobian * step)
+    sizes = []
     for _ in range(13):
         sizes.append(_largest_stretch(flow)[0])
         if sizes[-1] < 0.6 * max(1.0, *sizes) or sizes[-1] > 30:
@@ -71,7 +76,8 @@ def _even_times(jacobian: Floats) -> Floats:
 def envelope(jacobian: Floats, logarithmic: bool = False) -> Envelope:
     """Follow the envelope over even times or, for a stiff web, over ``logarithmic`` ones."""
     times = _doubling_times(jacobian) if logarithmic and jacobian.any() else _even_times(jacobian)
-    sizes, points = [_largest_stretch(flow)[0] for flow in _flows(jacobian, times)], len(times)
+    sizes = [_largest_stretch(flow)[0] for flow in _flows(jacobian, times)]
+    points = len(times)
     top = int(np.argmax(sizes))
     found = scipy.optimize.minimize_scalar(
         lambda t: -amplification(jacobian, t),
@@ -93,10 +99,8 @@ def nonlinear_response(space: ParameterSpace, values: Floats, kick: Floats, time
     """Return the same deviations from the full equations, without noise; NaN once the web has blown up."""
     from scipy.integrate import odeint  # a tenth of a second, which the first screen does not need
 
-    equations, start = (
-        generalized_equations(space, values, Landscape.single(len(kick))),
-        np.maximum(1 + kick, 0),
-    )
+    equations = generalized_equations(space, values, Landscape.single(len(kick)))
+    start = np.maximum(1 + kick, 0)
 
     def rate(state: Floats, time: float) -> Floats:
         return drift(equations, np.clip(state, 0, CEILING)) * (state < CEILING)

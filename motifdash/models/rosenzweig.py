@@ -53,7 +53,8 @@ class Rosenzweig:
         """Return the Jacobian in the model's own units, prey first."""
         x, y = steady
         handling = 1 + self.a * self.h * x
-        intake, slope = self.a * x / handling, self.a / handling**2
+        intake = self.a * x / handling
+        slope = self.a / handling**2
         return np.array(
             [[self.r * (1 - 2 * x / self.K) - y * slope, -intake], [self.e * y * slope, -self.w * y]]
         )
@@ -67,7 +68,8 @@ class Rosenzweig:
                 "Raise the attack rate (a) or the carrying capacity (K), or lower its mortality (c)."
             )
         x, y = steady
-        room, death = 1 - x / self.K, self.c + self.w * y
+        room = 1 - x / self.K
+        death = self.c + self.w * y
         sampled = [2 - 1 / room, 1 / (1 + self.a * self.h * x), 1, 1 + self.w * y / death]
         values = np.outer(sampled, np.ones(2))
         alpha = np.where(web.consumers, death, self.r * room)

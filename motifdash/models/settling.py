@@ -9,7 +9,8 @@ from motifdash.models.spectrum import are_stable
 from motifdash.numerics import Bools, Floats
 
 # Logarithms of relative biomass: below a millionth a species is gone, and above a million it has run away.
-_GONE, _RUNAWAY = -14.0, 14.0
+_GONE = -14.0
+_RUNAWAY = 14.0
 _RARE = -3.0  # a twentieth
 _FLOOR = np.exp(_GONE)
 _MOST_STEPS = 500  # a typical draw takes 15, and a web in which all die out one after another 200

@@ -18,6 +18,11 @@ Integrator = Literal["heun", "euler"]
 CEILING = 1e6  # biomass is held here, so that a blow-up is a result and not an overflow
 _BLOCK = 60_000  # random numbers drawn at a time
 
+# numba's kernels take plain arrays and numbers, so the models and the columns of their constants are
+# numbered.
+_GENERALIZED, _ROSENZWEIG = range(2)
+_ALPHA, _SIGMA, _PHI, _GAMMA, _PSI, _MU, _LAMBDA, _HILL, _DELTA = range(9)
+
 
 class Equations(NamedTuple):
     """Either model, flattened for the compiled integrator.
@@ -28,6 +33,7 @@ class Equations(NamedTuple):
     and ``shares`` their χ and σβ. ``routes`` holds pairs of variables, and ``dispersal`` their rates.
     """
 
+    model: int
     constants: Floats
     links: Places
     shares: Floats
@@ -50,17 +56,21 @@ def generalized_equations(
     hill = linked.any(axis=1) * (1.0 + ((values[1] if highest_gamma is None else highest_gamma) > 1))
     shares = np.column_stack([rates.diet[linked], (rates.loss * rates.sigma)[linked]])
     constants = np.column_stack([rates.alpha, rates.sigma, *values, space.switching, hill, rates.inside])
-    return _flatten(constants, np.argwhere(linked), shares, landscape)
+    return _flatten(_GENERALIZED, constants, np.argwhere(linked), shares, landscape)
 
 
 def rosenzweig_equations(model: Rosenzweig, landscape: Landscape) -> Equations:
-    return _flatten(np.array([astuple(model)]), np.zeros((0, 2)), np.zeros((0, 2)), landscape)
+    return _flatten(_ROSENZWEIG, np.array([astuple(model)]), np.zeros((0, 2)), np.zeros((0, 2)), landscape)
 
 
-def _flatten(constants: Floats, links: np.ndarray, shares: Floats, landscape: Landscape) -> Equations:
-    n, count = len(landscape.rates), landscape.patches.count
+def _flatten(
+    model: int, constants: Floats, links: np.ndarray, shares: Floats, landscape: Landscape
+) -> Equations:
+    n = len(landscape.rates)
+    count = landscape.patches.count
     between = np.array(landscape.patches.links, int).reshape(-1, 1, 2)
     return Equations(
+        model,
         np.tile(constants.astype(float), (count, 1)).copy(order="C"),
         (links + n * np.arange(count)[:, None, None]).reshape(-1, 2).astype(np.uint32, order="C"),
         np.tile(shares.astype(float), (count, 1)).copy(order="C"),
@@ -115,7 +125,57 @@ def _bounded(x: float) -> float:
 
 
 @compiled
+def _rosenzweig_drift(constants: Floats, x: Floats, rate: Floats) -> None:
+    growth = constants[0, 0]
+    capacity = constants[0, 1]
+    attack = constants[0, 2]
+    handling = constants[0, 3]
+    efficiency = constants[0, 4]
+    mortality = constants[0, 5]
+    crowding = constants[0, 6]
+    for at in range(0, len(x), 2):
+        prey = x[at]
+        predator = x[at + 1]
+        intake = attack * prey / (1.0 + attack * handling * prey)
+        rate[at] = growth * prey * (1.0 - prey / capacity) - predator * intake
+        rate[at + 1] = predator * (efficiency * intake - mortality - crowding * predator)
+
+
+@compiled
+def _generalized_drift(
+    c: Floats, links: Places, shares: Floats, x: Floats, rate: Floats, work: Floats
+) -> None:
+    """The equations of ``generalized_equations``. ``work`` holds each consumer's food t, then its f / t."""
+    for i in range(len(x)):
+        work[0, i] = 0.0
+    for link in range(len(links)):
+        predator = links[link, 0]
+        work[0, predator] += shares[link, 0] * _power(x[links[link, 1]], c[predator, _LAMBDA])
+    for i in range(len(x)):
+        own = x[i]
+        food = work[0, i]
+        if c[i, _HILL] == 0.0:
+            gain = _power(own, c[i, _PHI])
+        else:
+            lift, half = (1.0, c[i, _GAMMA]) if c[i, _HILL] == 1.0 else (food, 0.5 * c[i, _GAMMA])
+            work[1, i] = _power(own, c[i, _PSI]) * lift / max(half + (1.0 - half) * lift * food, 1e-30)
+            gain = c[i, _DELTA] * work[1, i] * food
+            if c[i, _DELTA] < 1.0:
+                gain += (1.0 - c[i, _DELTA]) * _power(own, c[i, _PHI])
+        if c[i, _SIGMA] != 1.0:
+            gain -= (1.0 - c[i, _SIGMA]) * _power(own, c[i, _MU])
+        rate[i] = c[i, _ALPHA] * gain
+    for link in range(len(links)):
+        predator = links[link, 0]
+        prey = links[link, 1]
+        rate[prey] -= (
+            c[prey, _ALPHA] * shares[link, 1] * _power(x[prey], c[predator, _LAMBDA]) * work[1, predator]
+        )
+
+
+@compiled
 def _drift(
+    model: int,
     constants: Floats,
     links: Places,
     shares: Floats,
@@ -125,37 +185,13 @@ def _drift(
     rate: Floats,
     work: Floats,
 ) -> None:
-    c = constants
-    if c.shape[1] == 7:
-        for at in range(0, len(x), 2):
-            prey, predator = x[at], x[at + 1]
-            intake = c[0, 2] * prey / (1.0 + c[0, 2] * c[0, 3] * prey)
-            rate[at] = c[0, 0] * prey * (1.0 - prey / c[0, 1]) - predator * intake
-            rate[at + 1] = predator * (c[0, 4] * intake - c[0, 5] - c[0, 6] * predator)
+    if model == _ROSENZWEIG:
+        _rosenzweig_drift(constants, x, rate)
     else:
-        for i in range(len(x)):
-            work[0, i] = 0.0
-        for link in range(len(links)):
-            k = links[link, 0]
-            work[0, k] += shares[link, 0] * _power(x[links[link, 1]], c[k, 6])
-        for i in range(len(x)):
-            own, food, hill = x[i], work[0, i], c[i, 7]
-            if hill == 0.0:
-                gain = _power(own, c[i, 2])
-            else:
-                lift, half = (1.0, c[i, 3]) if hill == 1.0 else (food, 0.5 * c[i, 3])
-                work[1, i] = _power(own, c[i, 4]) * lift / max(half + (1.0 - half) * lift * food, 1e-30)
-                gain = c[i, 8] * work[1, i] * food
-                if c[i, 8] < 1.0:
-                    gain += (1.0 - c[i, 8]) * _power(own, c[i, 2])
-            if c[i, 1] != 1.0:
-                gain -= (1.0 - c[i, 1]) * _power(own, c[i, 5])
-            rate[i] = c[i, 0] * gain
-        for link in range(len(links)):
-            k, j = links[link, 0], links[link, 1]
-            rate[j] -= c[j, 0] * shares[link, 1] * _power(x[j], c[k, 6]) * work[1, k]
+        _generalized_drift(constants, links, shares, x, rate, work)
     for route in range(len(routes)):
-        a, b = routes[route, 0], routes[route, 1]
+        a = routes[route, 0]
+        b = routes[route, 1]
         flow = dispersal[route] * (x[a] - x[b])
         rate[a] -= flow
         rate[b] += flow
@@ -163,6 +199,7 @@ def _drift(
 
 @compiled
 def _advance(
+    model: int,
     constants: Floats,
     links: Places,
     shares: Floats,
@@ -176,16 +213,18 @@ def _advance(
 ) -> Floats:
     size = len(x)
     series = np.empty((len(shocks), size))
-    first, second, guess = np.empty(size), np.empty(size), np.empty(size)
+    first = np.empty(size)
+    second = np.empty(size)
+    guess = np.empty(size)
     work = np.empty((2, size))
     for row in range(len(shocks)):
         for step in range(shocks.shape[1]):
-            _drift(constants, links, shares, routes, dispersal, x, first, work)
+            _drift(model, constants, links, shares, routes, dispersal, x, first, work)
             if heun:
                 for i in range(size):
                     x[i] += kick * math.sqrt(x[i]) * shocks[row, step, i]
                     guess[i] = _bounded(x[i] + dt * first[i])
-                _drift(constants, links, shares, routes, dispersal, guess, second, work)
+                _drift(model, constants, links, shares, routes, dispersal, guess, second, work)
                 for i in range(size):
                     x[i] = _bounded(x[i] + 0.5 * dt * (first[i] + second[i]))
             else:

@@ -21,7 +21,8 @@ def round_off(jacobian: Floats) -> Floats:
 
 def spectra(jacobians: Floats) -> Complexes:
     """Return the eigenvalues of each matrix, unordered. A part within round-off of zero is exactly zero."""
-    values, small = np.linalg.eigvals(jacobians).astype(complex), round_off(jacobians)[..., None]
+    values = np.linalg.eigvals(jacobians).astype(complex)
+    small = round_off(jacobians)[..., None]
     values.real[np.abs(values.real) <= small] = 0
     values.imag[np.abs(values.imag) <= small] = 0
     return values
@@ -51,7 +52,9 @@ def leading_slope(jacobian: Floats) -> Floats:
 
 def stability(leading: float) -> Stability:
     """Name a leading real part from ``spectra``. Within round-off of zero is marginal, never stable."""
-    return "stable" if leading < 0 else "unstable" if leading > 0 else "marginal"
+    if leading < 0:
+        return "stable"
+    return "unstable" if leading > 0 else "marginal"
 
 
 def without_loners(jacobian: Floats, linked: Bools | None) -> Floats:
@@ -114,7 +117,8 @@ def _powers_vanish(matrices: Floats) -> Bools:
     vanish = np.zeros(len(matrices), np.bool_)
     spare = np.empty((n, n))
     for draw in range(len(matrices)):
-        power, square = matrices[draw], spare
+        power = matrices[draw]
+        square = spare
         for _ in range(52):
             np.dot(power, power, square)
             power, square = square, power

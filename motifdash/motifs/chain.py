@@ -39,7 +39,8 @@ class Chain:
     @cached_property
     def _weights(self) -> Floats:
         """Parameters that move the reactivity are redrawn more often. The weights depend on no state."""
-        (u, v), states = self._effects, unconditioned(self.space, 8, np.random.default_rng(0))
+        (u, v) = self._effects
+        states = unconditioned(self.space, 8, np.random.default_rng(0))
         pull = np.zeros(len(u))
         for state in states:
             leading = np.linalg.eigh(symmetric_part(deciding_jacobian(self.space, state)))[1][:, -3:]
@@ -55,15 +56,20 @@ class Chain:
         """
         if self.space.error or not len(self._free):  # an error in a flow is not of rank one
             return walk(self.space, start, subset, 4 * rounds, rng, tune)[:2]
-        (u, v), free, state = self._effects, self._free, start.copy()
-        matrix, eye = deciding_jacobian(self.space, state), np.eye(u.shape[1])
+        (u, v) = self._effects
+        free = self._free
+        state = start.copy()
+        matrix = deciding_jacobian(self.space, state)
+        eye = np.eye(u.shape[1])
         pivot = 0.4 * np.sqrt((matrix**2).sum() / len(eye))
         # Both are (s − J)⁻¹: at zero for the determinant, and at the pivot for the Cayley transform.
         at_zero, at_pivot = (np.linalg.inv(s * eye - matrix) for s in (-round_off(matrix), pivot))
         for _ in range(rounds):
             picked = np.argsort(rng.exponential(size=len(free)) / self._weights)[: int(subset + rng.random())]
             rng.shuffle(picked)
-            left, right, now = u[picked], v[picked], state.flat[free[picked]]
+            left = u[picked]
+            right = v[picked]
+            now = state.flat[free[picked]]
             steps = _redraw(right @ at_zero @ left.T, now, rng.random(len(picked)))
             left = left.T * steps
             trial = _updated(at_pivot, left, right)
@@ -71,7 +77,9 @@ class Chain:
             stable = verdict > 0 if verdict else bool(are_stable((matrix + left @ right)[None])[0])
             if stable:
                 state.flat[free[picked]] = np.clip(now + steps, 0, 1)
-                matrix, at_zero, at_pivot = matrix + left @ right, _updated(at_zero, left, right), trial
+                matrix = matrix + left @ right
+                at_zero = _updated(at_zero, left, right)
+                at_pivot = trial
             if tune:
                 subset = float(np.clip(subset * np.exp(0.1 * (stable - _KEPT)), 1, len(free)))
         # Round-off has built up and single precision has judged, so the exact check has the last word.
@@ -94,7 +102,9 @@ def _redraw(coupling: Floats, now: Floats, chances: Floats) -> Floats:
     count = len(now)
     steps = np.empty(count)
     for p in range(count):
-        low, high, own = -now[p], 1.0 - now[p], coupling[p, p]
+        low = -now[p]
+        high = 1.0 - now[p]
+        own = coupling[p, p]
         if own * high > 1.0:
             high = 1.0 / own
         if own * low > 1.0:

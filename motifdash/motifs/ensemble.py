@@ -32,13 +32,12 @@ class Draws:
 
 def measure(space: ParameterSpace, states: Floats, finder: MotifFinder, keys: Sequence[str] = KEYS) -> Draws:
     """Find the leading instance of each kind in each state. Kinds not among ``keys`` have none."""
-    parts, size = [], batch_size(len(space.web))
+    parts = []
+    size = batch_size(len(space.web))
     for start in range(0, len(states), size):
         syms = symmetric_part(shock_jacobian(space, states[start : start + size]))
-        values, members = (
-            np.full((len(syms), len(KEYS)), np.nan),
-            np.full((len(syms), len(KEYS), LARGEST), -1),
-        )
+        values = np.full((len(syms), len(KEYS)), np.nan)
+        members = np.full((len(syms), len(KEYS), LARGEST), -1)
         asked = [KEYS.index(key) for key in keys]
         values[:, asked], members[:, asked] = finder.most_reactive(syms, [MOTIFS[key] for key in keys])
         parts.append(Draws(reactivity(syms), values, members.astype(np.int16)))
@@ -126,7 +125,8 @@ class Ensemble:
 
     def correlation(self, key: str) -> float | None:
         """Return Pearson's correlation of the share with system reactivity."""
-        shares, whole = self.shares(key), self.draws.reactivity[np.isfinite(self.share_by_draw(key))]
+        shares = self.shares(key)
+        whole = self.draws.reactivity[np.isfinite(self.share_by_draw(key))]
         if len(shares) < 3 or min(np.ptp(shares), np.ptp(whole)) < 1e-12:
             return None
         return float(np.corrcoef(shares, whole)[0, 1])
@@ -153,7 +153,8 @@ class Ensemble:
         leaders = []
         for row in np.argsort(-counts, kind="stable")[:most]:
             p = counts[row] / len(self)
-            centre, spread = (p + pad / 2) / (1 + pad), np.sqrt(pad * p * (1 - p) + pad**2 / 4) / (1 + pad)
+            centre = (p + pad / 2) / (1 + pad)
+            spread = np.sqrt(pad * p * (1 - p) + pad**2 / 4) / (1 + pad)
             found = tuple(int(i) for i in instances[row] if i >= 0)
             leaders.append(Leader(found, float(p), float(centre - spread), float(centre + spread)))
         return leaders

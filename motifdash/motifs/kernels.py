@@ -37,8 +37,10 @@ def _take(stack: Bits, depth: int) -> int:
 @compiled
 def count_embeddings(ties: Bits, plan: Ints, size: int, everyone: Bits, firsts: Bits) -> int:
     """Count ordered placements of a motif of two or more species that start at one of ``firsts``."""
-    stack, chosen = np.zeros((size, len(everyone)), np.uint64), np.zeros(size, np.int64)
-    total, depth = 0, np.int64(0)
+    stack = np.zeros((size, len(everyone)), np.uint64)
+    chosen = np.zeros(size, np.int64)
+    total = 0
+    depth = np.int64(0)
     _candidates(ties, plan, firsts, chosen, int(depth), stack)
     while depth >= 0:
         chosen[depth] = _take(stack, int(depth))
@@ -79,7 +81,8 @@ def _top_eigenvalue(sym: Floats, members: Ints, size: int, a: Floats) -> float:
                 a[p, q] = a[q, p] = 0.0
                 for r in range(size):
                     if r != p and r != q:
-                        u, v = a[r, p], a[r, q]
+                        u = a[r, p]
+                        v = a[r, q]
                         a[r, p] = a[p, r] = cos * (u - t * v)
                         a[r, q] = a[q, r] = cos * (v + t * u)
         if not turned:
@@ -138,10 +141,15 @@ def most_reactive(
     Each root that could be part of a winner has all its instances walked, and then leaves the pool.
     The previous draw's winner, or at first ``leader``, sets the bar. The last draw's pool is returned too.
     """
-    draws, n = syms.shape[0], syms.shape[1]
-    values, winners = np.full(draws, np.nan), np.full((draws, size), -1, np.int64)
-    stack, chosen = np.zeros((size, len(everyone)), np.uint64), np.zeros(size, np.int64)
-    scratch, top, slack = np.empty((size, size)), np.empty(size), np.empty(n)
+    draws = syms.shape[0]
+    n = syms.shape[1]
+    values = np.full(draws, np.nan)
+    winners = np.full((draws, size), -1, np.int64)
+    stack = np.zeros((size, len(everyone)), np.uint64)
+    chosen = np.zeros(size, np.int64)
+    scratch = np.empty((size, size))
+    top = np.empty(size)
+    slack = np.empty(n)
     pool = everyone.copy()
     for draw in range(draws):
         sym = syms[draw]
@@ -162,7 +170,8 @@ def most_reactive(
                 continue
             chosen[0] = root
             for index in range(len(plans)):
-                plan, depth = plans[index], 1
+                plan = plans[index]
+                depth = 1
                 _candidates(ties, plan, pool, chosen, depth, stack)
                 while depth > 0:
                     chosen[depth] = _take(stack, depth)

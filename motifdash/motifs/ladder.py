@@ -40,7 +40,8 @@ def ladder(sym: Floats) -> list[Rung]:
             own = np.diag(sym)
             pairs = (own[:, None] + own) / 2 + np.hypot((own[:, None] - own) / 2, sym)
             np.fill_diagonal(pairs, -np.inf)
-            sets, exact = np.array([np.unravel_index(pairs.argmax(), pairs.shape)]), True
+            sets = np.array([np.unravel_index(pairs.argmax(), pairs.shape)])
+            exact = True
         else:
             sets = np.array([heaviest[:size], *_grown(sym, list(rungs[-1].members), size)])
         values = np.linalg.eigvalsh(sym[sets[:, :, None], sets[:, None, :]])[:, -1]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifdash.models.parameters import SAMPLED, ParameterSpace
+from motifdash.models.parameters import SAMPLED, SAMPLED_ROWS, ParameterSpace
 from motifdash.numerics import Floats
 
 
@@ -26,11 +26,12 @@ def levers(
     Chance is what the best of so many idle parameters would reach in one ensemble of twenty, where
     ``effective · R²`` is χ² with two degrees of freedom.
     """
-    rows, species = np.nonzero(space.varies[:4])
+    rows, species = np.nonzero(space.varies[SAMPLED_ROWS])
     if not len(rows) or len(answers) < 10 or np.ptp(answers) <= 1e-9 * np.abs(answers).max():
         return []
     drawn = states[:, rows, species]
-    ranks, answer = _standard(drawn.argsort(axis=0).argsort(axis=0)), _standard(answers.argsort().argsort())
+    ranks = _standard(drawn.argsort(axis=0).argsort(axis=0))
+    answer = _standard(answers.argsort().argsort())
     shares = ((answer @ ranks) ** 2 + (answer @ _standard(ranks**2)) ** 2) / len(answer) ** 2
     chance = 2 * np.log(len(rows) / 0.05) / max(min(effective, len(answer)), 1)
     values = np.median(space.at(states[:, :4]), axis=0)

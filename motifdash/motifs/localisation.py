@@ -120,10 +120,12 @@ def _symmetry(jacobian: Floats) -> Iterator[StabilityMotif]:
 
 def _swap(matrix: Floats, a: int, b: int) -> tuple[list[int], list[int]] | None:
     """Extend the exchange of ``a`` and ``b``, by up to three more exchanges, to a symmetry of the matrix."""
-    left, right = [a], [b]
+    left = [a]
+    right = [b]
     for _ in range(4):
         image = np.arange(len(matrix))
-        image[left], image[right] = right, left
+        image[left] = right
+        image[right] = left
         ours = np.vstack([matrix[left], matrix.T[left]])
         theirs = np.vstack([matrix[right], matrix.T[right]])[:, image]
         broken = np.flatnonzero((ours != theirs).any(axis=0))
@@ -135,7 +137,8 @@ def _swap(matrix: Floats, a: int, b: int) -> tuple[list[int], list[int]] | None:
         twins = [int(i) for i in broken if i != one and (theirs[:, i] == ours[:, one]).all()]
         if not twins:
             return None
-        left, right = [*left, one], [*right, twins[0]]
+        left = [*left, one]
+        right = [*right, twins[0]]
     return None
 
 

@@ -56,7 +56,8 @@ def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budge
         states = unconditioned(space, min(batch_size(len(space.web)), budget - tried, likely), rng)
         stable = stable_states(space, states)
         used = min(int(np.searchsorted(np.cumsum(stable), draws - len(kept))) + 1, len(states))
-        states, stable = states[:used], stable[:used]
+        states = states[:used]
+        stable = stable[:used]
         kept = np.concatenate([kept, states[stable]])
         rejected = np.concatenate([rejected, states[~stable]])[:50]
         tried += used
@@ -98,7 +99,8 @@ def walk(
         proposal.flat[redrawn] = rng.random(len(redrawn))
         stable = bool(stable_states(space, proposal[None])[0])
         if stable:
-            state, accepted = proposal, accepted + 1
+            state = proposal
+            accepted = accepted + 1
         if tune:
             subset = float(np.clip(subset * np.exp(0.05 * (stable - 1 / 3)), 1, len(free)))
     return state, subset, accepted

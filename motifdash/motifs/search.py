@@ -19,7 +19,8 @@ class MotifFinder:
     def __init__(self, eats: Bools, linked: Bools | None = None) -> None:
         others = ~np.eye(len(eats), dtype=bool)
         linked = (eats | eats.T if linked is None else linked) & others
-        one_way, apart = eats & ~eats.T, others & ~linked
+        one_way = eats & ~eats.T
+        apart = others & ~linked
         hunts = one_way.astype(np.float32)
         ties = [apart, one_way, one_way.T, linked, apart & (hunts.T @ hunts > 0), others]
         self.species = len(eats)

@@ -48,7 +48,8 @@ class Assumptions:
 
     @classmethod
     def of(cls, system: System) -> Self:
-        scenario, budget = system.scenario, system.budget
+        scenario = system.scenario
+        budget = system.budget
         equal = has_equal_turnover(scenario)
         pinned = {
             parameter: [one.name for one in scenario.species if parameter in one.pins]

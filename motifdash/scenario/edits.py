@@ -140,7 +140,8 @@ def link(scenario: Scenario, predator: int, prey: int, weight: float | None = No
     if weight is not None and not weight > 0:
         raise InvalidInput("A weight must be above zero. To remove the link, delete it.")
     weights = {(a, b): w for a, b, w in scenario.links}
-    pair, budget = (find(scenario, predator).id, find(scenario, prey).id), scenario.budget
+    pair = (find(scenario, predator).id, find(scenario, prey).id)
+    budget = scenario.budget
     if budget.weights and not find(scenario, predator).living:
         raise InvalidInput(
             f"{find(scenario, predator).name} is not alive, so it cannot eat. Reverse the link."
@@ -148,7 +149,8 @@ def link(scenario: Scenario, predator: int, prey: int, weight: float | None = No
     guessed = [other for other in budget.guessed_links if other != pair or not weight]
     if weight is None and pair not in weights:
         weight = _typical_weight(scenario, pair) if budget.weights else 1.0
-        guessed += [pair] * bool(budget.weights)
+        if budget.weights:
+            guessed.append(pair)
     weights[pair] = weight or weights[pair]
     links = [(*ends, w) for ends, w in weights.items()]
     return _rewired(scenario, links=links, budget=budget.changed(guessed_links=guessed))

@@ -54,7 +54,8 @@ def levels_of(scenario: Scenario, budget: Budget | None = None) -> Floats:
 
 
 def measurements_of(scenario: Scenario) -> Measurements:
-    species, meaning = scenario.species, scenario.budget.weights
+    species = scenario.species
+    meaning = scenario.budget.weights
     place = {one.id: i for i, one in enumerate(species)}
     weights, supply, fate = np.zeros((3, len(species), len(species)))
     for predator, prey, weight in scenario.links:
@@ -68,7 +69,8 @@ def measurements_of(scenario: Scenario) -> Measurements:
             weights[i, i] = one.measured.get("cannibalism", 1)
     for pool, donor, amount, share in scenario.budget.supply:
         if not living[place[pool]]:
-            supply[place[pool], place[donor]], fate[place[pool], place[donor]] = amount, share
+            supply[place[pool], place[donor]] = amount
+            fate[place[pool], place[donor]] = share
     given = {fact for one in species for fact in one.measured}
     facts = {fact: np.array([one.measured.get(fact, np.nan) for one in species]) for fact in given}
     return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate, self_eaters)
@@ -99,7 +101,8 @@ def _check_diets(budget: Budget) -> None:
     Ecopath's flows are those shares, so there it is refused. Field diets often leave food unidentified.
     """
     measured = budget.ledger.measured
-    inside, consumers = measured.weights.sum(axis=1), measured.web.consumers
+    inside = measured.weights.sum(axis=1)
+    consumers = measured.web.consumers
     if not consumers.any():
         return
     whole = 100 if np.median(inside[consumers]) > 10 else 1

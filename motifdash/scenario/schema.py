@@ -17,7 +17,8 @@ from motifdash.models.simulation import Integrator
 from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import cached_property
 
-FORMAT, VERSION = "motifdash-scenario", 3
+FORMAT = "motifdash-scenario"
+VERSION = 3
 DISPERSAL = Meaning("Dispersal rate", "d", 0, 1000)
 PINS = {**MEANINGS, "dispersal": DISPERSAL}
 
@@ -291,7 +292,11 @@ class Scenario(Frozen):
         Without ``state`` the current state and the patches go too: an ensemble depends on neither.
         """
         measured = self.rates == "measured"
-        kept = ["id", "pins", *["quantiles"] * state, *["cannibal", "living", "measured"] * measured]
+        kept = ["id", "pins"]
+        if state:
+            kept.append("quantiles")
+        if measured:
+            kept += ["cannibal", "living", "measured"]
         species = tuple(
             Species.model_construct(name=str(place), **{key: getattr(one, key) for key in kept})
             for place, one in enumerate(self.species)

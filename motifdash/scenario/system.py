@@ -11,7 +11,7 @@ from motifdash.models.bifurcation import PAST_THE_CROSSING, Transect, default_pa
 from motifdash.models.dispersal import Landscape
 from motifdash.models.families import Family, GeneralizedFamily, Path, RosenzweigFamily
 from motifdash.models.generalized import jacobian
-from motifdash.models.parameters import ParameterSpace
+from motifdash.models.parameters import SAMPLED_ROWS, ParameterSpace
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.search import MotifFinder
@@ -135,7 +135,7 @@ class System:
     @cached_property
     def inner_family(self) -> Family:
         """The model around a state a quarter of the way from the most self-regulated to the current."""
-        corner = self.space.at(self.space.corner[:4])
+        corner = self.space.at(self.space.corner[SAMPLED_ROWS])
         for reach in (0.25, 0.1, 0.0):
             values = corner + reach * (self.values - corner)
             family = self._family_around(values)

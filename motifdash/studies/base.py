@@ -87,8 +87,11 @@ def portion(total: int, parts: int, index: int) -> int:
 
 
 def duration(seconds: float) -> str:
-    size, unit = (1, "s") if seconds < 100 else (60, "min") if seconds < 6000 else (3600, "h")
-    return f"{max(seconds / size, 1):,.0f} {unit}"
+    if seconds < 100:
+        return f"{max(seconds, 1):.0f} s"
+    if seconds < 6000:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:,.0f} h"
 
 
 def stream_after(before: Sequence[Chunk], seed: int, purpose: str, *place: int) -> np.random.Generator:

@@ -53,7 +53,8 @@ class CensusStudy(Study):
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         kind, piece = divmod(index, self.pieces)
-        analysis, earlier = system_of(self.scenario).analysis, before[0] if before else {}
+        analysis = system_of(self.scenario).analysis
+        earlier = before[0] if before else {}
         sym = analysis.symmetric
         roots = np.array_split(np.argsort(-np.diag(sym), kind="stable"), self.pieces)[piece]
         value, leader, pool = analysis.finder.search_on(

@@ -48,7 +48,9 @@ class Standing:
 
     @property
     def verdict(self) -> str:
-        return "as by chance" if self.p > 0.05 else "more" if self.observed > self.median else "less"
+        if self.p > 0.05:
+            return "as by chance"
+        return "more" if self.observed > self.median else "less"
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,8 @@ class ChanceStudy(Study):
         return int(np.clip(samplers.allowance(len(self.scenario.species), 0.03), 5, 60))
 
     def seconds(self) -> float:
-        species, links = len(self.scenario.species), len(self.scenario.links)
+        species = len(self.scenario.species)
+        links = len(self.scenario.links)
         each = 3e-3 + 6e-7 * species**2 + 2e-9 * links * (links / species) ** 3
         return (self.webs + 1) * (each + self._draws * samplers.check_seconds(species))
 
@@ -105,7 +108,8 @@ class ChanceStudy(Study):
         return self.pieces
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
-        own, total = system_of(self.scenario).web, self.webs + 1
+        own = system_of(self.scenario).web
+        total = self.webs + 1
         numbers = range(total * index // self.pieces, total * (index + 1) // self.pieces)
         webs = (rewired(own, random_stream(self.scenario.seed, "rewire", i)) if i else own for i in numbers)
         return {"rows": np.array([self._row(web) for web in webs])}

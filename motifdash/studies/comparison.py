@@ -16,11 +16,10 @@ from motifdash.studies.wording import figure, percent
 
 def probability_higher(before: Floats, after: Floats) -> float:
     """Return the chance that a draw of ``after`` exceeds one of ``before``. Ties count half."""
-    ordered, slack = np.sort(before), 1e-9 * np.abs(after)
-    below, not_above = (
-        np.searchsorted(ordered, after - slack),
-        np.searchsorted(ordered, after + slack, "right"),
-    )
+    ordered = np.sort(before)
+    slack = 1e-9 * np.abs(after)
+    below = np.searchsorted(ordered, after - slack)
+    not_above = np.searchsorted(ordered, after + slack, "right")
     return float((below + not_above).mean() / 2 / len(before))
 
 
@@ -34,7 +33,8 @@ class Pairing:
     @cached_property
     def earlier(self) -> list[int | None]:
         """For each species after, its place before: by its name, or else despite case and spacing."""
-        exact, names = {name: i for i, name in enumerate(self.before.names)}, set(self.after.names)
+        exact = {name: i for i, name in enumerate(self.before.names)}
+        names = set(self.after.names)
         alike = {loose(name): i for name, i in exact.items() if name not in names}
         return [exact[name] if name in exact else alike.pop(loose(name), None) for name in self.after.names]
 
@@ -61,7 +61,8 @@ class Pairing:
     @cached_property
     def unit_clash(self) -> str | None:
         """Why rates cannot be compared, if they cannot."""
-        before, after = _clock(self.before), _clock(self.after)
+        before = _clock(self.before)
+        after = _clock(self.after)
         masses = [x.budget.mass_unit for x in (self.before, self.after)]
         if before == after == "set by body mass" and all(masses) and masses[0] != masses[1]:
             before, after = (f"set by body mass in {unit}" for unit in masses)
@@ -80,9 +81,12 @@ class Pairing:
         strangers = len(self.added) == len(self.after.species)
         found = [
             self.unit_clash,
-            "The webs have no species name in common, so no species can be compared." * strangers,
-            "Neither file names its unit of time; they are taken to be the same."
-            * (_clock(self.before) == _clock(self.after) == "per time unit of the file"),
+            "The webs have no species name in common, so no species can be compared." if strangers else "",
+            (
+                "Neither file names its unit of time; they are taken to be the same."
+                if (_clock(self.before) == _clock(self.after) == "per time unit of the file")
+                else ""
+            ),
         ]
         return [note for note in found if note]
 
@@ -101,13 +105,19 @@ class Pairing:
         """Say whether reactivity rose, and how surely."""
         if self.unit_clash:
             return self.unit_clash
-        old, new = before.draws.reactivity, after.draws.reactivity
-        chance, medians = probability_higher(old, new), [figure(float(np.median(x))) for x in (old, new)]
+        old = before.draws.reactivity
+        new = after.draws.reactivity
+        chance = probability_higher(old, new)
+        medians = [figure(float(np.median(x))) for x in (old, new)]
         noise = 0.6 * np.sqrt(1 / max(before.effective_draws, 1) + 1 / max(after.effective_draws, 1))
         if abs(chance - 0.5) <= min(max(noise, 0.05), 0.3):
             return f"Reactivity is much as it was ({medians[0]} before, {medians[1]} now)."
         way, word = ("rose", "higher") if chance > 0.5 else ("fell", "lower")
-        surely = "" if abs(chance - 0.5) >= 0.4 else " probably" if abs(chance - 0.5) >= 0.2 else " may have"
+        surely = " may have"
+        if abs(chance - 0.5) >= 0.4:
+            surely = ""
+        elif abs(chance - 0.5) >= 0.2:
+            surely = " probably"
         verb = {"rose": "risen", "fell": "fallen"}[way] if surely == " may have" else way
         return (
             f"Reactivity{surely} {verb}, from {medians[0]} to {medians[1]}: "

@@ -113,7 +113,8 @@ class DemandStudy(SimulatedStudy):
         }
 
     def _errors(self, run: Run) -> Floats:
-        found, truth = self.estimates(run), self.true_jacobian(0)
+        found = self.estimates(run)
+        truth = self.true_jacobian(0)
         assert truth is not None, "a transect starts at a steady state"
         errors = np.full((len(self.methods), len(MEASURES)), np.nan)
         for row in np.flatnonzero(np.isfinite(found["entries"]).all(axis=1)):

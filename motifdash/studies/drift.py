@@ -64,14 +64,13 @@ class DriftStudy(SimulatedStudy):
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         group, control = divmod(index, 2)
-        start, rng = (
-            Run.starting(self.transect, 0),
-            stream_after(before, self.scenario.seed, "drift", control),
-        )
+        start = Run.starting(self.transect, 0)
+        rng = stream_after(before, self.scenario.seed, "drift", control)
         settling = samples_at(self.transect, 0, start.state, self._step_samples * _STEPS, self.sampling, rng)
         state = before[0]["state"] if before else last_state(settling, start.state)
         earlier = [sums for chunk in reversed(before) for sums in chunk["sums"]]
-        sums, rows = [], []
+        sums = []
+        rows = []
         for segment in range(group * self._group, min((group + 1) * self._group, SEGMENTS)):
             run = Run(start.origin, state, start.sums)
             for step in range(_STEPS):

@@ -25,7 +25,8 @@ CHAINS = 4
 DENSE = 5000  # links, from which only the small motifs and the chosen one are looked for in every draw
 _WORTH_REJECTING = 0.005  # the least stable fraction at which rejection is chosen
 # Rounds between a chain's draws, for each parameter that varies; an effective draw takes 0.3 or more.
-_THINNING, _BURN_IN = 0.15, 20
+_THINNING = 0.15
+_BURN_IN = 20
 _EXAMINED = 50  # rejected draws of each lane whose cause is looked up
 _MOST_PEAKS = 100  # draws, which place a median within about a tenth
 _PEAK_SECONDS = 1.5  # what the peaks may add to an ensemble
@@ -109,13 +110,12 @@ class EnsembleStudy(Study):
         )
         if sampler == "unconditioned":
             return study
-        rng, thorough = random_stream(scenario.seed, "pilot"), sampler == "rejection"
+        rng = random_stream(scenario.seed, "pilot")
+        thorough = sampler == "rejection"
         budget = min(samplers.allowance(len(space.web), 3 if thorough else 0.15), 1e5 if thorough else 2000)
         pilot = samplers.rejection(space, 20, rng, max(int(budget), 1) if space.varies.any() else 1)
-        fraction, study = (
-            len(pilot.states) / pilot.tried,
-            study.changed(pilot=(len(pilot.states), pilot.tried)),
-        )
+        fraction = len(pilot.states) / pilot.tried
+        study = study.changed(pilot=(len(pilot.states), pilot.tried))
         if fraction and (thorough or (sampler == "auto" and fraction >= _WORTH_REJECTING)):
             return study.changed(sampler="rejection", stable_fraction=fraction)
         if thorough:
@@ -164,10 +164,9 @@ class EnsembleStudy(Study):
         if self.sampler == "chain":
             rounds, _, _, segments = self._segments
             return measuring + CHAINS * segments * (rounds + 2) * (1.3e-4 + check_seconds(species))
-        return (
-            measuring
-            + (self.sampler == "rejection") * self.draws * 1.5 * check_seconds(species) / self.stable_fraction
-        )
+        if self.sampler == "rejection":
+            return measuring + self.draws * 1.5 * check_seconds(species) / self.stable_fraction
+        return measuring
 
     def divisible(self) -> tuple[float, float]:
         steps = self._segments[3] if self.sampler == "chain" else self.draws // self._lanes
@@ -198,7 +197,8 @@ class EnsembleStudy(Study):
 
     def _draw(self, lane: int, leg: int, before: Sequence[Chunk]) -> tuple[np.ndarray, Chunk]:
         """Each leg takes up the lane's stream at the first candidate that the last one did not use."""
-        space, rng = self._system.space, random_stream(self.scenario.seed, self.sampler, lane)
+        space = self._system.space
+        rng = random_stream(self.scenario.seed, self.sampler, lane)
         used, examined = (int(x) for x in before[0]["progress"]) if before else (0, 0)
         cast(np.random.PCG64, rng.bit_generator).advance(used * space.varies.size)
         wanted = portion(portion(self.draws, self._lanes, lane), self.pieces, leg)
@@ -215,14 +215,16 @@ class EnsembleStudy(Study):
         }
 
     def _walk(self, lane: int, leg: int, before: Sequence[Chunk]) -> tuple[np.ndarray, Chunk]:
-        space, seed = self._system.space, self.scenario.seed
+        space = self._system.space
+        seed = self.scenario.seed
         rounds, between, burn_in, segments = self._segments
         rng = random_stream(seed, "chain", lane)
         start = before[0]["state"] if before else samplers.near_the_corner(space, rng)
         state = samplers.stable_state(space, rng) if start is None else start
         if state is None:
             raise InvalidInput(f"A chain found no stable state to start from. {_REMEDY}.")
-        subset, states = float(before[0]["subset"]) if before else 8.0, []
+        subset = float(before[0]["subset"]) if before else 8.0
+        states = []
         last = burn_in + between * portion(self.draws, CHAINS, lane)
         for at in range(segments * leg // self.pieces, min(segments * (leg + 1) // self.pieces, last)):
             rng = random_stream(seed, "chain", lane, at)
@@ -267,7 +269,8 @@ def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) ->
 
 def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     """What can be shown at once: the start of an ensemble or, if that is slow, unconditioned draws."""
-    species, links = len(study.scenario.species), len(study.scenario.links)
+    species = len(study.scenario.species)
+    links = len(study.scenario.links)
     study = study.changed(kinds=live_kinds(study.scenario, "SP")) if links > 3 * DENSE else study
     # A fifth of the peaks keeps a slider light, and a fifth of a second keeps a large web's opening quick.
     study = study.changed(followed=min(study.followed, _MOST_PEAKS // 5, peak_draws(species, 0.2)))

@@ -60,11 +60,10 @@ class SeriesStudy(Study):
     @classmethod
     def plan(cls, series: Series, free: Bools, **more: Any) -> Self:
         pooled = bool(series.sites.any())
-        table = base64.b64encode(
-            np.column_stack([series.times, series.values, series.forcing, *[series.sites] * pooled])
-            .astype("<f8")
-            .tobytes()
-        ).decode()
+        columns = [series.times, series.values, series.forcing]
+        if pooled:
+            columns.append(series.sites.astype(float))
+        table = base64.b64encode(np.column_stack(columns).astype("<f8").tobytes()).decode()
         about = {"names": series.names, "unit": series.unit, "notes": series.notes}
         about |= {"warnings": series.warnings, "drivers": series.drivers}
         study = cls.parse(
@@ -81,14 +80,13 @@ class SeriesStudy(Study):
 
     @cached_property
     def series(self) -> Series:
-        n, k = len(self.names), len(self.drivers)
+        n = len(self.names)
+        k = len(self.drivers)
         table = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(-1, 1 + n + k + self.pooled)
         places = np.outer(table[:, -1] * self.pooled, [1, 0]) if self.pooled else np.zeros((len(table), 2))
-        times, values, forcing = (
-            table[:, 0].copy(),
-            table[:, 1 : n + 1].copy(),
-            table[:, n + 1 : n + 1 + k].copy(),
-        )
+        times = table[:, 0].copy()
+        values = table[:, 1 : n + 1].copy()
+        forcing = table[:, n + 1 : n + 1 + k].copy()
         about = self.unit, self.notes, self.warnings, self.drivers
         return Series(self.names, times, values, *about, forcing, places.astype(np.int64))
 
@@ -123,7 +121,9 @@ class FitStudy(SeriesStudy):
             return cls.plan(
                 series, free, wishes=options, observation_noise=bool(options.observation_noise), seed=seed
             )
-        unused = ("The closed form has no place for drivers, and did not use them.",) * bool(series.drivers)
+        unused = (
+            ("The closed form has no place for drivers, and did not use them.",) if (series.drivers) else ()
+        )
         bare = replace(series, drivers=(), notes=series.notes + unused)
         return cls.plan(without_cycles(bare, options.trend, options.season), free, noise=noise, seed=seed)
 
@@ -131,7 +131,8 @@ class FitStudy(SeriesStudy):
         return 1
 
     def seconds(self) -> float:
-        unknowns, series = min(int(self.free.sum()), EXACT_CURVATURE), self.series
+        unknowns = min(int(self.free.sum()), EXACT_CURVATURE)
+        series = self.series
         if self.wishes is None or len(self.names) > intervals.MOST_SPECIES:
             return (100 + unknowns) * self._evaluation + 0.1
         each = plain_fits.evaluation_seconds(series.rows(slice(searched_rows(series))), True)
@@ -219,10 +220,8 @@ class WarningStudy(SeriesStudy):
 
     def check(self) -> None:
         super().check()
-        rows, needed = (
-            round(self.window * len(self.series.times)),
-            int(self.free.sum(axis=1).max()) + SPARE_VALUES,
-        )
+        rows = round(self.window * len(self.series.times))
+        needed = int(self.free.sum(axis=1).max()) + SPARE_VALUES
         if rows < needed:
             raise InvalidInput(
                 f"A window holds {rows} rows and needs {needed}. Widen it, or use fewer variables."
@@ -324,7 +323,8 @@ def simulate_survey(scenario: Scenario, rows: int = 1000) -> tuple[Series, Float
         raise InvalidInput(
             "The current state is not stable, so it has no steady series. Draw another state first."
         )
-    steady, rng = transect.last_steady(0), random_stream(scenario.seed, "survey")
+    steady = transect.last_steady(0)
+    rng = random_stream(scenario.seed, "survey")
     truth = steady.jacobian * np.outer(1 / steady.state, steady.state)
     interval = float(f"{1 / np.abs(transect.spectrum(0)).max():.1g}")
     spread = np.diag(solve_continuous_lyapunov(truth, -np.diag(1 / steady.state))).max() ** 0.5

@@ -75,14 +75,17 @@ class NicheStudy(Study):
 
     def _draw(self, wanted: int, budget: int, rng: np.random.Generator, examine: bool = False) -> Chunk:
         parts: list[Draws] = []
-        rejected, tried, invalid = list[np.ndarray](), 0, 0
+        rejected = list[np.ndarray]()
+        tried = 0
+        invalid = 0
         while len(parts) < wanted and tried + invalid < budget:
             web = niche_candidate(self.species, self.connectance, rng)
             if web is None:
                 invalid += 1
                 continue
             space = ParameterSpace.of(web, self.ranges)
-            state, tried = samplers.unconditioned(space, 1, rng), tried + 1
+            state = samplers.unconditioned(space, 1, rng)
+            tried = tried + 1
             if not self.conditioned or samplers.stable_states(space, state)[0]:
                 parts.append(measure(space, state, MotifFinder(web.eats)))
             elif examine and not rejected:

@@ -99,7 +99,8 @@ class PressStudy(DrawsStudy):
     @cached_property
     def times(self) -> Floats:
         alpha = self.space.alpha[self.space.linked]
-        first, last = _SOONEST / alpha.max(), _LATEST / alpha.min()
+        first = _SOONEST / alpha.max()
+        last = _LATEST / alpha.min()
         usual = np.geomspace(first, last, int(_TIMES_PER_DECADE * np.log10(last / first)))
         return np.union1d(usual, self.asked)
 

@@ -30,7 +30,8 @@ _LIVE_VARIABLES = 32  # beyond this a nonlinear run and its fit take longer than
 
 def default_methods(scenario: Scenario, nonlinear: bool = False) -> tuple[Method, ...]:
     """Return the scenario's methods; else, unless ``nonlinear``, regression for a large or stiff web."""
-    chosen, system = scenario.transect.methods, system_of(scenario)
+    chosen = scenario.transect.methods
+    system = system_of(scenario)
     if chosen and "regression" in chosen:
         chosen = None if nonlinear else ("regression",)
     slow = system.family.variables > _LIVE_VARIABLES or system.space.is_stiff
@@ -110,7 +111,8 @@ class SimulatedStudy(Study):
         for row, method in enumerate(self.methods):
             found = estimate(run, free, method, self.sampling, detrend, bars)
             if found is not None and np.isfinite(found[0]).all():
-                entries[row], spectra[row] = found[0][free], np.linalg.eigvals(found[0])
+                entries[row] = found[0][free]
+                spectra[row] = np.linalg.eigvals(found[0])
                 limits[row] = spectra[row].real.max() + np.array([-1.96, 1.96]) * found[1]
         return {"entries": entries, "spectra": spectra, "bars": limits, "fate": run.fate}
 

@@ -43,10 +43,12 @@ class MapStudy(Study):
             raise InvalidInput("Choose two different parameters for the axes of the map.")
         axes = []
         for name in (x, y):
-            meaning, now = system.family.meanings[name], system.transect.family.current[name]
+            meaning = system.family.meanings[name]
+            now = system.transect.family.current[name]
             ends = system.transect.path.ends.get(name, (now, now))
             room = 0.25 * max(*ends, 0.5)
-            low, high = np.floor(10 * (min(ends) - room)) / 10, np.ceil(10 * (max(ends) + room)) / 10
+            low = np.floor(10 * (min(ends) - room)) / 10
+            high = np.ceil(10 * (max(ends) + room)) / 10
             axes.append((name, max(float(low), meaning.low), min(float(high), meaning.high)))
         return cls.parse({"scenario": scenario.bare(), "axes": axes, "inside": system.transect.inside})
 
@@ -80,7 +82,8 @@ class MapStudy(Study):
         return [np.linspace(low, high, self._side) for _, low, high in self.axes]
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
-        system, (xs, ys) = system_of(self.scenario), self._grid()
+        system = system_of(self.scenario)
+        (xs, ys) = self._grid()
         family = system.inner_family if self.inside else system.family
         rows = np.full((len(self._cells(index)), len(self._kappa) + 1), np.nan)
         for row, cell in zip(rows, self._cells(index), strict=True):
@@ -100,6 +103,7 @@ class MapStudy(Study):
         rows = np.full((self._side**2, len(self._kappa) + 1), np.nan)
         for index, chunk in done.items():
             rows[self._cells(index)] = chunk["rows"]
-        grid, (x, y) = rows.reshape(self._side, self._side, -1), self._grid()
+        grid = rows.reshape(self._side, self._side, -1)
+        (x, y) = self._grid()
         shown = np.unique(np.linspace(0, len(self._kappa) - 1, _MOST_LINES).round().astype(int))
         return StabilityMap(x, y, self._kappa[shown], grid[..., 1 + shown], grid[..., 0])

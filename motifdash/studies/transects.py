@@ -75,7 +75,8 @@ class TransectStudy(SimulatedStudy):
 
     def _start(self, number: int) -> Run:
         position = self._position(number)
-        run, rng = Run.starting(self.transect, position), random_stream(self.scenario.seed, "settle", number)
+        run = Run.starting(self.transect, position)
+        rng = random_stream(self.scenario.seed, "settle", number)
         count = int(self.scenario.transect.samples * BURN_IN)
         state = last_state(
             samples_at(self.transect, position, run.state, count, self.sampling, rng), run.state
@@ -129,7 +130,8 @@ class RegressionStudy(TransectStudy):
 
     @classmethod
     def plan(cls, scenario: Scenario, **more: Any) -> Self:
-        line, settings = system_of(scenario).transect, scenario.transect
+        line = system_of(scenario).transect
+        settings = scenario.transect
         if settings.samples < (least := 5 * line.family.variables):
             raise InvalidInput(f"The regression needs {least:,} samples or more for this web. Ask for more.")
         slowest = max(-line.leading(0), -np.nan_to_num(line.leading(1)), 0) or abs(line.leading(0)) or 1.0
@@ -148,27 +150,33 @@ class RegressionStudy(TransectStudy):
         )
 
     def _whole(self, number: int) -> Iterator[Floats]:
-        position, settings = self._position(number), self.scenario.transect
-        steady, jacobian = Run.starting(self.transect, position).origin, self.true_jacobian(position)
+        position = self._position(number)
+        settings = self.scenario.transect
+        steady = Run.starting(self.transect, position).origin
+        jacobian = self.true_jacobian(position)
         if jacobian is None:  # past a fold there is no steady state to stay near
             return iter([np.zeros((1, len(steady)))])
         rng = random_stream(self.scenario.seed, "linear", number)
         return linear_samples(jacobian, steady, 1e-4, self.sampling.interval, settings.samples, rng)
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
-        kept, ends = list[Floats](), list[Floats]()
+        kept = list[Floats]()
+        ends = list[Floats]()
 
         def watched() -> Iterator[Floats]:
             for block in thinned(self._whole(index), self._every, 0, kept):
                 ends.append(block[-1].copy())
                 yield block
 
-        sums, start = lagged_sums(watched()), Run.starting(self.transect, self._position(index))
+        sums = lagged_sums(watched())
+        start = Run.starting(self.transect, self._position(index))
         fate = Run(start.origin, ends[-1], start.sums).fate
-        spectra, bars = np.full((1, len(fate)), np.nan, complex), np.full((1, 2), np.nan)
+        spectra = np.full((1, len(fate)), np.nan, complex)
+        bars = np.full((1, 2), np.nan)
         if not fate.any():
             found = slow_modes(sums, self.sampling.interval, random_stream(self.scenario.seed, "bars", index))
-            spectra[0, : len(found.values)], bars[0] = found.values, (found.low, found.high)
+            spectra[0, : len(found.values)] = found.values
+            bars[0] = (found.low, found.high)
         series = np.concatenate(kept)[: None if index < len(self.positions) else 0]
         return {"series": series, "entries": np.empty((1, 0)), "spectra": spectra, "bars": bars, "fate": fate}
 

@@ -99,7 +99,8 @@ def verdict(analysis: Analysis, key: str, motifs: Mapping[str, Instance] | None 
     state = f"{analysis.stability.capitalize()} ({figure(analysis.leading.real)})"
     joint = "but" if analysis.reactive and analysis.stability == "stable" else "and"
     first = f"{state} {joint} {'' if analysis.reactive else 'not '}reactive ({figure(analysis.reactivity)})."
-    motif, found = MOTIFS[key], motifs.get(key)
+    motif = MOTIFS[key]
+    found = motifs.get(key)
     if len(analysis.names) == 1:
         return first, "With one species, both numbers are its own growth rate. Add a species and a link."
     if "PP" not in motifs and key != "SP":
@@ -145,7 +146,8 @@ def rejections(ensemble: Ensemble) -> str:
             f"{counted(ensemble.invalid_webs, 'web was', 'webs were')} disconnected or unfed, and redrawn."
         )
     if ensemble.sampler == "rejection" and ensemble.tried:
-        lost, seen = ensemble.tried - len(ensemble), ensemble.failures.sum()
+        lost = ensemble.tried - len(ensemble)
+        seen = ensemble.failures.sum()
         why = [
             f"{percent(n / seen)} {name}" for name, n in zip(FAILURES, ensemble.failures, strict=True) if n
         ]
@@ -183,11 +185,12 @@ def crossing_sentence(transect: Transect) -> str:
 
 def how_simulated(study: TransectStudy) -> str:
     """Say what is unusual about the path and the samples."""
-    parts = [
-        "The path starts well inside the stable region, not at the current state." * study.transect.inside,
-        "The regression was used, on samples of the linearised web." * ("regression" in study.methods),
-    ]
-    return " ".join(filter(None, parts))
+    parts = []
+    if study.transect.inside:
+        parts.append("The path starts well inside the stable region, not at the current state.")
+    if "regression" in study.methods:
+        parts.append("The regression was used, on samples of the linearised web.")
+    return " ".join(parts)
 
 
 def past_the_crossing(transect: Transect, points: Sequence[Point]) -> str:
@@ -229,7 +232,8 @@ def why_no_estimate(study: TransectStudy, points: Sequence[Point]) -> str:
 
 def stability_motif_sentence(motif: StabilityMotif, names: Sequence[str]) -> tuple[str, str]:
     """Return the route's name and its explanation."""
-    who, value = join_names([names[i] for i in motif.members]), eigenvalue(motif.eigenvalue)
+    who = join_names([names[i] for i in motif.members])
+    value = eigenvalue(motif.eigenvalue)
     partners = join_names([names[i] for i in motif.neighbours]) or "nothing"
     return {
         "exclusion": (

@@ -31,7 +31,8 @@ class SavedPage(Frozen):
 
 def packed(ask: Ask) -> tuple[dict[str, Any] | None, list[str]]:
     """Return what is to be saved, if anything, and a sentence on each file that had to be left out."""
-    files, left_out = {}, []
+    files = {}
+    left_out = []
     room = limits.SCENARIO_BYTES - 2 * len(ask.request.scenario)  # saved with indents, it is that much longer
     for option in FILE_OPTIONS:
         if (upload := ask.upload(option)) is None:

@@ -22,7 +22,8 @@ def study_of(subject: Subject, motif: str) -> EnsembleStudy:
 def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     """Return the best draws so far, with a label that says which they are."""
     study = study_of(subject, view.ask.scenario.motif)
-    found, first = view.run(study, limits.UNASKED_COLOURING_SECONDS, wait=False), first_draws(study)
+    found = view.run(study, limits.UNASKED_COLOURING_SECONDS, wait=False)
+    first = first_draws(study)
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
         found = at_once(first)
     label = f"{wording.provenance(found)}."

@@ -94,13 +94,16 @@ _GLOSSES = {
     "closed form": TERMS["Closed form"],
     "regression": TERMS["Regression"],
 }
-_GLOSSED = re.compile(rf"(?i)(?<!\w)(?:{'|'.join(f'({word})' for word in _GLOSSES)})(?!\w)")
+_ANY_TERM = "|".join(f"({word})" for word in _GLOSSES)
+_GLOSSED = re.compile(rf"(?i)(?<!\w)(?:{_ANY_TERM})(?!\w)")
 
 
 def glossed(text: str) -> list[Any]:
     """Mark the first use of each technical word, so that pointing at it explains it."""
     parts: list[Any] = []
-    meanings, seen, at = list(_GLOSSES.values()), set(), 0
+    meanings = list(_GLOSSES.values())
+    seen = set()
+    at = 0
     for found in _GLOSSED.finditer(text):
         if found.lastindex and found.lastindex not in seen:
             seen.add(found.lastindex)

@@ -17,7 +17,8 @@ _MARK = "had-a-password"
 
 def configured_password(folder: Path) -> str | None:
     """Return the password. A mark in the data folder remembers that there was one, though not which."""
-    password, mark = os.environ.get("MOTIFDASH_PASSWORD"), folder / _MARK
+    password = os.environ.get("MOTIFDASH_PASSWORD")
+    mark = folder / _MARK
     given_up = os.environ.get("MOTIFDASH_NO_PASSWORD", "").casefold() in ("1", "true", "yes")
     if not password and not given_up and os.path.exists(mark):
         raise InvalidInput(

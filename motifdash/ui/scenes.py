@@ -29,10 +29,12 @@ def scene(
     reach = HEIGHT / 2 * min(1, 0.3 + len(names) / 10)
     edges = []
     for on, of in pairs:
-        words, sure = f"Effect of {names[of]} on {names[on]}: {figure(jacobian[on, of])}", True
+        words = f"Effect of {names[of]} on {names[on]}: {figure(jacobian[on, of])}"
+        sure = True
         if intervals is not None:
             low, high = intervals[:, on, of]
-            words, sure = f"{words} (95% interval {figure(low)} to {figure(high)})", bool(low * high > 0)
+            words = f"{words} (95% interval {figure(low)} to {figure(high)})"
+            sure = bool(low * high > 0)
         edges.append(
             {
                 "from": of,

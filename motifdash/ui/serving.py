@@ -116,10 +116,8 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     server = create_server()
     if not os.environ.get("MOTIFDASH_PASSWORD"):
         warn_if_open(listener.getsockname()[0])
-    say(
-        f"motifdash is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ "
-        "(Ctrl+C stops it)"
-    )
+    shown_host = f"[{host}]" if ":" in host else host
+    say(f"motifdash is at http://{shown_host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)")
     waitress.serve(
         server,
         sockets=[listener],

@@ -43,13 +43,9 @@ def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
             "species-prey",
             "kick-time",
         ):
-            prop = (
-                "opened"
-                if id.startswith("dialog-")
-                else "checked"
-                if isinstance(component, dmc.Switch)
-                else "value"
-            )
+            prop = "checked" if isinstance(component, dmc.Switch) else "value"
+            if id.startswith("dialog-"):
+                prop = "opened"
             found[id] = prop, getattr(component, prop, None)
     return found
 

@@ -71,7 +71,8 @@ class View:
 
     def run(self, study: Study, unasked: float = limits.UNASKED_SECONDS, wait: bool = True) -> Any:
         """Return the study's result so far. It starts by itself unless it takes over ``unasked`` seconds."""
-        request, queue = self.ask.request, self.ask.queue
+        request = self.ask.request
+        queue = self.ask.queue
         study.check()
         wish = "look" if request.wish == "auto" and study.seconds() > unasked else request.wish
         try:
@@ -123,9 +124,8 @@ class Slot:
 
     @property
     def _job_places(self) -> list[str]:
-        return [card.id for card in self.cards if card.progress] + [self.progress_at or ""] * bool(
-            self.progress_at
-        )
+        places = [card.id for card in self.cards if card.progress]
+        return [*places, self.progress_at] if self.progress_at else places
 
     @property
     def always(self) -> bool:
@@ -141,7 +141,8 @@ class Slot:
             message = str(error) if isinstance(error, MotifdashError) else UNEXPECTED
             for id, props in self.clears.items():
                 view.set(id, **props)
-            view.paint, view.statuses = {}, []
+            view.paint = {}
+            view.statuses = []
             view.say(message)
             if self.error_goes_to:
                 view.set(self.error_goes_to, message)

@@ -40,9 +40,11 @@ def facts_shown(scenario: Scenario) -> list[str]:
 
 def values_of(system: System) -> list[dict[str, Value]]:
     """Return for each species the measurements and the parameters that bear on it."""
-    space, ledger = system.space, system.budget and system.budget.ledger
+    space = system.space
+    ledger = system.budget and system.budget.ledger
     rates = {"alpha": space.alpha, "sigma": space.sigma} | ({"delta": space.rates.inside} if ledger else {})
-    origins, rows = {name: system.origins(name) for name in rates}, []
+    origins = {name: system.origins(name) for name in rates}
+    rows = []
     for i, species in enumerate(system.scenario.species):
         row = {fact: Value(x, "measured") for fact, x in species.measured.items()}
         if ledger:

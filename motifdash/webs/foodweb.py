@@ -65,7 +65,8 @@ class FoodWeb:
 
 def reached(step: Bools, start: Bools) -> Bools:
     """Return the nodes with a path along ``step[from, to]`` to any node of ``start``."""
-    seen, front = start.copy(), start
+    seen = start.copy()
+    front = start
     while front.any():
         front = step[:, front].any(axis=1) & ~seen
         seen |= front
@@ -87,7 +88,8 @@ def trophic_levels(web: FoodWeb) -> Floats:
 def distinct_names(names: Iterable[str]) -> list[str]:
     """Number repeated names, so that ``Perch, Perch`` becomes ``Perch, Perch (2)``."""
     names = list(names)
-    taken, last = set(names), dict[str, int]()
+    taken = set(names)
+    last = dict[str, int]()
     result = []
     for name in names:
         unique = name

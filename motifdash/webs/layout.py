@@ -6,7 +6,8 @@ import numpy as np
 from motifdash.numerics import Floats, Ints
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
-WIDTH, HEIGHT = 900.0, 1000.0
+WIDTH = 900.0
+HEIGHT = 1000.0
 _STAGGER = 0.2  # in trophic levels, either way: how far a crowded layer is spread vertically
 _SINGLE_ROW = 9
 
@@ -43,10 +44,13 @@ def trophic_layout(web: FoodWeb, levels: Floats | None = None) -> Floats:
 def clutter(web: FoodWeb, x: Floats, y: Floats) -> int:
     """Count crossing links, and threefold each link that runs through another species."""
     a, b = np.nonzero(web.eats)
-    dx, dy = (x[b] - x[a])[:, None], (y[b] - y[a])[:, None]
-    px, py = x - x[a][:, None], y - y[a][:, None]
+    dx = (x[b] - x[a])[:, None]
+    dy = (y[b] - y[a])[:, None]
+    px = x - x[a][:, None]
+    py = y - y[a][:, None]
     length = np.maximum(np.hypot(dx, dy), 1e-9)
-    side, along = (dx * py - dy * px) / length, (dx * px + dy * py) / length**2
+    side = (dx * py - dy * px) / length
+    along = (dx * px + dy * py) / length**2
     straddles = side[:, a] * side[:, b] < -1e-9
     through = (np.abs(side) < 28) & (along > 0.02) & (along < 0.98)
     return int((straddles & straddles.T).sum() // 2 + 3 * through.sum())
@@ -89,8 +93,10 @@ def _swap_neighbours(web: FoodWeb, layers: list[Ints], x: Floats, y: Floats) -> 
             gap = WIDTH / max(len(layer), 3) / 5
             for move in ((x[other], x[species]), (x[species] - gap, x[other]), (x[species] + gap, x[other])):
                 trial = x.copy()
-                trial[other], trial[species] = move[1], move[0]
+                trial[other] = move[1]
+                trial[species] = move[0]
                 roomy = len(layer) == 1 or np.diff(np.sort(trial[layer])).min() >= min(3 * gap, 150)
                 if roomy and (score := clutter(web, trial, y)) < least:
-                    x[:], least = trial, score
+                    x[:] = trial
+                    least = score
                     break

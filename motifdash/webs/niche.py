@@ -20,7 +20,8 @@ def niche_candidate(species: int, connectance: float, rng: np.random.Generator) 
     """Draw one web; ``None`` if it is disconnected or a consumer cannot reach a producer."""
     niche = np.sort(rng.random(species))
     width = niche * rng.beta(1, 1 / (2 * connectance) - 1, species)
-    low, high = width / 2, np.minimum(niche, 1 - width / 2)
+    low = width / 2
+    high = np.minimum(niche, 1 - width / 2)
     centre = low + (high - low) * rng.random(species)
     eats = np.abs(niche - centre[:, None]) <= width[:, None] / 2
     eats[0] = False

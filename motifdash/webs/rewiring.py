@@ -29,8 +29,12 @@ def rewired(web: FoodWeb, rng: np.random.Generator) -> FoodWeb:
 def _swap(eats: Bools, ends: Ints, chances: Floats, mutual: bool) -> None:
     """Turn a → b and c → d into a → d and c → b, unless either pair is linked already."""
     for turn in range(len(chances)):
-        first, second = int(chances[turn, 0] * len(ends)), int(chances[turn, 1] * len(ends))
-        a, b, c, d = ends[first, 0], ends[first, 1], ends[second, 0], ends[second, 1]
+        first = int(chances[turn, 0] * len(ends))
+        second = int(chances[turn, 1] * len(ends))
+        a = ends[first, 0]
+        b = ends[first, 1]
+        c = ends[second, 0]
+        d = ends[second, 1]
         if mutual and chances[turn, 2] < 0.5:
             c, d = d, c
         if a == d or c == b or eats[a, d] or eats[d, a] or eats[c, b] or eats[b, c] or (a == c or b == d):
@@ -38,4 +42,6 @@ def _swap(eats: Bools, ends: Ints, chances: Floats, mutual: bool) -> None:
         eats[a, b] = eats[b, a] = eats[c, d] = eats[d, c] = False
         eats[a, d] = eats[c, b] = True
         eats[d, a] = eats[b, c] = mutual
-        ends[first, 1], ends[second, 0], ends[second, 1] = d, c, b
+        ends[first, 1] = d
+        ends[second, 0] = c
+        ends[second, 1] = b

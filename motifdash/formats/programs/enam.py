@@ -33,7 +33,8 @@ def read_enam(table: Table) -> RawWeb:
     top = next(
         (i for i, row in enumerate(table.rows) if row[0] == "1" and table.number(row[_NAMES]) is None), 0
     )
-    body, below = table.rows[top : top + size], table.rows[top + size :]
+    body = table.rows[top : top + size]
+    below = table.rows[top + size :]
     if not top or len(body) < size:
         raise InvalidInput(
             f"This enaR sheet counts {size} compartments, but has fewer numbered rows. Add them."
@@ -49,7 +50,8 @@ def read_enam(table: Table) -> RawWeb:
     nodes: dict[int, dict[str, Any]] = {
         i: {"name": row[_NAMES], "living": i < living} for i, row in enumerate(body)
     }
-    first, last = _NAMES + 1, _NAMES + 1 + size
+    first = _NAMES + 1
+    last = _NAMES + 1 + size
     # The columns beside the flows and the rows below them each hold one value for every compartment.
     vectors = [(label, [row[c] for row in body]) for c, label in enumerate(table.rows[top - 1]) if c >= last]
     vectors += [(row[_NAMES] or row[0], row[first:last]) for row in below]

@@ -93,7 +93,8 @@ def _model(tables: Mapping[str, Records]) -> RawWeb:
 
 def _add_diets(groups: Mapping[Any, Group], pairs: Records) -> None:
     for pair in pairs:
-        predator, prey = groups.get(value_of(pair, "PredID")), value_of(pair, "PreyID")
+        predator = groups.get(value_of(pair, "PredID"))
+        prey = value_of(pair, "PreyID")
         if predator is None:
             continue
         if (share := value_of(pair, "Diet") or 0) > 0:

@@ -95,7 +95,8 @@ class SideTables:
 
     def _discards(self) -> list[Row]:
         """Those that die are a loss, and go to the pools as their fleet's fate says."""
-        dying, fates = self._grid("discard mortality", keep_zeros=True), self._grid("discard fate")
+        dying = self._grid("discard mortality", keep_zeros=True)
+        fates = self._grid("discard fate")
         rows = []
         for name, by_fleet in self._grid("discards").items():
             dead = {fleet: amount * dying.get(name, {}).get(fleet, 1) for fleet, amount in by_fleet.items()}

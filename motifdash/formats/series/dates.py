@@ -35,10 +35,8 @@ def from_dates(cells: list[str]) -> Clock:
         and readings[0][0][0] == readings[1][0][0]
         and not np.array_equal(readings[0][3], readings[1][3], equal_nan=True)
     )
-    notes = (
-        f"Dates were read as {'day, month' if day_first else 'month, day'}, year; "
-        "write them as 2020-12-31 to be sure.",
-    ) * ambiguous
+    order = "day, month" if day_first else "month, day"
+    notes = (f"Dates were read as {order}, year; write them as 2020-12-31 to be sure.",) if ambiguous else ()
     known = dates.dropna()
     if (
         len(known)
@@ -55,7 +53,9 @@ def _parsed(cells: list[str], day_first: bool) -> pd.Series:
     # Rewrite all-number dates first: pandas would silently swap day and month where only that order fits.
     def ordered(found: re.Match[str]) -> str:
         day, month = (found[1], found[2]) if day_first else (found[2], found[1])
-        century = "" if len(found[3]) == 4 else "19" if int(found[3]) > 40 else "20"
+        century = ""
+        if len(found[3]) < 4:
+            century = "19" if int(found[3]) > 40 else "20"  # few surveys are older than 1940
         return f"{century}{found[3]}-{month:0>2}-{day:0>2}"
 
     text = pd.Series(

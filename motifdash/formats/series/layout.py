@@ -22,7 +22,8 @@ from motifdash.scenario.schema import Frozen
 
 Cells = dict[str, list[str]]
 _NUMBERING = ("id", "code", "no", "nr", "num", "number")
-ALL_SITES, ROW_COUNT = "all", "(count the rows)"
+ALL_SITES = "all"
+ROW_COUNT = "(count the rows)"
 
 
 class Layout(Frozen):
@@ -165,36 +166,64 @@ def _is_numbered_label(header: str, cells: list[str]) -> bool:
 
 
 def _guess_time(cells: Cells, numeric: list[str]) -> tuple[str, ...]:
-    dates = [h for h, column in cells.items() if sum(map(is_date, column[:50])) > len(column[:50]) / 2]
-    if dates := [h for h in dates if names_time(h) or len(set(cells[h])) > 3]:  # a site may be called May 1
-        return (dates[0],)
-    initials = {h.casefold(): h for h in cells if len(h) == 1}
-    if {"y", "m"} <= set(initials) and all(
-        part_of_date("", cells[initials[x]]) == unit for x, unit in (("y", "year"), ("m", "month"))
-    ):
-        return tuple(initials[x] for x in "ymd" if x in initials)
-    filled = [
-        h
-        for h, column in cells.items()
-        if sum(x.casefold() not in MISSING for x in column) > len(column) / 2 or unit_in(h) == "year"
+    """Take the first kind of clock that the table has."""
+    return (
+        _date_column(cells)
+        or _initials_of_a_date(cells)
+        or _named_clock(cells, numeric)
+        or _rising_first_column(cells, numeric)
+    )
+
+
+def _date_column(cells: Cells) -> tuple[str, ...]:
+    for header, column in cells.items():
+        mostly_dates = sum(map(is_date, column[:50])) > len(column[:50]) / 2
+        if mostly_dates and (names_time(header) or len(set(column)) > 3):  # a site may be called May 1
+            return (header,)
+    return ()
+
+
+def _initials_of_a_date(cells: Cells) -> tuple[str, ...]:
+    """Columns called Y, M and perhaps D, if their values fit."""
+    initials = {header.casefold(): header for header in cells if len(header) == 1}
+    for initial, unit in (("y", "year"), ("m", "month")):
+        if initial not in initials or part_of_date("", cells[initials[initial]]) != unit:
+            return ()
+    return tuple(initials[initial] for initial in "ymd" if initial in initials)
+
+
+def _named_clock(cells: Cells, numeric: list[str]) -> tuple[str, ...]:
+    """A year with its finer parts, or else the finest column of numbers that is named as a time."""
+    named = [
+        header
+        for header in cells
+        if _is_filled(header, cells[header]) and is_spare_clock(header, cells[header])
     ]
-    named = [header for header in filled if is_spare_clock(header, cells[header])]
     parts = {unit_in(header): header for header in reversed(named)}
     if "year" in parts and not any("." in cell for cell in cells[parts["year"]][:50]):
         finer = (
-            ("month", "day")
+            ["month", "day"]
             if "month" in parts
             else [x for x in ("week", "day", "quarter") if x in parts][:1]
         )
         return (parts["year"], *(parts[unit] for unit in finer if unit in parts))
     if readable := [header for header in named if header in numeric]:
         return (max(readable, key=lambda h: (unit_in(h) == "year", "(2)" not in h, len(set(cells[h])))),)
+    return ()
+
+
+def _is_filled(header: str, column: list[str]) -> bool:
+    """A year may be written only where it changes."""
+    return (
+        sum(cell.casefold() not in MISSING for cell in column) > len(column) / 2 or unit_in(header) == "year"
+    )
+
+
+def _rising_first_column(cells: Cells, numeric: list[str]) -> tuple[str, ...]:
+    """The first column, if it rises in fairly even steps, as a growing population does not."""
     first = next(iter(cells))
     steps = np.diff([float(x) for x in cells[first][:500] if re.fullmatch(r"-?\d+(\.\d+)?", x)])
-    even = (
-        len(steps) > 2
-        and (steps > 0).all()
-        and np.median(steps) > 0.3 * steps.mean()
-        and steps.min() > 0.2 * np.median(steps)
-    )
-    return (first,) if first in numeric and len(numeric) > 1 and even else ()
+    if first not in numeric or len(numeric) < 2 or len(steps) < 3:
+        return ()
+    even = steps.min() > max(0.2 * np.median(steps), 0) and np.median(steps) > 0.3 * steps.mean()
+    return (first,) if even else ()

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.errors import InvalidInput, counted, join_names, join_quoted
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.hints import hints_at
 from motifdash.formats.series.layout import (
@@ -157,7 +157,7 @@ def _added_over(
     parts: list[str], keys: list[str], cells: Cells, columns: dict[str, Floats], notes: list[str]
 ) -> tuple[Cells, dict[str, Floats], Ints]:
     """Add up the counts, and keep the first row of each count. Also return which rows those are."""
-    notes.append(f"Added up the rows that differ only in {join_names([f'“{part}”' for part in parts])}.")
+    notes.append(f"Added up the rows that differ only in {join_quoted(parts)}.")
     labels = [cells[key] for key in keys]
     first = np.sort(np.unique(np.array(labels).T, axis=0, return_index=True)[1])
     sums = {}
@@ -231,7 +231,7 @@ def _clock(layout: Layout, cells: Cells, units: dict[str, str], table: Table, no
     headers = [header if unit_in(header) else f"{header} {units[header]}" for header in layout.time]
     clock = read_clock(headers, [cells[header] for header in layout.time], table.decimal)
     notes += [
-        f"Time is read from {join_names([f'“{x}”' for x in layout.time])}, in {clock.unit}s.",
+        f"Time is read from {join_quoted(layout.time)}, in {clock.unit}s.",
         *clock.notes,
     ]
     return clock
@@ -244,7 +244,8 @@ def _values(table: Table, name: str, column: list[str], notes: list[str]) -> Flo
         if (limit := table.number(column[i].lstrip("<>≤≥= "))) is not None:
             values[i], below = (limit, below) if column[i][0] in ">≥=" else (limit / 2, below + 1)
         elif re.fullmatch(_UNDETECTED, column[i]):
-            values[i], below = 0, below + 1
+            values[i] = 0
+            below = below + 1
     if below:
         notes.append(
             f"{name}: read {counted(below, 'cell')} below the detection limit as low values, at half of it."

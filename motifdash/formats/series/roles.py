@@ -70,7 +70,8 @@ def _by_itself(name: str, values: Floats, times: Floats) -> Role:
 def _keeps_time(values: Floats, times: Floats) -> bool:
     """Whether a column follows time closely, or counts the rows or the days and starts again now and then."""
     seen = np.isfinite(values)
-    steps, intervals = np.diff(values[seen]), np.diff(times[seen])
+    steps = np.diff(values[seen])
+    intervals = np.diff(times[seen])
     if len(steps) < FEWEST_VALUES or not steps.any() or not intervals.any():
         return False
     if abs(np.corrcoef(values[seen], times[seen])[0, 1]) > _CLOCKLIKE or (steps == 1).all():

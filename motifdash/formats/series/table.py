@@ -126,7 +126,8 @@ class _Shape:
 
     def filled_rows_above(self, start: int) -> list[int]:
         """The last two rows that have a cell above nearly every column of data: a header and its units."""
-        rows, columns = self.table.rows, self.data_columns
+        rows = self.table.rows
+        columns = self.data_columns
         return [
             i
             for i in range(start)

@@ -24,7 +24,8 @@ def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
     separator = hint[1] if hint else _separator(body[:300])
     check_cells(len(body) * _usual_width(body, separator))
     kept = _without_comments(lines, body, separator)
-    notes += (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",) * (len(kept) < len(lines))
+    if len(kept) < len(lines):
+        notes += (f"Skipped {counted(len(lines) - len(kept), 'comment line')}.",)
     return table_of("", _split(kept, separator), separator, notes)
 
 

@@ -45,8 +45,10 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 def encoding_notes(data: bytes) -> tuple[str, ...]:
     guess = None if data.isascii() else _decoded(data)[1]
     return (
-        f"The file is not in UTF-8 and was read as {guess}. If names look wrong, choose its encoding.",
-    ) * bool(guess)
+        (f"The file is not in UTF-8 and was read as {guess}. If names look wrong, choose its encoding.",)
+        if (guess)
+        else ()
+    )
 
 
 def _decoded(data: bytes) -> tuple[str, str | None]:

@@ -73,13 +73,15 @@ def _closed_up(sheet: bytes) -> bytes:
     letters = set(re.findall(rb'\br="([A-Z]{1,3})\d{1,9}"[^>/]*>', sheet))
     rows = sorted(set(map(int, re.findall(rb'\br="[A-Z]{1,3}(\d{1,9})"[^>/]*>', sheet))))
     columns = sorted(map(_column_number, letters))
-    new_rows, new_columns = _without_gaps(rows), _without_gaps(columns)
+    new_rows = _without_gaps(rows)
+    new_columns = _without_gaps(columns)
     check_cells(max(new_rows.values(), default=0) * max(new_columns.values(), default=0))
     if all(old == new for moves in (new_rows, new_columns) for old, new in moves.items()):
         return sheet
 
     def moved(found: re.Match[bytes]) -> bytes:
-        row, column = new_rows.get(int(found[2]), 1), new_columns.get(_column_number(found[1]), 1)
+        row = new_rows.get(int(found[2]), 1)
+        column = new_columns.get(_column_number(found[1]), 1)
         return b'r="%s%d"' % (_column_letters(column) if found[1] else b"", row)
 
     sheet = re.sub(rb"<(\w+:)?(c|dimension)\b[^>]*/>", b"", sheet)

@@ -58,7 +58,8 @@ def _match(scenario: Scenario, table: SpeciesTable, notes: list[str]) -> Mapping
 
     columns = range(len(table.rows[0].labels) if table.rows else 1)
     key = max(columns, key=lambda c: len({identity(row.labels[c]) for row in table.rows} - {None}))
-    matched, strangers = defaultdict(list), []
+    matched = defaultdict(list)
+    strangers = []
     for row in table.rows:
         if (found := identity(row.labels[key])) is not None:
             matched[found].append(row)

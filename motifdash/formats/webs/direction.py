@@ -54,7 +54,8 @@ def _by_producers(names: list[str], flows: list[Link], pools: set[int]) -> bool 
     living = [flow for flow in flows if flow[0] != flow[1] and not pools & {flow[0], flow[1]}]
     firsts, seconds = ({flow[side] for flow in living} for side in (0, 1))
     likely = {i for i, name in enumerate(names) if is_producer_like(name)}
-    as_first, as_second = len(likely & firsts - seconds), len(likely & seconds - firsts)
+    as_first = len(likely & firsts - seconds)
+    as_second = len(likely & seconds - firsts)
     return as_second > as_first if max(as_first, as_second) > 2 * min(as_first, as_second) else None
 
 

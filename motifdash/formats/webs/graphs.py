@@ -49,10 +49,12 @@ def from_nodes(
         key = next(
             (key for key in ("weight", "value", "flow", "flux", "diet", "preference") if key in facts), ""
         )
-        weight, raw.meaning = number(facts.get(key, "1")), meaning_of(key) or raw.meaning
+        weight = number(facts.get(key, "1"))
+        raw.meaning = meaning_of(key) or raw.meaning
         raw.flows.append((place[source], place[target], 1.0 if weight is None else weight))
     if about.get("direction") in ("prey to predator", "predator to prey"):
-        raw.first_eats, raw.evidence = about["direction"] == "predator to prey", "the file's own statement"
+        raw.first_eats = about["direction"] == "predator to prey"
+        raw.evidence = "the file's own statement"
     raw.time_unit = str(about.get("time_unit", ""))[:40]
     if about.get("weights") in get_args(Weights):
         raw.meaning = about["weights"]
@@ -117,7 +119,8 @@ def read_graphml(root: Element, web_name: str | None = None) -> RawWeb:
     edges = [(edge.get("source"), edge.get("target"), facts(edge)) for edge in graph.findall(".//{*}edge")]
     raw = from_nodes(nodes, list(edges), facts(graph))
     raw.webs = webs
-    raw.notes += [UNDIRECTED] * (graph.get("edgedefault") == "undirected")
+    if graph.get("edgedefault") == "undirected":
+        raw.notes.append(UNDIRECTED)
     return raw
 
 
@@ -132,5 +135,6 @@ def read_gml(text: str, web_name: str | None = None) -> RawWeb:
     except (nx.NetworkXError, ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
         raise InvalidInput(f"The GML is damaged ({str(error)[:100]}). Export the file again.") from None
     raw = from_nodes(graph.nodes, list(graph.edges(data=True)), graph.graph)
-    raw.notes += [UNDIRECTED] * (not re.search(r"\bdirected\s+1", text))
+    if not re.search(r"\bdirected\s+1", text):
+        raw.notes.append(UNDIRECTED)
     return raw

@@ -33,7 +33,8 @@ def type_column(header: list[str], body: list[list[str]], ends: tuple[int, int])
     """Find it by its header, or by being mostly verbs. Words are preferred to the ontology's numbers."""
     found = []
     for column in sorted(set(range(len(header))) - set(ends)):
-        cells, named = [row[column] for row in body[:2000]], set(words(header[column]))
+        cells = [row[column] for row in body[:2000]]
+        named = set(words(header[column]))
         about_a_species = named & {
             "source",
             "target",
@@ -61,14 +62,17 @@ def feeding_rows(
     present = set(kinds.values())
     verbs = ("forward", "backward") if present & {"forward", "backward"} else ("parasite", "host")
     by_verbs = not directed and bool(present & set(verbs))
-    kept, dropped, turned = [], Counter[str](), 0
+    kept = []
+    dropped = Counter[str]()
+    turned = 0
     for row in body:
         kind = kinds[row[column]]
         if kind == "other" or (by_verbs and kind not in (*verbs, "feeding")):
             dropped[row[column] or "(blank)"] += 1
             continue
         if by_verbs and kind == verbs[1]:
-            row, turned = row.copy(), turned + 1
+            row = row.copy()
+            turned = turned + 1
             row[ends[0]], row[ends[1]] = row[ends[1]], row[ends[0]]
         kept.append(row)
     listed = join_names([f"{name} ({count:,})" for name, count in dropped.most_common()], 8)
@@ -76,6 +80,8 @@ def feeding_rows(
         raise InvalidInput(
             f"No row of this file is feeding: it holds {listed}. Choose a file of who eats whom."
         )
-    notes += [f"Left out rows that are not feeding: {listed}."] * bool(dropped)
-    notes += [f"Turned round the rows that name the prey first ({turned:,})."] * bool(turned)
+    if dropped:
+        notes.append(f"Left out rows that are not feeding: {listed}.")
+    if turned:
+        notes.append(f"Turned round the rows that name the prey first ({turned:,}).")
     return kept, by_verbs

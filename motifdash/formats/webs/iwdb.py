@@ -34,10 +34,8 @@ def plain_matrix(table: Table) -> Table:
     beside = [c for c in range(left + 1) if _holds_names(table, rows[top][c], [row[c] for row in body])]
     if not above or not beside:
         return table
-    over, aside = (
-        {x for row in above for x in words(row[left])},
-        {x for c in beside for x in words(rows[top][c])},
-    )
+    over = {x for row in above for x in words(row[left])}
+    aside = {x for c in beside for x in words(rows[top][c])}
     heading = "prey in rows" if over & _EATERS or aside & _EATEN else ""
     heading = "predators in rows" if over & _EATEN or aside & _EATERS else heading
     header = [

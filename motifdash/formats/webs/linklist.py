@@ -22,7 +22,8 @@ from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.several import one_web
 from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
 
-_SOURCE, _TARGET = {"source", "from", "src", "tail"}, {"target", "to", "dst", "head", "sink", "destination"}
+_SOURCE = {"source", "from", "src", "tail"}
+_TARGET = {"target", "to", "dst", "head", "sink", "destination"}
 _ID = {"id", "ids", "number", "no", "nr", "num", "code", "index", "node", "nodeid"}
 _NAME = {
     "name",
@@ -105,7 +106,9 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
     has_header = found is not None or _looks_like_header(table, at, first, second)
     header = table.rows[at] if has_header else [""] * width
     if table.short_header == at and has_header and max(first, second) + 1 < width:
-        header, first, second = ["", *header[:-1]], first + 1, second + 1
+        header = ["", *header[:-1]]
+        first = first + 1
+        second = second + 1
     body = [row for row in table.rows[at + has_header :] if not has_header or row != table.rows[at]]
     weight = _weight_column(table, header, body, (first, second))
     labels = [cell or f"Column {i + 1}" for i, cell in enumerate(header)]
@@ -125,14 +128,17 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
         [],
         [],
         (f"“{labels[second]}” eats “{labels[first]}”", f"“{labels[first]}” eats “{labels[second]}”"),
-        [*table.notes, *[f"Skipped {counted(at, 'title line')}."] * bool(at)],
+        list(table.notes),
         first_eats=False if directed or choices.names_columns else None,
         evidence="your choice of columns" if choices.names_columns else "the headers",
         columns=labels,
         chosen={"prey": first, "predator": second, "weight": weight},
     )
+    if at:
+        raw.notes.append(f"Skipped {counted(at, 'title line')}.")
     if weight is not None:
-        raw.meaning, raw.time_unit = meaning_of(header[weight]), time_unit_in(header[weight])
+        raw.meaning = meaning_of(header[weight])
+        raw.time_unit = time_unit_in(header[weight])
     _read_rows(raw, table, header, _without_footer(body, (first, second), raw.notes), choices)
     return raw
 
@@ -182,8 +188,9 @@ def _check_both_name_species(
         names = sum(table.number(row[own]) is None for row in body[:200]) > len(body[:200]) / 2
         if len(numbers) > 0.8 * len(values) and (any(x % 1 for x in numbers) or (names and is_value)):
             lacking = {"predator": "prey", "prey": "predator"}.get(role(header[own]) or "", "second")
+            label = header[other] or f"Column {other + 1}"
             raise InvalidInput(
-                f"Only one column names species: “{header[other] or f'Column {other + 1}'}” holds numbers. "
+                f"Only one column names species: “{label}” holds numbers. "
                 f"A list of links needs a predator and its prey in each row. Add the {lacking} column."
             )
 
@@ -344,7 +351,8 @@ def _collect_facts(raw: RawWeb, table: Table, body: list[list[str]], ends: list[
             raw.used_columns.add(column)
             raw.doubts += doubt_about_logarithms([header[side.end() :]])
             for row in body:
-                value, name = amount(row[column], table.decimal, named[1]), row[ends[bool(side[1])]]
+                value = amount(row[column], table.decimal, named[1])
+                name = row[ends[bool(side[1])]]
                 if value and value > 0 and name:
                     found[place[name], named[0]].append(value)
     for (species, fact), values in found.items():

@@ -21,9 +21,11 @@ def merged(raw: RawWeb, choices: Choices) -> tuple[RawWeb, list[tuple[str, str, 
             )
         if all({a, b} != {names[x.first], names[x.second]} for x in pairs):
             pairs.append(Namesakes(names.index(a), names.index(b), a, True))
-    into, outcome = list(range(len(names))), []
+    into = list(range(len(names)))
+    outcome = []
     for pair in pairs:
-        a, b = raw.names[pair.first], raw.names[pair.second]
+        a = raw.names[pair.first]
+        b = raw.names[pair.second]
         joined = frozenset((a, b)) in wanted or (pair.clear and frozenset((a, b)) not in refused)
         outcome.append((a, b, joined))
         if joined:

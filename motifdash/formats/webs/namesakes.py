@@ -68,7 +68,8 @@ def likeness(a: str, b: str) -> str | None:
         return "spacing" if len(_spaced(a)) > 2 else None
     if _stages(a) != _stages(b) or _markers(stem(a)) != _markers(stem(b)):
         return None
-    x, y = loose(stem(a)), loose(stem(b))
+    x = loose(stem(a))
+    y = loose(stem(b))
     if x == y:
         return "suffix"
     if abs(len(x) - len(y)) > 2 or min(len(x), len(y)) < 4:
@@ -105,7 +106,7 @@ def _shared_name(names: Sequence[str], a: int, b: int, kind: str) -> str:
     """A dropped letter is the commonest slip, so of two spellings the longer is kept."""
     if kind == "suffix" and sum(stem(name) == stem(names[a]) for name in names) <= 2:
         return stem(names[a])
-    return max(names[a], names[b], key=len) if kind == "spelling" else names[a]
+    return max(names[a], names[b], key=len) if kind in ("spelling", "code", "genus") else names[a]
 
 
 def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[Namesakes]:
@@ -127,7 +128,8 @@ def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[Namesak
 
 def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int]) -> list[Namesakes]:
     """Pair the columns that match no row with the rows that match no column, by label and by position."""
-    lone_rows, lone_columns = set(rows) - set(columns), set(columns) - set(rows)
+    lone_rows = set(rows) - set(columns)
+    lone_columns = set(columns) - set(rows)
     found = [
         (a, b, kind) if a in lone_rows else (b, a, kind)
         for a, b, kind in _alike(names, sorted(lone_rows | lone_columns))
@@ -136,7 +138,7 @@ def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int
     found += _genera(names, lone_rows - {a for a, *_ in found}, lone_columns - {b for _, b, _ in found})
     if len(rows) == len(columns):
         found = _with_those_in_line(names, rows, columns, found)
-    return _judged(names, rows, columns, found)
+    return _judged(names, _Order(rows, columns, found), found)
 
 
 def _with_those_in_line(
@@ -156,40 +158,56 @@ def _with_those_in_line(
     return [(a, b, kind) for (a, b), kind in kinds.items()]
 
 
-def _judged(
-    names: Sequence[str], rows: Sequence[int], columns: Sequence[int], found: list[tuple[int, int, str]]
-) -> list[Namesakes]:
+class _Order:
+    """How the columns of a matrix follow the order of its rows, once the pairs ``found`` are counted in."""
+
+    def __init__(
+        self, rows: Sequence[int], columns: Sequence[int], found: list[tuple[int, int, str]]
+    ) -> None:
+        self.rows = rows
+        self.columns = columns
+        partner = {column: row for row, column, _ in found} | {i: i for i in set(columns) & set(rows)}
+        self.places = [rows.index(partner[i]) if i in partner else None for i in columns]
+        known = [place for place in self.places if place is not None]
+        self.holds = len(known) > 2 and sum(x < y for x, y in pairwise(known)) >= 0.8 * (len(known) - 1)
+
+    def fits_between(self, row: int, column: int) -> bool:
+        """Whether the row lies between the rows of the column's neighbours."""
+        at = self.columns.index(column)
+        before = [-1, *(place for place in self.places[:at] if place is not None)]
+        after = [*(place for place in self.places[at + 1 :] if place is not None), len(self.rows)]
+        return self.holds and before[-1] < self.rows.index(row) < after[0]
+
+    def lines_up(self, row: int, column: int) -> bool:
+        is_square = len(self.rows) == len(self.columns)
+        return self.holds and is_square and self.rows.index(row) == self.columns.index(column)
+
+
+def _judged(names: Sequence[str], order: _Order, found: list[tuple[int, int, str]]) -> list[Namesakes]:
+    """A pair that is clear rules out the other pairs of its two labels."""
+    pairs = [
+        Namesakes(a, b, _shared_name(names, a, b, kind), _is_clear(names, order, found, (a, b, kind)))
+        for a, b, kind in found
+    ]
+    settled = {end for pair in pairs if pair.clear for end in (pair.first, pair.second)}
+    return [pair for pair in pairs if pair.clear or not {pair.first, pair.second} & settled]
+
+
+def _is_clear(
+    names: Sequence[str], order: _Order, found: list[tuple[int, int, str]], pair: tuple[int, int, str]
+) -> bool:
     """A pair is clear if it has no rival, and its place or its kind of difference says so."""
-    lone_columns = set(columns) - set(rows)
-    partner = {b: a for a, b, _ in found} | {i: i for i in columns if i not in lone_columns}
-    near = [rows.index(partner[i]) if i in partner else None for i in columns]
-    order = [place for place in near if place is not None]
-    ordered = len(order) > 2 and sum(x < y for x, y in pairwise(order)) >= 0.8 * (len(order) - 1)
-    ends = [end for a, b, _ in found for end in (a, b)]
-    habit = sum(kind == "suffix" for *_, kind in found) > 1
-    result = []
-    for a, b, kind in found:
-        before = [x for x in near[: columns.index(b)] if x is not None][-1:]
-        after = [x for x in near[columns.index(b) + 1 :] if x is not None][:1]
-        in_place = ordered and max(before, default=-1) < rows.index(a) < min(after, default=len(rows))
-        only = ends.count(a) == ends.count(b) == 1
-        plain = kind == "suffix" and (habit or stem(names[a]) == names[a] or stem(names[b]) == names[b])
-        lined_up = ordered and len(rows) == len(columns) and rows.index(a) == columns.index(b)
-        # A genus may stand for the relatives of its one named species.
-        unsure = kind == "position" or (kind == "genus" and not (only and in_place))
-        clear = not unsure and (lined_up or (only and (in_place or plain or kind == "spacing")))
-        result.append(
-            Namesakes(
-                a,
-                b,
-                max(names[a], names[b], key=len)
-                if kind in ("code", "genus")
-                else _shared_name(names, a, b, kind),
-                clear,
-            )
-        )
-    settled = {end for pair in result if pair.clear for end in (pair.first, pair.second)}
-    return [pair for pair in result if pair.clear or not {pair.first, pair.second} & settled]
+    row, column, kind = pair
+    has_rival = sum(a == row or b == column for a, b, _ in found) > 1
+    if kind == "position":
+        return False
+    if kind == "genus":  # it may stand for the relatives of its one named species
+        return not has_rival and order.fits_between(row, column)
+    if order.lines_up(row, column):
+        return True
+    habit = sum(other == "suffix" for *_, other in found) > 1
+    plain_suffix = kind == "suffix" and (habit or any(stem(names[i]) == names[i] for i in (row, column)))
+    return not has_rival and (order.fits_between(row, column) or plain_suffix or kind == "spacing")
 
 
 def _genera(names: Sequence[str], rows: set[int], columns: set[int]) -> list[tuple[int, int, str]]:

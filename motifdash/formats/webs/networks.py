@@ -37,13 +37,18 @@ def read_pajek(text: str, web_name: str | None = None) -> RawWeb:
 def _pajek_sections(text: str) -> tuple[list[_Network], list[tuple[str, int, list[str]]]]:
     networks: list[_Network] = []
     lists: list[tuple[str, int, list[str]]] = []  # the attribute, the network it follows, and its values
-    in_network, title, section, row = True, "", "", 0
+    in_network = True
+    title = ""
+    section = ""
+    row = 0
     for line in filter(None, map(str.strip, text.split("\n"))):
         cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
         if line.startswith("*"):
-            section, row = cells[0].lower(), 0
+            section = cells[0].lower()
+            row = 0
             if section in ("*network", "*partition", "*vector", "*permutation", "*cluster"):
-                in_network, title = section == "*network", " ".join(cells[1:])
+                in_network = section == "*network"
+                title = " ".join(cells[1:])
                 if not in_network:
                     named = (
                         "eco" if section == "*partition" and "eco" in line.lower() else title.split("/")[0]
@@ -80,8 +85,10 @@ def _pajek_web(
             for facts, value in zip(network.nodes.values(), values, strict=True):
                 facts[name] = value
     raw = from_nodes(network.nodes, network.edges, {})
-    raw.notes += [UNDIRECTED] * network.undirected
-    raw.webs, raw.time_unit = webs, time_unit_in(" ".join(re.findall("(?m)^%.*", text[:5000])))
+    if network.undirected:
+        raw.notes.append(UNDIRECTED)
+    raw.webs = webs
+    raw.time_unit = time_unit_in(" ".join(re.findall("(?m)^%.*", text[:5000])))
     return raw
 
 
@@ -113,7 +120,8 @@ def _scor_counts(lines: list[str]) -> tuple[int, int, int] | None:
         if not found:
             continue
         size, living = (int(count) for count in found.groups() if count)
-        names, after = lines[top + 1 : top + size + 1], lines[top + size + 1 : top + size + 2]
+        names = lines[top + 1 : top + size + 1]
+        after = lines[top + size + 1 : top + size + 2]
         named = sum(bool(re.search(r"[^\W\d_]{2}|^\s*[^\W\d_]", name)) for name in names) > size / 2
         if living <= size and named and re.match(r"\s*(-1|\d+[\s,]*[-+.\d])|$", "".join(after)):
             return top, size, living
@@ -155,7 +163,8 @@ def read_scor(text: str, web_name: str | None = None) -> RawWeb:
         for node, value in records:
             nodes.get(node, {})[fact] = value
     raw = from_nodes(nodes, [(a, b, {"flow": value}) for a, b, value in flows], {})
-    raw.first_eats, raw.evidence = False, "the SCOR format, whose flows run from donor to recipient"
+    raw.first_eats = False
+    raw.evidence = "the SCOR format, whose flows run from donor to recipient"
     raw.time_unit = time_unit_in(" ".join(lines[:top]))
     return raw
 

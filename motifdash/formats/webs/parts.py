@@ -44,7 +44,8 @@ class Parts:
 
 
 def parts_of(files: Sequence[Document], sheet: str | None = None) -> Parts:
-    parts, several = Parts(), len(files) > 1
+    parts = Parts()
+    several = len(files) > 1
     for file in files:
         if several and file.name.casefold().endswith("properties.csv"):
             continue  # cheddar's title and units, which are read apart

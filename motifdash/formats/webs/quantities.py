@@ -97,12 +97,15 @@ def time_unit_in(text: str) -> str:
 def mass_unit_in(text: str) -> str:
     """Return the unit in a header and its first cell. Cells that carry their own were read as grams."""
     found = re.search(rf"(?<![a-zμ])({'|'.join(_GRAMS)})(?![a-z])", text.casefold())
-    return "g" if re.search(r"\d\s*[a-zμ]?g$", text) else found[1] if found else ""
+    if re.search(r"\d\s*[a-zμ]?g$", text):
+        return "g"
+    return found[1] if found else ""
 
 
 def is_living(header: str, cell: str) -> bool | None:
     """Return what a cell says about being alive, if its column is about that."""
-    name, cell = loose(header), cell.casefold().strip()
+    name = loose(header)
+    cell = cell.casefold().strip()
     if cell and name in ("isalive", "alive", "living", "isliving"):
         return not re.fullmatch(_NOT_ALIVE, cell)
     if name == "eco":  # Pajek's partition
@@ -124,7 +127,8 @@ def facts_in(attributes: Mapping[str, Any]) -> dict[str, float]:
 def tidy_facts(found: Mapping[str, float]) -> dict[str, float]:
     """Reduce Ecopath's alternative columns to the facts that a scenario keeps."""
     facts = dict(found)
-    local, area = facts.pop("habitat_biomass", None), facts.pop("habitat", 1.0)
+    local = facts.pop("habitat_biomass", None)
+    area = facts.pop("habitat", 1.0)
     if local is not None:
         facts.setdefault("biomass", local * area)
     if (mortality := facts.pop("mortality", None)) is not None and ("qb" in facts or "ee" in facts):

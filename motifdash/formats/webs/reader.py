@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from motifdash.errors import InvalidInput, LimitExceeded, in_file, join_names
+from motifdash.errors import InvalidInput, LimitExceeded, in_file, join_names, join_quoted
 from motifdash.formats.programs.side_tables import SideTables, is_of_no_use
 from motifdash.formats.series.time_axis import names_time
 from motifdash.formats.tables.cells import loose
@@ -117,7 +117,7 @@ def _account_for(raw: RawWeb, parts: Parts, chosen: str, used: list[_Folder]) ->
     if len(parts.found) > 1:
         raw.notes.insert(0, f"Read the web from “{chosen}”.")
     if read:
-        raw.notes.insert(1, f"Read measurements from {join_names([f'“{name}”' for name in read], 12)}.")
+        raw.notes.insert(1, f"Read measurements from {join_quoted(read, 12)}.")
     for why in dict.fromkeys(reasons.values()):
         names = [f"“{name}”" for name, its in reasons.items() if its == why]
         raw.notes.append(f"Did not use {join_names(names, 30)}. {why}")
@@ -140,7 +140,8 @@ def _promise(raw: RawWeb) -> tuple[bool, int, int]:
 
 def _rivals(raw: RawWeb, best: RawWeb) -> bool:
     """Whether a table is a web in its own right, beside the likeliest."""
-    (headed, both, links), (best_headed, best_both, _) = _promise(raw), _promise(best)
+    (headed, both, links) = _promise(raw)
+    (best_headed, best_both, _) = _promise(best)
     return links > 1 and headed == best_headed and (headed or both > best_both / 4)
 
 
@@ -161,7 +162,8 @@ def _refusal(tables: list[SpeciesTable], refused: dict[str, InvalidInput]) -> In
 
 def read_species_tables(files: Sequence[Document]) -> tuple[list[SpeciesTable], list[str]]:
     """Read files that are meant to be species tables. Also return a note on those that are none."""
-    parts, folder = parts_of(files), _Folder()
+    parts = parts_of(files)
+    folder = _Folder()
     for name, part in parts.found.items():
         if not isinstance(part, Table) or folder.side.take(name, part) or is_of_no_use(part):
             continue

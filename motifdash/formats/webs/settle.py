@@ -23,72 +23,97 @@ from motifdash.webs.foodweb import distinct_names
 def settle(raw: RawWeb, choices: Choices) -> ImportedWeb:
     """Decide the direction, set aside what is not feeding, and note each decision."""
     raw, namesakes = merged(raw, choices)
-    notes, names = list(raw.notes), raw.names
-    dropped = {i for i, name in enumerate(names) if is_bookkeeping(name) and not _is_a_species(raw, i)}
-    if dropped:
-        notes.append(
-            f"Bookkeeping entries are no species: {join_names([names[i] for i in sorted(dropped)], 8)}."
-        )
-    inside = [flow for flow in raw.flows if flow[0] not in dropped and flow[1] not in dropped]
-    negative = [flow for flow in inside if flow[2] < 0]
-    if negative and choices.negative_links:
-        notes.append(f"Counted {counted(len(negative), 'negative value')} as links, as asked.")
-        raw, negative = replace(raw, flows=[(a, b, abs(value)) for a, b, value in raw.flows]), []
-    elif negative:
-        notes.append(
-            f"Ignored {counted(len(negative), 'negative value')}: only positive ones are links, "
-            "unless you switch negative links on."
-        )
-    positive = [flow for flow in raw.flows if flow[2] > 0]
-    first_eats, guessed = _direction(raw, positive, dropped, choices.flip, notes)
-    oriented = positive if first_eats else [(b, a, value) for a, b, value in positive]
-    links = [link for link in oriented if link[0] not in dropped and link[1] not in dropped]
+    names = raw.names
+    notes = list(raw.notes)
+    dropped = _bookkeeping(raw, notes)
+    raw, faults = _with_signs_settled(raw, dropped, choices, notes)
+    oriented, guessed = _oriented(raw, dropped, choices, notes)
+    inside = [link for link in oriented if dropped.isdisjoint(link[:2])]
+    pools = _pools(raw, inside, flipped=choices.flip) - dropped
+    feeding, supply = _feeding_and_supply(raw, inside, pools, notes)
 
-    pools = _pools(raw, links, choices.flip) - dropped
-    supply = [link for link in links if link[0] in pools]
-    if pools and not supply and raw.non_living:
-        notes.append(f"Not alive: {join_names([names[i] for i in sorted(pools)])}.")
-    if supply:
-        notes.append(
-            f"{counted(len(supply), 'flow')} into non-living pools "
-            f"({join_names([names[i] for i in sorted(pools)])}) did not count as feeding."
-        )
-    links = [link for link in links if link[0] not in pools]
-    place = {old: new for new, old in enumerate(i for i in range(len(names)) if i not in dropped)}
-    result = _added_up(links, place)
-    limits.check_web(len(place), len(result))
+    place = {old: new for new, old in enumerate(sorted(set(range(len(names))) - dropped))}
+    links = _added_up(feeding, place)
+    limits.check_web(len(place), len(links))
     if not place:
         raise InvalidInput("No species were found in the file. Check that it holds a link list or a matrix.")
     given = [names[i] for i in place]
-    notes += _observations(given, result, len(links) - len(result), {value for *_, value in links})
-
-    eaten = [
-        link
-        for link in oriented
-        if link[0] in place and link[0] not in pools and not is_total(names[link[1]])
-    ]
-    facts, meaning = _measurements(raw, dropped, eaten, bool(supply))
-    faults = [
-        f"The link between {names[a]} and {names[b]} is negative ({value:g}). Correct it, or make it 0."
-        for a, b, value in negative[:1]
-    ]
+    notes += _observations(given, links, len(feeding) - len(links), {value for *_, value in feeding})
+    eaters = set(place) - pools
+    eaten = [link for link in oriented if link[0] in eaters and not is_total(names[link[1]])]
+    facts, meaning = _measurements(raw, dropped, eaten, supplied=bool(supply))
     twins = [(a, b) for a, b, joined in namesakes if not joined and not _decided(a, b, choices)]
     unmatched = doubts_about_sides(raw, dropped, {name for pair in twins for name in pair})
     return ImportedWeb(
         names=distinct_names(given),
-        links=result,
+        links=links,
         notes=notes,
         raw=raw,
         guessed=guessed,
-        doubts=[*raw.doubts, *doubts_about(given, result, twins), *unmatched],
+        doubts=[*raw.doubts, *doubts_about(given, links, twins), *unmatched],
         namesakes=namesakes,
         facts={place[i]: possible(names[i], its, faults) for i, its in facts.items() if i in place},
         pools={place[i] for i in pools},
-        supply=[(a, b, flow, 0.0) for a, b, flow in _added_up(supply, place)]
-        + [(place[a], place[b], flow, share) for a, b, flow, share in raw.fates if a in place and b in place],
+        supply=_into_pools(raw, supply, place),
         meaning=meaning,
         faults=faults,
     )
+
+
+def _bookkeeping(raw: RawWeb, notes: list[str]) -> set[int]:
+    """Return the nodes, such as Import or Sum, that are no species."""
+    found = [i for i, name in enumerate(raw.names) if is_bookkeeping(name) and not _is_a_species(raw, i)]
+    if found:
+        notes.append(f"Bookkeeping entries are no species: {join_names([raw.names[i] for i in found], 8)}.")
+    return set(found)
+
+
+def _with_signs_settled(
+    raw: RawWeb, dropped: set[int], choices: Choices, notes: list[str]
+) -> tuple[RawWeb, list[str]]:
+    """Negative values are links only if asked. Otherwise the first is returned as a fault of the budget."""
+    negative = [flow for flow in raw.flows if flow[2] < 0 and dropped.isdisjoint(flow[:2])]
+    if not negative:
+        return raw, []
+    if choices.negative_links:
+        notes.append(f"Counted {counted(len(negative), 'negative value')} as links, as asked.")
+        return replace(raw, flows=[(a, b, abs(value)) for a, b, value in raw.flows]), []
+    notes.append(
+        f"Ignored {counted(len(negative), 'negative value')}: only positive ones are links, "
+        "unless you switch negative links on."
+    )
+    a, b, value = negative[0]
+    fault = (
+        f"The link between {raw.names[a]} and {raw.names[b]} is negative ({value:g}). Correct it, or make "
+        "it 0."
+    )
+    return raw, [fault]
+
+
+def _feeding_and_supply(
+    raw: RawWeb, links: list[Link], pools: set[int], notes: list[str]
+) -> tuple[list[Link], list[Link]]:
+    """What flows into a pool is not eaten by it."""
+    supply = [link for link in links if link[0] in pools]
+    named = join_names([raw.names[i] for i in sorted(pools)])
+    if supply:
+        notes.append(
+            f"{counted(len(supply), 'flow')} into non-living pools ({named}) did not count as feeding."
+        )
+    elif pools and raw.non_living:
+        notes.append(f"Not alive: {named}.")
+    return [link for link in links if link[0] not in pools], supply
+
+
+def _into_pools(
+    raw: RawWeb, supply: list[Link], place: dict[int, int]
+) -> list[tuple[int, int, float, float]]:
+    """Return (pool, donor, flow, share), from the links into pools and the fates that the file states."""
+    flows = [(pool, donor, flow, 0.0) for pool, donor, flow in _added_up(supply, place)]
+    fates = [
+        (place[a], place[b], flow, share) for a, b, flow, share in raw.fates if a in place and b in place
+    ]
+    return flows + fates
 
 
 def possible(name: str, facts: dict[str, float], faults: list[str]) -> dict[str, float]:
@@ -102,32 +127,34 @@ def _decided(a: str, b: str, choices: Choices) -> bool:
     return {a, b} in [set(pair) for pair in choices.keep_apart]
 
 
-def _direction(
-    raw: RawWeb, flows: list[Link], dropped: set[int], flip: bool, notes: list[str]
-) -> tuple[bool, bool]:
-    """Return whether the first end of a flow eats the second, and whether that is a guess."""
-    first_eats, reason = raw.first_eats, raw.evidence
+def _oriented(raw: RawWeb, dropped: set[int], choices: Choices, notes: list[str]) -> tuple[list[Link], bool]:
+    """Return the positive flows as (predator, prey, value), and whether their direction is a guess."""
+    flows = [flow for flow in raw.flows if flow[2] > 0]
+    first_eats = raw.first_eats
+    reason = raw.evidence
     if first_eats is None:
-        pools = raw.non_living | {i for i, name in enumerate(raw.names) if is_pool_like(name)} & _both_ends(
-            flows
-        )
+        pool_like = {i for i, name in enumerate(raw.names) if is_pool_like(name)}
+        pools = raw.non_living | (pool_like & _both_ends(flows))
         first_eats, reason = infer_direction(raw.names, flows, dropped, pools)
-    notes.append(
-        f"Direction is a guess ({raw.readings[0]}): nothing in the file gives it. "
-        "Check who eats whom, and flip if needed."
-        if first_eats is None
-        else f"Direction ({raw.readings[first_eats]}) was decided by {reason}."
-    )
-    if flip:
+    if first_eats is None:
+        notes.append(
+            f"Direction is a guess ({raw.readings[0]}): nothing in the file gives it. "
+            "Check who eats whom, and flip if needed."
+        )
+    else:
+        notes.append(f"Direction ({raw.readings[first_eats]}) was decided by {reason}.")
+    if choices.flip:
         notes.append(f"Flipped as asked: {raw.readings[not first_eats]}.")
-    return bool(first_eats) != flip, first_eats is None
+    if bool(first_eats) == choices.flip:
+        flows = [(b, a, value) for a, b, value in flows]
+    return flows, first_eats is None
 
 
 def _both_ends(flows: list[Link]) -> set[int]:
     return {a for a, b, _ in flows if a != b} & {b for a, b, _ in flows if a != b}
 
 
-def _pools(raw: RawWeb, links: list[Link], flipped: bool) -> set[int]:
+def _pools(raw: RawWeb, links: list[Link], *, flipped: bool) -> set[int]:
     """Where the file marks no pool, names do. Detritus that only eats after a flip shows a wrong flip."""
     if raw.non_living:
         return set(raw.non_living)
@@ -165,31 +192,47 @@ def _added_up(links: list[Link], place: dict[int, int]) -> list[Link]:
 
 
 def _measurements(
-    raw: RawWeb, dropped: set[int], eaten: list[Link], supplied: bool
+    raw: RawWeb, dropped: set[int], eaten: list[Link], *, supplied: bool
 ) -> tuple[dict[int, dict[str, float]], Weights | None]:
     """Return each node's facts, those in bookkeeping rows too, and what the links' weights are."""
+    facts = _with_bookkeeping_rows(raw, dropped)
+    given = {fact for its in facts.values() for fact, value in its.items() if value}
+    whole = diet_total(eaten)
+    meaning = raw.meaning
+    if meaning is None and len({value for _, prey, value in eaten if prey not in dropped}) > 1:
+        if whole:
+            meaning = "diets"
+        elif supplied or given & {"export", "respiration"}:
+            meaning = "flows"
+    if meaning == "diets" or (meaning is None and given == {"import"}):
+        for node in {node for node, prey, _ in eaten if prey in dropped and "import" in facts[node]}:
+            facts[node]["diet_import"] = facts[node].pop("import") / (whole or 1)
+    if not meaning and _are_placeholders(facts):
+        return {}, None
+    return {node: _without_zeros(its) for node, its in facts.items()}, meaning
+
+
+def _with_bookkeeping_rows(raw: RawWeb, dropped: set[int]) -> dict[int, dict[str, float]]:
+    """A row or column such as Respiration holds a measurement of each species."""
     facts = defaultdict(dict, {i: dict(its) for i, its in raw.facts.items()})
     for a, b, value in raw.flows:
         entry, node = (a, b) if a in dropped else (b, a)
         named = quantity(raw.names[entry]) if entry in dropped and node not in dropped else None
         if named and named[0] in FACTS:
             facts[node][named[0]] = facts[node].get(named[0], 0) + value
-    given = {fact for its in facts.values() for fact, value in its.items() if value}
-    whole, meaning = diet_total(eaten), raw.meaning
-    if len({value for _, prey, value in eaten if prey not in dropped}) < 2 and not meaning:
-        meaning = None
-    elif meaning is None:
-        meaning = "diets" if whole else "flows" if supplied or given & {"export", "respiration"} else None
-    if meaning == "diets" or (meaning is None and given == {"import"}):
-        for node in {node for node, prey, _ in eaten if prey in dropped and "import" in facts[node]}:
-            facts[node]["diet_import"] = facts[node].pop("import") / (whole or 1)
-    for fact in given & {"biomass", "mass"}:  # some collections fill an unknown biomass with ones
-        if not meaning and len(facts) > 3 and {its.get(fact) for its in facts.values()} == {1}:
-            return {}, None
-    return {
-        i: {k: v for k, v in its.items() if v or k in ("biomass", "unassimilated")}
-        for i, its in facts.items()
-    }, meaning
+    return facts
+
+
+def _are_placeholders(facts: dict[int, dict[str, float]]) -> bool:
+    """Some collections fill an unknown biomass with ones."""
+    return len(facts) > 3 and any(
+        {its.get(fact) for its in facts.values()} == {1} for fact in ("biomass", "mass")
+    )
+
+
+def _without_zeros(facts: dict[str, float]) -> dict[str, float]:
+    """A zero is a blank, except where it says something."""
+    return {fact: value for fact, value in facts.items() if value or fact in ("biomass", "unassimilated")}
 
 
 def _observations(names: list[str], links: list[Link], repeats: int, weights: set[float]) -> list[str]:

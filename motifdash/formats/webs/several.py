@@ -46,7 +46,7 @@ def one_web(raw: RawWeb, header: list[str], body: list[list[str]], wanted: str |
             labels = _filled_down([row[column] for row in body])
             names = list(Counter(labels))
             if len(names) > 1 and (vocabulary is _WEBS or _are_whole_webs(labels, body, ends)):
-                raw.webs = choose_web([*names, *[ALL_WEBS] * (ALL_WEBS not in names)], wanted)
+                raw.webs = choose_web(list(dict.fromkeys([*names, ALL_WEBS])), wanted)
                 raw.used_columns.add(column)
                 return [row for row, x in zip(body, labels, strict=True) if x == raw.webs[0]] or body
     return body
@@ -62,6 +62,7 @@ def _filled_down(cells: list[str]) -> list[str]:
 
 def _are_whole_webs(labels: list[str], body: list[list[str]], ends: list[int]) -> bool:
     """A site may just be where a link was seen. Separate webs come in blocks, or share links."""
-    kinds, links = len(set(labels)), {(row[ends[0]], row[ends[1]]) for row in body}
+    kinds = len(set(labels))
+    links = {(row[ends[0]], row[ends[1]]) for row in body}
     in_blocks = len(list(groupby(labels))) == kinds
     return len(body) >= 3 * kinds and (in_blocks or len(links) < 0.8 * len(body))

@@ -92,7 +92,8 @@ def read_species_table(table: Table, expected: bool = False) -> SpeciesTable | N
     columns = _columns_of(table)
     if columns is None or (not (expected or columns.is_rpath) and _could_be_a_web(table, columns)):
         return None
-    header, quantities = columns.header, columns.quantities
+    header = columns.header
+    quantities = columns.quantities
     rows, notes = _rows(table, columns)
     if columns.is_rpath:
         rows = _with_rpath_columns(table, header, columns.body, rows)
@@ -149,7 +150,8 @@ def _columns_of(table: Table) -> _Columns | None:
 
 def _rows(table: Table, columns: _Columns) -> tuple[list[Row], list[str]]:
     """Return a row for each line, and a note on the cells that could not be read."""
-    rows, unread = [], []
+    rows = []
+    unread = []
     for line in columns.body:
         facts: dict[str, float] = {}
         for c, (fact, base) in columns.quantities.items():
@@ -178,7 +180,10 @@ def _says_living(header: Sequence[str]) -> bool:
 
 def _could_be_a_web(table: Table, columns: _Columns) -> bool:
     """A link list or a matrix may have a column called weight or biomass, too."""
-    header, body, labels, text = columns.header, columns.body, columns.labels, columns.is_text
+    header = columns.header
+    body = columns.body
+    labels = columns.labels
+    text = columns.is_text
     facts = len(columns.quantities)
     names = [row[labels[0]] for row in body if row[labels[0]]]
     known = set(map(loose, names))
@@ -222,10 +227,8 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
     keys = list(map(loose, header))
     numbers = np.array([[amount(cell, table.decimal) or 0.0 for cell in line] for line in body])
     kind = numbers[:, keys.index("type")]
-    pools, fleets = (
-        [rows[i].labels[0] for i in np.flatnonzero(kind == 2)],
-        np.flatnonzero(kind == _RPATH_FLEET),
-    )
+    pools = [rows[i].labels[0] for i in np.flatnonzero(kind == 2)]
+    fleets = np.flatnonzero(kind == _RPATH_FLEET)
     start = keys.index("detinput") + 1 if "detinput" in keys else len(keys)
     if _RPATH_COLUMNS & set(keys[start:]):
         if set(keys) - _RPATH_COLUMNS:
@@ -234,8 +237,10 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
                 "after DetInput. Put the columns back in Rpath's order."
             )
         start = len(keys)
-    fates, catches = numbers[:, start : start + len(pools)], numbers[:, start + len(pools) :]
-    landed, discarded = catches[:, : len(fleets)], catches[:, len(fleets) : 2 * len(fleets)]
+    fates = numbers[:, start : start + len(pools)]
+    catches = numbers[:, start + len(pools) :]
+    landed = catches[:, : len(fleets)]
+    discarded = catches[:, len(fleets) : 2 * len(fleets)]
     for i, row in enumerate(rows):
         row.living = bool(kind[i] != 2)
         returned = discarded[i] @ fates[fleets[: discarded.shape[1]]]

@@ -41,8 +41,11 @@ _FEEDER = re.compile(
 def role(header: str) -> str | None:
     """Return ``"predator"`` or ``"prey"`` if a header names exactly one of them."""
     found = set(words(header))
-    predator, prey = bool(found & PREDATOR_WORDS), bool(found & PREY_WORDS)
-    return None if predator == prey else "predator" if predator else "prey"
+    predator = bool(found & PREDATOR_WORDS)
+    prey = bool(found & PREY_WORDS)
+    if predator == prey:
+        return None
+    return "predator" if predator else "prey"
 
 
 def is_bookkeeping(name: str) -> bool:

@@ -32,7 +32,8 @@ def uses_filter(series: Series, observation_noise: bool) -> bool:
 
 def check_enough(series: Series, free: Bools, observation_noise: bool = False) -> None:
     """Refuse a series that is too short for its unknowns, or too large to fit."""
-    have, need = np.isfinite(series.values).sum(axis=0), free.sum(axis=1) + SPARE_VALUES
+    have = np.isfinite(series.values).sum(axis=0)
+    need = free.sum(axis=1) + SPARE_VALUES
     if (have < need).any():
         short = np.flatnonzero(have < need)
         raise InvalidInput(
@@ -57,7 +58,8 @@ def check_memory(matrices: int, variables: int) -> None:
 
 def evaluation_seconds(series: Series, observation_noise: bool) -> float:
     """Roughly what one value of the likelihood costs."""
-    n, groups = len(series.names), len(group_steps(series.times, series.sites)[0])
+    n = len(series.names)
+    groups = len(group_steps(series.times, series.sites)[0])
     filtering = (
         len(series.times) * (1e-6 + 2e-8 * n**2 + 2e-9 * n**3) * uses_filter(series, observation_noise)
     )

@@ -152,7 +152,8 @@ def _in_order(
     raw: Series, values: Floats, species: int, notes: list[str], warnings: list[str]
 ) -> tuple[Floats, Ints, Floats]:
     """Average what was sampled together. The mean of replicates obeys the same equations as each of them."""
-    sites, replicates = raw.sites, len(np.unique(raw.places[:, 1]))
+    sites = raw.sites
+    replicates = len(np.unique(raw.places[:, 1]))
     if replicates > 1 and _are_independent(raw, values[:, :species]):
         sites = np.unique(raw.places, axis=0, return_inverse=True)[1]
         notes.append(
@@ -174,11 +175,10 @@ def _in_order(
         )
     elif repeats:
         notes.append(f"Averaged {counted(repeats, 'row')} with an earlier row of the same time.")
-    starts, seen = np.flatnonzero(first), np.isfinite(values[order])
-    sums, counts = (
-        np.add.reduceat(np.where(seen, values[order], 0), starts),
-        np.add.reduceat(1.0 * seen, starts),
-    )
+    starts = np.flatnonzero(first)
+    seen = np.isfinite(values[order])
+    sums = np.add.reduceat(np.where(seen, values[order], 0), starts)
+    counts = np.add.reduceat(1.0 * seen, starts)
     return raw.times[order][first], sites[order][first], sums / np.where(counts > 0, counts, np.nan)
 
 
@@ -200,7 +200,8 @@ def _are_independent(raw: Series, values: Floats) -> bool:
 def _standardised(
     names: tuple[str, ...], forcing: Floats, times: Floats, sites: Ints, notes: list[str]
 ) -> tuple[tuple[str, ...], Floats]:
-    kept, result = [], np.zeros(forcing.shape)
+    kept = []
+    result = np.zeros(forcing.shape)
     for column, (name, values) in enumerate(zip(names, forcing.T, strict=True)):
         seen = np.isfinite(values)
         if seen.sum() < FEWEST_VALUES or np.ptp(values[seen]) <= 1e-12 * np.abs(values[seen]).max():
@@ -216,7 +217,8 @@ def _standardised(
 
 
 def _varying(names: list[str], values: Floats, notes: list[str]) -> tuple[list[str], Floats]:
-    keep, reasons = [], []
+    keep = []
+    reasons = []
     for column, name in enumerate(names):
         seen = values[np.isfinite(values[:, column]), column]
         if len(seen) < FEWEST_VALUES:

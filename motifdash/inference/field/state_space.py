@@ -111,7 +111,8 @@ class StateSpaceModel:
 
         The fractions of the noise only keep new terms off zero, which is a saddle of the likelihood.
         """
-        n, terms = self.n, self.terms
+        n = self.n
+        terms = self.terms
         left, means = regressed_out(self.data.values, self.data.mean_terms)
         filled = np.nan_to_num(left)
         counts = np.isfinite(left).sum(axis=0)
@@ -148,7 +149,8 @@ class StateSpaceModel:
         loadings[:, :shared_factors] = start.loadings[:, :shared_factors]
 
         def theirs(name: str) -> Floats:
-            old, new = getattr(start, name), getattr(guess, name)
+            old = getattr(start, name)
+            new = getattr(guess, name)
             return np.asarray(old if old.shape == new.shape else new)
 
         return Parameters(
@@ -204,7 +206,8 @@ class StateSpaceModel:
         return self.packed(gradient)
 
     def filtered(self, parameters: Parameters, data: Observations) -> tuple[Filtered, Transition]:
-        n, states = self.n, self.states
+        n = self.n
+        states = self.states
         size = self.free.shape[1]
         rates = np.zeros((size, size))
         rates[:n] = parameters.effects
@@ -245,7 +248,9 @@ class StateSpaceModel:
 
     def _gradient(self, parameters: Parameters, found: Filtered, step: Transition) -> Parameters:
         """Carry the filter's gradients back to the parameters, by the chain rule."""
-        n, states, data = self.n, self.states, self.data
+        n = self.n
+        states = self.states
+        data = self.data
         d_transition = np.zeros(step.transition.shape)
         d_transition[:, :states, :states] = found.d_transition
         d_covariance = np.zeros(step.transition.shape)

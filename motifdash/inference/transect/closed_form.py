@@ -75,7 +75,8 @@ def why_underdetermined(free: Bools) -> str | None:
     Counting zeros is not enough (Dettling et al., arXiv:2209.03835), and sampling noise hides a rank
     defect. So the rank is checked on the exact covariance of a random matrix with this structure.
     """
-    n, unknowns = len(free), int(free.sum())
+    n = len(free)
+    unknowns = int(free.sum())
     equations = n * (n + 1) // 2
     if unknowns > equations:
         return f"too few structural zeros: {unknowns:,} unknown effects for {equations:,} equations"
@@ -96,7 +97,8 @@ def _factor(covariance: Floats, free: Bools) -> Factor | None:
     rows, columns = np.nonzero(free)
     crossed = covariance[columns][:, rows]
     normal = crossed * crossed.T
-    squared, start = covariance @ covariance, 0
+    squared = covariance @ covariance
+    start = 0
     for count in free.sum(axis=1):
         own = slice(start, start + count)
         normal[own, own] += squared[columns[own]][:, columns[own]]

@@ -48,10 +48,12 @@ class Run:
 
     def absorb(self, blocks: Iterable[Floats], clock: float = 0.0, tick: float = 0.0) -> "Run":
         """Add samples to the moments. ``clock`` and ``tick`` time them, for detrending."""
-        state, sums = self.state, self.sums.copy()
+        state = self.state
+        sums = self.sums.copy()
         for block in blocks:
             sums += gram(np.vstack([state, block]) - self.origin, clock + tick * np.arange(len(block) + 1))
-            state, clock = block[-1], clock + tick * len(block)
+            state = block[-1]
+            clock = clock + tick * len(block)
         return Run(self.origin, state, sums)
 
     @property

@@ -71,7 +71,9 @@ class Objective:
     """
 
     def __init__(self, cost: Cost, pairs: Pairs, free: Bools, blurred: bool = False) -> None:
-        self.cost, self.steps, self.free = cost, pairs.steps, free
+        self.cost = cost
+        self.steps = pairs.steps
+        self.free = free
         typical = pairs.steps[np.searchsorted(np.cumsum(pairs.counts), pairs.counts.sum() / 2)]
         self._prior = (typical / _EFFECT_PRIOR) ** 2
         self._start, noise = _first_guess(pairs, free, typical)
@@ -88,7 +90,8 @@ class Objective:
 
     def unpack(self, z: Floats) -> tuple[Floats, Floats]:
         """Return ``J`` and the variances: process noise, then observation noise if fitted."""
-        jacobian, cuts = self._start.copy(), self._cuts
+        jacobian = self._start.copy()
+        cuts = self._cuts
         jacobian[self.free] += np.concatenate(
             [z[cuts[i] : cuts[i + 1]] @ b for i, b in enumerate(self._blocks)]
         )
@@ -96,12 +99,14 @@ class Objective:
 
     def from_entries(self, d_jacobian: Floats) -> Floats:
         """Turn a gradient with respect to ``J`` into one in these coordinates."""
-        d_free, cuts = d_jacobian[self.free], self._cuts
+        d_free = d_jacobian[self.free]
+        cuts = self._cuts
         rows = [block @ d_free[cuts[i] : cuts[i + 1]] for i, block in enumerate(self._blocks)]
         return np.concatenate([*rows, np.zeros(len(self._log_start))])
 
     def __call__(self, z: Floats) -> tuple[float, Floats]:
-        n, cuts = len(self.free), self._cuts
+        n = len(self.free)
+        cuts = self._cuts
         # A trial step may land on a wildly unstable J. A high, flat answer sends the line search back.
         hopeless = 1e15, np.zeros(self.size)
         with np.errstate(all="ignore"):
@@ -158,7 +163,8 @@ class Fit:
         """
         objective = self.objective
         slope = objective.from_entries(leading_slope(objective.unpack(self.optimum)[0]))
-        base, size = objective(self.optimum)[1], objective.size
+        base = objective(self.optimum)[1]
+        size = objective.size
 
         def curvature(direction: Floats) -> Floats:
             step = 1e-3 / max(float(np.linalg.norm(direction)), 1e-300)
@@ -221,8 +227,12 @@ def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:
 def _first_guess(pairs: Pairs, free: Bools, typical: float) -> tuple[Floats, Floats]:
     """Solve the trapezoid rule ``d ≈ JΔ (x + d/2)``, with ``x`` as instrument, on the short steps."""
     short = pairs.steps <= 2 * typical
-    steps, xx, dx, dd = pairs.steps[short], pairs.xx[short], pairs.dx[short], pairs.dd[short]
-    middle, change = np.tensordot(steps, xx + dx / 2, 1), dx.sum(axis=0)
+    steps = pairs.steps[short]
+    xx = pairs.xx[short]
+    dx = pairs.dx[short]
+    dd = pairs.dd[short]
+    middle = np.tensordot(steps, xx + dx / 2, 1)
+    change = dx.sum(axis=0)
     jacobian = np.zeros(free.shape)
     for i, row in enumerate(free):
         block = middle[np.ix_(row, row)].T

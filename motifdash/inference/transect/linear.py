@@ -21,7 +21,8 @@ def linear_samples(
     """
     with np.errstate(all="ignore"):
         step = Transition(jacobian, noise**2 * steady / interval, np.array([interval]))
-        flow, spread = step.transition[0], step.process_covariance[0]
+        flow = step.transition[0]
+        spread = step.process_covariance[0]
         leap = np.linalg.matrix_power(flow, _LENGTH)
     if not np.isfinite(spread).all():
         yield np.full((1, len(steady)), CEILING)
@@ -32,7 +33,8 @@ def linear_samples(
     for done in range(-_LANES * _LENGTH, count, _LANES * _LENGTH):
         with np.errstate(all="ignore"):
             block = _advance(flow, leap, state, rng.standard_normal((_LANES * _LENGTH, len(state))) @ root.T)
-        state, wild = block[-1], ~(np.abs(block) < steady)
+        state = block[-1]
+        wild = ~(np.abs(block) < steady)
         if wild.any():
             last = block[(row := int(wild.any(axis=1).argmax()))]
             yield np.vstack([steady + block[:row], np.where(wild[row], CEILING * (last > 0), steady + last)])
@@ -49,7 +51,8 @@ def _advance(flow: Floats, leap: Floats, state: Floats, shocks: Floats) -> Float
         ends = ends @ flow.T + shock
     starts = np.empty_like(ends)
     for lane, end in enumerate(ends):
-        starts[lane], state = state, leap @ state + end
+        starts[lane] = state
+        state = leap @ state + end
     for shock in shocks:
         shock += starts @ flow.T
         starts = shock

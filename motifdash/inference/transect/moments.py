@@ -47,7 +47,8 @@ def mean_of(sums: Floats) -> Floats:
 
 def pairs_of(sums: Floats, step: float, detrend: bool = False) -> Pairs:
     """Centre a Gram matrix on its mean, or with ``detrend`` on a quadratic in time."""
-    terms, n = _TREND if detrend else 1, (len(sums) - _TREND) // 2
+    terms = _TREND if detrend else 1
+    n = (len(sums) - _TREND) // 2
     cross = sums[:terms, _TREND:]
     rest = (sums[_TREND:, _TREND:] - cross.T @ np.linalg.solve(sums[:terms, :terms], cross))[None]
     return Pairs(np.array([step]), np.array([sums[0, 0]]), rest[:, :n, :n], rest[:, n:, :n], rest[:, n:, n:])
@@ -59,7 +60,8 @@ def group_steps(times: Floats, sites: np.ndarray | None = None) -> tuple[Floats,
     A pair of rows from two ``sites`` is in the group -1.
     """
     within = np.ones(len(times) - 1, bool) if sites is None else np.diff(sites) == 0
-    gaps, groups = np.diff(times)[within], np.full(len(within), -1)
+    gaps = np.diff(times)[within]
+    groups = np.full(len(within), -1)
     for resolution in (1e-6, 1e-2):
         group = np.unique(np.round(np.log(gaps / np.median(gaps)) / resolution), return_inverse=True)[1]
         if group.max() < 300:

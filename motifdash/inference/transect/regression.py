@@ -8,7 +8,8 @@ from scipy.linalg import cho_factor, cho_solve, eig
 
 from motifdash.numerics import Complexes, Floats
 
-_MODES, _DRAWS = 12, 200
+_MODES = 12
+_DRAWS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +23,14 @@ class SlowModes:
 
 def lagged_sums(blocks: Iterable[Floats]) -> Floats:
     """Return the sums of ``x xᵀ`` and of ``x' xᵀ``, where ``x'`` follows ``x`` and each has a 1 appended."""
-    sums, origin, last = np.zeros(()), None, list[Floats]()
+    sums = np.zeros(())
+    origin = None
+    last = list[Floats]()
     for block in blocks:
         origin = block[0] if origin is None else origin
         rows = np.vstack([*last, np.column_stack([block - origin, np.ones(len(block))])])
-        sums, last = sums + np.array([rows[:-1].T @ rows[:-1], rows[1:].T @ rows[:-1]]), [rows[-1]]
+        sums = sums + np.array([rows[:-1].T @ rows[:-1], rows[1:].T @ rows[:-1]])
+        last = [rows[-1]]
     return sums
 
 
@@ -35,7 +39,8 @@ def _regress(sums: Floats) -> tuple[Floats, Floats]:
     count = sums[0, -1, -1]
     same, lagged = sums[:, :-1, :-1] / count - sums[:, :-1, -1:] * sums[0, -1:, :-1] / count**2
     size = np.sqrt(np.diag(same))
-    same, lagged = same / np.outer(size, size) + 1e-12 * np.eye(len(size)), lagged / np.outer(size, size)
+    same = same / np.outer(size, size) + 1e-12 * np.eye(len(size))
+    lagged = lagged / np.outer(size, size)
     return cho_solve(cho_factor(same), lagged.T).T, same
 
 
@@ -52,7 +57,8 @@ def slow_modes(sums: Floats, interval: float, rng: np.random.Generator) -> SlowM
     order = np.argsort(-np.abs(values))
     slow = order[np.abs(values[order]) >= np.abs(values[order[:_MODES]]).min()]
     largest = np.abs(values[order[0]])
-    left, right = left[:, slow].conj().T, right[:, slow]
+    left = left[:, slow].conj().T
+    right = right[:, slow]
     left = np.linalg.solve(left @ right, left)
     variances, axes = np.linalg.eigh(covariance - flow @ covariance @ flow.T)
     residual = axes * np.sqrt(np.maximum(variances, 0))

@@ -29,11 +29,9 @@ def _add(ask: Ask) -> Outcome:
 @action
 def _change(ask: Ask) -> Outcome:
     """Set a species' name, its cannibal mark, one of its measurements or one of its pins."""
-    species, field, value = (
-        ask.given("id", int),
-        ask.given("field", str),
-        ask.request.options.get("value"),
-    )
+    species = ask.given("id", int)
+    field = ask.given("field", str)
+    value = ask.request.options.get("value")
     if field in ("name", "cannibal"):
         return {"scenario": edits.change_species(ask.scenario, species, **{field: value})}
     if field in FACTS:
@@ -66,7 +64,8 @@ def _link(ask: Ask) -> Outcome:
 
 @action
 def _diet(ask: Ask) -> Outcome:
-    predator, menu = ask.given("id", int), ask.given("prey", list[int])
+    predator = ask.given("id", int)
+    menu = ask.given("prey", list[int])
     scenario = edits.remove(
         ask.scenario, links=[(a, b) for a, b, _ in ask.scenario.links if a == predator and b not in menu]
     )

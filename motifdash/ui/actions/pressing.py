@@ -41,7 +41,8 @@ def _on(scenario: Scenario, targets: Sequence[str]) -> PressSettings:
 @action
 def _press(ask: Ask) -> Outcome:
     """Change one ``field`` of the press. With ``show``, also turn to it."""
-    field, value = ask.given("field", str), ask.request.options.get("value")
+    field = ask.given("field", str)
+    value = ask.request.options.get("value")
     if field == "targets":
         press = _on(ask.scenario, ask.given("value", list[str]))
     elif field == "kind":

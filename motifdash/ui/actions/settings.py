@@ -64,7 +64,7 @@ def _baseline(ask: Ask) -> Outcome:
     keep = ask.given("keep", bool)
     if keep:
         ask.system.space  # noqa: B018  (a half-built web has no results to keep)
-    notes = ["Baseline kept. Now change the web, or open another, to see what differs."] * keep
+    notes = ["Baseline kept. Now change the web, or open another, to see what differs."] if keep else []
     return {"scenario": edits.with_baseline(ask.scenario, ask.scenario if keep else None), "notes": notes}
 
 

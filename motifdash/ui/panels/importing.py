@@ -127,7 +127,8 @@ def _choices(ask: Ask) -> Choices:
 
 def imported(ask: Ask) -> Imported:
     """Read the uploaded files as the dialog's controls say."""
-    files, generic = ask.files("import_files"), ask.option("import_generic", bool, False)
+    files = ask.files("import_files")
+    generic = ask.option("import_generic", bool, False)
     if not files:
         raise InvalidInput("No file is chosen. Choose one, or drop it on the page.")
     if saved := saved_scenario(files):
@@ -159,7 +160,8 @@ def imported(ask: Ask) -> Imported:
 
 def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
     """Each pair of labels that may be one species, with the buttons that decide it."""
-    choices, rows = _choices(ask), []
+    choices = _choices(ask)
+    rows = []
     for a, b, joined in sorted(web.namesakes, key=lambda pair: pair[2])[:40]:
         merge, apart = (
             [pair for pair in pairs if set(pair) != {a, b}] for pairs in (choices.merge, choices.keep_apart)
@@ -169,14 +171,14 @@ def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
             c.button(
                 "One species",
                 "options",
-                "small" + " chosen" * joined,
+                "small chosen" if joined else "small",
                 import_merge=[*merge, (a, b)],
                 import_apart=apart,
             ),
             c.button(
                 "Two",
                 "options",
-                "small" + " chosen" * decided,
+                "small chosen" if decided else "small",
                 import_merge=merge,
                 import_apart=[*apart, (a, b)],
             ),
@@ -186,7 +188,8 @@ def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
 
 
 def _describe_web(ask: Ask, view: View, web: ImportedWeb, scenario: Scenario) -> list[Any]:
-    raw, name = web.raw, {one.id: one.name for one in scenario.species}
+    raw = web.raw
+    name = {one.id: one.name for one in scenario.species}
     view.set("import-webs", hidden=len(raw.webs) < 2)
     view.set(
         "opt-import_web",
@@ -229,10 +232,11 @@ def _preview(ask: Ask, view: View) -> None:
     view.set("import-columns", hidden=ask.option("import_prey", int) is None)
     view.set("import-webs", hidden=ask.option("import_web", str) is None)
     found = imported(ask)
-    scenario, web = found.scenario, found.web
+    scenario = found.scenario
+    web = found.web
     size = f"{counted(len(scenario.species), 'species', 'species')}, {counted(len(scenario.links), 'link')}"
-    guess = ["The direction is a guess. If these read backwards, flip them."] * bool(web and web.guessed)
-    doubts = [html.P(doubt, className="problem") for doubt in (*scenario.doubts * bool(web), *guess)]
+    guess = ["The direction is a guess. If these read backwards, flip them."] if (web and web.guessed) else []
+    doubts = [html.P(doubt, className="problem") for doubt in (*(scenario.doubts if web else ()), *guess)]
     parts: list[Any] = [*doubts, html.H3(f"{join_names([name for name, _ in files], 3)}: {size}")]
     if found.kind == "saved":
         parts.append(html.P(f"A saved scenario: {scenario.title}"))

@@ -96,17 +96,18 @@ def _lesson(ask: Ask, view: View) -> None:
         view.set("lesson-body", _list())
         return
     name, number = place
-    (lesson, step), guess = step_of(name, number), ask.option("prediction", int)
+    (lesson, step) = step_of(name, number)
+    guess = ask.option("prediction", int)
     view.paint = {"needs": _needs(step)}
     picks = [
-        c.button(choice, "options", "choice" + " chosen" * (i == guess), prediction=i)
+        c.button(choice, "options", "choice chosen" if i == guess else "choice", prediction=i)
         for i, choice in enumerate(step.choices, 1)
     ]
     last = number + 1 == len(lesson.steps)
     moves = [
         c.button("Back", "lesson", "small", name=name, step=number - 1) if number else None,
         c.button("Restart step", "lesson", "small", name=name, step=number),
-        c.button("All lessons", "options", "small" + " primary" * last, lesson=None),
+        c.button("All lessons", "options", "small primary" if last else "small", lesson=None),
         None if last else c.button("Next", "lesson", "small primary", name=name, step=number + 1),
     ]
     view.set(

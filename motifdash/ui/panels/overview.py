@@ -89,8 +89,10 @@ def _example(ask: Ask, view: View, census: Census, searching: bool) -> None:
 
 
 def _state(ask: Ask, view: View) -> None:
-    system, baseline = ask.system, comparable(ask)
-    budget, dense = system.budget, is_dense(ask.subject)
+    system = ask.system
+    baseline = comparable(ask)
+    budget = system.budget
+    dense = is_dense(ask.subject)
     per = wording.per(system.time_unit)
     before = baseline.system.analysis if baseline else None
     view.show(
@@ -119,7 +121,8 @@ def _census(ask: Ask, view: View) -> None:
 
 def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple[Ensemble, str, str]:
     """Return the baseline's draws, whether reactivity rose, and what differs."""
-    before, pairing = draws(baseline, view)[0], Pairing(baseline.system.scenario, ask.system.scenario)
+    before = draws(baseline, view)[0]
+    pairing = Pairing(baseline.system.scenario, ask.system.scenario)
     was = pairing.carried_over(finding_of(baseline, before, ask.scenario.motif).colours)
     now = finding_of(ask.subject, found, ask.scenario.motif).colours
     added, removed = pairing.link_changes
@@ -177,10 +180,12 @@ def _remarks(ask: Ask, finding: WebFinding) -> list[Any]:
 
 
 def _colours(ask: Ask, view: View) -> None:
-    (found, label), census = draws(ask.subject, view), quick_census(ask.subject)
+    (found, label) = draws(ask.subject, view)
+    census = quick_census(ask.subject)
     finding = finding_of(ask.subject, found, ask.scenario.motif)
     _paint_blame(ask, view, finding)
-    before, said = None, headline.headline(finding)
+    before = None
+    said = headline.headline(finding)
     view.prose = [headline.summary(finding)]
     view.methods = [methods.draws(found)]
     if baseline := ask.subject.baseline:
@@ -227,7 +232,8 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
 
 def baseline_transect(ask: Ask) -> Transect | None:
     """Return the baseline along the open web's path."""
-    line, baseline = ask.system.transect, comparable(ask)
+    line = ask.system.transect
+    baseline = comparable(ask)
     if baseline is None or set(baseline.scenario.movable) != set(ask.scenario.movable):
         return None
     family = baseline.system.inner_family if line.inside else baseline.system.family

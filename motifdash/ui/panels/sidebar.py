@@ -44,12 +44,14 @@ def _glyph(motif: Motif) -> str:
         (6 + 5 * int(x), 4 + 5 * int(y)) for x, y in (tuple(place) for place in _GLYPHS[motif.key].split())
     ]
     mutual = motif.key == "MU"  # its shared predator is drawn faintly: it is not a member
-    faint = ' opacity=".3"' * mutual
+    faint = ' opacity=".3"' if mutual else ""
     lines = [
         f'<path d="M{places[a][0]} {places[a][1]}L{places[b][0]} {places[b][1]}"{faint}/>'
         for a, b in (MOTIFS["AC"] if mutual else motif).pairs
     ]
-    dots = [f'<circle cx="{x}" cy="{y}" r="2.7"{faint * (i == 0)}/>' for i, (x, y) in enumerate(places)]
+    dots = [
+        f'<circle cx="{x}" cy="{y}" r="2.7"{faint if i == 0 else ""}/>' for i, (x, y) in enumerate(places)
+    ]
     svg = (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 28" stroke="#000" '
         f'stroke-width="1.3">{"".join(lines + dots)}</svg>'

@@ -58,13 +58,16 @@ def _field(fact: str, value: float | None) -> dmc.TextInput:
 
 
 def _species(ask: Ask, view: View) -> None:
-    ids, chosen = [species.id for species in ask.scenario.species], ask.option("selected", int)
+    ids = [species.id for species in ask.scenario.species]
+    chosen = ask.option("selected", int)
     view.set("species-motifs", None)
     if chosen not in ids:
         view.set("species-facts", None)
         return
-    system, i = ask.system, ids.index(chosen)
-    values, species = values_of(system)[i], ask.scenario.species[i]
+    system = ask.system
+    i = ids.index(chosen)
+    values = values_of(system)[i]
+    species = ask.scenario.species[i]
 
     def origin(name: str) -> html.Span:
         said = values[name].origin if name in values else ""
@@ -79,10 +82,9 @@ def _species(ask: Ask, view: View) -> None:
         for name, x in values.items()
         if name not in FACTS
     ]
-    marks = ["A non-living pool."] * (not species.living)
-    marks += [
-        "A cannibal." if system.budget else "A cannibal, which generic rates ignore."
-    ] * species.cannibal
+    marks = ["A non-living pool."] if (not species.living) else []
+    if species.cannibal:
+        marks.append("A cannibal." if system.budget else "A cannibal, which generic rates ignore.")
     view.set(
         "species-facts",
         [*(html.P(x, className="hint") for x in marks), c.table(["", "Value", "Origin"], rows)],

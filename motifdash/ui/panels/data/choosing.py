@@ -114,7 +114,8 @@ def _series(ask: Ask, view: View) -> None:
     if upload is None:
         return
     file = opened(ask)
-    layout, columns = file.layout, [NONE, *file.headers]
+    layout = file.layout
+    columns = [NONE, *file.headers]
     for name in ("time", "species", "value", "site_column"):
         view.set(f"opt-series_{name}", data=columns, disabled=name == "value" and not layout.species)
     view.set("opt-series_value", data=[*columns, ROW_COUNT])

@@ -107,12 +107,14 @@ def fitted(ask: Ask, view: View) -> tuple[reading.Prepared, Reconstruction | Non
 
 
 def _fit(ask: Ask, view: View) -> None:
-    (data, found), closed = fitted(ask, view), _noise_levels(ask) is not None
+    (data, found) = fitted(ask, view)
+    closed = _noise_levels(ask) is not None
     view.set("fit-text", None)
     if found is None:
         view.say(view.waiting)
         return
-    truth, analysis = _truth(ask, found.names), Analysis.of_matrix(found.names, found.jacobian, data.eats)
+    truth = _truth(ask, found.names)
+    analysis = Analysis.of_matrix(found.names, found.jacobian, data.eats)
     visits = int(data.series.visited.sum())
     view.set(
         "fit-text",
@@ -138,10 +140,8 @@ def _fit(ask: Ask, view: View) -> None:
         spectra.heat_maps(found.names, matrices, found.entry_intervals),
         f"Per {found.unit}.",
     )
-    known, limits = (
-        None if truth is None else eigenvalues(truth),
-        (found.reactivity_interval, found.leading_interval),
-    )
+    known = None if truth is None else eigenvalues(truth)
+    limits = (found.reactivity_interval, found.leading_interval)
     view.show(
         SPECTRUM, spectra.spectrum(analysis, False, known, intervals=limits), "Whiskers are 95% intervals."
     )
@@ -210,7 +210,8 @@ def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstructio
     i = found.names.index(name) if name in found.names else 0
     view.options["fit_variable"] = found.names[i]
     times, title = data.file.axis(data.series.times)
-    observed, predicted = data.series.values[:, i], found.predicted[:, i]
+    observed = data.series.values[:, i]
+    predicted = found.predicted[:, i]
     note = "About 95% of the residuals should lie in the band, in no pattern."
     first = data.series.sites == 0
     figure = series.goodness(times[first], observed[first], predicted[first], found.errors[first, i], title)
@@ -258,7 +259,12 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
         className="headline",
     )
     return html.Div(
-        [lead, c.table(["Quantity", "Estimate", "95% interval", *["Truth"] * (truth is not None)], rows)]
+        [
+            lead,
+            c.table(
+                ["Quantity", "Estimate", "95% interval", *(["Truth"] if (truth is not None) else [])], rows
+            ),
+        ]
     )
 
 

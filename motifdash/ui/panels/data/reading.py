@@ -130,7 +130,8 @@ def prepared(ask: Ask, *, causal: bool = False) -> Prepared:
         ask.option("transform", str),
         ask.option("zeros", str, "half-minimum"),
     )
-    variables, drivers = variables_of(ask), ask.option("drivers", tuple[str, ...])
+    variables = variables_of(ask)
+    drivers = ask.option("drivers", tuple[str, ...])
     ready = remembered(
         (file, variables, drivers, how, causal),
         lambda: file.prepared(variables, drivers, *how, causal=causal),

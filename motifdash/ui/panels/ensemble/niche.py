@@ -45,7 +45,8 @@ def _own_draws(scenario: Scenario, conditioned: bool) -> Ensemble:
 
 def _niche(ask: Ask, view: View) -> None:
     web = ask.system.web
-    species, connectance = max(len(web), 2), float(np.clip(round(web.connectance, 3), 0.02, 0.45))
+    species = max(len(web), 2)
+    connectance = float(np.clip(round(web.connectance, 3), 0.02, 0.45))
     view.set("opt-niche_species", placeholder=f"{species}, as here")
     view.set("opt-niche_connectance", placeholder=f"{connectance:g}, as here")
     sizes = ask.option("niche_species", int, species), ask.option("niche_connectance", float, connectance)

@@ -86,7 +86,8 @@ def _is_the_papers(scenario: Scenario) -> bool:
 
 
 def _own(ask: Ask, view: View) -> None:
-    scenario, key = ask.scenario, ask.scenario.motif
+    scenario = ask.scenario
+    key = ask.scenario.motif
     found: Ensemble = view.run(
         ask.plan(EnsembleStudy.plan, scenario.ensemble.draws, scenario.ensemble.sampler)
     )

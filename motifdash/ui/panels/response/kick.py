@@ -79,7 +79,9 @@ def _direction(
 
 
 def _kick(ask: Ask, view: View) -> None:
-    analysis, stiff, is_web = subject_of(ask), is_stiff(ask), ask.upload("matrix_file") is None
+    analysis = subject_of(ask)
+    stiff = is_stiff(ask)
+    is_web = ask.upload("matrix_file") is None
     unit = ask.system.time_unit if is_web else "time unit of the matrix"
     found = remembered(
         ("envelope", analysis),
@@ -98,7 +100,8 @@ def _kick(ask: Ask, view: View) -> None:
     weights = np.ones(len(direction)) if analysis.weights is None else analysis.weights
     weights = weights * np.linalg.norm(direction / weights)
     direction = direction / weights
-    linear, nonlinear = linear_response(analysis.jacobian, direction, found.times), None
+    linear = linear_response(analysis.jacobian, direction, found.times)
+    nonlinear = None
     view.set("opt-kick_size", disabled=ask.upload("matrix_file") is not None)
     if is_web:
         size = ask.option("kick_size", Annotated[float, Field(ge=-100, le=100)], 20) / 100
@@ -118,7 +121,7 @@ def _kick(ask: Ask, view: View) -> None:
     else:
         worst = "No kick is amplified."
     x = series.time_axis("Time after the kick", unit, stiff)
-    local = " The kick hits every patch alike." * (analysis.landscape.patches.count > 1)
+    local = " The kick hits every patch alike." if (analysis.landscape.patches.count > 1) else ""
     view.show(
         TOTAL,
         series.total_response(found, linear * weights, nonlinear, x),
@@ -127,7 +130,7 @@ def _kick(ask: Ask, view: View) -> None:
     view.show(
         DEVIATIONS,
         series.deviations(found.times, linear, analysis.names, x),
-        "The 24 species that move most." * (len(direction) > 24),
+        ("The 24 species that move most." if (len(direction) > 24) else ""),
     )
     view.paint = {"times": found.times, "frames": linear.round(4)}
 

@@ -86,7 +86,8 @@ def _offer(ask: Ask, view: View) -> None:
 
 def _finding(ask: Ask, view: View, found: Ensemble, question: Question) -> PressFinding:
     """The nonlinear answer once it is complete, and first order until then."""
-    system, press = ask.system, question.press(ask.system)
+    system = ask.system
+    press = question.press(ask.system)
     key = system.scenario.digest(), len(found), question
     if are_final(view):
         study = remembered(
@@ -105,7 +106,8 @@ def _finding(ask: Ask, view: View, found: Ensemble, question: Question) -> Press
 
 
 def _press(ask: Ask, view: View) -> None:
-    names, settings = ask.scenario.names, ask.scenario.press
+    names = ask.scenario.names
+    settings = ask.scenario.press
     view.set("causes-list", None)
     view.set("levers-list", None)
     if ask.upload("matrix_file"):
@@ -185,7 +187,8 @@ def _course(view: View, finding: PressFinding, watched: int) -> None:
         )
         return
     shown = list(dict.fromkeys([watched, *finding.question.targets[:2]]))
-    half, note = finding.half_time[watched], ""
+    half = finding.half_time[watched]
+    note = ""
     if half > 0:
         note = (
             f"The change in {finding.names[watched]} is half complete after "

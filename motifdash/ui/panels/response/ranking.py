@@ -112,7 +112,8 @@ def _written(column: str, value: float) -> str:
 
 
 def _rows(ask: Ask, ranked: Ranking) -> list[dict[str, Any]]:
-    table, rows = ranked.columns(), []
+    table = ranked.columns()
+    rows = []
     for i, species in enumerate(ask.scenario.species):
         shown = {column: _written(column, table[column][i]) for column in _HEADINGS}
         for column, (_, low, high) in ranked.spreads.items():

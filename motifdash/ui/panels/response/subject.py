@@ -85,7 +85,8 @@ def _network(ask: Ask, view: View) -> None:
     view.set("matrix-name", f"Showing {upload[1]}" if upload else None)
     if upload is None:
         return
-    analysis, connected = subject_of(ask), connected_sets(subject_of(ask))
+    analysis = subject_of(ask)
+    connected = connected_sets(subject_of(ask))
     titles = {motif.key: motif.name for motif in (CONNECTED_PAIR, CONNECTED_TRIPLE, *MOTIFS.values())}
     rows = [
         [

@@ -38,11 +38,11 @@ def _demand(ask: Ask, view: View) -> None:
     needs = []
     for column, method in enumerate(study.methods):
         length = found.needed(column)
-        amount = (
-            f"over {found.lengths[-1]:,}"
-            if length is None
-            else f"{'at most' if length == found.lengths[0] else 'about'} {float(f'{length:.2g}'):,.0f}"
-        )
+        if length is None:
+            amount = f"over {found.lengths[-1]:,}"
+        else:
+            rounded = float(f"{length:.2g}")
+            amount = f"{'at most' if length == found.lengths[0] else 'about'} {rounded:,.0f}"
         needs.append(f"{METHOD_NAMES[method]}: {amount} samples")
     omitted = wording.omission(study.omitted) or " The closed form is told the true noise level."
     note = (

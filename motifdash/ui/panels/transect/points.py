@@ -104,8 +104,11 @@ def _points(ask: Ask, view: View) -> None:
         view.show(
             ERRORS,
             transects.errors(transect, methods, points),
-            "One run for each point. Raise Repeats for a steadier curve."
-            * (ask.scenario.transect.repeats == 1),
+            (
+                "One run for each point. Raise Repeats for a steadier curve."
+                if (ask.scenario.transect.repeats == 1)
+                else ""
+            ),
         )
     else:
         view.say(view.waiting, ERRORS)
@@ -146,14 +149,12 @@ def _inside(ask: Ask, view: View, study: TransectStudy, point: Point) -> None:
             for name, x in matrices.items()
             if truth is not None and x is not truth
         ]
-        view.show(
-            PAIR,
-            spectra.heat_maps(names, matrices),
-            f"Relative error: {', '.join(errors)}."
-            if errors
-            else "The regression gives the slow eigenvalues, not the whole Jacobian."
-            * ("regression" in study.methods),
-        )
+        note = ""
+        if errors:
+            note = f"Relative error: {', '.join(errors)}."
+        elif "regression" in study.methods:
+            note = "The regression gives the slow eigenvalues, not the whole Jacobian."
+        view.show(PAIR, spectra.heat_maps(names, matrices), note)
     else:
         view.say("There is neither a steady state nor an estimate here.", PAIR)
     if family.landscape.patches.count > 1:

@@ -39,7 +39,8 @@ def layout() -> html.Section:
 
 def _map(ask: Ask, view: View) -> None:
     transect = ask.system.transect
-    meanings, ends = transect.family.meanings, transect.path.ends
+    meanings = transect.family.meanings
+    ends = transect.path.ends
     picked = [name for name in (ask.option("map_x", str), ask.option("map_y", str)) if name in meanings]
     x, y = list(dict.fromkeys([*picked, *ends, *(name for name, _ in transect.family.destabilising)]))[:2]
     for axis, name in (("x", x), ("y", y)):
@@ -58,9 +59,12 @@ def _map(ask: Ask, view: View) -> None:
         for end in (0, 1):
             view.set(f"path-{axis}{end}", value=shown[name][end])
     found = view.run(ask.plan(MapStudy.plan, x, y))
-    off_map = " The transect also moves a parameter that is not on this map." * (not set(ends) <= {x, y})
-    mean = " Values are means over species." * bool(ask.system.space.varies.any())
-    mean += " The path starts from a state well inside the stable region." * transect.inside
+    off_map = (
+        " The transect also moves a parameter that is not on this map." if (not set(ends) <= {x, y}) else ""
+    )
+    mean = " Values are means over species." if (ask.system.space.varies.any()) else ""
+    if transect.inside:
+        mean += " The path starts from a state well inside the stable region."
     view.show(
         MAP,
         landscapes.stability_map(found, transect, x, y),
