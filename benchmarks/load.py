@@ -94,7 +94,7 @@ def _student(server: Server, seed: int, start: float, end: float) -> _Waits:
     return waits
 
 
-def _lesson(users: int, duration: float, judged: bool) -> Iterator[str]:
+def _lesson(users: int, duration: float, *, judged: bool) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
         server.finish("colours", edits.sample_niche(40, 0.1, 0))  # every kernel is loaded by now
         lone = np.median(_student(server, 999, time.monotonic(), time.monotonic() + 8 * PAUSE).spectra)

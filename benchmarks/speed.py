@@ -32,7 +32,7 @@ def ensemble() -> Iterator[str]:
     space = system_of(scenario).space
     groups = [np.array(instances_by_brute_force(space.web.eats, key)) for key in KEYS]
 
-    def per_draw(batched: bool) -> None:
+    def per_draw(*, batched: bool) -> None:
         """The authors' algorithm on a tenth of the draws; ``batched`` solves each kind in one call."""
         kept = 0
         while kept < DRAWS // 10:
@@ -54,7 +54,9 @@ def ensemble() -> Iterator[str]:
         lambda: (np.linalg.eigvals(matrices), np.linalg.eigvalsh(syms)),
         7,
     )
-    loop, batched = (10 * seconds(lambda batched=batched: per_draw(batched), 2) for batched in (False, True))
+    loop, batched = (
+        10 * seconds(lambda batched=batched: per_draw(batched=batched), 2) for batched in (False, True)
+    )
     yield f"10,000 stable draws, all motifs: {ours:.2f} s"
     yield f"per-draw NumPy loop {loop:.1f} s: {loop / ours:.1f}x faster {target('12x', loop / ours >= 12)}"
     yield f"the same loop with each kind's instances batched {batched:.1f} s: {batched / ours:.1f}x faster"

@@ -27,7 +27,7 @@ def _visit(browser: Any, server: Server, complete: str, start: float) -> float:
     return taken
 
 
-def _launch(browser: Any, folder: str, bare: bool) -> tuple[float, float]:
+def _launch(browser: Any, folder: str, *, bare: bool) -> tuple[float, float]:
     """Return the seconds from the launch, and those of a visit once the server has gone quiet."""
     port, complete = free_port(), _BARE if bare else _OURS
     command = [sys.executable, "-m", "benchmarks.bare", str(port)] if bare else None
@@ -43,7 +43,7 @@ def first_screen() -> Iterator[str]:
         browser = launch(playwright)
         _launch(browser, folder, bare=True)  # so that the libraries are read from memory in every case
         first = _launch(browser, folder, bare=False)[0]
-        runs = [[_launch(browser, folder, bare) for bare in (False, True)] for _ in range(3)]
+        runs = [[_launch(browser, folder, bare=bare) for bare in (False, True)] for _ in range(3)]
     (later, visit), (bare_launch, bare_visit) = np.median(runs, axis=0)
     for words, ours, floor, most in (
         ("a launch, against a bare Dash app", later, bare_launch, 1.4),

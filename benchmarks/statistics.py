@@ -16,8 +16,8 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.demand import DemandStudy
 from motifdash.studies.field_fit import FitStudy, WarningStudy, simulate_survey
+from motifdash.studies.sample_size import SampleSizeStudy
 from motifdash.studies.transects import TransectStudy
 
 
@@ -41,7 +41,9 @@ def demand() -> Iterator[str]:
     needs = []
     for seed in range(1, 25):
         scenario = edits.draw_state(example("paper"), seed)
-        study = DemandStudy.plan(scenario.changed(transect={"samples": 400_000, "interval": 1.0}), repeats=3)
+        study = SampleSizeStudy.plan(
+            scenario.changed(transect={"samples": 400_000, "interval": 1.0}), repeats=3
+        )
         found = run_here(study)
         needs.append([found.needed(method) or np.inf for method in (0, 1)])
     likelihood, closed = np.minimum(needs, 400_000).T
@@ -57,7 +59,7 @@ def demand() -> Iterator[str]:
     )
 
 
-def _held(species: int, rows: int, known: bool, seed: int) -> list[float]:
+def _held(species: int, rows: int, seed: int, *, known: bool) -> list[float]:
     scenario = edits.draw_state(edits.sample_niche(species, 0.25, seed))
     survey, truth = simulate_survey(scenario, rows)
     free = free_entries(system_of(scenario).web) if known else np.ones(truth.shape, bool)

@@ -51,7 +51,7 @@ def _web(name: str) -> tuple[str, np.ndarray]:
     if name in _BUDGETS:
         source, options = measured(name)
         web = open_source(source, species=read_path(options["species"]) if "species" in options else ())[0]
-        web = choose_rates(web, "measured", True)
+        web = choose_rates(web, "measured", prefer_measured=True)
     else:
         web = open_source(DATA / "webs" / name)[0]
     states = [edits.draw_state(web, seed) for seed in range(1 if len(web.species) > 250 else 4)]

@@ -77,8 +77,12 @@ function add({ unnamed, ...place }) {
 
 /** Keys must not reach the button or the shortcuts meanwhile. @param {KeyboardEvent} event */
 function typeAhead(event) {
-  if (typedAhead === null || event.ctrlKey || event.metaKey || event.key.length !== 1) return;
-  typedAhead += event.key;
+  if (typedAhead === null || event.ctrlKey || event.metaKey) return;
+  if (event.key === "Escape") typedAhead = null;
+  else if (event.key === "Backspace") typedAhead = typedAhead.slice(0, -1);
+  else if (event.key === "Enter") typedAhead += "\n";
+  else if (event.key.length === 1) typedAhead += event.key;
+  else return;
   event.preventDefault();
   event.stopPropagation();
 }
@@ -89,11 +93,12 @@ function startNaming(tries = 40) {
   const field = byId("species-name");
   if (field.value !== speciesOf(state.options.selected)?.name && tries)
     return void setTimeout(startNaming, 15, tries - 1);
-  const typed = typedAhead;
+  const [typed, afterEnter] = typedAhead.split("\n");
   typedAhead = null;
   field.select();
   field.focus();
   if (typed) document.execCommand("insertText", false, typed); // as if typed, so that React hears of it
+  if (afterEnter !== undefined) setTimeout(() => field.blur()); // which takes the name, as Enter would have
 }
 
 /** @param {{id: number}} species Select it, and bring it into view. */

@@ -21,8 +21,8 @@ from motifdash.numerics import Floats
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
-from motifdash.studies.census import Census, CensusStudy
 from motifdash.studies.ensembles import colouring_study, first_draws
+from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -140,14 +140,14 @@ def analyze(
 
 def _of_web(scenario: Scenario, notes: list[str], progress: Progress | None) -> AnalysisResult:
     system = system_of(scenario)
-    census = run(CensusStudy.plan(scenario), progress=progress)
+    counted_motifs = run(MotifCountStudy.plan(scenario), progress=progress)
     found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
     finding = web_finding(system, found, scenario.motif)
     label = "This state" if finding.state else "One example state"
-    verdict = " ".join(wording.verdict(system.analysis, scenario.motif, census.motifs))
+    verdict = " ".join(wording.verdict(system.analysis, scenario.motif, counted_motifs.motifs))
     parameters = acting(system.space, system.values) | {"lambda": system.space.switching}
     return AnalysisResult(
-        **_numbers_and_figures(system.analysis, census, stiff=system.space.is_stiff),
+        **_numbers_and_figures(system.analysis, counted_motifs, stiff=system.space.is_stiff),
         rates=rate_table(system),
         parameters=pd.DataFrame(parameters, index=scenario.names),
         assumptions=finding.assumptions.plain(),
@@ -171,7 +171,7 @@ def _of_jacobian(analysis: Analysis, ignored: list[str], *, declared: bool) -> A
             f"{WARNING}The matrix was taken for a Jacobian, which ignores {join_names(ignored)}. {remedy}"
         )
     return AnalysisResult(
-        **_numbers_and_figures(analysis, Census.of(analysis), stiff=False),
+        **_numbers_and_figures(analysis, MotifCounts.of(analysis), stiff=False),
         rates=None,
         parameters=None,
         assumptions=None,
@@ -182,16 +182,18 @@ def _of_jacobian(analysis: Analysis, ignored: list[str], *, declared: bool) -> A
     )
 
 
-def _numbers_and_figures(analysis: Analysis, census: Census, *, stiff: bool) -> dict[str, Any]:
+def _numbers_and_figures(analysis: Analysis, counted_motifs: MotifCounts, *, stiff: bool) -> dict[str, Any]:
     return {
         "species": list(analysis.names),
         "jacobian": analysis.jacobian.copy(),
         "eigenvalues": _all_eigenvalues(analysis),
         "leading_eigenvalue": analysis.leading,
         "reactivity": analysis.reactivity,
-        "motifs": motif_table(analysis.names, census),
+        "motifs": motif_table(analysis.names, counted_motifs),
         "_drawings": {
-            "spectrum": Drawing("Eigenvalues", lambda: spectra.spectrum(analysis, False, stiff=stiff)),
+            "spectrum": Drawing(
+                "Eigenvalues", lambda: spectra.spectrum(analysis, clickable=False, stiff=stiff)
+            ),
             "jacobian": Drawing(
                 "The Jacobian", lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian})
             ),

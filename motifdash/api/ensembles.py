@@ -20,8 +20,8 @@ from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import Floats
 from motifdash.scenario.system import system_of
 from motifdash.studies import wording
-from motifdash.studies.chance import METHOD, ChanceStudy
 from motifdash.studies.ensembles import finding_study
+from motifdash.studies.null_model import METHOD, NullModelStudy
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -153,7 +153,7 @@ def ensemble(
     settings = scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
     scenario = scenario.changed(ensemble=settings)
     found = run(finding_study(scenario, settings.draws, settings.sampler), workers, progress)
-    chance = None if null is None else run(ChanceStudy.plan(scenario, null), workers, progress)
+    chance = None if null is None else run(NullModelStudy.plan(scenario, null), workers, progress)
     system = system_of(scenario)
     finding = web_finding(system, found, scenario.motif)
     sentences = [headline.summary(finding), wording.rejections(found)]

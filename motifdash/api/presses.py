@@ -18,7 +18,7 @@ from motifdash.findings.press import PressFinding, causes, first_order_finding, 
 from motifdash.formats.names import find_species
 from motifdash.jobs.queue import run
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.leverage import levers
+from motifdash.motifs.sensitivity import sensitivities
 from motifdash.scenario.system import System, system_of
 from motifdash.studies import wording
 from motifdash.studies.ensembles import EnsembleStudy
@@ -225,8 +225,14 @@ def _measure_next(system: System, found: Ensemble, finding: PressFinding, watche
     answers = [(names[i], finding.states, finding.changes[:, i]) for i in watched]
     assert found.states is not None
     rows = [
-        (about, names[lever.species], lever.parameter, lever.share, press_words.lever_words(names, lever))
+        (
+            about,
+            names[sensitivity.species],
+            sensitivity.parameter,
+            sensitivity.share,
+            press_words.sensitivity_words(names, sensitivity),
+        )
         for about, states, values in (*answers, ("reactivity", found.states, found.draws.reactivity))
-        for lever in levers(system.space, states, values, found.effective_draws)
+        for sensitivity in sensitivities(system.space, states, values, found.effective_draws)
     ]
     return pd.DataFrame(rows, columns=["about", "species", "parameter", "share", "question"])

@@ -31,8 +31,8 @@ from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
 from motifdash.numerics import Floats
 from motifdash.scenario.measured import web_of
-from motifdash.studies.census import Census
 from motifdash.studies.field_fit import EarlyWarning, FitStudy, WarningStudy, match_species, structure_from
+from motifdash.studies.motif_counts import MotifCounts
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -194,7 +194,7 @@ def reconstruct(
     if early_warning:
         causal = file.prepared(ready.names, [], transform, zeros, causal=True)
         drift = run(WarningStudy.asked(causal, free, options, window, seed), progress=progress)
-    motifs = motif_table(found.names, Census.of(Analysis.of_matrix(found.names, found.jacobian, eats)))
+    motifs = motif_table(found.names, MotifCounts.of(Analysis.of_matrix(found.names, found.jacobian, eats)))
     visits = int(ready.visited.sum())
     skill = found.skill
     fitting = methods.series(
@@ -309,7 +309,9 @@ def _drawings(
     drawings = {
         "spectrum": Drawing(
             "Eigenvalues",
-            lambda: spectra.spectrum(Analysis.of_matrix(found.names, found.jacobian), False, intervals=ends),
+            lambda: spectra.spectrum(
+                Analysis.of_matrix(found.names, found.jacobian), clickable=False, intervals=ends
+            ),
         ),
         "jacobian": Drawing(
             "The Jacobian",

@@ -14,14 +14,14 @@ from motifdash.numerics import Floats
 from motifdash.scenario.system import System
 
 if TYPE_CHECKING:
-    from motifdash.studies.census import Census
+    pass
 
 
-def motif_table(names: Sequence[str], census: "Census") -> pd.DataFrame:
+def motif_table(names: Sequence[str], counted_motifs: "MotifCounts") -> pd.DataFrame:
     """Each kind of motif, with its count and its most reactive instance."""
     rows: dict[str, tuple] = {}
-    for key, count in census.counts.items():
-        if leader := census.motifs.get(key):
+    for key, count in counted_motifs.counts.items():
+        if leader := counted_motifs.motifs.get(key):
             rows[key] = (count, [names[i] for i in leader.members], leader.reactivity, leader.share)
         else:
             rows[key] = (count, None, None, None)

@@ -111,7 +111,7 @@ def transect(
     changes |= {"start": "current", "graded": False} if path else {}
     scenario = scenario.changed(transect=scenario.transect.changed(**changes))
     nonlinear = not scenario.transect.methods and bool(integrator or noise)
-    method = method or default_methods(scenario, nonlinear)[0]
+    method = method or default_methods(scenario, nonlinear=nonlinear)[0]
     study = transect_study(scenario.changed(transect=scenario.transect.changed(methods=[method])))
     found = run(study, workers, progress)
     line = study.transect

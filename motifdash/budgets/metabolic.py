@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motifdash.budgets.ledger import Flows, Ledger, diets, solve_balance
+from motifdash.budgets.provenance import Flows, Provenance, diets, solve_balance
 from motifdash.numerics import Floats
 
 PLANT_EFFICIENCY = 0.545
@@ -10,31 +10,31 @@ ANIMAL_EFFICIENCY = 0.906
 EXPONENT = -0.25
 
 
-def body_mass(ledger: Ledger) -> Floats:
-    measured = ledger.measured
+def body_mass(provenance: Provenance) -> Floats:
+    measured = provenance.measured
     given = measured.positive("mass")
     derived = measured.positive("biomass") / measured.positive("abundance")
-    return ledger.complete("mass", np.where(given > 0, given, derived), measured.living)
+    return provenance.complete("mass", np.where(given > 0, given, derived), needed=measured.living)
 
 
-def metabolic_flows(ledger: Ledger) -> Flows:
+def metabolic_flows(provenance: Provenance) -> Flows:
     """Metabolism is ``X = B M^(−1/4)``. Solve ``assimilated intake = X + predation`` for every intake."""
-    measured = ledger.measured
-    mass = body_mass(ledger)
+    measured = provenance.measured
+    mass = body_mass(provenance)
     consumers = measured.web.consumers
-    biomass = ledger.complete("biomass", measured.biomass_at(mass))
+    biomass = provenance.complete("biomass", measured.biomass_at(mass))
     metabolism = np.where(measured.living, biomass * mass**EXPONENT, 0)
     usual = np.where(consumers, ANIMAL_EFFICIENCY, PLANT_EFFICIENCY)
     efficiency = np.where(measured["efficiency"] > 0, measured["efficiency"], usual)
     diet = diets(measured, biomass) * consumers[:, None]
     if measured.meaning is None and len(np.unique(measured.weights[measured.web.eats])) > 1:
-        ledger.notes.append(
+        provenance.notes.append(
             "The links' weights were not used, since nothing says what they are. "
             "Head their column “diet” for "
             "diet shares, or “preference” to have them multiplied by the biomass of the prey."
         )
     if measured.meaning is None and diet.diagonal().any():
-        ledger.notes.append(
+        provenance.notes.append(
             "Diets follow the biomass of the prey, a cannibal's own included. "
             "That can put trophic levels far "
             "above those of the links alone."
@@ -49,5 +49,5 @@ def metabolic_flows(ledger: Ledger) -> Flows:
     flows = diet * intake[:, None]
     production = metabolism + flows.sum(axis=0)
     if not production.all():
-        production = ledger.complete("pb", production / biomass) * biomass
+        production = provenance.complete("pb", production / biomass) * biomass
     return Flows(biomass, production, flows, np.zeros(len(diet)), efficiency)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from motifdash.budgets.facts import Measurements
-from motifdash.budgets.ledger import Flows, Ledger
+from motifdash.budgets.measurements import Measurements
+from motifdash.budgets.provenance import Flows, Provenance
 from motifdash.errors import join_names
 
 ROUNDING = 1.005  # published tables have three digits, which cannot push a ratio further past 1
@@ -11,65 +11,65 @@ _OVERDRAWN = 1.05  # modellers leave an ecotrophic efficiency a little over 1; b
 _IMBALANCE = 1.1  # published flow networks balance to within a tenth of a compartment's throughput
 
 
-def check_budget(ledger: Ledger, flows: Flows | None, kind: str) -> None:
+def check_budget(provenance: Provenance, flows: Flows | None, kind: str) -> None:
     """Enter in the ledger what is impossible, as warnings, and what is only unsteady, as notes."""
     if flows is None:
         return
-    _check_placeholders(ledger)
-    _check_self_eaters(ledger)
-    _check_production(ledger, flows)
+    _check_placeholders(provenance)
+    _check_self_eaters(provenance)
+    _check_production(provenance, flows)
     if kind == "network":
-        _check_throughput(ledger, flows)
+        _check_throughput(provenance, flows)
     if kind == "ecopath":
-        _check_growth(ledger)
+        _check_growth(provenance)
 
 
-def _check_placeholders(ledger: Ledger) -> None:
-    measured = ledger.measured
+def _check_placeholders(provenance: Provenance) -> None:
+    measured = provenance.measured
     given = measured.living & (measured["biomass"] > 0)
     biomass = measured["biomass"][given]
     if len(biomass) >= 3 and np.ptp(biomass) == 0:
-        ledger.warnings.append(
+        provenance.warnings.append(
             f"The biomass of {join_names(measured.named(given), 4)} is {biomass[0]:g} for each, which looks "
             "like a placeholder. The rates then mean little: enter real biomasses, or use generic rates."
         )
 
 
-def _check_self_eaters(ledger: Ledger) -> None:
-    measured = ledger.measured
+def _check_self_eaters(provenance: Provenance) -> None:
+    measured = provenance.measured
     fed = measured.amount("import") + measured.amount("diet_import") + measured.amount("autotrophy") > 0
     # In a bare list of links, a plant's link to itself is a common way of saying that it limits itself.
     starving = measured.self_eaters & ~fed & (measured.meaning is not None or measured.amount("qb") > 0)
     if starving.any():
-        ledger.warnings.append(
+        provenance.warnings.append(
             f"Eats only itself: {join_names(measured.named(starving))}. Nothing can live so, and it was "
             "taken for a producer. Add its other prey, or check its diet column."
         )
 
 
-def _check_production(ledger: Ledger, flows: Flows) -> None:
+def _check_production(provenance: Provenance, flows: Flows) -> None:
     """What is eaten, caught or leaves cannot exceed what is produced, unless the stock declines."""
-    measured = ledger.measured
+    measured = provenance.measured
     sigma = flows.flows[measured.living].sum(axis=0) / flows.production
     used = sigma + measured.removed(flows.biomass) / flows.production
     overdrawn = used > _OVERDRAWN
     if overdrawn.any():
-        ledger.warnings.append(
+        provenance.warnings.append(
             f"More is eaten or caught than is produced: {_listed(measured, overdrawn, used, 'times')}. The "
             "web cannot be at a steady state there. Check that production, the diets and the catch."
         )
     overeaten = (sigma > ROUNDING) & ~overdrawn
     if overeaten.any():
         names = [f"{measured.web.names[i]} (σ = {sigma[i]:.3f})" for i in np.flatnonzero(overeaten)]
-        ledger.notes.append(
+        provenance.notes.append(
             f"Eaten faster than produced: {join_names(names)}. The value was kept, but the web is not at a "
             "steady state there. Unless the stock is declining, check its production and the diets."
         )
 
 
-def _check_throughput(ledger: Ledger, flows: Flows) -> None:
+def _check_throughput(provenance: Provenance, flows: Flows) -> None:
     """Producers whose uptake is not listed have no inflow, and cannot be checked."""
-    measured = ledger.measured
+    measured = provenance.measured
     taken = flows.flows.sum(axis=1) + flows.outside
     stated = measured.amount("pb") * np.nan_to_num(measured.biomass)
     passed_on = np.maximum(flows.flows.sum(axis=0) + measured.amount("export"), stated)
@@ -80,32 +80,32 @@ def _check_throughput(ledger: Ledger, flows: Flows) -> None:
             f"{measured.web.names[i]} (in {taken[i]:.5g}, out {given[i]:.5g})"
             for i in np.flatnonzero(from_nothing)
         ]
-        ledger.warnings.append(
+        provenance.warnings.append(
             f"More flows out than in: {join_names(names)}. The outflows were used. Check those flows, their "
             "units, and whether an import is missing."
         )
     unspent = taken > _IMBALANCE * given
     if measured.has("respiration") and unspent.any():
-        ledger.notes.append(
+        provenance.notes.append(
             f"Inflow and outflow differ by over {_IMBALANCE - 1:.0%} for "
             f"{join_names(measured.named(unspent))}, so the web is not at a steady state there."
         )
 
 
-def _check_growth(ledger: Ledger) -> None:
+def _check_growth(provenance: Provenance) -> None:
     """An animal cannot produce more than it eats, nor more than it digests."""
-    measured = ledger.measured
-    ratio = ledger.values["pb"] / ledger.values["qb"]
-    animals = measured.web.consumers & (measured.amount("autotrophy") == 0) & ~ledger.guessed("pb", "qb")
+    measured = provenance.measured
+    ratio = provenance.values["pb"] / provenance.values["qb"]
+    animals = measured.web.consumers & (measured.amount("autotrophy") == 0) & ~provenance.guessed("pb", "qb")
     above_intake = animals & (ratio > ROUNDING)
     if above_intake.any():
-        ledger.warnings.append(
+        provenance.warnings.append(
             f"P/B is above Q/B for {_listed(measured, above_intake, ratio, 'times')}, but nothing produces "
             "more than it eats. Check whether the two columns are swapped, or differ in their unit of time."
         )
     breathless = animals & ~above_intake & (ratio + measured.amount("unassimilated") > _OVERDRAWN)
     if breathless.any():
-        ledger.warnings.append(
+        provenance.warnings.append(
             f"More goes out than in for {join_names(measured.named(breathless))}: production and undigested "
             "food exceed what is eaten. Lower the P/B or the unassimilated share, or raise the Q/B."
         )

@@ -58,7 +58,7 @@ def serve(host: str, port: int) -> None:
 @click.option("--seed", type=int, help="For a niche: source.")
 @shared.reading
 def inspect(
-    source: str, flip: bool, seed: int | None, as_json: bool, out: str | None, **reading: Any
+    source: str, seed: int | None, out: str | None, *, flip: bool, as_json: bool, **reading: Any
 ) -> None:
     """Show who eats whom, the measured rates, and how the file was read."""
     import pandas as pd
@@ -81,7 +81,6 @@ def inspect(
         write_tables(tables, values.folder(out))
     consumers = {link["predator"] for link in links}
     show(
-        as_json,
         {
             "species": web.names,
             "links": links,
@@ -93,13 +92,14 @@ def inspect(
         f"Producers: {join_names([x for x in web.names if x not in consumers], 12) or 'none'}.",
         "\n".join(f"{link['predator']} eats {link['prey']}" for link in links[:: max(len(links) // 8, 1)]),
         "" if rates is None else table(rates),
+        as_json=as_json,
     )
 
 
 @main.command()
 @click.argument("source")
 @shared.model
-def analyze(source: str, as_json: bool, **options: Any) -> None:
+def analyze(source: str, *, as_json: bool, **options: Any) -> None:
     """Stability, reactivity and leading motifs of one state."""
     with progress_bar("Finding motifs") as progress:
         found = motifdash.analyze(source, progress=progress, **options)
@@ -108,11 +108,11 @@ def analyze(source: str, as_json: bool, **options: Any) -> None:
         for key in ("species", "jacobian", "leading_eigenvalue", "reactivity", "assumptions")
     }
     show(
-        as_json,
         {**data, "motifs": found.motifs.to_dict("index")},
         found.notes,
         found.summary,
         table(found.motifs),
+        as_json=as_json,
     )
 
 
@@ -128,7 +128,7 @@ def analyze(source: str, as_json: bool, **options: Any) -> None:
     help="How stable draws are found. Default: auto.",
 )
 @shared.workers
-def ensemble(source: str, as_json: bool, **options: Any) -> None:
+def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
     """Motif shares and participation over many states."""
     with progress_bar("Drawing") as progress:
         found = motifdash.ensemble(source, progress=progress, **options)
@@ -147,7 +147,7 @@ def ensemble(source: str, as_json: bool, **options: Any) -> None:
         counts = found.null.to_dict("index")
         data["null"] = {"webs": options["null"], "reactivity": counts.pop("reactivity"), "motifs": counts}
         tables.append(table(found.null))
-    show(as_json, {**data, "motifs": motifs}, found.notes, found.summary, *tables)
+    show({**data, "motifs": motifs}, found.notes, found.summary, *tables, as_json=as_json)
 
 
 @main.command()
@@ -166,7 +166,7 @@ def ensemble(source: str, as_json: bool, **options: Any) -> None:
 @shared.thousand_draws
 @shared.model
 @shared.workers
-def press(source: str, as_json: bool, times: str | None, **options: Any) -> None:
+def press(source: str, times: str | None, *, as_json: bool, **options: Any) -> None:
     """Who gains and who loses under a lasting press, and how soon."""
     asked = shared.numbers(times, ",") if times else None
     with progress_bar("Pressing") as progress:
@@ -186,7 +186,7 @@ def press(source: str, as_json: bool, times: str | None, **options: Any) -> None
         data[key] = rows.to_dict("records")
         if len(rows):
             tables.append(f"{title}:\n{table(rows, index=False)}")
-    show(as_json, data, found.notes, found.summary, *tables)
+    show(data, found.notes, found.summary, *tables, as_json=as_json)
 
 
 @main.command("species")
@@ -194,7 +194,7 @@ def press(source: str, as_json: bool, times: str | None, **options: Any) -> None
 @shared.thousand_draws
 @shared.model
 @shared.workers
-def rank_species(source: str, as_json: bool, **options: Any) -> None:
+def rank_species(source: str, *, as_json: bool, **options: Any) -> None:
     """Rank all species by amplification, influence, exposure and recovery time."""
     with progress_bar("Ranking") as progress:
         found = motifdash.species(source, progress=progress, **options)
@@ -203,7 +203,7 @@ def rank_species(source: str, as_json: bool, **options: Any) -> None:
         for name in ("influence", "exposure", "recovery_time"):
             row[name] = {"median": row[name], "low": row.pop(f"{name}_low"), "high": row.pop(f"{name}_high")}
     data = {key: getattr(found, key) for key in ("draws", "sampler", "motif", "assumptions")}
-    show(as_json, {**data, "species": rows}, found.notes, found.summary, table(found._table()))
+    show({**data, "species": rows}, found.notes, found.summary, table(found._table()), as_json=as_json)
 
 
 @main.command()
@@ -213,7 +213,7 @@ def rank_species(source: str, as_json: bool, **options: Any) -> None:
 @click.option("--motif", metavar="KEY", help="The kind of motif for participation. Default: AC.")
 @shared.model
 @shared.workers
-def compare(before: str, after: str, as_json: bool, **options: Any) -> None:
+def compare(before: str, after: str, *, as_json: bool, **options: Any) -> None:
     """What changed from one SOURCE to another."""
     with progress_bar("Drawing") as progress:
         found = motifdash.compare(before, after, progress=progress, **options)
@@ -222,7 +222,9 @@ def compare(before: str, after: str, as_json: bool, **options: Any) -> None:
     }
     changes = found.participation.sort_values("change", key=abs, ascending=False).head(12)
     participation = found.participation.to_dict("index")
-    show(as_json, {**data, "participation": participation}, found.notes, found.summary, table(changes))
+    show(
+        {**data, "participation": participation}, found.notes, found.summary, table(changes), as_json=as_json
+    )
 
 
 @main.command()
@@ -244,7 +246,7 @@ def compare(before: str, after: str, as_json: bool, **options: Any) -> None:
     "--integrator", type=click.Choice(["heun", "euler"]), help="How the equations are stepped. Default: heun."
 )
 @shared.workers
-def transect(source: str, as_json: bool, **options: Any) -> None:
+def transect(source: str, *, as_json: bool, **options: Any) -> None:
     """Analytic and reconstructed leading eigenvalue on the way to instability."""
     with progress_bar("Simulating") as progress:
         found = motifdash.transect(source, progress=progress, **options)
@@ -254,11 +256,11 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
     ]
     data = {"method": found.method, "crossing": found.crossing, "points": points}
     show(
-        as_json,
         data,
         found.notes,
         f"{found.summary} Method: {found.method}.",
         table(found.points, index=False),
+        as_json=as_json,
     )
 
 
@@ -309,7 +311,7 @@ def transect(source: str, as_json: bool, **options: Any) -> None:
 )
 @shared.as_json
 @shared.out
-def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -> None:
+def reconstruct(series: str, noise: str | None, *, as_json: bool, **options: Any) -> None:
     """The Jacobian of a time series, with intervals."""
     import pandas as pd
 
@@ -330,11 +332,11 @@ def reconstruct(series: str, as_json: bool, noise: str | None, **options: Any) -
     forced = f"Effect of one standard deviation of a driver:\n{table(found.driver_effects, index=False)}"
     effects = table(pd.DataFrame(found.jacobian, found.variables, found.variables))
     show(
-        as_json,
         {**data, "motifs": found.motifs.to_dict("index")},
         found.notes,
         found.summary,
         f"Effect of column on row:\n{effects}",
         forced if len(found.driver_effects) else "",
         table(found.early_warning["windows"], index=False) if found.early_warning else "",
+        as_json=as_json,
     )

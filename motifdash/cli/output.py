@@ -48,7 +48,7 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def show(as_json: bool, data: dict[str, Any], notes: Sequence[str], *paragraphs: str) -> None:
+def show(data: dict[str, Any], notes: Sequence[str], *paragraphs: str, as_json: bool) -> None:
     """A doubt about the input stands with the result as well, where it cannot be missed."""
     warnings = [note for note in notes if note.startswith(WARNING)]
     for note in notes:

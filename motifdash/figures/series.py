@@ -35,7 +35,7 @@ def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
     ]
 
 
-def time_axis(title: str, unit: str, logarithmic: bool = False) -> s.Part:
+def time_axis(title: str, unit: str, *, logarithmic: bool = False) -> s.Part:
     return s.axis(f"{title} ({units(unit)})", **({"type": "log", "dtick": 1} if logarithmic else {}))
 
 

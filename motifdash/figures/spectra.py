@@ -18,12 +18,13 @@ _HOVER_SIDE = 60
 
 def spectrum(
     analysis: Analysis,
-    clickable: bool = True,
     truth: Complexes | None = None,
     baseline: Analysis | None = None,
-    stiff: bool = False,
     per: str = "",
     intervals: Sequence[tuple[float, float]] = (),
+    *,
+    clickable: bool = True,
+    stiff: bool = False,
 ) -> s.Figure:
     """The eigenvalues, and beside them how a shock grows at first and in the end.
 
@@ -220,7 +221,7 @@ def _verb(rate: float) -> str:
     return "grows" if rate > 0 else "fades"
 
 
-def localisation(analysis: Analysis, stiff: bool = False) -> s.Figure:
+def localisation(analysis: Analysis, *, stiff: bool = False) -> s.Figure:
     modes = analysis.modes
     scale = s.Scale.fitting(modes.values.real, wanted=stiff)
     upper = np.flatnonzero(modes.values.imag >= 0)

@@ -10,8 +10,8 @@ from motifdash.inference.transect.experiment import METHOD_NAMES, Method
 from motifdash.models.bifurcation import Transect
 from motifdash.numerics import Floats
 from motifdash.studies import wording
-from motifdash.studies.demand import MEASURES, Demand
 from motifdash.studies.drift import DriftStudy, Track
+from motifdash.studies.sample_size import MEASURES, SampleSizes
 from motifdash.studies.transects import Point
 
 
@@ -183,7 +183,7 @@ def errors(transect: Transect, methods: Sequence[Method], points: Sequence[Point
     return s.figure(data, x, s.axis("Error", rangemode="tozero"))
 
 
-def drift(study: DriftStudy, tracks: tuple[Track, Track], centred: bool) -> s.Figure:
+def drift(study: DriftStudy, tracks: tuple[Track, Track], *, centred: bool) -> s.Figure:
     transect = study.transect
     width = study.scenario.transect.window
     data = [_analytic(transect)]
@@ -233,7 +233,7 @@ def drift(study: DriftStudy, tracks: tuple[Track, Track], centred: bool) -> s.Fi
     return result
 
 
-def demand(found: Demand, methods: Sequence[Method]) -> s.Figure:
+def demand(found: SampleSizes, methods: Sequence[Method]) -> s.Figure:
     data = [
         s.dots(
             found.lengths,

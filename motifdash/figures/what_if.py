@@ -10,7 +10,7 @@ from motifdash.findings.press import SURE, PressFinding
 from motifdash.findings.ranking import COLUMNS, Ranking
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.numerics import Floats
-from motifdash.studies.chance import Chance
+from motifdash.studies.null_model import NullTest
 from motifdash.studies.wording import percent, some_of, span, units
 
 _RANKED = 14
@@ -74,7 +74,8 @@ def _press_hover(found: PressFinding, species: int) -> str:
 
 def course(found: PressFinding, species: Sequence[int]) -> s.Figure:
     """The median change of some species through time, each in a band that holds 95% of the draws."""
-    assert found.course is not None and found.times is not None
+    assert found.course is not None
+    assert found.times is not None
     median, low, high = (part[:, species] for part in found.course)
     # The plot ends a little after the last of them has come within a twentieth of its end.
     moving = (np.abs(median - median[-1]) > 0.05 * np.abs(median).max(axis=0)).any(axis=1)
@@ -124,7 +125,7 @@ def participation_change(names: Sequence[str], before: Floats, after: Floats) ->
     return s.figure(data, s.axis("Participation", tickformat=".0%"), _species_axis([names[i] for i in shown]))
 
 
-def against_chance(found: Chance) -> s.Figure:
+def against_chance(found: NullTest) -> s.Figure:
     """Each count, and the reactivity, as a multiple of its median in the rewired webs."""
     keys = [key for key in KEYS[2:] if found.motifs[key].median > 0]
     standings = [found.motifs[key] for key in keys]

@@ -7,7 +7,7 @@ import numpy as np
 from motifdash.errors import counted, join_names
 from motifdash.findings.press import SURE, Cause, PressFinding
 from motifdash.models.parameters import MEANINGS
-from motifdash.motifs.leverage import Lever
+from motifdash.motifs.sensitivity import Sensitivity
 from motifdash.studies.wording import percent, rounded, some_of, span
 
 MODEL = (
@@ -138,6 +138,6 @@ def why(finding: PressFinding, species: int, causes: Sequence[Cause]) -> str:
     return f"{moves} comes above all from the {way} in {finding.names[main.place]} ({main.role})."
 
 
-def lever_words(names: Sequence[str], lever: Lever) -> str:
-    question = _QUESTIONS[lever.parameter].format(names[lever.species])
-    return f"{question[0].upper()}{question[1:]} ({MEANINGS[lever.parameter].symbol})"
+def sensitivity_words(names: Sequence[str], sensitivity: Sensitivity) -> str:
+    question = _QUESTIONS[sensitivity.parameter].format(names[sensitivity.species])
+    return f"{question[0].upper()}{question[1:]} ({MEANINGS[sensitivity.parameter].symbol})"

@@ -13,9 +13,9 @@ from motifdash.formats.tables.document import Document, documents
 from motifdash.formats.webs.attach import named_by, with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.graphs import from_nodes
+from motifdash.formats.webs.interpret import interpret, possible
 from motifdash.formats.webs.rawweb import ImportedWeb
 from motifdash.formats.webs.reader import read_files, read_species_tables
-from motifdash.formats.webs.settle import possible, settle
 from motifdash.formats.webs.species import SpeciesTable
 from motifdash.scenario import edits
 from motifdash.scenario.assumptions import Assumptions
@@ -41,7 +41,7 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
     """Read a web with whatever accompanies it. Its rates stay generic until they are chosen."""
     found = documents(files, choices.encoding)
     raw, tables = read_files(found, choices)
-    web = settle(raw, choices)
+    web = interpret(raw, choices)
     doubts = list(web.doubts)
     if len(raw.webs) > 1 and choices.web_name is None:
         others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 30)
@@ -97,7 +97,7 @@ def _fitting(remarks: Sequence[str]) -> list[str]:
     return [remark[:2000] for remark in dict.fromkeys(remarks)][:60]
 
 
-def of_graph(graph: nx.Graph, flip: bool) -> Scenario:
+def of_graph(graph: nx.Graph, *, flip: bool) -> Scenario:
     """Take a graph at its word: arrows run from prey to predator, and every node is a species."""
     if not graph.is_directed():
         raise InvalidInput(
@@ -140,7 +140,7 @@ def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
     )
 
 
-def choose_rates(scenario: Scenario, rates: RateChoice | None, prefer_measured: bool) -> Scenario:
+def choose_rates(scenario: Scenario, rates: RateChoice | None, *, prefer_measured: bool) -> Scenario:
     """Use the ``rates`` asked for; else measured ones where they are preferred and the data fix any."""
     if rates is None and prefer_measured and (basis(scenario) or scenario.budget.faults):
         rates = "measured"

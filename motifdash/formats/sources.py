@@ -98,7 +98,7 @@ def open_source(
     before = scenario.rates
     if species:
         scenario = add_species(scenario, species_tables(species, choices.encoding))
-    scenario = choose_rates(scenario, rates, prefer_measured or bool(species))
+    scenario = choose_rates(scenario, rates, prefer_measured=prefer_measured or bool(species))
     scenario = scenario if seed is None else scenario.changed(seed=seed)
     return scenario, has_state and scenario.rates == before and not species
 
@@ -116,7 +116,7 @@ def _opened(
 ) -> tuple[Scenario, bool, bool]:
     """Return the scenario, whether it has a current state, and whether it asks for measured rates."""
     if isinstance(source, nx.Graph):
-        return of_graph(source, choices.flip), False, source.graph.get("rates") == "measured"
+        return of_graph(source, flip=choices.flip), False, source.graph.get("rates") == "measured"
     name = "" if isinstance(source, list) else os.fspath(source)
     if name.startswith("niche:"):
         found = re.fullmatch(r"niche:\s*(\d{1,9})\s*,\s*(\d*\.?\d+)", name)
@@ -167,5 +167,5 @@ def open_listed(name: str) -> tuple[Scenario, bool]:
         name = str(path.absolute())
     scenario, has_state = open_source(name)
     if not has_state:
-        scenario = choose_rates(scenario, None, not scenario.budget.faults)
+        scenario = choose_rates(scenario, None, prefer_measured=not scenario.budget.faults)
     return scenario, has_state

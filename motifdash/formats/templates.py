@@ -34,7 +34,8 @@ def template(name: str) -> bytes:
     bay = example("measured-bay")
     budget = system_of(bay).budget
     names = bay.names
-    assert budget is not None and budget.flows is not None, "the example has a whole budget"
+    assert budget is not None, "the example has measured rates"
+    assert budget.flows is not None, "the example has a whole budget"
     facts = [[one.name, *(one.measured.get(fact) for fact in ("biomass", "pb", "qb"))] for one in bay.species]
     flows = [
         (names[a], names[b], float(f"{x:.5g}"))

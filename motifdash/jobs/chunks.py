@@ -7,15 +7,15 @@ import numpy as np
 
 from motifdash.memo import remembered
 from motifdash.studies.base import Chunk, Study
-from motifdash.studies.census import CensusStudy
-from motifdash.studies.chance import ChanceStudy
-from motifdash.studies.demand import DemandStudy
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.field_fit import FitStudy, WarningStudy
+from motifdash.studies.motif_counts import MotifCountStudy
 from motifdash.studies.niche import NicheStudy
+from motifdash.studies.null_model import NullModelStudy
 from motifdash.studies.pressing import PressStudy
 from motifdash.studies.ranking import RankingStudy
+from motifdash.studies.sample_size import SampleSizeStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import RegressionStudy, TransectStudy
 
@@ -25,13 +25,13 @@ KINDS: dict[str, type[Study]] = {
     "niche": NicheStudy,
     "transect": TransectStudy,
     "drift": DriftStudy,
-    "demand": DemandStudy,
+    "demand": SampleSizeStudy,
     "map": MapStudy,
     "fit": FitStudy,
     "warning": WarningStudy,
     "regression": RegressionStudy,
-    "census": CensusStudy,
-    "chance": ChanceStudy,
+    "census": MotifCountStudy,
+    "chance": NullModelStudy,
     "press": PressStudy,
     "ranking": RankingStudy,
 }

@@ -91,7 +91,7 @@ class JobQueue:
         self._keeper.join(15)
         self._runner.close()
 
-    def ask(self, study: Study, viewer: str, slot: str, wish: Wish = "auto", live: bool = True) -> Status:
+    def ask(self, study: Study, viewer: str, slot: str, wish: Wish = "auto", *, live: bool = True) -> Status:
         """Put a study in one of a viewer's slots, in place of what was there.
 
         ``look`` joins a job that is under way but starts none; ``auto`` starts it unless this viewer
@@ -120,7 +120,7 @@ class JobQueue:
             starts = idle and (wish == "start" or (wish == "auto" and not (row and row.state == "failed")))
             if starts:
                 study.check()
-                self._check_room(viewer, live)
+                self._check_room(viewer, live=live)
                 row = row or store.add(digest, kind_of(study), study.request(), total)
                 self._start(row.id, study, store, viewer)
             if row is None:
@@ -234,7 +234,7 @@ class JobQueue:
             else:
                 self._runner.end(work, "stopped")
 
-    def _check_room(self, viewer: str, live: bool) -> None:
+    def _check_room(self, viewer: str, *, live: bool) -> None:
         owners = [work.owner for work in self._runner.active.values() if work.live == live]
         if len(owners) >= (limits.LIVE_WORK if live else limits.ACTIVE_JOBS):
             raise Unavailable(

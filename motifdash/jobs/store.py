@@ -163,7 +163,7 @@ class Store:
     def chunks(self, job: str) -> dict[int, bytes]:
         return dict(self._sql("SELECT number, data FROM chunks WHERE job = ?", job))
 
-    def watch(self, viewer: str, slot: str, job: str, cancelled: bool = False) -> None:
+    def watch(self, viewer: str, slot: str, job: str, *, cancelled: bool = False) -> None:
         """Two of a viewer's panels can show one job, and cancelling it in one cancels it in both."""
         self._sql("INSERT OR REPLACE INTO watchers VALUES (?, ?, ?, ?)", viewer, slot, job, cancelled)
         self._sql("UPDATE watchers SET cancelled = ? WHERE viewer = ? AND job = ?", cancelled, viewer, job)

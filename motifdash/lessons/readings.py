@@ -19,9 +19,9 @@ from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import run_here
 from motifdash.studies.comparison import probability_higher
-from motifdash.studies.demand import DemandStudy
 from motifdash.studies.ensembles import at_once, colouring_study, first_draws
 from motifdash.studies.pressing import PressStudy, Question
+from motifdash.studies.sample_size import SampleSizeStudy
 
 
 class Reading(NamedTuple):
@@ -49,7 +49,7 @@ def _exclusions(system: System) -> int:
 
 
 def _error(method: Method, system: System) -> float | None:
-    study = DemandStudy.comparing(system.scenario, 1)
+    study = SampleSizeStudy.comparing(system.scenario, 1)
     if (
         method not in study.methods
         or study.seconds() > limits.LIVE_SECONDS
@@ -107,7 +107,7 @@ READINGS = {
     "peak": Reading(
         "Peak amplification",
         lambda x: (
-            envelope(x.analysis.shock_jacobian, x.space.is_stiff).peak
+            envelope(x.analysis.shock_jacobian, logarithmic=x.space.is_stiff).peak
             if x.analysis.stability == "stable"
             else None
         ),

@@ -108,7 +108,9 @@ class Transect:
         first = next(stable)
         change = next((i for i, now in enumerate(stable, 1) if now != first), None)
         if change is None:
-            return None if end is None else Crossing(end, self.path.at(end), KINDS[0], 0j, 0.0, True)
+            return (
+                None if end is None else Crossing(end, self.path.at(end), KINDS[0], 0j, 0.0, branch_ends=True)
+            )
         low = places[change - 1]
         high = places[change]
         position = high if first else low  # stays so if that side is marginal: there is no sign change

@@ -81,7 +81,7 @@ class GeneralizedFamily(Family):
     """
 
     def __init__(
-        self, space: ParameterSpace, values: Floats, landscape: Landscape, measured: bool = False
+        self, space: ParameterSpace, values: Floats, landscape: Landscape, *, measured: bool = False
     ) -> None:
         self.destabilising = (("phi", 2.0), ("gamma", 0.0))
         if measured:

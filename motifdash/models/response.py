@@ -73,7 +73,7 @@ def _even_times(jacobian: Floats) -> Floats:
     return np.linspace(0, horizon, 161 if len(jacobian) <= 100 else 41)
 
 
-def envelope(jacobian: Floats, logarithmic: bool = False) -> Envelope:
+def envelope(jacobian: Floats, *, logarithmic: bool = False) -> Envelope:
     """Follow the envelope over even times or, for a stiff web, over ``logarithmic`` ones."""
     times = _doubling_times(jacobian) if logarithmic and jacobian.any() else _even_times(jacobian)
     sizes = [_largest_stretch(flow)[0] for flow in _flows(jacobian, times)]

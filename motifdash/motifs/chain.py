@@ -48,14 +48,14 @@ class Chain:
         return np.asarray(1 + np.minimum(np.sqrt(pull / max(pull.mean(), 1e-300)), 3))
 
     def advance(
-        self, start: Floats, subset: float, rounds: int, rng: np.random.Generator, tune: bool
+        self, start: Floats, subset: float, rounds: int, rng: np.random.Generator, *, tune: bool
     ) -> tuple[Floats, float]:
         """Return the state after some rounds of about ``subset`` redraws.
 
         ``tune`` adapts that, in burn-in.
         """
         if self.space.error or not len(self._free):  # an error in a flow is not of rank one
-            return walk(self.space, start, subset, 4 * rounds, rng, tune)[:2]
+            return walk(self.space, start, subset, 4 * rounds, rng, tune=tune)[:2]
         (u, v) = self._effects
         free = self._free
         state = start.copy()

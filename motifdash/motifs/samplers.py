@@ -82,7 +82,7 @@ def near_the_corner(space: ParameterSpace, rng: np.random.Generator) -> Floats |
 
 
 def walk(
-    space: ParameterSpace, state: Floats, subset: float, steps: int, rng: np.random.Generator, tune: bool
+    space: ParameterSpace, state: Floats, subset: float, steps: int, rng: np.random.Generator, *, tune: bool
 ) -> tuple[Floats, float, int]:
     """Advance a Markov chain whose target is the uniform distribution on stable states.
 

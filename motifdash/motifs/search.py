@@ -52,7 +52,7 @@ class MotifFinder:
         start = np.full(motif.size, -1) if leader is None else leader.copy()
         left = self._everyone if pool is None else pool
         values, winners, left = _kernels().most_reactive(
-            sym[None], self._ties, _plans(motif), motif.size, left, roots, start, True
+            sym[None], self._ties, _plans(motif), motif.size, left, roots, start, prune=True
         )
         return float(values[0]), winners[0], left
 
@@ -83,7 +83,7 @@ class MotifFinder:
                 self._everyone,
                 roots,
                 np.full(motif.size, -1),
-                holding is None,
+                prune=holding is None,
             )
             members[:, kind, : motif.size] = np.sort(winners, axis=1)
         return values, members

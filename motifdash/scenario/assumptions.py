@@ -70,8 +70,8 @@ class Assumptions:
             patches=scenario.patches.count,
             unlinked=system.web.named(np.flatnonzero(~system.space.linked)),
             overeaten=system.web.named(np.flatnonzero(system.space.sigma > ROUNDING)),
-            warnings=list(budget.ledger.warnings) if budget else [],
-            notes=list(budget.ledger.notes) if budget else [],
+            warnings=list(budget.provenance.warnings) if budget else [],
+            notes=list(budget.provenance.notes) if budget else [],
         )
 
     def plain(self) -> dict[str, Any]:

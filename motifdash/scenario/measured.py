@@ -7,8 +7,8 @@ import numpy as np
 
 from motifdash.budgets.budget import KINDS, Budget, budget_of, kind_of
 from motifdash.budgets.ecopath import DIET_ROUNDING
-from motifdash.budgets.facts import Measurements
-from motifdash.budgets.ledger import row_shares
+from motifdash.budgets.measurements import Measurements
+from motifdash.budgets.provenance import row_shares
 from motifdash.errors import InvalidInput, join_names
 from motifdash.models.parameters import MEASURED_RANGES, PAPER_RANGES
 from motifdash.numerics import Floats
@@ -48,7 +48,7 @@ def levels_of(scenario: Scenario, budget: Budget | None = None) -> Floats:
     from_links = trophic_levels(drawn_web(scenario))
     if budget is None or budget.flows is None:
         return from_links
-    eaten = 1 - budget.ledger.measured.amount("autotrophy")
+    eaten = 1 - budget.provenance.measured.amount("autotrophy")
     diet = row_shares(budget.flows.flows) * (budget.rates.living * eaten)[:, None]
     return np.asarray(np.linalg.solve(np.eye(len(diet)) - diet, np.ones(len(diet))), float)
 
@@ -100,7 +100,7 @@ def _check_diets(budget: Budget) -> None:
 
     Ecopath's flows are those shares, so there it is refused. Field diets often leave food unidentified.
     """
-    measured = budget.ledger.measured
+    measured = budget.provenance.measured
     inside = measured.weights.sum(axis=1)
     consumers = measured.web.consumers
     if not consumers.any():
@@ -122,9 +122,9 @@ def _check_diets(budget: Budget) -> None:
         )
         if budget.kind == "ecopath":
             raise InvalidInput(fault)
-        budget.ledger.warnings.append(f"{fault} Until then they are rescaled.")
+        budget.provenance.warnings.append(f"{fault} Until then they are rescaled.")
     elif listed(DIET_ROUNDING):
-        budget.ledger.notes.insert(0, f"Rescaled the diet of {listed(DIET_ROUNDING)} to sum to {whole}.")
+        budget.provenance.notes.insert(0, f"Rescaled the diet of {listed(DIET_ROUNDING)} to sum to {whole}.")
 
 
 def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:

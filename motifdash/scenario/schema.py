@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, cast
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from motifdash import limits
-from motifdash.budgets.facts import FACTS, Weights, impossible
+from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
 from motifdash.errors import InvalidInput
 from motifdash.inference.transect.experiment import Method
 from motifdash.models import rosenzweig
@@ -110,7 +110,7 @@ class Species(Frozen):
         _check_names(self.pins, PINS, "a parameter")
         for name, value in self.pins.items():
             check_value(PINS[name], value, f" of {self.name}")
-        _check_names(self.measured, FACTS, "a measurement")
+        _check_names(self.measured, QUANTITIES, "a measurement")
         for name, value in self.measured.items():
             if fault := impossible(name, value, self.name):
                 raise InvalidInput(fault)
@@ -286,7 +286,7 @@ class Scenario(Frozen):
         """The parameters that a transect or a stability map can vary."""
         return {name: MEANINGS[name] for name in SAMPLED} if self.rosenzweig is None else rosenzweig.MEANINGS
 
-    def bare(self, state: bool = True) -> "Scenario":
+    def bare(self, *, state: bool = True) -> "Scenario":
         """Strip what cannot change a number, so that equal work is recognised as equal.
 
         Without ``state`` the current state and the patches go too: an ensemble depends on neither.

@@ -129,7 +129,7 @@ class System:
         linked = self.space.linked
         landscape = self.landscape.of_species(linked)
         return GeneralizedFamily(
-            self.space.linked_part(), values[:, linked], landscape, self.budget is not None
+            self.space.linked_part(), values[:, linked], landscape, measured=self.budget is not None
         )
 
     @cached_property
@@ -155,7 +155,12 @@ class System:
             own = None if large else default_path(self.family)
             if own and (self.scenario.rosenzweig is not None or own.length >= _SLIVER):
                 return self._checked(Transect(self.family, own))
-            return Transect(self.inner_family, default_path(self.inner_family, PAST_THE_CROSSING), True, True)
+            return Transect(
+                self.inner_family,
+                default_path(self.inner_family, PAST_THE_CROSSING),
+                inside=True,
+                graded=True,
+            )
         inside = settings.start == "inside" and self.scenario.rosenzweig is None
         family = self.inner_family if inside else self.family
         return self._checked(Transect(family, Path(settings.path), inside, settings.graded))

@@ -94,9 +94,9 @@ class DriftStudy(SimulatedStudy):
 
     def _indicators(self, window: Run) -> list[float]:
         detrend = self.transect.family.steady_state_moves
-        pairs = pairs_of(window.sums, self.sampling.interval, detrend)
+        pairs = pairs_of(window.sums, self.sampling.interval, detrend=detrend)
         spread = np.nan if window.fate.any() else max(float(np.trace(pairs.xx[0])), 1e-300)
-        leading = self.estimates(window, detrend)["spectra"].real.max(axis=1)
+        leading = self.estimates(window, detrend=detrend)["spectra"].real.max(axis=1)
         return [spread / pairs.counts[0] / len(window.state), 1 + np.trace(pairs.dx[0]) / spread, *leading]
 
     def combine(self, done: Chunks) -> tuple[Track, Track]:

@@ -75,7 +75,7 @@ class SeriesStudy(Study):
                 **more,
             }
         )
-        plain_fits.check_enough(series, study.free, study.observation_noise)
+        plain_fits.check_enough(series, study.free, observation_noise=study.observation_noise)
         return study
 
     @cached_property
@@ -96,7 +96,7 @@ class SeriesStudy(Study):
 
     @cached_property
     def _evaluation(self) -> float:
-        return plain_fits.evaluation_seconds(self.series, self.observation_noise)
+        return plain_fits.evaluation_seconds(self.series, observation_noise=self.observation_noise)
 
 
 class FitStudy(SeriesStudy):
@@ -125,7 +125,9 @@ class FitStudy(SeriesStudy):
             ("The closed form has no place for drivers, and did not use them.",) if (series.drivers) else ()
         )
         bare = replace(series, drivers=(), notes=series.notes + unused)
-        return cls.plan(without_cycles(bare, options.trend, options.season), free, noise=noise, seed=seed)
+        return cls.plan(
+            without_cycles(bare, options.season, trend=options.trend), free, noise=noise, seed=seed
+        )
 
     def chunks(self) -> int:
         return 1
@@ -135,7 +137,9 @@ class FitStudy(SeriesStudy):
         series = self.series
         if self.wishes is None or len(self.names) > intervals.MOST_SPECIES:
             return (100 + unknowns) * self._evaluation + 0.1
-        each = plain_fits.evaluation_seconds(series.rows(slice(searched_rows(series))), True)
+        each = plain_fits.evaluation_seconds(
+            series.rows(slice(searched_rows(series))), observation_noise=True
+        )
         return (1500 + 12 * unknowns) * each + (100 + unknowns) * self._evaluation
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
@@ -144,7 +148,9 @@ class FitStudy(SeriesStudy):
             found = intervals.by_survey_model(self.series, self.free, self.wishes, rng)
             found = with_skill(found, self.series, self.free, self.wishes)
         elif self.noise is None:
-            found = plain_fits.by_likelihood(self.series, self.free, self.observation_noise, rng)
+            found = plain_fits.by_likelihood(
+                self.series, self.free, rng, observation_noise=self.observation_noise
+            )
         elif len(self.noise) in (1, len(self.names)) and min(self.noise) > 0:
             noise = np.resize(self.noise, len(self.names))
             found = plain_fits.by_closed_form(self.series, self.free, noise, rng)
@@ -243,19 +249,19 @@ class WarningStudy(SeriesStudy):
         return warning.past_seasons(self.series, self.window, WINDOWS, self.season)
 
     def _windows(self, series: Series) -> list[Series]:
-        return warning.windows(series, self.window, self._seasons, self.trend)
+        return warning.windows(series, self.window, self._seasons, trend=self.trend)
 
     def needs(self, index: int) -> Sequence[int]:
         return (0,) if index > WINDOWS else ()
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         if index == 0:
-            steady = without_cycles(self.series, self.trend, self._seasons[-1])
-            fit = fit_series(steady.times, steady.values, self.free, self.observation_noise)
+            steady = without_cycles(self.series, self._seasons[-1], trend=self.trend)
+            fit = fit_series(steady.times, steady.values, self.free, observation_noise=self.observation_noise)
             return {"jacobian": fit.jacobian, "noise": fit.noise, "blur": fit.observation_variance}
         if index <= WINDOWS:
             window = self._windows(self.series)[index - 1]
-            part = warning.fit_window(window, self.free, self.observation_noise)
+            part = warning.fit_window(window, self.free, observation_noise=self.observation_noise)
             bands = warning.bands(part, random_stream(self.seed, "window", index))
             return {"end": window.times[-1:], "values": warning.indicators(part), "bands": bands}
         rises = []
@@ -264,7 +270,10 @@ class WarningStudy(SeriesStudy):
             made = warning.surrogate(
                 self.series, LinearProcess(*steady_fit), random_stream(self.seed, "surrogate", number)
             )
-            fits = (warning.fit_window(x, self.free, self.observation_noise) for x in self._windows(made))
+            fits = (
+                warning.fit_window(x, self.free, observation_noise=self.observation_noise)
+                for x in self._windows(made)
+            )
             rises.append(warning.trend(np.array([warning.indicators(part) for part in fits])))
         return {"rises": np.array(rises)}
 

@@ -65,7 +65,10 @@ class NicheStudy(Study):
         numbers = range(self.draws * index // self.pieces, self.draws * (index + 1) // self.pieces)
         parts = [
             self._draw(
-                1, int(100 / self.stable_fraction), random_stream(self.seed, "niche", i), i < _EXAMINED
+                1,
+                int(100 / self.stable_fraction),
+                random_stream(self.seed, "niche", i),
+                examine=i < _EXAMINED,
             )
             for i in numbers
         ]
@@ -73,7 +76,7 @@ class NicheStudy(Study):
         counts = {"tried": found.tried, "invalid": found.invalid_webs, "failures": found.failures}
         return {**vars(found.draws), **{key: np.array(count) for key, count in counts.items()}}
 
-    def _draw(self, wanted: int, budget: int, rng: np.random.Generator, examine: bool = False) -> Chunk:
+    def _draw(self, wanted: int, budget: int, rng: np.random.Generator, *, examine: bool = False) -> Chunk:
         parts: list[Draws] = []
         rejected = list[np.ndarray]()
         tried = 0

@@ -28,7 +28,7 @@ BURN_IN = 0.1  # of the run's length, discarded before it
 _LIVE_VARIABLES = 32  # beyond this a nonlinear run and its fit take longer than a slider can wait
 
 
-def default_methods(scenario: Scenario, nonlinear: bool = False) -> tuple[Method, ...]:
+def default_methods(scenario: Scenario, *, nonlinear: bool = False) -> tuple[Method, ...]:
     """Return the scenario's methods; else, unless ``nonlinear``, regression for a large or stiff web."""
     chosen = scenario.transect.methods
     system = system_of(scenario)
@@ -102,14 +102,14 @@ class SimulatedStudy(Study):
     def estimate_cost(self) -> float:
         return sum(estimate_seconds(self.transect.family.structure, method) for method in self.methods)
 
-    def estimates(self, run: Run, detrend: bool = False, bars: bool = False) -> Chunk:
+    def estimates(self, run: Run, *, detrend: bool = False, bars: bool = False) -> Chunk:
         """Return each method's free entries, spectrum and 95% limits, NaN where it has no estimate."""
         free = self.transect.family.structure
         entries = np.full((len(self.methods), int(free.sum())), np.nan)
         spectra = np.full((len(self.methods), len(free)), np.nan, complex)
         limits = np.full((len(self.methods), 2), np.nan)
         for row, method in enumerate(self.methods):
-            found = estimate(run, free, method, self.sampling, detrend, bars)
+            found = estimate(run, free, method, self.sampling, detrend=detrend, error=bars)
             if found is not None and np.isfinite(found[0]).all():
                 entries[row] = found[0][free]
                 spectra[row] = np.linalg.eigvals(found[0])

@@ -119,7 +119,7 @@ def dialog(name: str, title: str, *children: Any, size: str = "lg") -> dmc.Modal
 
 
 def grid(
-    id: str, columns: list[dict[str, Any]], height: int | str = 260, keyed: bool = False, **options: Any
+    id: str, columns: list[dict[str, Any]], height: int | str = 260, *, keyed: bool = False, **options: Any
 ) -> Lazy:
     settings = {
         "rowHeight": 28,

@@ -6,8 +6,8 @@ from motifdash.memo import remembered
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.studies import wording
-from motifdash.studies.census import Census, CensusStudy
 from motifdash.studies.ensembles import EnsembleStudy, at_once, colouring_study, first_draws, live_kinds
+from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 from motifdash.ui.asking import Subject
 from motifdash.ui.slots import View
 
@@ -46,13 +46,13 @@ def finding_of(subject: Subject, found: Ensemble, motif: str) -> WebFinding:
 
 def is_dense(subject: Subject) -> bool:
     """Whether finding all the motifs of one state is work for the queue."""
-    return subject.plan(CensusStudy.plan).seconds() > _AT_ONCE
+    return subject.plan(MotifCountStudy.plan).seconds() > _AT_ONCE
 
 
-def quick_census(subject: Subject) -> Census:
+def quick_counts(subject: Subject) -> MotifCounts:
     """Return the example state's motifs: all of them or, in a dense web, the small ones."""
     analysis = subject.system.analysis
     if not is_dense(subject):
-        return Census.of(analysis)
+        return MotifCounts.of(analysis)
     small = [motif for motif in MOTIFS.values() if motif.size <= 3]
-    return remembered(("small motifs", analysis), lambda: Census({}, analysis.instances(small)))
+    return remembered(("small motifs", analysis), lambda: MotifCounts({}, analysis.instances(small)))

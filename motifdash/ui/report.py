@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Iterator
 
-from motifdash.budgets.facts import FACTS
+from motifdash.budgets.measurements import QUANTITIES
 from motifdash.figures.report import html_report
 from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
@@ -13,7 +13,7 @@ from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
 from motifdash.studies import wording
 from motifdash.ui.asking import Ask
-from motifdash.ui.draws import draws, finding_of, quick_census
+from motifdash.ui.draws import draws, finding_of, quick_counts
 from motifdash.ui.shell import SLOTS
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import facts_shown, values_of
@@ -77,7 +77,7 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         commands.append(["compare", "baseline.json", "scenario.json"])
         saved["baseline.json"] = to_json(scenario.baseline)
         about.append(f"The baseline is “{scenario.baseline.title}”.")
-    example = wording.verdict(ask.system.analysis, scenario.motif, quick_census(ask.subject).motifs)
+    example = wording.verdict(ask.system.analysis, scenario.motif, quick_counts(ask.subject).motifs)
     views["state"].notes["spectrum"] = f"One example state: {' '.join(example)}"
     return html_report(
         title=scenario.title,
@@ -129,7 +129,7 @@ def _tables(system: System) -> list[list[list[str]]]:
             ["Parameter", "Range"],
             *([MEANINGS[name].label, "{:g} to {:g}".format(*scenario.ranges[name])] for name in SAMPLED),
         ]
-    headers = {fact: FACTS[fact] for fact in facts_shown(scenario)}
+    headers = {fact: QUANTITIES[fact] for fact in facts_shown(scenario)}
     headers |= {name: meaning.symbol for name, meaning in MEANINGS.items()} | (
         {"delta": "δ"} if system.budget else {}
     )

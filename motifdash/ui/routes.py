@@ -29,6 +29,7 @@ def _json(value: Any) -> Response:
 def add_routes(server: Flask, queue: JobQueue) -> None:
     server.config["MAX_CONTENT_LENGTH"] = limits.UPLOAD_BYTES
     started = secrets.token_hex(4)
+    _add_file_routes(server, queue)
 
     @server.errorhandler(MotifdashError)
     def refuse(error: MotifdashError) -> tuple[dict[str, str], int]:
@@ -52,12 +53,6 @@ def add_routes(server: Flask, queue: JobQueue) -> None:
             raise InvalidInput("This page is from another release of motifdash. Reload it.")
         return _json(_ANSWERS[name](Request.parse(request.get_json()), queue))
 
-    @server.get("/_templates/<name>.zip")
-    def templates(name: str) -> Response:
-        if name not in TEMPLATES:
-            raise InvalidInput(f"There is no such template. Choose from {', '.join(TEMPLATES)}.")
-        return Response(template(name), mimetype="application/zip")
-
     @server.get("/_progress")
     def progress() -> dict[str, Any]:
         """Cheap enough to poll. ``started`` changes with each restart, after which the page asks anew."""
@@ -66,6 +61,14 @@ def add_routes(server: Flask, queue: JobQueue) -> None:
             "started": started,
             "jobs": {job: status and status.revision for job, status in found.items()},
         }
+
+
+def _add_file_routes(server: Flask, queue: JobQueue) -> None:
+    @server.get("/_templates/<name>.zip")
+    def templates(name: str) -> Response:
+        if name not in TEMPLATES:
+            raise InvalidInput(f"There is no such template. Choose from {', '.join(TEMPLATES)}.")
+        return Response(template(name), mimetype="application/zip")
 
     @server.post("/_uploads")
     def upload() -> dict[str, str]:

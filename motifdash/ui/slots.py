@@ -19,7 +19,7 @@ from motifdash.studies.base import Study
 from motifdash.ui.asking import Ask, Request
 from motifdash.ui.cards import Card, progress
 from motifdash.ui.glossary import glossed
-from motifdash.ui.turnstile import TURNSTILE
+from motifdash.ui.request_priority import TURNSTILE
 
 log = logging.getLogger(__name__)
 _WAIT = 0.25  # seconds to wait for live work, which often saves the browser a second request
@@ -69,7 +69,7 @@ class View:
             self.set(f"{card.id}-empty", message if cards or not place or self.slot.always else "–")
             self.set(f"{card.id}-note", None)
 
-    def run(self, study: Study, unasked: float = limits.UNASKED_SECONDS, wait: bool = True) -> Any:
+    def run(self, study: Study, unasked: float = limits.UNASKED_SECONDS, *, wait: bool = True) -> Any:
         """Return the study's result so far. It starts by itself unless it takes over ``unasked`` seconds."""
         request = self.ask.request
         queue = self.ask.queue
@@ -151,7 +151,7 @@ class Slot:
         return view
 
     def answer(self, request: Request, queue: JobQueue) -> dict[str, Any]:
-        with TURNSTILE.turn(self.urgent):
+        with TURNSTILE.turn(urgent=self.urgent):
             view = self.view(Ask(request, queue))
         status = view.status
         for place in self._job_places:

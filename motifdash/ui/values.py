@@ -41,16 +41,18 @@ def facts_shown(scenario: Scenario) -> list[str]:
 def values_of(system: System) -> list[dict[str, Value]]:
     """Return for each species the measurements and the parameters that bear on it."""
     space = system.space
-    ledger = system.budget and system.budget.ledger
-    rates = {"alpha": space.alpha, "sigma": space.sigma} | ({"delta": space.rates.inside} if ledger else {})
+    provenance = system.budget and system.budget.provenance
+    rates = {"alpha": space.alpha, "sigma": space.sigma} | (
+        {"delta": space.rates.inside} if provenance else {}
+    )
     origins = {name: system.origins(name) for name in rates}
     rows = []
     for i, species in enumerate(system.scenario.species):
         row = {fact: Value(x, "measured") for fact, x in species.measured.items()}
-        if ledger:
+        if provenance:
             row |= {
-                fact: Value(float(x[i]), str(ledger.origins[fact][i]))
-                for fact, x in ledger.values.items()
+                fact: Value(float(x[i]), str(provenance.origins[fact][i]))
+                for fact, x in provenance.values.items()
                 if np.isfinite(x[i])
             }
         row["level"] = Value(float(system.levels[i]), "derived")

@@ -45,7 +45,8 @@ def visit(browser, server, idle_pages):
     for page in reversed(pages):
         page.forget(server)
         idle_pages.append(page)
-    assert not errors and "Traceback" not in server.log.read_text()[logged:]
+    assert not errors
+    assert "Traceback" not in server.log.read_text()[logged:]
 
 
 @pytest.fixture

@@ -86,16 +86,12 @@ def test_editing_by_keyboard_and_in_the_table(page):
     before = page.text("verdict")
     assert page.locator('#species-grid .ag-cell[col-id="name"]').all_inner_texts() == ["Grass", "Species 2"]
     type_in("species", "phi", "1,9")
-    assert (
-        page.links() == [("Species 2", "Grass")]
-        and ": Stable (" in before
-        and ": Unstable (" in page.text("verdict")
-    )
+    assert page.links() == [("Species 2", "Grass")]
+    assert ": Stable (" in before
+    assert ": Unstable (" in page.text("verdict")
     type_in("species", "phi", "7")
-    assert (
-        "from 0 to 2" in page.text("toasts")
-        and page.locator('#species-grid .ag-row[row-index="0"] [col-id="phi"]').inner_text() == "1.9"
-    )
+    assert "from 0 to 2" in page.text("toasts")
+    assert page.locator('#species-grid .ag-row[row-index="0"] [col-id="phi"]').inner_text() == "1.9"
     page.enter("set-title", "Meadow", jobs=False)
     assert page.text("web-title") == "Meadow"
     page.tab("Links")
@@ -107,7 +103,8 @@ def test_editing_by_keyboard_and_in_the_table(page):
     page.choose("opt-new_prey", "Species 2")
     page.press("Add link")
     page.choose("find", "Grass")
-    assert page.links() == [("Grass", "Species 2")] and page.species("chosen") == ["Grass"]
+    assert page.links() == [("Grass", "Species 2")]
+    assert page.species("chosen") == ["Grass"]
 
 
 def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
@@ -115,10 +112,8 @@ def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
     (tmp_path / "bad.pdf").write_bytes(b"%PDF-1.4")
     page.press("Upload")
     page.upload("Choose files", tmp_path / "bad.pdf")
-    assert (
-        "PDF" in page.text("import-error")
-        and not page.get_by_role("button", name="Open this web").is_visible()
-    )
+    assert "PDF" in page.text("import-error")
+    assert not page.get_by_role("button", name="Open this web").is_visible()
     transfer = (
         "(() => { const d = new DataTransfer(); "
         "d.setData('text/plain', 'Owl\\tVole\\tMoth\\nOwl\\tShrew\\tBat\\n'); return d })()"
@@ -127,9 +122,11 @@ def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
         "document.body.dispatchEvent(new ClipboardEvent('paste', "
         f"{{bubbles: true, clipboardData: {transfer}}}))"
     )
-    assert "Vole eats Owl" in page.settle().text("import-preview") and "guess" in page.text("import-preview")
+    assert "Vole eats Owl" in page.settle().text("import-preview")
+    assert "guess" in page.text("import-preview")
     page.get_by_role("switch", name="Flip who eats whom").click()
-    assert "Owl eats Vole" in page.settle().text("import-preview") and page.links() == before
+    assert "Owl eats Vole" in page.settle().text("import-preview")
+    assert page.links() == before
     page.press("Open this web")
     assert page.links() == [("Owl", "Shrew"), ("Owl", "Vole")]
     dropped = page.evaluate_handle(
@@ -148,11 +145,13 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     (tmp_path / "odd.csv").write_text(table.getvalue(), "utf-8")
     page.open_web(tmp_path / "odd.csv")
     verdict = page.text("verdict")
-    assert page.species() == sorted(NAMES) and "<b>x</b>" in verdict
+    assert page.species() == sorted(NAMES)
+    assert "<b>x</b>" in verdict
     for item in ("Web (CSV)", "Web (GraphML)"):
         assert sorted(read_web(page.export(item)).names) == sorted(NAMES)
     assert b'"\'=1+1"' in page.export("Jacobian (CSV)")
-    assert page.export("Graph (PNG)").startswith(b"\x89PNG") and b"&lt;b&gt;x" in page.export("Graph (SVG)")
+    assert page.export("Graph (PNG)").startswith(b"\x89PNG")
+    assert b"&lt;b&gt;x" in page.export("Graph (SVG)")
     (tmp_path / "saved.json").write_bytes(
         page.download(page.get_by_role("button", name="Save", exact=True).click)
     )
@@ -165,18 +164,18 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
         page.press("Download: Jacobian")
         saved[kind] = page.download(page.get_by_role("button", name=kind, exact=True).click)
     rows = list(csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig"))))
-    assert len(rows) == 26 and {"'=1+1", "<b>x</b>"} <= {row[1] for row in rows}
-    assert saved["PNG"].startswith(b"\x89PNG") and saved["SVG"].startswith(b"<svg")
+    assert len(rows) == 26
+    assert {"'=1+1", "<b>x</b>"} <= {row[1] for row in rows}
+    assert saved["PNG"].startswith(b"\x89PNG")
+    assert saved["SVG"].startswith(b"<svg")
     other = visit()
     other.open_web(tmp_path / "saved.json")
     assert other.text("verdict") == verdict
 
     report = Page(browser, (tmp_path / "report.html").as_uri())
-    assert (
-        report.locator(".js-plotly-plot").count() == 4
-        and verdict in report.inner_text("body")
-        and not report.errors
-    )
+    assert report.locator(".js-plotly-plot").count() == 4
+    assert verdict in report.inner_text("body")
+    assert not report.errors
     (tmp_path / "scenario.json").write_bytes(
         base64.b64decode(report.locator("a[download]").get_attribute("href").split(",")[1])
     )

@@ -43,7 +43,8 @@ def test_what_is_built_during_a_lesson_is_kept(page):
     page.set_viewport_size({"width": 1280, "height": 720})
     page.press("It would be smaller", jobs=False)
     button = page.get_by_role("button", name="Next").bounding_box()
-    assert button["y"] + button["height"] <= 720 and "Sea otter" in page.species()
+    assert button["y"] + button["height"] <= 720
+    assert "Sea otter" in page.species()
     page.locator("#canvas").press("n")
     page.settle(jobs=False).press("Leave", jobs=False)
     assert len(page.species()) == 15
@@ -71,7 +72,8 @@ def test_dropped_late_and_repeated_replies_lose_no_edit_and_repeat_none(page):
     until(lambda: page.wait_for_timeout(50) or len(page.species()) == 17, 30)
     with suppress(Error):  # the page has given this one up
         seen[1].continue_()
-    assert len(page.settle(jobs=False).species()) == 17 and not page.text("troubles")
+    assert len(page.settle(jobs=False).species()) == 17
+    assert not page.text("troubles")
     without_network_errors(page)
 
 
@@ -99,8 +101,10 @@ def test_storage_of_every_release_opens_whole(page):
         page.goto(page.url.removesuffix("healthz"))
         before = json.loads(stored["sessionStorage"]["motifdash.scenario"])
         assert holds(page.settle(jobs=False).scenario(), upgraded(before)), sample.name
-        assert len(page.species()) >= len(before["species"]) and "example state" in page.text("verdict")
-        assert page.locator("html.dark").count() and page.locator("#tab-response").is_visible()
+        assert len(page.species()) >= len(before["species"])
+        assert "example state" in page.text("verdict")
+        assert page.locator("html.dark").count()
+        assert page.locator("#tab-response").is_visible()
         assert before["title"] in recent(page).first.inner_text()
 
 
@@ -118,8 +122,9 @@ def test_edits_made_while_the_server_is_down_are_saved_and_outlive_a_reload(page
     assert (saved["motif"], len(saved["species"])) == ("D", 15)
     assert "Saved without 1 edit that waits" in page.text("toasts")
     asked = []
-    page.once("dialog", lambda dialog: (asked.append(dialog.type), page.unroute_all(), dialog.accept()))
+    page.once("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     page.reload()
+    page.unroute_all()
     assert asked == ["beforeunload"]
     assert len(page.settle(jobs=False).species()) == 16
     assert page.scenario()["motif"] == "D"

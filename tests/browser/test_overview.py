@@ -17,28 +17,25 @@ def test_it_opens_complete_and_the_views_are_linked(page):
         page.keyboard.press(key)
     assert page.evaluate("document.activeElement.id") == "canvas"
     assert re.match(r"Stable in 5\d% of draws\..*mainly in 3, 8 and 12.*generic", page.text("headline"))
-    assert page.text("verdict") == OPENING and page.species("leading") == ["12", "3", "8"]
-    assert (
-        len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15
-        and len(page.traces("shares")["Example state"]["x"]) == 11
-    )
+    assert page.text("verdict") == OPENING
+    assert page.species("leading") == ["12", "3", "8"]
+    assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15
+    assert len(page.traces("shares")["Example state"]["x"]) == 11
     assert {"Analytic", "Likelihood", "Closed form (Barter et al.)"} <= set(page.traces("transect"))
     card = page.locator("#transect-card").bounding_box()
-    assert (
-        card["y"] + card["height"] <= 900
-        and page.graph("new Set(cy.nodes().map(n => n.style('background-color'))).size") > 8
-    )
+    assert card["y"] + card["height"] <= 900
+    assert page.graph("new Set(cy.nodes().map(n => n.style('background-color'))).size") > 8
     page.click_at(*page.centre(page.locator("#shares-plot .barlayer .point").nth(1)))
-    assert "Predator–prey between 8 and 12" in page.text("verdict") and page.species("leading") == ["12", "8"]
+    assert "Predator–prey between 8 and 12" in page.text("verdict")
+    assert page.species("leading") == ["12", "8"]
     page.motif("D")
     assert page.settle().species("leading") == ["2", "5", "6", "7"]
     page.click_dot("spectrum", 0, 14)
-    assert "eigenvector of −0.5" in page.text("legend-title")
+    assert "eigenvector of −0.751" in page.text("legend-title")
     page.press("Back to motifs")
     page.click_species("8")
-    assert "diamond motif" in page.text("legend-title") and "Apparent competition" in page.text(
-        "species-motifs"
-    )
+    assert "diamond motif" in page.text("legend-title")
+    assert "Apparent competition" in page.text("species-motifs")
     page.press("About: Jacobian spectrum")
     page.press("Glossary")
     assert "fastest rate" in page.get_by_role("dialog").inner_text()
@@ -48,13 +45,15 @@ def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(vi
     page, other = visit(), visit()
     x, y = page.centre(page.get_by_role("slider").nth(1))
     page.drag((x, y), (x + 150, y))
-    assert ": Unstable (" in page.text("verdict") and max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
+    assert ": Unstable (" in page.text("verdict")
+    assert max(page.traces("spectrum")["Eigenvalues"]["x"]) > 0
     other.motif("PP")
     assert other.settle(jobs=False).text("verdict").startswith(OPENING[:57])
     page.press("Undo (Ctrl+Z)", jobs=False)
     assert page.text("verdict") == OPENING
     page.press("Show another example state", jobs=False)
-    assert ": Stable (" in page.text("verdict") and page.text("verdict") != OPENING
+    assert ": Stable (" in page.text("verdict")
+    assert page.text("verdict") != OPENING
     page.press("Strongly self-regulated (mostly stable)", jobs=False)
     assert page.locator("#range-phi").input_value() == "0–0.5"
 
@@ -80,10 +79,12 @@ def test_sampling_examples_and_the_library(page):
     page.pick("New", "Random web")
     page.locator("#opt-sample_species").fill("5000")
     page.press("Draw this web")
-    assert "over the limit of 1,000" in page.text("toasts") and page.text("verdict") == OPENING
+    assert "over the limit of 1,000" in page.text("toasts")
+    assert page.text("verdict") == OPENING
     page.locator("#opt-sample_species").fill("12")
     page.press("Draw this web")
-    assert len(page.species()) == 12 and "Likelihood" in page.traces("transect")
+    assert len(page.species()) == 12
+    assert "Likelihood" in page.traces("transect")
     page.example("Our pond")
     assert page.links() == [("Pike", "Roach"), ("Roach", "Algae")]
     assert page.scenario()["motif"] == "PP"
@@ -93,13 +94,14 @@ def test_sampling_examples_and_the_library(page):
 @pytest.mark.slow
 def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
     page.open_web(DATA / "webs" / "tuesday_trophic.links.csv", jobs=False)
-    assert ": Stable (" in page.text("verdict") and len(page.species("leading")) == 3
+    assert ": Stable (" in page.text("verdict")
+    assert len(page.species("leading")) == 3
     assert "Preview" in page.text("shares-note") or "chain" in page.text("shares-note")
     note = page.settle().text("shares-note")
-    assert int(re.search(r"(\d+) effective", note)[1]) >= 200 and "chains agree" in note
-    assert (
-        "By regression" in page.text("transect-note") and len(page.traces("transect")["Regression"]["x"]) == 9
-    )
+    assert int(re.search(r"(\d+) effective", note)[1]) >= 200
+    assert "chains agree" in note
+    assert "By regression" in page.text("transect-note")
+    assert len(page.traces("transect")["Regression"]["x"]) == 9
     assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 50
 
 

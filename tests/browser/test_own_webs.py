@@ -27,13 +27,16 @@ def is_full(page, species):
 @pytest.mark.slow
 def test_florida_bay_fills_every_panel_when_dropped(page):
     page.drop(measured("florida")[0])
-    assert is_full(page, 125) and len(page.species("pool")) == 3
+    assert is_full(page, 125)
+    assert len(page.species("pool")) == 3
 
 
 @needs_data
 def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.drop(*BERING)
-    assert is_full(page, 53) and page.text("web-title") == "bering" and "per year" in page.text("headline")
+    assert is_full(page, 53)
+    assert page.text("web-title") == "bering"
+    assert "per year" in page.text("headline")
     assert page.text("remarks").startswith(
         "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default."
     )
@@ -49,25 +52,28 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert page.text("topic").startswith("Most influence on the others: Primary production")
     page.get_by_role("columnheader", name="Recovery").click()
     page.choose("opt-rank_by", "Recovery")
-    assert page.locator("#ranking button").first.inner_text() == "Bowhead whales"
+    assert page.text("ranking").startswith("Bowhead whales")
     page.locator("#ranking-grid .ag-row[row-index='0']").click()
     assert page.settle().locator("#species-name").input_value() == "Bowhead whales"
     page.enter("find", "walleye pol")
     facts = page.text("species-facts")
-    assert re.search(r"Turnover \(α\)\s+0.821\s+measured", facts) and re.search(r"level\s+3\.\d", facts)
+    assert re.search(r"Turnover \(α\)\s+0.821\s+measured", facts)
+    assert re.search(r"level\s+3\.\d", facts)
     page.press("What if it is fished, or lost?")
     assert re.match(
         r"Fishing Walleye pollock 20% more raises .* lowers Wintering seals by 1.", page.text("topic")
     )
     assert {"Wintering seals", "Walleye pollock"} <= set(page.traces("course"))
     assert "from the fall in Walleye pollock (prey)" in page.text("causes-list")
-    assert page.species("leading") == ["Walleye pollock"] and page.species("unsure")
+    assert page.species("leading") == ["Walleye pollock"]
+    assert page.species("unsure")
     page.press("Download: Who gains and who loses")
     table = page.download(page.get_by_role("button", name="CSV", exact=True).click).decode("utf-8-sig")
     assert len(list(csv.reader(table.splitlines()))) == 1 + 53
     picture = page.export("Graph (SVG)")
     words = " ".join(ElementTree.fromstring(picture).itertext())
-    assert "Change in biomass under the press" in words and "Trophic level" in words
+    assert "Change in biomass under the press" in words
+    assert "Trophic level" in words
     page.tab("Overview", jobs=False)
     page.press("Generic", jobs=False)
     assert "Rates are generic" in page.text("headline")
@@ -81,7 +87,8 @@ def test_tuesday_lake_before_and_after_its_fish_were_exchanged(visit):
     page.press("Keep as baseline")
     page.drop(MEASURED / "tuesday_1986")
     said = page.text("headline")
-    assert said.startswith("Reactivity") and "Micropterus salmoides" in page.species("added")
+    assert said.startswith("Reactivity")
+    assert "Micropterus salmoides" in page.species("added")
     assert "Umbra limi" in page.species("gone")
     assert all("Baseline" in page.traces(card) for card in ("spectrum", "shares", "transect"))
     assert said.split(".")[0].encode() in page.export("Report (HTML)")
@@ -121,7 +128,8 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     page.press("Share")
     assert "this computer only" in page.text("share-text")
     other = visit(page.locator("#share-link").input_value())
-    assert other.text("headline") == page.text("headline") and other.species("gone") == ["Copepods"]
+    assert other.text("headline") == page.text("headline")
+    assert other.species("gone") == ["Copepods"]
 
     other.press("Drop it")
     other.tab("Response")
@@ -147,17 +155,20 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     page.drop(tmp_path / "masses.csv")
     assert "Eel" in page.text("import-notes")
     page.press("Add to the open web")
-    assert "Rates are measured" in page.text("headline") and len(page.species()) == 3
+    assert "Rates are measured" in page.text("headline")
+    assert len(page.species()) == 3
 
 
 def test_what_an_edit_changed_and_a_series_dropped_on_the_web(page):
     page.click_species("12")
     page.press("Delete", jobs=False)
     page.press("What did that change?")
-    assert page.text("headline").startswith("Reactivity") and page.species("gone") == ["12"]
+    assert page.text("headline").startswith("Reactivity")
+    assert page.species("gone") == ["12"]
     assert not page.locator("#compare-back").is_visible()
     page.drop(CASES / "series" / "one_walk.csv", jobs=False)
-    assert "Read 100 rows" in page.text("series-note") and page.locator("#tab-data").is_visible()
+    assert "Read 100 rows" in page.text("series-note")
+    assert page.locator("#tab-data").is_visible()
 
 
 def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(page):
@@ -181,11 +192,13 @@ def test_doubtful_names_are_decided_in_the_preview(page, tmp_path):
     (tmp_path / "lake.csv").write_text(links)
     page.drop(tmp_path / "lake.csv")
     page.press("Open this web")
-    assert "Daphnia pulax" in page.text("doubts") and len(page.species()) == 5
+    assert "Daphnia pulax" in page.text("doubts")
+    assert len(page.species()) == 5
     page.drop(tmp_path / "lake.csv")
     page.press("One species")
     page.press("Open this web")
-    assert len(page.species()) == 4 and not page.locator("#doubts").is_visible()
+    assert len(page.species()) == 4
+    assert not page.locator("#doubts").is_visible()
 
 
 def test_motif_counts_against_chance(page):

@@ -15,9 +15,8 @@ def test_the_ensemble_tab_and_a_job_across_a_reload(page):
         page.get_by_text(fold).first.click()
     assert "53.8%" in page.text("paper-comparison")
     assert "were rejected" in page.text("draws-note")
-    assert len(page.traces("histograms")) == 11 and np.shape(
-        page.traces("participation")["Participation"]["z"]
-    ) == (15, 11)
+    assert len(page.traces("histograms")) == 11
+    assert np.shape(page.traces("participation")["Participation"]["z"]) == (15, 11)
     row = page.locator('#leaders-grid .ag-row[row-index="1"] [col-id="species"]')
     row.click()
     assert page.settle().species("leading") == sorted(row.inner_text().split(", ")) != ["12", "3", "8"]
@@ -31,15 +30,15 @@ def test_the_ensemble_tab_and_a_job_across_a_reload(page):
     page.reload()
     assert "left" in page.settle(jobs=False).text("niche-scatter-job")
     page.press("Cancel")
-    assert "Cancelled at" in page.text("niche-scatter-job") and "does not reproduce" in page.text(
-        "niche-comparison"
-    )
+    assert "Cancelled at" in page.text("niche-scatter-job")
+    assert "does not reproduce" in page.text("niche-comparison")
 
 
 def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     page.tab("Response")
     page.tab("Brief kick")
-    assert "2.46× after 14.6" in page.text("total-note") and "Nonlinear" in page.traces("total")
+    assert "2.46× after 14.6" in page.text("total-note")
+    assert "Nonlinear" in page.traces("total")
     page.choose("opt-kick", "12")
     assert page.traces("deviations")["12"]["y"][0] == 1
     page.enter("opt-kick_size", -20)
@@ -50,7 +49,8 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     )
     page.tab("Why motifs matter")
     page.click_dot("ladder", 0, 1)
-    assert page.species("leading") == ["12", "8"] and "Approximate localisation" in page.text("routes-list")
+    assert page.species("leading") == ["12", "8"]
+    assert "Approximate localisation" in page.text("routes-list")
     page.tab("Jacobian")
     page.click_dot("localisation", 0, 2)
     assert "eigenvector" in page.text("legend-title")
@@ -58,11 +58,10 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
         ",a,b,c,d\na,-1,0.8,0,0\nb,0.8,-1,0.7,0\nc,0,0.7,-1,0.1\nd,0,0,0.1,-1\n"
     )
     page.upload("Use my own Jacobian", tmp_path / "grid.csv")
-    assert page.species() == list("abcd") and page.species("leading") == list("abc")
-    assert (
-        "bound stability itself" in page.text("network-note")
-        and len(page.traces("jacobian")["Jacobian"]["z"]) == 4
-    )
+    assert page.species() == list("abcd")
+    assert page.species("leading") == list("abc")
+    assert "bound stability itself" in page.text("network-note")
+    assert len(page.traces("jacobian")["Jacobian"]["z"]) == 4
     page.press("Back to the food web")
     assert len(page.species()) == 15
 
@@ -79,23 +78,23 @@ def test_the_transect_tab(page):
     page.enter("set-transect-samples", 8000)
     page.choose("set-transect-methods", "Both nonlinear ones, where possible")
     page.click_dot("leading", 1, 2)
-    assert list(page.traces("pair")) == ["True", "Likelihood", "Closed form"] and "Biomass" in page.traces(
-        "pattern"
-    )
+    assert list(page.traces("pair")) == ["True", "Likelihood", "Closed form"]
+    assert "Biomass" in page.traces("pattern")
     series = page.download(page.locator("#run-link").click).decode("utf-8-sig").splitlines()
-    assert len(series) == 8001 and series[0].startswith('"time","Prey, patch 1"')
+    assert len(series) == 8001
+    assert series[0].startswith('"time","Prey, patch 1"')
     x, y = page.centre(page.locator("#map-plot .scatterlayer .point").last)
     page.drag((x, y), (x + 40, y))
-    assert path()["phi"][0] == 0.75 and path()["phi"][1] > 0.82
+    assert path()["phi"][0] == 0.75
+    assert path()["phi"][1] > 0.82
     page.get_by_text("Type the transect").click()
     page.enter("path-y1", 0.38)
     assert path()["gamma"] == [0.38, 0.38]
     page.tab("Drift")
     at_end = page.traces("drift")["Likelihood"]["x"][0]
     page.choose("opt-placement", "Centre")
-    assert page.traces("drift")["Likelihood"]["x"][0] < at_end and "Variance, no drift" in page.traces(
-        "drift"
-    )
+    assert page.traces("drift")["Likelihood"]["x"][0] < at_end
+    assert "Variance, no drift" in page.traces("drift")
     page.tab("Data needed")
     assert "For an error of 20%" in page.text("demand-note")
     page.tab("Model and patches")
@@ -103,11 +102,9 @@ def test_the_transect_tab(page):
     page.press("Switch to Rosenzweig–MacArthur")
     before = page.text("verdict")
     page.enter("set-rosenzweig-a", 2.5)
-    assert (
-        "10 patches" in page.text("patches-note")
-        and before.startswith("Stable (")
-        and page.text("verdict").startswith("Unstable (")
-    )
+    assert "10 patches" in page.text("patches-note")
+    assert before.startswith("Stable (")
+    assert page.text("verdict").startswith("Unstable (")
 
 
 def test_the_presets_of_the_other_model_run_past_their_crossing(page):
@@ -117,9 +114,8 @@ def test_the_presets_of_the_other_model_run_past_their_crossing(page):
     for title in (EXAMPLES[name].title for name in ("rm-hopf", "rm-fold")):
         page.get_by_title(title, exact=True).click()
         page.settle(jobs=False).enter("set-transect-samples", 5000)
-        assert len(
-            page.traces("leading")["Closed form (Barter et al.)"]["x"]
-        ) == 11 and "no longer describes that steady state" in page.text("leading-note")
+        assert len(page.traces("leading")["Closed form (Barter et al.)"]["x"]) == 11
+        assert "no longer describes that steady state" in page.text("leading-note")
 
 
 def test_the_data_tab_with_simulated_data(page):
@@ -128,13 +124,16 @@ def test_the_data_tab_with_simulated_data(page):
     page.press("Try with simulated data")
     found = page.traces("effects")
     assert np.array(found["Estimate"]["z"]) == pytest.approx(np.array(found["Truth"]["z"]), abs=0.15)
-    assert "Stability: stable" in page.text("fit-text") and "p = " in page.text("warning-note")
-    assert "Stability: stable" in page.text("topic") and b"95% interval" in page.export("Report (HTML)")
+    assert "Stability: stable" in page.text("fit-text")
+    assert "p = " in page.text("warning-note")
+    assert "Stability: stable" in page.text("topic")
+    assert b"95% interval" in page.export("Report (HTML)")
     jacobian = list(csv.reader(page.export("Jacobian (CSV)").decode("utf-8-sig").splitlines()))
     assert np.array(jacobian)[1:, 1:].astype(float) == pytest.approx(
         np.array(found["Estimate"]["z"]), abs=1e-4
     )
-    assert page.species() == list("AB") and "posterior draws" in page.text("legend-source")
+    assert page.species() == list("AB")
+    assert "posterior draws" in page.text("legend-source")
     page.get_by_text("Structure and method").click()
     expect(page.locator("#matches-grid .ag-row")).to_have_count(2, timeout=30_000)
     page.choose("opt-structure", "Tick the allowed effects", jobs=False)
@@ -170,15 +169,16 @@ def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
     page.example("Kelp forest (illustration)")
     page.goto(page.url + "#lesson=competitive-exclusion")
     page.settle().press("Exactly to zero")
-    assert page.species() == list("ABC") and not page.locator("#lesson-outcome").count()
+    assert page.species() == list("ABC")
+    assert not page.locator("#lesson-outcome").count()
     page.enter("range-mu", 1)
-    assert "As you predicted" in page.text("lesson-outcome") and page.text("verdict").startswith("Marginal")
+    assert "As you predicted" in page.text("lesson-outcome")
+    assert page.text("verdict").startswith("Marginal")
     page.press("Next")
     page.press("Yes, everything affects everything")
     page.press("Do it for me")
-    assert "The answer: No" in page.text("lesson-outcome") and "Competitive exclusion" in page.text(
-        "routes-list"
-    )
+    assert "The answer: No" in page.text("lesson-outcome")
+    assert "Competitive exclusion" in page.text("routes-list")
     page.reload()
     page.settle().press("Leave")
     assert "Sea otter" in page.species()

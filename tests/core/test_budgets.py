@@ -77,7 +77,8 @@ def test_bering_equals_ecosim_in_its_living_rows():
     found, ours = motifdash.analyze(source, parameters=ECOSIM, **reading), system(source, **reading)
     theirs = pd.read_csv(MEASURED / "reference/bering_ecosim_jacobian.csv", index_col=0)
     miss = (found.jacobian - theirs.loc[found.species, found.species].to_numpy()) / ours.space.alpha[:, None]
-    assert ours.space.rates.living.sum() == 51 and np.abs(miss[ours.space.rates.living]).max() < 1e-6
+    assert ours.space.rates.living.sum() == 51
+    assert np.abs(miss[ours.space.rates.living]).max() < 1e-6
 
 
 @needs_data
@@ -94,9 +95,8 @@ def test_tuesday_lake_equals_fluxweb():
         for what in ("flows", "jacobian")
     )
     absolute = found.jacobian * np.outer(budget.biomass, 1 / budget.biomass)
-    assert pytest.approx(flows, rel=1e-8) == budget.flows.T and absolute == pytest.approx(
-        theirs, rel=1e-7, abs=1e-8
-    )
+    assert pytest.approx(flows, rel=1e-8) == budget.flows.T
+    assert absolute == pytest.approx(theirs, rel=1e-7, abs=1e-8)
 
 
 @needs_data
@@ -107,13 +107,15 @@ def test_what_is_odd_about_published_budgets_is_named():
     assert [n for n, x in zip(michigan.web.names, michigan.origins("alpha"), strict=True) if x == "guessed"]
     lone = read(MEASURED / "chesapeake.scor", {})[0]
     notes = notes_on(lone)
-    assert lone.rates == "generic" and any("--rates measured" in note for note in notes)
+    assert lone.rates == "generic"
+    assert any("--rates measured" in note for note in notes)
 
 
 def test_an_ecopath_model_balances_as_by_hand():
     budget = system(DIET, species=BASE).budget
     biomass = 10 * 8 * 0.9 / (20 * 0.5)
-    assert budget.flows.biomass[2] == pytest.approx(biomass) and budget.rates.inside[0] == pytest.approx(0.8)
+    assert budget.flows.biomass[2] == pytest.approx(biomass)
+    assert budget.rates.inside[0] == pytest.approx(0.8)
     assert budget.rates.sigma[:3] == pytest.approx([0.3 / 0.4, 2.1 / 10, 0.5])
     assert budget.origin("alpha") == ["measured"] * 4 + ["default"]
     assert not budget.rates.loss[4].any()
@@ -132,7 +134,8 @@ def test_ecopath_with_ecosims_own_exports_give_the_same_model(tmp_path):
         '5,Detritus,,"0,1","0,2"\n6,Import,"0,2",,\n7,Sum,1,1,1\n8,(1 - Sum),0,0,0\n'
     )
     theirs, rpath = system(tmp_path), system(DIET, species=BASE)
-    assert theirs.time_unit == "year" and theirs.space.rates.living.tolist() == [True] * 4 + [False]
+    assert theirs.time_unit == "year"
+    assert theirs.space.rates.living.tolist() == [True] * 4 + [False]
     assert theirs.analysis.jacobian[:4] == pytest.approx(rpath.analysis.jacobian[:4])
 
 
@@ -167,10 +170,9 @@ def test_a_missing_value_is_guessed_from_its_trophic_level_and_marked():
     scenario = read(CHAIN, {"species": table})[0]
     notes = notes_on(scenario)
     found, perch = system_of(scenario), scenario.names.index("Perch")
-    assert found.budget.ledger.values["mass"][perch] == pytest.approx(50)
-    assert found.origins("alpha")[
-        perch
-    ] == "guessed" and "match no species with a link in the web: Heron" in " ".join(notes)
+    assert found.budget.provenance.values["mass"][perch] == pytest.approx(50)
+    assert found.origins("alpha")[perch] == "guessed"
+    assert "match no species with a link in the web: Heron" in " ".join(notes)
     alone = system(CHAIN, species=table.iloc[:, :2])
     assert alone.space.alpha[scenario.names.index("Pike")] == pytest.approx(2000**-0.25)
     assert set(alone.origins("sigma")) == {"default"}
@@ -181,7 +183,8 @@ def test_the_equations_have_the_jacobian_and_each_parameter_is_of_rank_one(rng):
     values, n = space.at(rng.random((4, 5))), 5
     equations, matrix = generalized_equations(space, values, Landscape.single(n)), jacobian(space, values)
     slopes = [(drift(equations, 1 + step) - drift(equations, 1 - step)) / 2e-6 for step in 1e-6 * np.eye(n)]
-    assert space.sigma.max() > 1 and drift(equations, np.ones(n)) == pytest.approx(0, abs=1e-12)
+    assert space.sigma.max() > 1
+    assert drift(equations, np.ones(n)) == pytest.approx(0, abs=1e-12)
     assert pytest.approx(matrix, abs=1e-6) == np.array(slopes).T
     u, v = rank_one_effects(space)
     for place in np.ndindex(4, n):
@@ -195,8 +198,10 @@ def test_a_stiff_kick_has_logarithmic_time_and_the_full_equations_agree():
     kicks = envelope(found.analysis.jacobian, logarithmic=True)
     linear = linear_response(found.analysis.jacobian, kicks.worst_kick, kicks.times)
     full = nonlinear_response(found.space, found.values, 1e-4 * kicks.worst_kick, kicks.times) / 1e-4
-    assert found.space.is_stiff and kicks.times[-1] > 1000 * kicks.times[1]
-    assert full == pytest.approx(linear, abs=0.01) and np.linalg.norm(linear[-1]) < 0.2
+    assert found.space.is_stiff
+    assert kicks.times[-1] > 1000 * kicks.times[1]
+    assert full == pytest.approx(linear, abs=0.01)
+    assert np.linalg.norm(linear[-1]) < 0.2
 
 
 def test_the_unit_of_time_changes_no_verdict_and_no_share():
@@ -206,14 +211,16 @@ def test_the_unit_of_time_changes_no_verdict_and_no_share():
         for x in (per_second, BASE.assign(Landed=0, Discarded=0))
     )
     assert slow.reactivity * 3.15e7 == pytest.approx(fast.reactivity)
-    assert slow.participation.equals(fast.participation) and slow.sampler == "rejection"
+    assert slow.participation.equals(fast.participation)
+    assert slow.sampler == "rejection"
 
 
 def test_measurement_error_widens_the_ensemble_and_leaves_the_state_alone():
     exact, vague = (
         motifdash.ensemble(DIET, species=BASE, parameters=ECOSIM, draws=200, error=x) for x in (0, 0.3)
     )
-    assert np.ptp(exact.reactivity) == 0 and 0.1 < vague.reactivity.std() < 2
+    assert np.ptp(exact.reactivity) == 0
+    assert 0.1 < vague.reactivity.std() < 2
     bay = example("measured-bay")
     blurred = system_of(edits.set_values(bay, {"budget.error": 0.3}))
     assert np.array_equal(blurred.analysis.jacobian, system_of(bay).analysis.jacobian)
@@ -224,7 +231,9 @@ def test_edits_recompute_the_shares_and_everything_survives_a_graph_and_a_file()
     seal, cod = (bay.names.index(name) for name in ("Seal", "Cod"))
     without, linked = edits.remove(bay, [seal]), edits.link(bay, seal, bay.names.index("Shrimp"))
     assert system_of(without).space.sigma[without.names.index("Cod")] < system_of(bay).space.sigma[cod]
-    assert without.budget.edited and linked.budget.guessed_links and not bay.budget.edited
+    assert without.budget.edited
+    assert linked.budget.guessed_links
+    assert not bay.budget.edited
     assert system_of(linked).space.rates.diet[seal].sum() == pytest.approx(1)
     assert storage.from_json(storage.to_json(linked)) == linked
     through = motifdash.analyze(motifdash.read_web("example:measured-bay"), parameters=ECOSIM)
@@ -232,4 +241,5 @@ def test_edits_recompute_the_shares_and_everything_survives_a_graph_and_a_file()
         motifdash.analyze("example:measured-bay", parameters=ECOSIM).jacobian
     )
     generic = with_rates(bay, "generic")
-    assert generic.ranges["psi"] == (0.5, 1.5) and with_rates(generic, "measured") == bay
+    assert generic.ranges["psi"] == (0.5, 1.5)
+    assert with_rates(generic, "measured") == bay

@@ -30,7 +30,8 @@ def test_the_recomputed_figures_of_the_example_web():
     found = run_here(EnsembleStudy.plan(example("paper"), 41_730))
     top = found.leaders("AC")[0]
     assert (found.sampler, len(found), top.members) == ("rejection", 41_730, (2, 7, 11))
-    assert top.frequency == pytest.approx(0.547, abs=0.011) and top.low < top.frequency < top.high
+    assert top.frequency == pytest.approx(0.547, abs=0.011)
+    assert top.low < top.frequency < top.high
     assert np.mean(found.shares("AC") >= 0.85) == pytest.approx(0.550, abs=0.011)
     assert found.correlation("AC") == pytest.approx(0.374, abs=0.018)
     assert {key: found.median_share(key) for key in MEDIAN_SHARES} == pytest.approx(MEDIAN_SHARES, abs=0.006)
@@ -42,7 +43,8 @@ def test_the_figure_for_random_webs_is_far_from_the_papers(connectance):
     found = run_here(NicheStudy.plan(example("paper"), 15, connectance, 700))
     error = 3 * (0.13 * 0.87 / 700) ** 0.5
     assert 0.11 - error < np.mean(found.shares("PP") < 0.5) < 0.15 + error
-    assert found.tried > len(found) == 700 and "rejected as not stable" in wording.rejections(found)
+    assert found.tried > len(found) == 700
+    assert "rejected as not stable" in wording.rejections(found)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +54,8 @@ def test_chain_and_rejection_agree_within_their_stated_error(scenario):
     chain, exact = (
         run_here(EnsembleStudy.plan(scenario, 2000, sampler)) for sampler in ("chain", "rejection")
     )
-    assert chain.converged and len(chain) == 2000
+    assert chain.converged
+    assert len(chain) == 2000
     scale = (1 / chain.effective_draws + 1 / exact.effective_draws) ** 0.5
     assert (
         abs(chain.draws.reactivity.mean() - exact.draws.reactivity.mean())
@@ -69,7 +72,8 @@ def test_a_large_web_gets_a_chain_a_stable_state_and_an_honest_label():
     scenario = edits.draw_state(edits.sample_niche(50, 0.15, 1))
     assert system_of(scenario).analysis.stability == "stable"
     short = run_here(EnsembleStudy.plan(scenario, 40))
-    assert short.sampler == "chain" and "not converged" in wording.provenance(short)
+    assert short.sampler == "chain"
+    assert "not converged" in wording.provenance(short)
 
 
 def test_ranges_with_no_stable_state_never_hang():
@@ -95,5 +99,6 @@ def test_an_ensemble_is_the_same_request_whatever_the_names_layout_and_current_s
 def test_effective_draws_of_a_known_process_and_chains_that_disagree(rng):
     chains = lfilter([1], [1, -0.8], rng.standard_normal((4, 5000)))
     effective, r_hat = diagnose(chains)
-    assert effective == pytest.approx(20_000 * 0.2 / 1.8, rel=0.2) and r_hat < 1.01
+    assert effective == pytest.approx(20_000 * 0.2 / 1.8, rel=0.2)
+    assert r_hat < 1.01
     assert diagnose(chains + np.arange(4)[:, None])[1] > 1.1

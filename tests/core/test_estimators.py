@@ -76,7 +76,7 @@ def test_the_gradient_against_finite_differences(rng, uneven, missing, blurred):
     times = np.cumsum(0.5 + uneven * rng.integers(0, 4, 150))
     values = linear_series(rng, times)
     values[rng.random(values.shape) < missing] = np.nan
-    objective = fit_series(times, values, TRUTH != 0, blurred).objective
+    objective = fit_series(times, values, TRUTH != 0, observation_noise=blurred).objective
     at = rng.standard_normal(objective.size)
     numeric = [(objective(at + h)[0] - objective(at - h)[0]) / 2e-5 for h in 1e-5 * np.eye(objective.size)]
     assert objective(at)[1] == pytest.approx(numeric, abs=1e-5)
@@ -120,17 +120,19 @@ def test_gaps_keep_their_length_and_missing_cells_cost_no_rows(rng):
     values = linear_series(rng, times)
     values[np.arange(9000), rng.integers(0, 3, 9000)] = np.nan  # no row is complete
     fit = fit_series(times, values, TRUTH != 0)
-    assert fit.converged and fit.jacobian == pytest.approx(TRUTH, abs=0.08)
+    assert fit.converged
+    assert fit.jacobian == pytest.approx(TRUTH, abs=0.08)
 
 
 def test_observation_noise_biases_the_fit_unless_it_is_allowed_for(rng):
     times = 0.3 * np.arange(8000)
     values = linear_series(rng, times, blur=0.005)
-    naive, allowed = (fit_series(times, values, TRUTH != 0, blurred) for blurred in (False, True))
+    naive, allowed = (
+        fit_series(times, values, TRUTH != 0, observation_noise=blurred) for blurred in (False, True)
+    )
     assert np.abs(naive.jacobian - TRUTH).max() > 0.4
-    assert allowed.jacobian == pytest.approx(
-        TRUTH, abs=0.1
-    ) and allowed.observation_variance == pytest.approx(0.005, rel=0.2)
+    assert allowed.jacobian == pytest.approx(TRUTH, abs=0.1)
+    assert allowed.observation_variance == pytest.approx(0.005, rel=0.2)
 
 
 def test_moments_summed_in_stretches_equal_those_of_the_whole(rng):

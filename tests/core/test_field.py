@@ -32,7 +32,8 @@ def test_a_simulated_survey_is_recovered_within_its_intervals():
     free, _ = structure_from(web_of(scenario), survey.names, survey.names)
     found = fit(prepare(survey), free)
     low, high = found.entry_intervals
-    assert np.mean(((low <= truth) & (truth <= high))[free]) > 0.85 and not found.jacobian[~free].any()
+    assert np.mean(((low <= truth) & (truth <= high))[free]) > 0.85
+    assert not found.jacobian[~free].any()
     assert (found.stability_verdict, found.reactivity_verdict) == ("stable", "reactive")
 
 
@@ -59,7 +60,8 @@ def test_preparation_says_what_it_did(rng):
         [good, np.full(30, 4), 3 * good, np.where(np.arange(30) < 3, good, np.nan), rng.poisson(1, 30)]
     )
     ready = prepare(Series(("Hare", "Flat", "Copy", "Rare", "Zeros"), np.array([5.0, *range(29)]), values))
-    assert ready.names == ("Hare", "Zeros") and len(ready.times) == 29
+    assert ready.names == ("Hare", "Zeros")
+    assert len(ready.times) == 29
     for words in (
         "sorted",
         "Averaged 1 row",
@@ -74,7 +76,7 @@ def test_preparation_says_what_it_did(rng):
 def test_trend_and_season_are_removed(rng):
     times, noise = np.arange(240.0), 0.1 * rng.standard_normal(240)
     raw = Series(("Alga",), times, np.exp(0.02 * times + np.sin(2 * np.pi * times / 12) + noise)[:, None])
-    assert np.corrcoef(without_cycles(prepare(raw), True, 12).values[:, 0], noise)[0, 1] > 0.95
+    assert np.corrcoef(without_cycles(prepare(raw), 12, trend=True).values[:, 0], noise)[0, 1] > 0.95
 
 
 def test_doubts_name_the_species(rng):
@@ -83,7 +85,9 @@ def test_doubts_name_the_species(rng):
     found = " ".join(
         fit(Series(("Midge", "Moth"), times, np.column_stack([rng.standard_normal(400), cycle]))).warnings
     )
-    assert "too slow for Midge" in found and "poor for Moth" in found and "Moth gather at two levels" in found
+    assert "too slow for Midge" in found
+    assert "poor for Moth" in found
+    assert "Moth gather at two levels" in found
     with pytest.raises(InvalidInput, match="Too little data for a"):
         fit(Series(tuple("abcdef"), times[:9], rng.random((9, 6))))
     with pytest.raises(InvalidInput, match="negative values in Moth"):
@@ -102,10 +106,10 @@ def test_the_warning_fires_on_drift_and_not_without(rng):
         run_here(WarningStudy.plan(autoregression(rng, memory), np.ones((1, 1), bool)))
         for memory in (np.linspace(0.3, 0.95, 600), np.full(600, 0.7))
     )
-    assert drifting.p_values[0] <= 0.05 < steady.p_values[0] and drifting.surrogates == 59
-    assert (drifting.bands[:, 0, 0] < drifting.values[:, 0]).all() and (
-        drifting.values[:, 0] < drifting.bands[:, 0, 1]
-    ).all()
+    assert drifting.p_values[0] <= 0.05 < steady.p_values[0]
+    assert drifting.surrogates == 59
+    assert (drifting.bands[:, 0, 0] < drifting.values[:, 0]).all()
+    assert (drifting.values[:, 0] < drifting.bands[:, 0, 1]).all()
 
 
 def test_windows_end_where_they_are_plotted(rng):

@@ -20,7 +20,8 @@ def test_each_claim_holds_after_the_change_and_not_before(name, number):
     start = step.start.applied(Scenario())
     before, after = system_of(start), system_of(step.solution.applied(start))
     readings = {key: (READINGS[key].read(before), READINGS[key].read(after)) for key in step.readings}
-    assert step.holds(after) and not step.holds(before), readings
+    assert step.holds(after), readings
+    assert not step.holds(before), readings
 
 
 def test_a_teacher_can_add_a_lesson_and_is_told_what_is_wrong_with_it(tmp_path, monkeypatch):

@@ -111,7 +111,8 @@ def test_rosenzweig_follows_its_upper_branch_until_it_ends():
     fold = system("rm-fold")
     steady = fold.transect.steady(0)
     assert steady.state == pytest.approx([8.626859, 4.282655], abs=1e-6)
-    assert fold.transect.crossing.branch_ends and fold.transect.steady(1) is None
+    assert fold.transect.crossing.branch_ends
+    assert fold.transect.steady(1) is None
     equations = fold.family.equations({}, fold.transect.path)
     assert finite_differences(equations, np.tile(steady.state, 6)) == pytest.approx(
         fold.landscape.jacobian(steady.jacobian), abs=1e-6
@@ -134,7 +135,8 @@ def test_the_default_path_turns_to_gamma_where_phi_finds_no_crossing():
         transect={}, patches={}, ranges={**scenario.ranges, "phi": (2, 2), "gamma": (1.9, 1.9)}
     )
     transect = system_of(fixed).transect
-    assert list(transect.path.ends) == ["gamma"] and 0 < transect.crossing.position < 1
+    assert list(transect.path.ends) == ["gamma"]
+    assert 0 < transect.crossing.position < 1
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -145,7 +147,8 @@ def test_the_envelope_starts_at_the_reactivity_and_bounds_every_kick(seed):
     assert (amplification(matrix, 1e-7) - 1) / 1e-7 == pytest.approx(reactivity(matrix), abs=1e-4)
     found = envelope(matrix)
     sizes = np.linalg.norm(linear_response(matrix, found.worst_kick, found.times), axis=1)
-    assert (sizes <= found.amplification + 1e-9).all() and sizes.max() == pytest.approx(found.peak, rel=0.02)
+    assert (sizes <= found.amplification + 1e-9).all()
+    assert sizes.max() == pytest.approx(found.peak, rel=0.02)
 
 
 def test_a_small_nonlinear_kick_is_the_linear_one():
@@ -172,4 +175,5 @@ def test_collapse_is_a_result_and_never_a_nan(rng, integrator):
     series = np.concatenate(
         list(simulate(equations, np.ones(15), 3000, Sampling(0.05, 1.0, 4, integrator), rng))
     )
-    assert np.isfinite(series).all() and series.min() == 0
+    assert np.isfinite(series).all()
+    assert series.min() == 0

@@ -69,10 +69,8 @@ def test_interlacing_on_random_matrices(rng, size):
     analysis = Analysis.of_matrix([str(i) for i in range(size)], matrix)
     rungs = ladder(symmetric_part(matrix))
     assert (np.diff([rung.value for rung in rungs]) >= -1e-12).all()
-    assert (
-        rungs[-1].value == pytest.approx(analysis.reactivity)
-        and analysis.reactivity >= analysis.leading.real - 1e-12
-    )
+    assert rungs[-1].value == pytest.approx(analysis.reactivity)
+    assert analysis.reactivity >= analysis.leading.real - 1e-12
     exact = {len(rung.members): rung.value for rung in rungs if rung.exact}
     for found in analysis.motifs.values():
         assert found.reactivity <= exact.get(len(found.members), analysis.reactivity) + 1e-12
@@ -93,10 +91,12 @@ def specialists_on(seed, psi, mu):
 @pytest.mark.parametrize("seed", range(8))
 def test_exact_eigenvalues_stay_put_whatever_is_attached_to_the_resource(seed):
     analysis, found = specialists_on(seed, 1.2, 1.2)
-    assert np.abs(analysis.spectrum[0]).min() < 1e-12 and analysis.stability != "stable"
+    assert np.abs(analysis.spectrum[0]).min() < 1e-12
+    assert analysis.stability != "stable"
     assert found["exclusion"].neighbours == (seed % 10,)
     analysis, found = specialists_on(seed, 0.9, 1.6)
-    assert found["symmetry"].eigenvalue == pytest.approx(0.3 * (0.9 - 1.6)) and "exclusion" not in found
+    assert found["symmetry"].eigenvalue == pytest.approx(0.3 * (0.9 - 1.6))
+    assert "exclusion" not in found
     assert np.abs(analysis.spectrum[0] - 0.3 * (0.9 - 1.6)).min() < 1e-10
 
 

@@ -28,7 +28,8 @@ def test_examples_are_stable_and_survive_file_and_link(name):
 def test_the_frozen_samples_of_version_1_open_whole():
     text = (SAMPLES / "scenario-v1.json").read_text("utf-8")
     scenario = storage.from_json(text)
-    assert holds(scenario.plain(), json.loads(text) | {"version": VERSION}) and scenario.rates == "generic"
+    assert holds(scenario.plain(), json.loads(text) | {"version": VERSION})
+    assert scenario.rates == "generic"
     assert storage.from_link((SAMPLES / "link-v1.txt").read_text().strip()) == scenario
     assert system_of(scenario).analysis.leading.real == pytest.approx(-0.0031832084, abs=1e-9)
 
@@ -84,12 +85,14 @@ def test_a_half_built_web_stays_editable_and_says_what_it_lacks():
     one = edits.add_species(Scenario(), 0, 0)
     two = edits.add_species(one, 0, 0, "Fox")
     pair = edits.link(two, 1, 0)
-    assert "one species" in sentence(one) and "no feeding links" in sentence(two)
+    assert "one species" in sentence(one)
+    assert "no feeding links" in sentence(two)
     assert "no apparent competition" in sentence(pair)
     loop = edits.tidy(edits.draw_state(edits.link(pair, 0, 1)))
     with pytest.raises(InvalidWeb, match="Species 1 and Fox"):
         sentence(loop)
-    assert edits.reverse(pair, 1, 0).links == ((0, 1, 1.0),) and edits.remove(pair, [0]).links == ()
+    assert edits.reverse(pair, 1, 0).links == ((0, 1, 1.0),)
+    assert edits.remove(pair, [0]).links == ()
     with pytest.raises(InvalidInput, match="already a species"):
         edits.change_species(two, 0, name=" Fox ")
 
@@ -101,7 +104,8 @@ def test_weights_count_only_when_switched_on_and_pins_can_be_released():
         system_of(x).analysis.reactivity
         for x in (paper, weighted, weighted.changed(use_weights=True), pinned)
     ]
-    assert reactivities[0] == reactivities[1] and len(set(reactivities)) == 3
+    assert reactivities[0] == reactivities[1]
+    assert len(set(reactivities)) == 3
     assert edits.pin(pinned, 11, "phi", None) == paper
 
 

@@ -7,12 +7,12 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.census import CensusStudy
-from motifdash.studies.chance import ChanceStudy
-from motifdash.studies.demand import DemandStudy
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy, colouring_study, first_draws
+from motifdash.studies.motif_counts import MotifCountStudy
 from motifdash.studies.niche import NicheStudy
+from motifdash.studies.null_model import NullModelStudy
+from motifdash.studies.sample_size import SampleSizeStudy
 from motifdash.studies.transects import TransectStudy
 
 SHORT = {"transect.samples": 2000, "transect.points": 2}
@@ -31,14 +31,14 @@ STUDIES = {
     "chain": (ensemble("chain"), draws),
     "unconditioned": (ensemble("unconditioned"), draws),
     "niche": (lambda: NicheStudy.plan(example("paper"), 10, 0.15, 30), draws),
-    "chance": (lambda: ChanceStudy.plan(example("paper"), 9), lambda x: list(vars(x.reactivity).values())),
+    "chance": (lambda: NullModelStudy.plan(example("paper"), 9), lambda x: list(vars(x.reactivity).values())),
     "transect": (
         lambda: TransectStudy.plan(edits.set_values(example("transect-a"), SHORT)),
         lambda x: x[0].series,
     ),
     "drift": (lambda: DriftStudy.plan(edits.set_values(example("drift"), SHORT)), lambda x: x[0].variance),
     "demand": (
-        lambda: DemandStudy.plan(edits.set_values(example("transect-a"), SHORT), repeats=2),
+        lambda: SampleSizeStudy.plan(edits.set_values(example("transect-a"), SHORT), repeats=2),
         lambda x: x.errors,
     ),
 }
@@ -48,20 +48,22 @@ STUDIES = {
 def test_the_cut_changes_no_result(name):
     plan, numbers = STUDIES[name]
     whole, pieces = (plan().changed(cut=cut) for cut in (1, 7))
-    assert pieces.chunks() > whole.chunks() and pieces.digest() == whole.digest()
+    assert pieces.chunks() > whole.chunks()
+    assert pieces.digest() == whole.digest()
     np.testing.assert_allclose(numbers(run_here(pieces)), numbers(run_here(whole)), rtol=1e-6)
 
 
 def test_the_first_colours_are_the_start_of_the_sharp_ones():
     study = colouring_study(example("paper"))
     first, all_draws = (run_here(x).draws.reactivity for x in (first_draws(study), study))
-    assert len(all_draws) == 1000 and np.array_equal(first, all_draws[:250])
+    assert len(all_draws) == 1000
+    assert np.array_equal(first, all_draws[:250])
 
 
 @pytest.mark.parametrize("cut", [1, 9])
 def test_a_search_in_stretches_finds_what_one_search_finds(cut):
     scenario = edits.draw_state(edits.sample_niche(40, 0.15, 3))
-    found, analysis = run_here(CensusStudy.plan(scenario).changed(cut=cut)), system_of(scenario).analysis
+    found, analysis = run_here(MotifCountStudy.plan(scenario).changed(cut=cut)), system_of(scenario).analysis
     assert found.counts == analysis.finder.counts
     assert {k: x.members for k, x in found.motifs.items()} == {
         k: x.members for k, x in analysis.motifs.items()

@@ -41,35 +41,40 @@ def table(frame, **layout):
 
 def test_shared_weather_and_a_season_are_no_interaction():
     weather, season = fit("shared_white"), fit("season")
-    assert links(weather) == 0 and "correlated noise" in weather.summary
-    assert links(season) == 0 and season.model["season"] == 12 and holds(season, -0.2)
+    assert links(weather) == 0
+    assert "correlated noise" in weather.summary
+    assert links(season) == 0
+    assert season.model["season"] == 12
+    assert holds(season, -0.2)
     assert links(fit("season", season=0, shared_noise=False, observation_noise=False)) > 1
 
 
 def test_a_driver_is_no_species_and_a_missing_one_is_suspected():
     found = fit("shared_red")
-    assert found.variables == NAMES and links(found) == 0 and holds(found, -0.2, "reactivity")
-    assert (found.driver_effects["low"] > 0).all() and set(found.driver_effects["driver"]) == {"Temp"}
+    assert found.variables == NAMES
+    assert links(found) == 0
+    assert holds(found, -0.2, "reactivity")
+    assert (found.driver_effects["low"] > 0).all()
+    assert set(found.driver_effects["driver"]) == {"Temp"}
     assert "slow shared driver" in said(fit("shared_red", drivers=[]))
 
 
 def test_the_unit_and_the_sign_of_a_driver_change_nothing():
     celsius, kelvin, subzero = map(fit, ("temp_celsius", "temp_kelvin", "subzero_driver"))
-    assert (
-        celsius.jacobian == pytest.approx(kelvin.jacobian, abs=1e-3) and celsius.verdicts == kelvin.verdicts
-    )
-    assert (
-        holds(kelvin, -0.4, "reactivity")
-        and holds(subzero, -0.2, "reactivity")
-        and "log scale" in said(subzero)
-    )
+    assert celsius.jacobian == pytest.approx(kelvin.jacobian, abs=1e-3)
+    assert celsius.verdicts == kelvin.verdicts
+    assert holds(kelvin, -0.4, "reactivity")
+    assert holds(subzero, -0.2, "reactivity")
+    assert "log scale" in said(subzero)
 
 
 @pytest.mark.parametrize("name", ["obs_error", "zeros", "replicates", "below_detection", "week_of_year"])
 def test_the_interval_holds_the_truth(name):
     found = fit(name)
     words = {"zeros": "are zeros", "replicates": "3 replicates", "below_detection": "low values"}
-    assert holds(found, -0.3) and words.get(name, "") in said(found) and found.variables == NAMES
+    assert holds(found, -0.3)
+    assert words.get(name, "") in said(found)
+    assert found.variables == NAMES
 
 
 @pytest.mark.parametrize(
@@ -77,7 +82,8 @@ def test_the_interval_holds_the_truth(name):
 )
 def test_stable_must_be_earned(name, reason):
     found = fit(name)
-    assert found.verdicts["stability"] == "undecided" and reason in said(found)
+    assert found.verdicts["stability"] == "undecided"
+    assert reason in said(found)
 
 
 def test_observation_error_does_not_hide_reactivity():
@@ -86,16 +92,16 @@ def test_observation_error_does_not_hide_reactivity():
 
 def test_surveys_are_read_as_they_were_meant():
     lake, weekly = fit("lakeid"), fit("week_of_year", time=["Year", "WOY"])
-    assert (
-        "Used ME" in said(lake)
-        and holds(lake, -0.021)
-        and (weekly.time_unit, weekly.rows_read) == ("week", 192)
-    )
-    assert fit("gpdd_ids").variables == ["104", "203", "351"] and fit("empty_day_month").time_unit == "year"
+    assert "Used ME" in said(lake)
+    assert holds(lake, -0.021)
+    assert (weekly.time_unit, weekly.rows_read) == ("week", 192)
+    assert fit("gpdd_ids").variables == ["104", "203", "351"]
+    assert fit("empty_day_month").time_unit == "year"
     assert fit("ymd").variables == NAMES == fit("ymd", time=list("YMD")).variables
     assert fit("late_columns", columns=["hare", "fox"]).rows_read == 30
     rows = pd.read_csv(CASES / "series/captures.csv")
-    assert table(rows).values.sum() == len(rows) and table(rows).names == ("DM", "DO", "PP")
+    assert table(rows).values.sum() == len(rows)
+    assert table(rows).names == ("DM", "DO", "PP")
 
 
 @pytest.mark.parametrize(
@@ -116,8 +122,11 @@ def test_sites_are_pooled_under_one_jacobian_with_their_own_means():
     for scale, frame in enumerate(frames):
         frame[NAMES] *= 10**scale
     one, pooled = (motifdash.reconstruct(pd.concat(frames), site=site) for site in ("S2", "all"))
-    assert pooled.model["sites"] == 6 and holds(pooled, -0.3) and pooled.verdicts["stability"] == "stable"
-    assert one.verdicts["stability"] == "undecided" and one.model["sites"] == 1
+    assert pooled.model["sites"] == 6
+    assert holds(pooled, -0.3)
+    assert pooled.verdicts["stability"] == "stable"
+    assert one.verdicts["stability"] == "undecided"
+    assert one.model["sites"] == 1
     with pytest.raises(InvalidInput, match="--site-column"):
         motifdash.reconstruct(frames[0][["month", *NAMES]], site="S0")
 
@@ -127,9 +136,8 @@ def test_a_filled_gap_is_named_and_unused_columns_are_not():
     frame.loc[50:58, "Grazer"] = np.nan
     for filled in (frame.ffill(), frame.assign(Grazer=frame["Grazer"].interpolate())):
         ready = prepare(table(filled))
-        assert "values in Grazer, which is usually a filled gap" in ready.warnings[
-            0
-        ] and "lost" not in " ".join(ready.notes)
+        assert "values in Grazer, which is usually a filled gap" in ready.warnings[0]
+        assert "lost" not in " ".join(ready.notes)
     assert not prepare(table(frame)).warnings
 
 
@@ -139,7 +147,11 @@ def test_the_gradient_of_the_fullest_model(rng):
     text = io.StringIO()
     pd.concat(frames).to_csv(text, index=False)
     series = prepare(read_series(text.getvalue().encode(), Layout(site="all")).select())
-    model = StateSpaceModel(series, ~np.eye(3, k=2, dtype=bool), Terms(12, 1, True, True, 1, True))
+    model = StateSpaceModel(
+        series,
+        ~np.eye(3, k=2, dtype=bool),
+        Terms(12, 1, trend=True, observation_error=True, factors=1, hidden_driver=True),
+    )
     z = 0.3 * rng.standard_normal(model.size)
     assert model(z)[1] == pytest.approx(approx_fprime(z, lambda x: model(x)[0], 1e-6), abs=1e-4)
 
@@ -155,12 +167,11 @@ def test_power_and_restraint(kind, least, most):
 @needs_data
 def test_the_lake_of_ives_opens_unaided_and_agrees_with_the_published_fits():
     found = motifdash.reconstruct(DATA / "field/ives_lake.csv")
-    assert len(found.variables) == 4 and found.model["drivers"] == ["Phosph", "Fish biomass"]
-    assert (
-        holds(found, np.log(0.74))
-        and holds(found, np.log(0.896))
-        and found.verdicts["reactivity"] != "reactive"
-    )
+    assert len(found.variables) == 4
+    assert found.model["drivers"] == ["Phosph", "Fish biomass"]
+    assert holds(found, np.log(0.74))
+    assert holds(found, np.log(0.896))
+    assert found.verdicts["reactivity"] != "reactive"
 
 
 def test_the_fit_with_observation_error_is_that_of_statsmodels():
@@ -173,4 +184,5 @@ def test_the_fit_with_observation_error_is_that_of_statsmodels():
 @needs_data
 def test_asking_for_observation_error_does_not_rule_out_shared_noise():
     found = motifdash.reconstruct(DATA / "field/ives_lake.csv", observation_noise=True)
-    assert found.model["observation_noise"] and found.verdicts["reactivity"] == "undecided"
+    assert found.model["observation_noise"]
+    assert found.verdicts["reactivity"] == "undecided"

@@ -12,8 +12,8 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies import base, wording
 from motifdash.studies.base import run_here
-from motifdash.studies.demand import DemandStudy
 from motifdash.studies.drift import DriftStudy
+from motifdash.studies.sample_size import SampleSizeStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import TransectStudy, transect_study
 from tests.support import needs_data, published
@@ -28,7 +28,8 @@ def test_reconstruction_tracks_the_analytic_curve_on_sampled_webs(seed):
     study = TransectStudy.plan(
         edits.draw_state(edits.sample_niche(15, 0.15, seed)).changed(transect={"points": 5})
     )
-    assert study.methods[0] == "likelihood" and study.transect.crossing
+    assert study.methods[0] == "likelihood"
+    assert study.transect.crossing
     stable = [
         (point.leading[0], truth)
         for point in run_here(study)
@@ -47,7 +48,8 @@ def test_on_the_papers_transects_the_closed_form_is_within_a_tenth(name):
     stable = [i for i, position in enumerate(study.positions) if study.transect.is_stable(position)]
     points = study.combine({i: study.run(i, []) for i in stable})
     errors = [point.leading - study.transect.leading(point.position) for point in points]
-    assert len(points) >= 6 and (np.sqrt(np.mean(np.square(errors), axis=0)) < 0.1).all()
+    assert len(points) >= 6
+    assert (np.sqrt(np.mean(np.square(errors), axis=0)) < 0.1).all()
     for point in points:
         truth = study.true_jacobian(point.position)
         closed, likelihood = (np.linalg.norm(study.matrix(entries) - truth) for entries in point.entries)
@@ -57,7 +59,8 @@ def test_on_the_papers_transects_the_closed_form_is_within_a_tenth(name):
 def test_an_underdetermined_closed_form_is_explained_and_gives_no_estimate():
     dense = edits.draw_state(edits.sample_niche(15, 0.3, 1))
     study = TransectStudy.plan(dense)
-    assert study.methods == ("likelihood",) and "too few structural zeros" in study.omitted
+    assert study.methods == ("likelihood",)
+    assert "too few structural zeros" in study.omitted
     with pytest.raises(InvalidInput, match="Use the likelihood"):
         TransectStudy.plan(dense.changed(transect={"methods": ["closed-form"]}))
 
@@ -65,7 +68,8 @@ def test_an_underdetermined_closed_form_is_explained_and_gives_no_estimate():
 def test_extinction_past_the_crossing_is_named():
     study = TransectStudy.plan(scenario("paper", points=2, samples=5000, path={"phi": (0.5, 1.3)}))
     first, last = points = run_here(study)
-    assert np.isfinite(first.leading).all() and np.isnan(last.leading).all()
+    assert np.isfinite(first.leading).all()
+    assert np.isnan(last.leading).all()
     assert "died out" in wording.fate_sentence(example("paper").names, last.fate)
     assert "past the crossing" in wording.why_no_estimate(study, points)
 
@@ -74,8 +78,10 @@ def test_the_whole_series_is_the_one_that_the_estimator_saw(monkeypatch):
     monkeypatch.setattr(base, "CHUNK_SECONDS", 0.003)
     study = TransectStudy.plan(scenario("transect-a", points=2, samples=9001))
     point, whole = run_here(study)[1], np.concatenate(list(study.whole_series(1)))
-    assert study.chunks() > 2 and len(whole) == 9001
-    assert np.array_equal(whole[::10, 1:], point.series) and whole[::10, 0] == pytest.approx(point.times)
+    assert study.chunks() > 2
+    assert len(whole) == 9001
+    assert np.array_equal(whole[::10, 1:], point.series)
+    assert whole[::10, 0] == pytest.approx(point.times)
 
 
 def test_a_window_never_uses_later_data(monkeypatch):
@@ -87,7 +93,8 @@ def test_a_window_never_uses_later_data(monkeypatch):
     monkeypatch.setattr(drift, "samples_at", lambda line, at, *rest: samples_at(line, at * (at < 0.5), *rest))
     after = run_here(study)[0]
     early = before.ends <= 0.5
-    assert early.sum() > 10 and np.array_equal(before.leading[early], after.leading[early], equal_nan=True)
+    assert early.sum() > 10
+    assert np.array_equal(before.leading[early], after.leading[early], equal_nan=True)
     assert np.array_equal(before.variance[early], after.variance[early])
     assert (before.variance[~early] != after.variance[~early]).all()
 
@@ -97,11 +104,10 @@ def test_drift_raises_every_indicator_and_the_control_stays_put(monkeypatch):
     study = DriftStudy.plan(example("drift"))
     moving, control = run_here(study)
     near = np.argmin(np.abs(moving.ends - study.transect.crossing.position))
-    assert len(moving.ends) == 41 and moving.leading[near, 0] > moving.leading[0, 0] + 0.2
-    assert (
-        moving.variance[near] > control.variance.max()
-        and moving.autocorrelation[near] > control.autocorrelation.max()
-    )
+    assert len(moving.ends) == 41
+    assert moving.leading[near, 0] > moving.leading[0, 0] + 0.2
+    assert moving.variance[near] > control.variance.max()
+    assert moving.autocorrelation[near] > control.autocorrelation.max()
     assert control.leading.mean() == pytest.approx(-0.575, abs=0.15)
 
 
@@ -117,7 +123,7 @@ def test_memory_does_not_grow_with_the_length_of_a_run(rng):
 
 
 def test_the_likelihood_needs_less_data():
-    found = run_here(DemandStudy.plan(example("paper"), repeats=3))
+    found = run_here(SampleSizeStudy.plan(example("paper"), repeats=3))
     assert (np.diff(found.typical[:, 0, 2]) < 0).all()
     assert 5 * found.needed(0) < found.needed(1)
 
@@ -128,7 +134,8 @@ def test_the_stability_map_has_the_papers_lines():
     margin = gamma - np.maximum((5 * phi - 1) / 9, (10 * phi - 5) / 9)
     clear = np.abs(margin) > 1e-6
     assert ((found.leading[..., 0] < 0) == (margin > 0))[clear].all()
-    assert set(found.kind[clear & (margin > 0)]) == {-1, 2} and set(found.kind[clear & (margin < 0)]) == {
+    assert set(found.kind[clear & (margin > 0)]) == {-1, 2}
+    assert set(found.kind[clear & (margin < 0)]) == {
         0,
         1,
     }
@@ -163,7 +170,8 @@ def test_linear_samples_have_the_covariance_of_the_process(rng):
 def test_every_published_web_has_a_default_path_worth_looking_at(path, expected):
     study = transect_study(edits.draw_state(open_source(path)[0]))
     line = study.transect
-    assert sum(map(line.is_stable, study.positions)) >= 6 and line.path.length >= 0.05
+    assert sum(map(line.is_stable, study.positions)) >= 6
+    assert line.path.length >= 0.05
     if len(line.family.names) < 150:
         (first,) = study.combine({0: study.run(0, [])})
         assert first.leading[0] == pytest.approx(line.leading(0), rel=0.25)
@@ -173,4 +181,6 @@ def test_every_published_web_has_a_default_path_worth_looking_at(path, expected)
 def test_the_other_presets_are_reconstructed_up_to_their_crossing(name):
     study = transect_study(scenario(name, samples=5000, points=3))
     points = run_here(study)
-    assert study.transect.crossing and len(points) == 3 and np.isfinite(points[0].leading).all()
+    assert study.transect.crossing
+    assert len(points) == 3
+    assert np.isfinite(points[0].leading).all()

@@ -26,7 +26,8 @@ def test_niche_webs_are_connected_interval_webs_near_their_connectance(rng):
     assert np.mean([web.connectance for web in webs]) == pytest.approx(0.15, abs=0.015)
     for web in webs:
         assert nx.is_weakly_connected(nx.DiGraph(web.eats))
-        assert not web.consumers[0] and not web.consumers_without_a_producer()
+        assert not web.consumers[0]
+        assert not web.consumers_without_a_producer()
         for i in np.flatnonzero(web.consumers):
             prey = np.flatnonzero(web.eats[i])
             assert set(range(prey[0], prey[-1] + 1)) - {i} == set(prey)

@@ -6,13 +6,13 @@ import pytest
 
 import motifdash
 from motifdash.errors import InvalidInput
-from motifdash.motifs.leverage import levers
+from motifdash.motifs.sensitivity import sensitivities
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.chance import ChanceStudy
 from motifdash.studies.comparison import probability_higher
+from motifdash.studies.null_model import NullModelStudy
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.rewiring import rewired
 from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
@@ -62,7 +62,10 @@ def test_pinning_the_first_lever_narrows_the_answer_and_noise_has_no_lever(tmp_p
     )
     assert after < (1 - first.share / 2) * before
     space = system_of(paper).space
-    assert sum(bool(levers(space, rng.random((300, 4, 15)), rng.random(300), 300)) for _ in range(100)) <= 12
+    assert (
+        sum(bool(sensitivities(space, rng.random((300, 4, 15)), rng.random(300), 300)) for _ in range(100))
+        <= 12
+    )
 
 
 def test_a_web_with_its_rows_shuffled_compares_as_itself(rng):
@@ -71,21 +74,27 @@ def test_a_web_with_its_rows_shuffled_compares_as_itself(rng):
     found = motifdash.compare(web, shuffled)
     for stated in (found.reactivity, found.leading_eigenvalue):
         assert stated["probability_higher"] == pytest.approx(0.5, abs=0.045)
-    assert not found.added and not found.removed and found.participation["change"].abs().max() < 0.08
+    assert not found.added
+    assert not found.removed
+    assert found.participation["change"].abs().max() < 0.08
     assert probability_higher(np.array([1.0, 2]), np.array([2.0, 3])) == 0.875
 
 
 def test_what_cannot_be_compared_is_said():
     found = motifdash.compare("example:paper", "example:measured-bay", draws=50)
-    assert found.reactivity["probability_higher"] is None and "units of time differ" in found.summary
-    assert any("no species name in common" in note for note in found.notes) and len(found.removed) == 15
+    assert found.reactivity["probability_higher"] is None
+    assert "units of time differ" in found.summary
+    assert any("no species name in common" in note for note in found.notes)
+    assert len(found.removed) == 15
 
 
 @needs_data
 def test_tuesday_lake_before_and_after_its_fish_were_exchanged():
     found = motifdash.compare(MEASURED / "tuesday_1984", MEASURED / "tuesday_1986", draws=300)
-    assert "Micropterus salmoides" in found.added and "Phoxinus eos" in found.removed
-    assert found.reactivity["probability_higher"] < 0.2 and "fell" in found.summary
+    assert "Micropterus salmoides" in found.added
+    assert "Phoxinus eos" in found.removed
+    assert found.reactivity["probability_higher"] < 0.2
+    assert "fell" in found.summary
 
 
 def test_rewiring_keeps_degrees_mutual_links_and_paths(rng):
@@ -96,7 +105,8 @@ def test_rewiring_keeps_degrees_mutual_links_and_paths(rng):
     other = rewired(web, rng)
     for count in (lambda x: x.sum(axis=0), lambda x: x.sum(axis=1), lambda x: (x & x.T).sum(axis=0)):
         assert np.array_equal(count(eats), count(other.eats))
-    assert (eats & ~other.eats).sum() > eats.sum() / 4 and not other.consumers_without_a_producer()
+    assert (eats & ~other.eats).sum() > eats.sum() / 4
+    assert not other.consumers_without_a_producer()
 
 
 def test_a_rewired_web_is_flagged_against_its_own_null_about_one_time_in_twenty(rng):
@@ -104,6 +114,7 @@ def test_a_rewired_web_is_flagged_against_its_own_null_about_one_time_in_twenty(
     web, flagged = system_of(example("paper")).web, []
     for seed in range(60):
         links = [(int(a), int(b), 1.0) for a, b in np.argwhere(rewired(web, rng).eats)]
-        found = run_here(ChanceStudy.plan(example("paper").changed(links=links, seed=seed), 39))
+        found = run_here(NullModelStudy.plan(example("paper").changed(links=links, seed=seed), 39))
         flagged.append([found.reactivity.p <= 0.05, found.motifs["TC"].p <= 0.05])
-    assert np.sum(flagged, axis=0).max() <= 8 and np.any(flagged)
+    assert np.sum(flagged, axis=0).max() <= 8
+    assert np.any(flagged)

@@ -98,7 +98,8 @@ def test_a_file_just_past_a_limit_is_refused_cheaply(what, tmp_path, monkeypatch
     done = subprocess.run(
         [sys.executable, "-c", CAPPED, command, path], cwd=ROOT, capture_output=True, text=True
     )
-    assert done.returncode == 2 and "over the limit" in done.stderr, done.stderr
+    assert done.returncode == 2, done.stderr
+    assert "over the limit" in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -94,10 +94,12 @@ def test_a_list_merges_spacing_and_leaves_a_misspelling_to_the_user():
     text = b"predator,prey\nGammarus pulex,Algae\nBrown_trout,Gamarus pulex\nOtter,brown trout"
     pair = ("Gammarus pulex", "Gamarus pulex")
     doubtful, joined = read_web(text), read_web(text, merge=[pair])
-    assert (
-        len(doubtful.names) == 5 and "Gamarus" in doubtful.doubts[0] and "Merged" in " ".join(doubtful.notes)
-    )
-    assert len(joined.names) == 4 and not joined.doubts and not read_web(text, keep_apart=[pair]).doubts
+    assert len(doubtful.names) == 5
+    assert "Gamarus" in doubtful.doubts[0]
+    assert "Merged" in " ".join(doubtful.notes)
+    assert len(joined.names) == 4
+    assert not joined.doubts
+    assert not read_web(text, keep_apart=[pair]).doubts
     assert len(read_web(text, keep_apart=[("Brown_trout", "brown trout")]).names) == 6
 
 
@@ -157,7 +159,8 @@ def test_a_species_called_total_and_a_row_that_starts_with_a_hash():
 def test_a_stray_cell_far_away_costs_nothing():
     data = workbook([["predator", "prey"], *POND], XFD1048576="x")
     tracemalloc.start()
-    assert links(data) == POND and tracemalloc.get_traced_memory()[1] < 5e6
+    assert links(data) == POND
+    assert tracemalloc.get_traced_memory()[1] < 5e6
     tracemalloc.stop()
 
 
@@ -196,7 +199,8 @@ def test_legacy_encodings(encoding, names):
 def test_a_doubtful_web_opens_with_a_warning_first(text, words, tmp_path):
     (tmp_path / "web.csv").write_text(text)
     first = motifdash.analyze(tmp_path / "web.csv").notes[0]
-    assert first.startswith("Warning: ") and words in first
+    assert first.startswith("Warning: ")
+    assert words in first
 
 
 WORDS = ["Alder", "Bream", "Caddis", "Dipper", "Egret", "Frog", "Grebe", "Heron", "Isopod", "Loach", "Midge"]
@@ -237,7 +241,8 @@ def test_random_webs_are_read_back_from_every_dialect(seed):
     pairs = sorted((names[int(b) - 1], names[int(a) - 1]) for a, b in web.edges)
     for text, choices in dialects(names, pairs, rng):
         found = {tuple(name.split(" (")[0] for name in pair) for pair in links(text, **choices)}
-        assert found == set(pairs) and len(read_web(text.encode(), **choices).names) == len(names), text
+        assert found == set(pairs), text
+        assert len(read_web(text.encode(), **choices).names) == len(names), text
 
 
 @pytest.mark.parametrize("remarks", [["checked"] * 4, ["from gut contents", "", "", ""]])

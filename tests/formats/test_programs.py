@@ -105,7 +105,7 @@ def test_ecopaths_own_estimates_for_the_western_bering_sea():
 def test_cheddars_communities_open_with_what_they_give(community, kind, words):
     system, _ = opened(NATIVE / community)
     assert system.budget.kind == kind
-    assert words in " ".join(system.budget.ledger.warnings)
+    assert words in " ".join(system.budget.provenance.warnings)
 
 
 def rpath_folder(folder, grazer="0,2,1,5", more=()):

@@ -68,11 +68,10 @@ def test_published_series(path, expected):
     file = read_series(path.read_bytes())
     told = {"observation_noise": False, "shared_noise": False} if len(file.suggested) > 10 else {}
     found = motifdash.reconstruct(path, **told)
-    assert (
-        found.rows_read == expected["n_rows"]
-        and f"{found.time_unit}s" == expected["sampling_interval"]["unit"]
-    )
-    assert np.isfinite(found.jacobian).all() and np.isfinite(found.intervals["reactivity"]).all()
+    assert found.rows_read == expected["n_rows"]
+    assert f"{found.time_unit}s" == expected["sampling_interval"]["unit"]
+    assert np.isfinite(found.jacobian).all()
+    assert np.isfinite(found.intervals["reactivity"]).all()
     if "series_per_site" in expected:
         assert set(file.sites) == set(expected["series_per_site"])
         assert len(read_series(path.read_bytes(), Layout(site="Loch Leven")).series.names) == 6
@@ -93,15 +92,19 @@ def test_one_series_in_many_spellings(spelling):
     text, unit = SPELLINGS[spelling]
     series = read_series(text.encode()).select()
     assert (series.names, series.unit) == (("Lynx", "Hare"), unit)
-    assert np.array_equal(series.values, VALUES, equal_nan=True) and np.diff(series.times) == pytest.approx(1)
+    assert np.array_equal(series.values, VALUES, equal_nan=True)
+    assert np.diff(series.times) == pytest.approx(1)
 
 
 def test_a_workbook_and_corrected_guesses():
     file = read_series(workbook(About="A census", Counts=PLAIN))
-    assert file.rows_read == 10 and np.array_equal(file.select(["ha"]).values[:, 0], VALUES[:, 1])
+    assert file.rows_read == 10
+    assert np.array_equal(file.select(["ha"]).values[:, 0], VALUES[:, 1])
     assert read_series(PLAIN.encode(), Layout(time=())).series.unit == "sample"
     south = read_series(SPELLINGS["long with sites"][0].encode(), Layout(site="south", value="Scaled"))
-    assert south.rows_read == 30 and south.series.names == ("Lynx",) and set(south.series.values[:, 0]) == {3}
+    assert south.rows_read == 30
+    assert south.series.names == ("Lynx",)
+    assert set(south.series.values[:, 0]) == {3}
     with pytest.raises(InvalidInput, match="Choose from Lynx and Hare"):
         file.select(["Wolf"])
 
@@ -110,7 +113,8 @@ def test_odd_cells_are_reported():
     notes = " ".join(
         read_series(PLAIN.replace("1993", "unknown").replace("7.5", "lost").encode()).select().notes
     )
-    assert "“lost” as missing" in notes and "1 row with no readable time" in notes
+    assert "“lost” as missing" in notes
+    assert "1 row with no readable time" in notes
 
 
 @settings(max_examples=300)

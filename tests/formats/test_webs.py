@@ -12,7 +12,8 @@ from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError
 from motifdash.formats import export
 from motifdash.formats.opening import open_files, scenario_of
 from motifdash.formats.webs.choices import NO_CHOICES
-from motifdash.formats.webs.other import read_jacobian, read_patches
+from motifdash.formats.webs.jacobians import read_jacobian
+from motifdash.formats.webs.patches import read_patches
 from motifdash.formats.webs.reader import read_web
 from motifdash.scenario import edits
 from tests.support import needs_data, published
@@ -113,7 +114,9 @@ def test_published_webs(path, expected):
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_one_pond_in_many_spellings(spelling):
     web = read_web(SPELLINGS[spelling].encode())
-    assert links(web) == POND and len(web.names) == 4 and not web.guessed
+    assert links(web) == POND
+    assert len(web.names) == 4
+    assert not web.guessed
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac-roman"])
@@ -126,7 +129,8 @@ def test_encodings_and_line_ends(encoding, newline):
 
 def test_a_guessed_encoding_is_reported_and_a_stray_byte_spoils_one_letter_at_most():
     web = read_web(LIST.replace("Roach", "Rötling").encode().replace(b"Pike", b"P\xeeke"))
-    assert {"Rötling", "Pîke"} <= set(web.names) and "not in UTF-8" in web.notes[0]
+    assert {"Rötling", "Pîke"} <= set(web.names)
+    assert "not in UTF-8" in web.notes[0]
 
 
 def test_a_workbook_is_searched_for_its_web_and_its_non_living_pools():
@@ -136,12 +140,14 @@ def test_a_workbook_is_searched_for_its_web_and_its_non_living_pools():
         Flows=MATRIX.replace("Pike,0,0,0,0", "Pike,4,0,0,0"),
     )
     web = open_files([("pond.xlsx", data)], NO_CHOICES).scenario
-    assert {(web.names[a], web.names[b]) for a, b, _ in web.links} == POND and web.budget.supply
+    assert {(web.names[a], web.names[b]) for a, b, _ in web.links} == POND
+    assert web.budget.supply
 
 
 def test_with_no_clue_the_direction_is_a_guess_that_can_be_flipped():
     data = b"0 1 0\n0 0 1\n0 0 0\n"
-    assert links(read_web(data)) == {("2", "1"), ("3", "2")} and links(read_web(data, flip=True)) == {
+    assert links(read_web(data)) == {("2", "1"), ("3", "2")}
+    assert links(read_web(data, flip=True)) == {
         ("1", "2"),
         ("2", "3"),
     }
@@ -161,10 +167,8 @@ def test_the_user_can_pick_the_columns():
 
 def test_twins_loners_and_cannibals_are_kept_and_reported():
     web = read_web(b",Algae,Perch,Perch,Newt\nAlgae,0,1,0,0\nPerch,0,0,1,0\nPerch,0,0,1,0\nNewt,0,0,0,0\n")
-    assert (
-        links(web) == {("Perch", "Algae"), ("Perch (2)", "Perch"), ("Perch (2)", "Perch (2)")}
-        and "Newt" in web.names
-    )
+    assert links(web) == {("Perch", "Algae"), ("Perch (2)", "Perch"), ("Perch (2)", "Perch (2)")}
+    assert "Newt" in web.names
     assert all(
         words in " ".join(web.notes) for words in ("share a name", "no link to another: Newt", "cannibals")
     )
@@ -281,7 +285,8 @@ def test_what_is_not_a_web_is_explained(data, words):
 def test_jacobians_and_patch_networks(rng):
     matrix = rng.standard_normal((3, 3))
     names, found = read_jacobian(export.jacobian_csv(["=a", "Prey", "7"], matrix).encode())
-    assert names == ["=a", "Prey", "7"] and np.array_equal(found, matrix)
+    assert names == ["=a", "Prey", "7"]
+    assert np.array_equal(found, matrix)
     assert read_jacobian(b",b,a\na,2,-1\nb,-4,3\n")[1].tolist() == [[-1, 2], [3, -4]]
     assert read_jacobian(b"-1 2\n3 -4\n")[1].tolist() == [[-1, 2], [3, -4]]
     assert read_patches(b"from,to\n3,1\n1,3\n2,3\n").links == ((0, 2), (1, 2))

@@ -42,7 +42,8 @@ def files(tmp_path, monkeypatch):
 def test_inspect(tmp_path):
     (tmp_path / "web.csv").write_text("prey,predator\n007,Pike\nPike,Pike\n")
     found = call("inspect", tmp_path / "web.csv")
-    assert (found["species"], found["cannibals"]) == (["007", "Pike"], ["Pike"]) and found["notes"]
+    assert (found["species"], found["cannibals"]) == (["007", "Pike"], ["Pike"])
+    assert found["notes"]
     assert found["links"] == [{"predator": "Pike", "prey": "007", "weight": 1}]
     assert call("inspect", tmp_path / "web.csv", "--flip")["links"][0]["predator"] == "007"
 
@@ -50,9 +51,8 @@ def test_inspect(tmp_path):
 def test_analyze():
     fixed = [word for value in ("phi=0.5", "gamma=0.9", "psi=0.8", "mu=1.5") for word in ("--set", value)]
     found = call("analyze", "example:paper", *fixed, "--seed", 4)
-    assert found["leading_eigenvalue"]["re"] == pytest.approx(-0.0584248693) and found["jacobian"][11][
-        7
-    ] == pytest.approx(-0.8)
+    assert found["leading_eigenvalue"]["re"] == pytest.approx(-0.0584248693)
+    assert found["jacobian"][11][7] == pytest.approx(-0.8)
     assert found["motifs"]["AC"] == {
         "count": 19,
         "species": ["3", "8", "12"],
@@ -76,7 +76,8 @@ def test_ensemble_reproduces_the_papers_figures():
     found = call("ensemble", "example:paper", "--draws", 10_000)
     top = found["motifs"]["AC"]["top"][0]
     assert (found["draws"], found["sampler"], found["effective_draws"]) == (10_000, "rejection", 10_000)
-    assert top["species"] == ["3", "8", "12"] and top["frequency"] == pytest.approx(0.538, abs=0.02)
+    assert top["species"] == ["3", "8", "12"]
+    assert top["frequency"] == pytest.approx(0.538, abs=0.02)
     assert found["motifs"]["AC"]["median_share"] > 0.85
     assert found["motifs"]["AC"]["correlation"] == pytest.approx(0.3786, abs=0.035)
     assert found["motifs"]["AC"]["participation"]["8"] >= top["frequency"]
@@ -93,19 +94,20 @@ def test_every_preset_runs_through_and_past_its_crossing(name, method):
     found = call("transect", f"example:{name}", "--points", 3, "--samples", 20_000, *method)
     first, last = found["points"][0], found["points"][-1]
     assert found["method"] == (method[1] if method else "closed-form")
-    assert set(found["crossing"]["parameters"]) == set(first["parameters"]) and found["crossing"]["kind"]
-    assert first["analytic"] < 0 and first["reconstructed"] is not None
+    assert set(found["crossing"]["parameters"]) == set(first["parameters"])
+    assert found["crossing"]["kind"]
+    assert first["analytic"] < 0
+    assert first["reconstructed"] is not None
     assert last["analytic"] is None or last["analytic"] > 0
 
 
 def test_reconstruct(files):
     found = call("reconstruct", "counts.csv", "--web", "lake.csv", "--columns", "Pike,Roach,Diatoms")
-    assert (
-        found["variables"] == ["Pike", "Roach", "Diatoms"]
-        and found["jacobian"][0][2] == 0 != found["jacobian"][0][1]
-    )
+    assert found["variables"] == ["Pike", "Roach", "Diatoms"]
+    assert found["jacobian"][0][2] == 0 != found["jacobian"][0][1]
     low, high = found["intervals"]["leading_eigenvalue"]
-    assert low < found["leading_eigenvalue"]["re"] < high and 285 < found["rows_read"] <= 300
+    assert low < found["leading_eigenvalue"]["re"] < high
+    assert 285 < found["rows_read"] <= 300
 
 
 @pytest.mark.parametrize(
@@ -133,7 +135,8 @@ def test_bad_input_exits_2_with_one_message(files, command, words):
         2,
         "",
         1,
-    ) and words in result.stderr
+    )
+    assert words in result.stderr
 
 
 def test_a_taken_port_is_explained():
@@ -145,7 +148,9 @@ def test_a_taken_port_is_explained():
             text=True,
             timeout=60,
         )
-    assert done.returncode == 2 and "is in use" in done.stderr and "--port" in done.stderr
+    assert done.returncode == 2
+    assert "is in use" in done.stderr
+    assert "--port" in done.stderr
 
 
 def test_the_api_loads_neither_the_page_nor_dask():
@@ -159,7 +164,8 @@ def test_the_api_loads_neither_the_page_nor_dask():
 def test_the_api_takes_graphs_arrays_and_tables(files):
     graph = nx.DiGraph([("Algae", "Snail"), ("Snail", "Roach")])
     found = motifdash.analyze(graph, parameters={"alpha": 1, "gamma": 0.7})
-    assert found.jacobian[1, 0] == pytest.approx(0.7) and found.motifs.loc["TC", "count"] == 1
+    assert found.jacobian[1, 0] == pytest.approx(0.7)
+    assert found.motifs.loc["TC", "count"] == 1
     table = pd.DataFrame(found.jacobian, found.species, found.species)
     assert (
         motifdash.analyze(table[found.species[::-1]]).reactivity
@@ -182,14 +188,16 @@ def test_the_examples_in_the_docs_run(files):
         re.findall(r"```python\n(.*?)```", text, re.S),
         re.findall(r"^motifdash (?!serve)([a-z]+ \S+:\S+.*|[a-z]+ \w+\.csv.*)$", text, re.M),
     )
-    assert len(programs) >= 4 and len(commands) >= 7
+    assert len(programs) >= 4
+    assert len(commands) >= 7
     for name, content in re.findall(r"```csv (\S+)\n(.*?)```", text, re.S):
         Path(name).write_text(content)
     for program in programs:
         exec(program, {})
     for command in commands:
         result = CliRunner().invoke(main, shlex.split(command, comments=True), catch_exceptions=False)
-        assert result.exit_code == 0 and result.stdout, command
+        assert result.exit_code == 0, command
+        assert result.stdout
     assert "Roach" in Path("press.html").read_text("utf-8")
     assert (
         "Rates are measured"
@@ -221,18 +229,21 @@ def test_press_compare_and_null():
     assert pressed["response"]["Copepods"]["median"] > 0 > pressed["response"]["Cod"]["median"]
     assert pressed["measure_next"]
     compared = call("compare", "example:motif-pp", "example:motif-tc", "--draws", 300)
-    assert (compared["added"], compared["removed"]) == (["C"], []) and compared["participation"]
+    assert (compared["added"], compared["removed"]) == (["C"], [])
+    assert compared["participation"]
     for key in ("reactivity", "leading_eigenvalue"):
         assert {"before", "after", "probability_higher"} <= set(compared[key])
     null = call("ensemble", "example:paper", "--draws", 100, "--null", 19)["null"]
-    assert "reactivity" in null and "AC" in json.dumps(null)
+    assert "reactivity" in null
+    assert "AC" in json.dumps(null)
 
 
 @pytest.mark.parametrize("name", [x for x in motifdash.__all__ if x[0].islower()])
 def test_each_docstring_has_an_example_that_runs(name):
     (example,) = doctest.DocTestFinder().find(getattr(motifdash, name), globs={})
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
-    assert outcome.attempted and not outcome.failed
+    assert outcome.attempted
+    assert not outcome.failed
 
 
 def test_results_show_themselves_and_draw_the_pages_figures(files):
@@ -245,6 +256,8 @@ def test_results_show_themselves_and_draw_the_pages_figures(files):
         motifdash.compare(bay, bay, draws=50),
         motifdash.reconstruct("counts.csv", columns=["Pike", "Roach"]),
     ):
-        assert "<table" in result._repr_html_() and result.summary in repr(result)
-        assert result.figures and all(result.figure(name).data for name in result.figures)
+        assert "<table" in result._repr_html_()
+        assert result.summary in repr(result)
+        assert result.figures
+        assert all(result.figure(name).data for name in result.figures)
         assert pickle.loads(pickle.dumps(result)).figure().to_json() == result.figure().to_json()

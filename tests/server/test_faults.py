@@ -59,10 +59,8 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
                 assert check.process.wait(30) == 0
         worker.kill()
         assert web.ask("ensemble", JOB)["job"], "the job should have been under way when its worker died"
-        assert (
-            "Cancelled at" in said(web.ask("ensemble", JOB, wish="cancel"))
-            and web.ask("ensemble", JOB)["job"] is None
-        )
+        assert "Cancelled at" in said(web.ask("ensemble", JOB, wish="cancel"))
+        assert web.ask("ensemble", JOB)["job"] is None
         web.ask("ensemble", JOB, wish="start")
         start("worker")
         assert web.finish("ensemble", JOB)["paint"]["values"] == expected
@@ -96,7 +94,8 @@ def test_a_full_queue_and_an_unwritable_data_folder_are_explained(tmp_path):
             server.ask("ensemble", large.changed(seed=i), str(i), "start")
             for i in range(limits.ACTIVE_JOBS + 1)
         ]
-        assert all(view["job"] for view in views[:-1]) and "queue is full" in said(views[-1])
+        assert all(view["job"] for view in views[:-1])
+        assert "queue is full" in said(views[-1])
         assert "shares" in server.finish("colours", example("paper"))["figures"]
         server.ask("ensemble", large.changed(seed=0), "0", "cancel")
         assert server.ask("ensemble", large.changed(seed=99), "99", "start")["job"]

@@ -77,9 +77,8 @@ def test_compose_is_valid_and_publishes_only_the_web_port():
     assert [name for name, service in services.items() if "ports" in service] == ["web"]
     assert all(service["restart"] and service["healthcheck"] for service in services.values())
     assert "'--memory-limit', '0'" in str(services["worker"]["command"])
-    assert (
-        ".env" in (ROOT / ".gitignore").read_text().split() and (ROOT / ".dockerignore").read_text()[0] == "*"
-    )
+    assert ".env" in (ROOT / ".gitignore").read_text().split()
+    assert (ROOT / ".dockerignore").read_text()[0] == "*"
     assert str(services["web"]["command"]).replace("'", '"') in (ROOT / "Dockerfile").read_text()
 
 

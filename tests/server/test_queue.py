@@ -40,7 +40,9 @@ def stalled(tmp_path):
 
 def test_identical_requests_share_a_job_and_one_cancel_does_not_stop_it(stalled):
     first, second = (stalled.ask(large(), viewer, "slot") for viewer in "ab")
-    assert first.id == second.id and len(first.id) >= 24 and first.id not in large().digest()
+    assert first.id == second.id
+    assert len(first.id) >= 24
+    assert first.id not in large().digest()
     assert (
         stalled.ask(large(), "a", "slot", "cancel").state
         == "cancelled"
@@ -48,7 +50,8 @@ def test_identical_requests_share_a_job_and_one_cancel_does_not_stop_it(stalled)
     )
     assert stalled.status(first.id).state == "running"
     stalled.ask(large(1), "b", "slot")
-    assert stalled.status(first.id).state == "offered" and stalled.status(large().digest()) is None
+    assert stalled.status(first.id).state == "offered"
+    assert stalled.status(large().digest()) is None
     assert (
         stalled.ask(large(), "a", "slot", "start").state
         == "running"
@@ -71,7 +74,9 @@ def test_looking_starts_nothing_and_limits_are_named(stalled, monkeypatch):
 
 def test_people_take_turns_whatever_they_have_queued():
     def work(owner, seed):
-        return Work(str(seed), large(seed), Store(), False, owner, list(range(10)), set())
+        return Work(
+            str(seed), large(seed), Store(), live=False, owner=owner, waiting=list(range(10)), done=set()
+        )
 
     works, turns, order = [*(work("greedy", seed) for seed in range(4)), work("modest", 9)], Turns(), []
     for _ in range(8):
@@ -93,7 +98,9 @@ def test_stored_data_is_bounded_and_expires(tmp_path, monkeypatch):
     later = time.time() + limits.KEEP_SECONDS + 1
     monkeypatch.setattr(time, "time", lambda: later)
     store.expire([active])
-    assert store.find(idle) is None and not store.chunks(idle) and store.find(active)
+    assert store.find(idle) is None
+    assert not store.chunks(idle)
+    assert store.find(active)
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -133,12 +140,11 @@ def test_live_work_needs_no_cluster_and_a_failure_is_a_plain_notice(stalled, mon
     monkeypatch.setattr(EnsembleStudy, "run", lambda *_: 1 / 0)
     job = stalled.ask(small.changed(draws=51), "a", "slot").id
     stalled.wait(job, 60)
-    assert stalled.status(job).state == "failed" and "has been logged" in stalled.status(job).message
+    assert stalled.status(job).state == "failed"
+    assert "has been logged" in stalled.status(job).message
     view = Slot("broken", lambda *_: 1 / 0, error_goes_to="verdict").answer(Request(viewer="a"), stalled)
-    assert (
-        "has been logged" in view["props"]["verdict"]["children"]
-        and caplog.text.count("ZeroDivisionError") == 2
-    )
+    assert "has been logged" in view["props"]["verdict"]["children"]
+    assert caplog.text.count("ZeroDivisionError") == 2
 
 
 def test_a_job_that_no_page_asks_about_stops_and_keeps_what_it_has(stalled, monkeypatch):
@@ -157,7 +163,8 @@ def test_a_job_without_progress_is_reported(stalled):
     assert not work.is_stalled
     work.advanced -= 1000
     stalled._runner.problem = None
-    assert work.is_stalled and stalled.status(work.id).message in (STALLED, stalled._runner.problem)
+    assert work.is_stalled
+    assert stalled.status(work.id).message in (STALLED, stalled._runner.problem)
 
 
 def test_an_idle_server_deletes_what_has_expired(tmp_path, monkeypatch):

@@ -101,9 +101,11 @@ def test_uploads_are_bounded(client):
     def post(data, kind="application/octet-stream"):
         return client.post("/_uploads", data=data, content_type=kind)
 
-    assert len(post(b"a,b").json["id"]) >= 24 and post(b"a,b", "text/plain").status_code == 400
+    assert len(post(b"a,b").json["id"]) >= 24
+    assert post(b"a,b", "text/plain").status_code == 400
     refused = post(bytes(limits.UPLOAD_BYTES + 1))
-    assert refused.status_code == 413 and "50 MB" in refused.json["error"]
+    assert refused.status_code == 413
+    assert "50 MB" in refused.json["error"]
 
 
 def test_a_long_link_warns_of_mail_and_one_too_long_is_offered_as_a_file(client, monkeypatch):
@@ -132,4 +134,5 @@ def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monk
             assert client.get(prefix + path, auth=("anyone", "sésame")).status_code == 200
         assert client.post(f"{prefix}/_uploads", data=b"x").status_code == 401
     links = re.findall(r'(?:src|href)="([^"]+)"', client.get("/", auth=("a", "sésame")).text)
-    assert links and all(link.startswith("/lab/webs/") for link in links)
+    assert links
+    assert all(link.startswith("/lab/webs/") for link in links)

@@ -70,7 +70,7 @@ class SideTables:
             if rows
         ]
 
-    def _grid(self, kind: str, keep_zeros: bool = False) -> Grid:
+    def _grid(self, kind: str, *, keep_zeros: bool = False) -> Grid:
         """Totals, units and the rows that head a group of life stages are left out."""
         if (table := self.tables.get(kind)) is None:
             return {}

@@ -16,7 +16,7 @@ def from_dates(cells: list[str]) -> Clock:
     """Of the two orders of day and month, take the reading that parses more, then the more even."""
     readings = []
     for day_first in (False,) if re.match(r"\d{4}", next(filter(None, cells), "")) else (True, False):
-        dates = _parsed(cells, day_first)
+        dates = _parsed(cells, day_first=day_first)
         days = ((dates - pd.Timestamp("2000-01-01", tz="UTC")) / pd.Timedelta(days=1)).to_numpy(
             float, na_value=np.nan
         )
@@ -45,11 +45,15 @@ def from_dates(cells: list[str]) -> Clock:
     ):
         months = (dates.dt.year * 12 + dates.dt.month - 1).to_numpy(float, na_value=np.nan)
         yearly = known.dt.month.nunique() == 1
-        return Clock(months // 12, "year", True, notes) if yearly else Clock(months, "month", True, notes)
-    return Clock(days + 2000 * PER_YEAR["day"], "day", True, notes)
+        return (
+            Clock(months // 12, "year", dated=True, notes=notes)
+            if yearly
+            else Clock(months, "month", dated=True, notes=notes)
+        )
+    return Clock(days + 2000 * PER_YEAR["day"], "day", dated=True, notes=notes)
 
 
-def _parsed(cells: list[str], day_first: bool) -> pd.Series:
+def _parsed(cells: list[str], *, day_first: bool) -> pd.Series:
     # Rewrite all-number dates first: pandas would silently swap day and month where only that order fits.
     def ordered(found: re.Match[str]) -> str:
         day, month = (found[1], found[2]) if day_first else (found[2], found[1])

@@ -244,19 +244,21 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
             f"The {count} visits of a year have no dates, and were spread evenly over it. If they are "
             "replicates, make the year alone the time; if they are close together, give their dates."
         )
-        return Clock(year + (visit - 1) / count, "year", True, warnings=(doubt,))
+        return Clock(year + (visit - 1) / count, "year", dated=True, warnings=(doubt,))
     if "month" not in parts:
         unit = next(unit for unit in ("week", "day", "quarter") if unit in parts)
         if unit in _MOST and runs_on(unit, parts[unit]):
             return Clock(_numbers(parts[unit]), unit)
         if unit == "quarter":
-            return Clock(year * 4 + _numbers([cell.lstrip("Qq") for cell in parts[unit]]) - 1, unit, True)
-        return Clock(year * PER_YEAR[unit] + _numbers(parts[unit]) - 1, unit, True)
+            return Clock(
+                year * 4 + _numbers([cell.lstrip("Qq") for cell in parts[unit]]) - 1, unit, dated=True
+            )
+        return Clock(year * PER_YEAR[unit] + _numbers(parts[unit]) - 1, unit, dated=True)
     month = _numbers([str(_MONTHS.get(cell[:3].casefold(), cell)) for cell in parts["month"]])
     if "day" not in parts:
-        return Clock(year * 12 + month - 1, "month", True)
+        return Clock(year * 12 + month - 1, "month", dated=True)
     if np.nanmax(_numbers(parts["day"]), initial=0) > 31:  # the day of the year, beside a month
-        return Clock(year * PER_YEAR["day"] + _numbers(parts["day"]) - 1, "day", True)
+        return Clock(year * PER_YEAR["day"] + _numbers(parts["day"]) - 1, "day", dated=True)
     days = zip(year, month, _numbers(parts["day"]), strict=True)
     return _from_dates([f"{y:04.0f}-{m:02.0f}-{d:02.0f}" for y, m, d in days])
 
@@ -265,7 +267,7 @@ def _from_seasons(year: Floats, seasons: list[str]) -> Clock:
     part = np.array([_SEASONS.get(season, np.nan) for season in seasons])
     if ((part[1:] == 0) & (part[:-1] > 0) & (np.diff(year) == 0)).any():  # winter is written last in its year
         part[part == 0] = 1
-    return Clock(year + part, "year", True)
+    return Clock(year + part, "year", dated=True)
 
 
 def _from_dates(cells: list[str]) -> Clock:

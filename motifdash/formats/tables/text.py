@@ -5,7 +5,7 @@ import re
 
 from motifdash.errors import InvalidInput
 from motifdash.formats.programs.binary import is_r_data
-from motifdash.formats.tables.scripts import ENCODINGS, guess_encoding
+from motifdash.formats.tables.encodings import ENCODINGS, guess_encoding
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,12 +11,12 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from motifdash import limits
-from motifdash.budgets.facts import Weights
+from motifdash.budgets.measurements import Weights
 from motifdash.errors import InvalidInput
 from motifdash.formats.tables.cells import number
+from motifdash.formats.webs.multi_web import choose_web
 from motifdash.formats.webs.quantities import doubt_about_logarithms, facts_in, is_living, meaning_of
 from motifdash.formats.webs.rawweb import RawWeb
-from motifdash.formats.webs.several import choose_web
 
 ARROWS = ("links run from prey to predator", "links run from predator to prey")
 UNDIRECTED = "The file calls its links undirected. They were read in the order written."

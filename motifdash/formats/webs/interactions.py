@@ -52,7 +52,7 @@ def type_column(header: list[str], body: list[list[str]], ends: tuple[int, int])
 
 
 def feeding_rows(
-    body: list[list[str]], column: int, ends: tuple[int, int], directed: bool, notes: list[str]
+    body: list[list[str]], column: int, ends: tuple[int, int], notes: list[str], *, directed: bool
 ) -> tuple[list[list[str]], bool]:
     """Return the rows that are feeding, and whether verbs now make the first of ``ends`` the eater.
 

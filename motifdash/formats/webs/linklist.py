@@ -11,6 +11,7 @@ from motifdash.formats.tables.cells import MARKS, MISSING, loose, number, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interactions import feeding_rows, is_verbs, type_column
+from motifdash.formats.webs.multi_web import one_web
 from motifdash.formats.webs.quantities import (
     amount,
     doubt_about_logarithms,
@@ -19,7 +20,6 @@ from motifdash.formats.webs.quantities import (
     time_unit_in,
 )
 from motifdash.formats.webs.rawweb import RawWeb
-from motifdash.formats.webs.several import one_web
 from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
 
 _SOURCE = {"source", "from", "src", "tail"}
@@ -150,7 +150,7 @@ def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str
     by_verbs = False
     if (kinds := type_column(header, body, ends)) is not None:
         raw.used_columns.add(kinds)
-        body, by_verbs = feeding_rows(body, kinds, ends, raw.first_eats is not None, raw.notes)
+        body, by_verbs = feeding_rows(body, kinds, ends, raw.notes, directed=raw.first_eats is not None)
     if by_verbs:  # rows may have been turned round, which parts a name from the columns that describe it
         raw.first_eats = True
         raw.evidence = f"the verbs in “{raw.columns[kinds or 0]}”"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.webs.choices import Choices
-from motifdash.formats.webs.namesakes import Namesakes, in_a_list, in_a_matrix
+from motifdash.formats.webs.name_matching import NameMatch, in_a_list, in_a_matrix
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.vocabulary import is_bookkeeping
 
@@ -20,7 +20,7 @@ def merged(raw: RawWeb, choices: Choices) -> tuple[RawWeb, list[tuple[str, str, 
                 f"Cannot merge “{unknown[0][:60]}”: the file has no such label. Check its spelling."
             )
         if all({a, b} != {names[x.first], names[x.second]} for x in pairs):
-            pairs.append(Namesakes(names.index(a), names.index(b), a, True))
+            pairs.append(NameMatch(names.index(a), names.index(b), a, clear=True))
     into = list(range(len(names)))
     outcome = []
     for pair in pairs:
@@ -50,7 +50,7 @@ def merged(raw: RawWeb, choices: Choices) -> tuple[RawWeb, list[tuple[str, str, 
     ), outcome
 
 
-def _proposed(raw: RawWeb) -> list[Namesakes]:
+def _proposed(raw: RawWeb) -> list[NameMatch]:
     """Nodes with ids of their own were told apart on purpose, so their likeness is a doubt at most."""
     if raw.sides:
         rows, columns = ([i for i in side if not is_bookkeeping(raw.names[i])] for side in raw.sides)

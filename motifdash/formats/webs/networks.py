@@ -9,9 +9,9 @@ from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.formats.tables.cells import number
 from motifdash.formats.webs.graphs import UNDIRECTED, from_nodes
+from motifdash.formats.webs.multi_web import choose_web
 from motifdash.formats.webs.quantities import quantity, time_unit_in
 from motifdash.formats.webs.rawweb import RawWeb
-from motifdash.formats.webs.several import choose_web
 from motifdash.webs.foodweb import distinct_names
 
 _SCOR_END = r"(?m)^[ \t]*-1(?!\.?\d).*$"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from motifdash.budgets.facts import Weights
+from motifdash.budgets.measurements import Weights
 from motifdash.formats.tables.cells import loose, number, words
 
 _MASS_UNIT = r"(?:[pnuμµmk]?g|grams?|t|tonnes?)c?"

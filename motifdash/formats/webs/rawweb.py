@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from motifdash.budgets.facts import Weights
+from motifdash.budgets.measurements import Weights
 from motifdash.scenario.edits import Link
 
 
@@ -43,7 +43,7 @@ class RawWeb:
 class ImportedWeb:
     """``links`` holds (predator, prey, weight), self-links included; ``supply`` is as in a scenario.
 
-    ``namesakes`` holds pairs of labels that may be one species, and whether they were merged.
+    ``name_matches`` holds pairs of labels that may be one species, and whether they were merged.
     """
 
     names: list[str]
@@ -52,7 +52,7 @@ class ImportedWeb:
     raw: RawWeb
     guessed: bool = False
     doubts: list[str] = field(default_factory=list)
-    namesakes: list[tuple[str, str, bool]] = field(default_factory=list)
+    name_matches: list[tuple[str, str, bool]] = field(default_factory=list)
     facts: dict[int, dict[str, float]] = field(default_factory=dict)
     pools: set[int] = field(default_factory=set)
     supply: list[tuple[int, int, float, float]] = field(default_factory=list)

@@ -12,13 +12,13 @@ from motifdash.formats.tables.cells import loose
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
+from motifdash.formats.webs.interpret import interpret
 from motifdash.formats.webs.iwdb import plain_matrix
 from motifdash.formats.webs.linklist import named_columns, read_link_list
 from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
+from motifdash.formats.webs.multi_web import choose_web
 from motifdash.formats.webs.parts import NO_RATES, Parts, parts_of
 from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb
-from motifdash.formats.webs.settle import settle
-from motifdash.formats.webs.several import choose_web
 from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
 
 _MOST_REFUSALS = 5  # that are given in full
@@ -28,10 +28,10 @@ class OnlyASeries(InvalidInput):
     """A time series where a web was expected."""
 
 
-def read_web(data: bytes, flip: bool = False, **choices: Any) -> ImportedWeb:
+def read_web(data: bytes, *, flip: bool = False, **choices: Any) -> ImportedWeb:
     """Read a food web from one file. ``choices`` overrule what would be guessed."""
     chosen = Choices.parse({"flip": flip, **choices})
-    return settle(read_files([Document(data, "", chosen.encoding)], chosen)[0], chosen)
+    return interpret(read_files([Document(data, "", chosen.encoding)], chosen)[0], chosen)
 
 
 def read_network(file: Document) -> RawWeb:
@@ -193,7 +193,7 @@ def _from_table(table: Table, choices: Choices) -> RawWeb:
             "This looks like a time series, not a food web. "
             "Open it in the Data tab, or with the command “motifdash reconstruct”."
         )
-    matrix = None if _is_narrow_list(table, rows, two_names) else find_matrix(table)
+    matrix = None if _is_narrow_list(table, rows, two_names=two_names) else find_matrix(table)
     if matrix is not None and len(matrix.columns) > 1:
         return read_matrix(matrix)
     if len(table.rows[0]) > 3 and (not two_names or len(rows) == 1):
@@ -206,7 +206,7 @@ def _from_table(table: Table, choices: Choices) -> RawWeb:
     return read_link_list(table, choices)
 
 
-def _is_narrow_list(table: Table, rows: list[list[str]], two_names: bool) -> bool:
+def _is_narrow_list(table: Table, rows: list[list[str]], *, two_names: bool) -> bool:
     """Two or three columns could be a list or a tiny matrix."""
     width = len(table.rows[0])
     if width > 3 or not rows:

@@ -87,7 +87,7 @@ class _Columns:
         return {"group", "type", "pb"} <= set(map(loose, self.header))
 
 
-def read_species_table(table: Table, expected: bool = False) -> SpeciesTable | None:
+def read_species_table(table: Table, *, expected: bool = False) -> SpeciesTable | None:
     """Return the table's measurements. Unless one is ``expected``, it must not look like a web."""
     columns = _columns_of(table)
     if columns is None or (not (expected or columns.is_rpath) and _could_be_a_web(table, columns)):

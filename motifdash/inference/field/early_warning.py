@@ -36,7 +36,7 @@ def past_seasons(series: Series, fraction: float, count: int, season: float | No
     return [one[0] if one else None for one in found]
 
 
-def windows(series: Series, fraction: float, seasons: Sequence[float | None], trend: bool) -> list[Series]:
+def windows(series: Series, fraction: float, seasons: Sequence[float | None], *, trend: bool) -> list[Series]:
     """Cut a window for each of ``seasons``. Nothing after a window's end has any effect on it.
 
     A window is too short for a season or a trend of its own, so they are fitted to all rows up to its end.
@@ -47,19 +47,19 @@ def windows(series: Series, fraction: float, seasons: Sequence[float | None], tr
         past = series.rows(slice(end))
         window = past.rows(slice(end - width, end))
         if (trend or period) and np.isfinite(window.values).any(axis=0).all():
-            means = fitted_means(past, window, trend, period, most_harmonics(past, period or 0))
+            means = fitted_means(past, window, period, most_harmonics(past, period or 0), trend=trend)
             window = replace(window, values=window.values - means)
         cut.append(window)
     return cut
 
 
-def fit_window(window: Series, free: Bools, observation_noise: bool) -> Fit | None:
+def fit_window(window: Series, free: Bools, *, observation_noise: bool) -> Fit | None:
     """Fit one window from its own rows alone; ``None`` if a variable is too scarce or constant in it."""
     if (np.isfinite(window.values).sum(axis=0) < free.sum(axis=1) + SPARE_VALUES).any():
         return None
     if not (np.nanstd(window.values, axis=0) > 1e-12 * np.nanmax(np.abs(window.values), axis=0)).all():
         return None
-    return fit_series(window.times, window.values, free, observation_noise)
+    return fit_series(window.times, window.values, free, observation_noise=observation_noise)
 
 
 def indicators(fit: Fit | None) -> Floats:

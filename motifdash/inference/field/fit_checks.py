@@ -30,7 +30,9 @@ class Checks(NamedTuple):
     withheld: set[str]
 
 
-def check_fit(series: Series, jacobian: Floats, forecasts: Forecasts, free: Bools, converged: bool) -> Checks:
+def check_fit(
+    series: Series, jacobian: Floats, forecasts: Forecasts, free: Bools, *, converged: bool
+) -> Checks:
     """Check the amount of data, the sampling rate and the residuals."""
     level = _FALSE_ALARMS / len(free)
     forgetful = _without_memory(series, forecasts.deviations)

@@ -79,7 +79,7 @@ def _chosen(series: Series, free: Bools, options: ModelOptions, rng: np.random.G
     jacobians = [np.array([model.jacobian(x) for x in draws]) for model, draws in samples]
     effects = [np.array([model.driver_effects(x) for x in draws]) for model, draws in samples]
     forecasts = best.forecasts(series)
-    warnings, withheld = check_fit(series, jacobian, forecasts, free, best.converged)
+    warnings, withheld = check_fit(series, jacobian, forecasts, free, converged=best.converged)
     return Reconstruction(
         names=series.names,
         unit=series.unit,
@@ -150,8 +150,8 @@ def _hidden_driver_warning(choice: Choice, jacobian: Floats) -> list[str]:
 def _plain(series: Series, free: Bools, options: ModelOptions, rng: np.random.Generator) -> Reconstruction:
     """Fit the plain model, with its upper limit moved out to where a random walk seldom passes for stable."""
     bare = replace(series, drivers=())
-    adjusted = without_cycles(bare, options.trend, options.season)
-    found = by_likelihood(adjusted, free, bool(options.observation_noise), rng)
+    adjusted = without_cycles(bare, options.season, trend=options.trend)
+    found = by_likelihood(adjusted, free, rng, observation_noise=bool(options.observation_noise))
     low, high = found.leading_interval
     stretch = profile_limits.critical_value(-high * series.span, trend=options.trend) / profile_limits.NORMAL
     high = found.leading.real + stretch * (high - found.leading.real)

@@ -26,11 +26,11 @@ def draw_count(variables: int) -> int:
     return int(np.clip(4e6 / variables**2, 100, 1000))
 
 
-def uses_filter(series: Series, observation_noise: bool) -> bool:
+def uses_filter(series: Series, *, observation_noise: bool) -> bool:
     return observation_noise or bool(np.isnan(series.values).any())
 
 
-def check_enough(series: Series, free: Bools, observation_noise: bool = False) -> None:
+def check_enough(series: Series, free: Bools, *, observation_noise: bool = False) -> None:
     """Refuse a series that is too short for its unknowns, or too large to fit."""
     have = np.isfinite(series.values).sum(axis=0)
     need = free.sum(axis=1) + SPARE_VALUES
@@ -42,7 +42,7 @@ def check_enough(series: Series, free: Bools, observation_noise: bool = False) -
             "Choose fewer variables, allow fewer effects, or use a longer series."
         )
     check_size(free)
-    filtered = len(series.times) if uses_filter(series, observation_noise) else 0
+    filtered = len(series.times) if uses_filter(series, observation_noise=observation_noise) else 0
     check_memory(8 * len(group_steps(series.times, series.sites)[0]) + filtered, len(free))
 
 
@@ -56,25 +56,27 @@ def check_memory(matrices: int, variables: int) -> None:
     )
 
 
-def evaluation_seconds(series: Series, observation_noise: bool) -> float:
+def evaluation_seconds(series: Series, *, observation_noise: bool) -> float:
     """Roughly what one value of the likelihood costs."""
     n = len(series.names)
     groups = len(group_steps(series.times, series.sites)[0])
     filtering = (
-        len(series.times) * (1e-6 + 2e-8 * n**2 + 2e-9 * n**3) * uses_filter(series, observation_noise)
+        len(series.times)
+        * (1e-6 + 2e-8 * n**2 + 2e-9 * n**3)
+        * uses_filter(series, observation_noise=observation_noise)
     )
     return 3e-4 + groups * (3e-6 + 2e-9 * n**3) + 5e-9 * n**3 + filtering
 
 
 def by_likelihood(
-    series: Series, free: Bools, observation_noise: bool, rng: np.random.Generator
+    series: Series, free: Bools, rng: np.random.Generator, *, observation_noise: bool
 ) -> Reconstruction:
-    check_enough(series, free, observation_noise)
-    fit = fit_series(series.times, series.values, free, observation_noise)
+    check_enough(series, free, observation_noise=observation_noise)
+    fit = fit_series(series.times, series.values, free, observation_noise=observation_noise)
     start = series.rows(slice(filterable_rows(series)))
     process = LinearProcess(fit.jacobian, fit.noise, fit.observation_variance)
     forecasts = linear_forecasts(process, start, fitted_means(series, start))
-    warnings, withheld = check_fit(start, fit.jacobian, forecasts, free, fit.converged)
+    warnings, withheld = check_fit(start, fit.jacobian, forecasts, free, converged=fit.converged)
     if fit.objective.size > EXACT_CURVATURE:
         warnings.append(
             f"With over {EXACT_CURVATURE} unknowns the intervals use a short-step approximation and may be "
@@ -102,8 +104,8 @@ def by_likelihood(
     )
 
 
-def likelihood_process(series: Series, free: Bools, observation_noise: bool) -> LinearProcess:
-    fit = fit_series(series.times, series.values, free, observation_noise)
+def likelihood_process(series: Series, free: Bools, *, observation_noise: bool) -> LinearProcess:
+    fit = fit_series(series.times, series.values, free, observation_noise=observation_noise)
     return LinearProcess(fit.jacobian, fit.noise, fit.observation_variance)
 
 

@@ -39,7 +39,7 @@ def _reactivity(jacobian: Floats) -> tuple[float, Floats]:
     return float(values[-1]), np.outer(vectors[:, -1], vectors[:, -1])
 
 
-def critical_value(return_times: float, sites: int = 1, trend: bool = False) -> float:
+def critical_value(return_times: float, sites: int = 1, *, trend: bool = False) -> float:
     """Return how many standard errors a 95% limit lies out: 1.96, or near a unit root the 2.5% point of τ."""
     intercept, slope = _WITH_TREND if trend else _WITH_MEAN
     at_unit_root = intercept + slope * np.sqrt(sites)
@@ -48,7 +48,7 @@ def critical_value(return_times: float, sites: int = 1, trend: bool = False) -> 
 
 def critical_value_of(fit: StateSpaceFit, leading: float) -> float:
     series = fit.model.series
-    return critical_value(-leading * series.span, int(series.sites.max()) + 1, fit.model.terms.trend)
+    return critical_value(-leading * series.span, int(series.sites.max()) + 1, trend=fit.model.terms.trend)
 
 
 def highest_leading(fit: StateSpaceFit) -> float:

@@ -38,7 +38,7 @@ def check_period(series: Series, period: float | None) -> None:
 
 
 def mean_terms(
-    series: Series, trend: bool, period: float | None, harmonics: int, fitted_on: Series | None = None
+    series: Series, period: float | None, harmonics: int, fitted_on: Series | None = None, *, trend: bool
 ) -> Floats:
     """Return columns that span each site's mean, a trend and a season, at the rows of ``series``.
 
@@ -66,13 +66,13 @@ def regressed_out(values: Floats, terms: Floats) -> tuple[Floats, Floats]:
     return values - terms @ weights, weights
 
 
-def without_cycles(series: Series, trend: bool, period: float | None) -> Series:
+def without_cycles(series: Series, period: float | None, *, trend: bool) -> Series:
     """Subtract a trend and a season beforehand, for the methods that cannot fit them jointly."""
     if not (trend or period):
         return series
     check_period(series, period)
     left = regressed_out(
-        series.values, mean_terms(series, trend, period, most_harmonics(series, period or 0))
+        series.values, mean_terms(series, period, most_harmonics(series, period or 0), trend=trend)
     )[0]
     if flat := [
         name
@@ -111,7 +111,7 @@ def _long_enough(series: Series, periods: Sequence[float]) -> list[float]:
     return [period for period in periods if _FEWEST_CYCLES * period <= series.span]
 
 
-def _best_season(series: Series, periods: list[float], required: bool) -> tuple[float, int] | None:
+def _best_season(series: Series, periods: list[float], *, required: bool) -> tuple[float, int] | None:
     """Regress each species on the last values of all, on the drivers and on each candidate season."""
     candidates: list[tuple[float, int] | None] = [] if required else [None]
     candidates += [(x, k) for x in periods for k in range(1, most_harmonics(series, x) + 1)]
@@ -122,7 +122,7 @@ def _best_season(series: Series, periods: list[float], required: bool) -> tuple[
 
     def score(season: tuple[float, int] | None) -> float:
         period, harmonics = season or (None, 0)
-        terms = mean_terms(series, False, period, harmonics)
+        terms = mean_terms(series, period, harmonics, trend=False)
         design = np.hstack([terms[1:], last, series.forcing[1:], series.forcing[:-1]])
         left = regressed_out(series.values[1:], design)[0]
         counts = np.isfinite(left).sum(axis=0)

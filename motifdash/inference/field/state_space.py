@@ -102,7 +102,9 @@ class StateSpaceModel:
             values=(series.values - self.centre) / self.unit,
             steps=steps / self.series.step,
             group=group,
-            mean_terms=mean_terms(series, terms.trend, terms.period, terms.harmonics, fitted_on=self.series),
+            mean_terms=mean_terms(
+                series, terms.period, terms.harmonics, trend=terms.trend, fitted_on=self.series
+            ),
             inputs=inputs,
         )
 

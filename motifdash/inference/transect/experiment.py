@@ -76,13 +76,13 @@ def samples_at(
 
 
 def estimate(
-    run: Run, free: Bools, method: Method, sampling: Sampling, detrend: bool = False, error: bool = False
+    run: Run, free: Bools, method: Method, sampling: Sampling, *, detrend: bool = False, error: bool = False
 ) -> tuple[Floats, float] | None:
     """Reconstruct the Jacobian, or return ``None`` where the run has no steady state left to describe.
 
     Beside it comes the standard ``error`` of its leading real part, if asked for.
     """
-    pairs = pairs_of(run.sums, sampling.interval, detrend)
+    pairs = pairs_of(run.sums, sampling.interval, detrend=detrend)
     if run.fate.any() or not (np.diag(pairs.covariance) > 0).all():
         return None
     if method == "likelihood":

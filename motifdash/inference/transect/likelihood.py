@@ -70,7 +70,7 @@ class Objective:
     takes L-BFGS from hundreds of iterations to tens, above all near a bifurcation.
     """
 
-    def __init__(self, cost: Cost, pairs: Pairs, free: Bools, blurred: bool = False) -> None:
+    def __init__(self, cost: Cost, pairs: Pairs, free: Bools, *, blurred: bool = False) -> None:
         self.cost = cost
         self.steps = pairs.steps
         self.free = free
@@ -186,7 +186,7 @@ def fit_pairs(pairs: Pairs, free: Bools, iterations: int = 300) -> Fit:
     return _optimise(Objective(_pairs_cost(scaled), scaled, free), unit, iterations)
 
 
-def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bool = False) -> Fit:
+def fit_series(times: Floats, values: Floats, free: Bools, *, observation_noise: bool = False) -> Fit:
     """Fit a series with increasing ``times``; NaN marks a missing cell."""
     present = np.isfinite(values)
     centred = values - np.nanmean(values, axis=0)
@@ -206,7 +206,9 @@ def fit_series(times: Floats, values: Floats, free: Bools, observation_noise: bo
     for column, seen in enumerate(present.T):
         lone = ~seen & np.roll(seen, 1) & np.roll(seen, -1)
         filled[lone, column] = np.interp(times[lone], times[seen], scaled[seen, column])
-    return _optimise(Objective(cost, pairs_of_series(times, filled), free, observation_noise), unit, 2000)
+    return _optimise(
+        Objective(cost, pairs_of_series(times, filled), free, blurred=observation_noise), unit, 2000
+    )
 
 
 def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:

@@ -45,7 +45,7 @@ def mean_of(sums: Floats) -> Floats:
     return np.asarray(sums[0, _TREND : _TREND + (len(sums) - _TREND) // 2] / sums[0, 0])
 
 
-def pairs_of(sums: Floats, step: float, detrend: bool = False) -> Pairs:
+def pairs_of(sums: Floats, step: float, *, detrend: bool = False) -> Pairs:
     """Centre a Gram matrix on its mean, or with ``detrend`` on a quadratic in time."""
     terms = _TREND if detrend else 1
     n = (len(sums) - _TREND) // 2

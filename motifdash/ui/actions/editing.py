@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from motifdash.budgets.facts import FACTS
+from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import InvalidInput
 from motifdash.scenario import edits
 from motifdash.scenario.measured import checked_budget
@@ -34,7 +34,7 @@ def _change(ask: Ask) -> Outcome:
     value = ask.request.options.get("value")
     if field in ("name", "cannibal"):
         return {"scenario": edits.change_species(ask.scenario, species, **{field: value})}
-    if field in FACTS:
+    if field in QUANTITIES:
         return {"scenario": _checked(edits.measure(ask.scenario, species, field, _number(value)))}
     return {"scenario": edits.pin(ask.scenario, species, field, _number(value))}
 

@@ -22,7 +22,7 @@ from motifdash.ui.panels import importing
 _CLOSED = {"dialog": None, "import_files": None}
 
 
-def _opened(ask: Ask, scenario: Scenario, own: bool = False) -> Outcome:
+def _opened(ask: Ask, scenario: Scenario, *, own: bool = False) -> Outcome:
     """A baseline stays, since opening a second web is how two are compared."""
     with suppress(InvalidInput):  # a damaged scenario must not keep another from opening
         scenario = scenario.changed(baseline=scenario.baseline or ask.scenario.baseline)

@@ -7,7 +7,7 @@ from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.findings.typical import typical
 from motifdash.formats.opening import choose_rates
-from motifdash.formats.webs.other import read_patches
+from motifdash.formats.webs.patches import read_patches
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.numerics import random_stream
 from motifdash.scenario import edits
@@ -41,7 +41,7 @@ def _set(ask: Ask) -> Outcome:
 
 @action
 def _rates(ask: Ask) -> Outcome:
-    switched = choose_rates(ask.scenario, ask.given("rates", RateChoice), False)
+    switched = choose_rates(ask.scenario, ask.given("rates", RateChoice), prefer_measured=False)
     return {"scenario": typical(switched, keep_motif=bool(ask.scenario.baseline))}
 
 

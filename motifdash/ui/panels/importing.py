@@ -9,7 +9,7 @@ from dash import html
 from motifdash.errors import WARNING, InvalidInput, counted, join_names
 from motifdash.formats.opening import add_species, choose_rates, open_files, rate_notes, species_tables
 from motifdash.formats.sources import saved_scenario
-from motifdash.formats.tables.scripts import ENCODINGS
+from motifdash.formats.tables.encodings import ENCODINGS
 from motifdash.formats.templates import TEMPLATES
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.rawweb import ImportedWeb
@@ -102,7 +102,9 @@ class Imported:
     web: ImportedWeb | None = None
 
     def rated(self) -> Scenario:
-        return choose_rates(self.scenario, "generic" if self.generic else None, self.kind != "saved")
+        return choose_rates(
+            self.scenario, "generic" if self.generic else None, prefer_measured=self.kind != "saved"
+        )
 
     @property
     def is_certain(self) -> bool:
@@ -128,7 +130,7 @@ def _choices(ask: Ask) -> Choices:
 def imported(ask: Ask) -> Imported:
     """Read the uploaded files as the dialog's controls say."""
     files = ask.files("import_files")
-    generic = ask.option("import_generic", bool, False)
+    generic = ask.option("import_generic", bool, default=False)
     if not files:
         raise InvalidInput("No file is chosen. Choose one, or drop it on the page.")
     if saved := saved_scenario(files):
@@ -162,7 +164,7 @@ def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
     """Each pair of labels that may be one species, with the buttons that decide it."""
     choices = _choices(ask)
     rows = []
-    for a, b, joined in sorted(web.namesakes, key=lambda pair: pair[2])[:40]:
+    for a, b, joined in sorted(web.name_matches, key=lambda pair: pair[2])[:40]:
         merge, apart = (
             [pair for pair in pairs if set(pair) != {a, b}] for pairs in (choices.merge, choices.keep_apart)
         )

@@ -16,13 +16,13 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.schema import Scenario
 from motifdash.studies import wording
-from motifdash.studies.census import Census, CensusStudy
 from motifdash.studies.comparison import Pairing
+from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 from motifdash.studies.transects import Point, TransectStudy, transect_study
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, finding_of, is_dense, quick_census
+from motifdash.ui.draws import draws, finding_of, is_dense, quick_counts
 from motifdash.ui.glossary import glossed
 from motifdash.ui.slots import Slot, View
 
@@ -76,15 +76,17 @@ def comparable(ask: Ask) -> Subject | None:
     )
 
 
-def _example(ask: Ask, view: View, census: Census, searching: bool) -> None:
-    first, second = wording.verdict(ask.system.analysis, ask.scenario.motif, census.motifs)
-    if searching and ask.scenario.motif not in census.motifs:
+def _example(ask: Ask, view: View, counted_motifs: MotifCounts, *, searching: bool) -> None:
+    first, second = wording.verdict(ask.system.analysis, ask.scenario.motif, counted_motifs.motifs)
+    if searching and ask.scenario.motif not in counted_motifs.motifs:
         second = "Its motifs are still being searched."
     one_of_many = bool(ask.system.space.varies.any())
     label = "One example state: " if one_of_many else ""
     said = [label, html.Span(first, className=ask.system.analysis.stability), " ", second]
     view.set("verdict", said, className="on-request" if one_of_many else "")
-    amplifying = {key: found.drivers for key, found in census.motifs.items() if (found.share or 0) > 0}
+    amplifying = {
+        key: found.drivers for key, found in counted_motifs.motifs.items() if (found.share or 0) > 0
+    }
     view.paint |= {"ids": _ids(ask), "leaders": amplifying}
 
 
@@ -101,7 +103,7 @@ def _state(ask: Ask, view: View) -> None:
         "One example state." if system.space.varies.any() else "",
     )
     view.options["dense"] = dense
-    _example(ask, view, quick_census(ask.subject), dense)
+    _example(ask, view, quick_counts(ask.subject), searching=dense)
     assumed = Assumptions.of(system)
     view.paint["levels"] = system.levels
     view.paint["notes"] = [*assumed.sentences(), *assumed.notes]
@@ -114,9 +116,14 @@ def _state(ask: Ask, view: View) -> None:
 def _census(ask: Ask, view: View) -> None:
     """In a dense web the large motifs are searched as a job, so that the spectrum does not wait for them."""
     if is_dense(ask.subject):
-        found = view.run(ask.plan(CensusStudy.plan), limits.UNASKED_COLOURING_SECONDS)
+        found = view.run(ask.plan(MotifCountStudy.plan), limits.UNASKED_COLOURING_SECONDS)
         done = view.status is not None and view.status.state == "done"
-        _example(ask, view, Census(found.counts, quick_census(ask.subject).motifs | found.motifs), not done)
+        _example(
+            ask,
+            view,
+            MotifCounts(found.counts, quick_counts(ask.subject).motifs | found.motifs),
+            searching=not done,
+        )
 
 
 def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple[Ensemble, str, str]:
@@ -181,7 +188,7 @@ def _remarks(ask: Ask, finding: WebFinding) -> list[Any]:
 
 def _colours(ask: Ask, view: View) -> None:
     (found, label) = draws(ask.subject, view)
-    census = quick_census(ask.subject)
+    counted_motifs = quick_counts(ask.subject)
     finding = finding_of(ask.subject, found, ask.scenario.motif)
     _paint_blame(ask, view, finding)
     before = None
@@ -202,7 +209,12 @@ def _colours(ask: Ask, view: View) -> None:
     if found.not_reactive > len(found) / 100:
         label += f" {wording.percent(found.not_reactive / len(found))} are not reactive and have no share."
     figure = shares.shares(
-        found, ask.scenario.names, census.motifs, ask.scenario.motif, census.counts, baseline=before
+        found,
+        ask.scenario.names,
+        counted_motifs.motifs,
+        ask.scenario.motif,
+        counted_motifs.counts,
+        baseline=before,
     )
     view.show(SHARES, figure, label)
 

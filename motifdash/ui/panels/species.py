@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 
-from motifdash.budgets.facts import FACTS
+from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import join_names
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.scenario.schema import PINS
@@ -47,7 +47,7 @@ def layout() -> html.Section:
 
 
 def _field(fact: str, value: float | None) -> dmc.TextInput:
-    marks: dict[str, Any] = {"data-fact": fact, **c.aria(label=FACTS[fact])}
+    marks: dict[str, Any] = {"data-fact": fact, **c.aria(label=QUANTITIES[fact])}
     return dmc.TextInput(
         id=f"fact-{fact}",
         value="" if value is None else f"{value:.4g}",
@@ -74,13 +74,13 @@ def _species(ask: Ask, view: View) -> None:
         return html.Span(said, className=f"origin-{said}")
 
     rows: list[list[Any]] = [
-        [FACTS[fact], _field(fact, values[fact].value if fact in values else None), origin(fact)]
+        [QUANTITIES[fact], _field(fact, values[fact].value if fact in values else None), origin(fact)]
         for fact in facts_shown(ask.scenario)
     ]
     rows += [
         [_LABELS.get(name) or PINS[name].label, f"{x.value:.3g}", origin(name)]
         for name, x in values.items()
-        if name not in FACTS
+        if name not in QUANTITIES
     ]
     marks = ["A non-living pool."] if (not species.living) else []
     if species.cannibal:

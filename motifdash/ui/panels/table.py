@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from motifdash.budgets.facts import FACTS
+from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import MotifdashError
 from motifdash.scenario.schema import PINS
 from motifdash.ui import controls as c
@@ -97,7 +97,7 @@ def _species(ask: Ask, view: View) -> None:
             "pinned": "left",
         },
         _column("level", "Level", "Trophic level") | {"editable": False},
-        *(_column(fact, _SHORT.get(fact, FACTS[fact]), FACTS[fact]) for fact in facts),
+        *(_column(fact, _SHORT.get(fact, QUANTITIES[fact]), QUANTITIES[fact]) for fact in facts),
         _column("catch", "Catch", "Landings and discards")
         | {"editable": False, "hide": "catch" not in next(iter(known), {})},
         *(_column(name, meaning.symbol, meaning.label) for name, meaning in PINS.items()),

@@ -10,7 +10,7 @@ from motifdash.figures import series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import ALL_SITES, ROW_COUNT
 from motifdash.formats.series.time_axis import PER_YEAR
-from motifdash.formats.tables.scripts import ENCODINGS
+from motifdash.formats.tables.encodings import ENCODINGS
 from motifdash.inference.field.series import Series
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask

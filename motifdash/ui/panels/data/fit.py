@@ -20,8 +20,8 @@ from motifdash.studies.field_fit import FitStudy, posterior_motifs
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
+from motifdash.ui.overlays import overlay
 from motifdash.ui.panels.data import reading
-from motifdash.ui.scenes import scene
 from motifdash.ui.slots import Slot, View
 
 VERDICT = Card(
@@ -29,7 +29,7 @@ VERDICT = Card(
     "What the series says",
     "A verdict is given only where the whole 95% interval lies on one side of zero.",
     0,
-    True,
+    progress=True,
 )
 EFFECTS = Card(
     "effects",
@@ -143,7 +143,9 @@ def _fit(ask: Ask, view: View) -> None:
     known = None if truth is None else eigenvalues(truth)
     limits = (found.reactivity_interval, found.leading_interval)
     view.show(
-        SPECTRUM, spectra.spectrum(analysis, False, known, intervals=limits), "Whiskers are 95% intervals."
+        SPECTRUM,
+        spectra.spectrum(analysis, known, clickable=False, intervals=limits),
+        "Whiskers are 95% intervals.",
     )
     draws = posterior_motifs(found, analysis.finder)
     key = next(key for key in (ask.scenario.motif, "PP", "SP") if key in analysis.motifs)
@@ -167,7 +169,7 @@ def _fit(ask: Ask, view: View) -> None:
             f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
             field.skill_in_brief(found),
         ],
-        "scene": scene(
+        "scene": overlay(
             "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
         ),
         "label": label,

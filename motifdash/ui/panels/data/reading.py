@@ -150,7 +150,7 @@ def prepared(ask: Ask, *, causal: bool = False) -> Prepared:
 
 def model_options(ask: Ask) -> ModelOptions:
     told = [ask.option(name, bool) for name in ("observation_noise", "shared_noise")]
-    return ModelOptions(ask.option("season", float), ask.option("detrend", bool, False), *told)
+    return ModelOptions(ask.option("season", float), ask.option("detrend", bool, default=False), *told)
 
 
 SHOWN = ({"tab": "data", "series_file": "*"},)

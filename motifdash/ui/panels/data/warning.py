@@ -18,7 +18,7 @@ WARNING = Card(
     "Estimates from a sliding window with 95% bands, "
     "and whether they rise more than in simulated series where nothing changes.",
     330,
-    True,
+    progress=True,
 )
 
 

@@ -3,15 +3,15 @@
 from typing import Any
 
 from motifdash.ui import controls as c
-from motifdash.ui.panels.ensemble import chance, niche, own
+from motifdash.ui.panels.ensemble import niche, null_model, own
 
-SLOTS = (*own.SLOTS, *chance.SLOTS, *niche.SLOTS)
+SLOTS = (*own.SLOTS, *null_model.SLOTS, *niche.SLOTS)
 
 
 def layout() -> list[Any]:
     views = {
         "web": ("This web", own.layout()),
-        "chance": ("Against chance", chance.layout()),
+        "chance": ("Against chance", null_model.layout()),
         "niche": ("Random niche webs", niche.layout()),
     }
     tabs = c.tabs("opt-experiment", views, variant="pills", className="subtabs")

@@ -35,7 +35,7 @@ def _plan(scenario: Scenario, *sizes: Any) -> NicheStudy:
     return NicheStudy.plan(with_rates(scenario, "generic"), *sizes)
 
 
-def _own_draws(scenario: Scenario, conditioned: bool) -> Ensemble:
+def _own_draws(scenario: Scenario, *, conditioned: bool) -> Ensemble:
     """The open web as the random ones are treated: with generic rates, and stable only if they are."""
     generic = with_rates(scenario, "generic").changed(
         use_weights=False, ensemble={"sampler": "auto" if conditioned else "unconditioned"}

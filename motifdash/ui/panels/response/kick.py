@@ -17,7 +17,7 @@ from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import quick_census
+from motifdash.ui.draws import quick_counts
 from motifdash.ui.panels.response.subject import SUBJECT, connected_sets, is_stiff, shown_on, subject_of
 from motifdash.ui.slots import Slot, View
 
@@ -85,14 +85,14 @@ def _kick(ask: Ask, view: View) -> None:
     unit = ask.system.time_unit if is_web else "time unit of the matrix"
     found = remembered(
         ("envelope", analysis),
-        lambda: envelope(analysis.shock_jacobian, stiff),
+        lambda: envelope(analysis.shock_jacobian, logarithmic=stiff),
         lambda _: 24 * analysis.jacobian.size,
     )
     kicks = _KICKS | {f":{name}": name for name in analysis.names}
     view.set("opt-kick", data=c.choices(kicks))
     if ask.option("kick", str, "worst") not in kicks:
         view.options["kick"] = "worst"
-    motifs = quick_census(ask.subject).motifs if is_web else analysis.motifs
+    motifs = quick_counts(ask.subject).motifs if is_web else analysis.motifs
     direction, name = _direction(
         analysis, ask.option("kick", str, "worst"), motifs.get(ask.scenario.motif), found
     )
@@ -120,7 +120,7 @@ def _kick(ask: Ask, view: View) -> None:
         )
     else:
         worst = "No kick is amplified."
-    x = series.time_axis("Time after the kick", unit, stiff)
+    x = series.time_axis("Time after the kick", unit, logarithmic=stiff)
     local = " The kick hits every patch alike." if (analysis.landscape.patches.count > 1) else ""
     view.show(
         TOTAL,

@@ -34,7 +34,9 @@ def _matrix(ask: Ask, view: View) -> None:
         ("The 150 most strongly coupled species." if (len(analysis.names) > 150) else ""),
     )
     view.show(
-        LOCALISATION, spectra.localisation(analysis, is_stiff(ask)), "Height is the participation ratio."
+        LOCALISATION,
+        spectra.localisation(analysis, stiff=is_stiff(ask)),
+        "Height is the participation ratio.",
     )
 
 

@@ -17,7 +17,7 @@ from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.draws import are_final, draws, study_of
-from motifdash.ui.panels.response import levers
+from motifdash.ui.panels.response import measure_next
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
 
@@ -71,7 +71,7 @@ def layout() -> list[Any]:
             id="press-details",
             hidden=True,
         ),
-        levers.layout(),
+        measure_next.layout(),
     ]
 
 
@@ -124,7 +124,7 @@ def _press(ask: Ask, view: View) -> None:
     view.set("press-details", hidden=not targets)
     if not targets:
         view.say("Choose a species above, to see who gains and who loses if it is fished, culled or lost.")
-        levers.of_reactivity(ask, view, found)
+        measure_next.of_reactivity(ask, view, found)
         return
     finding = _finding(ask, view, found, Question(targets, settings.kind, settings.amount))
     watched = (
@@ -133,7 +133,7 @@ def _press(ask: Ask, view: View) -> None:
     _answer(ask, view, finding)
     _course(view, finding, watched)
     _causes(ask, view, finding, watched)
-    levers.of_press(ask, view, found, finding, watched)
+    measure_next.of_press(ask, view, found, finding, watched)
 
 
 def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
@@ -228,7 +228,7 @@ SLOTS = (
     Slot(
         "press",
         _press,
-        (PRESS, COURSE, CAUSES, levers.LEVERS),
+        (PRESS, COURSE, CAUSES, measure_next.LEVERS),
         (*SUBJECT, "before_pinning"),
         shown_on("press"),
         60,

@@ -8,7 +8,7 @@ from dash import html
 from motifdash.errors import join_names
 from motifdash.figures import spectra
 from motifdash.findings import methods
-from motifdash.formats.webs.other import read_jacobian
+from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.memo import remembered
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis
@@ -20,7 +20,7 @@ from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.scenes import scene
+from motifdash.ui.overlays import overlay
 from motifdash.ui.slots import Slot, View
 
 SUBJECT = ("matrix_file", "tab")
@@ -120,7 +120,7 @@ def _network(ask: Ask, view: View) -> None:
     view.methods = [methods.matrix(len(analysis.names))]
     view.paint = {
         "headline": [f"{upload[1]}:", wording.verdict(analysis, "SP")[0]],
-        "scene": scene(upload[1], analysis.names, analysis.jacobian),
+        "scene": overlay(upload[1], analysis.names, analysis.jacobian),
         "values": (direction**2).round(4) if analysis.reactive else np.zeros(len(direction)),
         "title": "Part in the fastest-growing shock"
         if analysis.reactive
@@ -144,9 +144,9 @@ SLOTS = (
         (NETWORK,),
         SUBJECT,
         ({"tab": "response"},),
-        0,
-        False,
-        {"network-motifs": {"children": None}},
+        delay=0,
+        uses_scenario=False,
+        clears={"network-motifs": {"children": None}},
     ),
     Slot("eigenvector", _eigenvector, options=(*SUBJECT, "mode"), when=({"mode": "*"},), delay=0),
 )

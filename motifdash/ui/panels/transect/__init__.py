@@ -3,16 +3,16 @@
 from typing import Any
 
 from motifdash.ui import controls as c
-from motifdash.ui.panels.transect import demand, drift, landscape, points, settings
+from motifdash.ui.panels.transect import drift, landscape, points, sample_size, settings
 
-SLOTS = (*points.SLOTS, *drift.SLOTS, *demand.SLOTS, *landscape.SLOTS)
+SLOTS = (*points.SLOTS, *drift.SLOTS, *sample_size.SLOTS, *landscape.SLOTS)
 
 
 def layout() -> list[Any]:
     views = {
         "points": ("Transect", points.layout()),
         "drift": ("Drift", drift.layout()),
-        "demand": ("Data needed", demand.layout()),
+        "demand": ("Data needed", sample_size.layout()),
         "model": ("Model and patches", landscape.layout()),
     }
     tabs = c.tabs("opt-transect_view", views, variant="pills", className="subtabs")

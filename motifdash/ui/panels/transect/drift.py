@@ -16,7 +16,7 @@ DRIFT = Card(
     "The parameters drift along the transect during one long run, "
     "and each estimate uses only the window behind it; dotted lines are a run with no drift.",
     480,
-    True,
+    progress=True,
 )
 
 
@@ -41,7 +41,7 @@ def _drift(ask: Ask, view: View) -> None:
         f"{wording.crossing_sentence(study.transect)} Each window holds {study.scenario.transect.samples:,} "
         f"samples. {lag} {wording.PARTING} A line ends where a species dies out.{omitted}"
     )
-    view.show(DRIFT, transects.drift(study, view.run(study), centred), note)
+    view.show(DRIFT, transects.drift(study, view.run(study), centred=centred), note)
 
 
 SLOTS = (Slot("drift", _drift, (DRIFT,), ("placement",), ({"tab": "transect", "transect_view": "drift"},)),)

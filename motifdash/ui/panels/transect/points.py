@@ -22,7 +22,7 @@ LEADING = Card(
     "The true leading eigenvalue along the transect, and its reconstruction from simulated series; "
     "click a dot to look inside that run.",
     260,
-    True,
+    progress=True,
 )
 RUN = Card(
     "run",

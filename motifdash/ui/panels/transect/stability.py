@@ -15,7 +15,7 @@ MAP = Card(
     "Where the web is stable (pale) and how it fails elsewhere, with a line for each bifurcation; "
     "drag the blue transect or its ends.",
     290,
-    True,
+    progress=True,
 )
 SHOWN = ({"tab": "transect", "transect_view": "points"},)
 

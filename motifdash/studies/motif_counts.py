@@ -16,25 +16,25 @@ _KINDS = [motif for motif in MOTIFS.values() if motif.size > 1]
 
 
 @dataclass(frozen=True)
-class Census:
+class MotifCounts:
     """A kind that is still being searched is in neither dictionary."""
 
     counts: dict[str, int]
     motifs: dict[str, Instance]
 
     @classmethod
-    def of(cls, analysis: Analysis) -> "Census":
+    def of(cls, analysis: Analysis) -> "MotifCounts":
         return cls(analysis.finder.counts, analysis.motifs)
 
 
-class CensusStudy(Study):
+class MotifCountStudy(Study):
     """Each kind is searched from one species after another, in ``pieces`` stretches."""
 
     title: ClassVar[str] = "Motifs"
     scenario: Scenario
 
     @classmethod
-    def plan(cls, scenario: Scenario) -> "CensusStudy":
+    def plan(cls, scenario: Scenario) -> "MotifCountStudy":
         system_of(scenario).space  # noqa: B018  (a half-built web is refused by its own names)
         return cls.parse({"scenario": scenario.bare()})
 
@@ -63,9 +63,9 @@ class CensusStudy(Study):
         count = earlier.get("count", 0) + analysis.finder.count_from(_KINDS[kind], roots)
         return {"value": np.array(value), "leader": leader, "pool": pool, "count": np.array(count)}
 
-    def combine(self, done: Chunks) -> Census:
+    def combine(self, done: Chunks) -> MotifCounts:
         analysis = system_of(self.scenario).analysis
-        found = Census({"SP": len(analysis.names)}, analysis.instances([MOTIFS["SP"]]))
+        found = MotifCounts({"SP": len(analysis.names)}, analysis.instances([MOTIFS["SP"]]))
         for kind, motif in enumerate(_KINDS):
             if last := done.get((kind + 1) * self.pieces - 1):
                 found.counts[motif.key] = round(float(last["count"]))

@@ -19,7 +19,7 @@ MEASURES = ("Eigenvalue error", "Reactivity error", "Relative error in J")
 
 
 @dataclass(frozen=True, eq=False)
-class Demand:
+class SampleSizes:
     """``errors`` has shape ``(repeats, lengths, methods, measures)``; NaN where there is no estimate."""
 
     lengths: Ints
@@ -46,14 +46,14 @@ class Demand:
         )
 
 
-class DemandStudy(SimulatedStudy):
+class SampleSizeStudy(SimulatedStudy):
     """Each repeat is one run, estimated whenever it has grown to the next length."""
 
     title: ClassVar[str] = "Data demand"
     repeats: int = Field(5, ge=1, le=50)
 
     @classmethod
-    def comparing(cls, scenario: Scenario, repeats: int) -> "DemandStudy":
+    def comparing(cls, scenario: Scenario, repeats: int) -> "SampleSizeStudy":
         """Plan every usable method, whichever the scenario has chosen for its transect."""
         return cls.plan(scenario.changed(transect=scenario.transect.changed(methods=None)), repeats=repeats)
 
@@ -126,10 +126,10 @@ class DemandStudy(SimulatedStudy):
             )
         return errors
 
-    def combine(self, done: Chunks) -> Demand:
+    def combine(self, done: Chunks) -> SampleSizes:
         errors = np.full((self.repeats, len(self.lengths), len(self.methods), len(MEASURES)), np.nan)
         for index, chunk in done.items():
             if "errors" in chunk:
                 repeat, leg = divmod(index, len(self._legs))
                 errors[repeat, self._legs[leg][1]] = chunk["errors"]
-        return Demand(self.lengths, errors)
+        return SampleSizes(self.lengths, errors)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from motifdash.budgets.facts import FACTS, Measurements
+from motifdash.budgets.measurements import QUANTITIES, Measurements
 from motifdash.errors import InvalidWeb, join_names
 from motifdash.numerics import Bools, Floats
 
 
 @dataclass
-class Ledger:
+class Provenance:
     """``origins[fact]`` holds "measured", "derived", "guessed", "default" or "" for each species.
 
     ``warnings`` are reasons to doubt the budget, and ``notes`` say the rest.
@@ -22,7 +22,7 @@ class Ledger:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def complete(self, fact: str, values: Floats, needed: Bools | bool = True) -> Floats:
+    def complete(self, fact: str, values: Floats, *, needed: Bools | bool = True) -> Floats:
         """Enter ``values``, which are derived where the file did not give them.
 
         A missing one that is ``needed`` takes the geometric mean of the groups at the same rounded
@@ -31,7 +31,7 @@ class Ledger:
         known = np.isfinite(values) & (values > 0)
         missing = ~known & needed
         result = np.where(known, values, np.nan)
-        words = FACTS[fact].lower()
+        words = QUANTITIES[fact].lower()
         if missing.any():
             names = join_names(self.measured.named(missing))
             if not known.any():

@@ -9,7 +9,7 @@ import numpy as np
 from motifdash.numerics import Bools, Floats, cached_property
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
-FACTS = {
+QUANTITIES = {
     "biomass": "Biomass",
     "mass": "Body mass",
     "abundance": "Abundance",
@@ -48,7 +48,7 @@ def impossible(fact: str, value: float, owner: str) -> str | None:
         remedy = "Check the number, or use another unit"
     else:
         return None
-    return f"The {FACTS[fact].lower()} of {owner} cannot be {value:g}. {remedy}."
+    return f"The {QUANTITIES[fact].lower()} of {owner} cannot be {value:g}. {remedy}."
 
 
 @dataclass(frozen=True, eq=False)

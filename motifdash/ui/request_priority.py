@@ -9,14 +9,14 @@ _LONGEST_TURN = 0.15  # seconds, after which a request no longer keeps the other
 _LONGEST_WAIT = 3.0
 
 
-class Turnstile:
+class RequestPriority:
     """Urgent requests pass at once. The others pass one at a time, when no urgent one is inside."""
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._inside: dict[int, float] = {}  # when each thread came in
 
-    def _enter(self, urgent: bool) -> None:
+    def _enter(self, *, urgent: bool) -> None:
         deadline = time.monotonic() + _LONGEST_WAIT
         with self._changed:
             while not urgent and self._inside:
@@ -32,8 +32,8 @@ class Turnstile:
             return self._inside.pop(threading.get_ident(), None) is not None
 
     @contextmanager
-    def turn(self, urgent: bool) -> Iterator[None]:
-        self._enter(urgent)
+    def turn(self, *, urgent: bool) -> Iterator[None]:
+        self._enter(urgent=urgent)
         try:
             yield
         finally:
@@ -47,7 +47,7 @@ class Turnstile:
             yield
         finally:
             if was_inside:
-                self._enter(False)
+                self._enter(urgent=False)
 
 
-TURNSTILE = Turnstile()
+TURNSTILE = RequestPriority()

@@ -7,7 +7,7 @@ from dash import html
 from motifdash.figures import what_if
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.studies import wording
-from motifdash.studies.chance import METHOD, Chance, ChanceStudy, Standing
+from motifdash.studies.null_model import METHOD, NullComparison, NullModelStudy, NullTest
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -20,7 +20,7 @@ CHANCE = Card(
     "A diamond outside its "
     "bar is more, or less, than such a web shows by chance.",
     260,
-    True,
+    progress=True,
 )
 
 
@@ -29,7 +29,7 @@ def layout() -> list[Any]:
     return [webs, CHANCE.layout(html.Div(id="chance-table"), above=html.P(id="chance-sentence"))]
 
 
-def _row(name: str, standing: Standing, whole: bool) -> list[Any]:
+def _row(name: str, standing: NullComparison, *, whole: bool) -> list[Any]:
     shown = "{:,.0f}".format if whole else wording.figure
     verdict = standing.verdict if standing.p > 0.05 else html.B(standing.verdict)
     return [
@@ -42,14 +42,14 @@ def _row(name: str, standing: Standing, whole: bool) -> list[Any]:
 
 
 def _chance(ask: Ask, view: View) -> None:
-    found: Chance | None = view.run(ask.plan(ChanceStudy.plan, ask.option("null_webs", int, 199)))
+    found: NullTest | None = view.run(ask.plan(NullModelStudy.plan, ask.option("null_webs", int, 199)))
     view.set("chance-sentence", found and found.sentence)
     view.set("chance-table", None)
     if found is None:
         view.say(view.waiting)
         return
-    rows = [_row(MOTIFS[key].name, standing, True) for key, standing in found.motifs.items()]
-    rows.append(_row("Reactivity", found.reactivity, False))
+    rows = [_row(MOTIFS[key].name, standing, whole=True) for key, standing in found.motifs.items()]
+    rows.append(_row("Reactivity", found.reactivity, whole=False))
     view.set("chance-table", c.table(["Count of", "This web", "95% of rewired", "p", ""], rows))
     view.show(CHANCE, what_if.against_chance(found), METHOD)
     view.prose = [found.sentence]

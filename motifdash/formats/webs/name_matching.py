@@ -22,7 +22,7 @@ _SHORTEST_GENUS = 4  # letters; a shorter word is more likely a code
 
 
 @dataclass(frozen=True)
-class Namesakes:
+class NameMatch:
     """Two of a web's labels by index, the name that they would share, and whether that is beyond doubt."""
 
     first: int
@@ -109,7 +109,7 @@ def _shared_name(names: Sequence[str], a: int, b: int, kind: str) -> str:
     return max(names[a], names[b], key=len) if kind in ("spelling", "code", "genus") else names[a]
 
 
-def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[Namesakes]:
+def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[NameMatch]:
     """Spacing is clear. So is a suffix that the two columns of the list habitually differ by."""
     firsts, seconds = ({link[side] for link in links} for side in (0, 1))
     side = [(i in firsts) - (i in seconds) for i in range(len(names))]
@@ -122,11 +122,11 @@ def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[Namesak
         clear = kind == "spacing" or (habit and (a, b) in across and once.count(a) == once.count(b) == 1)
         both_qualified = kind == "suffix" and stem(names[a]) != names[a] and stem(names[b]) != names[b]
         if clear or not ({(a, b), (b, a)} & links or (both_qualified and (a, b) not in across)):
-            result.append(Namesakes(a, b, _shared_name(names, a, b, kind), clear))
+            result.append(NameMatch(a, b, _shared_name(names, a, b, kind), clear))
     return result
 
 
-def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int]) -> list[Namesakes]:
+def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int]) -> list[NameMatch]:
     """Pair the columns that match no row with the rows that match no column, by label and by position."""
     lone_rows = set(rows) - set(columns)
     lone_columns = set(columns) - set(rows)
@@ -183,10 +183,10 @@ class _Order:
         return self.holds and is_square and self.rows.index(row) == self.columns.index(column)
 
 
-def _judged(names: Sequence[str], order: _Order, found: list[tuple[int, int, str]]) -> list[Namesakes]:
+def _judged(names: Sequence[str], order: _Order, found: list[tuple[int, int, str]]) -> list[NameMatch]:
     """A pair that is clear rules out the other pairs of its two labels."""
     pairs = [
-        Namesakes(a, b, _shared_name(names, a, b, kind), _is_clear(names, order, found, (a, b, kind)))
+        NameMatch(a, b, _shared_name(names, a, b, kind), _is_clear(names, order, found, (a, b, kind)))
         for a, b, kind in found
     ]
     settled = {end for pair in pairs if pair.clear for end in (pair.first, pair.second)}

@@ -9,7 +9,7 @@ from motifdash.numerics import Floats
 
 
 @dataclass(frozen=True)
-class Lever:
+class Sensitivity:
     """One species' parameter, the ``share`` of the answer's variation that it explains, and its median."""
 
     species: int
@@ -18,9 +18,9 @@ class Lever:
     typical: float
 
 
-def levers(
+def sensitivities(
     space: ParameterSpace, states: Floats, answers: Floats, effective: float, most: int = 5
-) -> list[Lever]:
+) -> list[Sensitivity]:
     """Rank the parameters by the R² of a parabola through ranks, and keep those above chance.
 
     Chance is what the best of so many idle parameters would reach in one ensemble of twenty, where
@@ -36,7 +36,7 @@ def levers(
     chance = 2 * np.log(len(rows) / 0.05) / max(min(effective, len(answer)), 1)
     values = np.median(space.at(states[:, :4]), axis=0)
     return [
-        Lever(int(species[p]), SAMPLED[rows[p]], float(shares[p]), float(values[rows[p], species[p]]))
+        Sensitivity(int(species[p]), SAMPLED[rows[p]], float(shares[p]), float(values[rows[p], species[p]]))
         for p in np.argsort(-shares)[:most]
         if shares[p] > chance
     ]

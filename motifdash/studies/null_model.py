@@ -29,7 +29,7 @@ METHOD = (
 
 
 @dataclass(frozen=True)
-class Standing:
+class NullComparison:
     """Where a web's own value falls among rewired webs. ``low`` to ``high`` holds 95% of them."""
 
     observed: float
@@ -39,7 +39,7 @@ class Standing:
     p: float
 
     @classmethod
-    def of(cls, observed: float, others: Floats) -> "Standing":
+    def of(cls, observed: float, others: Floats) -> "NullComparison":
         """``p`` is two-sided. It counts the web among the rewired ones, and ties against a finding."""
         slack = 1e-9 * abs(observed)
         tail = min((others <= observed + slack).sum(), (others >= observed - slack).sum())
@@ -54,10 +54,10 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Chance:
+class NullTest:
     webs: int
-    motifs: dict[str, Standing]
-    reactivity: Standing
+    motifs: dict[str, NullComparison]
+    reactivity: NullComparison
 
     @property
     def sentence(self) -> str:
@@ -78,7 +78,7 @@ class Chance:
         )
 
 
-class ChanceStudy(Study):
+class NullModelStudy(Study):
     """Web 0 is the web itself, and each other has a random stream of its own."""
 
     title: ClassVar[str] = "Against chance"
@@ -86,7 +86,7 @@ class ChanceStudy(Study):
     webs: int = Field(ge=1, le=10_000)
 
     @classmethod
-    def plan(cls, scenario: Scenario, webs: int) -> "ChanceStudy":
+    def plan(cls, scenario: Scenario, webs: int) -> "NullModelStudy":
         generic = with_rates(scenario, "generic").changed(use_weights=False, rosenzweig=None, transect={})
         system_of(generic).space  # noqa: B018  (a half-built web is refused by its own names)
         return cls.parse({"scenario": generic.bare(state=False), "webs": webs})
@@ -121,8 +121,8 @@ class ChanceStudy(Study):
         typical = np.median(reactivity(jacobian(space, space.at(states))))
         return [*MotifFinder(web.eats).counts.values(), float(typical)]
 
-    def combine(self, done: Chunks) -> Chance | None:
+    def combine(self, done: Chunks) -> NullTest | None:
         if 0 not in done or len(rows := np.concatenate([done[i]["rows"] for i in sorted(done)])) < 2:
             return None
-        *counts, reactive = (Standing.of(column[0], column[1:]) for column in rows.T)
-        return Chance(len(rows) - 1, dict(zip(KEYS, counts, strict=True)), reactive)
+        *counts, reactive = (NullComparison.of(column[0], column[1:]) for column in rows.T)
+        return NullTest(len(rows) - 1, dict(zip(KEYS, counts, strict=True)), reactive)

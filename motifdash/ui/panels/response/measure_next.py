@@ -9,7 +9,7 @@ from motifdash.findings import press_words
 from motifdash.findings.press import PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.leverage import Lever, levers
+from motifdash.motifs.sensitivity import Sensitivity, sensitivities
 from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -32,33 +32,33 @@ def layout() -> html.Section:
 def of_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
     assert found.states is not None, "the colouring keeps its states"
     _, low, high = map(wording.figure, Spread.of(found.draws.reactivity))
-    ranked = levers(ask.system.space, found.states, found.draws.reactivity, found.effective_draws)
+    ranked = sensitivities(ask.system.space, found.states, found.draws.reactivity, found.effective_draws)
     _show(ask, view, ranked, "The reactivity", f"{low} to {high}")
 
 
 def of_press(ask: Ask, view: View, found: Ensemble, finding: PressFinding, watched: int) -> None:
     changes = np.maximum(finding.changes[:, watched], -1)
     _, low, high = map(press_words.signed, Spread.of(changes))
-    ranked = levers(ask.system.space, finding.states, changes, found.effective_draws)
+    ranked = sensitivities(ask.system.space, finding.states, changes, found.effective_draws)
     _show(ask, view, ranked, f"The change in {finding.names[watched]}", f"{low} to {high}")
 
 
-def _show(ask: Ask, view: View, ranked: Sequence[Lever], about: str, interval: str) -> None:
+def _show(ask: Ask, view: View, ranked: Sequence[Sensitivity], about: str, interval: str) -> None:
     rows = [
         [
-            press_words.lever_words(ask.scenario.names, lever),
-            wording.percent(lever.share),
+            press_words.sensitivity_words(ask.scenario.names, sensitivity),
+            wording.percent(sensitivity.share),
             c.button(
-                f"Pin at {lever.typical:.2f}",
+                f"Pin at {sensitivity.typical:.2f}",
                 "pin-lever",
                 "small",
-                species=ask.scenario.species[lever.species].id,
-                parameter=lever.parameter,
-                value=round(lever.typical, 2),
+                species=ask.scenario.species[sensitivity.species].id,
+                parameter=sensitivity.parameter,
+                value=round(sensitivity.typical, 2),
                 before=(about, interval),
             ),
         ]
-        for lever in ranked
+        for sensitivity in ranked
     ]
     lead = f"{about}: {interval} in 95% of draws."
     before = ask.option("before_pinning", tuple[str, str])

@@ -1,4 +1,4 @@
-"""Networks that are not food webs: routes between patches, and Jacobians."""
+"""A Jacobian, from a square matrix."""
 
 import numpy as np
 
@@ -6,23 +6,9 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.document import Document
 from motifdash.formats.webs.matrix import MARKED_MISSING, find_matrix
-from motifdash.formats.webs.reader import read_network
 from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.numerics import Floats
 from motifdash.webs.foodweb import distinct_names
-from motifdash.webs.patches import PatchNetwork
-
-
-def read_patches(data: bytes) -> PatchNetwork:
-    """Read routes between patches. Their direction does not matter."""
-    raw = read_network(Document(data))
-    routes = {(min(a, b), max(a, b)) for a, b, value in raw.flows if a != b and value > 0}
-    if not routes:
-        raise InvalidInput("The file has no route between two patches. List one pair of patches in each row.")
-    if all(name.isdecimal() and len(name) < 9 for name in raw.names):  # numbered patches keep their order
-        rank = np.argsort(np.argsort([int(name) for name in raw.names])).tolist()
-        routes = {(min(rank[a], rank[b]), max(rank[a], rank[b])) for a, b in routes}
-    return PatchNetwork(len(raw.names), tuple(sorted(routes)))
 
 
 def read_jacobian(data: bytes) -> tuple[list[str], Floats]:

@@ -13,7 +13,7 @@ from motifdash.webs.layout import HEIGHT
 _MOST_EDGES = 1500
 
 
-def scene(
+def overlay(
     title: str, names: Sequence[str], jacobian: Floats, intervals: Floats | None = None
 ) -> dict[str, Any]:
     """Each edge is an effect. With ``intervals``, one that could be zero is marked as unsure."""

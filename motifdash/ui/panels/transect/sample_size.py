@@ -7,7 +7,7 @@ import numpy as np
 from motifdash.figures import transects
 from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.studies import wording
-from motifdash.studies.demand import Demand, DemandStudy
+from motifdash.studies.sample_size import SampleSizes, SampleSizeStudy
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.slots import Slot, View
@@ -17,7 +17,7 @@ DEMAND = Card(
     "How much data do I need?",
     "Each method's error against the length of the series, at the start of the transect.",
     480,
-    True,
+    progress=True,
 )
 
 
@@ -26,8 +26,8 @@ def layout() -> list[Any]:
 
 
 def _demand(ask: Ask, view: View) -> None:
-    study: DemandStudy = ask.plan(DemandStudy.comparing, max(ask.scenario.transect.repeats, 5))
-    found: Demand = view.run(study)
+    study: SampleSizeStudy = ask.plan(SampleSizeStudy.comparing, max(ask.scenario.transect.repeats, 5))
+    found: SampleSizes = view.run(study)
     if np.isnan(found.errors).all():
         view.say(
             "No run gave an estimate. Lower the noise."

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from motifdash import limits
-from motifdash.budgets.facts import FACTS, Weights, impossible
+from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.direction import diet_total, infer_direction
@@ -20,9 +20,9 @@ from motifdash.scenario.edits import Link
 from motifdash.webs.foodweb import distinct_names
 
 
-def settle(raw: RawWeb, choices: Choices) -> ImportedWeb:
+def interpret(raw: RawWeb, choices: Choices) -> ImportedWeb:
     """Decide the direction, set aside what is not feeding, and note each decision."""
-    raw, namesakes = merged(raw, choices)
+    raw, name_matches = merged(raw, choices)
     names = raw.names
     notes = list(raw.notes)
     dropped = _bookkeeping(raw, notes)
@@ -42,7 +42,7 @@ def settle(raw: RawWeb, choices: Choices) -> ImportedWeb:
     eaters = set(place) - pools
     eaten = [link for link in oriented if link[0] in eaters and not is_total(names[link[1]])]
     facts, meaning = _measurements(raw, dropped, eaten, supplied=bool(supply))
-    twins = [(a, b) for a, b, joined in namesakes if not joined and not _decided(a, b, choices)]
+    twins = [(a, b) for a, b, joined in name_matches if not joined and not _decided(a, b, choices)]
     unmatched = doubts_about_sides(raw, dropped, {name for pair in twins for name in pair})
     return ImportedWeb(
         names=distinct_names(given),
@@ -51,7 +51,7 @@ def settle(raw: RawWeb, choices: Choices) -> ImportedWeb:
         raw=raw,
         guessed=guessed,
         doubts=[*raw.doubts, *doubts_about(given, links, twins), *unmatched],
-        namesakes=namesakes,
+        name_matches=name_matches,
         facts={place[i]: possible(names[i], its, faults) for i, its in facts.items() if i in place},
         pools={place[i] for i in pools},
         supply=_into_pools(raw, supply, place),
@@ -218,7 +218,7 @@ def _with_bookkeeping_rows(raw: RawWeb, dropped: set[int]) -> dict[int, dict[str
     for a, b, value in raw.flows:
         entry, node = (a, b) if a in dropped else (b, a)
         named = quantity(raw.names[entry]) if entry in dropped and node not in dropped else None
-        if named and named[0] in FACTS:
+        if named and named[0] in QUANTITIES:
             facts[node][named[0]] = facts[node].get(named[0], 0) + value
     return facts
 
