@@ -7,7 +7,7 @@ SELECT = not slow
 # Tests start many processes, and without cached bytecode each would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all test-compose check scripts kernels chromium bench screenshot
+.PHONY: run test test-all test-compose mutants check scripts kernels chromium bench docs
 
 run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
@@ -21,6 +21,10 @@ test-all: test
 
 test-compose: chromium
 	$(BIN)/python -m tests.compose
+
+mutants: kernels
+	$(BIN)/pip install --quiet $(PINS) --editable '.[mutation]'
+	$(BIN)/python -m tests.mutation $(ARGS)
 
 kernels: .venv/.dev
 	$(BIN)/python -m motifdash.studies.warmup
@@ -47,8 +51,8 @@ node_modules/.installed: package.json .venv/.dev
 bench: chromium
 	$(BIN)/python -m benchmarks $(ARGS)
 
-screenshot: chromium
-	$(BIN)/python -m docs.screenshot
+docs: chromium
+	$(BIN)/python -m docs.generate
 
 # Debian ships Python without ensurepip, and then pip has to be put in from outside.
 $(BIN)/pip:

@@ -1,9 +1,12 @@
 """``python -m benchmarks [NAME …]`` runs the named benchmarks or groups, or else the group ``speed``."""
 
+import os
 import platform
 import sys
+import warnings
 
 from benchmarks import browser, load, scaling, speed, startup, statistics, surveys, transects
+from motifdash import MotifdashWarning
 from motifdash.numerics import one_blas_thread
 from motifdash.studies.warmup import warm_up
 
@@ -16,6 +19,8 @@ GROUPS = {
         "classroom": load.classroom,
         "crowd": load.crowd,
         "first-screen": startup.first_screen,
+        "inspect": startup.inspect,
+        "forecast-check": surveys.forecast_check,
         "simulation": speed.simulation,
         "ensemble": speed.ensemble,
         "slider": browser.slider,
@@ -35,6 +40,7 @@ GROUPS = {
         "surveys": surveys.broken_assumptions,
         "state-space": surveys.state_space,
         "ives": surveys.ives,
+        "skill": surveys.published_skill,
     },
 }
 BENCHMARKS = GROUPS["speed"] | GROUPS["statistics"]
@@ -44,6 +50,8 @@ def main() -> None:
     names = [name for asked in sys.argv[1:] or ["speed"] for name in GROUPS.get(asked, [asked])]
     if set(names) - set(BENCHMARKS):
         sys.exit(f"Choose from {', '.join([*GROUPS, *BENCHMARKS])}.")
+    os.environ["PYTHONWARNINGS"] = "ignore::UserWarning"  # the worker processes too
+    warnings.simplefilter("ignore", MotifdashWarning)
     one_blas_thread()
     warm_up()
     print(f"Python {platform.python_version()} on {platform.machine()}")

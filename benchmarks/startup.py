@@ -1,18 +1,20 @@
 """From a launch, or a visit, to a complete first screen. Every visit has an empty browser cache."""
 
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.timing import target
+from benchmarks.timing import on_published_data, side_by_side, target
 from tests.browser.page import Page
 from tests.chromium import launch
-from tests.support import Server, free_port, until
+from tests.support import Server, free_port, measured, until
 
 _OURS = """document.body.dataset.stale === '' && document.body.dataset.running === ''
   && ['spectrum', 'shares', 'transect'].every(card => document.querySelector(`#${card}-plot .point`))"""
@@ -52,3 +54,18 @@ def first_screen() -> Iterator[str]:
     ):
         verdict = target(f"{most}x", ours <= most * floor)
         yield f"{words}: {ours:.1f} s and {floor:.1f} s, {ours / floor:.2f}x {verdict}"
+
+
+@on_published_data
+def inspect() -> Iterator[str]:
+    source, reading = measured("bering")
+    commands = (
+        ["-m", "motifdash", "inspect", source, "--species", reading["species"]],
+        ["-c", "import numpy, scipy.linalg, pandas"],
+    )
+    runs = (partial(subprocess.run, [sys.executable, *x], check=True, capture_output=True) for x in commands)
+    ours, floor = side_by_side(*runs, 7)
+    yield (
+        f"motifdash inspect on Bering {ours:.2f} s, importing its main libraries {floor:.2f} s: "
+        f"{ours / floor:.2f}x {target('1.7x', ours <= 1.7 * floor)}"
+    )

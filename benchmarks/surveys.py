@@ -1,6 +1,8 @@
 """The default fit of a field series, on surveys that break the plain model's assumptions."""
 
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,11 @@ import pandas as pd
 import motifdash
 from benchmarks.timing import on_all_cores, on_published_data, seconds, target
 from motifdash import limits
+from motifdash.api.frames import series_from
+from motifdash.formats.series.layout import Layout
+from motifdash.inference.field.intervals import by_survey_model
+from motifdash.inference.field.selection import ModelOptions
+from motifdash.inference.field.validation import with_skill
 from tests.support import DATA
 from tests.surveys import KINDS, judged, linear, survey
 from tests.twins import state_space_jacobian
@@ -34,7 +41,7 @@ def broken_assumptions() -> Iterator[str]:
             f"interval held {held:.0%} {target('88%', held >= 0.88)}, "
             f"wrong on reactivity {wrong:.0%} {target('10%', wrong <= 0.1)}, "
         )
-        yield f"{kind}, {SERIES} series: {estimates * bool(np.isfinite(held))}stable {stable:.0%} {verdict}"
+        yield f"{kind}, {SERIES} series: {estimates if np.isfinite(held) else ''}stable {stable:.0%} {verdict}"
 
 
 def live_fit() -> Iterator[str]:
@@ -82,3 +89,31 @@ def ives() -> Iterator[str]:
             f"{np.exp(found.leading_eigenvalue.real):.2f} ({low:.2f} to {high:.2f}); {found.verdicts}"
         )
         yield f"  {found.model}"
+
+
+def forecast_check() -> Iterator[str]:
+    """Summed over one survey of each kind."""
+    fitting = 0.0
+    checking = 0.0
+    for kind in KINDS:
+        series = series_from(survey(kind, 0)[0], Layout()).prepared(None, None, None, "half-minimum")
+        free = np.ones((len(series.names),) * 2, bool)
+        fit = partial(by_survey_model, series, free, ModelOptions(), np.random.default_rng(0))
+        checking += seconds(partial(with_skill, fit(), series, free, ModelOptions()))
+        fitting += seconds(fit)
+    ratio = 1 + checking / fitting
+    yield f"fits {fitting:.1f} s, their checks {checking:.1f} s: {ratio:.2f}x {target('2.5x', ratio <= 2.5)}"
+
+
+@on_published_data
+def published_skill() -> Iterator[str]:
+    sources = [
+        DATA / "series" / "blasius_C1.csv",
+        DATA / "series" / "veilleux_fig11a.csv",
+        DATA / "field" / "ives_lake.csv",
+        "example:lynx-hare",
+    ]
+    for source in sources:
+        found = motifdash.reconstruct(source)
+        skill = ", ".join(f"{rival} {value:.2f}" for rival, value in found.skill.items())
+        yield f"{Path(source).name}: skill against {skill}; cycle {found.cycle}"

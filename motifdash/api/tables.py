@@ -14,7 +14,7 @@ from motifdash.numerics import Floats
 from motifdash.scenario.system import System
 
 if TYPE_CHECKING:
-    pass
+    from motifdash.studies.motif_counts import MotifCounts
 
 
 def motif_table(names: Sequence[str], counted_motifs: "MotifCounts") -> pd.DataFrame:

@@ -12,7 +12,7 @@ _IMBALANCE = 1.1  # published flow networks balance to within a tenth of a compa
 
 
 def check_budget(provenance: Provenance, flows: Flows | None, kind: str) -> None:
-    """Enter in the ledger what is impossible, as warnings, and what is only unsteady, as notes."""
+    """Record what is impossible, as warnings, and what is only unsteady, as notes."""
     if flows is None:
         return
     _check_placeholders(provenance)

@@ -3,8 +3,8 @@
 With biomasses x relative to the steady state, and an extra mortality ε::
 
     t_i = Σ_j χ[i,j] x_j^λ_i        f_i = c(x_i, ψ_i) t_i^h / (γ_i/h + (1 − γ_i/h) t_i^h)
-    dx_i/dt = α_i ((1 − δ_i) c(x_i, φ_i) + δ_i f_i − (1 − σ_i) x_i^μ_i − σ_i Σ_k β[k,i] x_i^λ_k f_k / t_k −
-    ε_i x_i)
+    dx_i/dt = α_i ((1 − δ_i) c(x_i, φ_i) + δ_i f_i − (1 − σ_i) x_i^μ_i
+                   − σ_i Σ_k β[k,i] x_i^λ_k f_k / t_k − ε_i x_i)
 
 The Hill exponent h is 1 if γ ≤ 1, else 2. Crowding ``c(x, e)`` is ``x / (e + (1 − e) x)`` for e ≤ 1, which is
 Ecosim's foraging arena (Walters, Christensen & Pauly 1997), and ``x^e`` above. Both have the value 1 and the

@@ -8,9 +8,7 @@ import numpy as np
 from motifdash.numerics import Bools, Floats
 
 _RECOVERED = 0.1  # of a kick to the species itself
-_TIMES_PER_DECADE = (
-    60  # which interpolation turns into an error of about 0.1%, or a few % in a long oscillation
-)
+_TIMES_PER_DECADE = 60  # interpolation then errs by about 0.1%, or a few % in a long oscillation
 _NUDGE = 1e-10  # parts equal eigenvalues, whose vectors could not otherwise be inverted
 
 

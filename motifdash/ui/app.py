@@ -11,14 +11,15 @@ from motifdash.ui import shell
 # Dash fetches Plotly when the first plot mounts. Asked for here, it compiles beside the other scripts.
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIXassets/icon.svg">{%css%}MODULES</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="<ROOT>assets/icon.svg">
+{%css%}MODULES</head>
 <body><p id="not-loaded">The page's scripts have not arrived. Reload it. If that does not help, the server's
-URL prefix is probably wrong: MOTIFDASH_URL_PREFIX is “PREFIX”, and must be the path under which this page is
+URL prefix is probably wrong: MOTIFDASH_URL_PREFIX is “<ROOT>”, and must be the path under which this page is
 reached.</p>
 <style>#not-loaded { position: absolute; margin: 3em; visibility: hidden; animation: 0s 6s forwards overdue }
 @keyframes overdue { to { visibility: visible } }</style>
 {%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}
-<script defer src="PREFIX_dash-component-suites/plotly/package_data/plotly.min.js"></script></footer></body>
+<script defer src="<ROOT>_dash-component-suites/plotly/package_data/plotly.min.js"></script></footer></body>
 </html>"""
 _TELL = """function () {
   const detail = dash_clientside.callback_context.triggered;
@@ -45,7 +46,7 @@ def create_app(prefix: str = "/") -> Dash:
         update_title="",
         assets_folder=str(assets_folder()),
         assets_ignore=r"\.js$",  # main.mjs imports them
-        index_string=_INDEX.replace("PREFIX", prefix).replace("MODULES", preloads),
+        index_string=_INDEX.replace("<ROOT>", prefix).replace("MODULES", preloads),
         routes_pathname_prefix="/",
         requests_pathname_prefix=prefix,
         compress=False,

@@ -43,10 +43,11 @@ TERMS = {
     "for webs where stable draws are too rare; or keep every draw, as a quick preview.",
     "Effective draws and R̂": "How many independent draws a chain's correlated ones are worth, "
     "and how well separate chains agree (1 is best).",
-    "Transect": "A straight path through parameter values, usually towards a loss of stability.",
-    "Fold-type, Hopf, Turing, wave": "The ways to lose stability: "
-    "without or with oscillation in all patches alike, "
-    "and without or with oscillation in a patchy pattern.",
+    "Transect": (
+        "A straight path through parameter values, usually towards a loss of stability. It is no line in "
+        "the field."
+    ),
+    "Fold-type, Hopf, Turing, wave": "The ways to lose stability: the web runs away, oscillates, turns patchy, or oscillates out of step between patches.",
     "Closed form": "Barter et al.'s Jacobian from the covariance of a series, "
     "known noise and known absent effects. "
     "Most single webs have too few absent effects for it.",
@@ -58,6 +59,12 @@ TERMS = {
     "ones are the same for every web: turnover falls with trophic level, and all prey are eaten alike.",
     "Pool": "A non-living compartment, such as detritus. It is eaten, and receives what dies.",
     "Press": "A lasting change, such as fishing, after which the web settles at a new steady state.",
+    "Influence and exposure": "How far the other species move if this one is held 1% lower, and how far it "
+    "moves if each of the others is. Both are in percent.",
+    "Recovery time": "How long until a knock to one species has shrunk to a tenth, for good.",
+    "Driver": "Something that acts on the species from outside, such as temperature.",
+    "Forecast skill": "The share of a simpler forecast's squared error that the fit avoids, on visits that it "
+    "has not seen. Below zero, the simpler forecast is better.",
     "Baseline": "A frozen scenario that the open one is compared with.",
     "Participation ratio": "Roughly the number of species that an eigenvector lives on.",
     "Surrogate": "A simulated series like yours in which nothing changes, "

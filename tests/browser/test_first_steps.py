@@ -61,4 +61,5 @@ def test_one_upload_takes_a_series_and_save_keeps_it_with_its_settings(page, tmp
     page.press("Lynx and hare")
     assert "Lynx" in page.species()
     page.drop(saved)
+    page.press("Open this web")
     assert page.text("fit-text") == fitted

@@ -1,8 +1,10 @@
 import doctest
 import json
+import os
 import pickle
 import re
 import shlex
+import shutil
 import socket
 import subprocess
 import sys
@@ -15,11 +17,14 @@ import pytest
 from click.testing import CliRunner
 
 import motifdash
+from docs.generate import glossary
 from motifdash.cli import main
 from motifdash.formats.export import table_csv, web_csv
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP, example
 from motifdash.studies.field_fit import simulate_survey
 from tests.support import ROOT
+
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def call(*words):
@@ -30,7 +35,7 @@ def call(*words):
 
 @pytest.fixture
 def files(tmp_path, monkeypatch):
-    """The files that the docs' examples name."""
+    """A web, and a survey of it."""
     survey = simulate_survey(example("lake"), 300)[0]
     (tmp_path / "lake.csv").write_text(web_csv(example("lake")), "utf-8")
     (tmp_path / "counts.csv").write_text(
@@ -180,16 +185,13 @@ def test_the_api_takes_graphs_arrays_and_tables(files):
         motifdash.analyze(graph.to_undirected())
 
 
-def test_the_examples_in_the_docs_run(files):
-    text = "".join(
-        path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
-    )
-    programs, commands = (
-        re.findall(r"```python\n(.*?)```", text, re.S),
-        re.findall(r"^motifdash (?!serve)([a-z]+ \S+:\S+.*|[a-z]+ \w+\.csv.*)$", text, re.M),
-    )
-    assert len(programs) >= 4
-    assert len(commands) >= 7
+def test_the_examples_in_the_docs_run_in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = "".join(path.read_text("utf-8") for path in MANUAL)
+    programs = re.findall(r"```python\n(.*?)```", text, re.S)
+    commands = re.findall(r"^motifdash (?!serve)([a-z]+ \S+[:.]\S+.*)$", text, re.M)
+    assert len(programs) == 5
+    assert len(commands) == 9
     for name, content in re.findall(r"```csv (\S+)\n(.*?)```", text, re.S):
         Path(name).write_text(content)
     for program in programs:
@@ -199,10 +201,39 @@ def test_the_examples_in_the_docs_run(files):
         assert result.exit_code == 0, command
         assert result.stdout
     assert "Roach" in Path("press.html").read_text("utf-8")
-    assert (
-        "Rates are measured"
-        in motifdash.ensemble(motifdash.read_web("links.csv", species="species.csv"), draws=20).summary
+    assert "We raised the fishing effort on Walleye pollock by 20%" in Path("pollock/report.html").read_text(
+        "utf-8"
     )
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R, with reticulate and ggplot2")
+def test_the_examples_for_r_run(tmp_path):
+    blocks = re.findall(r"```r\n(.*?)```", (ROOT / "docs" / "r.md").read_text("utf-8"), re.S)
+    checks = """
+    stopifnot(response$median[response$species == "Pike"] < 0, response$median[response$species == "Roach"] > 0)
+    for (table in motifdash$ensemble(diet, species = model, draws = 20)$tables) write.csv(table, "any.csv")
+    """
+    (tmp_path / "example.R").write_text("\n".join([*blocks, checks]), "utf-8")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = os.environ | {"RETICULATE_PYTHON": sys.executable, "PATH": path}
+    done = subprocess.run(
+        ["Rscript", "example.R"], cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300
+    )
+    assert done.returncode == 0, done.stderr
+    assert "Fishing Pike 20% more" in done.stdout
+    assert (tmp_path / "press.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_manual_has_the_pages_glossary_and_no_broken_link():
+    assert (ROOT / "docs" / "glossary.md").read_text("utf-8") == glossary(), "run make docs"
+    for page in MANUAL:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+                assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
 
 
 def test_the_keys_of_a_sized_press_the_ranking_and_the_finding():

@@ -20,6 +20,7 @@ _FALSE_ALARMS = 0.01  # the chance that a test of residuals warns about a right 
 _VALUES_PER_EFFECT = 10  # the usual rule for a regression
 _FASTEST_DECAY = 2.0  # per step: under 14% of a deviation is left at the next visit
 _FASTEST_TURN = 2.5  # radians per step: at π a cycle cannot be told from a slower one
+_BEYOND_CHANCE = 3.1  # standard errors of a correlation, which pure noise exceeds once in a thousand
 _CLEAR_MEMORY = 0.3  # a correlation between visits that counts as memory, however short the series
 
 
@@ -74,9 +75,7 @@ def check_fit(
 
 def _without_memory(series: Series, deviations: Floats) -> Bools:
     """The fit explains pure noise by very fast rates, and the effects that go with those are huge."""
-    threshold = np.minimum(
-        3.1 / np.sqrt(np.isfinite(deviations).sum(axis=0)), _CLEAR_MEMORY
-    )  # 2.6: p = 0.001
+    threshold = np.minimum(_BEYOND_CHANCE / np.sqrt(np.isfinite(deviations).sum(axis=0)), _CLEAR_MEMORY)
     next_visit = autocorrelation(series, deviations, series.step)
     cycles_quickly = autocorrelation(series, deviations, 2 * series.step) < -threshold
     return np.asarray((next_visit < threshold) & ~cycles_quickly)

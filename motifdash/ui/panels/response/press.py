@@ -71,7 +71,7 @@ def layout() -> list[Any]:
             id="press-details",
             hidden=True,
         ),
-        measure_next.layout(),
+        c.fold("Which measurement would help most?", measure_next.layout()),
     ]
 
 
