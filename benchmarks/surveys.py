@@ -41,7 +41,9 @@ def broken_assumptions() -> Iterator[str]:
             f"interval held {held:.0%} {target('88%', held >= 0.88)}, "
             f"wrong on reactivity {wrong:.0%} {target('10%', wrong <= 0.1)}, "
         )
-        yield f"{kind}, {SERIES} series: {estimates if np.isfinite(held) else ''}stable {stable:.0%} {verdict}"
+        if not np.isfinite(held):
+            estimates = ""
+        yield f"{kind}, {SERIES} series: {estimates}stable {stable:.0%} {verdict}"
 
 
 def live_fit() -> Iterator[str]:

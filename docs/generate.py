@@ -21,7 +21,7 @@ def glossary() -> str:
 def follow_the_tutorial(page: Page) -> None:
     def picture(name: str) -> None:
         page.mouse.move(0, 0)
-        page.wait_for_function("!document.getElementById('toasts').textContent")
+        page.wait_for_function("!document.getElementById('toasts')?.textContent")
         page.wait_for_timeout(1000)
         page.screenshot(path=ROOT / "docs" / "pictures" / f"{name}.png")
 

@@ -44,10 +44,12 @@ TERMS = {
     "Effective draws and R̂": "How many independent draws a chain's correlated ones are worth, "
     "and how well separate chains agree (1 is best).",
     "Transect": (
-        "A straight path through parameter values, usually towards a loss of stability. It is no line in "
+        "A straight path through parameter values, usually towards a loss of stability. "
+        "It is no line in "
         "the field."
     ),
-    "Fold-type, Hopf, Turing, wave": "The ways to lose stability: the web runs away, oscillates, turns patchy, or oscillates out of step between patches.",
+    "Fold-type, Hopf, Turing, wave": "The ways to lose stability: the web runs away, oscillates, "
+    "turns patchy, or oscillates out of step between patches.",
     "Closed form": "Barter et al.'s Jacobian from the covariance of a series, "
     "known noise and known absent effects. "
     "Most single webs have too few absent effects for it.",

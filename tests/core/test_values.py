@@ -83,7 +83,7 @@ def test_the_worst_shock_starts_in_the_cause_and_not_in_the_effect(size):
     jacobian = -np.eye(size)
     jacobian[0, -1] = 10
     found = envelope(jacobian)
-    assert np.abs(found.shock).argmax() == size - 1
+    assert np.abs(found.worst_kick).argmax() == size - 1
     assert found.peak == pytest.approx(np.linalg.norm(expm(jacobian * found.peak_time), 2), rel=1e-3)
 
 

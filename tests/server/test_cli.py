@@ -211,7 +211,8 @@ def test_the_examples_in_the_docs_run_in_an_empty_folder(tmp_path, monkeypatch):
 def test_the_examples_for_r_run(tmp_path):
     blocks = re.findall(r"```r\n(.*?)```", (ROOT / "docs" / "r.md").read_text("utf-8"), re.S)
     checks = """
-    stopifnot(response$median[response$species == "Pike"] < 0, response$median[response$species == "Roach"] > 0)
+    stopifnot(response$median[response$species == "Pike"] < 0)
+    stopifnot(response$median[response$species == "Roach"] > 0)
     for (table in motifdash$ensemble(diet, species = model, draws = 20)$tables) write.csv(table, "any.csv")
     """
     (tmp_path / "example.R").write_text("\n".join([*blocks, checks]), "utf-8")
