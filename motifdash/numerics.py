@@ -4,6 +4,7 @@ import functools
 import os
 import stat
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -32,6 +33,16 @@ else:
             if instance is None:
                 return self
             return vars(instance).setdefault(self.attrname, self.func(instance))
+
+
+# Set while a server is starting. numba needs several seconds the first time, and a visitor should not wait.
+KERNELS_PENDING = threading.Event()
+_FEW_SPECIES = 16  # for which plain NumPy does the first screen's work in about a second
+
+
+def spares_kernels(species: int) -> bool:
+    """Whether to take a slower way to the same result, which needs nothing compiled."""
+    return species <= _FEW_SPECIES and KERNELS_PENDING.is_set()
 
 
 class _Kernel:

@@ -17,8 +17,8 @@ from motifdash.studies.ensembles import at_once, colouring_study, first_draws
 
 _CANDIDATES = 4  # draws that are tried, since rounding or calming one can spoil it
 _DIGITS = 4  # of each quantile, which keeps links short
-# Which draw ``typical`` picks for the paper's web. Finding it needs the compiled motif search, which
-# the first screen must not wait for. A test holds the two together.
+# Which draw ``typical`` picks for the paper's web. Finding it takes an ensemble, which
+# the page's first answer must not wait for. A test holds the two together.
 _OPENING_DRAW = 393
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from motifdash.numerics import Bools, Complexes, Floats, compiled
+from motifdash.numerics import Bools, Complexes, Floats, compiled, spares_kernels
 
 Stability = Literal["stable", "marginal", "unstable"]
 
@@ -101,6 +101,8 @@ def are_stable(jacobians: Floats) -> Bools:
     disproves it.
     """
     n = jacobians.shape[-1]
+    if spares_kernels(n):
+        return leading_real_part(jacobians) < 0
     shifted = jacobians + round_off(jacobians)[:, None, None] * np.eye(n)
     # An odd number of positive eigenvalues, the commonest failure, shows in the determinant's sign.
     stable = np.linalg.slogdet(-shifted)[0] > 0

@@ -7,8 +7,9 @@ from types import ModuleType
 
 import numpy as np
 
+from motifdash.motifs import plain_search
 from motifdash.motifs.catalogue import LARGEST, MOTIFS, Motif, Tie
-from motifdash.numerics import Bits, Bools, Floats, Ints, cached_property
+from motifdash.numerics import Bits, Bools, Floats, Ints, cached_property, spares_kernels
 
 ALL = tuple(MOTIFS.values())
 
@@ -24,7 +25,8 @@ class MotifFinder:
         hunts = one_way.astype(np.float32)
         ties = [apart, one_way, one_way.T, linked, apart & (hunts.T @ hunts > 0), others]
         self.species = len(eats)
-        self._ties = _bit_sets(np.array(ties))
+        self._tie_tables = np.array(ties)
+        self._ties = _bit_sets(self._tie_tables)
         self._everyone = _bit_sets(np.ones(len(eats), bool))
 
     @cached_property
@@ -35,7 +37,12 @@ class MotifFinder:
         """Return the number of instances, each set of species counted once."""
         if motif.size == 1:
             return self.species
+        if spares_kernels(self.species):
+            return len(self._instances(motif))
         return round(self.count_from(motif, np.arange(self.species)))
+
+    def _instances(self, motif: Motif) -> Ints:
+        return plain_search.instances(self._tie_tables, _plans(motif)[0])
 
     def count_from(self, motif: Motif, roots: Ints) -> float:
         """Return the part of the count that falls to some species. Over all species the parts add up."""
@@ -74,6 +81,11 @@ class MotifFinder:
             if motif.size == 1:
                 members[:, kind, 0] = roots[own[:, roots].argmax(axis=1)]
                 values[:, kind] = own[:, roots].max(axis=1)
+                continue
+            if holding is None and spares_kernels(self.species):
+                values[:, kind], members[:, kind, : motif.size] = plain_search.most_reactive(
+                    syms, self._instances(motif)
+                )
                 continue
             values[:, kind], winners, _ = _kernels().most_reactive(
                 syms,

@@ -65,8 +65,8 @@ TERMS = {
     "moves if each of the others is. Both are in percent.",
     "Recovery time": "How long until a knock to one species has shrunk to a tenth, for good.",
     "Driver": "Something that acts on the species from outside, such as temperature.",
-    "Forecast skill": "The share of a simpler forecast's squared error that the fit avoids, on visits that it "
-    "has not seen. Below zero, the simpler forecast is better.",
+    "Forecast skill": "The share of a simpler forecast's squared error that the fit avoids, on visits that "
+    "it has not seen. Below zero, the simpler forecast is better.",
     "Baseline": "A frozen scenario that the open one is compared with.",
     "Participation ratio": "Roughly the number of species that an eigenvector lives on.",
     "Surrogate": "A simulated series like yours in which nothing changes, "

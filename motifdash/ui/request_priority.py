@@ -50,4 +50,4 @@ class RequestPriority:
                 self._enter(urgent=False)
 
 
-TURNSTILE = RequestPriority()
+PRIORITY = RequestPriority()

@@ -22,7 +22,7 @@ from flask_compress import Compress
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.findings.typical import opening_scenario
 from motifdash.jobs.queue import JobQueue, data_folder
-from motifdash.numerics import one_blas_thread
+from motifdash.numerics import KERNELS_PENDING, one_blas_thread
 from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import colouring_study
 from motifdash.studies.transects import transect_study
@@ -30,6 +30,8 @@ from motifdash.studies.warmup import warm_up
 from motifdash.ui.app import create_app
 from motifdash.ui.password import configured_password, guard, warn_if_open
 from motifdash.ui.routes import add_routes
+
+_FIRST_VISIT_SECONDS = 5  # about what a browser needs to load the page, which compiling would slow
 
 
 class _Bundles(dict[str, bytes]):
@@ -63,6 +65,7 @@ def create_server(queue: JobQueue | None = None) -> Flask:
         COMPRESS_CACHE_KEY=lambda asked: asked.path * asked.path.startswith("/_dash-component-suites/"),
     )
     Compress(server)
+    KERNELS_PENDING.set()
     threading.Thread(target=_prepare, args=(queue,), daemon=True).start()
     return server
 
@@ -76,8 +79,11 @@ def _prepare(queue: JobQueue) -> None:
         system_of(paper).analysis.instances()
         for study in missing:
             queue.keep(study)
-    time.sleep(3)  # the first visitor's requests go first
-    warm_up()
+    time.sleep(_FIRST_VISIT_SECONDS)
+    try:
+        warm_up()
+    finally:
+        KERNELS_PENDING.clear()
     gc.freeze()  # or the collector stops every request for a tenth of a second to look through the libraries
 
 

@@ -19,7 +19,7 @@ from motifdash.studies.base import Study
 from motifdash.ui.asking import Ask, Request
 from motifdash.ui.cards import Card, progress
 from motifdash.ui.glossary import glossed
-from motifdash.ui.request_priority import TURNSTILE
+from motifdash.ui.request_priority import PRIORITY
 
 log = logging.getLogger(__name__)
 _WAIT = 0.25  # seconds to wait for live work, which often saves the browser a second request
@@ -80,7 +80,7 @@ class View:
         except Unavailable as refusal:
             status = Status(None, "failed", 0, study.chunks(), 0, str(refusal))
         if wait and status.id and status.state == "running" and study.seconds() < 1:
-            with TURNSTILE.aside():
+            with PRIORITY.aside():
                 queue.wait(status.id, _WAIT)
             status = queue.status(status.id) or status
         self.statuses.append(status)
@@ -151,7 +151,7 @@ class Slot:
         return view
 
     def answer(self, request: Request, queue: JobQueue) -> dict[str, Any]:
-        with TURNSTILE.turn(urgent=self.urgent):
+        with PRIORITY.turn(urgent=self.urgent):
             view = self.view(Ask(request, queue))
         status = view.status
         for place in self._job_places:

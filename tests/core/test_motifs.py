@@ -1,8 +1,12 @@
+import threading
+
 import numpy as np
 import pytest
 
+from motifdash import numerics
+from motifdash.formats.sources import open_source
 from motifdash.models.generalized import jacobian
-from motifdash.models.spectrum import symmetric_part
+from motifdash.models.spectrum import are_stable, symmetric_part
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.catalogue import CONNECTED_TRIPLE, KEYS, MOTIFS
 from motifdash.motifs.ladder import ladder
@@ -10,7 +14,9 @@ from motifdash.motifs.localisation import modes, stability_motifs
 from motifdash.motifs.search import MotifFinder
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
-from motifdash.scenario.system import system_of
+from motifdash.scenario.system import System, system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import EnsembleStudy
 from tests.core.random_webs import tangled_state
 from tests.twins import instances_by_brute_force, top_eigenvalue
 
@@ -115,3 +121,27 @@ def test_subgraphs_bound_the_stability_of_a_symmetric_matrix(rng):
     assert bounds[0] <= bounds[1] <= np.linalg.eigvalsh(matrix)[-1]
     triple = Analysis.of_matrix("abcdefghij", matrix, matrix != 0).instances([CONNECTED_TRIPLE])["triple"]
     assert triple.reactivity == pytest.approx(ladder(matrix)[2].value)
+
+
+@pytest.mark.parametrize("source", ["example:paper", "example:motif-pp", "niche:16,0.25"])
+def test_a_starting_server_gets_the_same_ensemble_without_its_kernels(source, monkeypatch):
+    scenario = open_source(source)[0]
+    study = EnsembleStudy.plan(scenario, 40, "unconditioned")
+    space = System(scenario).space
+    jacobians = jacobian(space, space.at(np.random.default_rng(0).random((200, *space.varies.shape))))
+
+    def results():
+        found = run_here(study).draws
+        return (
+            found.values,
+            found.members,
+            are_stable(jacobians),
+            System(scenario).finder.count(MOTIFS["CTC"]),
+        )
+
+    monkeypatch.setattr(numerics, "KERNELS_PENDING", threading.Event())
+    with_kernels = results()
+    numerics.KERNELS_PENDING.set()
+    monkeypatch.setattr(numerics._Kernel, "__call__", lambda *_, **__: pytest.fail("a kernel was called"))
+    for plain, compiled in zip(results(), with_kernels, strict=True):
+        assert plain == pytest.approx(compiled, nan_ok=True)
