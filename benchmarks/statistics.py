@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -72,7 +73,9 @@ def _held(species: int, rows: int, seed: int, *, known: bool) -> list[float]:
 def coverage() -> Iterator[str]:
     """The default fit, on nonlinear runs of random webs with missing cells and missed visits."""
     for species, rows, known in ((3, 200, False), (7, 1000, False), (7, 1000, True)):
-        rates = np.mean(on_all_cores(_held, [(species, rows, known, seed) for seed in range(100)]), axis=0)
+        rates = np.mean(
+            on_all_cores(partial(_held, known=known), [(species, rows, seed) for seed in range(100)]), axis=0
+        )
         yield (
             f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 100 series: "
             f"entries {rates[0]:.1%}, leading eigenvalue {rates[1]:.0%}, reactivity {rates[2]:.0%} "

@@ -21,8 +21,8 @@ export function wrapped(name, { font, wrap }, widthOf) {
 }
 
 /**
- * Return a side for each node that is named. The first `must` are named whatever it costs, the first `should`
- * may cover one lesser node, and up to `most` are named where there is room.
+ * Return a side for each node that is named. The first `must` are named whatever it costs, sparing the first
+ * `should` if they can. Those, and others up to `most`, are named where there is room.
  * @param {(Point & {id: string, size: number, eats: boolean, label: () => {w: number, h: number}})[]} ranked
  * @param {{must: number, should: number, most: number, left: number, right: number}} rules
  */
@@ -43,7 +43,7 @@ export function placeLabels(ranked, { must, should, most, left, right }) {
     // Arrowheads arrive from below, so a consumer's name goes above if it can.
     if (eats) options.unshift(...options.splice(1, 1));
     const best = options.reduce((a, b) => (b.cost < a.cost ? b : a));
-    if (rank >= must && best.cost >= (rank < should ? 2 : 1)) return;
+    if (rank >= must && best.cost > 0) return;
     taken.push(best);
     sides.set(id, best.side);
   });

@@ -18,7 +18,7 @@ export function picture(
   const numbered = unnamed.toSorted((a, b) => Math.round(a.y / 20) - Math.round(b.y / 20) || a.x - b.x);
   const key = numbered.map(({ name }, i) => `${i + 1}\u00a0${name}`).join(", ");
   const lines = [...notes, key].flatMap(
-    (note) => note.match(new RegExp(`\\S.{0,${Math.floor(width / 6.6)}}(?= |$)`, "g")) ?? [],
+    (note) => note.match(new RegExp(`\\S.{0,${Math.floor(width / 7)}}(?= |$)`, "g")) ?? [],
   );
   const [left, total] = [levels.length ? 40 : 0, height + 62 + 15 * lines.length];
   const [own, ownHeight] = ["width", "height"].map(
@@ -40,14 +40,14 @@ export function picture(
         left + one.x,
         one.y,
         String(i + 1),
-        `text-anchor="middle" dominant-baseline="central" font-size="${Math.min(11, Math.max(7, 0.6 * one.size))}" fill="${one.ink ?? ink}"`,
+        `text-anchor="middle" dominant-baseline="central" font-size="${Math.min(12, Math.max(8, 0.7 * one.size))}" fill="${one.ink ?? ink}"`,
       ),
     ),
     text(left + 8, height + 16, title, 'font-weight="bold"'),
     text(left + 52, height + 36, low, 'text-anchor="end"'),
     `<rect x="${left + 58}" y="${height + 26}" width="170" height="12" fill="url(#ramp)" stroke="${muted}" stroke-width="0.5"/>`,
     text(left + 234, height + 36, high),
-    ...lines.map((line, i) => text(left + 8, height + 57 + 15 * i, line, `fill="${muted}" font-size="11"`)),
+    ...lines.map((line, i) => text(left + 8, height + 57 + 15 * i, line, `fill="${muted}" font-size="12"`)),
   ];
   const frame = `xmlns="http://www.w3.org/2000/svg" width="${width + left}" height="${total}" font-family="sans-serif" font-size="12" fill="${ink}"`;
   return `<svg ${frame}>${parts.join("")}</svg>`;

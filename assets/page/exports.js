@@ -4,12 +4,14 @@ import { csv, numbers } from "../logic/tables.js";
 import { acts } from "./acts.js";
 import { recall } from "./components.js";
 import { byId, colour, element, toast } from "./dom.js";
-import { graph, restyle } from "./graph.js";
+import { graph } from "./graph.js";
 import { levelsOnScreen } from "./legend.js";
-import { painted } from "./painting.js";
+import { paint, painted } from "./painting.js";
 import { figures, inThisLook } from "./plots.js";
 import { url } from "./server.js";
 import { on, state } from "./state.js";
+
+const PRINT_WIDTH = 480; // pixels, at which the type is 6 pt in a journal's column of 85 mm
 
 /** @param {string} name @param {string} href */
 function download(name, href) {
@@ -31,9 +33,9 @@ async function savePlot({ card, format }) {
   if (!figures[card] || byId(`${card}-empty`).textContent) return toast("This panel has nothing to download yet.");
   if (format === "csv") return downloadText(`${card}.csv`, csv(numbers(figures[card])));
   const size = {
-    width: 760,
+    width: PRINT_WIDTH,
     height: Math.max(byId(`${card}-plot`).offsetHeight, 380),
-    scale: format === "png" ? 3 : 1,
+    scale: format === "png" ? 4 : 1,
   };
   download(`${card}.${format}`, await Plotly.toImage(inThisLook(figures[card], size.width), { format, ...size }));
 }
@@ -46,7 +48,7 @@ async function saveGraph({ format }) {
     (part) => byId(`legend-${part}`).textContent,
   );
   const [ink, muted, paper] = ["ink", "muted", "paper"].map(colour);
-  restyle(cy.nodes(":visible").length > 25 ? 0.6 : 1);
+  paint(true);
   const web = cy.svg({ full: false });
   const unnamed = cy
     .nodes(":visible")
@@ -57,7 +59,7 @@ async function saveGraph({ format }) {
       size: node.renderedWidth(),
       ink: node.style("color"),
     }));
-  restyle();
+  paint();
   const svg = picture(web, {
     unnamed,
     width: cy.width(),

@@ -81,12 +81,11 @@ function elements() {
   return found ? haunted(web, found) : web;
 }
 
-/** @param {number} print Print bears smaller type than a screen, and so has room for more names. */
-function dress(print) {
+function dress() {
   const { cy, fittedZoom } = graph;
   const [count, big] = [drawn.nodes.length, state.look.presenting ? 1.3 : 1];
   // Sizes hold at the zoom that fits the web, and grow only slowly on zooming in.
-  const unit = (print * big) / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
+  const unit = big / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
   const size = Math.max(9, Math.min(34, Math.min(cy.width(), cy.height()) / 4 / big / Math.sqrt(count))) * unit;
   graph.sizes = { count, links: drawn.edges.length, unit, size, font: (count > 30 ? 11 : 12) * unit, wrap: 84 * unit };
   const sheet = stylesheet(graph.sizes);
@@ -95,8 +94,8 @@ function dress(print) {
   worn = wanted;
 }
 
-export function restyle(print = 1) {
-  dress(print);
+export function restyle() {
+  dress();
   emit("drawn");
 }
 
@@ -158,7 +157,7 @@ function draw(how = {}) {
   if (how.fresh) {
     // A new web arrives in its own style, or each link would be laid out twice.
     frame();
-    dress(1);
+    dress();
   }
   dash_clientside.set_props("graph", { elements: structuredClone([...next.nodes, ...next.edges]) });
   setTimeout(settle, 0, next);

@@ -64,7 +64,7 @@ export function layer(time) {
       ids: own,
       values: press.values,
       limit: largest(others.length ? others : press.values),
-      title: "Change in biomass under the press",
+      title: press.title,
       label: press.label,
       leaders,
       outline: "pressed",

@@ -18,6 +18,7 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 /** @type {number | null} Where the kick's playback stands, from 0 to 1. */ let time = null;
 /** @type {ReturnType<typeof setInterval> | undefined} */ let player;
 /** @type {Map<string, string>} Kept while a kick plays, so that names do not jump about. */ let sides = new Map();
+const PHONE = 720; // pixels, as in layout.css: there the player lies over the foot of the screen
 export const painted = { ramp: RAMPS.light.blame };
 
 /** @param {Cy} one @param {Dict} facts */
@@ -67,7 +68,8 @@ function named(ranked, counts, scale) {
   return placeLabels(boxes, { ...counts, left: x1 + sizes.font / 2, right: x2 - sizes.font / 2 });
 }
 
-function paint() {
+/** @param {boolean} [forPrint] A picture has a key, so there no name need cover a node. */
+export function paint(forPrint = false) {
   if (!state.scenario.version) return;
   writeHeading();
   if (!graph.sizes) return;
@@ -111,9 +113,9 @@ function paint() {
   const inside =
     ranked.length <= 60 && !state.options.by_biomass && ranked.every((node) => node.data("name").length <= 2);
   const counts = {
-    must: above(6),
+    must: forPrint ? 0 : above(6),
     should: chosen.length ? above(3) : Math.min(above(0.05), 20),
-    most: chosen.length ? 0 : 300,
+    most: chosen.length && !forPrint ? 0 : 300,
   };
   if (time === null || !sides.size) sides = inside ? new Map() : named(ranked, counts, scale);
 
@@ -153,7 +155,9 @@ function paint() {
     }
   });
   painted.ramp = ramp;
-  const [low, high] = shown.ends ?? [limit ? say(-top) : "0%", say(top)];
+  const lowest = values.some((value) => value < -top) ? `≤ ${say(-top)}` : say(-top);
+  const highest = values.some((value) => value > top) ? `≥ ${say(top)}` : say(top);
+  const [low, high] = shown.ends ?? [limit ? lowest : "0%", highest];
   writeLegend(shown, { ramp, low, high, picked: Boolean(lit), top: leading });
   drawLevels();
 }
@@ -168,7 +172,7 @@ function play() {
   if (player) return stop();
   if (time === null || time >= 1) time = 0;
   setProps("play", { children: "Pause" });
-  byId("canvas").scrollIntoView({ block: "nearest", behavior: "smooth" });
+  byId("canvas").scrollIntoView({ block: innerWidth > PHONE ? "nearest" : "start", behavior: "smooth" });
   player = setInterval(() => {
     time = Math.min((time ?? 0) + 0.01, 1);
     setProps("kick-time", { value: Math.round(100 * time) });
@@ -211,5 +215,5 @@ export function startPainting() {
         slot,
       ) && paint(),
   );
-  on("drawn", paint);
+  on("drawn", () => paint());
 }

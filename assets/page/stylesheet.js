@@ -82,6 +82,7 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
       "border-width": (count > 60 ? 2.5 : 3.5) * unit,
       "border-color": ink,
       "font-weight": 700,
+      "z-index": 6, // so that its name lies over its neighbours
     },
     "node[?chosen]": {
       ...named,

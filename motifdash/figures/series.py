@@ -49,7 +49,7 @@ def total_response(envelope: Envelope, linear: Floats, nonlinear: Floats | None,
         s.line(
             envelope.times,
             envelope.amplification,
-            "Worst case ‖exp(Jt)‖",
+            "Worst case",
             s.MUTED,
             1.5,
             "dash",
@@ -133,8 +133,11 @@ def forecasts(series: Series, unseen: Floats, times: Floats, x_title: str) -> s.
         for i in range(len(names)):
             result["layout"][s.y_name(i).replace("y", "yaxis")] |= {
                 "type": "log",
-                "dtick": 1,
+                "dtick": 1
+                if np.nanmax(series.values[:, i]) - np.nanmin(series.values[:, i]) > np.log(100)
+                else "D2",
                 "tickformat": "~g",
+                "minorloglabels": "complete",
             }
     return result
 

@@ -1,5 +1,9 @@
 """The food web as a still figure, for the report and for notebooks."""
 
+import textwrap
+from collections.abc import Sequence
+from html import escape
+
 import numpy as np
 
 from motifdash.figures import style as s
@@ -8,7 +12,9 @@ from motifdash.numerics import Floats
 from motifdash.scenario.measured import levels_of
 from motifdash.scenario.schema import Scenario
 
-_MOST_ARROWS = 150
+_MOST_ARROWS = 150  # more are drawn as plain lines, since Plotly is slow to draw arrows
+_KEY_LETTERS = 100  # in a line of the key, which then fits the report's width
+_LINE_HEIGHT = 15
 
 
 def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -> s.Figure:
@@ -16,7 +22,7 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
     place = {one.id: (one.x, one.y) for one in scenario.species}
     consumers = {predator for predator, *_ in scenario.links}
     small = len(scenario.species) <= 40
-    size = 24 if small else 11
+    size = 24 if small else 16
     ends = [(place[prey], place[predator]) for predator, prey, _ in scenario.links]
     arrows = [
         {
@@ -35,7 +41,6 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
         if len(ends) <= _MOST_ARROWS
     ]
     lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends if not arrows]).reshape(-1, 2).T.copy()
-    named = set(range(len(place))) if small else {*leaders, *np.argsort(-blame)[:6].tolist()}
     nodes = s.dots(
         [one.x for one in scenario.species],
         [one.y for one in scenario.species],
@@ -47,7 +52,7 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
         cliponaxis=False,
     )
     nodes |= {
-        "text": [s.text(name) if i in named else "" for i, name in enumerate(scenario.names)],
+        "text": [s.text(name) for name in scenario.names],
         "textfont": {"color": s.INK},
     }
     nodes |= {
@@ -69,10 +74,34 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
     links = s.line(
         lines[0], lines[1], "Links", s.MUTED, 0.4, opacity=0.4, hoverinfo="skip", hovertemplate=None
     )
+    key = []
+    if not small:
+        nodes |= _numbered(blame)
+        key = textwrap.wrap(_key(scenario.names), _KEY_LETTERS)
     y = _trophic_axis(scenario) or s.axis(visible=False, autorange="reversed")
-    return s.figure(
-        [links, nodes], s.axis(visible=False), y, annotations=arrows, showlegend=False, height=560
-    )
+    below = s.axis(visible=False)
+    if key:
+        title = "<br>".join(escape(line, quote=False) for line in key)
+        below = s.axis(showgrid=False, showline=False, showticklabels=False, zeroline=False, ticks="")
+        below["title"] = {"text": title, "font": {"size": 11}}
+    height = 560 + _LINE_HEIGHT * len(key)
+    return s.figure([links, nodes], below, y, annotations=arrows, showlegend=False, height=height)
+
+
+def _numbered(blame: Floats) -> s.Part:
+    """In a large web each species has a number, white where it is dark red, and its name is in the key."""
+    return {
+        "text": [str(place + 1) for place in range(len(blame))],
+        "textposition": "middle center",
+        "textfont": {
+            "size": 9,
+            "color": ["#ffffff" if x > 0.6 * max(blame.max(), MOST) else s.INK for x in blame],
+        },
+    }
+
+
+def _key(names: Sequence[str]) -> str:
+    return ", ".join(f"{place + 1}\N{NO-BREAK SPACE}{name}" for place, name in enumerate(names))
 
 
 def _trophic_axis(scenario: Scenario) -> s.Part | None:

@@ -7,13 +7,15 @@ import numpy as np
 from motifdash.figures import style as s
 from motifdash.figures.shares import kinds_axis
 from motifdash.findings.press import SURE, PressFinding
+from motifdash.findings.press_words import subject
 from motifdash.findings.ranking import COLUMNS, Ranking
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.numerics import Floats
 from motifdash.studies.null_model import NullTest
 from motifdash.studies.wording import percent, some_of, span, units
 
-_RANKED = 14
+_RANKED = 14  # species, whose names fit in a panel
+_COURSES = (s.PURPLE, s.GREEN, s.MUTED, s.INK)  # orange and blue mean gain and loss in the figure above
 
 
 def _species_axis(names: Sequence[str]) -> s.Part:
@@ -59,8 +61,17 @@ def press(found: PressFinding) -> s.Figure:
     if found.question.amount is None:
         x = s.axis("Change in biomass for each unit of mortality", range=ends, zeroline=True)
     else:
-        x = s.axis("Change in biomass, in the end", range=ends, zeroline=True, tickformat="+.1~%")
+        title = f"Change in biomass, in the end<br>{s.text(subject(found).rstrip(','), 50)}"
+        x = s.axis(title, range=ends, zeroline=True, tickformat="+.1~%")
     return s.figure(data, x, _species_axis([names[i] for i in shown]))
+
+
+def press_key(found: PressFinding) -> str:
+    """Say what the figure ``press`` shows and leaves out."""
+    said = ["Bars hold 95% of them."] if found.draws > 1 else []
+    if len(found.names) > _RANKED:
+        said.append(f"The {_RANKED} largest changes of {len(found.names)} are shown.")
+    return " ".join(said)
 
 
 def _press_hover(found: PressFinding, species: int) -> str:
@@ -83,7 +94,7 @@ def course(found: PressFinding, species: Sequence[int]) -> s.Figure:
     times = found.times[shown]
     data = []
     for column, place in enumerate(species):
-        colour = s.CYCLE[column % len(s.CYCLE)]
+        colour = _COURSES[column % len(_COURSES)]
         name = s.text(found.names[place], 28)
         edge = np.concatenate([low[shown, column], high[shown, column][::-1]])
         band: s.Part = {

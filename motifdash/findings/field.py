@@ -91,7 +91,8 @@ def remedies(found: Reconstruction, visits: int) -> list[str]:
     sentences = []
     if found.cycle_period is not None:
         sentences.append(
-            "More visits cannot decide stability: that takes an experiment that starts near the mean."
+            "More visits cannot decide stability. That takes an experiment: start the populations "
+            "near their means, and see whether the cycle comes back."
         )
     elif found.stability_verdict == "undecided" and "leading" not in found.withheld:
         needed = _more_visits(found.leading.real, found.leading_interval, visits)

@@ -107,9 +107,9 @@ def _reactivity(finding: WebFinding) -> str:
 def doubt(doubt: Doubt) -> str:
     instead = "" if doubt.moves else ", and other species would lead"
     return (
-        f"This rests on {doubt.species}: {doubt.why}. With a tenth of its biomass the reactivity would be "
-        f"{rounded(doubt.tenth)}, with ten times {rounded(doubt.ten_times)} (as given, "
-        f"{rounded(doubt.as_given)}){instead}."
+        f"This rests on {doubt.species}: {doubt.why}. The reactivity of {rounded(doubt.as_given)} would be "
+        f"{rounded(doubt.tenth)} with a tenth of that biomass, and {rounded(doubt.ten_times)} with ten times "
+        f"as much{instead}."
     )
 
 

@@ -109,7 +109,7 @@ def method(finding: PressFinding) -> str:
     if unsettled:
         said.append(f"The web cycles or runs away{where}, which are left out.")
     if finding.draws > 1:
-        said.append(f"Times are from {counted(finding.followed, 'draw')} of those that settle.")
+        said.append(f"Times are from the first {counted(finding.followed, 'draw')}.")
     return " ".join(said)
 
 

@@ -1,5 +1,6 @@
 """Which species matter, in four senses, and the words for each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ COLUMNS = {
     "exposure": ("Exposure", "how far it moves, in percent, if each of the others in turn is held 1% lower"),
     "recovery_time": ("Recovery", "how long until a knock to it alone has shrunk to a tenth for good"),
 }
+_NEAR_TIE = 0.9  # the medians of wide spreads move by about a tenth from one seed to the next
 DIFFERENT_QUESTIONS = "They answer different questions, so the first in one can be far down in another."
 
 
@@ -63,7 +65,7 @@ def headline(ranking: Ranking) -> list[str]:
     said = ["No species affects another."]
     if medians["influence"].any():
         said = [
-            f"{words}: {names[medians[name].argmax()]} ({rounded(medians[name].max())})."
+            f"{words}: {_first(names, medians[name])}."
             for name, words in (
                 ("influence", "Most influence on the others"),
                 ("exposure", "Most exposed to them"),
@@ -77,6 +79,15 @@ def headline(ranking: Ranking) -> list[str]:
     often = ranking.web.colours
     leaders = [names[i] for i in np.flatnonzero(often == often.max())]
     return [*said, f"Most often amplifying shocks: {join_names(leaders)}."]
+
+
+def _first(names: Sequence[str], medians: Floats) -> str:
+    """Name the first, and the second too if other draws could well have put it first."""
+    first, second = np.argsort(-medians, kind="stable")[:2]
+    said = f"{names[first]} ({rounded(medians[first])})"
+    if medians[second] > _NEAR_TIE * medians[first]:
+        return f"{said}, with {names[second]} close behind"
+    return said
 
 
 def basis(ranking: Ranking) -> str:

@@ -222,7 +222,7 @@ def why_no_estimate(study: TransectStudy, points: Sequence[Point]) -> str:
     failed = sum(bool(np.isnan(point.leading).any()) for point in points) - len(lost)
     parts = []
     if len(lost) > early:
-        parts.append(f"Past that, species died out or blew up in {counted(len(lost) - early, 'run')}.")
+        parts.append(f"Species died or exploded in {counted(len(lost) - early, 'run')} past the crossing.")
     if early:
         parts.append(f"Noise drove species extinct in {counted(early, 'stable run')}; lower the noise.")
     if failed:

@@ -48,7 +48,7 @@ def overlay(
         {"name": name, "x": float(reach * places[i][0]), "y": float(reach * places[i][1])}
         for i, name in enumerate(names)
     ]
-    key = "Arrows are effects: red raises, blue lowers" + (
+    key = "Arrows are effects: orange raises, blue lowers" + (
         "." if intervals is None else "; faint and dashed if it could be zero."
     )
     return {"title": title, "nodes": nodes, "edges": edges, "key": key}

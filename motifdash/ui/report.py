@@ -79,13 +79,15 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         about.append(f"The baseline is “{scenario.baseline.title}”.")
     example = wording.verdict(ask.system.analysis, scenario.motif, quick_counts(ask.subject).motifs)
     views["state"].notes["spectrum"] = f"One example state: {' '.join(example)}"
+    asked_for = [figure for view in views.values() if not view.slot.always for figure in _figures(view)]
+    general = [figure for view in views.values() if view.slot.always for figure in _figures(view)]
     return html_report(
         title=scenario.title,
         about=" ".join(about),
         warnings=[*scenario.doubts, *finding.assumptions.warnings],
         findings=[" ".join(view.prose) for view in views.values() if view.prose],
         notes=[*scenario.notes, *finding.assumptions.notes],
-        figures=[("The food web", web, caption), *(x for view in views.values() for x in _figures(view))],
+        figures=[*asked_for, ("Where shocks start to grow", web, caption), *general],
         methods=[
             methods.web(ask.system),
             *(piece for view in reversed(views.values()) for piece in view.methods),
@@ -137,4 +139,7 @@ def _tables(system: System) -> list[list[list[str]]]:
     for name, values in zip(scenario.names, values_of(system), strict=True):
         cells = [values.get(key) for key in headers]
         state.append([name, *(f"{x.value:.4g}{_MARKS.get(x.origin, '')}" if x else "–" for x in cells)])
-    return [ranges, state]
+    key = [["Symbol", "Meaning"], *([meaning.symbol, meaning.words] for meaning in MEANINGS.values())]
+    if system.budget:
+        key.append(["δ", "Share of its food that comes from within the web"])
+    return [ranges, key, state]

@@ -11,6 +11,7 @@ from motifdash.scenario.examples import EXAMPLES, example
 from motifdash.scenario.schema import VERSION, Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.wording import verdict
+from motifdash.ui.attachments import SavedPage
 from tests.support import SAMPLES, holds, upgraded
 
 
@@ -41,6 +42,17 @@ def test_the_frozen_samples_of_version_2_open_whole():
     assert "Seal" in scenario.baseline.names
     assert storage.from_link((SAMPLES / "link-v2.txt").read_text().strip()) == scenario
     assert system_of(scenario).analysis.leading.real == pytest.approx(-0.2871903037, abs=1e-9)
+
+
+def test_the_frozen_samples_of_version_3_open_whole():
+    text = (SAMPLES / "scenario-v3.json").read_text("utf-8")
+    stored = json.loads(text)
+    assert SavedPage.parse(stored.pop("page")).files["series_file"].name == "cycle.csv"
+    scenario = storage.from_json(text)
+    assert holds(scenario.plain(), upgraded(stored))
+    assert (scenario.norm, scenario.press.kind) == ("biomass", "gone")
+    assert storage.from_link((SAMPLES / "link-v3.txt").read_text().split("&")[0]) == scenario
+    assert system_of(scenario).analysis.reactivity == pytest.approx(0.096146452, abs=1e-8)
 
 
 def test_damaged_newer_and_explosive_input_is_refused():

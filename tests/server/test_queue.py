@@ -103,7 +103,7 @@ def test_stored_data_is_bounded_and_expires(tmp_path, monkeypatch):
     assert store.find(active)
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "KEEP_SECONDS", 1e12)  # the samples grow old
     shutil.copy(SAMPLES / f"jobs-v{version}.sqlite", tmp_path / FILENAME)
@@ -118,7 +118,7 @@ def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatc
         assert stored.draws.reactivity == pytest.approx(run_here(queue.study(finished)).draws.reactivity)
         until(lambda: queue.status(running).state == "done")
         places = [point.position for point in queue.result(queue.study(running), queue.status(running))]
-        assert places == pytest.approx({1: [0, 0.5, 1], 2: [0, 0.8874, 1]}[version], abs=1e-4)
+        assert places == pytest.approx({1: [0, 0.5, 1], 2: [0, 0.8874, 1], 3: [0, 0.5, 1]}[version], abs=1e-4)
     finally:
         queue.close()
 

@@ -12,6 +12,8 @@ from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.slots import Slot, View
 
+_OF_DRAWS = {"stable_fraction", "pressed", "response", "agreement", "reactivity_higher"}
+
 
 def layout() -> html.Aside:
     spoken: dict[str, Any] = {"aria-label": "Lessons"}
@@ -79,12 +81,16 @@ def _experiment(ask: Ask, step: Step, guess: int, name: str, number: int) -> lis
 
 
 def _needs(step: Step) -> list[str]:
-    """The groups of controls that a step's task uses, going by its solution. The others are put away."""
+    """The groups of controls that a step's task uses, going by its solution. The others are put away.
+
+    So is the headline about all draws, unless the step reads them.
+    """
     change = step.solution
     needs = {
         "ranges": any(key.startswith("ranges") for key in change.set),
         "presets": "ranges" in change.set,
         "motif": "motif" in change.set,
+        "draws": not _OF_DRAWS.isdisjoint(step.readings),
         "tools": change.link or change.unlink or change.remove or change.pin,
     }
     return [name for name in needs if needs[name]]

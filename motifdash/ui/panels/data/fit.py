@@ -165,8 +165,8 @@ def _fit(ask: Ask, view: View) -> None:
     view.paint = {
         "headline": [
             f"{source}.",
-            f"Stability: {found.stability_verdict} ({wording.figure(found.leading.real)}).",
-            f"Reactivity: {found.reactivity_verdict} ({wording.figure(found.reactivity)}).",
+            f"Stability: {found.stability_verdict}.",
+            f"Reactivity: {found.reactivity_verdict}.",
             field.skill_in_brief(found),
         ],
         "scene": overlay(

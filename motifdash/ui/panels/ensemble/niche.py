@@ -7,7 +7,7 @@ from dash import html
 
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.measured import with_rates
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import SamplerChoice, Scenario
 from motifdash.studies import wording
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import colouring_study, first_draws
@@ -35,11 +35,9 @@ def _plan(scenario: Scenario, *sizes: Any) -> NicheStudy:
     return NicheStudy.plan(with_rates(scenario, "generic"), *sizes)
 
 
-def _own_draws(scenario: Scenario, *, conditioned: bool) -> Ensemble:
+def _own_draws(scenario: Scenario, sampler: SamplerChoice) -> Ensemble:
     """The open web as the random ones are treated: with generic rates, and stable only if they are."""
-    generic = with_rates(scenario, "generic").changed(
-        use_weights=False, ensemble={"sampler": "auto" if conditioned else "unconditioned"}
-    )
+    generic = with_rates(scenario, "generic").changed(use_weights=False, ensemble={"sampler": sampler})
     return run_here(first_draws(colouring_study(generic)))
 
 
@@ -56,7 +54,7 @@ def _niche(ask: Ask, view: View) -> None:
     if not len(found):
         view.say(view.waiting)
         return
-    own = ask.plan(_own_draws, study.conditioned)
+    own = ask.plan(_own_draws, "auto" if study.conditioned else "unconditioned")
     distributions(
         found,
         ask.scenario.motif,

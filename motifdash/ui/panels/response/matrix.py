@@ -12,7 +12,7 @@ HEAT_MAP = Card(
     "jacobian",
     "Jacobian",
     "The effect of a small rise in each column's species on the growth of each row's: "
-    "red raises it and blue lowers it.",
+    "orange raises it and blue lowers it.",
     400,
 )
 LOCALISATION = Card(

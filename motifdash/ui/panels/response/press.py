@@ -141,14 +141,14 @@ def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
     caveat = "Preview, to first order." if preview else press_words.caveat(finding)
     basis = "One state" if finding.draws == 1 else f"Medians of {finding.draws:,} stable draws"
     method = press_words.method(finding) if preview else f"{press_words.method(finding)} {press_words.MODEL}"
-    view.show(PRESS, what_if.press(finding), f"{basis}. {method}")
+    view.show(PRESS, what_if.press(finding), f"{basis}. {what_if.press_key(finding)} {method}")
     unit = finding.assumptions.time_unit
     headers = (
         "change in biomass (median, as a share)",
         "2.5% of draws",
         "97.5% of draws",
         "share of draws with that sign",
-        "share of draws below a tenth",
+        "share of draws that end below a tenth of today's biomass",
         f"time to get half way ({wording.units(unit) if unit else 'no unit'})",
     )
     view.attach(PRESS, "species", finding.names, dict(zip(headers, finding.columns().values(), strict=True)))
@@ -166,6 +166,7 @@ def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
     view.paint = {
         "headline": said,
         "caveat": caveat,
+        "title": f"{press_words.subject(finding).rstrip(',')}: change in biomass",
         "ids": [species.id for species in ask.scenario.species],
         "values": finding.response.median,
         "agreement": finding.agreement.round(3),
@@ -193,6 +194,11 @@ def _course(view: View, finding: PressFinding, watched: int) -> None:
         note = (
             f"The change in {finding.names[watched]} is half complete after "
             f"{wording.span(half, finding.assumptions.time_unit)}."
+        )
+    if finding.draws > 1:
+        note += (
+            f" Bands hold 95% of the first {finding.followed:,} draws, whose medians can differ a little "
+            "from those of all."
         )
     view.show(COURSE, what_if.course(finding, shown), note)
     unit = finding.assumptions.time_unit
