@@ -5,9 +5,9 @@ import numpy as np
 from motifdash.budgets.provenance import Flows, Provenance, diets, solve_balance
 from motifdash.numerics import Floats
 
-PLANT_EFFICIENCY = 0.545
-ANIMAL_EFFICIENCY = 0.906
-EXPONENT = -0.25
+PLANT_EFFICIENCY = 0.545  # the share of plant food that is assimilated, as in fluxweb
+ANIMAL_EFFICIENCY = 0.906  # and of animal food
+EXPONENT = -0.25  # of body mass, in metabolism per unit of biomass (Kleiber's law)
 
 
 def body_mass(provenance: Provenance) -> Floats:

@@ -9,7 +9,7 @@ from motifdash.numerics import Floats
 from motifdash.studies.field_fit import EarlyWarning
 from motifdash.studies.wording import figure, percent, rounded
 
-SIGNIFICANT = 0.05
+SIGNIFICANT = 0.05  # the usual level, which matches the 95% intervals
 # An interval that just leaves out zero does so in half of such series. For four in five it takes
 # ((1.96 + 0.84) / 1.96)² times the data, which is twice as much.
 _FOR_POWER = 2.0

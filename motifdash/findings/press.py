@@ -20,7 +20,7 @@ SURE = 0.8  # the share of draws that must agree on a sign for it to be stated
 COLLAPSE = 0.1  # of the biomass before the press, as fisheries science has it (Worm et al. 2006)
 _UNMOVED = 1e-6  # a smaller change is within the error of the end state
 _EXPLAINED_NUMBERS = 150_000  # entries of the matrices from which causes are read: about 30 ms
-_MOST_CAUSES = 5
+_MOST_CAUSES = 5  # neighbours, so that the reason can be taken in at a glance
 _MINOR_CAUSE = 0.05  # of the largest
 
 

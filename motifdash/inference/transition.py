@@ -5,7 +5,7 @@ import scipy
 
 from motifdash.numerics import Floats
 
-_TERMS = 11
+_TERMS = 11  # of the Taylor series of a step that has been halved until it is short
 
 
 class Transition:

@@ -7,7 +7,7 @@ from typing import Any
 
 from motifdash.errors import Unavailable
 
-_CONNECT_SECONDS = 4
+_CONNECT_SECONDS = 4  # after which the page is told that the scheduler cannot be reached
 # The local scheduler shares the server's interpreter, and by default measures itself 150 times a second.
 _UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
 

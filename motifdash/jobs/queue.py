@@ -26,7 +26,7 @@ from motifdash.studies.base import Study, run_here
 
 log = logging.getLogger(__name__)
 STALLED = "No progress for minutes: a worker may be short of memory. Cancel, or restart the workers."
-_TIDY_SECONDS = 10
+_TIDY_SECONDS = 10  # between looks for jobs to stop or delete, which cost two queries
 Wish = Literal["look", "auto", "start", "cancel"]
 
 

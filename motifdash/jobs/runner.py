@@ -19,8 +19,8 @@ from motifdash.studies.base import Study
 log = logging.getLogger(__name__)
 UNEXPECTED = "Something went wrong on the server. It has been logged; your scenario is unchanged."
 _CROWD = 3  # with this many people waiting, live work moves to the cluster and leaves the server to answer
-_CROWD_SECONDS = 10
-_LOSSES = 5
+_CROWD_SECONDS = 10  # for which a crowd is assumed to stay, so that work does not move to and fro
+_LOSSES = 5  # of a worker on one chunk, after which the chunk is taken to be the cause
 
 
 class Runner:

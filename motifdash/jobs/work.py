@@ -10,7 +10,7 @@ from motifdash.jobs.store import Store
 from motifdash.numerics import cached_property
 from motifdash.studies.base import Study
 
-_LONGEST_WAIT = 8.0
+_LONGEST_WAIT = 8.0  # seconds: the most that long work is put back in favour of short
 
 
 @dataclass(eq=False)

@@ -58,7 +58,7 @@ MOTIFS = {
     )
 }
 KEYS = tuple(MOTIFS)
-LARGEST = 5
+LARGEST = 5  # species in a motif, as in Habermann et al.
 
 # For any network, whatever its links mean.
 CONNECTED_PAIR = Motif("pair", "Connected pair", "ab", Tie.LINKED)

@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdash.numerics import Floats
 
-_EXHAUSTIVE = 7_000
+_EXHAUSTIVE = 7_000  # sets of one size that are all tried, which covers every size of a 15-species web
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ from motifdash.scenario.schema import Scenario
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
 
-_SMALL_WEB, _SLIVER = 30, 0.05  # species, and the length of a path
+_SMALL_WEB = 30  # species; a stable draw of a larger web is only just stable
+_SHORTEST_PATH = 0.05  # in parameter values; along a shorter one too little changes to be seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,13 +148,14 @@ class System:
     def transect(self) -> Transect:
         """Without a path of the user's, one that is worth looking at.
 
-        A stable draw of a large web sits on the edge of stability, so a path from there would be a sliver.
+        A stable draw of a large web is only just stable, so a path from there would be too short to show
+        anything.
         """
         settings = self.scenario.transect
         if settings.path is None:
             large = len(self.web) > _SMALL_WEB
             own = None if large else default_path(self.family)
-            if own and (self.scenario.rosenzweig is not None or own.length >= _SLIVER):
+            if own and (self.scenario.rosenzweig is not None or own.length >= _SHORTEST_PATH):
                 return self._checked(Transect(self.family, own))
             return Transect(
                 self.inner_family,

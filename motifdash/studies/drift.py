@@ -12,7 +12,7 @@ from motifdash.numerics import Floats, stream_position
 from motifdash.studies.base import Chunk, Chunks, stream_after
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
-SEGMENTS = 50
+SEGMENTS = 50  # of a run, so that a window moves in steps of 2%
 _STEPS = 10  # parameter changes within a segment, so that a run has 500
 
 

@@ -21,7 +21,7 @@ from motifdash.scenario.schema import SamplerChoice, Scenario
 from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Chunk, Chunks, Study, portion, run_here
 
-CHAINS = 4
+CHAINS = 4  # as Vehtari et al. (2021) advise for judging convergence
 DENSE = 5000  # links, from which only the small motifs and the chosen one are looked for in every draw
 _WORTH_REJECTING = 0.005  # the least stable fraction at which rejection is chosen
 # Rounds between a chain's draws, for each parameter that varies; an effective draw takes 0.3 or more.

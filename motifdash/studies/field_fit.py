@@ -37,7 +37,7 @@ from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
 from motifdash.webs.foodweb import FoodWeb
 
-WINDOWS = 9
+WINDOWS = 9  # enough to show a trend; each is fitted again for every surrogate
 SURROGATES = 59  # with the series itself that makes 60, so that p can be exactly 0.05
 _ARRAYS = ("jacobian", "draws", "effects", "predicted", "errors", "unseen_forecasts")
 _NUMBERS = ("log_likelihood", "cycle_period")

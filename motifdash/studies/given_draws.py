@@ -17,8 +17,8 @@ from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
 
 _MOST_FOLLOWED = 100  # draws, which place a median within about a tenth
-_FEWEST_FOLLOWED = 8
-_FOLLOWING_SECONDS = 2.0
+_FEWEST_FOLLOWED = 8  # however large the web, since a median of fewer is a guess
+_FOLLOWING_SECONDS = 2.0  # what following draws through time may add to a study
 
 
 def check_stable(sampler: str) -> None:

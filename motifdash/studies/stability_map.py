@@ -14,7 +14,7 @@ from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
 
-_MOST_LINES = 8
+_MOST_LINES = 8  # boundaries of patch patterns; more would hide the map
 
 
 @dataclass(frozen=True, eq=False)

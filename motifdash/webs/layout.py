@@ -6,10 +6,10 @@ import numpy as np
 from motifdash.numerics import Floats, Ints
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
-WIDTH = 900.0
-HEIGHT = 1000.0
+WIDTH = 900.0  # of the drawing, in the units that a scenario stores
+HEIGHT = 1000.0  # in the same units
 _STAGGER = 0.2  # in trophic levels, either way: how far a crowded layer is spread vertically
-_SINGLE_ROW = 9
+_SINGLE_ROW = 9  # species, whose names fit side by side; a fuller level is staggered
 
 
 def _level_height(levels: Floats | float, top: float) -> Floats:

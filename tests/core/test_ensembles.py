@@ -38,7 +38,7 @@ def test_the_recomputed_figures_of_the_example_web():
     assert found.participation("AC").sum() == pytest.approx(3)
 
 
-@pytest.mark.parametrize("connectance", [0.08, 0.2])
+@pytest.mark.parametrize("connectance", [0.08, pytest.param(0.2, marks=pytest.mark.slow)])
 def test_the_figure_for_random_webs_is_far_from_the_papers(connectance):
     found = run_here(NicheStudy.plan(example("paper"), 15, connectance, 700))
     error = 3 * (0.13 * 0.87 / 700) ** 0.5

@@ -23,7 +23,9 @@ def scenario(name, **settings):
     return example(name).changed(transect=example(name).transect.changed(**settings))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize(
+    "seed", [*range(4), *(pytest.param(x, marks=pytest.mark.slow) for x in range(4, 20))]
+)
 def test_reconstruction_tracks_the_analytic_curve_on_sampled_webs(seed):
     study = TransectStudy.plan(
         edits.draw_state(edits.sample_niche(15, 0.15, seed)).changed(transect={"points": 5})
@@ -166,6 +168,7 @@ def test_linear_samples_have_the_covariance_of_the_process(rng):
 
 
 @needs_data
+@pytest.mark.slow
 @pytest.mark.parametrize(("path", "expected"), published("webs/"))
 def test_every_published_web_has_a_default_path_worth_looking_at(path, expected):
     study = transect_study(edits.draw_state(open_source(path)[0]))

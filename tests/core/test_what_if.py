@@ -109,6 +109,7 @@ def test_rewiring_keeps_degrees_mutual_links_and_paths(rng):
     assert not other.consumers_without_a_producer()
 
 
+@pytest.mark.slow
 def test_a_rewired_web_is_flagged_against_its_own_null_about_one_time_in_twenty(rng):
     """Of 60 webs, 3 are expected; more than 8 has a chance of 1 in 350."""
     web, flagged = system_of(example("paper")).web, []

@@ -15,7 +15,7 @@ from motifdash.inference.field.forecasts import fitted_means
 from motifdash.inference.field.series import SPARE_VALUES, Series
 from motifdash.numerics import Bools, Floats
 
-TRAINING_SHARE = 0.7
+TRAINING_SHARE = 0.7  # the customary split: enough visits to fit, and enough left to test
 _FEWEST_TESTED = 5  # visits; a mean of fewer errors says nothing
 
 # From the training rows and the whole series: the forecasts with links, and those without.

@@ -17,8 +17,8 @@ from motifdash.inference.transect.moments import group_steps
 from motifdash.numerics import Bools, Floats
 
 _ROWS_PER_VARIABLE = 10  # complete rows, for a covariance that the closed form can invert
-_BOOTSTRAP_BLOCKS = 30
-_BOOTSTRAP_DRAWS = 200
+_BOOTSTRAP_BLOCKS = 30  # long blocks keep a series' memory, and this many still differ when redrawn
+_BOOTSTRAP_DRAWS = 200  # which leaves five beyond each 95% limit
 
 
 def draw_count(variables: int) -> int:

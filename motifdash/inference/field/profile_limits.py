@@ -17,7 +17,7 @@ from motifdash.models.spectrum import leading_slope, symmetric_part
 from motifdash.numerics import Floats
 
 Measure = Callable[[Floats], tuple[float, Floats]]  # of a Jacobian, with its gradient
-NORMAL = 1.96
+NORMAL = 1.96  # standard errors that hold 95% of a normal distribution
 # At a unit root the 2.5% point of the t-ratio is −3.12 with a fitted mean and −3.66 with a trend too (Fuller
 # 1976, table 8.5.2). With N sites it grows as √N: by 1.22·√N, or 1.94·√N with a trend for each (Levin, Lin &
 # Chu 2002, J. Econometrics 108: 1). Each line passes through Fuller's point, with a slope a little on the

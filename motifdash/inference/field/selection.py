@@ -17,8 +17,8 @@ from motifdash.numerics import Bools
 # further term must gain that much, and a model that is no further behind stays a rival.
 _EQUAL_SUPPORT = 2.0
 _LITTLE_SUPPORT = 8.0  # the same source: beyond 4 to 7 a model has little support
-_MOST_RIVALS = 3
-_MOST_FACTORS = 3
+_MOST_RIVALS = 3  # models besides the best whose intervals are taken in; each costs a fit's draws
+_MOST_FACTORS = 3  # of shared noise; a survey is seldom long enough to show more
 _MOST_STEPS = 5  # one for each term that can be added
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from motifdash.errors import join_names
 from motifdash.numerics import Floats
 
-_STRETCH = 5
+_STRETCH = 5  # values in a row, from which a straight stretch looks filled in
 
 
 def flaws(names: Sequence[str], values: Floats) -> list[str]:

@@ -8,8 +8,8 @@ from scipy.linalg import cho_factor, cho_solve, eig
 
 from motifdash.numerics import Complexes, Floats
 
-_MODES = 12
-_DRAWS = 200
+_MODES = 12  # the slowest, which are redrawn for the error bar; a faster one could not come to lead
+_DRAWS = 200  # which leaves five beyond each 95% limit
 
 
 @dataclass(frozen=True, eq=False)
