@@ -1,7 +1,7 @@
 // Undo and redo.
 
 const MOST_STEPS = 100;
-const QUICK = 800; // ms within which changes of one kind, such as a drag of a slider, are one step
+const QUICK = 800; // ms within which changes of one kind, such as a held arrow key, are one step
 
 /** @template Value */
 export class History {
@@ -12,10 +12,11 @@ export class History {
   /**
    * Note the value that a change is about to replace.
    * @param {Value} present @param {string} [key] @param {number} [now]
+   * @param {number} [began] When the user last pressed a button or a key. However slow, one drag is one step.
    */
-  record(present, key, now = Date.now()) {
-    if (!key || key !== this.#last.key || now - this.#last.at > QUICK)
-      this.past = [...this.past.slice(1 - MOST_STEPS), present];
+  record(present, key, now = Date.now(), began = Infinity) {
+    const goesOn = now - this.#last.at <= QUICK || this.#last.at >= began;
+    if (!key || key !== this.#last.key || !goesOn) this.past = [...this.past.slice(1 - MOST_STEPS), present];
     this.#last = { key, at: now };
     this.future = [];
   }

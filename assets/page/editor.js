@@ -184,7 +184,10 @@ function listen() {
 export function startEditor() {
   Object.assign(acts, { add, find, delete: remove });
   document.addEventListener("keydown", typeAhead, true);
-  on("sending", (options) => options.act === "add" && !("x" in options) && Object.assign(options, freePlace()));
+  on("sending", (options) => {
+    // An edit that waited across a reload is sent before there is a graph to find room in.
+    if (options.act === "add" && !("x" in options) && graph.cy) Object.assign(options, freePlace());
+  });
   on("answered", (name) => name === "add" && startNaming());
   acts.linking = () => setLinking(!linking.on);
   acts["reverse-selected"] = () =>

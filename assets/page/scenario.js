@@ -35,6 +35,7 @@ export const desk = {
   /** @type {Change[]} Asked for and not yet made. They are stored, so that a reload does not lose them. */ waiting: [],
   /** @type {Set<Home>} Edited webs that no storage had room for. Only Undo leads back to them. */ unkept: new Set(),
 };
+let lastPress = Infinity;
 const changes = new InTurn((busy) => document.body.toggleAttribute("data-acting", busy));
 
 /** @param {() => unknown} work */
@@ -86,7 +87,7 @@ export function show(scenario, how = {}) {
 /** @param {Scenario} scenario @param {How} how @param {Work} [work] Where a fresh web is kept already. */
 export function commit(scenario, how, work = null) {
   const isSame = same(scenario, state.scenario);
-  if (!isSame) desk.history.record({ scenario: state.scenario, home: desk.home }, how.key);
+  if (!isSame) desk.history.record({ scenario: state.scenario, home: desk.home }, how.key, Date.now(), lastPress);
   if (how.fresh) desk.home = work && overflow.get(work.id) ? { work: null, overflow: work } : { work };
   show(scenario, { ...how, scripted: how.scripted || isSame });
 }
@@ -195,6 +196,14 @@ export function openFirstScenario() {
 }
 
 export function startScenario() {
+  for (const kind of ["pointerdown", "keydown"])
+    addEventListener(
+      kind,
+      () => {
+        lastPress = Date.now();
+      },
+      true,
+    );
   on("server-act", (name, details, by) => send(name, details, by === document.body ? undefined : by));
   acts.undo = () => enqueue(() => travel("undo"));
   acts.redo = () => enqueue(() => travel("redo"));

@@ -73,7 +73,7 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
     )
     (x0, x1), (y0, y1) = (transect.path.ends.get(name, (current[name],) * 2) for name in (x, y))
     path = {"type": "line", "x0": x0, "x1": x1, "y0": y0, "y1": y1, "line": {"color": s.BLUE, "width": 4}}
-    data.append(s.dots([x1], [y1], "End of transect", s.BLUE, 11))
+    data.append(s.dots([x1], [y1], "End of transect (drag it)", s.BLUE, 11))
     axes = [
         s.axis(meanings[name].label, range=[grid[0], grid[-1]], showgrid=False, fixedrange=True)
         for name, grid in ((x, found.x), (y, found.y))

@@ -104,7 +104,7 @@ def shares(
     marks = s.dots(names, now, current, s.RED, 10, "diamond", hoverinfo="skip", hovertemplate=None)
     y = s.axis("Share", range=[low, 1.05], tickformat=".0%", zeroline=True, fixedrange=True)
     return s.figure(
-        [target, *boxes, *([marks] if (any(x is not None for x in now)) else [])],
+        [target, *boxes, *([marks] if any(x is not None for x in now) else [])],
         kinds_axis(keys, fixedrange=True),
         y,
         boxmode="group",

@@ -42,7 +42,7 @@ def spectrum(
         return s.dots(scale(shown.real), scale(shown.imag), *style, **(true | hover | more))
 
     hover = [
-        wording.eigenvalue(v) + (f"<br>patch pattern κ = {k:.3g}" if (k) else "")
+        wording.eigenvalue(v) + (f"<br>patch pattern κ = {k:.3g}" if k else "")
         for v, k in zip(values, kappa, strict=True)
     ]
     clicks = {"customdata": [s.click(options={"mode": i}) for i in range(len(values))]} if clickable else {}

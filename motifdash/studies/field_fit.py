@@ -122,7 +122,7 @@ class FitStudy(SeriesStudy):
                 series, free, wishes=options, observation_noise=bool(options.observation_noise), seed=seed
             )
         unused = (
-            ("The closed form has no place for drivers, and did not use them.",) if (series.drivers) else ()
+            ("The closed form has no place for drivers, and did not use them.",) if series.drivers else ()
         )
         bare = replace(series, drivers=(), notes=series.notes + unused)
         return cls.plan(

@@ -79,8 +79,10 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         about.append(f"The baseline is “{scenario.baseline.title}”.")
     example = wording.verdict(ask.system.analysis, scenario.motif, quick_counts(ask.subject).motifs)
     views["state"].notes["spectrum"] = f"One example state: {' '.join(example)}"
-    asked_for = [figure for view in views.values() if not view.slot.always for figure in _figures(view)]
-    general = [figure for view in views.values() if view.slot.always for figure in _figures(view)]
+    asked_for: list[tuple[str, Figure, str]] = []
+    general: list[tuple[str, Figure, str]] = []
+    for name, view in views.items():
+        (general if view.slot.always or name == "overview" else asked_for).extend(_figures(view))
     return html_report(
         title=scenario.title,
         about=" ".join(about),

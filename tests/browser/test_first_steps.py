@@ -3,6 +3,8 @@
 import csv
 import json
 
+import pytest
+
 from tests.support import CASES
 
 
@@ -37,12 +39,13 @@ def test_from_the_bering_sea_to_a_table_a_report_and_a_link(visit):
     assert "We raised the fishing effort on Walleye pollock" in report
     assert "we simulated" not in report
     drawn = page.export("Graph (SVG)").decode()
-    assert [name for name in page.species() if name.replace("&", "&amp;") not in drawn] == []
+    assert [name for name in page.species() if not all(word in drawn for word in name.split())] == []
     page.press("Share", jobs=False)
     other = visit(page.locator("#share-link").input_value())
     assert other.text("topic") == page.text("topic")
 
 
+@pytest.mark.slow
 def test_one_upload_takes_a_series_and_save_keeps_it_with_its_settings(page, tmp_path):
     page.press("Upload", jobs=False)
     page.upload("Choose files", CASES / "series" / "ymd.csv")

@@ -32,6 +32,7 @@ def test_florida_bay_fills_every_panel_when_dropped(page):
 
 
 @needs_data
+@pytest.mark.slow
 def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.drop(*BERING)
     assert is_full(page, 53)
@@ -72,7 +73,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert len(list(csv.reader(table.splitlines()))) == 1 + 53
     picture = page.export("Graph (SVG)")
     words = " ".join(ElementTree.fromstring(picture).itertext())
-    assert "Change in biomass under the press" in words
+    assert "Fishing Walleye pollock 20% more: change in biomass" in words
     assert "Trophic level" in words
     page.tab("Overview", jobs=False)
     page.press("Generic", jobs=False)
@@ -80,6 +81,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
 
 
 @needs_data
+@pytest.mark.slow
 def test_tuesday_lake_before_and_after_its_fish_were_exchanged(visit):
     page = visit()
     page.drop(MEASURED / "tuesday_1984")
@@ -96,6 +98,7 @@ def test_tuesday_lake_before_and_after_its_fish_were_exchanged(visit):
     assert page.settle().text("headline") == said
 
 
+@pytest.mark.slow
 def test_editing_a_budget_and_pinning_what_matters_most(visit):
     page = visit()
     page.example("Coastal bay with a budget (illustration)")
@@ -133,6 +136,7 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
 
     other.press("Drop it")
     other.tab("Response")
+    other.get_by_text("Which measurement would help most?").click()
     other.get_by_role("button", name="Pin at").first.click()
     now, before = (
         [float(x.replace("−", "-")) for x in pair]
@@ -141,6 +145,7 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     assert now[1] - now[0] < before[1] - before[0]
 
 
+@pytest.mark.slow
 def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     page.press("Upload")
     page.get_by_text("Templates to fill in").click()
@@ -159,6 +164,7 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     assert len(page.species()) == 3
 
 
+@pytest.mark.slow
 def test_what_an_edit_changed_and_a_series_dropped_on_the_web(page):
     page.click_species("12")
     page.press("Delete", jobs=False)
@@ -201,6 +207,7 @@ def test_doubtful_names_are_decided_in_the_preview(page, tmp_path):
     assert not page.locator("#doubts").is_visible()
 
 
+@pytest.mark.slow
 def test_motif_counts_against_chance(page):
     page.tab("Ensemble", jobs=False)
     page.tab("Against chance")

@@ -9,6 +9,7 @@ from motifdash.scenario.examples import EXAMPLES
 from tests.support import CASES, needs_data, published, until
 
 
+@pytest.mark.slow
 def test_the_ensemble_tab_and_a_job_across_a_reload(page):
     page.tab("Ensemble")
     for fold in ("Beside the paper's figures", "How the draws are made"):
@@ -66,6 +67,7 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     assert len(page.species()) == 15
 
 
+@pytest.mark.slow
 def test_the_transect_tab(page):
     def path():
         return page.scenario()["transect"]["path"]
@@ -107,6 +109,7 @@ def test_the_transect_tab(page):
     assert page.text("verdict").startswith("Unstable (")
 
 
+@pytest.mark.slow
 def test_the_presets_of_the_other_model_run_past_their_crossing(page):
     page.tab("Transect", jobs=False)
     page.get_by_text("The experiments of Barter et al.").click()
@@ -118,6 +121,7 @@ def test_the_presets_of_the_other_model_run_past_their_crossing(page):
         assert "no longer describes that steady state" in page.text("leading-note")
 
 
+@pytest.mark.slow
 def test_the_data_tab_with_simulated_data(page):
     page.example("Predator–prey")
     page.tab("Data")
@@ -184,10 +188,8 @@ def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
     assert "Sea otter" in page.species()
 
 
-@pytest.mark.parametrize(
-    ("scheme", "width", "height"),
-    [("light", 1280, 720), pytest.param("dark", 390, 844, marks=pytest.mark.slow)],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("scheme", "width", "height"), [("light", 1280, 720), ("dark", 390, 844)])
 def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, scheme, width, height):
     page, axe = visit(width=width, height=height, color_scheme=scheme), Axe()
 

@@ -25,3 +25,11 @@ test("only the last hundred steps are kept", () => {
   for (let i = 0; i < 150; i++) history.record(i);
   assert.deepEqual([history.past.length, history.past[0]], [100, 50]);
 });
+
+test("one drag is one step, however slowly it goes", () => {
+  const history = new History();
+  history.record("before", "phi", 1000, 900);
+  history.record("half way", "phi", 9000, 900);
+  history.record("dropped", "phi", 20_000, 19_900);
+  assert.deepEqual(history.past, ["before", "dropped"]);
+});

@@ -46,7 +46,7 @@ def encoding_notes(data: bytes) -> tuple[str, ...]:
     guess = None if data.isascii() else _decoded(data)[1]
     return (
         (f"The file is not in UTF-8 and was read as {guess}. If names look wrong, choose its encoding.",)
-        if (guess)
+        if guess
         else ()
     )
 

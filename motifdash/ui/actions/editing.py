@@ -9,6 +9,7 @@ from motifdash.scenario.measured import checked_budget
 from motifdash.scenario.schema import Scenario
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask, checked
+from motifdash.webs.layout import HEIGHT, WIDTH
 
 
 def _edited(ask: Ask, scenario: Scenario, **options: Any) -> Outcome:
@@ -22,7 +23,9 @@ def _edited(ask: Ask, scenario: Scenario, **options: Any) -> Outcome:
 
 @action
 def _add(ask: Ask) -> Outcome:
-    scenario = edits.add_species(ask.scenario, ask.given("x", float), ask.given("y", float))
+    scenario = edits.add_species(
+        ask.scenario, ask.option("x", float, WIDTH), ask.option("y", float, HEIGHT / 2)
+    )
     return _edited(ask, scenario, selected=scenario.species[-1].id)
 
 

@@ -237,7 +237,7 @@ def _preview(ask: Ask, view: View) -> None:
     scenario = found.scenario
     web = found.web
     size = f"{counted(len(scenario.species), 'species', 'species')}, {counted(len(scenario.links), 'link')}"
-    guess = ["The direction is a guess. If these read backwards, flip them."] if (web and web.guessed) else []
+    guess = ["The direction is a guess. If these read backwards, flip them."] if web and web.guessed else []
     doubts = [html.P(doubt, className="problem") for doubt in (*(scenario.doubts if web else ()), *guess)]
     parts: list[Any] = [*doubts, html.H3(f"{join_names([name for name, _ in files], 3)}: {size}")]
     if found.kind == "saved":

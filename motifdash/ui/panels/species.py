@@ -82,7 +82,7 @@ def _species(ask: Ask, view: View) -> None:
         for name, x in values.items()
         if name not in QUANTITIES
     ]
-    marks = ["A non-living pool."] if (not species.living) else []
+    marks = ["A non-living pool."] if not species.living else []
     if species.cannibal:
         marks.append("A cannibal." if system.budget else "A cannibal, which generic rates ignore.")
     view.set(

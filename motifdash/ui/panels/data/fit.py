@@ -264,7 +264,7 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
         [
             lead,
             c.table(
-                ["Quantity", "Estimate", "95% interval", *(["Truth"] if (truth is not None) else [])], rows
+                ["Quantity", "Estimate", "95% interval", *(["Truth"] if truth is not None else [])], rows
             ),
         ]
     )

@@ -82,7 +82,7 @@ def _niche(ask: Ask, view: View) -> None:
             "in the authors' later repository, "
             "MelHabm/FunctionalMotifsInFoodwebs. Nothing here is tuned towards it."
         )
-        view.set("niche-comparison", beside_the_paper([claim], remark))
+        view.set("niche-comparison", beside_the_paper([claim], remark, unfolded=True))
 
 
 SLOTS = (

@@ -121,7 +121,7 @@ def _kick(ask: Ask, view: View) -> None:
     else:
         worst = "No kick is amplified."
     x = series.time_axis("Time after the kick", unit, logarithmic=stiff)
-    local = " The kick hits every patch alike." if (analysis.landscape.patches.count > 1) else ""
+    local = " The kick hits every patch alike." if analysis.landscape.patches.count > 1 else ""
     view.show(
         TOTAL,
         series.total_response(found, linear * weights, nonlinear, x),
@@ -130,7 +130,7 @@ def _kick(ask: Ask, view: View) -> None:
     view.show(
         DEVIATIONS,
         series.deviations(found.times, linear, analysis.names, x),
-        ("The 24 species that move most." if (len(direction) > 24) else ""),
+        ("The 24 species that move most." if len(direction) > 24 else ""),
     )
     view.paint = {"times": found.times, "frames": linear.round(4)}
 

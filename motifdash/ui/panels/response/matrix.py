@@ -31,7 +31,7 @@ def _matrix(ask: Ask, view: View) -> None:
     view.show(
         HEAT_MAP,
         spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian}),
-        ("The 150 most strongly coupled species." if (len(analysis.names) > 150) else ""),
+        ("The 150 most strongly coupled species." if len(analysis.names) > 150 else ""),
     )
     view.show(
         LOCALISATION,

@@ -37,7 +37,7 @@ def _why(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
     rungs = ladder(analysis.symmetric)
     note = "Circles are the best of all sets of that size." + (
-        " Diamonds are the best found: still a lower bound." if (not all(x.exact for x in rungs)) else ""
+        " Diamonds are the best found: still a lower bound." if not all(x.exact for x in rungs) else ""
     )
     view.show(LADDER, spectra.ladder(rungs, analysis.names), note)
     motifs = stability_motifs(analysis.jacobian, analysis.modes)
@@ -53,7 +53,7 @@ def _why(ask: Ask, view: View) -> None:
     view.set("routes-list", c.bullets(items))
     absent = (
         "No exact motif: no competitive exclusion, interchangeable species or one-way coupling. "
-        if (all(x.route == "approximate" for x in motifs))
+        if all(x.route == "approximate" for x in motifs)
         else ""
     )
     view.show(
@@ -61,7 +61,7 @@ def _why(ask: Ask, view: View) -> None:
         note=absent
         + (
             f"Showing {_MOST_ROUTES} of {len(motifs)}, exact ones first."
-            if (len(motifs) > _MOST_ROUTES)
+            if len(motifs) > _MOST_ROUTES
             else ""
         ),
     )

@@ -86,7 +86,7 @@ def _model(ask: Ask, view: View) -> None:
     view.show(
         PATCHES,
         landscapes.patch_network(patches),
-        (f"{patches.count} patches, {len(patches.links)} routes." if (patches.count > 1) else ""),
+        (f"{patches.count} patches, {len(patches.links)} routes." if patches.count > 1 else ""),
     )
 
 

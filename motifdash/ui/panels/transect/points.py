@@ -89,8 +89,6 @@ def _points(ask: Ask, view: View) -> None:
     picked = next((point for point in points if point.number == ask.option("point", int)), None)
     if study:
         note = f"{note} {wording.why_no_estimate(study, points)}"
-        if picked is None:
-            note += " Click a dot for more."
     view.show(
         LEADING,
         transects.leading(

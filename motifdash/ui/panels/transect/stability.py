@@ -13,7 +13,7 @@ MAP = Card(
     "map",
     "Stability map",
     "Where the web is stable (pale) and how it fails elsewhere, with a line for each bifurcation; "
-    "drag the blue transect or its ends.",
+    "drag the blue transect or its ends. Values are means over species.",
     290,
     progress=True,
 )
@@ -59,18 +59,12 @@ def _map(ask: Ask, view: View) -> None:
         for end in (0, 1):
             view.set(f"path-{axis}{end}", value=shown[name][end])
     found = view.run(ask.plan(MapStudy.plan, x, y))
-    off_map = (
-        " The transect also moves a parameter that is not on this map." if (not set(ends) <= {x, y}) else ""
-    )
-    mean = " Values are means over species." if (ask.system.space.varies.any()) else ""
+    notes = []
     if transect.inside:
-        mean += " The path starts from a state well inside the stable region."
-    view.show(
-        MAP,
-        landscapes.stability_map(found, transect, x, y),
-        "Plain is stable; a colour says how stability is lost. "
-        f"Drag the blue line or its ends to set the transect.{mean}{off_map}",
-    )
+        notes.append("The path starts from a state well inside the stable region.")
+    if not set(ends) <= {x, y}:
+        notes.append("The transect also moves a parameter that is not on this map.")
+    view.show(MAP, landscapes.stability_map(found, transect, x, y), " ".join(notes))
 
 
 SLOTS = (Slot("map", _map, (MAP,), ("map_x", "map_y"), SHOWN),)
