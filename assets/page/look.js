@@ -1,6 +1,8 @@
 // Dark mode, large type and the introduction. They belong to the person, so they are kept across tabs.
+
 import { act, acts } from "./acts.js";
 import { setProps } from "./components.js";
+import { byId } from "./dom.js";
 import { emit, local, on, state } from "./state.js";
 
 function apply() {
@@ -19,6 +21,7 @@ export function startLook() {
     local.write("look", state.look);
     apply();
   };
+  byId("more").addEventListener("toggle", () => document.body.classList.toggle("detailed", byId("more").open));
   on("opening", (outcome) => outcome.own && !state.look.introduced && act("toggle", { name: "introduced" }));
   apply();
 }

@@ -2,9 +2,8 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import IO, Any, TypeAlias, TypedDict
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -19,8 +18,11 @@ from motifdash.scenario import edits
 from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.scenario.system import system_of
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 TableSource: TypeAlias = pd.DataFrame | str | os.PathLike | IO | OpenFile
-Source: TypeAlias = nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | EdgeList
+Source: TypeAlias = "nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | EdgeList"
 Parameters = Mapping[str, float | Sequence[float] | Mapping[str, float]]
 Progress = Callable[[int, int], None]
 Folder: TypeAlias = str | os.PathLike
@@ -84,6 +86,8 @@ def read(
 
 def _openable(source: Any) -> Any:
     if isinstance(source, EdgeList):
+        import networkx as nx
+
         graph = nx.DiGraph()
         for prey, predator, weight in source.edges:
             if graph.has_edge(prey, predator):

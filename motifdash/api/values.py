@@ -12,7 +12,6 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -204,8 +203,8 @@ def series(value: Any) -> Any:
 
 
 def web(value: Any) -> Any:
-    """As ``table``, or a graph, a square array or an ``EdgeList``."""
-    if isinstance(value, nx.Graph):
+    """As ``table``, or a networkx graph, a square array or an ``EdgeList``."""
+    if hasattr(value, "is_directed"):
         return value
     if isinstance(value, pd.DataFrame | Mapping) or hasattr(value, "read") or _is_path(value):
         return table(value)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
 
 from motifdash.figures import style as s
@@ -106,6 +105,8 @@ def master_stability(analysis: Analysis) -> s.Figure:
 
 def patch_network(patches: PatchNetwork, values: Floats | None = None, name: str = "Patches") -> s.Figure:
     """Draw the patches, coloured by ``values`` around their mean if given."""
+    import networkx as nx
+
     graph = nx.empty_graph(patches.count)
     graph.add_edges_from(patches.links)
     places = np.array(

@@ -3,13 +3,14 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from motifdash.formats.tables.cells import safe
 from motifdash.numerics import Floats
 from motifdash.scenario.schema import Scenario, Species
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 def table_csv(rows: Iterable[Sequence[Any]]) -> str:
@@ -44,8 +45,10 @@ def web_csv(scenario: Scenario) -> str:
     return table_csv([("predator", "prey", "weight"), *rows])
 
 
-def web_graph(scenario: Scenario) -> nx.DiGraph:
+def web_graph(scenario: Scenario) -> "nx.DiGraph":
     """Arrows run from prey to predator, as energy does; a cannibal has a self-loop."""
+    import networkx as nx
+
     graph = nx.DiGraph(direction="prey to predator")
     name = {species.id: species.name for species in scenario.species}
     for one in scenario.species:
@@ -71,6 +74,8 @@ def web_graph(scenario: Scenario) -> nx.DiGraph:
 
 
 def web_graphml(scenario: Scenario) -> str:
+    import networkx as nx
+
     graph = nx.convert_node_labels_to_integers(web_graph(scenario), label_attribute="name")
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + "\n".join(nx.generate_graphml(graph)) + "\n"
 

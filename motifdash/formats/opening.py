@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from motifdash import limits
 from motifdash.errors import WARNING, InvalidInput, join_names
@@ -22,6 +21,9 @@ from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.measured import basis, with_rates
 from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.scenario.system import system_of
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 File = tuple[str, bytes]
 
@@ -97,8 +99,10 @@ def _fitting(remarks: Sequence[str]) -> list[str]:
     return [remark[:2000] for remark in dict.fromkeys(remarks)][:60]
 
 
-def of_graph(graph: nx.Graph, *, flip: bool) -> Scenario:
+def of_graph(graph: "nx.Graph", *, flip: bool) -> Scenario:
     """Take a graph at its word: arrows run from prey to predator, and every node is a species."""
+    import networkx as nx
+
     if not graph.is_directed():
         raise InvalidInput(
             "An undirected graph does not say who eats whom. Pass a DiGraph from prey to predator."

@@ -4,8 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from motifdash import limits
 from motifdash.errors import WARNING, InvalidInput, join_names
@@ -28,6 +27,9 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import FORMAT, RateChoice, Scenario
 from motifdash.scenario.storage import from_json
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _WEB_SUFFIXES = {
     ".csv",
@@ -87,7 +89,7 @@ def saved_scenario(files: Sequence[File]) -> Scenario | None:
 
 
 def open_source(
-    source: str | os.PathLike[str] | nx.Graph | list[File],
+    source: "str | os.PathLike[str] | nx.Graph | list[File]",
     choices: Choices = NO_CHOICES,
     seed: int | None = None,
     species: Sequence[File] = (),
@@ -112,10 +114,10 @@ def notes_on(scenario: Scenario, rates_asked: RateChoice | None = None) -> list[
 
 
 def _opened(
-    source: str | os.PathLike[str] | nx.Graph | list[File], choices: Choices, seed: int | None
+    source: "str | os.PathLike[str] | nx.Graph | list[File]", choices: Choices, seed: int | None
 ) -> tuple[Scenario, bool, bool]:
     """Return the scenario, whether it has a current state, and whether it asks for measured rates."""
-    if isinstance(source, nx.Graph):
+    if not isinstance(source, str | os.PathLike | list):
         return of_graph(source, flip=choices.flip), False, source.graph.get("rates") == "measured"
     name = "" if isinstance(source, list) else os.fspath(source)
     if name.startswith("niche:"):

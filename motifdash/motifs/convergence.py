@@ -1,7 +1,7 @@
 """How much a set of Markov chains is worth (Vehtari et al. 2021, Bayesian Analysis 16: 667)."""
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from motifdash.numerics import Floats
 
@@ -19,7 +19,7 @@ def diagnose(chains: Floats) -> tuple[float, float]:
     split = np.concatenate([chains[:, :half], chains[:, -half:]])
     _, place, ties = np.unique(split, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - (ties - 1) / 2)[place]
-    scores = ndtri((ranks.reshape(split.shape) - 0.375) / (split.size + 0.25))
+    scores = scipy.special.ndtri((ranks.reshape(split.shape) - 0.375) / (split.size + 0.25))
     centred = scores - scores.mean(axis=1, keepdims=True)
     power = np.abs(np.fft.rfft(centred, 2 * half)) ** 2
     covariance = np.fft.irfft(power)[:, :half].mean(axis=0) / (half - 1)

@@ -8,11 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-import networkx as nx
 import numpy as np
+import scipy
 from scipy.linalg import null_space
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from motifdash.models.spectrum import eigenvalues, leading_order
 from motifdash.motifs.catalogue import CONNECTED_PAIR, CONNECTED_TRIPLE
@@ -69,12 +67,16 @@ def _tolerance(jacobian: Floats) -> float:
 
 def _exclusion(jacobian: Floats, coupled: Bools) -> Iterator[StabilityMotif]:
     """Sets with a zero block and fewer neighbours than members, which break Hall's condition."""
+    import networkx as nx
+
     loose = np.flatnonzero(~np.diag(coupled))
     if not len(loose):
         return
     seen: list[set[int]] = []
     for reach in (coupled.T[loose], coupled[loose]):  # whom each affects, then who affects each
-        partner = maximum_bipartite_matching(csr_array(reach), perm_type="row")
+        partner = scipy.sparse.csgraph.maximum_bipartite_matching(
+            scipy.sparse.csr_array(reach), perm_type="row"
+        )
         groups = nx.Graph()
         for start in set(range(len(loose))) - set(partner):
             crowd = {start}
@@ -93,6 +95,8 @@ def _exclusion(jacobian: Floats, coupled: Bools) -> Iterator[StabilityMotif]:
 
 def _symmetry(jacobian: Floats) -> Iterator[StabilityMotif]:
     """Interchangeable species, and interchangeable pairs such as twin consumers with twin parasites."""
+    import networkx as nx
+
     scaled = np.round(jacobian / _tolerance(jacobian) / 1e3) + 0.0
     alike: dict[bytes, list[int]] = {}
     for i in range(len(scaled)):
@@ -144,7 +148,9 @@ def _swap(matrix: Floats, a: int, b: int) -> tuple[list[int], list[int]] | None:
 
 def _components(jacobian: Floats, coupled: Bools) -> Iterator[StabilityMotif]:
     """Strongly connected components: ``J`` is block triangular, so each block keeps its eigenvalues."""
-    count, labels = connected_components(csr_array(coupled), connection="strong")
+    count, labels = scipy.sparse.csgraph.connected_components(
+        scipy.sparse.csr_array(coupled), connection="strong"
+    )
     for label in np.argsort(np.bincount(labels), kind="stable") if count > 1 else ():
         members = np.flatnonzero(labels == label)
         leading = eigenvalues(jacobian[np.ix_(members, members)])[0]

@@ -24,7 +24,7 @@ class Card:
         tools = [button("?", "help", "sign", f"About: {self.title}", text=self.help)]
         body = [html.Div(id=f"{self.id}-empty", className="empty")]
         if self.height:
-            tools.append(button("↓", "downloads", "sign", f"Download: {self.title}", card=self.id))
+            tools.append(button("↓", "downloads", "sign download", f"Download: {self.title}", card=self.id))
             config: Any = {"displayModeBar": False, "showTips": False, "edits": {"shapePosition": draggable}}
             graph = dcc.Graph(id=f"{self.id}-plot", config=config, responsive=True, style={"height": "100%"})
             body = [html.Div([Lazy(graph), *body], className="chart", style={"--height": f"{self.height}px"})]

@@ -23,7 +23,7 @@ def button(
     """``hint`` is the tooltip, and the spoken name of a button that shows only a sign."""
     more: dict[str, Any] = {"id": id} if id else {}
     if hint:
-        more |= {"title": hint} | ({"aria-label": hint} if kind == "sign" else {})
+        more |= {"title": hint} | ({"aria-label": hint} if "sign" in kind.split() else {})
     return html.Button(label, type="button", className=f"button {kind}", **acting(act, **arguments), **more)
 
 

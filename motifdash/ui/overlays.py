@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from motifdash.numerics import Floats
@@ -17,6 +16,8 @@ def overlay(
     title: str, names: Sequence[str], jacobian: Floats, intervals: Floats | None = None
 ) -> dict[str, Any]:
     """Each edge is an effect. With ``intervals``, one that could be zero is marked as unsure."""
+    import networkx as nx
+
     effects = np.abs(jacobian - np.diag(np.diag(jacobian)))
     strongest = [pair for pair in np.argsort(-effects, axis=None)[:_MOST_EDGES] if effects.flat[pair]]
     pairs = [divmod(int(pair), len(names)) for pair in strongest]

@@ -1,6 +1,5 @@
 """A drawing of a web: height is trophic level, and order within a layer avoids crossings."""
 
-import networkx as nx
 import numpy as np
 
 from motifdash.numerics import Floats, Ints
@@ -58,6 +57,8 @@ def clutter(web: FoodWeb, x: Floats, y: Floats) -> int:
 
 def _levels(web: FoodWeb) -> Floats:
     """Trophic levels, with one member of each loop that has no food treated as a producer."""
+    import networkx as nx
+
     weights = web.weights.copy()
     if web.consumers_without_a_producer():
         for loop in nx.attracting_components(nx.DiGraph(web.eats)):

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 
 from motifdash import limits
@@ -47,6 +46,8 @@ FIFTEEN_PATCHES = _preset(
 
 def geometric_patches(count: int, radius: float, rng: np.random.Generator) -> PatchNetwork:
     """Scatter patches on the unit square and link those within ``radius``, redrawing until connected."""
+    import networkx as nx
+
     near = min(np.pi * radius**2, 1) * max(1 - radius, 0.5)  # a little under the share of pairs within reach
     limits.check(
         near * count**2 / 2, limits.LINKS, "routes between patches", "Use fewer patches, or a shorter reach."

@@ -276,10 +276,10 @@ def test_a_windows_pipe_gets_greek_letters_spelled_out():
     assert b"Feeding sensitivity to predator (psi) cannot be 9" in done.stderr
 
 
-def test_inspect_loads_neither_the_compiler_nor_the_optimiser():
+def test_inspect_loads_no_library_that_it_does_not_need():
     code = (
         "import sys; from motifdash.cli import main; main(['inspect', 'example:bering'], "
         "standalone_mode=False);"
-        "print({'numba', 'scipy.optimize', 'plotly'} & set(sys.modules))"
+        "print({'numba', 'networkx', 'scipy.optimize', 'plotly'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).endswith("set()\n")

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any, get_args
 from xml.etree.ElementTree import Element, ParseError
 
-import networkx as nx
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
@@ -125,6 +124,8 @@ def read_graphml(root: Element, web_name: str | None = None) -> RawWeb:
 
 
 def read_gml(text: str, web_name: str | None = None) -> RawWeb:
+    import networkx as nx
+
     # Read as a directed multigraph whatever it says, or networkx would lose the order and refuse repeats.
     body = re.sub(r"(?<![\w\"])(directed|multigraph)\s+[01]\b", "", text)
     body = re.sub(r"\bgraph\s*\[", "graph [ directed 1 multigraph 1 ", body, count=1)

@@ -45,6 +45,7 @@ def layout() -> list[Any]:
                 "choose",
                 "small",
                 "Any square matrix: the entry in row i, column j is the effect of j on i",
+                id="matrix-choose",
                 option="matrix_file",
             ),
             c.button("Back to the food web", "options", "small", id="matrix-close", matrix_file=None),
@@ -82,6 +83,7 @@ def _network(ask: Ask, view: View) -> None:
     upload = ask.upload("matrix_file")
     view.set("network-section", hidden=upload is None)
     view.set("matrix-close", hidden=upload is None)
+    view.set("matrix-choose", hidden=ask.option("response_view", str, "press") in ("press", "ranking"))
     view.set("matrix-name", f"Showing {upload[1]}" if upload else None)
     if upload is None:
         return
@@ -142,7 +144,7 @@ SLOTS = (
         "network",
         _network,
         (NETWORK,),
-        SUBJECT,
+        (*SUBJECT, "response_view"),
         ({"tab": "response"},),
         delay=0,
         uses_scenario=False,
