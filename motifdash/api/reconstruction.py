@@ -78,7 +78,7 @@ class ReconstructionResult(Result):
 def reconstruct(
     series: TableSource | pd.Series | np.ndarray,
     *,
-    web: Source | None = None,
+    web: "Source | None" = None,
     columns: Sequence[str] | None = None,
     time: str | Sequence[str] | None = None,
     drivers: Sequence[str] | None = None,

@@ -57,10 +57,10 @@ def clutter(web: FoodWeb, x: Floats, y: Floats) -> int:
 
 def _levels(web: FoodWeb) -> Floats:
     """Trophic levels, with one member of each loop that has no food treated as a producer."""
-    import networkx as nx
-
     weights = web.weights.copy()
     if web.consumers_without_a_producer():
+        import networkx as nx
+
         for loop in nx.attracting_components(nx.DiGraph(web.eats)):
             weights[min(loop)] = 0
     return trophic_levels(FoodWeb(web.names, weights))

@@ -6,15 +6,27 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.linalg import expm
+from scipy.linalg import expm, solve_continuous_lyapunov
 
 import motifdash
 from motifdash.findings.spread import Spread
 from motifdash.formats.series.reader import read_series
+from motifdash.inference.field.early_warning import surrogate
+from motifdash.inference.field.fit_checks import _heavy_tailed
+from motifdash.inference.field.forecasts import LinearProcess
+from motifdash.inference.field.seasons import mean_terms, regressed_out
+from motifdash.inference.field.series import Series
+from motifdash.models.dispersal import KINDS
 from motifdash.models.generalized import rates_at
 from motifdash.models.response import envelope
+from motifdash.motifs.ladder import ladder
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.sample_size import SampleSizes
+from motifdash.studies.stability_map import MapStudy
+from motifdash.webs.foodweb import FoodWeb
+from motifdash.webs.layout import clutter
 from tests.support import ECOSIM
 
 
@@ -101,3 +113,78 @@ def test_a_press_on_a_predator_frees_its_prey_and_costs_the_plant(idle):
     assert changes["Algae"] < 0
     assert "raises Roach" in found.summary
     assert "lowers Algae" in found.summary
+
+
+def test_a_season_of_two_peaks_is_removed_whole():
+    months = np.arange(48.0)
+    season = np.sin(2 * np.pi * months / 12) + np.cos(6 * np.pi * months / 12)
+    series = Series(("Alga",), months, (5 + season + 0.1 * months)[:, None], "month")
+    terms = mean_terms(series, 12, 3, trend=True)
+    assert terms.T @ terms / 48 == pytest.approx(np.eye(8), abs=1e-9)
+    assert regressed_out(series.values, terms)[0] == pytest.approx(0, abs=1e-9)
+
+
+def test_a_surrogate_has_the_covariance_of_its_process_whatever_the_units(rng):
+    jacobian = np.array([[-0.5, -0.004], [30, -0.8]])
+    noise = np.array([0.01, 100])
+    like = Series(("Hare", "Lynx"), np.arange(20_000.0), rng.normal(0, [0.1, 10], (20_000, 2)))
+    made = surrogate(like, LinearProcess(jacobian, noise, np.array([0, 25.0])), rng)
+    expected = solve_continuous_lyapunov(jacobian, -np.diag(noise)) + np.diag([0, 25])
+    assert np.diag(np.cov(made.values.T)) == pytest.approx(np.diag(expected), rel=0.06)
+    assert np.cov(made.values.T)[0, 1] == pytest.approx(expected[0, 1], abs=0.03)
+
+
+def test_heavy_tails_need_enough_values_to_show():
+    one_outlier = np.array([*np.linspace(-1, 1, 19), 3.2])
+    assert not _heavy_tailed(one_outlier, 1e-6)
+    assert _heavy_tailed(np.tile(one_outlier, 10), 1e-6)
+    assert not _heavy_tailed(np.linspace(-1, 1, 200), 0.5)
+
+
+def test_the_stability_map_frames_its_transect_and_agrees_with_it():
+    scenario = example("transect-c")
+    line = system_of(scenario).transect
+    found = run_here(MapStudy.plan(scenario, "phi", "gamma"))
+    start, end = line.path.ends["phi"]
+    assert found.x[0] < start - 0.2
+    assert found.x[-1] > end + 0.2
+    at_cell = motifdash.analyze("example:transect-c", parameters={"phi": found.x[-1], "gamma": found.y[20]})
+    assert found.leading[20, -1].max() == pytest.approx(at_cell.leading_eigenvalue.real)
+    assert (found.kind[-1, 0], found.leading[-1, 0].max() < 0) == (-1, True)
+    assert "Hopf" in {KINDS[int(kind)] for kind in found.kind[found.kind >= 0]}
+
+
+def test_the_samples_needed_are_read_off_a_log_log_line():
+    errors = np.array([0.4, 0.1, 0.025])[None, :, None, None] * np.ones(3)
+    sizes = SampleSizes(np.array([100, 1600, 25_600]), errors)
+    assert sizes.needed(0, 0.2) == pytest.approx(400)
+    assert sizes.needed(0, 0.5) == 100
+    assert sizes.needed(0, 0.01) is None
+
+
+def test_rosenzweigs_default_path_raises_the_attack_rate():
+    assert system_of(example("rm-hopf")).family.destabilising[0] == ("a", pytest.approx(3 * 2.1))
+
+
+def test_clutter_counts_a_crossing_once_and_a_link_through_a_species_threefold():
+    web = FoodWeb.from_links("abcde", [(0, 2, 1), (1, 3, 1)])
+    heights = np.array([0.0, 0, 400, 400, 200])
+    assert clutter(web, np.array([0.0, 400, 0, 400, 200]), heights) == 0
+    assert clutter(web, np.array([0.0, 400, 400, 0, 900]), heights) == 1
+    assert clutter(web, np.array([0.0, 400, 0, 400, 10]), heights) == 3
+
+
+def test_a_graded_path_crowds_its_points_before_the_crossing():
+    line = replace(system_of(example("transect-c")).transect, graded=True)
+    places = line.points(6)
+    assert (places[0], places[-1]) == (0, 1)
+    assert (np.diff(places[:-1], 2) < 0).all()
+    assert places[-2] < 1 / 1.08
+
+
+def test_the_ladder_of_a_large_web_finds_its_best_pair_and_triple():
+    symmetric = -np.eye(130)
+    symmetric[np.ix_([7, 50, 99], [7, 50, 99])] = [[-1, 3, 0], [3, -1, 4], [0, 4, -1]]
+    pair, triple = ladder(symmetric)[1:3]
+    assert (pair.members, pair.value) == ((50, 99), pytest.approx(3))
+    assert (triple.members, triple.value) == ((7, 50, 99), pytest.approx(4))

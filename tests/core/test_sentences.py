@@ -1,0 +1,112 @@
+"""Each number and each direction in a sentence, from values that are given and not computed."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import motifdash
+from motifdash.findings import field, methods, press_words
+from motifdash.inference.field.forecast_skill import Skill
+from motifdash.scenario.examples import example
+from motifdash.studies import wording
+from motifdash.studies.base import duration
+from motifdash.studies.comparison import Pairing
+from motifdash.studies.null_model import NullComparison, NullTest
+from tests.support import PAPER_STATE
+
+
+@pytest.mark.parametrize(
+    ("write", "value", "written"),
+    [
+        (wording.figure, -0.0584, "−0.058"),
+        (wording.figure, 0.00123, "0.0012"),
+        (wording.figure, 12.34, "12.3"),
+        (wording.figure, 1234.5, "1,234"),
+        (wording.figure, 2.5e7, "2.5e+07"),
+        (wording.rounded, 0.4, "0.40"),
+        (wording.rounded, -1574, "−1,600"),
+        (wording.eigenvalue, -0.5 + 2j, "−0.500 ± 2.000i"),
+        (wording.eigenvalue, 3 + 0j, "3.000"),
+        (wording.some_of, 0.9999, "99%"),
+        (wording.per, "year", " per year"),
+        (wording.per, "relative unit of time", ""),
+        (press_words.signed, 0.042, "+4.2%"),
+        (press_words.signed, -0.995, "over −99%"),
+        (press_words.signed, -1, "−100%"),
+        (duration, 0.2, "1 s"),
+        (duration, 300, "5 min"),
+        (duration, 10_800, "3 h"),
+    ],
+)
+def test_numbers_are_written(write, value, written):
+    assert write(value) == written
+
+
+def test_two_species_are_between_and_three_are_among():
+    assert "Predator–prey between 1 and 2 holds 100% of it." in motifdash.analyze([[-1, -1], [4, -1]]).summary
+    assert "among 3, 8 and 12 holds 85%" in motifdash.analyze("example:paper", parameters=PAPER_STATE).summary
+
+
+@pytest.mark.parametrize(
+    ("shift", "sentence"),
+    [
+        (0.01, "Reactivity is much as it was (0.500 before, 0.510 now)."),
+        (0.1, "Reactivity may have risen, from 0.500 to 0.600: it is higher in 59% of pairs of draws."),
+        (-0.3, "Reactivity probably fell, from 0.500 to 0.200: it is lower in 75% of pairs of draws."),
+        (0.8, "Reactivity rose, from 0.500 to 1.300: it is higher in 98% of pairs of draws."),
+    ],
+)
+def test_a_comparison_is_as_sure_as_its_draws(shift, sentence):
+    def draws(values):
+        return SimpleNamespace(draws=SimpleNamespace(reactivity=values), effective_draws=len(values))
+
+    before = np.linspace(0, 1, 1001)
+    assert (
+        Pairing(example("lake"), example("lake")).sentence(draws(before), draws(before + shift)) == sentence
+    )
+
+
+def test_a_web_against_chance():
+    rewired = np.arange(1.0, 100)
+    above, below, usual = (NullComparison.of(value, rewired) for value in (200, 1, 30))
+    assert (above.p, below.p, usual.p) == (0.02, 0.04, 0.62)
+    assert (usual.low, usual.median, usual.high) == pytest.approx((3.45, 50, 96.55))
+    said = NullTest(99, {"O": above, "D": below, "TC": usual}, below).sentence
+    assert "is less reactive (p = 0.04), and has more omnivory; less diamond." in said
+    assert "too few" in NullTest(19, {}, usual).sentence
+
+
+@pytest.mark.parametrize(
+    ("check", "brief"),
+    [
+        (Skill(0.5, 0.4, 0.2, 0.01, 30), "The links improve forecasts."),
+        (Skill(0.5, 0.4, 0.2, 0.3, 30), "The links improve forecasts, but not beyond chance."),
+        (Skill(0.5, 0.4, -0.2, 0.9, 30), "The links do not improve forecasts."),
+        (
+            Skill(-0.1, 0.4, 0.2, 0.01, 30),
+            "The links improve forecasts; yet the fit does no better than the mean.",
+        ),
+    ],
+)
+def test_forecast_skill_in_words(check, brief):
+    found = SimpleNamespace(skill=check, names=("Lynx", "Hare"))
+    assert field.skill_in_brief(found) == brief
+    assert f"20% {'below' if check.no_links > 0 else 'above'} that of a model with no links" in field.skill(
+        found
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "amount", "done"),
+    [
+        ("catch", -0.3, "We lowered the fishing effort on Cod by 30%"),
+        ("mortality", 0.1, "We raised the losses of Cod by 10% of turnover"),
+        ("lower", 0.5, "We held Cod 50% lower"),
+        ("lower", 1, "We removed Cod"),
+    ],
+)
+def test_the_methods_say_which_press_was_run(kind, amount, done):
+    assert methods.press(["Cod"], kind, amount, nonlinear=False).startswith(done)
+    assert "to first order" in methods.press(["Cod"], kind, amount, nonlinear=False)
+    assert "nonlinear equations" in methods.press(["Cod"], kind, amount, nonlinear=True)
