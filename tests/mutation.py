@@ -62,8 +62,12 @@ def all_mutants(only):
             nodes = list(ast_nodes(get_ast_from_path(path)))
             for name in OPERATORS:
                 operator = get_operator(f"core/{name}")()
-                places = [start for node in nodes for start, _ in operator.mutation_positions(node)]
-                yield from (Mutant(path, name, i, line) for i, (line, _) in enumerate(places))
+                places = [
+                    (node, start[0]) for node in nodes for start, _ in operator.mutation_positions(node)
+                ]
+                for occurrence, (node, line) in enumerate(places):
+                    if node.parent.type != "parameters":  # where a star only marks the keywords
+                        yield Mutant(path, name, occurrence, line)
 
 
 def record():
