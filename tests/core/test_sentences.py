@@ -110,3 +110,24 @@ def test_the_methods_say_which_press_was_run(kind, amount, done):
     assert methods.press(["Cod"], kind, amount, nonlinear=False).startswith(done)
     assert "to first order" in methods.press(["Cod"], kind, amount, nonlinear=False)
     assert "nonlinear equations" in methods.press(["Cod"], kind, amount, nonlinear=True)
+
+
+def test_only_an_ensemble_that_has_not_converged_is_called_provisional():
+    assert "provisional" not in motifdash.ensemble("example:motif-tc", draws=20).summary
+    assert "provisional" in motifdash.ensemble("example:motif-tc", draws=20, sampler="chain").summary
+
+
+def test_a_motif_that_damps_is_said_to():
+    lopsided = np.diag([-1.0, -1, 1])
+    lopsided[0, 1] = -0.1
+    lopsided[1, 0] = 0.1
+    assert "predator–prey motif damps shocks on its own" in motifdash.analyze(lopsided).summary
+
+
+def test_the_draws_are_named_by_their_sampler():
+    def said(sampler):
+        return motifdash.ensemble("example:motif-tc", draws=40, sampler=sampler).summary
+
+    assert "From 40 draws, unconditioned (stable or not)." in said("unconditioned")
+    assert "From 40 stable draws;" in said("rejection")
+    assert "From 40 stable draws by chain" in said("chain")

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -9,20 +10,23 @@ import pytest
 from scipy.linalg import expm, solve_continuous_lyapunov
 
 import motifdash
+from motifdash.findings.doubts import _with_biomass
 from motifdash.findings.spread import Spread
 from motifdash.formats.series.reader import read_series
 from motifdash.inference.field.early_warning import surrogate
-from motifdash.inference.field.fit_checks import _heavy_tailed
+from motifdash.inference.field.fit_checks import _heavy_tailed, check_fit
 from motifdash.inference.field.forecasts import LinearProcess
 from motifdash.inference.field.seasons import mean_terms, regressed_out
 from motifdash.inference.field.series import Series
 from motifdash.models.dispersal import KINDS
 from motifdash.models.generalized import rates_at
 from motifdash.models.response import envelope
+from motifdash.motifs.chain import _powers_decide
 from motifdash.motifs.ladder import ladder
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.sample_size import SampleSizes
 from motifdash.studies.stability_map import MapStudy
 from motifdash.webs.foodweb import FoodWeb
@@ -188,3 +192,53 @@ def test_the_ladder_of_a_large_web_finds_its_best_pair_and_triple():
     pair, triple = ladder(symmetric)[1:3]
     assert (pair.members, pair.value) == ((50, 99), pytest.approx(3))
     assert (triple.members, triple.value) == ((7, 50, 99), pytest.approx(4))
+
+
+def test_a_chains_draws_know_their_chain_and_independent_ones_have_none():
+    chain, plain = (run_here(EnsembleStudy.plan(example("motif-tc"), 8, x)) for x in ("chain", "rejection"))
+    assert chain.chains.tolist() == [0, 0, 1, 1, 2, 2, 3, 3]
+    assert plain.chains is None
+
+
+def test_the_chain_tells_powers_that_vanish_from_those_that_grow():
+    assert _powers_decide(np.array([[0.9, 5], [0, 0.9]])) == 1
+    assert _powers_decide(np.diag([1.1, 0.5])) == -1
+
+
+def test_one_stated_turnover_gives_the_metabolic_rates_their_unit():
+    links = "predator,prey\nPike,Roach\nRoach,Algae\n"
+    table = "species,mass,biomass,PB\nPike,16,1,{}\nRoach,1,10,\nAlgae,0.0001,100,\n"
+    relative = rates(links, table.format(""))["alpha"]
+    assert rates(links, table.format(2))["alpha"].to_numpy() == pytest.approx(relative * 2 / relative["Pike"])
+
+
+def test_ten_times_a_biomass_is_a_tenth_of_the_turnover_and_more_weight_in_a_shock():
+    system = system_of(example("measured-bay").changed(norm="biomass"))
+    heavier = _with_biomass(system, 3, 10)
+    assert heavier.alpha[3] == pytest.approx(system.space.alpha[3] / 10)
+    assert heavier.weights[3] == pytest.approx(system.space.weights[3] * 10**0.5)
+
+
+def test_a_column_with_no_memory_withholds_the_verdict_on_reactivity(rng):
+    noise = rng.normal(size=(200, 1))
+    series = Series(("Noise",), np.arange(200.0), noise)
+    forecasts = SimpleNamespace(deviations=noise, residuals=noise)
+    checks = check_fit(series, np.array([[-0.5]]), forecasts, np.ones((1, 1), bool), converged=True)
+    assert checks.withheld == {"reactivity"}
+
+
+def test_the_peak_of_a_kick_lies_between_the_samples():
+    jacobian = np.array([[-1.0, 12], [0, -3]])
+    times = np.linspace(0.3, 0.8, 5001)
+    sizes = np.linalg.norm(expm(jacobian * times[:, None, None]), 2, axis=(1, 2))
+    assert envelope(jacobian).peak_time == pytest.approx(times[sizes.argmax()], abs=5e-4)
+
+
+def test_an_eigenvector_on_patches_is_that_of_its_own_pattern():
+    analysis = system_of(example("transect-a")).analysis
+    values, kappa = analysis.spectrum
+    place = int(kappa.argmax())
+    block = analysis.jacobian - kappa[place] * np.diag(analysis.landscape.rates)
+    own, vectors = np.linalg.eig(block)
+    weights = np.abs(vectors[:, np.abs(own - values[place]).argmin()]) ** 2
+    assert analysis.eigenvector_weights(place) == pytest.approx(weights)

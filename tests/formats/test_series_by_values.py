@@ -139,3 +139,11 @@ def test_short_sites_come_with_the_offer_to_pool_them():
     ):
         motifdash.reconstruct(sites)
     assert motifdash.reconstruct(sites, site="all").reading["samples"] == 24
+
+
+@pytest.mark.parametrize("day", ["15", ""])
+def test_a_year_with_a_thousands_mark_and_a_column_of_days_left_empty(day):
+    rows = [f"2.00{1 + i // 12};{1 + i % 12};{day};{10 + i * 7 % 5},5" for i in range(24)]
+    file = read_series("\n".join(["Y;M;D;Vole", *rows]).encode())
+    assert file.suggested == ("Vole",)
+    assert file.axis(file.series.times)[0][[0, -1]] == pytest.approx([2001.02, 2002.94], abs=0.03)

@@ -65,7 +65,9 @@ def _model(records: list[dict[str, Any]], about: list[dict[str, Any]]) -> RawWeb
     described = [record for record in records if "pp" in record or "pb" in record]
     for record in sorted(described, key=lambda record: value_of(record, "group_seq") or 0):
         group = Group(
-            clean(str(record["group_name"])) or "?", value_of(record, "pp") or 0.0, facts_of(record, _FIELDS)
+            clean(str(record["group_name"] or "")) or "?",
+            value_of(record, "pp") or 0.0,
+            facts_of(record, _FIELDS),
         )
         if group.kind == 2:  # a pool's export is its surplus
             group.facts.pop("landings", None)

@@ -189,7 +189,9 @@ def _initials_of_a_date(cells: Cells) -> tuple[str, ...]:
     for initial, unit in (("y", "year"), ("m", "month")):
         if initial not in initials or part_of_date("", cells[initials[initial]]) != unit:
             return ()
-    return tuple(initials[initial] for initial in "ymd" if initial in initials)
+    return tuple(
+        initials[initial] for initial in "ymd" if initial in initials and any(cells[initials[initial]])
+    )
 
 
 def _named_clock(cells: Cells, numeric: list[str]) -> tuple[str, ...]:

@@ -55,7 +55,7 @@ def series_in(table: Table, split: Split, layout: Layout, notes: list[str], shee
     """Read the rows under a known header. ``table`` says how their numbers are written."""
     headers, units, rows = split
     limits.check(len(rows), limits.SERIES_ROWS, "rows", _SHORTEN)
-    cells = {header: [row[i] for row in rows] for i, header in enumerate(headers)}
+    cells = {header: _plain_years(table, [row[i] for row in rows]) for i, header in enumerate(headers)}
     numeric = [header for header in headers if _share_of_numbers(table, cells[header]) > 0.5]
     layout, sites, cells = _at_site(resolved(layout, cells, numeric), cells, notes)
     clock = _clock(layout, cells, units, table, notes)
@@ -96,6 +96,14 @@ def series_in(table: Table, split: Split, layout: Layout, notes: list[str], shee
         sites=sites,
         dated=clock.dated,
     )
+
+
+def _plain_years(table: Table, column: list[str]) -> list[str]:
+    """A spreadsheet that groups thousands writes the year 2001 as 2,001 or 2.001."""
+    if not all(re.fullmatch(r"[12]\W\d{3}|", cell) for cell in column):
+        return column
+    numbers = [table.number(cell) or 0 for cell in column]
+    return [f"{number:.0f}" if number >= 1000 else cell for number, cell in zip(numbers, column, strict=True)]
 
 
 def _from_wide(columns: dict[str, Floats], clock: Clock, places: Ints, notes: list[str]) -> Series:
