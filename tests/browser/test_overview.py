@@ -100,7 +100,7 @@ def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
     note = page.settle().text("shares-note")
     assert int(re.search(r"(\d+) effective", note)[1]) >= 200
     assert "chains agree" in note
-    assert "By regression" in page.text("transect-note")
+    assert "by regression" in page.text("transect-note")
     assert len(page.traces("transect")["Regression"]["x"]) == 9
     assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 50
 
