@@ -122,10 +122,9 @@ def ensemble(
     EnsembleResult
         ``draws``, ``sampler``, ``effective_draws``, ``converged``, the ``reactivity`` of each draw, and the
         tables ``shares``, ``motifs``, ``participation``, ``amplifying``, ``top`` and ``parameters``.
-        ``peak`` has the
-        ``size`` and ``time`` of the worst shock, ``rests_on`` the doubtful numbers that the result depends
-        on, and ``assumptions`` the rates and overrides in force. With ``null``, that table has a
-        row for each motif kind and one for reactivity: observed, median, low, high and p.
+        ``peak`` has the ``size`` and ``time`` of the worst shock, ``rests_on`` the doubtful numbers that the
+        result depends on, and ``assumptions`` the rates and overrides in force. With ``null``, that table has
+        a row for each motif kind and one for reactivity: observed, median, low, high and p.
 
     Examples
     --------
@@ -184,7 +183,7 @@ def ensemble(
         ),
         "web": Drawing("Where shocks start to grow", lambda: food_web(scenario, finding.colours)),
         "participation": Drawing("Participation", lambda: shares.participation_map(found, names)),
-        "histograms": Drawing("Reactivity over the draws", lambda: shares.histograms(found, scenario.motif)),
+        "histograms": Drawing("Shares of every motif kind", lambda: shares.histograms(found, scenario.motif)),
     }
     if chance is not None:
         drawings["null"] = Drawing("Against rewired webs", lambda: what_if.against_chance(chance))

@@ -138,7 +138,7 @@ def press(
     fields = PressStudy.fields_of(question.press(system))
     linear = first_order or question.amount is None
     asked = _checked_times(times, linear=linear)
-    watched = [] if watch is None else [find_species(names, str(watch))]
+    watched = [] if watch is None else [find_species(names, watch)]
     ensemble = EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)
     check_stable(ensemble.sampler)
     found = run(ensemble, workers, progress)
@@ -185,19 +185,18 @@ def press(
     )._saved_in(out)
 
 
-def _question(system: System, target: str | Sequence[str], sizes: dict[str, Any]) -> Question:
+def _question(system: System, target: Sequence[str], sizes: dict[str, Any]) -> Question:
     if len(sizes) > 1:
         raise InvalidInput("A press is an extra mortality, a lower biomass or a change in catch. Give one.")
     kind: Any = next(iter(sizes), "mortality")
-    wanted = [target] if isinstance(target, str) else target
-    targets = sorted({find_species(system.web.names, str(name)) for name in wanted})
+    targets = sorted({find_species(system.web.names, name) for name in target})
     if not targets and kind != "catch":
         raise InvalidInput("No species is pressed. Name a target.")
     return Question(tuple(targets or np.flatnonzero(catch_shares(system)).tolist()), kind, sizes.get(kind))
 
 
 def _checked_times(times: Sequence[float] | None, *, linear: bool) -> list[float]:
-    asked = [] if times is None else np.ravel(times).tolist()
+    asked = list(times or ())
     if asked and linear:
         raise InvalidInput(
             "A time course comes from the nonlinear equations. Give the press a size, "
