@@ -12,7 +12,7 @@ from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source,
 from motifdash.api.tables import acting, flat, matrix_table, motif_table, rate_table
 from motifdash.errors import WARNING, InvalidInput, join_names
 from motifdash.figures import spectra
-from motifdash.findings import headline, methods
+from motifdash.findings import headline, methods, state_words
 from motifdash.findings.web import web_finding
 from motifdash.formats.webs.vocabulary import role
 from motifdash.jobs.queue import run
@@ -20,7 +20,6 @@ from motifdash.motifs.analysis import Analysis
 from motifdash.numerics import Floats
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies import wording
 from motifdash.studies.ensembles import colouring_study, first_draws
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 
@@ -144,7 +143,7 @@ def _of_web(scenario: Scenario, notes: list[str], progress: Progress | None) -> 
     found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
     finding = web_finding(system, found, scenario.motif)
     label = "This state" if finding.state else "One example state"
-    verdict = " ".join(wording.verdict(system.analysis, scenario.motif, counted_motifs.motifs))
+    verdict = " ".join(state_words.verdict(system.analysis, scenario.motif, counted_motifs.motifs))
     parameters = acting(system.space, system.values) | {"lambda": system.space.switching}
     return AnalysisResult(
         **_numbers_and_figures(system.analysis, counted_motifs, stiff=system.space.is_stiff),
@@ -175,7 +174,7 @@ def _of_jacobian(analysis: Analysis, ignored: list[str], *, declared: bool) -> A
         rates=None,
         parameters=None,
         assumptions=None,
-        summary=" ".join(wording.verdict(analysis, "PP")),
+        summary=" ".join(state_words.verdict(analysis, "PP")),
         notes=notes,
         _title="A given Jacobian",
         _methods=[methods.matrix(len(analysis.names))],

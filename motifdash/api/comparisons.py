@@ -12,14 +12,13 @@ from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source,
 from motifdash.api.tables import flat
 from motifdash.errors import WARNING
 from motifdash.figures import what_if
-from motifdash.findings import methods
+from motifdash.findings import draw_words, methods
+from motifdash.findings.comparison import Pairing, probability_higher
 from motifdash.jobs.queue import run
 from motifdash.models.generalized import deciding_jacobian
 from motifdash.models.spectrum import leading_real_part
 from motifdash.numerics import Floats
 from motifdash.scenario.system import system_of
-from motifdash.studies import wording
-from motifdash.studies.comparison import Pairing, probability_higher
 from motifdash.studies.ensembles import EnsembleStudy
 
 
@@ -117,7 +116,7 @@ def compare(
         space = system_of(scenario).space
         ensembles.append(found)
         leading.append(np.array([leading_real_part(deciding_jacobian(space, x)) for x in found.states]))
-        notes.append(f"{label}: {wording.provenance(found)}.")
+        notes.append(f"{label}: {draw_words.provenance(found)}.")
 
     def stated(old: Floats, new: Floats) -> dict[str, float | None]:
         chance = None if pairing.unit_clash else probability_higher(old, new)

@@ -13,13 +13,12 @@ from motifdash.api.tables import acting, flat
 from motifdash.errors import WARNING
 from motifdash.figures import shares, what_if
 from motifdash.figures.web import food_web
-from motifdash.findings import headline, methods
+from motifdash.findings import draw_words, headline, methods
 from motifdash.findings.web import WebFinding, web_finding
 from motifdash.jobs.queue import run
 from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import Floats
 from motifdash.scenario.system import system_of
-from motifdash.studies import wording
 from motifdash.studies.ensembles import finding_study
 from motifdash.studies.null_model import METHOD, NullModelStudy
 
@@ -155,7 +154,7 @@ def ensemble(
     chance = None if null is None else run(NullModelStudy.plan(scenario, null), workers, progress)
     system = system_of(scenario)
     finding = web_finding(system, found, scenario.motif)
-    sentences = [headline.summary(finding), wording.rejections(found)]
+    sentences = [headline.summary(finding), draw_words.rejections(found)]
     standings = None
     if chance is not None:
         rows = {**chance.motifs, "reactivity": chance.reactivity}

@@ -13,14 +13,13 @@ from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source,
 from motifdash.api.tables import flat
 from motifdash.errors import WARNING, InvalidInput
 from motifdash.figures import what_if
-from motifdash.findings import methods, press_words
+from motifdash.findings import draw_words, methods, press_words
 from motifdash.findings.press import PressFinding, causes, first_order_finding, press_finding
 from motifdash.formats.names import find_species
 from motifdash.jobs.queue import run
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.sensitivity import sensitivities
 from motifdash.scenario.system import System, system_of
-from motifdash.studies import wording
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.given_draws import check_stable
 from motifdash.studies.pressing import PressStudy, Question, catch_shares
@@ -169,7 +168,7 @@ def press(
     pressing = methods.press(targets, question.kind, size, nonlinear=finding.nonlinear)
     return PressResult(
         _title=scenario.title,
-        _methods=[methods.web(system), pressing, f"We used {wording.provenance(found)}."],
+        _methods=[methods.web(system), pressing, f"We used {draw_words.provenance(found)}."],
         _drawings=drawings,
         targets=targets,
         draws=len(found),
@@ -180,7 +179,7 @@ def press(
         why=pd.DataFrame(why, columns=["about", "species", "role", "change", "push"]),
         measure_next=measure_next,
         assumptions=finding.assumptions.plain(),
-        summary=" ".join(filter(None, [*said, f"From {wording.provenance(found)}."])),
+        summary=" ".join(filter(None, [*said, f"From {draw_words.provenance(found)}."])),
         notes=[*notes, press_words.MODEL] if finding.nonlinear else notes,
     )._saved_in(out)
 

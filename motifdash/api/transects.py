@@ -10,11 +10,10 @@ from motifdash.api.arguments import public
 from motifdash.api.results import Drawing, Result
 from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
 from motifdash.figures import transects
-from motifdash.findings import methods
+from motifdash.findings import methods, transect_words
 from motifdash.jobs.queue import run
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies import wording
 from motifdash.studies.simulated import check_methods, default_methods
 from motifdash.studies.transects import transect_study
 
@@ -137,15 +136,15 @@ def transect(
         method=method,
         crossing=crossing or None,
         points=pd.DataFrame(rows),
-        summary=wording.crossing_sentence(line),
+        summary=transect_words.crossing_sentence(line),
         notes=[
             *notes,
             *filter(
                 None,
                 [
-                    wording.how_simulated(study),
-                    wording.past_the_crossing(line, found),
-                    wording.why_no_estimate(study, found),
+                    transect_words.how_simulated(study),
+                    transect_words.past_the_crossing(line, found),
+                    transect_words.why_no_estimate(study, found),
                 ],
             ),
         ],

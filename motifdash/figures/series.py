@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdash.figures import style as s
+from motifdash.findings.number_words import units
 from motifdash.inference.field.series import Series
 from motifdash.models.response import Envelope
 from motifdash.numerics import Floats
 from motifdash.studies.field_fit import EarlyWarning
-from motifdash.studies.wording import units
 
 _MOST_LINES = 24
 _MOST_ROWS = 2000

@@ -7,10 +7,10 @@ import numpy as np
 
 from motifdash.errors import join_names
 from motifdash.figures import style as s
+from motifdash.findings.number_words import decimals, percent
 from motifdash.motifs.analysis import Instance
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.studies.wording import figure, percent
 
 _SHORT = dict(
     zip(
@@ -82,7 +82,7 @@ def shares(
         if found:
             lines.append(s.text(join_names([species[i] for i in found.members])))
             held = "" if found.share is None else f", share {percent(found.share)}"
-            lines.append(f"reactivity {figure(found.reactivity)}{held}")
+            lines.append(f"reactivity {decimals(found.reactivity)}{held}")
         hover.append(
             "<br>".join(lines + ([] if median is None else [f"median share over draws {percent(median)}"]))
         )

@@ -7,10 +7,10 @@ import numpy as np
 
 from motifdash.errors import join_names
 from motifdash.figures import style as s
+from motifdash.findings.number_words import decimals, eigenvalue
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.ladder import Rung
 from motifdash.numerics import Complexes, Floats
-from motifdash.studies import wording
 
 _HEAT_MAP_SIDE = 150
 _HOVER_SIDE = 60
@@ -38,11 +38,11 @@ def spectrum(
 
     def marks(shown: Complexes, *style: Any, **more: Any) -> s.Part:
         true: s.Part = {"meta": {"x": shown.real, "y": shown.imag}} if scale.knee else {}
-        hover: s.Part = {"text": [wording.eigenvalue(value) for value in shown]}
+        hover: s.Part = {"text": [eigenvalue(value) for value in shown]}
         return s.dots(scale(shown.real), scale(shown.imag), *style, **(true | hover | more))
 
     hover = [
-        wording.eigenvalue(v) + (f"<br>patch pattern κ = {k:.3g}" if k else "")
+        eigenvalue(v) + (f"<br>patch pattern κ = {k:.3g}" if k else "")
         for v, k in zip(values, kappa, strict=True)
     ]
     clicks = {"customdata": [s.click(options={"mode": i}) for i in range(len(values))]} if clickable else {}
@@ -99,10 +99,8 @@ def _first_and_last(
                 "meta": {"y": rates},
                 "cliponaxis": False,
             }
-            bar |= {
-                "hovertext": [f"{x}: {wording.figure(rate)}" for x, rate in zip(names, rates, strict=True)]
-            }
-            labels = [wording.figure(rate) if shown is analysis else "" for rate in rates]
+            bar |= {"hovertext": [f"{x}: {decimals(rate)}" for x, rate in zip(names, rates, strict=True)]}
+            labels = [decimals(rate) if shown is analysis else "" for rate in rates]
             data.append(
                 bar
                 | {
@@ -226,8 +224,7 @@ def localisation(analysis: Analysis, *, stiff: bool = False) -> s.Figure:
     scale = s.Scale.fitting(modes.values.real, wanted=stiff)
     upper = np.flatnonzero(modes.values.imag >= 0)
     hover = [
-        f"{wording.eigenvalue(modes.values[i])}<br>mostly "
-        f"{s.text(analysis.names[int(modes.weights[i].argmax())])}"
+        f"{eigenvalue(modes.values[i])}<br>mostly {s.text(analysis.names[int(modes.weights[i].argmax())])}"
         for i in upper
     ]
     clicks = [
@@ -261,7 +258,7 @@ def ladder(rungs: list[Rung], names: Sequence[str]) -> s.Figure:
         9,
         ["circle" if rung.exact else "diamond" for rung in rungs],
         text=[
-            f"{wording.figure(rung.value)}: {s.text(join_names([names[i] for i in rung.members], 4))}"
+            f"{decimals(rung.value)}: {s.text(join_names([names[i] for i in rung.members], 4))}"
             for rung in rungs
         ],
         customdata=[s.click(members=rung.members) for rung in rungs],

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from motifdash.figures import style as s
+from motifdash.findings import transect_words
 from motifdash.inference.transect.experiment import METHOD_NAMES, Method
 from motifdash.models.bifurcation import Transect
 from motifdash.numerics import Floats
-from motifdash.studies import wording
 from motifdash.studies.drift import DriftStudy, Track
 from motifdash.studies.sample_size import MEASURES, SampleSizes
 from motifdash.studies.transects import Point
@@ -115,7 +115,7 @@ def leading(
                 )
             )
     if lost := [i for i, point in enumerate(points) if point.fate.any()]:
-        hover = [s.text(wording.fate_sentence(transect.family.names, points[i].fate)) for i in lost]
+        hover = [s.text(transect_words.fate_sentence(transect.family.names, points[i].fate)) for i in lost]
         floor = [shown[0] + 0.06 * (shown[1] - shown[0])] * len(lost)
         data.append(
             s.dots(

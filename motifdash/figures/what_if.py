@@ -6,13 +6,13 @@ import numpy as np
 
 from motifdash.figures import style as s
 from motifdash.figures.shares import kinds_axis
+from motifdash.findings.number_words import percent, some_of, span, units_or_none
 from motifdash.findings.press import SURE, PressFinding
 from motifdash.findings.press_words import subject
 from motifdash.findings.ranking import COLUMNS, Ranking
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.numerics import Floats
 from motifdash.studies.null_model import NullTest
-from motifdash.studies.wording import percent, some_of, span, units
 
 _RANKED = 14  # species, whose names fit in a panel
 _COURSES = (s.PURPLE, s.GREEN, s.MUTED, s.INK)  # orange and blue mean gain and loss in the figure above
@@ -107,7 +107,7 @@ def course(found: PressFinding, species: Sequence[int]) -> s.Figure:
         data.append(s.line(np.concatenate([times, times[::-1]]), edge, f"{name}, 95%", colour, 0, **band))
         data.append(s.line(times, median[shown, column], name, colour))
     unit = found.assumptions.time_unit
-    x = s.axis(f"Time since the press began ({units(unit) if unit else 'no unit'})", rangemode="tozero")
+    x = s.axis(f"Time since the press began ({units_or_none(unit)})", rangemode="tozero")
     return s.figure(data, x, s.axis("Change in biomass", zeroline=True, tickformat="+.1~%"))
 
 
@@ -121,7 +121,7 @@ def ranking(found: Ranking, column: str) -> s.Figure:
     data = [s.dots(median[shown], [s.text(name) for name in names], title, s.BLUE, 9, error_x=limits)]
     unit = found.web.assumptions.time_unit
     if column == "recovery_time":
-        title += f" ({units(unit) if unit else 'no unit'})"
+        title += f" ({units_or_none(unit)})"
     return s.figure(data, s.axis(title, rangemode="tozero"), _species_axis(names))
 
 

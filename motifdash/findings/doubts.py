@@ -11,6 +11,7 @@ import numpy as np
 
 from motifdash.budgets.ecopath import POOL_TURNOVER
 from motifdash.errors import InvalidInput
+from motifdash.findings.number_words import decimals
 from motifdash.models.generalized import shock_jacobian
 from motifdash.models.parameters import SAMPLED, ParameterSpace
 from motifdash.models.spectrum import reactivity, symmetric_part
@@ -19,7 +20,6 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Bools, Floats
 from motifdash.scenario import edits
 from motifdash.scenario.system import System
-from motifdash.studies.wording import figure
 
 _FACTOR = 10.0  # how far off a guess, a pool or a trace biomass commonly is
 _TOO_FAST = 10  # times the fastest producer's turnover, which no consumer that lives on producers reaches
@@ -100,10 +100,10 @@ def _reasons(system: System) -> dict[int, str]:
         elif not rates.living[place]:
             reasons[place] = "how much of a non-living pool is in play is hard to measure"
         elif share[place] < _TRACE:
-            reasons[place] = f"it has a trace biomass, and a turnover of {figure(rates.alpha[place])}"
+            reasons[place] = f"it has a trace biomass, and a turnover of {decimals(rates.alpha[place])}"
         elif system.web.consumers[place] and rates.alpha[place] > _TOO_FAST * fastest:
             reasons[place] = (
-                f"its turnover of {figure(rates.alpha[place])} is over {_TOO_FAST} times any producer's"
+                f"its turnover of {decimals(rates.alpha[place])} is over {_TOO_FAST} times any producer's"
             )
     return reasons
 

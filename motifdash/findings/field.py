@@ -3,11 +3,11 @@
 import numpy as np
 
 from motifdash.errors import join_names
+from motifdash.findings.number_words import decimals, percent, rounded
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import leading_real_part, reactivity
 from motifdash.numerics import Floats
 from motifdash.studies.field_fit import EarlyWarning
-from motifdash.studies.wording import figure, percent, rounded
 
 SIGNIFICANT = 0.05  # the usual level, which matches the 95% intervals
 # An interval that just leaves out zero does so in half of such series. For four in five it takes
@@ -30,7 +30,7 @@ def summary(found: Reconstruction, visits: int) -> str:
 
 def verdicts(found: Reconstruction) -> str:
     def stated(value: float, ends: tuple[float, float]) -> str:
-        return f"{figure(value)}, 95% interval {figure(ends[0])} to {figure(ends[1])}"
+        return f"{decimals(value)}, 95% interval {decimals(ends[0])} to {decimals(ends[1])}"
 
     return (
         f"Stability: {found.stability_verdict} (leading eigenvalue "

@@ -4,10 +4,10 @@ import numpy as np
 
 from motifdash.errors import join_names
 from motifdash.findings.doubts import Doubt
+from motifdash.findings.number_words import after, per, percent, rounded, some_of
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.blame import MOST, Involvement
 from motifdash.motifs.catalogue import MOTIFS
-from motifdash.studies.wording import after, per, percent, rounded, some_of
 
 NOBODY = "No small group is to blame, so no species is coloured"
 _USUAL = 0.25  # a group that leads in fewer draws is one of many, and single species say more

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from motifdash.errors import join_names
+from motifdash.findings import draw_words, transect_words
+from motifdash.findings.number_words import percent
 from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.system import System
-from motifdash.studies import wording
 from motifdash.studies.transects import TransectStudy
 from motifdash.version import VERSION
 
@@ -50,12 +51,12 @@ def web(system: System) -> str:
 
 def draws(found: Ensemble) -> str:
     how = "; draws that were not stable were rejected" if found.sampler == "rejection" else ""
-    return f"Shares and participation rest on {wording.provenance(found)}{how}."
+    return f"Shares and participation rest on {draw_words.provenance(found)}{how}."
 
 
 def press(targets: Sequence[str], kind: str, amount: float, *, nonlinear: bool) -> str:
     who = join_names(targets, 30)
-    size = wording.percent(abs(amount))
+    size = percent(abs(amount))
     if kind == "gone" or (kind == "lower" and amount == 1):
         change = f"We removed {who}"
     elif kind == "lower":
@@ -75,7 +76,7 @@ def press(targets: Sequence[str], kind: str, amount: float, *, nonlinear: bool) 
 def transect(study: TransectStudy, system: System) -> str:
     settings = study.scenario.transect
     line = system.transect
-    start, end = (wording.point_label(line.path.at(place), line.family.meanings) for place in (0, 1))
+    start, end = (transect_words.point_label(line.path.at(place), line.family.meanings) for place in (0, 1))
     where = f"At {settings.points} points from {start} to {end} (means over species)"
     samples = f"{settings.samples:,} samples {study.sampling.interval:g} apart"
     if "regression" in study.methods:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings.number_words import percent, signed, some_of, span
 from motifdash.findings.press import SURE, Cause, PressFinding
 from motifdash.models.parameters import MEANINGS
 from motifdash.motifs.sensitivity import Sensitivity
-from motifdash.studies.wording import percent, rounded, some_of, span
 
 MODEL = (
     "This is a model's answer: consumers feed in Ecosim's foraging arena, and their intake levels off with "
@@ -22,13 +22,6 @@ _QUESTIONS = {
     "psi": "how the feeding of {} slows as it crowds",
     "mu": "how the mortality of {} rises as it crowds",
 }
-
-
-def signed(share: float) -> str:
-    """A change, such as +4.2% or −100%. A loss that leaves anything is never rounded to all."""
-    if -1 < share < -0.99:
-        return "over −99%"
-    return f"{'+' if share > 0 else ''}{rounded(100 * share)}%"
 
 
 def subject(finding: PressFinding) -> str:

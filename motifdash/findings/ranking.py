@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings.number_words import rounded, span
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
 from motifdash.numerics import Floats
 from motifdash.scenario.system import System
 from motifdash.studies.base import Chunk
-from motifdash.studies.wording import rounded, span
 
 COLUMNS = {
     "amplifying": ("Amplifies", "the share of draws in which it helps a shock to start growing"),

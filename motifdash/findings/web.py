@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.findings.doubts import Doubt, doubts_of
+from motifdash.findings.draw_words import provenance
 from motifdash.findings.spread import Spread
 from motifdash.models.generalized import shock_jacobian
 from motifdash.models.peak import Peaks
@@ -15,7 +16,6 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, Ints
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.system import System
-from motifdash.studies.wording import provenance
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdash import limits
+from motifdash.findings.comparison import probability_higher
 from motifdash.findings.press import press_finding
 from motifdash.inference.transect.experiment import Method
 from motifdash.memo import remembered
@@ -18,7 +19,6 @@ from motifdash.numerics import random_stream
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import run_here
-from motifdash.studies.comparison import probability_higher
 from motifdash.studies.ensembles import at_once, colouring_study, first_draws
 from motifdash.studies.pressing import PressStudy, Question
 from motifdash.studies.sample_size import SampleSizeStudy

@@ -1,11 +1,11 @@
 """The ensemble that the panels share: a few hundred draws at once, and then a thousand."""
 
 from motifdash import limits
+from motifdash.findings import draw_words
 from motifdash.findings.web import WebFinding, web_finding
 from motifdash.memo import remembered
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.studies import wording
 from motifdash.studies.ensembles import EnsembleStudy, at_once, colouring_study, first_draws, live_kinds
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 from motifdash.ui.asking import Subject
@@ -26,7 +26,7 @@ def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     first = first_draws(study)
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
         found = at_once(first)
-    label = f"{wording.provenance(found)}."
+    label = f"{draw_words.provenance(found)}."
     if study.sampler == "unconditioned" != subject.scenario.ensemble.sampler:
         return found, f"No stable state was found in these ranges. Preview: {label}"
     return found, f"Preview: {label}" if found.sampler != study.sampler else label

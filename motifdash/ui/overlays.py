@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from motifdash.findings.number_words import decimals
 from motifdash.numerics import Floats
-from motifdash.studies.wording import figure
 from motifdash.webs.layout import HEIGHT
 
 _MOST_EDGES = 1500
@@ -30,11 +30,11 @@ def overlay(
     reach = HEIGHT / 2 * min(1, 0.3 + len(names) / 10)
     edges = []
     for on, of in pairs:
-        words = f"Effect of {names[of]} on {names[on]}: {figure(jacobian[on, of])}"
+        words = f"Effect of {names[of]} on {names[on]}: {decimals(jacobian[on, of])}"
         sure = True
         if intervals is not None:
             low, high = intervals[:, on, of]
-            words = f"{words} (95% interval {figure(low)} to {figure(high)})"
+            words = f"{words} (95% interval {decimals(low)} to {decimals(high)})"
             sure = bool(low * high > 0)
         edges.append(
             {

@@ -7,11 +7,10 @@ from motifdash.budgets.measurements import QUANTITIES
 from motifdash.figures.report import html_report
 from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
-from motifdash.findings import headline, methods
+from motifdash.findings import headline, methods, state_words
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
-from motifdash.studies import wording
 from motifdash.ui.asking import Ask
 from motifdash.ui.draws import draws, finding_of, quick_counts
 from motifdash.ui.shell import SLOTS
@@ -77,7 +76,7 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         commands.append(["compare", "baseline.json", "scenario.json"])
         saved["baseline.json"] = to_json(scenario.baseline)
         about.append(f"The baseline is “{scenario.baseline.title}”.")
-    example = wording.verdict(ask.system.analysis, scenario.motif, quick_counts(ask.subject).motifs)
+    example = state_words.verdict(ask.system.analysis, scenario.motif, quick_counts(ask.subject).motifs)
     views["state"].notes["spectrum"] = f"One example state: {' '.join(example)}"
     asked_for: list[tuple[str, Figure, str]] = []
     general: list[tuple[str, Figure, str]] = []

@@ -3,11 +3,11 @@ import pytest
 from scipy.signal import lfilter
 
 from motifdash.errors import InvalidInput
+from motifdash.findings import draw_words
 from motifdash.motifs.convergence import diagnose
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
-from motifdash.studies import wording
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.niche import NicheStudy
@@ -44,7 +44,7 @@ def test_the_figure_for_random_webs_is_far_from_the_papers(connectance):
     error = 3 * (0.13 * 0.87 / 700) ** 0.5
     assert 0.11 - error < np.mean(found.shares("PP") < 0.5) < 0.15 + error
     assert found.tried > len(found) == 700
-    assert "rejected as not stable" in wording.rejections(found)
+    assert "rejected as not stable" in draw_words.rejections(found)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_a_large_web_gets_a_chain_a_stable_state_and_an_honest_label():
     assert system_of(scenario).analysis.stability == "stable"
     short = run_here(EnsembleStudy.plan(scenario, 40))
     assert short.sampler == "chain"
-    assert "not converged" in wording.provenance(short)
+    assert "not converged" in draw_words.provenance(short)
 
 
 def test_ranges_with_no_stable_state_never_hang():

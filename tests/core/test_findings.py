@@ -7,7 +7,8 @@ from scipy.linalg import expm
 
 import motifdash
 from motifdash.api.sources import open_model
-from motifdash.findings import headline
+from motifdash.findings import headline, state_words, transect_words
+from motifdash.findings.number_words import span
 from motifdash.findings.typical import opening_scenario, typical
 from motifdash.findings.web import web_finding
 from motifdash.models.generalized import shock_jacobian
@@ -15,7 +16,6 @@ from motifdash.models.peak import peaks
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
-from motifdash.studies import wording
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import finding_study
 from tests.support import CASES, DATA, ECOSIM, PAPER_STATE, measured, needs_data
@@ -97,7 +97,7 @@ def test_a_member_with_a_trace_of_the_motif_is_not_named():
     assert finding.culprit.key == "AC"
     assert dict(zip(finding.names, finding.colours, strict=True)) == {"Fox": 1, "Hare": 1, "Beetle": 0}
     assert "Beetle" not in " ".join(
-        [*headline.headline(finding), *wording.verdict(system_of(scenario).analysis, "AC")]
+        [*headline.headline(finding), *state_words.verdict(system_of(scenario).analysis, "AC")]
     )
 
 
@@ -199,9 +199,13 @@ def test_an_ecopath_balance_is_warned_of_only_where_it_cannot_be(change, words):
 
 
 def test_an_estimate_past_the_crossing_is_said_to_describe_something_else():
-    assert wording.PARTING in motifdash.transect(CASES / "budgets" / "chain_with_guess", samples=3000).notes
     assert (
-        wording.PARTING not in motifdash.transect("example:motif-pp", path={"phi": (0, 0.1)}, points=2).notes
+        transect_words.PARTING
+        in motifdash.transect(CASES / "budgets" / "chain_with_guess", samples=3000).notes
+    )
+    assert (
+        transect_words.PARTING
+        not in motifdash.transect("example:motif-pp", path={"phi": (0, 0.1)}, points=2).notes
     )
 
 
@@ -215,7 +219,7 @@ def test_an_estimate_past_the_crossing_is_said_to_describe_something_else():
     ],
 )
 def test_a_time_is_written_in_a_unit_that_can_be_pictured(time, unit, words):
-    assert wording.span(time, unit) == words
+    assert span(time, unit) == words
 
 
 @needs_data

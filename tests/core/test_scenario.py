@@ -5,12 +5,12 @@ import zlib
 import pytest
 
 from motifdash.errors import InvalidInput, InvalidWeb, LimitExceeded
+from motifdash.findings.state_words import verdict
 from motifdash.formats.sources import open_listed
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import EXAMPLES, example
 from motifdash.scenario.schema import VERSION, Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies.wording import verdict
 from motifdash.ui.attachments import SavedPage
 from tests.support import SAMPLES, holds, upgraded
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import motifdash
-from motifdash.findings import field, methods, press_words
+from motifdash.findings import field, methods, number_words
+from motifdash.findings.comparison import Pairing
+from motifdash.findings.number_words import decimals, eigenvalue, rounded, signed, some_of
 from motifdash.inference.field.forecast_skill import Skill
 from motifdash.scenario.examples import example
-from motifdash.studies import wording
 from motifdash.studies.base import duration
-from motifdash.studies.comparison import Pairing
 from motifdash.studies.null_model import NullComparison, NullTest
 from tests.support import PAPER_STATE
 
@@ -19,21 +19,21 @@ from tests.support import PAPER_STATE
 @pytest.mark.parametrize(
     ("write", "value", "written"),
     [
-        (wording.figure, -0.0584, "−0.058"),
-        (wording.figure, 0.00123, "0.0012"),
-        (wording.figure, 12.34, "12.3"),
-        (wording.figure, 1234.5, "1,234"),
-        (wording.figure, 2.5e7, "2.5e+07"),
-        (wording.rounded, 0.4, "0.40"),
-        (wording.rounded, -1574, "−1,600"),
-        (wording.eigenvalue, -0.5 + 2j, "−0.500 ± 2.000i"),
-        (wording.eigenvalue, 3 + 0j, "3.000"),
-        (wording.some_of, 0.9999, "99%"),
-        (wording.per, "year", " per year"),
-        (wording.per, "relative unit of time", ""),
-        (press_words.signed, 0.042, "+4.2%"),
-        (press_words.signed, -0.995, "over −99%"),
-        (press_words.signed, -1, "−100%"),
+        (decimals, -0.0584, "−0.058"),
+        (decimals, 0.00123, "0.0012"),
+        (decimals, 12.34, "12.3"),
+        (decimals, 1234.5, "1,234"),
+        (decimals, 2.5e7, "2.5e+07"),
+        (rounded, 0.4, "0.40"),
+        (rounded, -1574, "−1,600"),
+        (eigenvalue, -0.5 + 2j, "−0.500 ± 2.000i"),
+        (eigenvalue, 3 + 0j, "3.000"),
+        (some_of, 0.9999, "99%"),
+        (number_words.per, "year", " per year"),
+        (number_words.per, "relative unit of time", ""),
+        (signed, 0.042, "+4.2%"),
+        (signed, -0.995, "over −99%"),
+        (signed, -1, "−100%"),
         (duration, 0.2, "1 s"),
         (duration, 300, "5 min"),
         (duration, 10_800, "3 h"),

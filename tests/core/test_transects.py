@@ -5,12 +5,13 @@ import pytest
 from scipy.linalg import solve_continuous_lyapunov
 
 from motifdash.errors import InvalidInput
+from motifdash.findings import transect_words
 from motifdash.formats.sources import open_source
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.inference.transect.linear import linear_samples
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
-from motifdash.studies import base, wording
+from motifdash.studies import base
 from motifdash.studies.base import run_here
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.sample_size import SampleSizeStudy
@@ -72,8 +73,8 @@ def test_extinction_past_the_crossing_is_named():
     first, last = points = run_here(study)
     assert np.isfinite(first.leading).all()
     assert np.isnan(last.leading).all()
-    assert "died out" in wording.fate_sentence(example("paper").names, last.fate)
-    assert "past the crossing" in wording.why_no_estimate(study, points)
+    assert "died out" in transect_words.fate_sentence(example("paper").names, last.fate)
+    assert "past the crossing" in transect_words.why_no_estimate(study, points)
 
 
 def test_the_whole_series_is_the_one_that_the_estimator_saw(monkeypatch):

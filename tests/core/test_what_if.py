@@ -6,12 +6,12 @@ import pytest
 
 import motifdash
 from motifdash.errors import InvalidInput
+from motifdash.findings.comparison import probability_higher
 from motifdash.motifs.sensitivity import sensitivities
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.comparison import probability_higher
 from motifdash.studies.null_model import NullModelStudy
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.rewiring import rewired

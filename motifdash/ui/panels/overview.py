@@ -8,15 +8,15 @@ from dash import html
 from motifdash import limits
 from motifdash.errors import WARNING, MotifdashError
 from motifdash.figures import shares, spectra, transects
-from motifdash.findings import headline, methods
+from motifdash.findings import headline, methods, number_words, state_words, transect_words
+from motifdash.findings.comparison import Pairing
+from motifdash.findings.number_words import percent
 from motifdash.findings.web import WebFinding
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.schema import Scenario
-from motifdash.studies import wording
-from motifdash.studies.comparison import Pairing
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 from motifdash.studies.transects import Point, TransectStudy, transect_study
 from motifdash.ui import controls as c
@@ -77,7 +77,7 @@ def comparable(ask: Ask) -> Subject | None:
 
 
 def _example(ask: Ask, view: View, counted_motifs: MotifCounts, *, searching: bool) -> None:
-    first, second = wording.verdict(ask.system.analysis, ask.scenario.motif, counted_motifs.motifs)
+    first, second = state_words.verdict(ask.system.analysis, ask.scenario.motif, counted_motifs.motifs)
     if searching and ask.scenario.motif not in counted_motifs.motifs:
         second = "Its motifs are still being searched."
     one_of_many = bool(ask.system.space.varies.any())
@@ -95,7 +95,7 @@ def _state(ask: Ask, view: View) -> None:
     baseline = comparable(ask)
     budget = system.budget
     dense = is_dense(ask.subject)
-    per = wording.per(system.time_unit)
+    per = number_words.per(system.time_unit)
     before = baseline.system.analysis if baseline else None
     view.show(
         SPECTRUM,
@@ -207,7 +207,7 @@ def _colours(ask: Ask, view: View) -> None:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")
         return
     if found.not_reactive > len(found) / 100:
-        label += f" {wording.percent(found.not_reactive / len(found))} are not reactive and have no share."
+        label += f" {percent(found.not_reactive / len(found))} are not reactive and have no share."
     figure = shares.shares(
         found,
         ask.scenario.names,
@@ -221,7 +221,7 @@ def _colours(ask: Ask, view: View) -> None:
 
 def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point], str]:
     """Return the study, its points so far, and what to say about them. The analytic curve needs neither."""
-    sentence = wording.crossing_sentence(ask.system.transect)
+    sentence = transect_words.crossing_sentence(ask.system.transect)
     try:
         study: TransectStudy = ask.plan(transect_study)
         points = view.run(
@@ -229,12 +229,12 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
         )
     except MotifdashError as error:
         return None, [], f"{sentence} {error}"
-    said = [sentence, wording.past_the_crossing(study.transect, points)]
+    said = [sentence, transect_words.past_the_crossing(study.transect, points)]
     if view.slot.name != "overview":
         method = "By regression, on" if "regression" in study.methods else "From"
         source = " of the linearised web" if "regression" in study.methods else ""
         samples = f"{method} {study.scenario.transect.samples:,} samples{source} for each dot."
-        said.insert(1, samples + wording.omission(study.omitted))
+        said.insert(1, samples + transect_words.omission(study.omitted))
     elif "regression" in study.methods:
         said.insert(1, "The dots are by regression, on the linearised web.")
     view.methods.append(methods.transect(study, ask.system))

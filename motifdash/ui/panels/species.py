@@ -8,9 +8,9 @@ from dash import html
 
 from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import join_names
+from motifdash.findings.number_words import decimals
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.scenario.schema import PINS
-from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.draws import is_dense
@@ -99,7 +99,7 @@ def _species(ask: Ask, view: View) -> None:
             c.button(
                 MOTIFS[key].name, "light", "link", ", ".join(system.web.named(x.members)), members=x.members
             ),
-            wording.figure(x.reactivity),
+            decimals(x.reactivity),
         ]
         for key, x in found
     ]

@@ -9,13 +9,13 @@ from dash import html
 from motifdash.errors import WARNING, InvalidInput
 from motifdash.figures import series, shares, spectra
 from motifdash.findings import field, headline, methods
+from motifdash.findings.number_words import decimals, eigenvalue
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import eigenvalues, reactivity
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.blame import culprit_kind, involvement
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
-from motifdash.studies import wording
 from motifdash.studies.field_fit import FitStudy, posterior_motifs
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -194,8 +194,8 @@ def _drivers(found: Reconstruction) -> Any:
         [
             driver,
             species,
-            html.B(wording.figure(x)) if low * high > 0 else wording.figure(x),
-            f"{wording.figure(low)} to {wording.figure(high)}",
+            html.B(decimals(x)) if low * high > 0 else decimals(x),
+            f"{decimals(low)} to {decimals(high)}",
         ]
         for driver, species, x, low, high in found.driver_rows()
     ]
@@ -224,13 +224,13 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
     rows = [
         [
             f"Leading eigenvalue, per {found.unit}",
-            wording.eigenvalue(found.leading),
-            " to ".join(map(wording.figure, found.leading_interval)),
+            eigenvalue(found.leading),
+            " to ".join(map(decimals, found.leading_interval)),
         ],
         [
             f"Reactivity, per {found.unit}",
-            wording.figure(found.reactivity),
-            " to ".join(map(wording.figure, found.reactivity_interval)),
+            decimals(found.reactivity),
+            " to ".join(map(decimals, found.reactivity_interval)),
         ],
         [
             f"Return time, in {found.unit}s",
@@ -243,8 +243,8 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
         for row, value in zip(
             rows,
             (
-                wording.eigenvalue(leading),
-                wording.figure(float(reactivity(truth))),
+                eigenvalue(leading),
+                decimals(float(reactivity(truth))),
                 f"{-1 / leading.real:.3g}" if leading.real < 0 else "none",
             ),
             strict=True,

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from motifdash.findings import draw_words
+from motifdash.findings.number_words import percent
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.schema import SamplerChoice, Scenario
-from motifdash.studies import wording
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import colouring_study, first_draws
 from motifdash.studies.niche import NicheStudy
@@ -62,13 +63,13 @@ def _niche(ask: Ask, view: View) -> None:
         NICHE_HISTOGRAMS,
         NICHE_SCATTER,
         own,
-        remark=wording.rejections(found),
+        remark=draw_words.rejections(found),
     )
     if NICHE_SCATTER.id in view.figures:
         above = np.mean(found.draws.reactivity < np.median(own.draws.reactivity))
         place = (
             "With generic rates this web, at the star, "
-            f"is more reactive than {wording.percent(float(above))} of them."
+            f"is more reactive than {percent(float(above))} of them."
         )
         view.show(NICHE_SCATTER, note=f"{view.notes[NICHE_SCATTER.id]} {place}")
     if sizes[0] == 15 and len(links := found.shares("PP")):

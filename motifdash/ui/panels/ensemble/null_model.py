@@ -5,8 +5,8 @@ from typing import Any
 from dash import html
 
 from motifdash.figures import what_if
+from motifdash.findings.number_words import decimals
 from motifdash.motifs.catalogue import MOTIFS
-from motifdash.studies import wording
 from motifdash.studies.null_model import METHOD, NullComparison, NullModelStudy, NullTest
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -30,7 +30,7 @@ def layout() -> list[Any]:
 
 
 def _row(name: str, standing: NullComparison, *, whole: bool) -> list[Any]:
-    shown = "{:,.0f}".format if whole else wording.figure
+    shown = "{:,.0f}".format if whole else decimals
     verdict = standing.verdict if standing.p > 0.05 else html.B(standing.verdict)
     return [
         name,

@@ -6,11 +6,11 @@ import numpy as np
 from dash import html
 
 from motifdash.figures import shares
+from motifdash.findings import draw_words
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
-from motifdash.studies import wording
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -99,7 +99,7 @@ def _own(ask: Ask, view: View) -> None:
         view.say(view.waiting)
         return
     distributions(found, key, view, HISTOGRAMS, SCATTER)
-    view.set("draws-note", wording.rejections(found))
+    view.set("draws-note", draw_words.rejections(found))
     view.show(
         PARTICIPATION,
         shares.participation_map(found, scenario.names),
@@ -112,7 +112,7 @@ def _own(ask: Ask, view: View) -> None:
         "title": (
             f"Participation: how often in the leading {MOTIFS[key].name.lower()} motif, amplifying or not"
         ),
-        "label": f"{wording.provenance(found)}.",
+        "label": f"{draw_words.provenance(found)}.",
     }
     if _is_the_papers(scenario) and found.sampler != "unconditioned" and len(found.shares("AC")) > 2:
         claims = [

@@ -5,9 +5,10 @@ from typing import Any
 from dash import html
 
 from motifdash.figures import shares
+from motifdash.findings import draw_words
+from motifdash.findings.number_words import decimals, percent
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.cards import Card
 from motifdash.ui.slots import View
@@ -31,7 +32,7 @@ def distributions(
     own: Ensemble | None = None,
     remark: str = "",
 ) -> None:
-    note = f"{wording.provenance(found)}. {remark}".strip()
+    note = f"{draw_words.provenance(found)}. {remark}".strip()
     if found.not_reactive == len(found):
         view.say(f"No draw is reactive, so there are no shares. {note}", histograms, scatter)
         return
@@ -40,11 +41,11 @@ def distributions(
         view.say(f"There is no {MOTIFS[key].name.lower()} motif here. Pick another kind.", scatter)
         return
     correlation = found.correlation(key)
-    summary = f"{MOTIFS[key].name}: median share {wording.percent(found.median_share(key) or 0)}"
+    summary = f"{MOTIFS[key].name}: median share {percent(found.median_share(key) or 0)}"
     view.show(
         scatter,
         shares.share_against_reactivity(found, key, own),
-        summary + ("." if correlation is None else f", correlation {wording.figure(correlation)}."),
+        summary + ("." if correlation is None else f", correlation {decimals(correlation)}."),
     )
 
 

@@ -9,11 +9,11 @@ from pydantic import Field
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.figures import series
+from motifdash.findings.number_words import units
 from motifdash.memo import remembered
 from motifdash.models.response import Envelope, envelope, linear_response, nonlinear_response, upright
 from motifdash.motifs.analysis import Analysis, Instance
 from motifdash.numerics import Floats
-from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -116,7 +116,7 @@ def _kick(ask: Ask, view: View) -> None:
     elif found.peak > 1 + 1e-9:
         worst = (
             f"In this state, peak amplification is {found.peak:.3g}× after "
-            f"{found.peak_time:.3g} {wording.units(unit)}."
+            f"{found.peak_time:.3g} {units(unit)}."
         )
     else:
         worst = "No kick is amplified."

@@ -6,11 +6,11 @@ import numpy as np
 from dash import html
 
 from motifdash.findings import press_words
+from motifdash.findings.number_words import decimals, percent, signed
 from motifdash.findings.press import PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.sensitivity import Sensitivity, sensitivities
-from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -31,14 +31,14 @@ def layout() -> html.Section:
 
 def of_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
     assert found.states is not None, "the colouring keeps its states"
-    _, low, high = map(wording.figure, Spread.of(found.draws.reactivity))
+    _, low, high = map(decimals, Spread.of(found.draws.reactivity))
     ranked = sensitivities(ask.system.space, found.states, found.draws.reactivity, found.effective_draws)
     _show(ask, view, ranked, "The reactivity", f"{low} to {high}")
 
 
 def of_press(ask: Ask, view: View, found: Ensemble, finding: PressFinding, watched: int) -> None:
     changes = np.maximum(finding.changes[:, watched], -1)
-    _, low, high = map(press_words.signed, Spread.of(changes))
+    _, low, high = map(signed, Spread.of(changes))
     ranked = sensitivities(ask.system.space, finding.states, changes, found.effective_draws)
     _show(ask, view, ranked, f"The change in {finding.names[watched]}", f"{low} to {high}")
 
@@ -47,7 +47,7 @@ def _show(ask: Ask, view: View, ranked: Sequence[Sensitivity], about: str, inter
     rows = [
         [
             press_words.sensitivity_words(ask.scenario.names, sensitivity),
-            wording.percent(sensitivity.share),
+            percent(sensitivity.share),
             c.button(
                 f"Pin at {sensitivity.typical:.2f}",
                 "pin-lever",

@@ -7,10 +7,10 @@ from dash import html
 from motifdash.errors import InvalidInput
 from motifdash.figures import what_if
 from motifdash.findings import methods, press_words
+from motifdash.findings.number_words import signed, span, units_or_none
 from motifdash.findings.press import PressFinding, causes, first_order_finding, press_finding
 from motifdash.memo import remembered
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.studies import wording
 from motifdash.studies.given_draws import check_stable
 from motifdash.studies.pressing import PressStudy, Question, catch_shares
 from motifdash.ui import controls as c
@@ -149,7 +149,7 @@ def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
         "97.5% of draws",
         "share of draws with that sign",
         "share of draws that end below a tenth of today's biomass",
-        f"time to get half way ({wording.units(unit) if unit else 'no unit'})",
+        f"time to get half way ({units_or_none(unit)})",
     )
     view.attach(PRESS, "species", finding.names, dict(zip(headers, finding.columns().values(), strict=True)))
     said = [*press_words.headline(finding), "This is a model's answer.", finding.assumptions.brief()]
@@ -193,7 +193,7 @@ def _course(view: View, finding: PressFinding, watched: int) -> None:
     if half > 0:
         note = (
             f"The change in {finding.names[watched]} is half complete after "
-            f"{wording.span(half, finding.assumptions.time_unit)}."
+            f"{span(half, finding.assumptions.time_unit)}."
         )
     if finding.draws > 1:
         note += (
@@ -207,9 +207,7 @@ def _course(view: View, finding: PressFinding, watched: int) -> None:
         for i in shown
         for part, values in zip(("median", "2.5%", "97.5%"), finding.course, strict=True)
     }
-    view.attach(
-        COURSE, f"time ({wording.units(unit) if unit else 'no unit'})", finding.times.tolist(), columns
-    )
+    view.attach(COURSE, f"time ({units_or_none(unit)})", finding.times.tolist(), columns)
 
 
 def _causes(ask: Ask, view: View, finding: PressFinding, watched: int) -> None:
@@ -220,8 +218,8 @@ def _causes(ask: Ask, view: View, finding: PressFinding, watched: int) -> None:
                 finding.names[cause.place], "set", "link", values={"press.watch": finding.names[cause.place]}
             ),
             cause.role,
-            press_words.signed(cause.change),
-            f"{'helps' if cause.push > 0 else 'harms'}, {press_words.signed(cause.push)}",
+            signed(cause.change),
+            f"{'helps' if cause.push > 0 else 'harms'}, {signed(cause.push)}",
         ]
         for cause in found
     ]

@@ -7,12 +7,12 @@ from dash import html
 
 from motifdash.errors import InvalidInput
 from motifdash.findings import headline, methods, ranking
+from motifdash.findings.number_words import percent, rounded, units
 from motifdash.findings.ranking import COLUMNS, Ranking
 from motifdash.memo import remembered
 from motifdash.studies.ensembles import at_once, first_draws
 from motifdash.studies.given_draws import check_stable
 from motifdash.studies.ranking import RankingStudy
-from motifdash.studies.wording import percent, rounded, units
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card

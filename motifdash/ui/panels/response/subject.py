@@ -7,7 +7,8 @@ from dash import html
 
 from motifdash.errors import join_names
 from motifdash.figures import spectra
-from motifdash.findings import methods
+from motifdash.findings import methods, state_words
+from motifdash.findings.number_words import decimals, eigenvalue, percent
 from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.memo import remembered
 from motifdash.models.spectrum import symmetric_part
@@ -16,7 +17,6 @@ from motifdash.motifs.blame import MOST
 from motifdash.motifs.catalogue import CONNECTED_PAIR, CONNECTED_TRIPLE, MOTIFS
 from motifdash.motifs.localisation import is_symmetric
 from motifdash.motifs.search import MotifFinder
-from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -94,17 +94,17 @@ def _network(ask: Ask, view: View) -> None:
         [
             c.button(titles[key], "light", "link", members=x.members),
             join_names([analysis.names[i] for i in x.members]),
-            wording.figure(x.reactivity),
-            "–" if x.share is None else wording.percent(x.share),
+            decimals(x.reactivity),
+            "–" if x.share is None else percent(x.share),
         ]
         for key, x in {**connected, **analysis.motifs}.items()
     ]
-    note = wording.verdict(analysis, "SP")[0]
+    note = state_words.verdict(analysis, "SP")[0]
     if is_symmetric(analysis.jacobian):
         bound = max(x.reactivity for x in [*connected.values(), analysis.motifs["SP"]])
         note += (
             " The matrix is symmetric, so these sets bound stability itself: "
-            f"the leading eigenvalue is at least {wording.figure(bound)}."
+            f"the leading eigenvalue is at least {decimals(bound)}."
         )
     elif "PP" in analysis.motifs:
         note += " Food-web motifs are read from the signs: i eats j where j helps i and i harms j."
@@ -112,16 +112,16 @@ def _network(ask: Ask, view: View) -> None:
     view.set("network-motifs", c.table(["Most reactive", "Members", "Reactivity", "Share"], rows))
     direction = np.linalg.eigh(symmetric_part(analysis.jacobian))[1][:, -1]
     view.prose = [
-        wording.verdict(analysis, "SP")[0],
+        state_words.verdict(analysis, "SP")[0],
         *(
             f"{titles[key]}: {join_names([analysis.names[i] for i in x.members])}, "
-            f"reactivity {wording.figure(x.reactivity)}."
+            f"reactivity {decimals(x.reactivity)}."
             for key, x in connected.items()
         ),
     ]
     view.methods = [methods.matrix(len(analysis.names))]
     view.paint = {
-        "headline": [f"{upload[1]}:", wording.verdict(analysis, "SP")[0]],
+        "headline": [f"{upload[1]}:", state_words.verdict(analysis, "SP")[0]],
         "scene": overlay(upload[1], analysis.names, analysis.jacobian),
         "values": (direction**2).round(4) if analysis.reactive else np.zeros(len(direction)),
         "title": "Part in the fastest-growing shock"
@@ -135,7 +135,7 @@ def _network(ask: Ask, view: View) -> None:
 def _eigenvector(ask: Ask, view: View) -> None:
     index = ask.option("mode", int)
     if index is not None and 0 <= index < len((analysis := subject_of(ask)).spectrum[0]):
-        title = f"Each species' part in the eigenvector of {wording.eigenvalue(analysis.spectrum[0][index])}"
+        title = f"Each species' part in the eigenvector of {eigenvalue(analysis.spectrum[0][index])}"
         view.paint = {"values": analysis.eigenvector_weights(index).round(4), "title": title}
 
 

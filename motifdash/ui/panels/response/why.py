@@ -5,9 +5,9 @@ from typing import Any
 from dash import html
 
 from motifdash.figures import spectra
+from motifdash.findings import state_words
 from motifdash.motifs.ladder import ladder
 from motifdash.motifs.localisation import stability_motifs
-from motifdash.studies import wording
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -43,7 +43,7 @@ def _why(ask: Ask, view: View) -> None:
     motifs = stability_motifs(analysis.jacobian, analysis.modes)
     items = []
     for motif in motifs[:_MOST_ROUTES]:
-        route, sentence = wording.stability_motif_sentence(motif, analysis.names)
+        route, sentence = state_words.stability_motif_sentence(motif, analysis.names)
         items.append(
             [
                 c.button(route, "light", "link", "Light these species up", members=motif.members),

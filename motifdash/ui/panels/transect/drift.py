@@ -3,7 +3,7 @@
 from typing import Any
 
 from motifdash.figures import transects
-from motifdash.studies import wording
+from motifdash.findings import transect_words
 from motifdash.studies.drift import DriftStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -36,10 +36,11 @@ def _drift(ask: Ask, view: View) -> None:
         if centred
         else "A window plotted at its end uses no later data, so it lags the truth."
     )
-    omitted = wording.omission(study.omitted)
+    omitted = transect_words.omission(study.omitted)
     note = (
-        f"{wording.crossing_sentence(study.transect)} Each window holds {study.scenario.transect.samples:,} "
-        f"samples. {lag} {wording.PARTING} A line ends where a species dies out.{omitted}"
+        f"{transect_words.crossing_sentence(study.transect)} Each window holds "
+        f"{study.scenario.transect.samples:,} "
+        f"samples. {lag} {transect_words.PARTING} A line ends where a species dies out.{omitted}"
     )
     view.show(DRIFT, transects.drift(study, view.run(study), centred=centred), note)
 

@@ -6,8 +6,8 @@ import numpy as np
 from dash import html
 
 from motifdash.figures import landscapes, series, spectra, transects
+from motifdash.findings import transect_words
 from motifdash.inference.transect.experiment import METHOD_NAMES
-from motifdash.studies import wording
 from motifdash.studies.transects import Point, TransectStudy
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -88,7 +88,7 @@ def _points(ask: Ask, view: View) -> None:
     methods = study.methods if study else ()
     picked = next((point for point in points if point.number == ask.option("point", int)), None)
     if study:
-        note = f"{note} {wording.why_no_estimate(study, points)}"
+        note = f"{note} {transect_words.why_no_estimate(study, points)}"
     view.show(
         LEADING,
         transects.leading(
@@ -121,8 +121,8 @@ def _points(ask: Ask, view: View) -> None:
 def _inside(ask: Ask, view: View, study: TransectStudy, point: Point) -> None:
     family = ask.system.family
     names = family.landscape.variable_names(family.names)
-    where = wording.point_label(ask.system.transect.path.at(point.position), family.meanings)
-    fate = wording.fate_sentence(family.names, point.fate)
+    where = transect_words.point_label(ask.system.transect.path.at(point.position), family.meanings)
+    fate = transect_words.fate_sentence(family.names, point.fate)
     view.set("pattern-section", hidden=family.landscape.patches.count == 1)
     view.paint = {"job": view.status and view.status.id, "run": point.number}
     if not len(point.series):

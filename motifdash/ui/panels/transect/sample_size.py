@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from motifdash.figures import transects
+from motifdash.findings import transect_words
 from motifdash.inference.transect.experiment import METHOD_NAMES
-from motifdash.studies import wording
 from motifdash.studies.sample_size import SampleSizes, SampleSizeStudy
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -44,7 +44,7 @@ def _demand(ask: Ask, view: View) -> None:
             rounded = float(f"{length:.2g}")
             amount = f"{'at most' if length == found.lengths[0] else 'about'} {rounded:,.0f}"
         needs.append(f"{METHOD_NAMES[method]}: {amount} samples")
-    omitted = wording.omission(study.omitted) or " The closed form is told the true noise level."
+    omitted = transect_words.omission(study.omitted) or " The closed form is told the true noise level."
     note = (
         f"For an error of 20% in J. {'. '.join(needs)}. "
         f"Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"

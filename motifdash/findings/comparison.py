@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings.number_words import decimals, percent
 from motifdash.formats.tables.cells import loose
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
 from motifdash.scenario.measured import has_equal_turnover
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies.wording import figure, percent
 
 
 def probability_higher(before: Floats, after: Floats) -> float:
@@ -108,7 +108,7 @@ class Pairing:
         old = before.draws.reactivity
         new = after.draws.reactivity
         chance = probability_higher(old, new)
-        medians = [figure(float(np.median(x))) for x in (old, new)]
+        medians = [decimals(float(np.median(x))) for x in (old, new)]
         noise = 0.6 * np.sqrt(1 / max(before.effective_draws, 1) + 1 / max(after.effective_draws, 1))
         if abs(chance - 0.5) <= min(max(noise, 0.05), 0.3):
             return f"Reactivity is much as it was ({medians[0]} before, {medians[1]} now)."
