@@ -10,8 +10,9 @@ import pandas as pd
 import motifdash
 from benchmarks.timing import on_all_cores, on_published_data, seconds, target
 from motifdash import limits
-from motifdash.api.frames import series_from
+from motifdash.api.series_sources import table_in_frame
 from motifdash.formats.series.layout import Layout
+from motifdash.formats.series.reader import series_in
 from motifdash.inference.field.intervals import by_survey_model
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.validation import with_skill
@@ -98,7 +99,9 @@ def forecast_check() -> Iterator[str]:
     fitting = 0.0
     checking = 0.0
     for kind in KINDS:
-        series = series_from(survey(kind, 0)[0], Layout()).prepared(None, None, None, "half-minimum")
+        series = series_in(table_in_frame(survey(kind, 0)[0]), Layout()).prepared(
+            None, None, None, "half-minimum"
+        )
         free = np.ones((len(series.names),) * 2, bool)
         fit = partial(by_survey_model, series, free, ModelOptions(), np.random.default_rng(0))
         checking += seconds(partial(with_skill, fit(), series, free, ModelOptions()))

@@ -20,6 +20,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Bits = NDArray[np.uint64]  # a set of species, one bit for each
 Function = TypeVar("Function", bound=Callable[..., Any])
+SIGNIFICANT = 0.05  # the usual level for a test, which matches the 95% intervals
 
 
 if TYPE_CHECKING:

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Drawing, Result
-from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.results import Result, described
+from motifdash.api.sources import Folder, Model, Modelling, Progress, Reading, Source, open_model
 from motifdash.api.tables import acting, flat, matrix_table, motif_table, rate_table
-from motifdash.errors import WARNING, InvalidInput, join_names
+from motifdash.errors import InvalidInput, join_names
 from motifdash.figures import spectra
+from motifdash.figures.style import Drawing
 from motifdash.findings import headline, methods, state_words
+from motifdash.findings.account import Account
 from motifdash.findings.web import web_finding
 from motifdash.formats.webs.vocabulary import role
 from motifdash.jobs.queue import run
 from motifdash.motifs.analysis import Analysis
 from motifdash.numerics import Floats
-from motifdash.scenario.schema import Scenario
-from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import colouring_study, first_draws
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 
@@ -59,14 +59,9 @@ def analyze(
     source: Source,
     *,
     kind: str | None = None,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    norm: str | None = None,
-    flip: bool = False,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **reading: Unpack[Reading],
+    **options: Unpack[Modelling],
 ) -> AnalysisResult:
     """Analyse one state of a web, or any Jacobian.
 
@@ -96,7 +91,7 @@ def analyze(
         ``True`` prints the progress. A function is called with the pieces of work done, and their total.
     out : path, optional
         A folder for the result's ``tables`` as CSV files, and its report.
-    flip, **reading
+    flip, species, rates, and the other reading options
         As for ``read_web``.
 
     Returns
@@ -120,68 +115,61 @@ def analyze(
     """
     if kind not in (None, "jacobian", "web"):
         raise InvalidInput(f"The argument kind cannot be “{kind}”. Give “jacobian” or “web”.")
-    if kind == "jacobian" or (kind is None and _is_matrix(source, reading)):
-        for_webs = given(parameters=parameters, seed=seed, weights=weights, norm=norm, flip=flip or None)
-        ignored = [name for name, value in (for_webs | reading).items() if not _is_empty(value)]
+    if kind == "jacobian" or (kind is None and _is_matrix(source, options)):
+        ignored = [name for name, value in options.items() if not _is_off(value)]
         return _of_jacobian(_of_matrix(source), ignored, declared=kind is not None)._saved_in(out)
-    scenario, notes = open_model(
-        source,
-        reading,
-        parameters=parameters,
-        seed=seed,
-        weights=weights,
-        flip=flip,
-        norm=norm,
-        redraw=seed is not None,
-    )
-    return _of_web(scenario, notes, progress)._saved_in(out)
+    model = open_model(source, options)
+    if "seed" in options or not model.has_state:
+        model = model.with_new_state()
+    return _of_web(model, progress)._saved_in(out)
 
 
-def _of_web(scenario: Scenario, notes: list[str], progress: Progress | None) -> AnalysisResult:
-    system = system_of(scenario)
+def _of_web(model: Model, progress: Progress | None) -> AnalysisResult:
+    scenario = model.scenario
+    system = model.system
     counted_motifs = run(MotifCountStudy.plan(scenario), progress=progress)
     found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
     finding = web_finding(system, found, scenario.motif)
     label = "This state" if finding.state else "One example state"
     verdict = " ".join(state_words.verdict(system.analysis, scenario.motif, counted_motifs.motifs))
+    account = Account(
+        headline=[f"{headline.summary(finding)}\n{label}: {verdict}"], methods=[methods.draws(found)]
+    )
     parameters = acting(system.space, system.values) | {"lambda": system.space.switching}
     return AnalysisResult(
-        **_numbers_and_figures(system.analysis, counted_motifs, stiff=system.space.is_stiff),
+        **described(account, model, _drawings(system.analysis, stiff=system.space.is_stiff)),
+        **_numbers(system.analysis, counted_motifs),
         rates=rate_table(system),
         parameters=pd.DataFrame(parameters, index=scenario.names),
         assumptions=finding.assumptions.plain(),
-        summary=f"{headline.summary(finding)}\n{label}: {verdict}",
-        notes=notes,
-        _title=scenario.title,
-        _methods=[methods.web(system), methods.draws(found)],
     )
 
 
 def _of_jacobian(analysis: Analysis, ignored: list[str], *, declared: bool) -> AnalysisResult:
     remedy = 'If it says who eats whom, pass kind="web".'
-    notes = []
-    if not declared and analysis.jacobian.min() >= 0 < analysis.jacobian.max():
-        notes.append(
-            f"{WARNING}The matrix was taken for a Jacobian, but it has no negative entry, so it looks like a "
+    warnings = []
+    if not declared and analysis.jacobian.min() >= 0 and analysis.jacobian.any():
+        warnings.append(
+            "The matrix was taken for a Jacobian, but it has no negative entry, so it looks like a "
             f'food web. {remedy} If it is a Jacobian, pass kind="jacobian".'
         )
     if ignored:
-        notes.append(
-            f"{WARNING}The matrix was taken for a Jacobian, which ignores {join_names(ignored)}. {remedy}"
-        )
+        warnings.append(f"The matrix was taken for a Jacobian, which ignores {join_names(ignored)}. {remedy}")
+    account = Account(
+        headline=state_words.verdict(analysis, "PP"),
+        warnings=warnings,
+        methods=[methods.matrix(len(analysis.names))],
+    )
     return AnalysisResult(
-        **_numbers_and_figures(analysis, MotifCounts.of(analysis), stiff=False),
+        **described(account, "A given Jacobian", _drawings(analysis, stiff=False)),
+        **_numbers(analysis, MotifCounts.of(analysis)),
         rates=None,
         parameters=None,
         assumptions=None,
-        summary=" ".join(state_words.verdict(analysis, "PP")),
-        notes=notes,
-        _title="A given Jacobian",
-        _methods=[methods.matrix(len(analysis.names))],
     )
 
 
-def _numbers_and_figures(analysis: Analysis, counted_motifs: MotifCounts, *, stiff: bool) -> dict[str, Any]:
+def _numbers(analysis: Analysis, counted_motifs: MotifCounts) -> dict[str, Any]:
     return {
         "species": list(analysis.names),
         "jacobian": analysis.jacobian.copy(),
@@ -189,19 +177,20 @@ def _numbers_and_figures(analysis: Analysis, counted_motifs: MotifCounts, *, sti
         "leading_eigenvalue": analysis.leading,
         "reactivity": analysis.reactivity,
         "motifs": motif_table(analysis.names, counted_motifs),
-        "_drawings": {
-            "spectrum": Drawing(
-                "Eigenvalues", lambda: spectra.spectrum(analysis, clickable=False, stiff=stiff)
-            ),
-            "jacobian": Drawing(
-                "The Jacobian", lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian})
-            ),
-        },
     }
 
 
-def _is_empty(option: Any) -> bool:
-    return isinstance(option, list | dict) and not option
+def _drawings(analysis: Analysis, *, stiff: bool) -> dict[str, Drawing]:
+    return {
+        "spectrum": Drawing("Eigenvalues", lambda: spectra.spectrum(analysis, clickable=False, stiff=stiff)),
+        "jacobian": Drawing(
+            "The Jacobian", lambda: spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian})
+        ),
+    }
+
+
+def _is_off(option: Any) -> bool:
+    return option is False or (isinstance(option, list | dict) and not option)
 
 
 def _all_eigenvalues(analysis: Analysis) -> np.ndarray:

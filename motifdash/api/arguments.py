@@ -6,10 +6,9 @@ import inspect
 import reprlib
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, get_args
 
 from motifdash.api import values
-from motifdash.api.sources import Reading
 from motifdash.api.values import Converter, Expected, several
 from motifdash.errors import WARNING, InvalidInput, MotifdashWarning, WrongArguments
 from motifdash.numerics import one_blas_thread
@@ -51,9 +50,12 @@ def public(
     """
 
     def decorate(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+        signature = _spelled_out(inspect.signature(function))
+
         @functools.wraps(function)
         def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
-            given: Any = _converted(_by_name(function, args, kwargs), _CONVERTERS | own_converters)
+            named = _by_name(function.__name__, signature, args, kwargs)
+            given: Any = _converted(named, _CONVERTERS | own_converters)
             with one_blas_thread():
                 result: Any = function(**given)  # type: ignore[call-arg]
             for note in result.graph["notes"] if hasattr(result, "graph") else result.notes:
@@ -61,29 +63,38 @@ def public(
                     warnings.warn(note.removeprefix(WARNING), MotifdashWarning, stacklevel=2)
             return result
 
+        checked.__signature__ = signature  # type: ignore[attr-defined]
         return checked
 
     return decorate
 
 
-def _by_name(function: Callable[..., Any], args: Sequence[Any], kwargs: Mapping[str, Any]) -> dict[str, Any]:
+def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
+    """Name each shared option in place of ``**options``, so that a notebook's help and completion list it."""
+    *own, last = signature.parameters.values()
+    if last.kind != last.VAR_KEYWORD:
+        return signature
+    options = get_args(last.annotation)[0].__annotations__
+    shared = [inspect.Parameter(name, last.KEYWORD_ONLY, default=None) for name in options]
+    return signature.replace(parameters=[*own, *shared])
+
+
+def _by_name(
+    function: str, signature: inspect.Signature, args: Sequence[Any], kwargs: Mapping[str, Any]
+) -> dict[str, Any]:
     """Return the arguments that were given. ``None``, which is R's NULL, asks for the default."""
-    signature = inspect.signature(function)
     known = list(signature.parameters)
-    if "reading" in known:
-        known = [*known[:-1], *Reading.__annotations__]
     for name in kwargs:
         if name not in known:
             alike = difflib.get_close_matches(name, known, n=1)
             remedy = f"Did you mean {alike[0]}?" if alike else f"It takes {', '.join(known)}."
-            raise WrongArguments(f"{function.__name__}() has no argument “{name}”. {remedy}")
+            raise WrongArguments(f"{function}() has no argument “{name}”. {remedy}")
     try:
-        given = dict(signature.bind(*args, **kwargs).arguments)
+        given = signature.bind(*args, **kwargs).arguments
     except TypeError as error:
         raise WrongArguments(
-            f"{function.__name__}(): {error}. Give {known[0]} first, and options by their names."
+            f"{function}(): {error}. Give {known[0]} first, and options by their names."
         ) from None
-    given |= given.pop("reading", {})
     required = [name for name, one in signature.parameters.items() if one.default is one.empty]
     return {name: value for name, value in given.items() if value is not None or name in required}
 

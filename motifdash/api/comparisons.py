@@ -1,24 +1,24 @@
 """Two webs side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Drawing, Result
-from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, open_model
+from motifdash.api.results import Result, described
+from motifdash.api.sources import Folder, Model, Modelling, Progress, Source, given, open_model
 from motifdash.api.tables import flat
 from motifdash.errors import WARNING
-from motifdash.figures import what_if
-from motifdash.findings import draw_words, methods
+from motifdash.figures import comparisons
+from motifdash.figures.style import Drawing
 from motifdash.findings.comparison import Pairing, probability_higher
 from motifdash.jobs.queue import run
 from motifdash.models.generalized import deciding_jacobian
 from motifdash.models.spectrum import leading_real_part
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
-from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import EnsembleStudy
 
 
@@ -51,15 +51,10 @@ def compare(
     *,
     draws: int = 1000,
     motif: str | None = None,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    norm: str | None = None,
-    flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **reading: Unpack[Reading],
+    **options: Unpack[Modelling],
 ) -> ComparisonResult:
     """Say what changed between two webs.
 
@@ -71,7 +66,7 @@ def compare(
         Two sources, as for ``analyze``.
     motif : str, optional
         The kind of motif for ``participation``; by default "AC", or a scenario's own.
-    draws, parameters, seed, weights, norm, flip, workers, progress, out, **reading
+    draws, parameters, seed, weights, norm, flip, workers, progress, out, and the options of ``read_web``
         As for ``ensemble``. They apply to both webs.
 
     Returns
@@ -92,65 +87,56 @@ def compare(
     ----------
     McGraw & Wong (1992), A common language effect size statistic. Psychological Bulletin 111: 361.
     """
-    notes: list[str] = []
-    scenarios = []
-    for label, source in (("Before", before), ("After", after)):
-        scenario, own = open_model(
-            source,
-            reading,
-            parameters=parameters,
-            seed=seed,
-            weights=weights,
-            flip=flip,
-            norm=norm,
-            state=False,
-        )
-        scenarios.append(scenario)
-        notes += [_labelled(label, note) for note in own]
-    pairing = Pairing(*scenarios)
-    ensembles = []
-    leading = []
-    key = pairing.after.changed(motif=motif or pairing.after.motif).motif
-    for label, scenario in zip(("Before", "After"), scenarios, strict=True):
-        found = run(EnsembleStudy.plan(scenario, draws, kinds=(key,), keep_states=True), workers, progress)
-        space = system_of(scenario).space
-        ensembles.append(found)
-        leading.append(np.array([leading_real_part(deciding_jacobian(space, x)) for x in found.states]))
-        notes.append(f"{label}: {draw_words.provenance(found)}.")
-
-    def stated(old: Floats, new: Floats) -> dict[str, float | None]:
-        chance = None if pairing.unit_clash else probability_higher(old, new)
-        return {"before": float(np.median(old)), "after": float(np.median(new)), "probability_higher": chance}
-
-    was = pairing.carried_over(ensembles[0].participation(key))
-    now = ensembles[1].participation(key)
-    gone = pd.Series(ensembles[0].participation(key), pairing.before.names)[pairing.removed]
-    table = pd.DataFrame(
-        {"before": [*was, *gone], "after": [*now, *[np.nan] * len(gone)]},
-        index=[*pairing.after.names, *gone.index],
+    old = open_model(before, options)
+    new = open_model(after, options)
+    pairing = Pairing(old.scenario, new.scenario)
+    key = new.scenario.changed(**given(motif=motif)).motif
+    old_draws, new_draws = (
+        run(EnsembleStudy.plan(model.scenario, draws, kinds=(key,), keep_states=True), workers, progress)
+        for model in (old, new)
+    )
+    account = pairing.account(old_draws, new_draws)
+    reading = [_labelled("Before", note) for note in old.notes]
+    reading += [_labelled("After", note) for note in new.notes]
+    table = _participation(pairing, old_draws.participation(key), new_draws.participation(key))
+    drawing = Drawing(
+        "Participation, before and after",
+        lambda: comparisons.participation_change(list(table.index), *table.to_numpy().T),
     )
     return ComparisonResult(
-        _drawings={
-            "participation": Drawing(
-                "Participation, before and after",
-                lambda: what_if.participation_change(list(table.index), *table.to_numpy().T),
-            ),
-        },
-        _title=f"{pairing.before.title} and {pairing.after.title}",
-        _methods=[
-            f"Before: {methods.web(system_of(pairing.before))}",
-            f"After: {methods.web(system_of(pairing.after))}",
-            methods.COMPARISON,
-        ],
+        **described(
+            replace(account, notes=[*account.notes, *reading]),
+            f"{old.scenario.title} and {new.scenario.title}",
+            {"participation": drawing},
+        ),
         added=pairing.added,
         removed=pairing.removed,
-        reactivity=stated(*(found.draws.reactivity for found in ensembles)),
-        leading_eigenvalue=stated(*leading),
+        reactivity=_medians(pairing, old_draws.draws.reactivity, new_draws.draws.reactivity),
+        leading_eigenvalue=_medians(pairing, _leading(old, old_draws), _leading(new, new_draws)),
         motif=key,
         participation=table.assign(change=table["after"] - table["before"]),
-        summary=f"{pairing.sentence(*ensembles)} {pairing.differences()}",
-        notes=[*pairing.notes, *notes],
     )._saved_in(out)
+
+
+def _leading(model: Model, found: Ensemble) -> Floats:
+    assert found.states is not None
+    space = model.system.space
+    return np.array([leading_real_part(deciding_jacobian(space, state)) for state in found.states])
+
+
+def _medians(pairing: Pairing, before: Floats, after: Floats) -> dict[str, float | None]:
+    return {
+        "before": float(np.median(before)),
+        "after": float(np.median(after)),
+        "probability_higher": None if pairing.unit_clash else probability_higher(before, after),
+    }
+
+
+def _participation(pairing: Pairing, before: Floats, after: Floats) -> pd.DataFrame:
+    """The species of the second web, and then those that only the first has."""
+    present = pd.DataFrame({"before": pairing.carried_over(before), "after": after}, pairing.after.names)
+    gone = pd.DataFrame({"before": before, "after": np.nan}, pairing.before.names).loc[pairing.removed]
+    return pd.concat([present, gone])
 
 
 def _labelled(label: str, note: str) -> str:

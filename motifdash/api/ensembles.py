@@ -7,20 +7,23 @@ import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Drawing, Result
-from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.results import Result, described
+from motifdash.api.sources import Folder, Modelling, Progress, Source, given, open_model
 from motifdash.api.tables import acting, flat
-from motifdash.errors import WARNING
-from motifdash.figures import shares, what_if
+from motifdash.figures import comparisons, shares
+from motifdash.figures.style import Drawing
 from motifdash.figures.web import food_web
-from motifdash.findings import draw_words, headline, methods
+from motifdash.findings import draw_words, headline, methods, null_words
+from motifdash.findings.account import Account
 from motifdash.findings.web import WebFinding, web_finding
 from motifdash.jobs.queue import run
 from motifdash.motifs.catalogue import KEYS
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import finding_study
-from motifdash.studies.null_model import METHOD, NullModelStudy
+from motifdash.studies.null_model import NullModelStudy, NullTest
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -82,15 +85,10 @@ def ensemble(
     sampler: str | None = None,
     error: float | None = None,
     null: int | None = None,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    norm: str | None = None,
-    flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **reading: Unpack[Reading],
+    **options: Unpack[Modelling],
 ) -> EnsembleResult:
     """Find which motifs and species carry a web's reactivity, whatever its unknown parameters are.
 
@@ -101,7 +99,7 @@ def ensemble(
 
     Parameters
     ----------
-    source, parameters, seed, weights, norm, flip, **reading
+    source, parameters, seed, weights, norm, flip, and the options of ``read_web``
         As for ``analyze``.
     draws : int, optional
         The number of draws: the scenario's own, or 10,000.
@@ -137,45 +135,49 @@ def ensemble(
     Habermann, Fahimipour, Yeakel & Gross (2026), Functional motifs in foodwebs and networks. PNAS,
     doi:10.1073/pnas.2521927123.
     """
-    scenario, notes = open_model(
-        source,
-        reading,
-        parameters=parameters,
-        seed=seed,
-        weights=weights,
-        flip=flip,
-        norm=norm,
-        error=error,
-        state=False,
-    )
-    settings = scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
-    scenario = scenario.changed(ensemble=settings)
+    model = open_model(source, options, error)
+    settings = model.scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
+    scenario = model.scenario.changed(ensemble=settings)
     found = run(finding_study(scenario, settings.draws, settings.sampler), workers, progress)
     chance = None if null is None else run(NullModelStudy.plan(scenario, null), workers, progress)
     system = system_of(scenario)
     finding = web_finding(system, found, scenario.motif)
-    sentences = [headline.summary(finding), draw_words.rejections(found)]
-    standings = None
-    if chance is not None:
-        rows = {**chance.motifs, "reactivity": chance.reactivity}
-        standings = pd.DataFrame([vars(row) for row in rows.values()], index=list(rows))
-        sentences.append(chance.sentence)
-        notes.append(METHOD)
-    if found.sampler == "unconditioned" != settings.sampler:
-        notes.insert(
-            0, f"{WARNING}No stable state was found within these ranges, so the draws are unconditioned."
-        )
-    if not found.converged:
-        notes.insert(
-            0, f"{WARNING}The chains have not converged. Ask for more draws before relying on these figures."
-        )
+    against_chance = null_words.sentence(chance) if chance else ""
+    account = Account(
+        headline=[headline.summary(finding), draw_words.rejections(found), against_chance],
+        warnings=draw_words.warnings(found, settings.sampler),
+        notes=[null_words.METHOD] if chance else [],
+        methods=[methods.draws(found)],
+    )
     names = scenario.names
-    top = [
-        (key, [names[i] for i in x.members], x.frequency, x.low, x.high)
-        for key in KEYS
-        for x in found.leaders(key)
-    ]
-    summary = {"median_share": map(found.median_share, KEYS), "correlation": map(found.correlation, KEYS)}
+    motifs = {
+        "median_share": [found.median_share(key) for key in KEYS],
+        "correlation": [found.correlation(key) for key in KEYS],
+    }
+    return EnsembleResult(
+        **described(account, model, _drawings(scenario, found, finding, chance)),
+        _drawn=acting(system.space, system.space.at(found.states)),
+        draws=len(found),
+        sampler=found.sampler,
+        effective_draws=found.effective_draws,
+        converged=found.converged,
+        reactivity=found.draws.reactivity,
+        shares=pd.DataFrame({key: found.share_by_draw(key) for key in KEYS}),
+        motifs=pd.DataFrame(motifs, index=KEYS, dtype=float),
+        participation=pd.DataFrame({key: found.participation(key) for key in KEYS}, index=names),
+        amplifying=pd.DataFrame({key: found.amplifying(key) for key in KEYS}, index=names),
+        peak=_peak(finding),
+        rests_on=_rests_on(finding),
+        assumptions=finding.assumptions.plain(),
+        top=_top(found, names),
+        null=_standings(chance) if chance else None,
+    )._saved_in(out)
+
+
+def _drawings(
+    scenario: Scenario, found: Ensemble, finding: WebFinding, chance: NullTest | None
+) -> dict[str, Drawing]:
+    names = scenario.names
     drawings = {
         "shares": Drawing(
             "Motifs' shares of reactivity", lambda: shares.shares(found, names, {}, scenario.motif)
@@ -184,32 +186,23 @@ def ensemble(
         "participation": Drawing("Participation", lambda: shares.participation_map(found, names)),
         "histograms": Drawing("Shares of every motif kind", lambda: shares.histograms(found, scenario.motif)),
     }
-    if chance is not None:
-        drawings["null"] = Drawing("Against rewired webs", lambda: what_if.against_chance(chance))
-    return EnsembleResult(
-        _title=scenario.title,
-        _methods=[methods.web(system), methods.draws(found)],
-        _drawings=drawings,
-        _drawn=acting(system.space, system.space.at(found.states)),
-        draws=len(found),
-        sampler=found.sampler,
-        effective_draws=found.effective_draws,
-        converged=found.converged,
-        reactivity=found.draws.reactivity,
-        shares=pd.DataFrame({key: found.share_by_draw(key) for key in KEYS}),
-        motifs=pd.DataFrame(
-            {name: list(column) for name, column in summary.items()}, index=KEYS, dtype=float
-        ),
-        participation=pd.DataFrame({key: found.participation(key) for key in KEYS}, index=names),
-        amplifying=pd.DataFrame({key: found.amplifying(key) for key in KEYS}, index=names),
-        peak=_peak(finding),
-        rests_on=_rests_on(finding),
-        assumptions=finding.assumptions.plain(),
-        top=pd.DataFrame(top, columns=["motif", "species", "frequency", "low", "high"]),
-        null=standings,
-        summary=" ".join(filter(None, sentences)),
-        notes=notes,
-    )._saved_in(out)
+    if chance:
+        drawings["null"] = Drawing("Against rewired webs", lambda: comparisons.against_chance(chance))
+    return drawings
+
+
+def _top(found: Ensemble, names: tuple[str, ...]) -> pd.DataFrame:
+    rows = [
+        (key, [names[i] for i in leader.members], leader.frequency, leader.low, leader.high)
+        for key in KEYS
+        for leader in found.leaders(key)
+    ]
+    return pd.DataFrame(rows, columns=["motif", "species", "frequency", "low", "high"])
+
+
+def _standings(chance: NullTest) -> pd.DataFrame:
+    rows = {**chance.motifs, "reactivity": chance.reactivity}
+    return pd.DataFrame([vars(row) for row in rows.values()], index=list(rows))
 
 
 def _peak(finding: WebFinding) -> dict[str, Any] | None:

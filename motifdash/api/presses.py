@@ -8,21 +8,19 @@ import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Drawing, Result
-from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.results import Result, described
+from motifdash.api.sources import Folder, Modelling, Progress, Source, given, open_model
 from motifdash.api.tables import flat
-from motifdash.errors import WARNING, InvalidInput
-from motifdash.figures import what_if
-from motifdash.findings import draw_words, methods, press_words
-from motifdash.findings.press import PressFinding, causes, first_order_finding, press_finding
+from motifdash.errors import InvalidInput
+from motifdash.figures.press import drawings
+from motifdash.findings import press_words
+from motifdash.findings.press import PressFinding, find_press
 from motifdash.formats.names import find_species
-from motifdash.jobs.queue import run
-from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.sensitivity import sensitivities
-from motifdash.scenario.system import System, system_of
-from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.given_draws import check_stable
-from motifdash.studies.pressing import PressStudy, Question, catch_shares
+from motifdash.jobs.queue import runner
+from motifdash.motifs.sensitivity import of_reactivity
+from motifdash.scenario.system import System
+from motifdash.studies.given_draws import stable_draws
+from motifdash.studies.pressing import Question, catch_shares
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -66,15 +64,10 @@ def press(
     times: Sequence[float] | None = None,
     watch: str | None = None,
     draws: int = 1000,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    norm: str | None = None,
-    flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **reading: Unpack[Reading],
+    **options: Unpack[Modelling],
 ) -> PressResult:
     """Find where a web settles under a lasting press, such as fishing.
 
@@ -85,7 +78,7 @@ def press(
 
     Parameters
     ----------
-    source, parameters, seed, weights, norm, flip, **reading
+    source, parameters, seed, weights, norm, flip, and the options of ``read_web``
         As for ``analyze``.
     target : str or list of str
         The species to press. With ``catch`` and no target, all that are fished.
@@ -128,87 +121,56 @@ def press(
     Yodzis (1988), The indeterminacy of ecological interactions as perceived through perturbation
     experiments. Ecology 69: 508. Aufderheide et al. (2013), doi:10.1098/rspb.2013.2355.
     """
-    scenario, notes = open_model(
-        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, state=False
-    )
-    system = system_of(scenario)
-    names = scenario.names
-    question = _question(system, target, given(mortality=mortality, lower=lower, catch=catch))
-    fields = PressStudy.fields_of(question.press(system))
-    linear = first_order or question.amount is None
-    asked = _checked_times(times, linear=linear)
-    watched = [] if watch is None else [find_species(names, watch)]
-    ensemble = EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)
-    check_stable(ensemble.sampler)
-    found = run(ensemble, workers, progress)
-    if linear:
-        finding = first_order_finding(system, question, found.states)
-    else:
-        study = PressStudy.plan(scenario, found, asked=asked, **fields)
-        finding = press_finding(system, question, study, run(study, workers, progress))
-    watched = (watched or finding.most_affected)[:1]
-    why = [
-        (names[i], names[cause.place], cause.role, cause.change, cause.push)
-        for i in watched
-        for cause in causes(system, finding, i)
-    ]
-    measure_next = _measure_next(system, found, finding, watched)
-    drawings = {"press": Drawing("Who gains and who loses", lambda: what_if.press(finding))}
-    if finding.course:
-        drawings["course"] = Drawing(
-            "How soon", lambda: what_if.course(finding, [*question.targets[:3], *watched])
-        )
-    if finding.settled is not None and not finding.nonlinear:
-        notes.insert(0, WARNING + press_words.method(finding))
-    else:
-        notes.append(press_words.method(finding))
-    said = [*press_words.headline(finding), press_words.caveat(finding), finding.assumptions.brief()]
-    targets = [names[i] for i in question.targets]
-    size = 0.01 if question.amount is None else question.amount
-    pressing = methods.press(targets, question.kind, size, nonlinear=finding.nonlinear)
+    model = open_model(source, options)
+    sizes = given(mortality=mortality, lower=lower, catch=catch)
+    question = _question(model.system, target, sizes, times or (), watch, first_order=first_order)
+    run = runner(workers, progress)
+    found = run(stable_draws(model.scenario, draws))
+    finding = find_press(model.system, found, question, run)
     return PressResult(
-        _title=scenario.title,
-        _methods=[methods.web(system), pressing, f"We used {draw_words.provenance(found)}."],
-        _drawings=drawings,
-        targets=targets,
+        **described(press_words.account(finding), model, drawings(finding)),
+        targets=model.system.web.named(question.targets),
         draws=len(found),
         sampler=found.sampler,
         settled=finding.settled,
-        response=pd.DataFrame(finding.columns(), index=names),
-        course=_course(finding, asked),
-        why=pd.DataFrame(why, columns=["about", "species", "role", "change", "push"]),
-        measure_next=measure_next,
+        response=pd.DataFrame(finding.columns(), index=model.scenario.names),
+        course=_course(finding),
+        why=_why(finding),
+        measure_next=_measure_next(finding),
         assumptions=finding.assumptions.plain(),
-        summary=" ".join(filter(None, [*said, f"From {draw_words.provenance(found)}."])),
-        notes=[*notes, press_words.MODEL] if finding.nonlinear else notes,
     )._saved_in(out)
 
 
-def _question(system: System, target: Sequence[str], sizes: dict[str, Any]) -> Question:
+def _question(
+    system: System,
+    target: Sequence[str],
+    sizes: dict[str, Any],
+    times: Sequence[float],
+    watch: str | None,
+    *,
+    first_order: bool,
+) -> Question:
+    """Turn the arguments into a question, and refuse an impossible one before any draw is made."""
     if len(sizes) > 1:
         raise InvalidInput("A press is an extra mortality, a lower biomass or a change in catch. Give one.")
     kind: Any = next(iter(sizes), "mortality")
     targets = sorted({find_species(system.web.names, name) for name in target})
     if not targets and kind != "catch":
         raise InvalidInput("No species is pressed. Name a target.")
-    return Question(tuple(targets or np.flatnonzero(catch_shares(system)).tolist()), kind, sizes.get(kind))
+    question = Question(
+        targets=tuple(targets or np.flatnonzero(catch_shares(system)).tolist()),
+        kind=kind,
+        amount=sizes.get(kind),
+        first_order=first_order,
+        times=tuple(times),
+        watch=None if watch is None else find_species(system.web.names, watch),
+    )
+    question.check(system)
+    return question
 
 
-def _checked_times(times: Sequence[float] | None, *, linear: bool) -> list[float]:
-    asked = list(times or ())
-    if asked and linear:
-        raise InvalidInput(
-            "A time course comes from the nonlinear equations. Give the press a size, "
-            "and do not ask for first order."
-        )
-    if not all(0 <= time < np.inf for time in asked):
-        raise InvalidInput(
-            "Times count from the start of the press. Give numbers from 0 up, such as 2,10,50."
-        )
-    return asked
-
-
-def _course(finding: PressFinding, asked: list[float]) -> pd.DataFrame | None:
+def _course(finding: PressFinding) -> pd.DataFrame | None:
+    asked = finding.question.times
     if not asked or finding.course is None or finding.times is None:
         return None
     rows = np.searchsorted(finding.times, asked)
@@ -218,19 +180,21 @@ def _course(finding: PressFinding, asked: list[float]) -> pd.DataFrame | None:
     )
 
 
-def _measure_next(system: System, found: Ensemble, finding: PressFinding, watched: list[int]) -> pd.DataFrame:
+def _why(finding: PressFinding) -> pd.DataFrame:
+    about = finding.names[finding.watched]
+    rows = [(about, finding.names[x.place], x.role, x.change, x.push) for x in finding.causes]
+    return pd.DataFrame(rows, columns=["about", "species", "role", "change", "push"])
+
+
+def _measure_next(finding: PressFinding) -> pd.DataFrame:
     names = finding.names
-    answers = [(names[i], finding.states, finding.changes[:, i]) for i in watched]
-    assert found.states is not None
+    answers = (
+        (names[finding.watched], finding.worth_measuring),
+        ("reactivity", of_reactivity(finding.system.space, finding.ensemble)),
+    )
     rows = [
-        (
-            about,
-            names[sensitivity.species],
-            sensitivity.parameter,
-            sensitivity.share,
-            press_words.sensitivity_words(names, sensitivity),
-        )
-        for about, states, values in (*answers, ("reactivity", found.states, found.draws.reactivity))
-        for sensitivity in sensitivities(system.space, states, values, found.effective_draws)
+        (about, names[x.species], x.parameter, x.share, press_words.sensitivity_words(names, x))
+        for about, ranked in answers
+        for x in ranked
     ]
     return pd.DataFrame(rows, columns=["about", "species", "parameter", "share", "question"])

@@ -1,23 +1,20 @@
 """Which species matter."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Unpack
 
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Drawing, Result
-from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, open_model
+from motifdash.api.results import Result, described
+from motifdash.api.sources import Folder, Modelling, Progress, Source, open_model
 from motifdash.api.tables import flat
-from motifdash.figures import what_if
-from motifdash.findings import headline, methods, ranking
+from motifdash.figures.ranking import drawings
+from motifdash.findings import ranking
 from motifdash.findings.web import web_finding
-from motifdash.jobs.queue import run
-from motifdash.scenario.system import system_of
-from motifdash.studies.ensembles import EnsembleStudy, live_kinds
-from motifdash.studies.given_draws import check_stable
-from motifdash.studies.ranking import RankingStudy
+from motifdash.jobs.queue import runner
+from motifdash.studies.ensembles import live_kinds
+from motifdash.studies.given_draws import stable_draws
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -44,15 +41,10 @@ def species(
     source: Source,
     *,
     draws: int = 1000,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    norm: str | None = None,
-    flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **reading: Unpack[Reading],
+    **options: Unpack[Modelling],
 ) -> RankingResult:
     """Rank all species by four ways of mattering, which answer different questions.
 
@@ -63,7 +55,7 @@ def species(
 
     Parameters
     ----------
-    source, parameters, seed, weights, norm, flip, **reading
+    source, parameters, seed, weights, norm, flip, and the options of ``read_web``
         As for ``analyze``.
     draws, workers, progress, out
         As for ``ensemble``.
@@ -84,30 +76,18 @@ def species(
     ----------
     Bender, Case & Gilpin (1984), Perturbation experiments in community ecology. Ecology 65: 1.
     """
-    scenario, notes = open_model(
-        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, state=False
-    )
-    system = system_of(scenario)
-    kinds = live_kinds(scenario, scenario.motif)
-    ensemble = EnsembleStudy.plan(scenario, draws, kinds=kinds, keep_states=True)
-    check_stable(ensemble.sampler)
-    found = run(ensemble, workers, progress)
-    web = web_finding(system, found, scenario.motif)
-    ranked = ranking.ranking_of(system, web, run(RankingStudy.plan(scenario, found), workers, progress))
-    said = [*ranking.headline(ranked), web.assumptions.brief(), *headline.caveats(web), ranking.basis(ranked)]
-    meanings = [f"{name}: {meaning}." for name, (_, meaning) in ranking.COLUMNS.items()]
+    model = open_model(source, options)
+    scenario = model.scenario
+    run = runner(workers, progress)
+    found = run(stable_draws(scenario, draws, live_kinds(scenario, scenario.motif)))
+    web = web_finding(model.system, found, scenario.motif)
+    ranked = ranking.find_ranking(model.system, found, web, run)
+    assert ranked is not None, "this runner waits for its result"
     return RankingResult(
-        _title=scenario.title,
-        _methods=[methods.web(system), methods.RANKING, ranking.basis(ranked)],
-        _drawings={
-            name: Drawing(ranking.COLUMNS[name][0], partial(what_if.ranking, ranked, name))
-            for name in ranked.spreads
-        },
+        **described(ranking.account(ranked), model, drawings(ranked)),
         draws=len(found),
         sampler=found.sampler,
         motif=web.culprit.key if web.culprit else None,
         species=pd.DataFrame(ranked.columns(), index=scenario.names),
         assumptions=web.assumptions.plain(),
-        summary=" ".join(said),
-        notes=[*notes, *meanings, ranking.DIFFERENT_QUESTIONS],
     )._saved_in(out)

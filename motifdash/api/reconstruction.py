@@ -1,8 +1,7 @@
 """The Jacobian of a time series."""
 
-import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,20 +9,17 @@ import pandas as pd
 
 from motifdash.api import values
 from motifdash.api.arguments import public
-from motifdash.api.frames import series_from
-from motifdash.api.results import Drawing, Result
+from motifdash.api.results import Result, described
+from motifdash.api.series_sources import open_series
 from motifdash.api.sources import Folder, Progress, Source, TableSource, read
 from motifdash.api.tables import flat, matrix_table, motif_table, pair_table
-from motifdash.api.values import OpenFile, several
-from motifdash.errors import WARNING, InvalidInput, join_names
+from motifdash.api.values import several
+from motifdash.errors import InvalidInput, join_names
 from motifdash.figures import series as series_figures
 from motifdash.figures import spectra
-from motifdash.findings import field, methods
-from motifdash.formats.series.examples import ExampleSeries, example_series
+from motifdash.figures.style import Drawing
+from motifdash.findings import field
 from motifdash.formats.series.file import SeriesFile
-from motifdash.formats.series.layout import Layout
-from motifdash.formats.series.reader import check_fit_size, read_series
-from motifdash.formats.sources import read_bytes
 from motifdash.inference.field.result import Reconstruction
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
@@ -163,8 +159,7 @@ def reconstruct(
     """
     if method not in ("likelihood", "closed-form") or (method == "closed-form") != (noise is not None):
         raise InvalidInput("Choose the method “likelihood” without noise levels, or “closed-form” with them.")
-    table = _table_in(series)
-    named: dict[str, Any] = {
+    roles = {
         "time": time,
         "site_column": site_column,
         "species": species_column,
@@ -172,15 +167,7 @@ def reconstruct(
         "columns": columns,
         "drivers": drivers,
     }
-    if any(isinstance(column, int) for given in named.values() for column in _listed(given)):
-        headers = _read(table, Layout(sheet=sheet), encoding).headers
-        named = {role: _by_header(given, headers) for role, given in named.items()}
-    columns = named.pop("columns")
-    drivers = named.pop("drivers")
-    layout = Layout.parse({"sheet": sheet, "site": site, **named})
-    if isinstance(table, bytes):
-        check_fit_size(table, layout, encoding, columns, drivers)
-    file = _read(table, layout, encoding)
+    file, columns, drivers = open_series(series, roles, site=site, sheet=sheet, encoding=encoding)
     options = ModelOptions(season, detrend, observation_noise, shared_noise)
     ready = file.prepared(columns, drivers, transform, zeros)
     free = np.ones((len(ready.names),) * 2, bool)
@@ -189,21 +176,17 @@ def reconstruct(
         links = web_of(read(web, {})[0])
         free, eats = structure_from(links, ready.names, match_species(ready.names, links.names))
     levels = None if noise is None else np.ravel(noise).tolist()
-    found = run(FitStudy.asked(ready, free, options, levels, seed), progress=progress)
+    study = FitStudy.asked(ready, free, options, levels, seed)
+    found = run(study, progress=progress)
     drift = None
     if early_warning:
         causal = file.prepared(ready.names, [], transform, zeros, causal=True)
         drift = run(WarningStudy.asked(causal, free, options, window, seed), progress=progress)
     motifs = motif_table(found.names, MotifCounts.of(Analysis.of_matrix(found.names, found.jacobian, eats)))
-    visits = int(ready.visited.sum())
     skill = found.skill
-    fitting = methods.series(
-        len(found.names), int(free.sum()), closed_form=noise is not None, checked=skill is not None
-    )
+    title = f"A series of {join_names(found.names)}"
     return ReconstructionResult(
-        _title=f"A series of {join_names(found.names)}",
-        _methods=[fitting],
-        _drawings=_drawings(file, ready, found, drift),
+        **described(field.account(study, found, drift), title, _drawings(file, ready, found, drift)),
         variables=list(found.names),
         rows_read=file.rows_read,
         time_unit=found.unit,
@@ -223,7 +206,7 @@ def reconstruct(
             found.driver_rows(), columns=["driver", "species", "effect", "low", "high"]
         ),
         reading={
-            "samples": visits,
+            "samples": study.visits,
             "span": float(np.ptp(ready.times[ready.visited])),
             "scale": ready.scale,
             "drivers": list(ready.drivers),
@@ -234,49 +217,7 @@ def reconstruct(
         cycle={"period": found.cycle_period} if found.cycle_period else None,
         residuals=_residuals(file, ready, found),
         early_warning=_early_warning(file, drift) if drift else None,
-        summary=" ".join([field.summary(found, visits), *([field.drift(drift)] if drift else [])]),
-        notes=[*(WARNING + warning for warning in found.warnings), *found.notes],
     )._saved_in(out)
-
-
-def _table_in(series: Any) -> pd.DataFrame | ExampleSeries | bytes:
-    if isinstance(series, pd.DataFrame):
-        return series
-    if isinstance(series, OpenFile):
-        return series.data
-    if os.fspath(series).startswith("example:"):
-        return example_series(os.fspath(series).removeprefix("example:"))
-    return read_bytes(series)
-
-
-def _read(table: pd.DataFrame | ExampleSeries | bytes, layout: Layout, encoding: str | None) -> SeriesFile:
-    if isinstance(table, pd.DataFrame):
-        return series_from(table, layout)
-    if isinstance(table, bytes):
-        return read_series(table, layout, encoding)
-    file = read_series(table.as_file(), layout)
-    return replace(file, series=replace(file.series, notes=(table.credit, *file.series.notes)))
-
-
-def _listed(columns: Any) -> list[Any]:
-    return columns if isinstance(columns, list) else [columns]
-
-
-def _by_header(column: Any, headers: list[str]) -> Any:
-    """Replace a column's number, or a list of them, by its header. A header that is that number comes
-    first."""
-    if isinstance(column, list):
-        return [_by_header(one, headers) for one in column]
-    if not isinstance(column, int):
-        return column
-    if str(column) in headers:
-        return str(column)
-    if not 1 <= column <= len(headers):
-        raise InvalidInput(
-            f"There is no column {column}. Count from 1 to {len(headers)}, or give a header: "
-            f"{join_names(headers, 12)}."
-        )
-    return headers[column - 1]
 
 
 def _residuals(file: SeriesFile, series: Series, found: Reconstruction) -> pd.DataFrame:

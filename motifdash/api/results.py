@@ -1,26 +1,21 @@
 """What all results have in common: a summary, notes, flat tables, figures, and a report."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import pandas as pd
 
-from motifdash.api.sources import Folder
+from motifdash.api.sources import Folder, Model
 from motifdash.api.tables import write_file, write_tables
 from motifdash.errors import WARNING, InvalidInput
-from motifdash.figures.style import Figure
-
-
-class Drawing(NamedTuple):
-    """A figure's title in the report, and the function that draws it."""
-
-    title: str
-    draw: Callable[[], Figure]
+from motifdash.figures.style import Drawing
+from motifdash.findings import methods
+from motifdash.findings.account import Account
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -96,3 +91,22 @@ class Result(ABC):
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes if not note.startswith(WARNING))
         table = self._table().to_html(max_rows=20, na_rep="–", float_format="{:.4g}".format)
         return f"{warnings}<p>{escape(self.summary)}</p>{table}<ul>{notes}</ul>"
+
+
+def described(account: Account, about: Model | str, drawings: Mapping[str, Drawing]) -> dict[str, Any]:
+    """Return the fields that every ``Result`` has.
+
+    It is ``about`` a model, which adds its own notes and methods, or else about what this title says.
+    """
+    notes = account.remarks
+    paragraphs = list(account.methods)
+    if isinstance(about, Model):
+        notes = [*about.notes, *notes]
+        paragraphs.insert(0, methods.web(about.system))
+    return {
+        "summary": account.summary,
+        "notes": sorted(notes, key=lambda note: not note.startswith(WARNING)),
+        "_title": about.scenario.title if isinstance(about, Model) else about,
+        "_methods": paragraphs,
+        "_drawings": drawings,
+    }

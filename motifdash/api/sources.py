@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 import numpy as np
@@ -16,7 +17,7 @@ from motifdash.formats.webs.choices import Choices
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario import edits
 from motifdash.scenario.schema import RateChoice, Scenario
-from motifdash.scenario.system import system_of
+from motifdash.scenario.system import System, system_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,6 +34,7 @@ _PAIRS = "Each pair was read as (prey, predator), like a graph's arrow. Use flip
 class Reading(TypedDict, total=False):
     """The options that say how a web is read. ``read_web`` explains each."""
 
+    flip: bool
     species: TableSource | Sequence[TableSource] | None
     rates: RateChoice | None
     sheet: str | None
@@ -44,6 +46,15 @@ class Reading(TypedDict, total=False):
     encoding: str | None
     merge: Sequence[tuple[str, str]]
     keep_apart: Sequence[tuple[str, str]]
+
+
+class Modelling(Reading, total=False):
+    """Those, and the options that say how it is modelled. ``analyze`` explains each."""
+
+    parameters: Parameters | None
+    seed: int | None
+    weights: bool | None
+    norm: str | None
 
 
 def given(**values: Any) -> dict[str, Any]:
@@ -64,17 +75,15 @@ def files_of(source: Any) -> list[File]:
     return [("table", source.to_csv(index=is_matrix or not counts).encode())]
 
 
-def read(
-    source: Any, reading: Reading, *, flip: bool = False, seed: int | None = None
-) -> tuple[Scenario, bool]:
+def read(source: Any, reading: Reading, seed: int | None = None) -> tuple[Scenario, bool]:
     """Return the scenario, and whether it comes with a current state."""
     tables = reading.get("species")
     if not isinstance(tables, list | tuple):
         tables = [] if tables is None else [tables]  # type: ignore[list-item]
-    choices = {key: value for key, value in given(**reading).items() if key not in ("species", "rates")}
+    choices = {key: value for key, value in given(**reading).items() if key in Choices.model_fields}
     scenario, has_state = open_source(
         _openable(source),
-        Choices.parse({"flip": flip, **choices}),
+        Choices.parse(choices),
         seed,
         [file for table in tables for file in files_of(table)],
         reading.get("rates"),
@@ -97,47 +106,45 @@ def _openable(source: Any) -> Any:
     return files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source
 
 
-def open_model(
-    source: Source,
-    reading: Reading,
-    *,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    flip: bool = False,
-    norm: str | None = None,
-    error: float | None = None,
-    state: bool = True,
-    redraw: bool = False,
-    check: Callable[[Scenario], object] | None = None,
-) -> tuple[Scenario, list[str]]:
-    """A saved scenario keeps its current state unless told to ``redraw``; a bare web gets a stable draw.
+@dataclass(frozen=True)
+class Model:
+    """A source with the options applied, and ``notes`` on how it was read."""
 
-    ``check`` may refuse the scenario before that draw, which takes seconds on a large web.
-    """
-    scenario, has_state = read(source, reading, flip=flip, seed=seed)
+    scenario: Scenario
+    notes: list[str]
+    has_state: bool
+
+    @property
+    def system(self) -> System:
+        return system_of(self.scenario)
+
+    def with_new_state(self) -> "Model":
+        """Take one stable draw as the current state. On a large web that takes seconds."""
+        scenario = edits.draw_state(self.scenario)
+        system = system_of(scenario)
+        if not system.space.varies.any():
+            notes = []
+        elif system.analysis.stability == "stable":
+            notes = [f"The current state is one stable draw from the ranges (seed {scenario.seed})."]
+        else:
+            notes = ["No stable state was found within the ranges; this is the most self-regulated one."]
+        return Model(scenario, [*self.notes, *notes], has_state=True)
+
+
+def open_model(source: Source, options: Modelling, error: float | None = None) -> Model:
+    scenario, has_state = read(source, options, options.get("seed"))
     if error and scenario.rates != "measured":
         raise InvalidInput("Generic rates have no measurement error. Use measured rates, or give no error.")
     budget = scenario.budget.changed(**given(error=error))
-    scenario = scenario.changed(budget=budget, **given(use_weights=weights, norm=norm))
-    for name, value in (parameters or {}).items():
+    scenario = scenario.changed(
+        budget=budget, **given(use_weights=options.get("weights"), norm=options.get("norm"))
+    )
+    for name, value in (options.get("parameters") or {}).items():
         if isinstance(value, Mapping):
             scenario = _with_pins(scenario, name, value)
         else:
             scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
-    notes = notes_on(scenario, reading.get("rates"))
-    if check:
-        check(scenario)
-    if state and (redraw or not has_state):
-        scenario = edits.draw_state(scenario)
-        if system_of(scenario).space.varies.any():
-            stable = system_of(scenario).analysis.stability == "stable"
-            notes.append(
-                f"The current state is one stable draw from the ranges (seed {scenario.seed})."
-                if stable
-                else "No stable state was found within the ranges; this is the most self-regulated one."
-            )
-    return scenario, notes
+    return Model(scenario, notes_on(scenario, options.get("rates")), has_state)
 
 
 def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:

@@ -7,13 +7,13 @@ from typing import Any, Unpack
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Drawing, Result
-from motifdash.api.sources import Folder, Parameters, Progress, Reading, Source, given, open_model
+from motifdash.api.results import Result, described
+from motifdash.api.sources import Folder, Modelling, Progress, Source, given, open_model
 from motifdash.figures import transects
-from motifdash.findings import methods, transect_words
+from motifdash.figures.style import Drawing
+from motifdash.findings import transect_words
 from motifdash.jobs.queue import run
 from motifdash.scenario.schema import Scenario
-from motifdash.scenario.system import system_of
 from motifdash.studies.simulated import check_methods, default_methods
 from motifdash.studies.transects import transect_study
 
@@ -45,15 +45,10 @@ def transect(
     noise: float | None = None,
     interval: float | None = None,
     integrator: str | None = None,
-    parameters: Parameters | None = None,
-    seed: int | None = None,
-    weights: bool | None = None,
-    norm: str | None = None,
-    flip: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **reading: Unpack[Reading],
+    **options: Unpack[Modelling],
 ) -> TransectResult:
     """Ask whether monitoring data could warn of a collapse.
 
@@ -62,7 +57,7 @@ def transect(
 
     Parameters
     ----------
-    source, parameters, seed, weights, norm, flip, **reading
+    source, parameters, seed, weights, norm, flip, and the options of ``read_web``
         As for ``analyze``.
     method : "likelihood", "closed-form" or "regression"
         By default the likelihood, or on a large or stiff web the regression, which samples the linearised
@@ -96,22 +91,20 @@ def transect(
     Barter, Brechtel, Drossel & Gross (2021), A closed form for Jacobian reconstruction from time series
     and its application as an early warning signal in network dynamics. Proc. R. Soc. A 477: 20200742.
     """
-
-    def check(opened: Scenario) -> None:
-        if method in ("closed-form", "likelihood"):
-            check_methods(opened.changed(transect=opened.transect.changed(methods=[method])))
-
-    scenario, notes = open_model(
-        source, reading, parameters=parameters, seed=seed, weights=weights, flip=flip, norm=norm, check=check
-    )
+    model = open_model(source, options)
     changes = given(
         path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator
     )
-    changes |= {"start": "current", "graded": False} if path else {}
-    scenario = scenario.changed(transect=scenario.transect.changed(**changes))
+    if path:
+        changes |= {"start": "current", "graded": False}
+    if method in ("closed-form", "likelihood"):  # refused now, and not after the seconds that a state takes
+        check_methods(_with_settings(model.scenario, methods=[method]))
+    if not model.has_state:
+        model = model.with_new_state()
+    scenario = _with_settings(model.scenario, **changes)
     nonlinear = not scenario.transect.methods and bool(integrator or noise)
     method = method or default_methods(scenario, nonlinear=nonlinear)[0]
-    study = transect_study(scenario.changed(transect=scenario.transect.changed(methods=[method])))
+    study = transect_study(_with_settings(scenario, methods=[method]))
     found = run(study, workers, progress)
     line = study.transect
     rows = [
@@ -125,27 +118,14 @@ def transect(
         for point in found
     ]
     crossing = line.crossing and {"parameters": line.crossing.parameters, "kind": line.crossing.kind}
+    drawing = Drawing("The leading eigenvalue", lambda: transects.leading(line, study.methods, found))
     return TransectResult(
-        _title=scenario.title,
-        _methods=[methods.web(system_of(scenario)), methods.transect(study, system_of(study.scenario))],
-        _drawings={
-            "transect": Drawing(
-                "The leading eigenvalue", lambda: transects.leading(line, study.methods, found)
-            )
-        },
+        **described(transect_words.account(study, found), model, {"transect": drawing}),
         method=method,
         crossing=crossing or None,
         points=pd.DataFrame(rows),
-        summary=transect_words.crossing_sentence(line),
-        notes=[
-            *notes,
-            *filter(
-                None,
-                [
-                    transect_words.how_simulated(study),
-                    transect_words.past_the_crossing(line, found),
-                    transect_words.why_no_estimate(study, found),
-                ],
-            ),
-        ],
     )._saved_in(out)
+
+
+def _with_settings(scenario: Scenario, **settings: Any) -> Scenario:
+    return scenario.changed(transect=scenario.transect.changed(**settings))

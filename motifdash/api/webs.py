@@ -30,7 +30,7 @@ class Web(nx.DiGraph):
 
 
 @public()
-def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) -> nx.DiGraph:
+def read_web(source: Source, **reading: Unpack[Reading]) -> nx.DiGraph:
     """Read a food web, with whatever was measured on it.
 
     The kind of file, its dialect and the direction of its links are found from its content. Every
@@ -70,7 +70,7 @@ def read_web(source: Source, *, flip: bool = False, **reading: Unpack[Reading]) 
     >>> sorted(motifdash.read_web(links).edges)
     [('Kelp', 'Urchin'), ('Urchin', 'Otter')]
     """
-    scenario = read(source, reading, flip=flip)[0]
+    scenario = read(source, reading)[0]
     return _graph(scenario, notes_on(scenario, reading.get("rates")))
 
 

@@ -57,9 +57,7 @@ def serve(host: str, port: int) -> None:
 @click.argument("source")
 @click.option("--seed", type=int, help="For a niche: source.")
 @shared.reading
-def inspect(
-    source: str, seed: int | None, out: str | None, *, flip: bool, as_json: bool, **reading: Any
-) -> None:
+def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **reading: Any) -> None:
     """Show who eats whom, the measured rates, and how the file was read."""
     import pandas as pd
 
@@ -69,7 +67,7 @@ def inspect(
     from motifdash.formats.sources import notes_on
     from motifdash.scenario.system import system_of
 
-    web = read(source, cast("Reading", reading), flip=flip, seed=seed)[0]
+    web = read(source, cast("Reading", reading), seed)[0]
     notes = notes_on(web, reading["rates"])
     rates = rate_table(system_of(web)) if web.rates == "measured" else None
     name = {species.id: species.name for species in web.species}

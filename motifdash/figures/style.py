@@ -2,18 +2,29 @@
 
 import html
 import json
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 Figure = dict[str, Any]
 Part = dict[str, Any]  # a trace, an axis, a shape or some of their properties
 
-INK, MUTED, GRID, PAPER = "#1c2733", "#5a6877", "#e6ebf0", "#ffffff"
+INK = "#1c2733"
+MUTED = "#5a6877"
+GRID = "#e6ebf0"
+PAPER = "#ffffff"
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#d98c00", "#009e73", "#d55e00", "#b85c94", "#56b4e9"
-SHADE, WASH, NEUTRAL = "rgba(213,94,0,0.10)", "rgba(0,114,178,0.16)", "#f7f7f5"
+BLUE = "#0072b2"
+ORANGE = "#d98c00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PURPLE = "#b85c94"
+SKY = "#56b4e9"
+SHADE = "rgba(213,94,0,0.10)"  # over what is unstable
+WASH = "rgba(0,114,178,0.16)"
+NEUTRAL = "#f7f7f5"
 DARK = {
     INK: "#e6ecf2",
     MUTED: "#a3b1bf",
@@ -36,6 +47,7 @@ METHOD_STYLES = {
     "regression": (GREEN, "square"),
 }
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'DejaVu Sans', sans-serif"
+LISTED_SPECIES = 14  # rows of a plot by species, whose names fit in a panel
 # What the web does once stability is lost, for each kind of bifurcation.
 INSTABILITIES = {
     "fold-type": "runs away",
@@ -230,3 +242,23 @@ def bars(middle: Any, low: Any, high: Any, colour: str) -> Part:
     """Error bars, for a trace's ``error_x`` or ``error_y``."""
     ends = {"array": np.subtract(high, middle), "arrayminus": np.subtract(middle, low)}
     return {"type": "data", "symmetric": False, "color": colour, "thickness": 1.2, "width": 2, **ends}
+
+
+def species_axis(names: Sequence[str]) -> Part:
+    """An axis with a row for each species, the first at the top."""
+    labels = [text(name) for name in names]
+    return axis(
+        type="category",
+        categoryorder="array",
+        categoryarray=labels,
+        autorange="reversed",
+        tickvals=labels,
+        ticktext=[text(name, 24) for name in names],
+    )
+
+
+class Drawing(NamedTuple):
+    """A figure's title in a report, and the function that draws it."""
+
+    title: str
+    draw: Callable[[], Figure]

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings import methods
+from motifdash.findings.account import Account
+from motifdash.findings.draw_words import provenance
 from motifdash.findings.number_words import decimals, percent
 from motifdash.formats.tables.cells import loose
 from motifdash.motifs.ensemble import Ensemble
@@ -13,11 +16,23 @@ from motifdash.scenario.measured import has_equal_turnover
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 
+_METHOD = (
+    "We matched species by name, and compared the two ensembles by the probability that a draw of the second "
+    "exceeds an independent draw of the first."
+)
+# How far the probability of being higher must lie from one half, for each wording of a change.
+_SURELY = 0.4
+_PROBABLY = 0.2
+_NOTICEABLY = 0.05
+# With no change that probability has a standard error of √(1/12) √(1/m + 1/n) (Mann & Whitney 1947).
+_TWO_ERRORS = 0.6
+_MOST_NOISE = 0.3  # a handful of draws must not hide a change that four pairs in five show
+
 
 def probability_higher(before: Floats, after: Floats) -> float:
     """Return the chance that a draw of ``after`` exceeds one of ``before``. Ties count half."""
     ordered = np.sort(before)
-    slack = 1e-9 * np.abs(after)
+    slack = 1e-9 * np.abs(after)  # what differs only by rounding is a tie
     below = np.searchsorted(ordered, after - slack)
     not_above = np.searchsorted(ordered, after + slack, "right")
     return float((below + not_above).mean() / 2 / len(before))
@@ -53,9 +68,8 @@ class Pairing:
         renamed = dict(zip(self.earlier, self.after.names, strict=True))
         old = {one.id: renamed.get(i, one.name) for i, one in enumerate(self.before.species)}
         new = {one.id: one.name for one in self.after.species}
-        was, now = (
-            {(name[a], name[b]) for a, b, _ in x.links} for name, x in ((old, self.before), (new, self.after))
-        )
+        was = {(old[predator], old[prey]) for predator, prey, _ in self.before.links}
+        now = {(new[predator], new[prey]) for predator, prey, _ in self.after.links}
         return now - was, was - now
 
     @cached_property
@@ -65,7 +79,8 @@ class Pairing:
         after = _clock(self.after)
         masses = [x.budget.mass_unit for x in (self.before, self.after)]
         if before == after == "set by body mass" and all(masses) and masses[0] != masses[1]:
-            before, after = (f"set by body mass in {unit}" for unit in masses)
+            before += f" in {masses[0]}"
+            after += f" in {masses[1]}"
         if before == after and self.before.norm != self.after.norm:
             return "Reactivity cannot be compared, because only one web has its shocks weighted by biomass."
         if before == after:
@@ -78,17 +93,12 @@ class Pairing:
 
     @property
     def notes(self) -> list[str]:
-        strangers = len(self.added) == len(self.after.species)
-        found = [
-            self.unit_clash,
-            "The webs have no species name in common, so no species can be compared." if strangers else "",
-            (
-                "Neither file names its unit of time; they are taken to be the same."
-                if (_clock(self.before) == _clock(self.after) == "per time unit of the file")
-                else ""
-            ),
-        ]
-        return [note for note in found if note]
+        notes = [self.unit_clash] if self.unit_clash else []
+        if len(self.added) == len(self.after.species):
+            notes.append("The webs have no species name in common, so no species can be compared.")
+        if _clock(self.before) == _clock(self.after) == "per time unit of the file":
+            notes.append("Neither file names its unit of time; they are taken to be the same.")
+        return notes
 
     def carried_over(self, before: Floats) -> Floats:
         """Return each present species' value in the earlier web, or NaN if it was absent."""
@@ -105,23 +115,36 @@ class Pairing:
         """Say whether reactivity rose, and how surely."""
         if self.unit_clash:
             return self.unit_clash
-        old = before.draws.reactivity
-        new = after.draws.reactivity
-        chance = probability_higher(old, new)
-        medians = [decimals(float(np.median(x))) for x in (old, new)]
-        noise = 0.6 * np.sqrt(1 / max(before.effective_draws, 1) + 1 / max(after.effective_draws, 1))
-        if abs(chance - 0.5) <= min(max(noise, 0.05), 0.3):
-            return f"Reactivity is much as it was ({medians[0]} before, {medians[1]} now)."
-        way, word = ("rose", "higher") if chance > 0.5 else ("fell", "lower")
-        surely = " may have"
-        if abs(chance - 0.5) >= 0.4:
-            surely = ""
-        elif abs(chance - 0.5) >= 0.2:
-            surely = " probably"
-        verb = {"rose": "risen", "fell": "fallen"}[way] if surely == " may have" else way
+        if (before.sampler == "unconditioned") != (after.sampler == "unconditioned"):
+            return "Stable draws of both webs are needed to compare them, and one has none so far."
+        chance = probability_higher(before.draws.reactivity, after.draws.reactivity)
+        old = decimals(float(np.median(before.draws.reactivity)))
+        new = decimals(float(np.median(after.draws.reactivity)))
+        noise = _TWO_ERRORS * np.sqrt(1 / max(before.effective_draws, 1) + 1 / max(after.effective_draws, 1))
+        lead = abs(chance - 0.5)
+        if lead <= np.clip(noise, _NOTICEABLY, _MOST_NOISE):
+            return f"Reactivity is much as it was ({old} before, {new} now)."
+        rose = chance > 0.5
+        if lead >= _SURELY:
+            change = "rose" if rose else "fell"
+        elif lead >= _PROBABLY:
+            change = "probably rose" if rose else "probably fell"
+        else:
+            change = "may have risen" if rose else "may have fallen"
         return (
-            f"Reactivity{surely} {verb}, from {medians[0]} to {medians[1]}: "
-            f"it is {word} in {percent(max(chance, 1 - chance))} of pairs of draws."
+            f"Reactivity {change}, from {old} to {new}: "
+            f"it is {'higher' if rose else 'lower'} in {percent(0.5 + lead)} of pairs of draws."
+        )
+
+    def account(self, before: Ensemble, after: Ensemble) -> Account:
+        return Account(
+            headline=[self.sentence(before, after), self.differences()],
+            notes=[*self.notes, f"Before: {provenance(before)}.", f"After: {provenance(after)}."],
+            methods=[
+                f"Before: {methods.web(system_of(self.before))}",
+                f"After: {methods.web(system_of(self.after))}",
+                _METHOD,
+            ],
         )
 
 

@@ -45,3 +45,13 @@ def rejections(ensemble: Ensemble) -> str:
             f"{counted(ensemble.not_reactive, 'draw is', 'draws are')} not reactive, and so without shares."
         )
     return " ".join(parts)
+
+
+def warnings(ensemble: Ensemble, asked_for: str) -> list[str]:
+    """Say why these draws are not the stable, independent ones that the sampler ``asked_for`` should give."""
+    said = []
+    if not ensemble.converged:
+        said.append("The chains have not converged. Ask for more draws before relying on these figures.")
+    if ensemble.sampler == "unconditioned" and asked_for != "unconditioned":
+        said.append("No stable state was found within these ranges, so the draws are unconditioned.")
+    return said

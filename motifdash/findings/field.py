@@ -3,13 +3,14 @@
 import numpy as np
 
 from motifdash.errors import join_names
+from motifdash.findings.account import Account
 from motifdash.findings.number_words import decimals, percent, rounded
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import leading_real_part, reactivity
-from motifdash.numerics import Floats
-from motifdash.studies.field_fit import EarlyWarning
+from motifdash.numerics import SIGNIFICANT, Floats
+from motifdash.studies.field_fit import EarlyWarning, FitStudy
+from motifdash.version import VERSION
 
-SIGNIFICANT = 0.05  # the usual level, which matches the 95% intervals
 # An interval that just leaves out zero does so in half of such series. For four in five it takes
 # ((1.96 + 0.84) / 1.96)² times the data, which is twice as much.
 _FOR_POWER = 2.0
@@ -17,15 +18,35 @@ _HOPELESS_FACTOR = 30  # times the visits so far: no survey is extended by that 
 _LEAST_SHARE = 0.05  # of an estimate's variance, for an effect to be worth ruling out
 
 
-def summary(found: Reconstruction, visits: int) -> str:
-    sentences = [
-        verdicts(found),
-        cycle(found),
-        skill(found),
-        found.model.get("summary"),
-        *remedies(found, visits),
-    ]
-    return " ".join(filter(None, sentences))
+def account(study: FitStudy, found: Reconstruction, warning: EarlyWarning | None = None) -> Account:
+    said = [verdicts(found), cycle(found), skill(found), found.model.get("summary", "")]
+    said += remedies(found, study.visits)
+    if warning:
+        said.append(drift(warning))
+    return Account(
+        headline=said, warnings=found.warnings, notes=found.notes, methods=[_what_we_did(study, found)]
+    )
+
+
+def _what_we_did(study: FitStudy, found: Reconstruction) -> str:
+    if study.noise is not None:
+        how = "the closed form of Barter et al. (2021), with intervals from a block bootstrap"
+    else:
+        how = (
+            "the exact likelihood of a linear state-space model in continuous time (after Ives et al. 2003). "
+            "Intervals come from draws of the posterior, and upper limits from a test that allows for a "
+            "random walk"
+        )
+    said = (
+        f"We estimated the Jacobian of {len(found.names)} variables ({study.free.sum()} free entries) with "
+        f"motifdash {VERSION}, by {how}."
+    )
+    if found.skill is None:
+        return said
+    return (
+        f"{said} To check its forecasts we chose and fitted the model again on the first 70% of visits, and "
+        "forecast each later visit from those before it."
+    )
 
 
 def verdicts(found: Reconstruction) -> str:

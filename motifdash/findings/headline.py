@@ -3,6 +3,7 @@
 import numpy as np
 
 from motifdash.errors import join_names
+from motifdash.findings.account import paragraph
 from motifdash.findings.doubts import Doubt
 from motifdash.findings.number_words import after, per, percent, rounded, some_of
 from motifdash.findings.web import WebFinding
@@ -25,7 +26,7 @@ def summary(finding: WebFinding) -> str:
     """The headline with everything that stands beside it, for text that has room."""
     said = [stability(finding), growth(finding), blame(finding), *map(doubt, finding.doubts)]
     said += [*caveats(finding), *finding.assumptions.sentences(), basis(finding)]
-    return " ".join(dict.fromkeys(filter(None, said)))
+    return paragraph(said)
 
 
 def basis(finding: WebFinding) -> str:

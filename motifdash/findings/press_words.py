@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings.account import Account
+from motifdash.findings.draw_words import provenance
 from motifdash.findings.number_words import percent, signed, some_of, span
-from motifdash.findings.press import SURE, Cause, PressFinding
+from motifdash.findings.press import SURE, PressFinding
 from motifdash.models.parameters import MEANINGS
 from motifdash.motifs.sensitivity import Sensitivity
 
@@ -24,6 +26,24 @@ _QUESTIONS = {
 }
 
 
+def account(finding: PressFinding) -> Account:
+    fell_back = finding.settled is not None and not finding.nonlinear
+    notes = [] if fell_back else [method(finding)]
+    if finding.nonlinear:
+        notes.append(MODEL)
+    draws = provenance(finding.ensemble)
+    if finding.draws < len(finding.ensemble):
+        draws = "one state" if finding.draws == 1 else f"the first {finding.draws:,} of {draws}"
+    return Account(
+        headline=[*headline(finding), "This is a model's answer.", finding.assumptions.brief()],
+        caveats=[_caveat(finding)],
+        basis=f"From {draws}.",
+        warnings=[method(finding)] if fell_back else [],
+        notes=notes,
+        methods=[_what_we_did(finding), f"We used {draws}.", method(finding)],
+    )
+
+
 def subject(finding: PressFinding) -> str:
     """The press itself, to begin a sentence."""
     question = finding.question
@@ -31,7 +51,7 @@ def subject(finding: PressFinding) -> str:
     if question.amount is None:
         return f"Extra mortality on {who}"
     size = f"{100 * abs(question.amount):g}%"
-    if question.kind == "gone" or (question.kind == "lower" and question.amount == 1):
+    if question.removes:
         return f"Losing {who}"
     if question.kind == "lower":
         return f"Holding {who} {size} lower"
@@ -47,7 +67,7 @@ def headline(finding: PressFinding) -> list[str]:
         if moved := [i for i in finding.most_affected if sign * finding.response.median[i] > 0]:
             effects.append(f"{verb} {_effect(finding, moved[0])}")
     said = [f"{subject(finding)} {', and '.join(effects) or 'changes no other species'}."]
-    (first, *others) = finding.question.targets
+    first, *others = finding.question.targets
     if not others and finding.nonlinear and finding.question.kind in ("mortality", "catch"):
         change = signed(finding.response.median[first])
         said.append(f"The change in {finding.names[first]} is {change}{_details(finding, first)}.")
@@ -106,8 +126,31 @@ def method(finding: PressFinding) -> str:
     return " ".join(said)
 
 
-def caveat(finding: PressFinding) -> str:
-    """What must stand beside the headline."""
+def _what_we_did(finding: PressFinding) -> str:
+    question = finding.question
+    who = join_names([finding.names[i] for i in question.targets], 30)
+    amount = 0.01 if question.amount is None else question.amount
+    size = f"{100 * abs(amount):g}%"
+    moved = "raised" if amount > 0 else "lowered"
+    if question.removes:
+        change = f"We removed {who}"
+    elif question.kind == "lower":
+        change = f"We held {who} {size} lower"
+    elif question.kind == "catch":
+        change = f"We {moved} the fishing effort on {who} by {size}"
+    else:
+        change = f"We {moved} the losses of {who} by {size} of turnover"
+    if not finding.nonlinear:
+        return f"{change}, and found the new steady state of each draw to first order, from its Jacobian."
+    return (
+        f"{change}, and followed each draw to its new steady state in the nonlinear equations, whose growth, "
+        "feeding and mortality have the draw's sensitivities. We report medians over the draws that settle."
+    )
+
+
+def _caveat(finding: PressFinding) -> str:
+    if finding.preview:
+        return "Preview, to first order."
     if finding.settled is None:
         return "First order only."
     if not finding.nonlinear:
@@ -115,8 +158,24 @@ def caveat(finding: PressFinding) -> str:
     return f"{some_of(1 - finding.settled)} of draws do not settle." if finding.settled < 1 else ""
 
 
-def why(finding: PressFinding, species: int, causes: Sequence[Cause]) -> str:
-    """Name the neighbour that pushes a species hardest in the direction that it moves."""
+def how_soon(finding: PressFinding) -> str:
+    """The caption of the time course."""
+    assert finding.half_time is not None
+    said = []
+    if (half := finding.half_time[finding.watched]) > 0:
+        when = span(half, finding.assumptions.time_unit)
+        said.append(f"The change in {finding.names[finding.watched]} is half complete after {when}.")
+    if finding.draws > 1:
+        said.append(
+            f"Bands hold 95% of the first {finding.followed:,} draws, whose medians can differ a little "
+            "from those of all."
+        )
+    return " ".join(said)
+
+
+def why(finding: PressFinding) -> str:
+    """Name the neighbour that pushes the watched species hardest in the direction that it moves."""
+    species = finding.watched
     name = finding.names[species]
     change = finding.response.median[species]
     if not change:
@@ -124,7 +183,7 @@ def why(finding: PressFinding, species: int, causes: Sequence[Cause]) -> str:
     moves = f"The {'rise' if change > 0 else 'fall'} in {name} ({signed(change)})"
     if species in finding.question.targets:
         return f"{moves} comes from the press itself. These neighbours add to it or soften it."
-    main = next((cause for cause in causes if cause.push * change > 0), None)
+    main = next((cause for cause in finding.causes if cause.push * change > 0), None)
     if main is None:
         return f"{moves} is explained by no one neighbour in most draws."
     way = "rise" if main.change > 0 else "fall"

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings.account import Account
+from motifdash.findings.headline import caveats
 from motifdash.findings.number_words import rounded, span
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
 from motifdash.scenario.system import System
-from motifdash.studies.base import Chunk
+from motifdash.studies.base import RunStudy
+from motifdash.studies.ranking import RankingStudy
 
 COLUMNS = {
     "amplifying": ("Amplifies", "the share of draws in which it helps a shock to start growing"),
@@ -21,6 +25,12 @@ COLUMNS = {
 }
 _NEAR_TIE = 0.9  # the medians of wide spreads move by about a tenth from one seed to the next
 DIFFERENT_QUESTIONS = "They answer different questions, so the first in one can be far down in another."
+_METHOD = (
+    "We held each species in turn 1% lower, to first order. Its influence is the root of the summed squares "
+    "of the other living species' percentage changes, and its exposure the same for its own changes when the "
+    "others are held lower. Its recovery time is the last time at which a tenth of a kick to it "
+    "alone is left."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,7 +56,13 @@ class Ranking:
         return table
 
 
-def ranking_of(system: System, web: WebFinding, found: Chunk) -> Ranking:
+def find_ranking(
+    system: System, ensemble: Ensemble, web: WebFinding, run: RunStudy, seconds: float = np.inf
+) -> Ranking | None:
+    """Rank over as many of the draws as fit in so many ``seconds``. It is ``None`` while that still runs."""
+    found = run(RankingStudy.plan(system.scenario, ensemble, seconds))
+    if found is None:
+        return None
     living = system.space.rates.living
     applies = {"influence": living, "exposure": living, "recovery_time": living & system.space.linked}
     return Ranking(
@@ -56,6 +72,17 @@ def ranking_of(system: System, web: WebFinding, found: Chunk) -> Ranking:
         spreads={name: Spread.of(np.where(who, found[name], np.nan)) for name, who in applies.items()},
         draws=len(found["influence"]),
         followed=len(found["recovery_time"]),
+    )
+
+
+def account(ranking: Ranking) -> Account:
+    meanings = [f"{name}: {meaning}." for name, (_, meaning) in COLUMNS.items()]
+    return Account(
+        headline=[*headline(ranking), ranking.web.assumptions.brief()],
+        caveats=caveats(ranking.web),
+        basis=_basis(ranking),
+        notes=[*meanings, DIFFERENT_QUESTIONS],
+        methods=[_METHOD, _basis(ranking)],
     )
 
 
@@ -90,7 +117,7 @@ def _first(names: Sequence[str], medians: Floats) -> str:
     return said
 
 
-def basis(ranking: Ranking) -> str:
+def _basis(ranking: Ranking) -> str:
     if ranking.draws == 1:
         return "Every parameter is fixed, so there is one state."
     return (

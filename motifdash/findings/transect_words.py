@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings.account import Account, paragraph
+from motifdash.inference.transect.experiment import METHOD_NAMES
 from motifdash.models.bifurcation import Transect
 from motifdash.models.parameters import Meaning
 from motifdash.numerics import Floats
@@ -20,6 +22,48 @@ PARTING = (
     "Past the crossing an estimate no longer describes that steady state, "
     "but wherever the web has gone instead."
 )
+
+
+def account(study: TransectStudy, points: Sequence[Point]) -> Account:
+    line = study.transect
+    return Account(
+        headline=[crossing_sentence(line)],
+        notes=[_how_simulated(study), past_the_crossing(line, points), why_no_estimate(study, points)],
+        methods=[_what_we_did(study)],
+    )
+
+
+def caption(study: TransectStudy, points: Sequence[Point], *, brief: bool) -> str:
+    """What stands under the plot of the leading eigenvalue."""
+    samples = f"{study.scenario.transect.samples:,} samples"
+    by_regression = "regression" in study.methods
+    if brief:
+        how = "The dots are by regression, on the linearised web." if by_regression else ""
+    elif by_regression:
+        how = f"By regression, on {samples} of the linearised web for each dot."
+    else:
+        how = f"From {samples} for each dot.{omission(study.omitted)}"
+    return paragraph([crossing_sentence(study.transect), how, past_the_crossing(study.transect, points)])
+
+
+def _what_we_did(study: TransectStudy) -> str:
+    settings = study.scenario.transect
+    line = study.transect
+    start, end = (point_label(line.path.at(place), line.family.meanings) for place in (0, 1))
+    where = f"At {settings.points} points from {start} to {end} (means over species)"
+    samples = f"{settings.samples:,} samples {study.sampling.interval:g} apart"
+    if "regression" in study.methods:
+        return (
+            f"{where} we took {samples}, exactly, from the linearised model, and estimated the leading "
+            "eigenvalue by regressing each sample on the one before."
+        )
+    integrator = "Heun" if settings.integrator == "heun" else "Euler–Maruyama"
+    return (
+        f"{where} we simulated the nonlinear model with demographic noise of amplitude {settings.noise:g} "
+        f"({integrator} steps of {study.sampling.interval / study.substeps:.3g}), took {samples}, and "
+        "reconstructed the Jacobian from them and the web's structure. "
+        f"Estimators: {'; '.join(METHOD_NAMES[method] for method in study.methods)}."
+    )
 
 
 def point_label(point: Mapping[str, float], meanings: Mapping[str, Meaning]) -> str:
@@ -41,7 +85,7 @@ def crossing_sentence(transect: Transect) -> str:
     return f"Stability is lost at {where}: {CROSSINGS[found.kind]}."
 
 
-def how_simulated(study: TransectStudy) -> str:
+def _how_simulated(study: TransectStudy) -> str:
     """Say what is unusual about the path and the samples."""
     parts = []
     if study.transect.inside:

@@ -22,7 +22,7 @@ from motifdash.jobs.runner import Runner
 from motifdash.jobs.store import Row, Store
 from motifdash.jobs.work import Work
 from motifdash.memo import remembered
-from motifdash.studies.base import Study, run_here
+from motifdash.studies.base import RunStudy, Study, run_here
 
 log = logging.getLogger(__name__)
 STALLED = "No progress for minutes: a worker may be short of memory. Cancel, or restart the workers."
@@ -242,6 +242,10 @@ class JobQueue:
             )
         if not live and owners.count(viewer) >= limits.JOBS_PER_VIEWER:
             raise Unavailable(f"You have {limits.JOBS_PER_VIEWER} jobs running. Wait for one, or cancel one.")
+
+
+def runner(workers: int = 1, progress: Callable[[int, int], None] | None = None) -> RunStudy:
+    return lambda study: run(study, workers, progress)
 
 
 def run(study: Study, workers: int = 1, progress: Callable[[int, int], None] | None = None) -> Any:

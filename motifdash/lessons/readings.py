@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.findings.comparison import probability_higher
-from motifdash.findings.press import press_finding
+from motifdash.findings.press import find_press
 from motifdash.inference.transect.experiment import Method
 from motifdash.memo import remembered
 from motifdash.models.response import envelope
@@ -18,9 +18,9 @@ from motifdash.motifs.localisation import stability_motifs
 from motifdash.numerics import random_stream
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
-from motifdash.studies.base import run_here
+from motifdash.studies.base import Study, run_here
 from motifdash.studies.ensembles import at_once, colouring_study, first_draws
-from motifdash.studies.pressing import PressStudy, Question
+from motifdash.studies.pressing import Question
 from motifdash.studies.sample_size import SampleSizeStudy
 
 
@@ -56,9 +56,7 @@ def _error(method: Method, system: System) -> float | None:
         or not study.transect.is_stable(0)
     ):
         return None
-    error = float(
-        remembered(study.digest(), lambda: run_here(study).typical[-1, :, 2])[study.methods.index(method)]
-    )
+    error = float(_once(study).typical[-1, study.methods.index(method), 2])
     return error if np.isfinite(error) else None
 
 
@@ -66,20 +64,18 @@ def _draws(scenario: Scenario) -> Ensemble:
     return at_once(first_draws(colouring_study(scenario)))
 
 
-def _pressed(system: System) -> list[int]:
-    return [i for i, name in enumerate(system.web.names) if name in system.scenario.press.targets]
+def _once(study: Study) -> Any:
+    return remembered(study.digest(), lambda: run_here(study))
 
 
 def _watched(system: System, column: str) -> float | None:
     """Read the response of the watched species to the scenario's press, as the page gives it."""
-    settings = system.scenario.press
+    question = Question.in_scenario(system.scenario)
     found = _draws(system.scenario)
-    if not _pressed(system) or settings.watch not in system.web.names or found.sampler == "unconditioned":
+    if not question.targets or question.watch is None or found.sampler == "unconditioned":
         return None
-    question = Question(tuple(_pressed(system)), settings.kind, settings.amount)
-    study = PressStudy.plan(system.scenario, found, 1, **PressStudy.fields_of(question.press(system)))
-    finding = press_finding(system, question, study, remembered(study.digest(), lambda: run_here(study)))
-    return float(finding.columns()[column][system.web.names.index(settings.watch)])
+    finding = find_press(system, found, question, _once, seconds=1)
+    return float(finding.columns()[column][question.watch])
 
 
 def _reactivity_higher(system: System) -> float | None:
@@ -89,7 +85,7 @@ def _reactivity_higher(system: System) -> float | None:
 
 
 READINGS = {
-    "pressed": Reading("Species pressed", lambda x: len(_pressed(x)), "d"),
+    "pressed": Reading("Species pressed", lambda x: len(Question.in_scenario(x.scenario).targets), "d"),
     "response": Reading("Change of the watched species", partial(_watched, column="median"), "+.1%"),
     "agreement": Reading("Draws that agree on its sign", partial(_watched, column="sign_agreement"), ".0%"),
     "reactivity_higher": Reading("Chance that reactivity is above the baseline's", _reactivity_higher, ".0%"),

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.models.parameters import SAMPLED, SAMPLED_ROWS, ParameterSpace
-from motifdash.numerics import Floats
+from motifdash.motifs.ensemble import Ensemble
+from motifdash.numerics import SIGNIFICANT, Floats, Ints
+
+_FEWEST_DRAWS = 10  # below which the χ² approximation is poor
+_MOST_LISTED = 5  # parameters, which is more than a field season would measure
 
 
 @dataclass(frozen=True)
@@ -19,28 +23,41 @@ class Sensitivity:
 
 
 def sensitivities(
-    space: ParameterSpace, states: Floats, answers: Floats, effective: float, most: int = 5
+    space: ParameterSpace, states: Floats, answers: Floats, effective_draws: float
 ) -> list[Sensitivity]:
-    """Rank the parameters by the R² of a parabola through ranks, and keep those above chance.
+    """Return the parameters on which the ``answers``, one for each of the ``states``, depend most.
 
-    Chance is what the best of so many idle parameters would reach in one ensemble of twenty, where
-    ``effective · R²`` is χ² with two degrees of freedom.
+    A parameter's share is the R² of a parabola through the ranks of the answers against its own ranks. For a
+    parameter with no effect, ``draws · R²`` is χ² with two degrees of freedom, and exceeds x with probability
+    ``exp(−x / 2)``. So the best of k such parameters passes ``2 ln(k / 0.05) / draws`` in one ensemble of
+    twenty, and only shares above that are kept.
     """
     rows, species = np.nonzero(space.varies[SAMPLED_ROWS])
-    if not len(rows) or len(answers) < 10 or np.ptp(answers) <= 1e-9 * np.abs(answers).max():
+    constant = np.ptp(answers) <= 1e-9 * np.abs(answers).max()
+    if not len(rows) or len(answers) < _FEWEST_DRAWS or constant:
         return []
-    drawn = states[:, rows, species]
-    ranks = _standard(drawn.argsort(axis=0).argsort(axis=0))
-    answer = _standard(answers.argsort().argsort())
-    shares = ((answer @ ranks) ** 2 + (answer @ _standard(ranks**2)) ** 2) / len(answer) ** 2
-    chance = 2 * np.log(len(rows) / 0.05) / max(min(effective, len(answer)), 1)
-    values = np.median(space.at(states[:, :4]), axis=0)
+    parameters = _standardised(_ranks(states[:, rows, species]))
+    answer = _standardised(_ranks(answers))
+    straight = answer @ parameters / len(answer)
+    curved = answer @ _standardised(parameters**2) / len(answer)
+    shares = straight**2 + curved**2
+    chance = 2 * np.log(len(rows) / SIGNIFICANT) / np.clip(effective_draws, 1, len(answer))
+    medians = np.median(space.at(states[:, SAMPLED_ROWS]), axis=0)[rows, species]
     return [
-        Sensitivity(int(species[p]), SAMPLED[rows[p]], float(shares[p]), float(values[rows[p], species[p]]))
-        for p in np.argsort(-shares)[:most]
+        Sensitivity(int(species[p]), SAMPLED[rows[p]], float(shares[p]), float(medians[p]))
+        for p in np.argsort(-shares)[:_MOST_LISTED]
         if shares[p] > chance
     ]
 
 
-def _standard(values: np.ndarray) -> Floats:
+def of_reactivity(space: ParameterSpace, ensemble: Ensemble) -> list[Sensitivity]:
+    assert ensemble.states is not None, "the ensemble was planned to keep its states"
+    return sensitivities(space, ensemble.states, ensemble.draws.reactivity, ensemble.effective_draws)
+
+
+def _ranks(values: Floats) -> Ints:
+    return values.argsort(axis=0).argsort(axis=0)
+
+
+def _standardised(values: np.ndarray) -> Floats:
     return np.asarray((values - values.mean(axis=0)) / values.std(axis=0))

@@ -71,6 +71,10 @@ class Study(Frozen):
             )
 
 
+# Runs a study. The API's waits for the result; the page's returns at once with what is there so far.
+RunStudy = Callable[[Study], Any]
+
+
 def run_here(study: Study, progress: Callable[[int], None] = lambda done: None) -> Any:
     """Run every chunk in this thread."""
     study.check()

@@ -94,6 +94,10 @@ class SeriesStudy(Study):
     def free(self) -> Bools:
         return np.array(self.allowed)
 
+    @property
+    def visits(self) -> int:
+        return int(self.series.visited.sum())
+
     @cached_property
     def _evaluation(self) -> float:
         return plain_fits.evaluation_seconds(self.series, observation_noise=self.observation_noise)

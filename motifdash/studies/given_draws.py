@@ -15,6 +15,7 @@ from motifdash.numerics import Floats, cached_property
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
+from motifdash.studies.ensembles import EnsembleStudy
 
 _MOST_FOLLOWED = 100  # draws, which place a median within about a tenth
 _FEWEST_FOLLOWED = 8  # however large the web, since a median of fewer is a guess
@@ -28,6 +29,13 @@ def check_stable(sampler: str) -> None:
             "these draws are not stable ones. Choose ranges with stable states, "
             "and a sampler that keeps them."
         )
+
+
+def stable_draws(scenario: Scenario, draws: int, kinds: tuple[str, ...] = ()) -> EnsembleStudy:
+    """Plan the ensemble that a ``DrawsStudy`` starts from, with the leading motifs of these ``kinds``."""
+    study = EnsembleStudy.plan(scenario, draws, kinds=kinds, keep_states=True)
+    check_stable(study.sampler)
+    return study
 
 
 class DrawsStudy(Study):
@@ -44,7 +52,11 @@ class DrawsStudy(Study):
         """Take as many of the draws as fit in so many ``seconds``. Where all are alike, one will do."""
         check_stable(found.sampler)
         assert found.states is not None, "the ensemble was planned to keep its states"
-        count = int(np.clip(seconds / cls.draw_seconds(found.species), _MOST_FOLLOWED, max(len(found), 100)))
+        count = int(
+            np.clip(
+                seconds / cls.draw_seconds(found.species), _MOST_FOLLOWED, max(len(found), _MOST_FOLLOWED)
+            )
+        )
         states = found.states[: count if system_of(scenario).space.varies.any() else 1]
         packed = base64.b64encode(states.astype("<f4").tobytes()).decode()
         return cls.parse({"scenario": scenario.bare(state=False), "packed": packed, **more})

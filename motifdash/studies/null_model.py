@@ -7,12 +7,11 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from motifdash.errors import join_names
 from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import reactivity
 from motifdash.motifs import samplers
-from motifdash.motifs.catalogue import KEYS, MOTIFS
+from motifdash.motifs.catalogue import KEYS
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Floats, random_stream
 from motifdash.scenario.measured import with_rates
@@ -21,11 +20,6 @@ from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.rewiring import rewired
-
-METHOD = (
-    "Rewired webs keep each species' numbers of prey and predators. Both sides use generic rates and equal "
-    "diets, and reactivity is the median over the same draws, stable or not."
-)
 
 
 @dataclass(frozen=True)
@@ -46,36 +40,12 @@ class NullComparison:
         low, median, high = np.percentile(others, [2.5, 50, 97.5]).tolist()
         return cls(float(observed), median, low, high, min(2 * (1 + int(tail)) / (1 + len(others)), 1.0))
 
-    @property
-    def verdict(self) -> str:
-        if self.p > 0.05:
-            return "as by chance"
-        return "more" if self.observed > self.median else "less"
-
 
 @dataclass(frozen=True)
 class NullTest:
     webs: int
     motifs: dict[str, NullComparison]
     reactivity: NullComparison
-
-    @property
-    def sentence(self) -> str:
-        if self.webs < 39:
-            return f"{self.webs} rewired webs are too few to show a difference. That takes 39 or more."
-        found = {way: [key for key, x in self.motifs.items() if x.verdict == way] for way in ("more", "less")}
-        names = {
-            way: join_names([MOTIFS[key].name.lower() for key in keys], 9) for way, keys in found.items()
-        }
-        counts = "; ".join(f"{way} {listed}" for way, listed in names.items() if listed)
-        reactive = {"more": "more reactive", "less": "less reactive"}.get(
-            self.reactivity.verdict, "about as reactive"
-        )
-        return (
-            f"Against {self.webs:,} rewired webs, "
-            f"this one is {reactive} (p = {self.reactivity.p:.2g}), and has "
-            f"{counts or 'no motif more or less often'}. One test in twenty flags a difference by chance."
-        )
 
 
 class NullModelStudy(Study):

@@ -1,15 +1,16 @@
 """A press of a given size on named species, followed through the nonlinear equations."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.models.pressed import Press, PressedWeb
 from motifdash.models.settling import end_states, half_times, time_course
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
-from motifdash.scenario.schema import PressKind
+from motifdash.scenario.schema import PressKind, Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import Chunk
 from motifdash.studies.given_draws import DrawsStudy
@@ -40,11 +41,47 @@ def catch_shares(system: System) -> Floats:
 
 @dataclass(frozen=True)
 class Question:
-    """A press in the user's terms. With no ``amount`` it asks for the response to 1% of turnover."""
+    """A press in the user's terms. With no ``amount`` it asks for the response to 1% of turnover.
+
+    ``times`` are times to report besides the usual ones, and ``watch`` is the species to be explained.
+    """
 
     targets: tuple[int, ...]
     kind: PressKind
     amount: float | None
+    first_order: bool = False
+    times: tuple[float, ...] = ()
+    watch: int | None = None
+
+    @classmethod
+    def in_scenario(cls, scenario: Scenario) -> Self:
+        """The press that is set on the page. Names that the web no longer has are passed over."""
+        settings = scenario.press
+        names = scenario.names
+        targets = tuple(i for i, name in enumerate(names) if name in settings.targets)
+        watch = names.index(settings.watch) if settings.watch in names else None
+        return cls(targets, settings.kind, settings.amount, watch=watch)
+
+    @property
+    def is_linear(self) -> bool:
+        return self.first_order or self.amount is None
+
+    @property
+    def removes(self) -> bool:
+        return self.kind == "gone" or (self.kind == "lower" and self.amount == 1)
+
+    def check(self, system: System) -> None:
+        """Refuse a press that this web cannot have, and times that cannot be reported."""
+        self.press(system)
+        if self.times and self.is_linear:
+            raise InvalidInput(
+                "A time course comes from the nonlinear equations. Give the press a size, "
+                "and do not ask for first order."
+            )
+        if not all(0 <= time < np.inf for time in self.times):
+            raise InvalidInput(
+                "Times count from the start of the press. Give numbers from 0 up, such as 2,10,50."
+            )
 
     def press(self, system: System) -> Press:
         """Raising by a share c the effort that takes C of a production P adds ``ε = c C / P``."""
@@ -83,10 +120,12 @@ class PressStudy(DrawsStudy):
     held: tuple[float | None, ...]
     asked: tuple[float, ...] = ()
 
-    @staticmethod
-    def fields_of(press: Press) -> dict[str, Any]:
-        held = [None if np.isnan(x) else x for x in press.held.tolist()]
-        return {"mortality": press.mortality.tolist(), "held": held}
+    @classmethod
+    def asking(cls, system: System, draws: Ensemble, question: Question, seconds: float = np.inf) -> Self:
+        press = question.press(system)
+        held = [None if np.isnan(level) else level for level in press.held.tolist()]
+        mortality = press.mortality.tolist()
+        return cls.plan(system.scenario, draws, seconds, mortality=mortality, held=held, asked=question.times)
 
     @staticmethod
     def draw_seconds(species: int) -> float:

@@ -27,14 +27,9 @@ def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
         found = at_once(first)
     label = f"{draw_words.provenance(found)}."
-    if study.sampler == "unconditioned" != subject.scenario.ensemble.sampler:
+    if study.sampler == "unconditioned" and subject.scenario.ensemble.sampler != "unconditioned":
         return found, f"No stable state was found in these ranges. Preview: {label}"
     return found, f"Preview: {label}" if found.sampler != study.sampler else label
-
-
-def are_final(view: View) -> bool:
-    """Whether the draws that this view was given are all there will be."""
-    return all(status.state == "done" for status in view.statuses)
 
 
 def finding_of(subject: Subject, found: Ensemble, motif: str) -> WebFinding:

@@ -13,6 +13,7 @@ import numpy as np
 from motifdash import limits
 from motifdash.errors import MotifdashError, Unavailable
 from motifdash.figures.style import Figure
+from motifdash.findings.account import Account, paragraph
 from motifdash.jobs.queue import JobQueue, Status
 from motifdash.jobs.runner import UNEXPECTED
 from motifdash.studies.base import Study
@@ -62,6 +63,12 @@ class View:
         rows = zip(labels, *(np.asarray(column).tolist() for column in columns.values()), strict=True)
         self.tables[card.id] = [[index, *columns], *map(list, rows)]
 
+    def tell(self, account: Account) -> None:
+        """Put a finding's words above the tabs, and in the report."""
+        self.paint |= {"headline": account.headline, "caveat": paragraph(account.caveats)}
+        self.prose = [account.summary]
+        self.methods = list(account.methods)
+
     def say(self, message: str, *cards: Card) -> None:
         """Put a message in place of these cards' plots, or of all the slot's."""
         for place, card in enumerate(cards or self.slot.cards):
@@ -87,6 +94,16 @@ class View:
         return queue.result(study, status)
 
     @property
+    def is_final(self) -> bool:
+        """Whether every study that this view has run so far is done."""
+        return all(status.state == "done" for status in self.statuses)
+
+    def run_next(self, study: Study) -> Any:
+        """Run a study that builds on this view's earlier ones, once they are done. Until then it is
+        ``None``."""
+        return self.run(study) if self.is_final else None
+
+    @property
     def is_running(self) -> bool:
         return self.status is not None and self.status.state == "running"
 
@@ -94,10 +111,12 @@ class View:
     def waiting(self) -> str:
         """What to show in place of a result that has not come."""
         state = self.status.state if self.status else "running"
-        failure = (self.status and self.status.message) or ""
-        return {"running": "Computing…", "failed": failure}.get(
-            state, "Press Start above to compute this." if state == "offered" else "Cancelled."
-        )
+        words = {
+            "running": "Computing…",
+            "offered": "Press Start above to compute this.",
+            "failed": (self.status and self.status.message) or "",
+        }
+        return words.get(state, "Cancelled.")
 
 
 @dataclass(frozen=True)

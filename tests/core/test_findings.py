@@ -23,12 +23,16 @@ from tests.support import CASES, DATA, ECOSIM, PAPER_STATE, measured, needs_data
 CHAIN = pd.DataFrame({"predator": ["Roach", "Pike"], "prey": ["Algae", "Roach"], "diet": [1, 1]})
 
 
+def opened(source, reading=None, **options):
+    return open_model(source, (reading or {}) | options).scenario
+
+
 def finding_of(scenario, draws=250):
     return web_finding(system_of(scenario), run_here(finding_study(scenario, draws)), scenario.motif)
 
 
 def published(name, parameters=None):
-    return finding_of(open_model(*measured(name), parameters=parameters, state=False)[0], 100)
+    return finding_of(opened(*measured(name), parameters=parameters), 100)
 
 
 def warnings_of(source, **reading):
@@ -38,7 +42,7 @@ def warnings_of(source, **reading):
 
 
 def test_the_papers_state_in_words():
-    finding = finding_of(open_model("example:paper", {}, parameters=PAPER_STATE)[0], 2)
+    finding = finding_of(opened("example:paper", parameters=PAPER_STATE), 2)
     assert finding.peak.size.median == pytest.approx(1.4569, abs=1e-4)
     assert headline.headline(finding) == [
         "With every parameter fixed, the web is stable.",
@@ -89,9 +93,7 @@ def test_a_weaker_kind_does_not_take_the_blame():
 
 def test_a_member_with_a_trace_of_the_motif_is_not_named():
     links = pd.DataFrame({"predator": ["Fox", "Fox"], "prey": ["Hare", "Beetle"], "weight": [1, 1e-3]})
-    scenario = open_model(
-        links, {}, parameters=PAPER_STATE | {"psi": 1.4, "gamma": 1.2, "mu": 1}, weights=True
-    )[0]
+    scenario = opened(links, parameters=PAPER_STATE | {"psi": 1.4, "gamma": 1.2, "mu": 1}, weights=True)
     scenario = edits.pin(scenario, scenario.names.index("Beetle"), "sigma", 0.001)
     finding = finding_of(scenario, 2)
     assert finding.culprit.key == "AC"
@@ -143,7 +145,7 @@ def test_a_group_with_no_link_decides_nothing():
     web = motifdash.read_web("example:lake")
     alone = motifdash.analyze(web, parameters=PAPER_STATE)
     web.add_node("Hermit")
-    scenario = open_model(web, {}, parameters=PAPER_STATE)[0]
+    scenario = opened(web, parameters=PAPER_STATE)
     system = system_of(edits.pin(scenario, scenario.species[-1].id, "phi", 2))
     assert system.analysis.jacobian[-1, -1] == 0.5
     assert system.analysis.leading == pytest.approx(alone.leading_eigenvalue)
@@ -156,7 +158,7 @@ def test_a_group_with_no_link_decides_nothing():
 
 @pytest.mark.parametrize("source", ["example:paper", "example:lake", "niche:15,0.15"])
 def test_a_fresh_web_shows_the_state_that_the_headline_describes(source):
-    scenario = typical(open_model(source, {}, seed=1, state=False)[0])
+    scenario = typical(opened(source, seed=1))
     state, finding = system_of(scenario).analysis, finding_of(scenario, 1000)
     assert state.stability == "stable"
     assert state.motifs[scenario.motif].members == finding.culprit.group
@@ -258,7 +260,7 @@ def test_published_webs_say_what_is_so():
     bering = published("bering")
     assert "mainly in Benthic microbes and Benthic detritus" in headline.blame(bering)
     assert "its P/B of 0.5 is Rpath's default. The reactivity of" in headline.summary(bering)
-    levels = system_of(open_model(*measured("bering"), state=False)[0]).levels
+    levels = system_of(opened(*measured("bering"))).levels
     assert levels[bering.names.index("Walleye pollock")] == pytest.approx(3.62, abs=0.005)
     assert not published("tuesday_1984").colours.any()
     assert [doubt.species for doubt in published("ythan").doubts] == ["POM (detritus)"]

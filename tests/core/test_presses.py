@@ -12,7 +12,7 @@ from scipy.linalg import expm
 import motifdash
 from motifdash.errors import InvalidInput
 from motifdash.findings import press_words
-from motifdash.findings.press import causes, first_order_finding
+from motifdash.findings.press import find_press
 from motifdash.models.generalized import jacobian
 from motifdash.models.pressed import PressedWeb
 from motifdash.models.settling import end_states, pushes
@@ -22,6 +22,7 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.pressing import PressStudy, Question
 from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
 
@@ -158,11 +159,10 @@ def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
 
 
 def test_the_spread_the_agreement_and_the_words_of_known_changes():
-    system, states, _ = pressed(
-        example("measured-bay"), question := Question((HERRING,), "mortality", 0.1), 20
-    )
-    real = first_order_finding(system, question, states)
-    said = press_words.why(real, 3, causes(system, real, 3))
+    bay = example("measured-bay")
+    question = Question((HERRING,), "mortality", 0.1, first_order=True, watch=3)
+    real = find_press(system_of(bay), run_here(stable_draws(bay, 20)), question, run_here)
+    said = press_words.why(real)
     assert said.startswith("The rise in Copepods (+")
     assert said.endswith("comes above all from the fall in Herring (predator).")
     changes = np.zeros((201, 13))
@@ -179,9 +179,7 @@ def test_the_spread_the_agreement_and_the_words_of_known_changes():
 def test_the_cut_of_a_press_changes_nothing():
     bay = example("measured-bay")
     found = run_here(EnsembleStudy.plan(bay, 7, kinds=(), keep_states=True))
-    study = PressStudy.plan(
-        bay, found, **PressStudy.fields_of(Question((8,), "lower", 0.5).press(system_of(bay)))
-    )
+    study = PressStudy.asking(system_of(bay), found, Question((HERRING,), "lower", 0.5))
     whole, cut = run_here(study.changed(cut=1)), run_here(study.changed(cut=3))
     for key, values in whole.items():
         assert cut[key] == pytest.approx(values, rel=1e-9, nan_ok=True)

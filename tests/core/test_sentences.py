@@ -1,18 +1,23 @@
 """Each number and each direction in a sentence, from values that are given and not computed."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import motifdash
-from motifdash.findings import field, methods, number_words
+from motifdash.findings import field, null_words, number_words, press_words
 from motifdash.findings.comparison import Pairing
 from motifdash.findings.number_words import decimals, eigenvalue, rounded, signed, some_of
+from motifdash.findings.press import find_press
 from motifdash.inference.field.forecast_skill import Skill
 from motifdash.scenario.examples import example
-from motifdash.studies.base import duration
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import duration, run_here
+from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.null_model import NullComparison, NullTest
+from motifdash.studies.pressing import Question
 from tests.support import PAPER_STATE
 
 
@@ -59,7 +64,9 @@ def test_two_species_are_between_and_three_are_among():
 )
 def test_a_comparison_is_as_sure_as_its_draws(shift, sentence):
     def draws(values):
-        return SimpleNamespace(draws=SimpleNamespace(reactivity=values), effective_draws=len(values))
+        return SimpleNamespace(
+            draws=SimpleNamespace(reactivity=values), effective_draws=len(values), sampler="rejection"
+        )
 
     before = np.linspace(0, 1, 1001)
     assert (
@@ -72,9 +79,9 @@ def test_a_web_against_chance():
     above, below, usual = (NullComparison.of(value, rewired) for value in (200, 1, 30))
     assert (above.p, below.p, usual.p) == (0.02, 0.04, 0.62)
     assert (usual.low, usual.median, usual.high) == pytest.approx((3.45, 50, 96.55))
-    said = NullTest(99, {"O": above, "D": below, "TC": usual}, below).sentence
+    said = null_words.sentence(NullTest(99, {"O": above, "D": below, "TC": usual}, below))
     assert "is less reactive (p = 0.04), and has more omnivory; less diamond." in said
-    assert "too few" in NullTest(19, {}, usual).sentence
+    assert "too few" in null_words.sentence(NullTest(19, {}, usual))
 
 
 @pytest.mark.parametrize(
@@ -97,19 +104,38 @@ def test_forecast_skill_in_words(check, brief):
     )
 
 
+@pytest.fixture(scope="module")
+def pressed_cod():
+    bay = example("measured-bay")
+    question = Question((bay.names.index("Cod"),), "mortality", 0.1, first_order=True)
+    return find_press(system_of(bay), run_here(stable_draws(bay, 20)), question, run_here)
+
+
 @pytest.mark.parametrize(
-    ("kind", "amount", "done"),
+    ("kind", "amount", "subject", "done"),
     [
-        ("catch", -0.3, "We lowered the fishing effort on Cod by 30%"),
-        ("mortality", 0.1, "We raised the losses of Cod by 10% of turnover"),
-        ("lower", 0.5, "We held Cod 50% lower"),
-        ("lower", 1, "We removed Cod"),
+        ("catch", -0.3, "Fishing Cod 30% less", "We lowered the fishing effort on Cod by 30%"),
+        ("catch", 0.002, "Fishing Cod 0.2% more", "We raised the fishing effort on Cod by 0.2%"),
+        (
+            "mortality",
+            0.1,
+            "Extra mortality on Cod, by 10%",
+            "We raised the losses of Cod by 10% of turnover",
+        ),
+        ("mortality", -0.1, "Less mortality on Cod, by 10%", "We lowered the losses of Cod by 10%"),
+        ("mortality", None, "Extra mortality on Cod", "We raised the losses of Cod by 1% of turnover"),
+        ("lower", 0.5, "Holding Cod 50% lower", "We held Cod 50% lower"),
+        ("lower", 1, "Losing Cod", "We removed Cod"),
+        ("gone", 0.1, "Losing Cod", "We removed Cod"),
     ],
 )
-def test_the_methods_say_which_press_was_run(kind, amount, done):
-    assert methods.press(["Cod"], kind, amount, nonlinear=False).startswith(done)
-    assert "to first order" in methods.press(["Cod"], kind, amount, nonlinear=False)
-    assert "nonlinear equations" in methods.press(["Cod"], kind, amount, nonlinear=True)
+def test_the_headline_and_the_methods_say_which_press_was_run(pressed_cod, kind, amount, subject, done):
+    finding = replace(pressed_cod, question=replace(pressed_cod.question, kind=kind, amount=amount))
+    account = press_words.account(finding)
+    assert account.headline[0].startswith(subject)
+    assert account.methods[0].startswith(done)
+    assert "to first order" in account.methods[0]
+    assert "nonlinear equations" in press_words.account(replace(finding, nonlinear=True)).methods[0]
 
 
 def test_only_an_ensemble_that_has_not_converged_is_called_provisional():

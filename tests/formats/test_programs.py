@@ -16,7 +16,6 @@ from motifdash.api.sources import open_model
 from motifdash.errors import InvalidInput, LimitExceeded
 from motifdash.formats.programs import r_objects
 from motifdash.formats.webs.reader import read_web
-from motifdash.scenario.system import system_of
 from tests.support import CASES, DATA, MEASURED, needs_data
 
 MODELS, NATIVE = CASES / "models", DATA / "native"
@@ -32,8 +31,8 @@ def listed(file):
 
 
 def opened(path, **reading):
-    scenario, notes = open_model(path, reading, state=False)
-    return system_of(scenario), " ".join(notes)
+    model = open_model(path, reading)
+    return model.system, " ".join(model.notes)
 
 
 def by_name(system, values):

@@ -1,5 +1,6 @@
 """The API as people call it from a notebook, from R and from a shell."""
 
+import inspect
 import io
 import os
 import subprocess
@@ -17,7 +18,6 @@ from hypothesis import strategies as st
 
 import motifdash
 from motifdash import MotifdashError, MotifdashWarning
-from motifdash.api.sources import Reading
 from motifdash.cli import main
 from tests.support import CASES, PAPER_STATE, ROOT
 
@@ -199,9 +199,7 @@ ODD_VALUES = st.one_of(
 @given(data=st.data())
 def test_any_value_works_or_is_refused_in_our_own_words(function, data):
     call = getattr(motifdash, function)
-    names = set(call.__annotations__) - {"return", "out"}
-    if "reading" in names:
-        names = names - {"reading"} | set(Reading.__annotations__)
+    names = set(inspect.signature(call).parameters) - {"out"}
     name = data.draw(st.sampled_from(sorted(names)))
     with pytest.raises(MotifdashError, match=f"The argument {name} cannot be"):
         call(**SMALL_CALLS[function] | {name: object()})
@@ -283,3 +281,16 @@ def test_inspect_loads_no_library_that_it_does_not_need():
         "print({'numba', 'networkx', 'scipy.optimize', 'plotly'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).endswith("set()\n")
+
+
+@pytest.mark.parametrize("function", ["analyze", "ensemble", "species", "press", "compare", "transect"])
+def test_a_notebook_is_shown_the_shared_options_by_name(function):
+    shown = inspect.signature(getattr(motifdash, function)).parameters
+    assert {"parameters", "seed", "weights", "norm", "flip", "species", "rates"} <= set(shown)
+
+
+def test_stable_draws_are_not_compared_with_unstable_ones():
+    hopeless = motifdash.read_web("example:paper")
+    found = motifdash.compare("example:motif-pp", hopeless, draws=20, parameters={"phi": 1.3})
+    assert "Before: 20 stable draws." in found.notes
+    assert found.summary.startswith("Stable draws of both webs are needed")

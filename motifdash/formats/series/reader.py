@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,21 +40,35 @@ _UNDETECTED = r"(?i)b\.?d\.?l?\.?|<\s*(dl|lod|loq|mdl)|below detection( limit)?|
 _CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)  # for missing, in any column
 
 
+class SeriesTable(NamedTuple):
+    """Rows under a header, before any column has a role. ``table`` says how their numbers are written."""
+
+    table: Table
+    split: Split
+    notes: list[str]
+    sheets: list[str]
+
+
 def read_series(data: bytes, layout: Layout | None = None, encoding: str | None = None) -> SeriesFile:
     layout = layout or Layout()
+    return series_in(table_in_file(data, layout.sheet, encoding), layout)
+
+
+def table_in_file(data: bytes, sheet: str | None = None, encoding: str | None = None) -> SeriesTable:
     file = Document(data, "", encoding)
     _check_length(file.text)
     tables = file.tables
-    table = pick_sheet(tables, layout.sheet) if layout.sheet else max(tables, key=_amount_of_numbers)
+    table = pick_sheet(tables, sheet) if sheet else max(tables, key=_amount_of_numbers)
     sheets = [other.name for other in tables] if len(tables) > 1 else []
     notes = [f"Read the sheet “{table.name}”.", *table.notes] if sheets else [*table.notes]
-    split = split_table(upright(table, notes), notes)
-    return series_in(table, split, layout.changed(sheet=table.name), notes, sheets)
+    return SeriesTable(table, split_table(upright(table, notes), notes), notes, sheets)
 
 
-def series_in(table: Table, split: Split, layout: Layout, notes: list[str], sheets: list[str]) -> SeriesFile:
-    """Read the rows under a known header. ``table`` says how their numbers are written."""
-    headers, units, rows = split
+def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
+    table = found.table
+    notes = list(found.notes)
+    layout = layout.changed(sheet=table.name)
+    headers, units, rows = found.split
     limits.check(len(rows), limits.SERIES_ROWS, "rows", _SHORTEN)
     cells = {header: _plain_years(table, [row[i] for row in rows]) for i, header in enumerate(headers)}
     numeric = [header for header in headers if _share_of_numbers(table, cells[header]) > 0.5]
@@ -92,7 +107,7 @@ def series_in(table: Table, split: Split, layout: Layout, notes: list[str], shee
         rows_read=len(rows),
         layout=layout,
         headers=headers,
-        sheets=sheets,
+        sheets=found.sheets,
         sites=sites,
         dated=clock.dated,
     )

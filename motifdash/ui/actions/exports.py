@@ -90,7 +90,7 @@ def _shown_jacobian(ask: Ask) -> tuple[Sequence[str], Floats]:
     if ask.option("tab", str) != "data" or not _shown_title(ask):
         analysis = subject_of(ask)
         return analysis.names, analysis.jacobian
-    found = fitted(ask, View(FIT, ask))[1]
+    found = fitted(ask, View(FIT, ask))[2]
     if found is None:
         raise InvalidInput("The series has no Jacobian yet. Wait for the fit, or start it.")
     return found.names, found.jacobian

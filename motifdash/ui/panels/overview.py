@@ -145,12 +145,6 @@ def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple
     remarks = " ".join(
         [pairing.differences(), *(note for note in pairing.notes if note != pairing.unit_clash)]
     )
-    if before.sampler != found.sampler and "unconditioned" in (before.sampler, found.sampler):
-        return (
-            before,
-            "Stable draws of both webs are needed to compare them, and one has none so far.",
-            remarks,
-        )
     return before, pairing.sentence(before, found), remarks
 
 
@@ -187,7 +181,7 @@ def _remarks(ask: Ask, finding: WebFinding) -> list[Any]:
 
 
 def _colours(ask: Ask, view: View) -> None:
-    (found, label) = draws(ask.subject, view)
+    found, label = draws(ask.subject, view)
     counted_motifs = quick_counts(ask.subject)
     finding = finding_of(ask.subject, found, ask.scenario.motif)
     _paint_blame(ask, view, finding)
@@ -221,25 +215,17 @@ def _colours(ask: Ask, view: View) -> None:
 
 def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point], str]:
     """Return the study, its points so far, and what to say about them. The analytic curve needs neither."""
-    sentence = transect_words.crossing_sentence(ask.system.transect)
+    line = ask.system.transect
     try:
         study: TransectStudy = ask.plan(transect_study)
         points = view.run(
             study, _TRANSECT_SECONDS if "regression" in study.methods else limits.UNASKED_SECONDS
         )
     except MotifdashError as error:
-        return None, [], f"{sentence} {error}"
-    said = [sentence, transect_words.past_the_crossing(study.transect, points)]
-    if view.slot.name != "overview":
-        method = "By regression, on" if "regression" in study.methods else "From"
-        source = " of the linearised web" if "regression" in study.methods else ""
-        samples = f"{method} {study.scenario.transect.samples:,} samples{source} for each dot."
-        said.insert(1, samples + transect_words.omission(study.omitted))
-    elif "regression" in study.methods:
-        said.insert(1, "The dots are by regression, on the linearised web.")
-    view.methods.append(methods.transect(study, ask.system))
+        return None, [], f"{transect_words.crossing_sentence(line)} {error}"
+    view.methods += transect_words.account(study, points).methods
     view.commands += [["transect", "scenario.json", "--method", method] for method in study.methods]
-    return study, points, " ".join(filter(None, said))
+    return study, points, transect_words.caption(study, points, brief=view.slot.name == "overview")
 
 
 def baseline_transect(ask: Ask) -> Transect | None:

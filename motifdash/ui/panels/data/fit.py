@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from motifdash.errors import WARNING, InvalidInput
+from motifdash.errors import InvalidInput
 from motifdash.figures import series, shares, spectra
-from motifdash.findings import field, headline, methods
+from motifdash.findings import field, headline
 from motifdash.findings.number_words import decimals, eigenvalue
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import eigenvalues, reactivity
@@ -98,30 +98,28 @@ def _truth(ask: Ask, names: tuple[str, ...]) -> Floats | None:
     return np.array([[known[on].get(of, 0) for of in names] for on in names])
 
 
-def fitted(ask: Ask, view: View) -> tuple[reading.Prepared, Reconstruction | None]:
+def fitted(ask: Ask, view: View) -> tuple[reading.Prepared, FitStudy, Reconstruction | None]:
     data = reading.prepared(ask)
     study = FitStudy.asked(
         data.series, data.free, reading.model_options(ask), _noise_levels(ask), ask.scenario.seed
     )
-    return data, view.run(study, _UNASKED_SECONDS)
+    return data, study, view.run(study, _UNASKED_SECONDS)
 
 
 def _fit(ask: Ask, view: View) -> None:
-    (data, found) = fitted(ask, view)
-    closed = _noise_levels(ask) is not None
+    data, study, found = fitted(ask, view)
     view.set("fit-text", None)
     if found is None:
         view.say(view.waiting)
         return
     truth = _truth(ask, found.names)
     analysis = Analysis.of_matrix(found.names, found.jacobian, data.eats)
-    visits = int(data.series.visited.sum())
     view.set(
         "fit-text",
         [
             _verdicts(found, truth),
             html.P(f"{field.skill_in_brief(found)} {found.model.get('summary', '')}"),
-            c.bullets(field.remedies(found, visits)),
+            c.bullets(field.remedies(found, study.visits)),
             c.bullets(found.warnings, "problem"),
             _drivers(found),
             c.fold("How the series was prepared", c.bullets(found.notes, "hint")),
@@ -149,7 +147,7 @@ def _fit(ask: Ask, view: View) -> None:
     )
     draws = posterior_motifs(found, analysis.finder)
     key = next(key for key in (ask.scenario.motif, "PP", "SP") if key in analysis.motifs)
-    label = f"{len(draws):,} {'bootstrap' if closed else 'posterior'} draws."
+    label = f"{len(draws):,} {'bootstrap' if study.noise else 'posterior'} draws."
     links = "the open web" if data.eats is not None else "the signs of the estimate"
     note = f"{label} Who eats whom comes from {links}."
     if draws.not_reactive == len(draws):
@@ -157,11 +155,9 @@ def _fit(ask: Ask, view: View) -> None:
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
     source = (ask.upload("series_file") or ("", ""))[1]
-    view.prose = [field.summary(found, visits), *(WARNING + x for x in found.warnings), *found.notes]
-    checked = found.skill is not None
-    view.methods = [
-        methods.series(len(found.names), int(data.free.sum()), closed_form=closed, checked=checked)
-    ]
+    account = field.account(study, found)
+    view.prose = [account.summary, *account.remarks]
+    view.methods = list(account.methods)
     view.paint = {
         "headline": [
             f"{source}.",

@@ -4,10 +4,11 @@ from typing import Any
 
 from dash import html
 
-from motifdash.figures import what_if
+from motifdash.figures import comparisons
+from motifdash.findings import null_words
 from motifdash.findings.number_words import decimals
 from motifdash.motifs.catalogue import MOTIFS
-from motifdash.studies.null_model import METHOD, NullComparison, NullModelStudy, NullTest
+from motifdash.studies.null_model import NullComparison, NullModelStudy, NullTest
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -31,19 +32,19 @@ def layout() -> list[Any]:
 
 def _row(name: str, standing: NullComparison, *, whole: bool) -> list[Any]:
     shown = "{:,.0f}".format if whole else decimals
-    verdict = standing.verdict if standing.p > 0.05 else html.B(standing.verdict)
+    verdict = null_words.verdict(standing)
     return [
         name,
         shown(standing.observed),
         f"{shown(standing.low)} to {shown(standing.high)}",
         f"{standing.p:.2g}",
-        verdict,
+        verdict if verdict == null_words.AS_BY_CHANCE else html.B(verdict),
     ]
 
 
 def _chance(ask: Ask, view: View) -> None:
     found: NullTest | None = view.run(ask.plan(NullModelStudy.plan, ask.option("null_webs", int, 199)))
-    view.set("chance-sentence", found and found.sentence)
+    view.set("chance-sentence", found and null_words.sentence(found))
     view.set("chance-table", None)
     if found is None:
         view.say(view.waiting)
@@ -51,8 +52,8 @@ def _chance(ask: Ask, view: View) -> None:
     rows = [_row(MOTIFS[key].name, standing, whole=True) for key, standing in found.motifs.items()]
     rows.append(_row("Reactivity", found.reactivity, whole=False))
     view.set("chance-table", c.table(["Count of", "This web", "95% of rewired", "p", ""], rows))
-    view.show(CHANCE, what_if.against_chance(found), METHOD)
-    view.prose = [found.sentence]
+    view.show(CHANCE, comparisons.against_chance(found), null_words.METHOD)
+    view.prose = [null_words.sentence(found)]
 
 
 _EMPTY = {"chance-table": {"children": None}, "chance-sentence": {"children": None}}

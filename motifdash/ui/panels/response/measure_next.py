@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from dash import html
 
 from motifdash.findings import press_words
@@ -10,7 +9,7 @@ from motifdash.findings.number_words import decimals, percent, signed
 from motifdash.findings.press import PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.sensitivity import Sensitivity, sensitivities
+from motifdash.motifs.sensitivity import Sensitivity, of_reactivity
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -29,18 +28,16 @@ def layout() -> html.Section:
     return LEVERS.layout(html.Div(id="levers-list"))
 
 
-def of_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
-    assert found.states is not None, "the colouring keeps its states"
+def for_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
     _, low, high = map(decimals, Spread.of(found.draws.reactivity))
-    ranked = sensitivities(ask.system.space, found.states, found.draws.reactivity, found.effective_draws)
+    ranked = of_reactivity(ask.system.space, found)
     _show(ask, view, ranked, "The reactivity", f"{low} to {high}")
 
 
-def of_press(ask: Ask, view: View, found: Ensemble, finding: PressFinding, watched: int) -> None:
-    changes = np.maximum(finding.changes[:, watched], -1)
-    _, low, high = map(signed, Spread.of(changes))
-    ranked = sensitivities(ask.system.space, finding.states, changes, found.effective_draws)
-    _show(ask, view, ranked, f"The change in {finding.names[watched]}", f"{low} to {high}")
+def for_press(ask: Ask, view: View, finding: PressFinding) -> None:
+    watched = finding.watched
+    interval = f"{signed(finding.response.low[watched])} to {signed(finding.response.high[watched])}"
+    _show(ask, view, finding.worth_measuring, f"The change in {finding.names[watched]}", interval)
 
 
 def _show(ask: Ask, view: View, ranked: Sequence[Sensitivity], about: str, interval: str) -> None:

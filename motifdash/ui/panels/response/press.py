@@ -5,18 +5,17 @@ from typing import Any
 from dash import html
 
 from motifdash.errors import InvalidInput
-from motifdash.figures import what_if
-from motifdash.findings import methods, press_words
-from motifdash.findings.number_words import signed, span, units_or_none
-from motifdash.findings.press import PressFinding, causes, first_order_finding, press_finding
-from motifdash.memo import remembered
-from motifdash.motifs.ensemble import Ensemble
+from motifdash.figures import press as figures
+from motifdash.findings import press_words
+from motifdash.findings.account import paragraph
+from motifdash.findings.number_words import signed, units_or_none
+from motifdash.findings.press import PressFinding, find_press
 from motifdash.studies.given_draws import check_stable
-from motifdash.studies.pressing import PressStudy, Question, catch_shares
+from motifdash.studies.pressing import Question, catch_shares
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import are_final, draws, study_of
+from motifdash.ui.draws import draws, study_of
 from motifdash.ui.panels.response import measure_next
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
@@ -50,7 +49,6 @@ KINDS = {
     "gone": ("Gone", "% of its biomass"),
 }
 _SECONDS = 3.0  # of end states, which with the time courses keeps a press live
-_PREVIEW_NUMBERS = 3_000_000  # entries of the matrices behind a preview: about a tenth of a second
 
 
 def layout() -> list[Any]:
@@ -84,30 +82,7 @@ def _offer(ask: Ask, view: View) -> None:
     view.set("press-size", hidden=kind == "gone")
 
 
-def _finding(ask: Ask, view: View, found: Ensemble, question: Question) -> PressFinding:
-    """The nonlinear answer once it is complete, and first order until then."""
-    system = ask.system
-    press = question.press(ask.system)
-    key = system.scenario.digest(), len(found), question
-    if are_final(view):
-        study = remembered(
-            ("press study", *key),
-            lambda: PressStudy.plan(system.scenario, found, _SECONDS, **PressStudy.fields_of(press)),
-            lambda planned: 4 * len(planned.packed),
-        )
-        if ends := view.run(study):
-            size = sum(array.nbytes for array in ends.values())
-            return remembered(
-                ("press", *key), lambda: press_finding(system, question, study, ends), lambda _: size
-            )
-    assert found.states is not None, "the colouring keeps its states"
-    states = found.states[: max(_PREVIEW_NUMBERS // found.species**2, 20)]
-    return remembered(("first order", *key), lambda: first_order_finding(system, question, states))
-
-
 def _press(ask: Ask, view: View) -> None:
-    names = ask.scenario.names
-    settings = ask.scenario.press
     view.set("causes-list", None)
     view.set("levers-list", None)
     if ask.upload("matrix_file"):
@@ -120,111 +95,79 @@ def _press(ask: Ask, view: View) -> None:
     if found.sampler == "unconditioned":
         view.say(f"A press needs stable draws. {view.waiting}")
         return
-    targets = tuple(i for i, name in enumerate(names) if name in settings.targets)
-    view.set("press-details", hidden=not targets)
-    if not targets:
+    question = Question.in_scenario(ask.scenario)
+    view.set("press-details", hidden=not question.targets)
+    if not question.targets:
         view.say("Choose a species above, to see who gains and who loses if it is fished, culled or lost.")
-        measure_next.of_reactivity(ask, view, found)
+        measure_next.for_reactivity(ask, view, found)
         return
-    finding = _finding(ask, view, found, Question(targets, settings.kind, settings.amount))
-    watched = (
-        names.index(settings.watch) if settings.watch in names else (finding.most_affected or targets)[0]
-    )
+    finding = find_press(ask.system, found, question, view.run_next, _SECONDS)
+    view.tell(press_words.account(finding))
+    view.commands = [_command(finding)]
     _answer(ask, view, finding)
-    _course(view, finding, watched)
-    _causes(ask, view, finding, watched)
-    measure_next.of_press(ask, view, found, finding, watched)
+    _course(view, finding)
+    _causes(view, finding)
+    measure_next.for_press(ask, view, finding)
+
+
+def _command(finding: PressFinding) -> list[str]:
+    question = finding.question
+    size = "--lower=1" if question.removes else f"--{question.kind}={question.amount:g}"
+    targets = [word for i in question.targets for word in ("--target", finding.names[i])]
+    return ["press", "scenario.json", *targets, size]
 
 
 def _answer(ask: Ask, view: View, finding: PressFinding) -> None:
-    preview = finding.settled is None
-    caveat = "Preview, to first order." if preview else press_words.caveat(finding)
     basis = "One state" if finding.draws == 1 else f"Medians of {finding.draws:,} stable draws"
-    method = press_words.method(finding) if preview else f"{press_words.method(finding)} {press_words.MODEL}"
-    view.show(PRESS, what_if.press(finding), f"{basis}. {what_if.press_key(finding)} {method}")
-    unit = finding.assumptions.time_unit
+    caption = [f"{basis}.", figures.key(finding), press_words.method(finding)]
+    if finding.preview:
+        basis = f"Preview: {basis.lower()}"
+    else:
+        caption.append(press_words.MODEL)
+    view.show(PRESS, figures.response(finding), paragraph(caption))
     headers = (
         "change in biomass (median, as a share)",
         "2.5% of draws",
         "97.5% of draws",
         "share of draws with that sign",
         "share of draws that end below a tenth of today's biomass",
-        f"time to get half way ({units_or_none(unit)})",
+        f"time to get half way ({units_or_none(finding.assumptions.time_unit)})",
     )
     view.attach(PRESS, "species", finding.names, dict(zip(headers, finding.columns().values(), strict=True)))
-    said = [*press_words.headline(finding), "This is a model's answer.", finding.assumptions.brief()]
-    view.prose = [" ".join(filter(None, [*said, caveat]))]
-    settings = ask.scenario.press
-    view.methods = [
-        methods.press(settings.targets, settings.kind, settings.amount, nonlinear=finding.nonlinear),
-        f"{basis}.",
-        method,
-    ]
-    size = "--lower=1" if settings.kind == "gone" else f"--{settings.kind}={settings.amount:g}"
-    targets = [word for name in settings.targets for word in ("--target", name)]
-    view.commands = [["press", "scenario.json", *targets, size]]
-    view.paint = {
-        "headline": said,
-        "caveat": caveat,
+    view.paint |= {
         "title": f"{press_words.subject(finding).rstrip(',')}: change in biomass",
         "ids": [species.id for species in ask.scenario.species],
         "values": finding.response.median,
         "agreement": finding.agreement.round(3),
         "targets": finding.question.targets,
-        "label": "; ".join(
-            [f"Preview: {basis.lower()}" if preview else basis, *finding.assumptions.overrides()]
-        )
-        + ".",
+        "label": "; ".join([basis, *finding.assumptions.overrides()]) + ".",
     }
 
 
-def _course(view: View, finding: PressFinding, watched: int) -> None:
-    if finding.course is None or finding.times is None or finding.half_time is None:
-        view.say(
-            view.waiting
-            if finding.settled is None
-            else "The web does not settle, so there is no time course.",
-            COURSE,
-        )
+def _course(view: View, finding: PressFinding) -> None:
+    if finding.course is None or finding.times is None:
+        unsettled = "The web does not settle, so there is no time course."
+        view.say(view.waiting if finding.preview else unsettled, COURSE)
         return
-    shown = list(dict.fromkeys([watched, *finding.question.targets[:2]]))
-    half = finding.half_time[watched]
-    note = ""
-    if half > 0:
-        note = (
-            f"The change in {finding.names[watched]} is half complete after "
-            f"{span(half, finding.assumptions.time_unit)}."
-        )
-    if finding.draws > 1:
-        note += (
-            f" Bands hold 95% of the first {finding.followed:,} draws, whose medians can differ a little "
-            "from those of all."
-        )
-    view.show(COURSE, what_if.course(finding, shown), note)
-    unit = finding.assumptions.time_unit
+    view.show(COURSE, figures.course(finding), press_words.how_soon(finding))
     columns = {
         f"{finding.names[i]}, {part} (change as a share)": values[:, i]
-        for i in shown
+        for i in figures.followed_species(finding)
         for part, values in zip(("median", "2.5%", "97.5%"), finding.course, strict=True)
     }
-    view.attach(COURSE, f"time ({units_or_none(unit)})", finding.times.tolist(), columns)
+    time = f"time ({units_or_none(finding.assumptions.time_unit)})"
+    view.attach(COURSE, time, finding.times.tolist(), columns)
 
 
-def _causes(ask: Ask, view: View, finding: PressFinding, watched: int) -> None:
-    found = causes(ask.system, finding, watched)
-    rows = [
-        [
-            c.button(
-                finding.names[cause.place], "set", "link", values={"press.watch": finding.names[cause.place]}
-            ),
-            cause.role,
-            signed(cause.change),
-            f"{'helps' if cause.push > 0 else 'harms'}, {signed(cause.push)}",
-        ]
-        for cause in found
-    ]
+def _causes(view: View, finding: PressFinding) -> None:
+    rows = []
+    for cause in finding.causes:
+        name = finding.names[cause.place]
+        effect = f"{'helps' if cause.push > 0 else 'harms'}, {signed(cause.push)}"
+        button = c.button(name, "set", "link", values={"press.watch": name})
+        rows.append([button, cause.role, signed(cause.change), effect])
     table = c.table(["Neighbour", "Role", "Its change", "Effect on growth"], rows) if rows else None
-    view.set("causes-list", [html.P(press_words.why(finding, watched, found)), table])
+    view.set("causes-list", [html.P(press_words.why(finding)), table])
     view.show(CAUSES)
 
 

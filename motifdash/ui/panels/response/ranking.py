@@ -6,17 +6,15 @@ import numpy as np
 from dash import html
 
 from motifdash.errors import InvalidInput
-from motifdash.findings import headline, methods, ranking
+from motifdash.findings import headline, ranking
 from motifdash.findings.number_words import percent, rounded, units
 from motifdash.findings.ranking import COLUMNS, Ranking
-from motifdash.memo import remembered
 from motifdash.studies.ensembles import at_once, first_draws
 from motifdash.studies.given_draws import check_stable
-from motifdash.studies.ranking import RankingStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import are_final, draws, finding_of, study_of
+from motifdash.ui.draws import draws, finding_of, study_of
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
 
@@ -71,35 +69,28 @@ def _ranking(ask: Ask, view: View) -> None:
     ensemble = study_of(ask.subject, ask.scenario.motif)
     check_stable(ensemble.sampler)
     found = draws(ask.subject, view)[0]
-    if not are_final(view):  # the first draws stay the same while the rest come in
+    if not view.is_final:  # the first draws stay the same while the rest come in
         found = at_once(first_draws(ensemble))
-    spreads = None
+    ranked = None
     if found.sampler != "unconditioned":
-        study = remembered(
-            ("ranking", ask.system.scenario.digest(), len(found)),
-            lambda: RankingStudy.plan(ask.system.scenario, found, _SECONDS),
-            lambda planned: 4 * len(planned.packed),
-        )
-        spreads = view.run(study)
-    if spreads is None:
+        web = finding_of(ask.subject, found, ask.scenario.motif)
+        ranked = ranking.find_ranking(ask.system, found, web, view.run, _SECONDS)
+    if ranked is None:
         view.set("ranking-grid", rowData=[])
         view.say(view.waiting)
         return
-    ranked = ranking.ranking_of(ask.system, finding_of(ask.subject, found, ask.scenario.motif), spreads)
+    account = ranking.account(ranked)
+    view.tell(account)
     unit = ranked.web.assumptions.time_unit
     in_unit = f"Recovery is in {units(unit)}." if unit else "Time has no unit."
     view.set("ranking-grid", rowData=_rows(ask, ranked))
-    view.show(RANKING, note=f"{ranking.basis(ranked)} {in_unit}")
+    view.show(RANKING, note=f"{account.basis} {in_unit}")
     columns = {
         f"{name} ({units(unit)})" if unit and name.startswith("recovery") else name: values
         for name, values in ranked.columns().items()
     }
     view.attach(RANKING, "species", ranked.web.names, columns)
-    said = [*ranking.headline(ranked), ranked.web.assumptions.brief()]
-    view.prose = [" ".join(said)]
-    view.methods = [methods.RANKING, ranking.basis(ranked)]
     view.commands = [["species", "scenario.json"]]
-    view.paint = {"headline": said, "caveat": " ".join(headline.caveats(ranked.web))}
     view.paint |= _colours(ask, ranked, ask.option("rank_by", str, "influence"))
 
 
