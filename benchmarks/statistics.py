@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import on_all_cores, target
+from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.selection import ModelOptions
-from motifdash.inference.field.series import Series, prepare
+from motifdash.inference.field.series import Series
 from motifdash.inference.transect.experiment import samples_at
 from motifdash.models.generalized import free_entries
 from motifdash.models.simulation import Sampling

@@ -20,7 +20,11 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Bits = NDArray[np.uint64]  # a set of species, one bit for each
 Function = TypeVar("Function", bound=Callable[..., Any])
+
 SIGNIFICANT = 0.05  # the usual level for a test, which matches the 95% intervals
+LIMITS_95 = (2.5, 97.5)  # the percentiles that hold 95% of the draws between them
+NORMAL_95 = 1.96  # standard errors that hold 95% of a normal distribution
+TINY = 1e-300  # stands in for a zero that would be divided by
 
 
 if TYPE_CHECKING:

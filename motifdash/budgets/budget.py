@@ -39,15 +39,17 @@ class Rates:
 
     @classmethod
     def generic(cls, web: FoodWeb) -> "Rates":
-        """The defaults of Habermann et al., which need the links alone."""
-        alpha = 1 / (1 + 3 * (trophic_levels(web) - 1))
+        """The defaults of Habermann et al., which need the links alone.
+
+        Turnover is 1 for a producer, 1/4 for a herbivore and 1/7 a level up. What is eaten has no other loss.
+        """
         return cls(
-            alpha,
-            web.eaten.astype(float),
-            web.consumers.astype(float),
-            web.diet,
-            web.loss,
-            np.ones(len(web), bool),
+            alpha=1 / (1 + 3 * (trophic_levels(web) - 1)),
+            sigma=web.eaten.astype(float),
+            inside=web.consumers.astype(float),
+            diet=web.diet,
+            loss=web.loss,
+            living=np.ones(len(web), bool),
         )
 
     @classmethod
@@ -87,12 +89,11 @@ class Budget:
         provenance = self.provenance
         if parameter != "alpha" and self.flows is None:
             return ["default"] * len(self.rates.alpha)
-        stated = np.isclose(provenance.measured["pb"], self.rates.alpha, rtol=1e-9, atol=0) & (
-            parameter == "alpha"
-        )
-        guessed = provenance.guessed("biomass", "mass", "pb", "qb")
-        default = (parameter == "alpha") & (provenance.origins.get("pb", np.array("")) == "default")
-        origins = np.select([default, stated, guessed], ["default", "measured", "guessed"], "derived")
+        origins = np.where(provenance.guessed("biomass", "mass", "pb", "qb"), "guessed", "derived")
+        if parameter == "alpha":
+            stated = np.isclose(provenance.measured["pb"], self.rates.alpha, rtol=1e-9, atol=0)
+            default = provenance.origins.get("pb", np.array("")) == "default"
+            origins = np.select([default, stated], ["default", "measured"], origins)
         return [str(origin) for origin in origins]
 
 
@@ -112,7 +113,7 @@ def kind_of(measured: Measurements) -> Kind | None:
 
 
 def budget_of(measured: Measurements) -> Budget | None:
-    """Derive the rates. What had to be guessed, and what does not balance, is in the ledger."""
+    """Derive the rates. What had to be guessed, and what does not balance, is in the provenance."""
     kind = kind_of(measured)
     provenance = Provenance(measured)
     generic = Rates.generic(measured.web)

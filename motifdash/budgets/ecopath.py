@@ -30,9 +30,8 @@ def ecopath_flows(provenance: Provenance) -> Flows:
         biomass = provenance.complete("biomass", biomass)
         provenance.notes.append("The links carry no diet shares, so diets follow the biomass of the prey.")
     from_the_web = (1 - imported) * (1 - measured.amount("autotrophy"))
-    eaten = (
-        _shares(measured, diets(measured, biomass) * from_the_web[:, None]) * qb[:, None]
-    )  # for each unit of B
+    diet = _shares(measured, diets(measured, biomass) * from_the_web[:, None])
+    eaten = diet * qb[:, None]  # for each unit of the consumer's biomass
     biomass, pb = _balanced(provenance, biomass, pb, eaten)
 
     standing = np.where(measured.living, biomass, 0)
@@ -93,7 +92,7 @@ def _supply(provenance: Provenance, dead: Floats, net_import: Floats) -> Floats:
     measured = provenance.measured
     fate = _fate(provenance)
     left = dead * measured.living
-    for _ in range(int((~measured.living).sum()) + 1):
+    for _ in range(int((~measured.living).sum()) + 1):  # enough to pass down the longest chain of pools
         supply = fate * left + measured.supply
         left = np.where(measured.living, dead, np.maximum(supply.sum(axis=1) + net_import, 0))
     return supply

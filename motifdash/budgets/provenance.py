@@ -8,6 +8,8 @@ from motifdash.budgets.measurements import QUANTITIES, Measurements
 from motifdash.errors import InvalidWeb, join_names
 from motifdash.numerics import Bools, Floats
 
+_TAKES_PART = 0.3  # of the largest weight in a mode, for a group to be named with it
+
 
 @dataclass
 class Provenance:
@@ -99,7 +101,7 @@ def solve_balance(matrix: Floats, demand: Floats, names: list[str], remedy: str)
     # The groups that cannot be fed are those on which the mode that does not decay lies.
     values, vectors = np.linalg.eig(matrix)
     weight = np.abs(vectors[:, np.argmin(values.real)])
-    culprits = [names[i] for i in np.argsort(-weight) if weight[i] > 0.3 * weight.max()]
+    culprits = [names[i] for i in np.argsort(-weight) if weight[i] > _TAKES_PART * weight.max()]
     raise InvalidWeb(
         f"The budget cannot be balanced: {join_names(culprits)} would eat more of "
         f"{'itself' if len(culprits) == 1 else 'each other'} than is produced. {remedy}"

@@ -8,7 +8,7 @@ from motifdash.figures import style as s
 from motifdash.models.bifurcation import Transect
 from motifdash.models.dispersal import KINDS
 from motifdash.motifs.analysis import Analysis
-from motifdash.numerics import Floats
+from motifdash.numerics import TINY, Floats
 from motifdash.studies.stability_map import StabilityMap
 from motifdash.webs.patches import PatchNetwork
 
@@ -161,5 +161,5 @@ def patch_network(patches: PatchNetwork, values: Floats | None = None, name: str
 def pattern_of(series: Floats, species: Sequence[str]) -> tuple[str, Floats]:
     """Return the species that differs most between patches at the end of a run, and its biomass in each."""
     last = series[-1].reshape(-1, len(species))
-    most = int(np.argmax(last.std(axis=0) / np.maximum(last.mean(axis=0), 1e-300)))
+    most = int(np.argmax(last.std(axis=0) / np.maximum(last.mean(axis=0), TINY)))
     return species[most], last[:, most].copy()

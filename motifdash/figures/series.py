@@ -1,5 +1,6 @@
 """Things that change in time: simulated runs, responses to a kick, field data and its warning."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,7 +19,7 @@ _MOST_FORECASTS = 4  # strips that fit one card
 
 def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
     """Name and colour the six that move most, or all if there are few; the others are grey."""
-    every = -(-len(times) // _MOST_ROWS)
+    every = math.ceil(len(times) / _MOST_ROWS)
     order = np.argsort(-np.ptp(values, axis=0), kind="stable").tolist()
     named = 12 if len(order) <= 12 else 6
     return [
@@ -74,7 +75,7 @@ def deviations(times: Floats, linear: Floats, names: Sequence[str], x: s.Part) -
 
 def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) -> s.Figure:
     """Raw data, one strip for each variable, on a log axis unless it is negative anywhere."""
-    rows = np.argsort(times, kind="stable")[:: -(-len(times) // _MOST_ROWS)]
+    rows = np.argsort(times, kind="stable")[:: math.ceil(len(times) / _MOST_ROWS)]
     names = names[:_MOST_LINES]
     data = []
     labels = []
@@ -100,7 +101,7 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
 
 def goodness(times: Floats, observed: Floats, predicted: Floats, errors: Floats, x_title: str) -> s.Figure:
     """One variable beside its forecast from the rows before, and what the forecasts miss."""
-    rows = slice(None, None, -(-len(times) // _MOST_ROWS))
+    rows = slice(None, None, math.ceil(len(times) / _MOST_ROWS))
     data = [
         s.dots(times[rows].copy(), observed[rows].copy(), "Observed", s.INK, 4),
         s.line(times[rows].copy(), predicted[rows].copy(), "Predicted from the rows before", s.BLUE, 1.3),
@@ -115,7 +116,7 @@ def goodness(times: Floats, observed: Floats, predicted: Floats, errors: Floats,
 def forecasts(series: Series, unseen: Floats, times: Floats, x_title: str) -> s.Figure:
     """The first site's counts, and the forecasts of those that the fit had not seen."""
     site = np.flatnonzero(series.sites[: len(unseen)] == 0)
-    rows = site[:: -(-len(site) // _MOST_ROWS)]
+    rows = site[:: math.ceil(len(site) / _MOST_ROWS)]
     names = series.names[:_MOST_FORECASTS]
     undo = np.exp if series.scale == "log" else np.array
     data = []

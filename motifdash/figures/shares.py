@@ -1,5 +1,6 @@
 """Motif shares and participation over an ensemble."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -140,7 +141,7 @@ def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
 
 def share_against_reactivity(ensemble: Ensemble, key: str, own: Ensemble | None = None) -> s.Figure:
     """The medians of ``own`` mark where one web falls among others."""
-    every = -(-len(ensemble) // _SCATTERED)
+    every = math.ceil(len(ensemble) / _SCATTERED)
     share = ensemble.share_by_draw(key)[::every]
     trace = s.dots(ensemble.draws.reactivity[::every], share, MOTIFS[key].name, s.BLUE, 4, opacity=0.55)
     y = s.axis("Share", tickformat=".0%", range=[max(s.extent(share)[0], -1), 1.03])

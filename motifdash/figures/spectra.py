@@ -130,7 +130,7 @@ def _first_and_last(
 
 def _show_doubt(bars: s.Part, axes: s.Part, intervals: Floats) -> None:
     """Put whiskers in place of the figures, and claim nothing where they span zero."""
-    (low, high) = intervals.T
+    low, high = intervals.T
     doubtful = intervals.prod(axis=1) <= 0
     bars["error_y"] = {
         "array": high - bars["y"],

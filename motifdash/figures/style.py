@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -225,7 +226,7 @@ class Scale:
         if not self.knee:
             return axis(title, range=ends, **more)
         decades = [int(max(end, 0) / np.log(10)) + 1 for end in (-ends[0], ends[1])]
-        every = max(-(-sum(decades) // most), 1)
+        every = max(math.ceil(sum(decades) / most), 1)
         ticks = [
             0.0,
             *(

@@ -7,7 +7,7 @@ from motifdash.findings.account import Account
 from motifdash.findings.number_words import decimals, percent, rounded
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import leading_real_part, reactivity
-from motifdash.numerics import SIGNIFICANT, Floats
+from motifdash.numerics import SIGNIFICANT, TINY, Floats
 from motifdash.studies.field_fit import EarlyWarning, FitStudy
 from motifdash.version import VERSION
 
@@ -141,7 +141,7 @@ def _or_rule_out(found: Reconstruction, measure: Floats) -> str:
     spread = found.draws.std(axis=0)
     doubtful = (low * high <= 0) & (spread > 0) & ~np.eye(len(low), dtype=bool)
     covariance = np.tensordot(measure - measure.mean(), found.draws, 1) / len(measure)
-    explained = np.where(doubtful, covariance**2 / np.maximum(spread**2 * measure.var(), 1e-300), 0)
+    explained = np.where(doubtful, covariance**2 / np.maximum(spread**2 * measure.var(), TINY), 0)
     places = (np.unravel_index(place, low.shape) for place in np.argsort(-explained, axis=None)[:2])
     effects = [
         f"{found.names[of]} on {found.names[on]}" for on, of in places if explained[on, of] > _LEAST_SHARE

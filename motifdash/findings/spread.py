@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from motifdash.numerics import Floats
+from motifdash.numerics import LIMITS_95, Floats
 
 
 class Spread(NamedTuple):
@@ -17,7 +17,7 @@ class Spread(NamedTuple):
     @classmethod
     def of(cls, draws: Floats) -> Self:
         """Summarise along the first axis."""
-        return cls(*np.percentile(draws, [50, 2.5, 97.5], axis=0))
+        return cls(*np.percentile(draws, [50, *LIMITS_95], axis=0))
 
     def plain(self) -> dict[str, float]:
         return {part: float(value) for part, value in self._asdict().items()}

@@ -61,6 +61,8 @@ def _filter(
     observation_variance: Floats,
     driver_input: Floats,
 ) -> tuple[float, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
+    """Written as plain loops, which numba makes fast. The cost is ``Σ (ln v + e² / v) / 2`` over the cells,
+    for a forecast error e of variance v."""
     rows, n = values.shape
     means = np.zeros((rows, n))
     covariances = np.zeros((rows, n, n))
@@ -79,7 +81,7 @@ def _filter(
         if t == 0 or group[t - 1] < 0:
             for i in range(n):
                 cov[i, i] = _FIRST_VARIANCE
-        else:
+        else:  # predict: mean ← F mean + input, and covariance ← F covariance Fᵀ + Q
             step = transition[group[t - 1]]
             np.dot(step, covariances[t - 1], moved)
             np.dot(moved, step.T, cov)
@@ -90,7 +92,7 @@ def _filter(
                 predicted[t, i] = mean[i]
                 for j in range(i + 1):
                     cov[i, j] = cov[j, i] = cov[i, j] + process_covariance[group[t - 1], i, j]
-        for i in range(n):
+        for i in range(n):  # update, by each cell that was observed
             if math.isnan(values[t, i]):
                 continue
             error = values[t, i] - mean[i]
@@ -106,6 +108,8 @@ def _filter(
                 for k in range(n):
                     cov[j, k] -= gain * seen[k]
 
+    # Backwards. ``pull`` and ``weight`` are Durbin and Koopman's r and N: how later cells pull on the state,
+    # and the variance of that pull.
     d_transition = np.zeros(transition.shape)
     d_process_covariance = np.zeros(transition.shape)
     d_observation_variance = np.zeros(n)

@@ -6,6 +6,7 @@ import scipy
 from motifdash.numerics import Floats
 
 _TERMS = 11  # of the Taylor series of a step that has been halved until it is short
+_SHORT_STEP = 0.4  # ‖JΔ‖, at which the first term that is left out is under 1e-11
 
 
 class Transition:
@@ -17,12 +18,15 @@ class Transition:
 
     def __init__(self, jacobian: Floats, noise: Floats, steps: Floats) -> None:
         n = len(jacobian)
-        halvings = int(np.ceil(np.log2(max(np.abs(jacobian).sum(axis=0).max() * steps.max() / 0.4, 1))))
+        longest = np.abs(jacobian).sum(axis=0).max() * steps.max()
+        halvings = int(np.ceil(np.log2(max(longest / _SHORT_STEP, 1))))
         order = np.arange(_TERMS + 1)
         self._weights = (steps[:, None] / 2.0**halvings) ** order / scipy.special.factorial(order)
         self._jacobian = jacobian
         self._diagonal = noise.ndim == 1
-        self._powers, self._spreads = np.empty((2, _TERMS, n, n))
+        # The k-th derivatives of F and of dQ/dΔ, at Δ = 0.
+        self._powers = np.empty((_TERMS, n, n))
+        self._spreads = np.empty((_TERMS, n, n))
         self._powers[0] = np.eye(n)
         self._spreads[0] = np.diag(noise) if noise.ndim == 1 else noise
         for k in range(1, _TERMS):
@@ -35,10 +39,8 @@ class Transition:
         for _ in range(halvings):
             carried = transition @ process_covariance
             self._stages.append((transition, carried))
-            transition, process_covariance = (
-                transition @ transition,
-                process_covariance + carried @ transition.mT,
-            )
+            process_covariance = process_covariance + carried @ transition.mT  # Q(2Δ) = Q + F Q Fᵀ
+            transition = transition @ transition
         self.transition: Floats = transition
         self.process_covariance: Floats = process_covariance
 

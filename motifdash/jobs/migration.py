@@ -1,6 +1,7 @@
 """Bring the jobs of an older database up to date, with their finished chunks."""
 
 import logging
+import math
 
 from motifdash.jobs.chunks import study_of
 from motifdash.jobs.store import Store
@@ -50,4 +51,4 @@ def _first_schedule(study: EnsembleStudy) -> tuple[int, int, int, int]:
     """
     between = max(round(0.6 * system_of(study.scenario).space.varies.sum()), 1)
     burn_in = max(20 * between, 200)
-    return 1, between, burn_in, burn_in + between * -(-study.draws // CHAINS)
+    return 1, between, burn_in, burn_in + between * math.ceil(study.draws / CHAINS)

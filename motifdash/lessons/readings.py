@@ -21,7 +21,7 @@ from motifdash.scenario.system import System
 from motifdash.studies.base import Study, run_here
 from motifdash.studies.ensembles import at_once, colouring_study, first_draws
 from motifdash.studies.pressing import Question
-from motifdash.studies.sample_size import SampleSizeStudy
+from motifdash.studies.sample_size import ERROR_IN_J, SampleSizeStudy
 
 
 class Reading(NamedTuple):
@@ -56,7 +56,7 @@ def _error(method: Method, system: System) -> float | None:
         or not study.transect.is_stable(0)
     ):
         return None
-    error = float(_once(study).typical[-1, study.methods.index(method), 2])
+    error = float(_once(study).typical[-1, study.methods.index(method), ERROR_IN_J])
     return error if np.isfinite(error) else None
 
 

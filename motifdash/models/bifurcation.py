@@ -11,6 +11,11 @@ from motifdash.models.spectrum import are_stable, spectra
 from motifdash.numerics import Complexes, Floats, cached_property
 
 PAST_THE_CROSSING = 0.08  # how far a graded path runs on, as a share of its stable part
+_LAST_GAP = 0.12  # of the stable part, before it is graded: how near the last stable point comes
+_GRADING = 1.5  # the power that crowds points towards the crossing, where the eigenvalue bends
+_LARGE_WEB = 100  # species, from which a spectrum takes a noticeable time
+_FEW_VARIABLES = 30  # for which one batch of all spectra is faster than stopping early
+_LEAST_OVERSHOOT = 0.004  # in the parameter's units, so that a path from the very edge has a length
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,8 @@ class Transect:
         """Return the positions at which to simulate."""
         if not self.graded or count < 3:
             return np.linspace(0, 1, count)
-        left = np.linspace(1, 0.12, count - 1)
-        return np.append((1 - left**1.5) / (1 + PAST_THE_CROSSING), 1.0)
+        left = np.linspace(1, _LAST_GAP, count - 1)
+        return np.append((1 - left**_GRADING) / (1 + PAST_THE_CROSSING), 1.0)
 
     @cached_property
     def branch_end(self) -> float | None:
@@ -80,7 +85,7 @@ class Transect:
     def positions(self) -> Floats:
         """Where the curve is evaluated: fewer places on a large web."""
         species = len(self.family.names)
-        if species <= 100:
+        if species <= _LARGE_WEB:
             return np.linspace(0, 1, 41)
         return np.linspace(0, 1, 13 if species <= 400 else 5)  # each point costs species³
 
@@ -97,7 +102,7 @@ class Transect:
     @property
     def _is_small(self) -> bool:
         """Whether all positions are best solved in one call, as opposed to one by one with an early stop."""
-        return self.family.variables <= 30 and not self.family.steady_state_moves
+        return self.family.variables <= _FEW_VARIABLES and not self.family.steady_state_moves
 
     @cached_property
     def crossing(self) -> Crossing | None:
@@ -115,7 +120,7 @@ class Transect:
         high = places[change]
         position = high if first else low  # stays so if that side is marginal: there is no sign change
         if self.leading(low) * self.leading(high) < 0:
-            tolerance = 1e-10 if len(self.family.names) <= 100 else 1e-4
+            tolerance = 1e-10 if len(self.family.names) <= _LARGE_WEB else 1e-4
             position = scipy.optimize.brentq(self.leading, low, high, xtol=tolerance)
         values, kappa = self.family.landscape.spectrum(self.last_steady(position).jacobian)
         kind = instability_kind(values[0], kappa[0])
@@ -137,7 +142,8 @@ def default_path(family: Family, beyond_share: float = 0.22) -> Path:
         crossing = Transect(family, Path({name: (now, far)})).crossing if far != now else None
         if crossing is not None:
             at = crossing.parameters[name]
-            beyond = at + np.sign(far - now) * max(abs(at - now) * (beyond_share if stable_now else 1), 0.004)
+            overshoot = abs(at - now) * (beyond_share if stable_now else 1)
+            beyond = at + np.sign(far - now) * max(overshoot, _LEAST_OVERSHOOT)
             beyond = float(np.clip(beyond, min(now, far), max(now, far)))
             return Path({name: (now, beyond) if stable_now else (beyond, now)})
     name, far = family.destabilising[0]

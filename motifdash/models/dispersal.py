@@ -44,7 +44,7 @@ class Landscape:
         return values[order], np.repeat(self.patches.modes, len(local))[order]
 
     def master_stability(self, local: Floats, kappa: Floats) -> Floats:
-        """Return the leading real part at each κ."""
+        """Return the leading real part at each κ (Brechtel et al. 2018, Phys. Rev. E 97: 032307)."""
         return leading_real_part(self.blocks(local, kappa))
 
     def variable_names(self, species: tuple[str, ...]) -> list[str]:
@@ -58,4 +58,6 @@ KINDS = ("fold-type", "Hopf", "Turing", "wave")
 
 def instability_kind(eigenvalue: complex, kappa: float) -> str:
     """Name a loss of stability by whether it oscillates and whether it differs between patches."""
-    return KINDS[int(eigenvalue.imag != 0) + 2 * int(kappa > 0)]
+    if kappa > 0:
+        return "wave" if eigenvalue.imag else "Turing"
+    return "Hopf" if eigenvalue.imag else "fold-type"

@@ -158,9 +158,12 @@ class RosenzweigFamily(Family):
             before = folds(low)
             if before == folds(high):
                 continue
-            for _ in range(45):
+            for _ in range(45):  # halvings, which reach double precision
                 middle = (low + high) / 2
-                low, high = (middle, high) if folds(middle) == before else (low, middle)
+                if folds(middle) == before:
+                    low = middle
+                else:
+                    high = middle
             if prey(high) == np.inf or prey(high) < prey(low) * (1 - 1e-4):
                 return float(low)
         return None

@@ -17,6 +17,13 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
 
         J[i,j] / α_i = δ_i γ_i λ_i χ[i,j] − σ_i β[j,i] ψ_j − σ_i Σ_k β[k,i] (γ_k − 1) λ_k χ[k,j]
                        + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i) μ_i − σ_i Σ_k β[k,i] λ_k)
+
+    In turn: i gains from its prey j; it loses to its predator j; it is relieved or pressed by the other prey
+    j
+    of its predators k; and it limits itself. α is the turnover, δ the share of food from within the web, σ
+    the
+    share of losses to predators, χ the diet and β each predator's share. (Gross et al. 2009, Science 325:
+    747.)
     """
     rates = rates_at(space, values)
     phi, gamma, psi, mu = sensitivities(values)
@@ -70,9 +77,9 @@ def _mismeasured(rates: Rates, factors: Floats) -> Rates:
     production = factors[..., 0, :]
     flows = np.ones((*factors.shape[:-2], *rates.diet.shape))
     linked = rates.diet > 0
-    flows[..., linked] = factors[..., 1:, :].reshape(
-        *factors.shape[:-2], (factors.shape[-2] - 1) * len(linked)
-    )[..., : linked.sum()]
+    # The factors of the flows were packed row after row, and the last row is padded.
+    packed = factors[..., 1:, :].reshape(*factors.shape[:-2], (factors.shape[-2] - 1) * len(linked))
+    flows[..., linked] = packed[..., : linked.sum()]
     diet = rates.diet * flows
     loss = rates.loss * flows
     gained = rates.inside * diet.sum(axis=-1)

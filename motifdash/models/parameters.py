@@ -1,5 +1,6 @@
 """The parameters of the generalized model, and the ranges they are drawn from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -44,6 +45,7 @@ SELF_REGULATED_RANGES = {"phi": (0.0, 0.5), "gamma": (1.0, 1.5), "psi": (0.5, 1.
 MEASURED_RANGES = {**PAPER_RANGES, "psi": (0.0, 1.0)}
 ECOSIM_RANGES = {"phi": (0.5, 0.5), "gamma": (1.0, 1.0), "psi": (0.5, 0.5), "mu": (1.0, 1.0)}
 POOL = np.array([0.0, 1.0, 0.0, 1.0])  # φ, γ, ψ, μ of a non-living pool, which is linear in its donors
+_STIFF = 100  # fastest over slowest turnover, from which a simulation would need too many steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,8 @@ class ParameterSpace:
         """Take measured ``rates``, or the defaults of Habermann et al., then each species' pinned values."""
         rates = rates or Rates.generic(web)
         fixed = {"alpha": rates.alpha.copy(), "sigma": rates.sigma.copy(), "lambda": np.ones(len(web))}
-        low, high = (np.outer([ranges[name][end] for name in SAMPLED], np.ones(len(web))) for end in (0, 1))
+        low = np.outer([ranges[name][0] for name in SAMPLED], np.ones(len(web)))
+        high = np.outer([ranges[name][1] for name in SAMPLED], np.ones(len(web)))
         for species, pinned in (pins or {}).items():
             for name, value in pinned.items():
                 if name in fixed:
@@ -99,7 +102,7 @@ class ParameterSpace:
     def is_stiff(self) -> bool:
         """Whether turnover spans so many decades that time must be logarithmic, and cannot be stepped."""
         alpha = self.alpha[self.linked]
-        return bool(alpha.max() > 100 * alpha.min())
+        return bool(alpha.max() > _STIFF * alpha.min())
 
     @cached_property
     def linked(self) -> Bools:
@@ -128,9 +131,10 @@ class ParameterSpace:
         values = self.low + quantiles[..., SAMPLED_ROWS, :] * (self.high - self.low)
         if quantiles.shape[-2] == len(SAMPLED):
             return values
-        factors = np.exp(
-            self.error * scipy.special.ndtri(np.clip(quantiles[..., len(SAMPLED) :, :], 1e-9, 1 - 1e-9))
-        )
+        of_errors = np.clip(
+            quantiles[..., len(SAMPLED) :, :], 1e-9, 1 - 1e-9
+        )  # 0 and 1 are infinitely far out
+        factors = np.exp(self.error * scipy.special.ndtri(of_errors))  # log-normal
         return np.concatenate([values, factors], axis=-2)
 
     @cached_property
@@ -144,7 +148,8 @@ class ParameterSpace:
         """Where a draw changes the Jacobian. It has the shape of a state."""
         species = len(self.web)
         errors = species + np.count_nonzero(self.rates.diet) if self.error else 0
-        uncertain = np.arange(-(-errors // species) * species).reshape(-1, species) < errors
+        rows = math.ceil(errors / species)
+        uncertain = np.arange(rows * species).reshape(rows, species) < errors
         return np.vstack([self.acts & (self.high > self.low), uncertain])
 
     @property

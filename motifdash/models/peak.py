@@ -68,7 +68,10 @@ def _highest_hump(jacobians: Floats) -> tuple[Floats, Floats]:
         flows = doubled[sizes >= 1]
         if not len(rising):
             break
-    return np.where(best > 2, best / 1.5, best - 1) * step, np.maximum(1.5 * best, 2) * step
+    # From the third sample on, neighbours are at most a factor of 1.5 apart.
+    before = np.where(best > 2, best / 1.5, best - 1)
+    after = np.maximum(1.5 * best, 2)
+    return before * step, after * step
 
 
 def _top_of_hump(jacobians: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats, Floats]:

@@ -14,6 +14,13 @@ from motifdash.models.simulation import CEILING, drift, generalized_equations
 from motifdash.models.spectrum import eigenvalues
 from motifdash.numerics import Floats
 
+_DETAILED_SPECIES = 100  # beyond which each time costs so much that fewer are taken
+_FIRST_DOUBLING = 0.02  # of the fastest time scale, so that a log axis starts before anything has moved
+_RETURN_TIMES = 4  # of the slowest mode, after which 2% of it is left
+_MOST_DOUBLINGS = 13  # of an even axis, whose start could not be seen if it were longer
+_DECAYED = 0.6  # of the peak: clearly on the way down
+_EXPLODED = 30  # times the kick: clearly unstable
+
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
@@ -51,9 +58,9 @@ def _doubling_times(jacobian: Floats) -> Floats:
     """Times from well before the fastest mode moves until the slowest has gone, in steps that double."""
     fastest = float(np.abs(jacobian).max())
     leading = eigenvalues(jacobian)[0].real
-    end = 4 / abs(leading) if leading else 1e5 / fastest
-    each = 6 if len(jacobian) <= 100 else 2
-    steps = np.repeat(2.0 ** np.arange(60), each) * 0.02 / fastest / each
+    end = _RETURN_TIMES / abs(leading) if leading else 1e5 / fastest  # a marginal mode never goes
+    each = 6 if len(jacobian) <= _DETAILED_SPECIES else 2  # times in each doubling
+    steps = np.repeat(2.0 ** np.arange(60), each) * _FIRST_DOUBLING / fastest / each
     times = np.concatenate([[0], np.cumsum(steps)])
     return times[: max(int(np.searchsorted(times, end)) + 1, 3)]
 
@@ -64,13 +71,16 @@ def _even_times(jacobian: Floats) -> Floats:
     step = 0.25 / scale
     flow = expm(jacobian * step)
     sizes = []
-    for _ in range(13):
+    for _ in range(_MOST_DOUBLINGS):
         sizes.append(_largest_stretch(flow)[0])
-        if sizes[-1] < 0.6 * max(1.0, *sizes) or sizes[-1] > 30:
+        if sizes[-1] < _DECAYED * max(1.0, *sizes) or sizes[-1] > _EXPLODED:
             break
         flow = flow @ flow
-    horizon = step * 2.0 ** min(len(sizes) - 1, int(np.argmax(sizes)) + 4) * (1 if sizes[-1] > 30 else 1.5)
-    return np.linspace(0, horizon, 161 if len(jacobian) <= 100 else 41)
+    doublings = min(len(sizes) - 1, int(np.argmax(sizes)) + 4)  # at most 16 times the peak's time
+    horizon = step * 2.0**doublings
+    if sizes[-1] <= _EXPLODED:
+        horizon *= 1.5  # to show the tail
+    return np.linspace(0, horizon, 161 if len(jacobian) <= _DETAILED_SPECIES else 41)
 
 
 def envelope(jacobian: Floats, *, logarithmic: bool = False) -> Envelope:
@@ -108,7 +118,8 @@ def nonlinear_response(space: ParameterSpace, values: Floats, kick: Floats, time
     with warnings.catch_warnings():  # a failure is read from the report instead
         warnings.simplefilter("ignore")
         found, report = odeint(rate, start, times, rtol=1e-8, atol=1e-10, mxstep=1000, full_output=True)
-    found[1:][~np.logical_and.accumulate(report["tcur"] >= times[1:] * (1 - 1e-9))] = np.nan
+    reached = np.logical_and.accumulate(report["tcur"] >= times[1:] * (1 - 1e-9))
+    found[1:][~reached] = np.nan
     return np.asarray(np.maximum(found, 0) - 1)
 
 
@@ -118,5 +129,6 @@ def upright(direction: Floats) -> Floats:
 
 
 def _largest_stretch(flow: Floats) -> tuple[float, Floats]:
+    """Return ``‖F‖₂`` and the kick that is stretched by that much: the top eigenpair of ``FᵀF``."""
     value, vector = eigh(flow.T @ flow, subset_by_index=[len(flow) - 1] * 2, driver="evx")
     return float(np.sqrt(value[0])), vector[:, 0]

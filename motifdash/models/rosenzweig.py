@@ -60,7 +60,11 @@ class Rosenzweig:
         )
 
     def as_generalized(self, web: FoodWeb) -> ParameterSpace:
-        """Return the one point of the generalized model with this Jacobian, on the relative scale."""
+        """Return the one point of the generalized model with this Jacobian, on the relative scale.
+
+        Each parameter is the logarithmic slope of its process at the steady state: of growth, of feeding by
+        prey and by predator, and of mortality.
+        """
         steady = self.steady_state()
         if steady is None:
             raise InvalidInput(
@@ -70,7 +74,10 @@ class Rosenzweig:
         x, y = steady
         room = 1 - x / self.K
         death = self.c + self.w * y
-        sampled = [2 - 1 / room, 1 / (1 + self.a * self.h * x), 1, 1 + self.w * y / death]
-        values = np.outer(sampled, np.ones(2))
+        phi = 2 - 1 / room
+        gamma = 1 / (1 + self.a * self.h * x)
+        psi = 1
+        mu = 1 + self.w * y / death
+        values = np.outer([phi, gamma, psi, mu], np.ones(2))
         alpha = np.where(web.consumers, death, self.r * room)
         return ParameterSpace(web, replace(Rates.generic(web), alpha=alpha), np.ones(2), values, values)

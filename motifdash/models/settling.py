@@ -17,7 +17,7 @@ _MOST_STEPS = 500  # a typical draw takes 15, and a web in which all die out one
 _GENTLE_MOVE = 0.5  # the step grows while no logarithm moves further than this
 # With ψ or φ above 1 a species feeds worse when rare, so a web can have several ends, and the path decides.
 _CAREFUL_MOVE = 0.05
-_LARGEST_MOVE = 1.0
+_LARGEST_MOVE = 1.0  # a factor of e, beyond which the linearised step means nothing
 _AT_REST = 1e-7  # growth per head, as a share of turnover
 _TOLERANCE = 1e-4  # of the time course, in relative biomass: a fortieth of its distance from Ecosim
 
@@ -77,6 +77,7 @@ def end_states(web: PressedWeb, linked: Bools) -> Floats:
         # A species that is nearly gone no longer steers the others, and may fade out in long strides.
         steering = np.where(logs[going] > _RARE, 1, gentle[waiting, None] / _GENTLE_MOVE)
         stride = np.abs(moves * steering).max(axis=1) / gentle[waiting]
+        # The step lengthens while the moves are gentle, and shortens when they are not.
         step = step[going] * np.select([stride < 0.25, stride < 1], [4, 2], 0.6)
         logs = np.maximum(logs[going] + np.clip(moves, -_LARGEST_MOVE, _LARGEST_MOVE), _GONE)
     return ends
@@ -117,9 +118,9 @@ def time_course(web: PressedWeb, times: Floats) -> Floats:
     def slopes(x: Floats, time: float) -> Floats:
         above = np.maximum(x, _FLOOR)
         change, by_logs = web.change_and_slopes(np.where(web.press.free, above, x))
-        matrix = by_logs * (x > _FLOOR) / above * (x / above)[:, None] + np.diag(
-            change / above * (x <= _FLOOR)
-        )
+        by_biomass = np.where(x > _FLOOR, by_logs / above, 0)
+        fading = np.where(x > _FLOOR, 0, change / above)
+        matrix = by_biomass * (x / above)[:, None] + np.diag(fading)
         return np.asarray(rates[:, None] * matrix)
 
     start = _biomass(web, _start(web))

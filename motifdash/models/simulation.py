@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifdash.models.dispersal import Landscape
-from motifdash.models.parameters import ParameterSpace
+from motifdash.models.parameters import SAMPLED, ParameterSpace
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.numerics import Floats, compiled
 
@@ -53,7 +53,9 @@ def generalized_equations(
     """
     rates = space.rates
     linked = rates.diet > 0
-    hill = linked.any(axis=1) * (1.0 + ((values[1] if highest_gamma is None else highest_gamma) > 1))
+    gamma = values[SAMPLED.index("gamma")] if highest_gamma is None else highest_gamma
+    hill = np.where(gamma > 1, 2.0, 1.0)
+    hill[~linked.any(axis=1)] = 0
     shares = np.column_stack([rates.diet[linked], (rates.loss * rates.sigma)[linked]])
     constants = np.column_stack([rates.alpha, rates.sigma, *values, space.switching, hill, rates.inside])
     return _flatten(_GENERALIZED, constants, np.argwhere(linked), shares, landscape)

@@ -7,6 +7,10 @@ import numpy as np
 from motifdash.numerics import Bools, Complexes, Floats, compiled, spares_kernels
 
 Stability = Literal["stable", "marginal", "unstable"]
+_SLOWEST_ZERO = 1e-8  # of the slowest row: a repeated eigenvalue is only known to the root of the precision
+_FASTEST_ZERO = 1e-13  # of the fastest row: a few hundred roundings
+_PIVOT = 0.31  # of a typical eigenvalue's size. Any value gives the same verdict, sooner or later
+_MOST_SQUARINGS = 52  # as many as a double has bits
 
 
 def round_off(jacobian: Floats) -> Floats:
@@ -16,7 +20,7 @@ def round_off(jacobian: Floats) -> Floats:
     of time cannot change a verdict.
     """
     rows = np.abs(jacobian).max(axis=-1)
-    return np.asarray(np.maximum(1e-8 * rows.min(axis=-1), 1e-13 * rows.max(axis=-1)))
+    return np.asarray(np.maximum(_SLOWEST_ZERO * rows.min(axis=-1), _FASTEST_ZERO * rows.max(axis=-1)))
 
 
 def spectra(jacobians: Floats) -> Complexes:
@@ -44,7 +48,10 @@ def leading_real_part(jacobian: Floats) -> Floats:
 
 
 def leading_slope(jacobian: Floats) -> Floats:
-    """Return the derivative of the leading real part with respect to each entry."""
+    """Return the derivative of the leading real part with respect to each entry.
+
+    ``∂λ/∂J[i,j] = u_i v_j``, for left and right eigenvectors with ``u · v = 1``.
+    """
     values, right = np.linalg.eig(jacobian)
     leading = values.real.argmax()
     return np.asarray(np.outer(np.linalg.pinv(right)[leading], right[:, leading]).real)
@@ -83,7 +90,10 @@ def symmetric_part(jacobian: Floats) -> Floats:
 
 
 def reactivity(jacobian: Floats) -> Floats:
-    """Return the fastest initial growth of a shock: the largest eigenvalue of ``(J + Jᵀ)/2``."""
+    """Return the fastest initial growth of a shock: the largest eigenvalue of ``(J + Jᵀ)/2``.
+
+    Neubert & Caswell (1997), Ecology 78: 653.
+    """
     largest = np.linalg.eigvalsh(symmetric_part(jacobian))[..., -1]
     return np.where(np.abs(largest) > round_off(jacobian), largest, 0.0)
 
@@ -107,7 +117,7 @@ def are_stable(jacobians: Floats) -> Bools:
     # An odd number of positive eigenvalues, the commonest failure, shows in the determinant's sign.
     stable = np.linalg.slogdet(-shifted)[0] > 0
     rest = shifted[stable]
-    pivot = 0.31 * np.sqrt(np.einsum("dij,dij->d", rest, rest) / n)[:, None, None]
+    pivot = _PIVOT * np.sqrt(np.einsum("dij,dij->d", rest, rest) / n)[:, None, None]
     cayley = 2 * pivot * np.linalg.inv(pivot * np.eye(n) - rest) - np.eye(n)
     stable[stable.copy()] = _powers_vanish(np.ascontiguousarray(cayley))
     return stable
@@ -115,13 +125,14 @@ def are_stable(jacobians: Floats) -> Bools:
 
 @compiled
 def _powers_vanish(matrices: Floats) -> Bools:
+    """Both tests keep a margin for rounding. A NaN fails the first, as an overflow should."""
     n = matrices.shape[1]
     vanish = np.zeros(len(matrices), np.bool_)
     spare = np.empty((n, n))
     for draw in range(len(matrices)):
         power = matrices[draw]
         square = spare
-        for _ in range(52):
+        for _ in range(_MOST_SQUARINGS):
             np.dot(power, power, square)
             power, square = square, power
             trace = 0.0

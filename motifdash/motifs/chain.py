@@ -15,10 +15,14 @@ from motifdash.models.generalized import deciding_jacobian, rank_one_effects
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import are_stable, round_off, symmetric_part
 from motifdash.motifs.samplers import stable_states, unconditioned, walk
-from motifdash.numerics import Floats, cached_property, compiled
+from motifdash.numerics import TINY, Floats, cached_property, compiled
 
 _KEPT = 0.3  # the share of rounds that burn-in aims to keep
 _SQUARINGS = 12  # as many as single precision bears
+_PIVOT = 0.4  # of a typical eigenvalue's size, as in ``are_stable``. It changes the speed alone
+_TUNING = 0.1  # how far one round moves the logarithm of the number of redraws
+_PLAIN_STEPS = 4  # of the plain walk, in place of each round, since they are accepted less often
+_MOST_EXTRA_WEIGHT = 3  # so that every parameter is still redrawn often
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +43,14 @@ class Chain:
     @cached_property
     def _weights(self) -> Floats:
         """Parameters that move the reactivity are redrawn more often. The weights depend on no state."""
-        (u, v) = self._effects
+        u, v = self._effects
+        # A parameter's pull is how far it moves the three largest eigenvalues of S, in a few plain draws.
         states = unconditioned(self.space, 8, np.random.default_rng(0))
         pull = np.zeros(len(u))
         for state in states:
             leading = np.linalg.eigh(symmetric_part(deciding_jacobian(self.space, state)))[1][:, -3:]
             pull += ((u @ leading) * (v @ leading)) ** 2 @ np.ones(leading.shape[1])
-        return np.asarray(1 + np.minimum(np.sqrt(pull / max(pull.mean(), 1e-300)), 3))
+        return np.asarray(1 + np.minimum(np.sqrt(pull / max(pull.mean(), TINY)), _MOST_EXTRA_WEIGHT))
 
     def advance(
         self, start: Floats, subset: float, rounds: int, rng: np.random.Generator, *, tune: bool
@@ -55,17 +60,19 @@ class Chain:
         ``tune`` adapts that, in burn-in.
         """
         if self.space.error or not len(self._free):  # an error in a flow is not of rank one
-            return walk(self.space, start, subset, 4 * rounds, rng, tune=tune)[:2]
-        (u, v) = self._effects
+            return walk(self.space, start, subset, _PLAIN_STEPS * rounds, rng, tune=tune)[:2]
+        u, v = self._effects
         free = self._free
         state = start.copy()
         matrix = deciding_jacobian(self.space, state)
         eye = np.eye(u.shape[1])
-        pivot = 0.4 * np.sqrt((matrix**2).sum() / len(eye))
+        pivot = _PIVOT * np.sqrt((matrix**2).sum() / len(eye))
         # Both are (s − J)⁻¹: at zero for the determinant, and at the pivot for the Cayley transform.
         at_zero, at_pivot = (np.linalg.inv(s * eye - matrix) for s in (-round_off(matrix), pivot))
         for _ in range(rounds):
-            picked = np.argsort(rng.exponential(size=len(free)) / self._weights)[: int(subset + rng.random())]
+            # Exponential waiting times give a weighted draw without replacement.
+            order = np.argsort(rng.exponential(size=len(free)) / self._weights)
+            picked = order[: int(subset + rng.random())]  # rounded up or down by chance
             rng.shuffle(picked)
             left = u[picked]
             right = v[picked]
@@ -81,7 +88,7 @@ class Chain:
                 at_zero = _updated(at_zero, left, right)
                 at_pivot = trial
             if tune:
-                subset = float(np.clip(subset * np.exp(0.1 * (stable - _KEPT)), 1, len(free)))
+                subset = float(np.clip(subset * np.exp(_TUNING * (stable - _KEPT)), 1, len(free)))
         # Round-off has built up and single precision has judged, so the exact check has the last word.
         return state if stable_states(self.space, state[None])[0] else start, subset
 

@@ -13,7 +13,7 @@ from motifdash.motifs.catalogue import KEYS, LARGEST, MOTIFS
 from motifdash.motifs.convergence import AGREEMENT, ENOUGH, diagnose
 from motifdash.motifs.samplers import Sampler, batch_size
 from motifdash.motifs.search import MotifFinder
-from motifdash.numerics import Bools, Floats, Ints, cached_property
+from motifdash.numerics import NORMAL_95, Bools, Floats, Ints, cached_property
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,12 +149,20 @@ class Ensemble:
         """Return the instances that lead most often, with Wilson intervals on the effective draws."""
         members = self.draws.members[:, KEYS.index(key)]
         instances, counts = np.unique(members[members[:, 0] >= 0], axis=0, return_counts=True)
-        pad = 1.96**2 / max(self.effective_draws, 1)
         leaders = []
         for row in np.argsort(-counts, kind="stable")[:most]:
-            p = counts[row] / len(self)
-            centre = (p + pad / 2) / (1 + pad)
-            spread = np.sqrt(pad * p * (1 - p) + pad**2 / 4) / (1 + pad)
+            frequency = float(counts[row] / len(self))
             found = tuple(int(i) for i in instances[row] if i >= 0)
-            leaders.append(Leader(found, float(p), float(centre - spread), float(centre + spread)))
+            leaders.append(Leader(found, frequency, *wilson_interval(frequency, self.effective_draws)))
         return leaders
+
+
+def wilson_interval(frequency: float, draws: float) -> tuple[float, float]:
+    """Return 95% limits of a proportion p, which stay within 0 and 1 (Wilson 1927, JASA 22: 209).
+
+    With ``c = 1.96² / draws`` they are ``(p + c/2 ± √(c p (1 − p) + c²/4)) / (1 + c)``.
+    """
+    c = NORMAL_95**2 / max(draws, 1)
+    centre = (frequency + c / 2) / (1 + c)
+    spread = np.sqrt(c * frequency * (1 - frequency) + c**2 / 4) / (1 + c)
+    return float(centre - spread), float(centre + spread)

@@ -61,7 +61,11 @@ def count_embeddings(ties: Bits, plan: Ints, size: int, everyone: Bits, firsts: 
 
 @compiled
 def _top_eigenvalue(sym: Floats, members: Ints, size: int, a: Floats) -> float:
-    """Return the largest eigenvalue of a small block, by Jacobi rotations."""
+    """Return the largest eigenvalue of a small block, by Jacobi rotations.
+
+    Each rotation, with the tangent ``t``, makes one off-diagonal entry zero (Golub & Van Loan, Matrix
+    Computations, section 8.5). A few sweeps suffice. ``a`` is room to work in.
+    """
     for i in range(size):
         for j in range(size):
             a[i, j] = sym[members[i], members[j]]
@@ -95,7 +99,10 @@ def _top_eigenvalue(sym: Floats, members: Ints, size: int, a: Floats) -> float:
 
 @compiled
 def _cannot_beat(sym: Floats, members: Ints, size: int, best: float, a: Floats) -> bool:
-    """Sylvester's test: ``best·I − block`` is positive definite. A tie is not a win."""
+    """Sylvester's test: ``best·I − block`` is positive definite. A tie is not a win.
+
+    That holds if every pivot of its LDLᵀ factorisation is positive, which costs far less than an eigenvalue.
+    """
     bar = best + 1e-12 * abs(best) + 1e-100
     for i in range(size):
         pivot = bar - sym[members[i], members[i]]

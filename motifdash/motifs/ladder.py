@@ -9,6 +9,8 @@ import numpy as np
 from motifdash.numerics import Floats
 
 _EXHAUSTIVE = 7_000  # sets of one size that are all tried, which covers every size of a 15-species web
+_EVERY_SIZE = 60  # species, up to which the ladder has all its rungs
+_TRIED_ADDITIONS = 5  # species that are each tried as the one to add
 
 
 @dataclass(frozen=True)
@@ -27,17 +29,15 @@ def ladder(sym: Floats) -> list[Rung]:
     the species that gain most, and the largest elements of the whole web's leading eigenvector.
     """
     n = len(sym)
-    sizes = (
-        range(1, n + 1) if n <= 60 else sorted({*range(1, 13), *np.geomspace(12, n, 14).round().astype(int)})
-    )
     heaviest = np.argsort(-np.abs(np.linalg.eigh(sym)[1][:, -1]), kind="stable")
     rungs: list[Rung] = []
-    for size in sizes:
+    for size in _sizes(n):
+        # A set of over eight species costs more to try, by about the square of its size.
         exact = comb(n, size) * max(size / 8, 1) ** 2 <= _EXHAUSTIVE or size == n
         if exact:
             sets = np.array(list(combinations(range(n), size)))
         elif size == 2:
-            own = np.diag(sym)
+            own = np.diag(sym)  # the larger eigenvalue of every 2 × 2 block, in closed form
             pairs = (own[:, None] + own) / 2 + np.hypot((own[:, None] - own) / 2, sym)
             np.fill_diagonal(pairs, -np.inf)
             sets = np.array([np.unravel_index(pairs.argmax(), pairs.shape)])
@@ -49,12 +49,20 @@ def ladder(sym: Floats) -> list[Rung]:
     return rungs
 
 
+def _sizes(species: int) -> list[int]:
+    """Every size or, in a large web, the first dozen and then as many again on a log scale."""
+    if species <= _EVERY_SIZE:
+        return list(range(1, species + 1))
+    return sorted({*range(1, 13), *np.geomspace(12, species, 14).round().astype(int)})
+
+
 def _grown(sym: Floats, members: list[int], size: int) -> list[list[int]]:
+    """Add the species that gain most, each judged in a 2 × 2 block with the set's own leading shock."""
     values, vectors = np.linalg.eigh(sym[np.ix_(members, members)])
     half_gap = (np.diag(sym) - values[-1]) / 2
     gain = half_gap + np.hypot(half_gap, sym[:, members] @ vectors[:, -1])
     others = [int(i) for i in np.argsort(-gain, kind="stable") if i not in members]
     more = size - len(members)
-    return [
-        members + others[start : start + more] for start in range(min(5, len(others)) if more == 1 else 1)
-    ]
+    if more == 1:
+        return [[*members, other] for other in others[:_TRIED_ADDITIONS]]
+    return [members + others[:more]]

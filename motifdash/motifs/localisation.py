@@ -15,9 +15,13 @@ from scipy.linalg import null_space
 from motifdash.models.spectrum import eigenvalues, leading_order
 from motifdash.motifs.catalogue import CONNECTED_PAIR, CONNECTED_TRIPLE
 from motifdash.motifs.search import MotifFinder
-from motifdash.numerics import Bools, Complexes, Floats
+from motifdash.numerics import TINY, Bools, Complexes, Floats
 
 Route = Literal["exclusion", "symmetry", "component", "approximate", "bound"]
+_FEW_SPECIES = 3.0  # that an eigenvector may live on and count as localised; in a small web, a quarter of all
+_HELD_WEIGHT = 0.8  # of such an eigenvector, which the species named for it must hold
+_SAME_EIGENVALUE = 1e-7  # the precision of a repeated one
+_MOST_EXCHANGES = 4  # of pairs of species, in one symmetry
 
 
 @dataclass(frozen=True)
@@ -62,11 +66,16 @@ def stability_motifs(jacobian: Floats, spectrum: Modes) -> list[StabilityMotif]:
 
 
 def _tolerance(jacobian: Floats) -> float:
-    return 1e-12 * max(float(np.abs(jacobian).max()), 1e-300)
+    return 1e-12 * max(float(np.abs(jacobian).max()), TINY)
 
 
 def _exclusion(jacobian: Floats, coupled: Bools) -> Iterator[StabilityMotif]:
-    """Sets with a zero block and fewer neighbours than members, which break Hall's condition."""
+    """Sets with a zero block and fewer neighbours than members, which break Hall's condition.
+
+    Such species do not limit themselves, and their columns or rows of J are dependent, so an eigenvalue is 0.
+    They are those that a largest matching of species to neighbours leaves over, and all that compete with
+    them.
+    """
     import networkx as nx
 
     loose = np.flatnonzero(~np.diag(coupled))
@@ -97,6 +106,7 @@ def _symmetry(jacobian: Floats) -> Iterator[StabilityMotif]:
     """Interchangeable species, and interchangeable pairs such as twin consumers with twin parasites."""
     import networkx as nx
 
+    # Entries are compared to nine digits. Adding 0.0 turns −0.0 into 0.0, whose bytes differ.
     scaled = np.round(jacobian / _tolerance(jacobian) / 1e3) + 0.0
     alike: dict[bytes, list[int]] = {}
     for i in range(len(scaled)):
@@ -126,7 +136,7 @@ def _swap(matrix: Floats, a: int, b: int) -> tuple[list[int], list[int]] | None:
     """Extend the exchange of ``a`` and ``b``, by up to three more exchanges, to a symmetry of the matrix."""
     left = [a]
     right = [b]
-    for _ in range(4):
+    for _ in range(_MOST_EXCHANGES):
         image = np.arange(len(matrix))
         image[left] = right
         image[right] = left
@@ -169,13 +179,14 @@ def _bounds(jacobian: Floats, coupled: Bools) -> Iterator[StabilityMotif]:
 
 def _approximate(spectrum: Modes, exact: list[StabilityMotif]) -> Iterator[StabilityMotif]:
     """Eigenvectors that live on few species (Anderson localisation), and are not explained above."""
-    few = min(3.0, len(spectrum.values) / 4)
+    few = min(_FEW_SPECIES, len(spectrum.values) / 4)
     known = np.array([motif.eigenvalue for motif in exact])
     for value, weights, ratio in zip(
         spectrum.values, spectrum.weights, spectrum.participation_ratio, strict=True
     ):
-        if ratio <= few and value.imag >= 0 and not (np.abs(known - value) < 1e-7).any():
+        explained = (np.abs(known - value) < _SAME_EIGENVALUE).any()
+        if ratio <= few and value.imag >= 0 and not explained:  # one of each conjugate pair
             order = np.argsort(-weights)
-            members = order[: int(np.searchsorted(np.cumsum(weights[order]), 0.8)) + 1]
+            members = order[: int(np.searchsorted(np.cumsum(weights[order]), _HELD_WEIGHT)) + 1]
             share = float(weights[members].sum())
             yield StabilityMotif("approximate", tuple(sorted(members.tolist())), value, weight=share)

@@ -23,7 +23,12 @@ def influence_and_exposure(responses: Floats, living: Bools) -> tuple[Floats, Fl
 
 
 def recovery_times(jacobian: Floats) -> Floats:
-    """Return for each species the last time at which ``|exp(Jt)[i, i]|`` exceeds a tenth. J is stable."""
+    """Return for each species the last time at which ``|exp(Jt)[i, i]|`` exceeds a tenth. J is stable.
+
+    With eigenvalues λ and eigenvectors V, that entry is ``Σ_m V[i,m] V⁻¹[m,i] exp(λ_m t)``. It is sampled on
+    a
+    log scale, up to a time at which even the sum of the terms' sizes has fallen below a tenth.
+    """
     rows = np.abs(jacobian).max(axis=1, keepdims=True)
     rates, vectors = np.linalg.eig(
         jacobian + _NUDGE * rows * np.random.default_rng(0).normal(size=jacobian.shape)
@@ -34,7 +39,10 @@ def recovery_times(jacobian: Floats) -> Floats:
     last = 1.1 * np.log(np.abs(parts).sum(axis=1).max() / _RECOVERED) / slowest
     times = np.geomspace(first, last, int(_TIMES_PER_DECADE * np.log10(last / first)) + 2)
     left = np.abs((parts @ np.exp(np.outer(rates, times))).real)
-    before = np.minimum(len(times) - 1 - (left[:, ::-1] > _RECOVERED).argmax(axis=1), len(times) - 2)
-    above, below = (left[np.arange(len(left)), before + side] for side in (0, 1))
+    last_above = len(times) - 1 - (left[:, ::-1] > _RECOVERED).argmax(axis=1)
+    before = np.minimum(last_above, len(times) - 2)
+    species = np.arange(len(left))
+    above = left[species, before]
+    below = left[species, before + 1]
     part = np.clip((above - _RECOVERED) / np.maximum(above - below, _NUDGE), 0, 1)
     return np.asarray(times[before] + part * (times[before + 1] - times[before]))

@@ -12,6 +12,13 @@ from motifdash.numerics import Bools, Floats, Ints
 
 Sampler = Literal["rejection", "chain", "unconditioned"]
 FAILURES = ("runaway growth", "growing oscillation", "marginal")
+EXAMINED = 50  # rejected draws whose cause is looked up, which gives its shares to about a tenth
+_BATCH_NUMBERS = (
+    100_000  # entries of the Jacobians held at once, under a megabyte, to fit the processor's cache
+)
+_REACHES = (0.5, 0.35, 0.25, 0.12, 0.03, 0.0)  # from the corner towards a draw: as far as is stable
+_ACCEPTED = 1 / 3  # of the steps; a random walk mixes best at between a quarter and a half
+_TUNING = 0.05  # how far one step moves the logarithm of the number of redraws
 
 
 def check_seconds(species: int) -> float:
@@ -20,13 +27,16 @@ def check_seconds(species: int) -> float:
 
 
 def allowance(species: int, effort: float) -> float:
-    """How many checks a search may make. Results depend on this rule, so it stays apart from any estimate."""
+    """How many checks a search may make. ``effort`` is roughly its seconds.
+
+    Results depend on this rule, so it stays apart from any estimate.
+    """
     return effort / (4e-6 + 3.5e-8 * species**2 + 3e-10 * species**3)
 
 
 def batch_size(species: int) -> int:
     """How many Jacobians to hold at once."""
-    return int(np.clip(100_000 // species**2, 1, 256))
+    return int(np.clip(_BATCH_NUMBERS // species**2, 1, 256))
 
 
 def stable_states(space: ParameterSpace, states: Floats) -> Bools:
@@ -49,17 +59,19 @@ class Kept:
 
 def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budget: int) -> Kept:
     """Draw until ``draws`` states are stable, as in Habermann et al., or ``budget`` have been tried."""
-    kept = rejected = np.empty((0, *space.varies.shape))
+    kept = np.empty((0, *space.varies.shape))
+    rejected = kept
     tried = 0
     while len(kept) < draws and tried < budget:
         likely = (draws - len(kept)) * (tried + 1) // (len(kept) + 1) + 16  # at the rate seen so far
         states = unconditioned(space, min(batch_size(len(space.web)), budget - tried, likely), rng)
         stable = stable_states(space, states)
+        # The batch counts only up to the draw that completes the set, so its size changes no result.
         used = min(int(np.searchsorted(np.cumsum(stable), draws - len(kept))) + 1, len(states))
         states = states[:used]
         stable = stable[:used]
         kept = np.concatenate([kept, states[stable]])
-        rejected = np.concatenate([rejected, states[~stable]])[:50]
+        rejected = np.concatenate([rejected, states[~stable]])[:EXAMINED]
         tried += used
     return Kept(kept, tried, rejected)
 
@@ -67,7 +79,9 @@ def rejection(space: ParameterSpace, draws: int, rng: np.random.Generator, budge
 def failures(jacobians: Floats) -> Ints:
     """Count why these Jacobians are not stable, in the order of ``FAILURES``."""
     leading = np.sort_complex(spectra(jacobians))[:, -1] if len(jacobians) else np.empty(0)
-    return np.bincount(np.where(leading.real > 0, leading.imag != 0, 2), minlength=len(FAILURES))
+    grows = leading.real > 0
+    oscillates = leading.imag != 0
+    return np.array([(grows & ~oscillates).sum(), (grows & oscillates).sum(), (~grows).sum()])
 
 
 def near_the_corner(space: ParameterSpace, rng: np.random.Generator) -> Floats | None:
@@ -75,7 +89,7 @@ def near_the_corner(space: ParameterSpace, rng: np.random.Generator) -> Floats |
     corner = space.corner
     for _ in range(3):
         away = unconditioned(space, 1, rng) - corner
-        for reach in (0.5, 0.35, 0.25, 0.12, 0.03, 0.0):
+        for reach in _REACHES:
             if stable_states(space, corner + reach * away)[0]:
                 return (corner + reach * away)[0]
     return None
@@ -100,9 +114,9 @@ def walk(
         stable = bool(stable_states(space, proposal[None])[0])
         if stable:
             state = proposal
-            accepted = accepted + 1
+            accepted += 1
         if tune:
-            subset = float(np.clip(subset * np.exp(0.05 * (stable - 1 / 3)), 1, len(free)))
+            subset = float(np.clip(subset * np.exp(_TUNING * (stable - _ACCEPTED)), 1, len(free)))
     return state, subset, accepted
 
 

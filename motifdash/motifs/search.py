@@ -1,5 +1,6 @@
 """Find and count motifs in a web. A motif's reactivity is that of its block of the whole web's ``S``."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import permutations
@@ -12,6 +13,7 @@ from motifdash.motifs.catalogue import LARGEST, MOTIFS, Motif, Tie
 from motifdash.numerics import Bits, Bools, Floats, Ints, cached_property, spares_kernels
 
 ALL = tuple(MOTIFS.values())
+_LOOSE = (Tie.NONE, Tie.ANY)  # ties that leave many candidates, and so are poor ones to search along
 
 
 class MotifFinder:
@@ -23,6 +25,7 @@ class MotifFinder:
         one_way = eats & ~eats.T
         apart = others & ~linked
         hunts = one_way.astype(np.float32)
+        # In the order of ``Tie``.
         ties = [apart, one_way, one_way.T, linked, apart & (hunts.T @ hunts > 0), others]
         self.species = len(eats)
         self._tie_tables = np.array(ties)
@@ -109,13 +112,16 @@ def _kernels() -> ModuleType:
 
 
 def _bit_sets(flags: Bools) -> Bits:
-    padded = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 64), bool)
+    """Pack the last axis into words of 64 bits, one bit for each species."""
+    words = math.ceil(flags.shape[-1] / 64)
+    padded = np.zeros((*flags.shape[:-1], 64 * words), bool)
     padded[..., : flags.shape[-1]] = flags
     return np.packbits(padded, axis=-1, bitorder="little").view("<u8")
 
 
 @cache
 def _symmetries(motif: Motif) -> list[tuple[int, ...]]:
+    """The ways to reorder a motif's places that leave it the same. Each instance is placed once for each."""
     places = range(motif.size)
     return [
         image
@@ -134,6 +140,3 @@ def _plans(motif: Motif) -> Ints:
             order.append(max(rest, key=lambda b: sum(motif.demand(a, b) not in _LOOSE for a in order)))
         plans.append([[motif.demand(earlier, later) for earlier in order] for later in order])
     return np.array(plans, np.int64)
-
-
-_LOOSE = (Tie.NONE, Tie.ANY)

@@ -22,6 +22,9 @@ class Study(Frozen):
 
     Cost estimates cut the work into chunks, and never change a result: a random stream belongs to a draw, a
     chain or a point. ``cut`` holds the cut of a stored job, which a later estimate must not move.
+
+    The numbers in such estimates are seconds that were timed on one core: a fixed cost, one for each entry of
+    a matrix (n²), and one for its factorisation (n³). They need only be right within a factor of about two.
     """
 
     title: ClassVar[str]

@@ -1,5 +1,6 @@
 """Slow drift along a transect, watched through a sliding window (Barter et al., Fig. 5 to 7)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
@@ -8,7 +9,7 @@ import numpy as np
 
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.inference.transect.moments import pairs_of
-from motifdash.numerics import Floats, stream_position
+from motifdash.numerics import TINY, Floats, stream_position
 from motifdash.studies.base import Chunk, Chunks, stream_after
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
@@ -56,11 +57,12 @@ class DriftStudy(SimulatedStudy):
         return 2 * SEGMENTS * (self.cost(self._step_samples * _STEPS) + self.estimate_cost + 0.005)
 
     def chunks(self) -> int:
-        return 2 * -(-SEGMENTS // self._group)
+        return 2 * math.ceil(SEGMENTS / self._group)
 
     def needs(self, index: int) -> Sequence[int]:
         """Even chunks drift and odd ones are the control. Each needs its last window's worth."""
-        return range(index - 2, max(index - 2 * -(-self.width // self._group) - 1, -1), -2)
+        spanned = math.ceil(self.width / self._group)
+        return [index - 2 * back for back in range(1, spanned + 1) if 2 * back <= index]
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         group, control = divmod(index, 2)
@@ -95,7 +97,7 @@ class DriftStudy(SimulatedStudy):
     def _indicators(self, window: Run) -> list[float]:
         detrend = self.transect.family.steady_state_moves
         pairs = pairs_of(window.sums, self.sampling.interval, detrend=detrend)
-        spread = np.nan if window.fate.any() else max(float(np.trace(pairs.xx[0])), 1e-300)
+        spread = np.nan if window.fate.any() else max(float(np.trace(pairs.xx[0])), TINY)
         leading = self.estimates(window, detrend=detrend)["spectra"].real.max(axis=1)
         return [spread / pairs.counts[0] / len(window.state), 1 + np.trace(pairs.dx[0]) / spread, *leading]
 

@@ -1,7 +1,8 @@
 """One web with random parameters: the first experiment of Habermann et al."""
 
+import math
 from collections.abc import Sequence
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 from pydantic import Field
@@ -26,8 +27,13 @@ DENSE = 5000  # links, from which only the small motifs and the chosen one are l
 _WORTH_REJECTING = 0.005  # the least stable fraction at which rejection is chosen
 # Rounds between a chain's draws, for each parameter that varies; an effective draw takes 0.3 or more.
 _THINNING = 0.15
-_BURN_IN = 20
-_EXAMINED = 50  # rejected draws of each lane whose cause is looked up
+_BURN_IN = 20  # draws' worth of rounds that a chain throws away
+_LEAST_BURN_IN = 200  # rounds, however few parameters vary
+_FIRST_SUBSET = 8.0  # parameters that a chain redraws in a round, until burn-in has tuned that
+_PILOT_DRAWS = 20  # stable ones, which give their share to about a quarter
+_PATIENCE = 200  # times the expected number of tries, after which rejection gives up
+_COLOURING_DRAWS = 1000  # which fix a share of draws to about 3 points
+_FIRST_DRAWS = 250  # one lane, so that they are the start of the thousand
 _MOST_PEAKS = 100  # draws, which place a median within about a tenth
 _PEAK_SECONDS = 1.5  # what the peaks may add to an ensemble
 _FEWEST_PEAKS = 4  # one for each chain, however large the web
@@ -78,6 +84,15 @@ def peak_draws(species: int, seconds: float = _PEAK_SECONDS) -> int:
     return min(int(seconds / peak_seconds(species)), _MOST_PEAKS)
 
 
+class Schedule(NamedTuple):
+    """A chain's rounds in a segment; and its segments between draws, in burn-in, and in all."""
+
+    rounds: int
+    between: int
+    burn_in: int
+    segments: int
+
+
 class EnsembleStudy(Study):
     """Draws come in *lanes*, each with a random stream of its own, and each cut into legs.
 
@@ -112,8 +127,11 @@ class EnsembleStudy(Study):
             return study
         rng = random_stream(scenario.seed, "pilot")
         thorough = sampler == "rejection"
-        budget = min(samplers.allowance(len(space.web), 3 if thorough else 0.15), 1e5 if thorough else 2000)
-        pilot = samplers.rejection(space, 20, rng, max(int(budget), 1) if space.varies.any() else 1)
+        if thorough:
+            budget = min(samplers.allowance(len(space.web), 3), 100_000)
+        else:  # quick enough for a slider, and ten times what ``_WORTH_REJECTING`` needs to show
+            budget = min(samplers.allowance(len(space.web), 0.15), 2000)
+        pilot = samplers.rejection(space, _PILOT_DRAWS, rng, max(int(budget), 1) if space.varies.any() else 1)
         fraction = len(pilot.states) / pilot.tried
         study = study.changed(pilot=(len(pilot.states), pilot.tried))
         if fraction and (thorough or (sampler == "auto" and fraction >= _WORTH_REJECTING)):
@@ -141,21 +159,21 @@ class EnsembleStudy(Study):
 
     @property
     def _lanes(self) -> int:
-        size = 10_000 if len(self.scenario.species) <= 16 else 250
-        return CHAINS if self.sampler == "chain" else self.lanes or -(-self.draws // size)
+        size = 10_000 if len(self.scenario.species) <= 16 else _FIRST_DRAWS  # a small web's draws are quick
+        return CHAINS if self.sampler == "chain" else self.lanes or math.ceil(self.draws / size)
 
     @cached_property
-    def _segments(self) -> tuple[int, int, int, int]:
-        """A chain's rounds in a segment; and its segments between draws, in burn-in, and in all."""
+    def _segments(self) -> Schedule:
         if self.schedule:
-            return self.schedule
+            return Schedule(*self.schedule)
         species = len(self.scenario.species)
         sluggish = np.clip(species / 120, 1, 1.5)  # large webs mix more slowly, even for their size
         thinning = max(round(_THINNING * sluggish * self._system.space.varies.sum()), 1)
-        between = -(-thinning // int(np.clip(2e9 / species**3, 4, 100)))
-        rounds = -(-thinning // between)
-        burn_in = between * max(_BURN_IN, -(-200 // thinning))
-        return rounds, between, burn_in, burn_in + between * -(-self.draws // CHAINS)
+        most_rounds = int(np.clip(2e9 / species**3, 4, 100))  # so that a segment fits in a chunk
+        between = math.ceil(thinning / most_rounds)
+        burn_in = between * max(_BURN_IN, math.ceil(_LEAST_BURN_IN / thinning))
+        segments = burn_in + between * math.ceil(self.draws / CHAINS)
+        return Schedule(math.ceil(thinning / between), between, burn_in, segments)
 
     def seconds(self) -> float:
         species = len(self.scenario.species)
@@ -169,7 +187,7 @@ class EnsembleStudy(Study):
         return measuring
 
     def divisible(self) -> tuple[float, float]:
-        steps = self._segments[3] if self.sampler == "chain" else self.draws // self._lanes
+        steps = self._segments.segments if self.sampler == "chain" else self.draws // self._lanes
         return self.seconds() / self._lanes, steps
 
     def chunks(self) -> int:
@@ -203,11 +221,13 @@ class EnsembleStudy(Study):
         cast(np.random.PCG64, rng.bit_generator).advance(used * space.varies.size)
         wanted = portion(portion(self.draws, self._lanes, lane), self.pieces, leg)
         if self.sampler == "rejection":
-            kept = samplers.rejection(space, wanted, rng, int(200 * (wanted + 1) / self.stable_fraction))
+            kept = samplers.rejection(
+                space, wanted, rng, int(_PATIENCE * (wanted + 1) / self.stable_fraction)
+            )
         else:
             states = samplers.unconditioned(space, wanted, rng)
             kept = samplers.Kept(states, wanted, states[:0])
-        rejected = kept.rejected[: _EXAMINED - examined]
+        rejected = kept.rejected[: samplers.EXAMINED - examined]
         return kept.states, {
             "tried": np.array(kept.tried),
             "failures": samplers.failures(deciding_jacobian(space, rejected)),
@@ -223,7 +243,7 @@ class EnsembleStudy(Study):
         state = samplers.stable_state(space, rng) if start is None else start
         if state is None:
             raise InvalidInput(f"A chain found no stable state to start from. {_REMEDY}.")
-        subset = float(before[0]["subset"]) if before else 8.0
+        subset = float(before[0]["subset"]) if before else _FIRST_SUBSET
         states = []
         last = burn_in + between * portion(self.draws, CHAINS, lane)
         for at in range(segments * leg // self.pieces, min(segments * (leg + 1) // self.pieces, last)):
@@ -260,24 +280,28 @@ def finding_study(
 def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) -> EnsembleStudy:
     """The ensemble that colours the graph: enough draws for colours, few enough to follow a slider."""
     kinds = kinds or live_kinds(scenario, scenario.motif)
-    study = finding_study(scenario, 1000, scenario.ensemble.sampler, kinds)
+    study = finding_study(scenario, _COLOURING_DRAWS, scenario.ensemble.sampler, kinds)
     if study.sampler == "chain":
         return study
     affordable = samplers.allowance(len(scenario.species), 1.5) * study.stable_fraction
-    return study.changed(draws=250 * int(np.clip(affordable // 250, 1, 4)))
+    lanes = int(np.clip(affordable // _FIRST_DRAWS, 1, _COLOURING_DRAWS // _FIRST_DRAWS))
+    return study.changed(draws=lanes * _FIRST_DRAWS)
 
 
 def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     """What can be shown at once: the start of an ensemble or, if that is slow, unconditioned draws."""
     species = len(study.scenario.species)
     links = len(study.scenario.links)
-    study = study.changed(kinds=live_kinds(study.scenario, "SP")) if links > 3 * DENSE else study
+    if links > 3 * DENSE:  # even the chosen kind has to wait
+        study = study.changed(kinds=live_kinds(study.scenario, "SP"))
     # A fifth of the peaks keeps a slider light, and a fifth of a second keeps a large web's opening quick.
     study = study.changed(followed=min(study.followed, _MOST_PEAKS // 5, peak_draws(species, 0.2)))
-    if study.sampler == "rejection" and samplers.allowance(species, 0.06) * study.stable_fraction >= 250:
-        return study.changed(draws=250)
+    affordable = samplers.allowance(species, 0.06) * study.stable_fraction
+    if study.sampler == "rejection" and affordable >= _FIRST_DRAWS:
+        return study.changed(draws=_FIRST_DRAWS)
     quick = study.sampler == "rejection" and study.stable_fraction > 0.5
-    draws = int(np.clip(min(samplers.allowance(species, 0.12), 1e8 / max(links, 1) ** 2), 8, 250))
+    searchable = 1e8 / max(links, 1) ** 2  # the search for motifs grows with the square of the links
+    draws = int(np.clip(min(samplers.allowance(species, 0.12), searchable), 8, _FIRST_DRAWS))
     return study.changed(draws=draws, sampler="rejection" if quick else "unconditioned")
 
 

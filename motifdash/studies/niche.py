@@ -44,7 +44,10 @@ class NicheStudy(Study):
         check_niche(study.species, study.connectance)
         budget = int(np.clip(samplers.allowance(study.species, 0.3), 30, 2000))
         for trial in (study, study.changed(conditioned=False)):
-            pilot = trial._draw(10 if trial.conditioned else 1, budget, random_stream(study.seed, "pilot"))
+            wanted = (
+                10 if trial.conditioned else 1
+            )  # enough to price the whole, which is all that they are for
+            pilot = trial._draw(wanted, budget, random_stream(study.seed, "pilot"))
             if found := len(pilot["reactivity"]):
                 return trial.changed(stable_fraction=found / int(pilot["tried"] + pilot["invalid"]))
         raise InvalidInput(
@@ -88,7 +91,7 @@ class NicheStudy(Study):
                 continue
             space = ParameterSpace.of(web, self.ranges)
             state = samplers.unconditioned(space, 1, rng)
-            tried = tried + 1
+            tried += 1
             if not self.conditioned or samplers.stable_states(space, state)[0]:
                 parts.append(measure(space, state, MotifFinder(web.eats)))
             elif examine and not rejected:

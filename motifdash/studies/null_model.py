@@ -13,7 +13,7 @@ from motifdash.models.spectrum import reactivity
 from motifdash.motifs import samplers
 from motifdash.motifs.catalogue import KEYS
 from motifdash.motifs.search import MotifFinder
-from motifdash.numerics import Floats, random_stream
+from motifdash.numerics import LIMITS_95, Floats, random_stream
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
@@ -37,7 +37,7 @@ class NullComparison:
         """``p`` is two-sided. It counts the web among the rewired ones, and ties against a finding."""
         slack = 1e-9 * abs(observed)
         tail = min((others <= observed + slack).sum(), (others >= observed - slack).sum())
-        low, median, high = np.percentile(others, [2.5, 50, 97.5]).tolist()
+        median, low, high = np.percentile(others, [50, *LIMITS_95]).tolist()
         return cls(float(observed), median, low, high, min(2 * (1 + int(tail)) / (1 + len(others)), 1.0))
 
 

@@ -1,5 +1,6 @@
 """How much data do I need? Each method's error against series length, at the start of the transect."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
@@ -16,6 +17,10 @@ from motifdash.studies.base import Chunk, Chunks, portion, stream_after
 from motifdash.studies.simulated import SimulatedStudy, last_state
 
 MEASURES = ("Eigenvalue error", "Reactivity error", "Relative error in J")
+ERROR_IN_J = MEASURES.index("Relative error in J")
+_SHORTEST = 100  # samples
+_LENGTHS_PER_DECADE = 2.5  # enough for a straight line on log axes
+_MOST_SETTLING = 20_000  # samples that are thrown away, if two return times would be more
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +37,7 @@ class SampleSizes:
 
     def needed(self, method: int, error: float = 0.2) -> float | None:
         """Return the length from which the relative error of J stays under ``error``, if it was reached."""
-        curve = self.typical[:, method, 2]
+        curve = self.typical[:, method, ERROR_IN_J]
         over = np.flatnonzero(~(curve <= error))
         if not len(over):
             return float(self.lengths[0])
@@ -60,7 +65,8 @@ class SampleSizeStudy(SimulatedStudy):
     @cached_property
     def lengths(self) -> Ints:
         longest = max(self.scenario.transect.samples, 1000)
-        return np.geomspace(100, longest, round(2.5 * np.log10(longest / 100)) + 1).round().astype(np.int64)
+        count = round(_LENGTHS_PER_DECADE * np.log10(longest / _SHORTEST)) + 1
+        return np.geomspace(_SHORTEST, longest, count).round().astype(np.int64)
 
     def divisible(self) -> tuple[float, float]:
         return self.cost(self.lengths[-1] - self.lengths[-2]), 200
@@ -70,7 +76,7 @@ class SampleSizeStudy(SimulatedStudy):
         """Each leg's samples, and the index of the length that it completes, or -1."""
         legs = []
         for index, growth in enumerate(np.diff(self.lengths, prepend=0).tolist()):
-            parts = -(-self.pieces * growth // int(self.lengths[-1] - self.lengths[-2]))
+            parts = math.ceil(self.pieces * growth / (self.lengths[-1] - self.lengths[-2]))
             legs += [(portion(growth, parts, p), index if p == parts - 1 else -1) for p in range(parts)]
         return legs
 
@@ -102,7 +108,7 @@ class SampleSizeStudy(SimulatedStudy):
             run = Run(*(before[0][key] for key in ("origin", "state", "sums")))
         else:
             run = Run.starting(self.transect, 0)
-            settling = int(min(2 / -self.transect.leading(0) / self.sampling.interval, 20_000))
+            settling = int(min(2 / -self.transect.leading(0) / self.sampling.interval, _MOST_SETTLING))
             blocks = samples_at(self.transect, 0, run.state, settling, self.sampling, rng)
             run = Run(run.origin, last_state(blocks, run.state), run.sums)
         run = run.absorb(samples_at(self.transect, 0, run.state, count, self.sampling, rng))

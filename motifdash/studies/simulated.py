@@ -17,14 +17,12 @@ from motifdash.inference.transect.experiment import (
 from motifdash.inference.transect.likelihood import check_size
 from motifdash.models.bifurcation import Transect
 from motifdash.models.simulation import Sampling
-from motifdash.numerics import Floats, cached_property
+from motifdash.numerics import NORMAL_95, Floats, cached_property
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Study
 
 BURN_IN = 0.1  # of the run's length, discarded before it
-
-
 _LIVE_VARIABLES = 32  # beyond this a nonlinear run and its fit take longer than a slider can wait
 
 
@@ -113,7 +111,7 @@ class SimulatedStudy(Study):
             if found is not None and np.isfinite(found[0]).all():
                 entries[row] = found[0][free]
                 spectra[row] = np.linalg.eigvals(found[0])
-                limits[row] = spectra[row].real.max() + np.array([-1.96, 1.96]) * found[1]
+                limits[row] = spectra[row].real.max() + np.array([-NORMAL_95, NORMAL_95]) * found[1]
         return {"entries": entries, "spectra": spectra, "bars": limits, "fate": run.fate}
 
     def matrix(self, entries: Floats) -> Floats:

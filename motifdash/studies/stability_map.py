@@ -83,7 +83,7 @@ class MapStudy(Study):
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         system = system_of(self.scenario)
-        (xs, ys) = self._grid()
+        xs, ys = self._grid()
         family = system.inner_family if self.inside else system.family
         rows = np.full((len(self._cells(index)), len(self._kappa) + 1), np.nan)
         for row, cell in zip(rows, self._cells(index), strict=True):
@@ -104,6 +104,6 @@ class MapStudy(Study):
         for index, chunk in done.items():
             rows[self._cells(index)] = chunk["rows"]
         grid = rows.reshape(self._side, self._side, -1)
-        (x, y) = self._grid()
+        x, y = self._grid()
         shown = np.unique(np.linspace(0, len(self._kappa) - 1, _MOST_LINES).round().astype(int))
         return StabilityMap(x, y, self._kappa[shown], grid[..., 1 + shown], grid[..., 0])

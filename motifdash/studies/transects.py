@@ -1,5 +1,6 @@
 """Reconstruction at fixed points along a transect (Barter et al., Fig. 3, 4, 6 and 7)."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -17,6 +18,7 @@ from motifdash.studies.base import Chunk, Chunks, portion, stream_after
 from motifdash.studies.simulated import BURN_IN, SimulatedStudy, default_methods, last_state, settled, thinned
 
 _SHOWN_NUMBERS = 12_000  # of each point's series, kept for the browser
+_LINEAR_NOISE = 1e-4  # so small that no stable web is driven extinct; the regression does not depend on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ class TransectStudy(SimulatedStudy):
     @property
     def _every(self) -> int:
         rows = int(np.clip(_SHOWN_NUMBERS // self.transect.family.variables, 100, 1000))
-        return -(-self.scenario.transect.samples // rows)
+        return math.ceil(self.scenario.transect.samples / rows)
 
     def chunks(self) -> int:
         return self.runs * self.pieces
@@ -72,6 +74,11 @@ class TransectStudy(SimulatedStudy):
 
     def _position(self, number: int) -> float:
         return float(self.positions[number % len(self.positions)])
+
+    def _shown(self, number: int, kept: list[Floats]) -> Floats:
+        """Only the first repeat at each point keeps its thinned series, for the browser."""
+        series = np.concatenate(kept)
+        return series if number < len(self.positions) else series[:0]
 
     def _start(self, number: int) -> Run:
         position = self._position(number)
@@ -96,7 +103,7 @@ class TransectStudy(SimulatedStudy):
             number, run.state, portion(self.scenario.transect.samples, self.pieces, leg), rng
         )
         run = run.absorb(thinned(blocks, self._every, offset, kept))
-        series = np.concatenate(kept)[: None if number < len(self.positions) else 0]
+        series = self._shown(number, kept)
         if leg < self.pieces - 1:
             return {"series": series, "stream": stream_position(rng), **vars(run)}
         return {"series": series, **self.estimates(run, bars=True)}
@@ -157,7 +164,7 @@ class RegressionStudy(TransectStudy):
         if jacobian is None:  # past a fold there is no steady state to stay near
             return iter([np.zeros((1, len(steady)))])
         rng = random_stream(self.scenario.seed, "linear", number)
-        return linear_samples(jacobian, steady, 1e-4, self.sampling.interval, settings.samples, rng)
+        return linear_samples(jacobian, steady, _LINEAR_NOISE, self.sampling.interval, settings.samples, rng)
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         kept = list[Floats]()
@@ -177,7 +184,7 @@ class RegressionStudy(TransectStudy):
             found = slow_modes(sums, self.sampling.interval, random_stream(self.scenario.seed, "bars", index))
             spectra[0, : len(found.values)] = found.values
             bars[0] = (found.low, found.high)
-        series = np.concatenate(kept)[: None if index < len(self.positions) else 0]
+        series = self._shown(index, kept)
         return {"series": series, "entries": np.empty((1, 0)), "spectra": spectra, "bars": bars, "fate": fate}
 
 

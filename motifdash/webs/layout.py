@@ -9,11 +9,21 @@ WIDTH = 900.0  # of the drawing, in the units that a scenario stores
 HEIGHT = 1000.0  # in the same units
 _STAGGER = 0.2  # in trophic levels, either way: how far a crowded layer is spread vertically
 _SINGLE_ROW = 9  # species, whose names fit side by side; a fuller level is staggered
+_MOST_ROWS = 5  # in one staggered level
+_FEW_LINKS = (
+    120  # up to which several drawings are compared and then polished, in a few hundredths of a second
+)
+_DRAWINGS = 12  # from different random starts
+_SWEEPS = 4  # up and down the layers, after which the order seldom changes
+_NODE_RADIUS = 28  # in the drawing's units, with a margin
+_THROUGH_A_SPECIES = 3  # crossings that a link through another species is as confusing as
+_ENOUGH_ROOM = 150  # between neighbours in a layer, for a name of usual length
+_FLATTEST = 1.5  # trophic levels that fill the height at least, so that a short web is not stretched
 
 
 def _level_height(levels: Floats | float, top: float) -> Floats:
     """Return the y (growing downwards) of trophic levels, in a web whose highest is ``top``."""
-    return np.asarray(HEIGHT * (1 - (np.asarray(levels) - 1) / max(top - 1, 1.5)))
+    return np.asarray(HEIGHT * (1 - (np.asarray(levels) - 1) / max(top - 1, _FLATTEST)))
 
 
 def trophic_layout(web: FoodWeb, levels: Floats | None = None) -> Floats:
@@ -25,34 +35,40 @@ def trophic_layout(web: FoodWeb, levels: Floats | None = None) -> Floats:
     y = _level_height(levels, levels.max())
     layers = _layers(levels)
     rng = np.random.default_rng(0)
-    small = web.eats.sum() <= 120
-    drawings = [_untangle(web, layers, rng.random(len(web))) for _ in range(12 if small else 1)]
+    small = web.eats.sum() <= _FEW_LINKS
+    drawings = [_untangle(web, layers, rng.random(len(web))) for _ in range(_DRAWINGS if small else 1)]
     x = drawings[0]
     if small:
         x = min(drawings, key=lambda x: clutter(web, x, y))
         _swap_neighbours(web, layers, x, y)
     for layer in layers:
-        rows = min(int(np.ceil(len(layer) / _SINGLE_ROW)), 5)
+        rows = min(int(np.ceil(len(layer) / _SINGLE_ROW)), _MOST_ROWS)
         if rows > 1:
-            offsets = np.linspace(-1, 1, rows) * _STAGGER * (rows - 1) / 4
+            offsets = np.linspace(-1, 1, rows) * _STAGGER * (rows - 1) / (_MOST_ROWS - 1)
             ordered = layer[np.argsort(x[layer])]
             y[ordered] = _level_height(levels[ordered] + np.resize(offsets, len(layer)), levels.max())
     return np.column_stack([x, y]).round(1)
 
 
 def clutter(web: FoodWeb, x: Floats, y: Floats) -> int:
-    """Count crossing links, and threefold each link that runs through another species."""
-    a, b = np.nonzero(web.eats)
-    dx = (x[b] - x[a])[:, None]
-    dy = (y[b] - y[a])[:, None]
-    px = x - x[a][:, None]
-    py = y - y[a][:, None]
-    length = np.maximum(np.hypot(dx, dy), 1e-9)
-    side = (dx * py - dy * px) / length
-    along = (dx * px + dy * py) / length**2
-    straddles = side[:, a] * side[:, b] < -1e-9
-    through = (np.abs(side) < 28) & (along > 0.02) & (along < 0.98)
-    return int((straddles & straddles.T).sum() // 2 + 3 * through.sum())
+    """Count crossing links, and links that run through another species.
+
+    ``side`` and ``along`` place every species (columns) against every link (rows): how far it is to the
+    link's left, and how far along it, from 0 at the predator to 1 at the prey.
+    """
+    predator, prey = np.nonzero(web.eats)
+    link_x = (x[prey] - x[predator])[:, None]
+    link_y = (y[prey] - y[predator])[:, None]
+    offset_x = x - x[predator][:, None]
+    offset_y = y - y[predator][:, None]
+    length = np.maximum(np.hypot(link_x, link_y), 1e-9)
+    side = (link_x * offset_y - link_y * offset_x) / length
+    along = (link_x * offset_x + link_y * offset_y) / length**2
+    # Two links cross if the ends of each lie on both sides of the other.
+    straddles = side[:, predator] * side[:, prey] < -1e-9
+    crossings = (straddles & straddles.T).sum() // 2
+    through = (np.abs(side) < _NODE_RADIUS) & (along > 0.02) & (along < 0.98)  # not its own two ends
+    return int(crossings + _THROUGH_A_SPECIES * through.sum())
 
 
 def _levels(web: FoodWeb) -> Floats:
@@ -67,18 +83,20 @@ def _levels(web: FoodWeb) -> Floats:
 
 
 def _layers(levels: Floats) -> list[Ints]:
+    """Group the species by half trophic levels."""
     band = np.round((levels - 1) * 2)
     return [np.flatnonzero(band == value) for value in np.unique(band)]
 
 
 def _untangle(web: FoodWeb, layers: list[Ints], x: Floats) -> Floats:
     """Sweep up and down, ordering each layer by the mean position of its neighbours."""
-    linked = (web.eats | web.eats.T) + 1e-3 * np.eye(len(web))
+    linked = (web.eats | web.eats.T) + 1e-3 * np.eye(len(web))  # a species with no link stays where it is
     linked /= linked.sum(axis=1, keepdims=True)
-    for layer in (layers + layers[::-1]) * 4:
+    for layer in (layers + layers[::-1]) * _SWEEPS:
         wanted = linked[layer] @ x
         order = np.argsort(wanted, kind="stable")
         even = (np.arange(len(layer)) + 0.5) / len(layer)
+        # A sparse layer of a large web leans half way towards its neighbours. Others are spaced evenly.
         pull = 0.5 if len(layer) < 4 and len(web) > 6 else 0.0
         x[layer[order]] = (1 - pull) * even + pull * wanted[order]
     return x * WIDTH
@@ -92,11 +110,13 @@ def _swap_neighbours(web: FoodWeb, layers: list[Ints], x: Floats, y: Floats) -> 
         for position, species in enumerate(order):
             other = order[(position + 1) % len(order)]
             gap = WIDTH / max(len(layer), 3) / 5
-            for move in ((x[other], x[species]), (x[species] - gap, x[other]), (x[species] + gap, x[other])):
+            swap = x[other], x[species]
+            nudges = [(x[species] - gap, x[other]), (x[species] + gap, x[other])]
+            for own_x, other_x in (swap, *nudges):
                 trial = x.copy()
-                trial[other] = move[1]
-                trial[species] = move[0]
-                roomy = len(layer) == 1 or np.diff(np.sort(trial[layer])).min() >= min(3 * gap, 150)
+                trial[other] = other_x
+                trial[species] = own_x
+                roomy = len(layer) == 1 or np.diff(np.sort(trial[layer])).min() >= min(3 * gap, _ENOUGH_ROOM)
                 if roomy and (score := clutter(web, trial, y)) < least:
                     x[:] = trial
                     least = score

@@ -17,7 +17,12 @@ def check_niche(species: int, connectance: float) -> None:
 
 
 def niche_candidate(species: int, connectance: float, rng: np.random.Generator) -> FoodWeb | None:
-    """Draw one web; ``None`` if it is disconnected or a consumer cannot reach a producer."""
+    """Draw one web; ``None`` if it is disconnected or a consumer cannot reach a producer.
+
+    Each species has a ``niche`` value from 0 to 1, and eats all whose values lie in an interval. Its width is
+    that value times a Beta(1, 1/(2C) − 1) number, whose mean of 2C gives the connectance C. Its centre lies
+    at or below the species' own value. The lowest species eats nothing.
+    """
     niche = np.sort(rng.random(species))
     width = niche * rng.beta(1, 1 / (2 * connectance) - 1, species)
     low = width / 2
@@ -37,7 +42,7 @@ def niche_web(
 ) -> FoodWeb:
     """Draw until the web is valid and, if asked, its connectance is within ``tolerance`` of the target."""
     check_niche(species, connectance)
-    attempts = int(np.clip(2e8 / species**2, 200, 10_000))
+    attempts = int(np.clip(2e8 / species**2, 200, 10_000))  # a few seconds at most
     for _ in range(attempts):
         web = niche_candidate(species, connectance, rng)
         if web is not None and (tolerance is None or abs(web.connectance - connectance) <= tolerance):

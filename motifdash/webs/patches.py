@@ -27,7 +27,7 @@ class PatchNetwork:
     def modes(self) -> Floats:
         """The Laplacian's eigenvalues κ, ascending; 0 is the pattern that is equal everywhere."""
         kappa = np.linalg.eigvalsh(self.laplacian)
-        return np.where(kappa < 1e-9, 0.0, kappa)
+        return np.where(kappa < 1e-9, 0.0, kappa)  # rounding must not make the even pattern look patchy
 
 
 def _preset(count: int, routes: str) -> PatchNetwork:
@@ -52,7 +52,8 @@ def geometric_patches(count: int, radius: float, rng: np.random.Generator) -> Pa
     limits.check(
         near * count**2 / 2, limits.LINKS, "routes between patches", "Use fewer patches, or a shorter reach."
     )
-    for _ in range(max(5, 5000 // count)):
+    attempts = max(5, 5000 // count)  # a fraction of a second
+    for _ in range(attempts):
         graph = nx.random_geometric_graph(count, radius, pos=dict(enumerate(rng.random((count, 2)))))
         if nx.is_connected(graph):
             return PatchNetwork(count, tuple(sorted(graph.edges)))

@@ -5,7 +5,7 @@ import numpy as np
 from motifdash.numerics import Bools, Floats, Ints, compiled
 from motifdash.webs.foodweb import FoodWeb
 
-_SWEEPS = 30  # tries for each link
+_SWEEPS = 30  # tries for each link, so that a link that can move has done so many times
 
 
 def rewired(web: FoodWeb, rng: np.random.Generator) -> FoodWeb:

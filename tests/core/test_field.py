@@ -5,8 +5,9 @@ import pytest
 
 from motifdash.errors import InvalidInput
 from motifdash.inference.field import early_warning
+from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.seasons import without_cycles
-from motifdash.inference.field.series import Series, prepare
+from motifdash.inference.field.series import Series
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import web_of
 from motifdash.studies.base import run_here

@@ -11,7 +11,7 @@ import motifdash
 from motifdash.errors import InvalidInput
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import read_series
-from motifdash.inference.field.series import prepare
+from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.state_space import StateSpaceModel, Terms
 from tests.support import CASES, DATA, needs_data
 from tests.surveys import NAMES, judged, survey

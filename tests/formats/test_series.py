@@ -7,7 +7,7 @@ import motifdash
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import read_series
-from motifdash.inference.field.series import prepare
+from motifdash.inference.field.preparation import prepare
 from tests.formats.test_webs import workbook
 from tests.support import DATA, needs_data, published
 

@@ -10,7 +10,8 @@ from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.series.layout import ALL_SITES, Layout, find_name
 from motifdash.formats.series.roles import Role, missing_code
 from motifdash.formats.series.time_axis import PER_YEAR
-from motifdash.inference.field.series import FEWEST_VALUES, SPARE_VALUES, Series, prepare
+from motifdash.inference.field.preparation import prepare
+from motifdash.inference.field.series import FEWEST_VALUES, SPARE_VALUES, Series
 from motifdash.numerics import Floats
 
 _SHORT_SITE = 20  # visits; a fit of fewer seldom decides anything

@@ -140,8 +140,8 @@ def _promise(raw: RawWeb) -> tuple[bool, int, int]:
 
 def _rivals(raw: RawWeb, best: RawWeb) -> bool:
     """Whether a table is a web in its own right, beside the likeliest."""
-    (headed, both, links) = _promise(raw)
-    (best_headed, best_both, _) = _promise(best)
+    headed, both, links = _promise(raw)
+    best_headed, best_both, _ = _promise(best)
     return links > 1 and headed == best_headed and (headed or both > best_both / 4)
 
 

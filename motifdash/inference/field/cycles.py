@@ -7,7 +7,7 @@ stable. But a sustained cycle surrounds an unstable state. Where a cycle shows, 
 import numpy as np
 
 from motifdash.inference.field.series import Series
-from motifdash.numerics import Floats
+from motifdash.numerics import TINY, Floats
 
 _FEWEST_TURNS = 1.5  # fewer cannot be told from one excursion
 # E|z|⁴ / (E|z|²)² of the amplitude is 2 for a damped oscillation kept up by noise, and 1 for a limit cycle.
@@ -17,6 +17,8 @@ _STEADY_AMPLITUDE = 1.5
 _LEAST_RECURRENCE = 0.2
 _STANDARD_ERRORS = 3  # and not two, because several species and modes are tried
 _MOST_LAGS = 200  # bounds the work on a very dense series
+_SLOW_DAMPING = 0.5  # decay over frequency, below which a twentieth of the amplitude survives a turn
+_FEWEST_PAIRS = 5  # of visits, for a correlation
 
 
 def cycle_period(series: Series, jacobian: Floats, deviations: Floats, states: Floats) -> float | None:
@@ -31,7 +33,7 @@ def cycle_period(series: Series, jacobian: Floats, deviations: Floats, states: F
         if values[mode].imag * series.span < 2 * np.pi * _FEWEST_TURNS:
             continue
         period = float(2 * np.pi / values[mode].imag)
-        slowly_damped = -values[mode].real < 0.5 * values[mode].imag
+        slowly_damped = -values[mode].real < _SLOW_DAMPING * values[mode].imag
         steady = np.mean(power[:, mode] ** 2) < _STEADY_AMPLITUDE * np.mean(power[:, mode]) ** 2
         if (slowly_damped and steady) or _recurs(series, deviations, period):
             return period
@@ -39,7 +41,7 @@ def cycle_period(series: Series, jacobian: Floats, deviations: Floats, states: F
 
 
 def _recurs(series: Series, deviations: Floats, period: float) -> bool:
-    if period < 3 * series.step:
+    if period < 3 * series.step:  # half a turn could not be told from a whole one
         return False
     lags = series.step * np.arange(1, min(period / series.step / 2, _MOST_LAGS) + 1)
     nearer = np.array([autocorrelation(series, deviations, lag) for lag in lags])
@@ -61,5 +63,7 @@ def autocorrelation(series: Series, deviations: Floats, lag: float) -> Floats:
     centred = deviations - np.nanmean(deviations, axis=0)
     products = centred[paired] * centred[later[paired]]
     counts = np.isfinite(products).sum(axis=0)
-    variance = np.maximum(np.nanvar(deviations, axis=0), 1e-300)
-    return np.asarray(np.nansum(products, axis=0) / np.where(counts >= 5, counts, np.nan) / variance)
+    variance = np.maximum(np.nanvar(deviations, axis=0), TINY)
+    return np.asarray(
+        np.nansum(products, axis=0) / np.where(counts >= _FEWEST_PAIRS, counts, np.nan) / variance
+    )

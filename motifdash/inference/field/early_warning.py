@@ -20,6 +20,7 @@ from motifdash.models.spectrum import leading_real_part, reactivity
 from motifdash.numerics import Bools, Floats
 
 INDICATORS = (leading_real_part, reactivity)
+_BAND_DRAWS = 300  # which leaves seven beyond each 95% limit
 
 
 def window_ends(series: Series, fraction: float, count: int) -> tuple[int, list[int]]:
@@ -71,7 +72,7 @@ def bands(fit: Fit | None, rng: np.random.Generator) -> Floats:
     """Return each indicator's 95% interval, shape ``(2, 2)``."""
     if fit is None:
         return np.full((2, 2), np.nan)
-    draws = fit.draws(300, rng)
+    draws = fit.draws(_BAND_DRAWS, rng)
     return np.array([interval(float(measure(fit.jacobian)), measure(draws)) for measure in INDICATORS])
 
 
@@ -84,7 +85,8 @@ def surrogate(series: Series, process: LinearProcess, rng: np.random.Generator) 
     stable = jacobian - max(float(leading_real_part(jacobian)) - slowest, 0) * np.eye(n)
     unit = np.nanstd(series.values, axis=0)
     steps, group = group_steps(series.times)
-    step = Transition(stable * np.outer(1 / unit, unit), noise / unit**2, np.append(steps, -10 / slowest))
+    forever = -10 / slowest  # one more step, so long that it gives the spread to start from
+    step = Transition(stable * np.outer(1 / unit, unit), noise / unit**2, np.append(steps, forever))
     roots = np.linalg.cholesky(step.process_covariance + 1e-12 * np.eye(n))
     values = rng.standard_normal(series.values.shape)
     values[0] = roots[-1] @ values[0]

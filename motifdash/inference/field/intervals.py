@@ -11,12 +11,19 @@ from motifdash.inference.field.fit_checks import ASSUMPTIONS, check_fit
 from motifdash.inference.field.plain_fits import by_likelihood, draw_count
 from motifdash.inference.field.result import Reconstruction, interval
 from motifdash.inference.field.seasons import suspected_season, without_cycles
-from motifdash.inference.field.selection import Choice, ModelOptions, choose, model_facts, searched_rows
+from motifdash.inference.field.selection import (
+    CLEARLY_FASTER,
+    Choice,
+    ModelOptions,
+    choose,
+    model_facts,
+    searched_rows,
+)
 from motifdash.inference.field.series import Series
 from motifdash.inference.field.state_space import StateSpaceFit, Terms, fit_state_space
 from motifdash.inference.transect.likelihood import fit_series
 from motifdash.models.spectrum import leading_real_part, reactivity
-from motifdash.numerics import Bools, Floats
+from motifdash.numerics import LIMITS_95, NORMAL_95, Bools, Floats
 
 MOST_SPECIES = 20  # beyond this, comparing models takes many minutes
 _HIDDEN = (
@@ -121,7 +128,7 @@ def _limits(choice: Choice, jacobian: Floats, drawn: list[Floats]) -> dict[str, 
 
     leading = spanned(leading_real_part, profile_limits.highest_leading)
     # Slowly wandering series seem to act on each other more often than the normal approximation allows.
-    stretch = profile_limits.critical_value_of(choice.best, leading[1]) / profile_limits.NORMAL
+    stretch = profile_limits.critical_value_of(choice.best, leading[1]) / NORMAL_95
     leading[0] += (stretch - 1) * (leading[0] - leading_real_part(jacobian))
     return {
         "leading": leading,
@@ -131,8 +138,9 @@ def _limits(choice: Choice, jacobian: Floats, drawn: list[Floats]) -> dict[str, 
 
 
 def _widest(drawn: list[Floats]) -> Floats:
+    """Return the lowest of the models' lower limits and the highest of their upper ones."""
     limits = np.array(
-        [np.quantile(draws, [0.025, 0.975], axis=0) if draws.size else draws[:2] for draws in drawn]
+        [np.percentile(draws, LIMITS_95, axis=0) if draws.size else draws[:2] for draws in drawn]
     )
     return np.array([limits[:, 0].min(axis=0), limits[:, 1].max(axis=0)])
 
@@ -140,8 +148,8 @@ def _widest(drawn: list[Floats]) -> Floats:
 def _hidden_driver_warning(choice: Choice, jacobian: Floats) -> list[str]:
     if choice.best.model.terms.hidden_driver:
         return [_HIDDEN.format("shows in the residuals, and was allowed for")]
-    # A rival's driver matters if, with it, the species would recover half as fast again.
-    faster = 1.5 * leading_real_part(jacobian)
+    # A rival's driver matters if, with it, the species would recover clearly faster.
+    faster = CLEARLY_FASTER * leading_real_part(jacobian)
     if any(x.model.terms.hidden_driver and leading_real_part(x.jacobian) < faster < 0 for x in choice.rivals):
         return [_HIDDEN.format("may be at work")]
     return []
@@ -153,7 +161,7 @@ def _plain(series: Series, free: Bools, options: ModelOptions, rng: np.random.Ge
     adjusted = without_cycles(bare, options.season, trend=options.trend)
     found = by_likelihood(adjusted, free, rng, observation_noise=bool(options.observation_noise))
     low, high = found.leading_interval
-    stretch = profile_limits.critical_value(-high * series.span, trend=options.trend) / profile_limits.NORMAL
+    stretch = profile_limits.critical_value(-high * series.span, trend=options.trend) / NORMAL_95
     high = found.leading.real + stretch * (high - found.leading.real)
     return replace(
         found,

@@ -14,10 +14,9 @@ from scipy.optimize import minimize
 
 from motifdash.inference.field.state_space import INFEASIBLE_COST, StateSpaceFit
 from motifdash.models.spectrum import leading_slope, symmetric_part
-from motifdash.numerics import Floats
+from motifdash.numerics import NORMAL_95, TINY, Floats
 
 Measure = Callable[[Floats], tuple[float, Floats]]  # of a Jacobian, with its gradient
-NORMAL = 1.96  # standard errors that hold 95% of a normal distribution
 # At a unit root the 2.5% point of the t-ratio is −3.12 with a fitted mean and −3.66 with a trend too (Fuller
 # 1976, table 8.5.2). With N sites it grows as √N: by 1.22·√N, or 1.94·√N with a trend for each (Levin, Lin &
 # Chu 2002, J. Econometrics 108: 1). Each line passes through Fuller's point, with a slope a little on the
@@ -43,7 +42,7 @@ def critical_value(return_times: float, sites: int = 1, *, trend: bool = False) 
     """Return how many standard errors a 95% limit lies out: 1.96, or near a unit root the 2.5% point of τ."""
     intercept, slope = _WITH_TREND if trend else _WITH_MEAN
     at_unit_root = intercept + slope * np.sqrt(sites)
-    return float(NORMAL + (at_unit_root - NORMAL) / np.sqrt(1 + max(return_times, 0) / _FADING))
+    return float(NORMAL_95 + (at_unit_root - NORMAL_95) / np.sqrt(1 + max(return_times, 0) / _FADING))
 
 
 def critical_value_of(fit: StateSpaceFit, leading: float) -> float:
@@ -56,11 +55,15 @@ def highest_leading(fit: StateSpaceFit) -> float:
 
 
 def highest_reactivity(fit: StateSpaceFit) -> float:
-    return _highest(fit, _reactivity, lambda _: NORMAL)
+    return _highest(fit, _reactivity, lambda _: NORMAL_95)
 
 
 def _highest(fit: StateSpaceFit, measure: Measure, critical: Callable[[float], float]) -> float:
-    """Raise a measure until the signed root of the likelihood ratio reaches its ``critical`` value."""
+    """Raise a measure until the signed root of the likelihood ratio reaches its ``critical`` value.
+
+    That is, maximise the measure while the cost exceeds the fit's by at most ``critical² / 2``. The bound is
+    kept by a quadratic penalty, and ``error``, the measure's rough standard error, sets the scale.
+    """
     model = fit.model
     spread = fit.posterior_root
 
@@ -82,7 +85,7 @@ def _highest(fit: StateSpaceFit, measure: Measure, critical: Callable[[float], f
         return excess**2 - value / error, 2 * excess * d_excess - slope / error
 
     # An observation error of exactly zero is a saddle, so the start is nudged off it.
-    shift = slope / max(float(np.linalg.norm(slope)), 1e-300) + 0.1 * np.cos(np.arange(model.size))
+    shift = slope / max(float(np.linalg.norm(slope)), TINY) + 0.1 * np.cos(np.arange(model.size))
     # The search can stall where two eigenvalues meet, and a limit left too low would pass for "stable".
     best = np.inf
     budget = _EVALUATIONS

@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdash.inference.field.forecast_skill import Skill
 from motifdash.models.spectrum import eigenvalues, leading_real_part, reactivity
-from motifdash.numerics import Floats, cached_property
+from motifdash.numerics import LIMITS_95, Floats, cached_property
 
 
 def interval(estimate: float, draws: Floats) -> tuple[float, float]:
@@ -17,7 +17,7 @@ def interval(estimate: float, draws: Floats) -> tuple[float, float]:
     A maximum over noisy values is too high, and in the draws too high once more. So the interval spans both
     the draws' own quantiles and, downwards, their reflection about the estimate (the "basic" bootstrap).
     """
-    low, high = np.percentile(draws, [2.5, 97.5])
+    low, high = np.percentile(draws, LIMITS_95)
     return float(min(low, 2 * estimate - high, estimate)), float(max(high, estimate))
 
 
@@ -74,7 +74,7 @@ class Reconstruction:
     @cached_property
     def entry_intervals(self) -> Floats:
         """The lower and upper 95% limits of each entry, shape ``(2, n, n)``."""
-        return np.asarray(self.limits.get("entries", np.percentile(self.draws, [2.5, 97.5], axis=0)))
+        return np.asarray(self.limits.get("entries", np.percentile(self.draws, LIMITS_95, axis=0)))
 
     def driver_rows(self) -> list[tuple[str, str, float, float, float]]:
         """Each driver and species, with the effect of one standard deviation on growth, and its limits."""

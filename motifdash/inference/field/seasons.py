@@ -7,7 +7,7 @@ import numpy as np
 
 from motifdash.errors import InvalidInput
 from motifdash.inference.field.series import Series
-from motifdash.numerics import Floats
+from motifdash.numerics import TINY, Floats
 
 _PERIODS = {
     "year": (1.0,),
@@ -112,7 +112,10 @@ def _long_enough(series: Series, periods: Sequence[float]) -> list[float]:
 
 
 def _best_season(series: Series, periods: list[float], *, required: bool) -> tuple[float, int] | None:
-    """Regress each species on the last values of all, on the drivers and on each candidate season."""
+    """Regress each species on the last values of all, on the drivers and on each candidate season.
+
+    The best has the lowest ``Σ (n ln(mean squared residual) + price · terms)`` over the species.
+    """
     candidates: list[tuple[float, int] | None] = [] if required else [None]
     candidates += [(x, k) for x in periods for k in range(1, most_harmonics(series, x) + 1)]
     if len(candidates) == 1:
@@ -128,6 +131,6 @@ def _best_season(series: Series, periods: list[float], *, required: bool) -> tup
         counts = np.isfinite(left).sum(axis=0)
         if (counts < 2 * design.shape[1]).any() and season != candidates[0]:
             return np.inf
-        return float((counts * np.log(np.nanmean(left**2, axis=0) + 1e-300) + price * 2 * harmonics).sum())
+        return float((counts * np.log(np.nanmean(left**2, axis=0) + TINY) + price * 2 * harmonics).sum())
 
     return min(candidates, key=score)

@@ -20,6 +20,7 @@ _LITTLE_SUPPORT = 8.0  # the same source: beyond 4 to 7 a model has little suppo
 _MOST_RIVALS = 3  # models besides the best whose intervals are taken in; each costs a fit's draws
 _MOST_FACTORS = 3  # of shared noise; a survey is seldom long enough to show more
 _MOST_STEPS = 5  # one for each term that can be added
+CLEARLY_FASTER = 1.5  # the ratio of two rates of recovery from which a reader would tell them apart
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def _is_a_rival(fit: StateSpaceFit, best: StateSpaceFit) -> bool:
     """A slow driver looks much like a slow mode of the species, so between them more doubt is left."""
     rates = [abs(float(leading_real_part(x.jacobian))) for x in (fit, best)]
     differs = fit.model.terms.hidden_driver != best.model.terms.hidden_driver
-    confounded = differs and max(rates) > 1.5 * min(rates)
+    confounded = differs and max(rates) > CLEARLY_FASTER * min(rates)
     return fit is not best and fit.aicc < best.aicc + (_LITTLE_SUPPORT if confounded else _EQUAL_SUPPORT)
 
 

@@ -83,7 +83,8 @@ def why_underdetermined(free: Bools) -> str | None:
     if unknowns > limits.CLOSED_FORM_ENTRIES:
         return f"{unknowns:,} unknown effects are over its limit of {limits.CLOSED_FORM_ENTRIES:,}"
     rng = np.random.default_rng(0)
-    for _ in range(2):
+    for _ in range(2):  # one unlucky matrix must not condemn the structure
+        # Links of random size, mostly of opposite signs as in a food web, and then shifted to be stable.
         probe = free * rng.uniform(0.5, 1.5, free.shape) * rng.choice([-1, 1], free.shape)
         probe = probe - 0.8 * probe.T * free
         probe -= (np.linalg.eigvals(probe).real.max() + 0.3) * np.eye(n)

@@ -20,6 +20,10 @@ METHOD_NAMES: dict[Method, str] = {
     "regression": "Regression",
 }
 EXTINCT = 1e-6  # of the steady state
+# The longest time step, as a share of the fastest time scale. Euler's method shifts an oscillation's
+# eigenvalue
+# by ω² dt / 2 and Heun's by ω⁴ dt³ / 8, which here is 2% and 0.25% of ω.
+_LONGEST_STEP = {"euler": 0.04, "heun": 0.27}
 
 
 def choose_sampling(
@@ -28,8 +32,7 @@ def choose_sampling(
     """Choose the time step, and unless given the sampling interval, from the fastest eigenvalue."""
     fastest = max(float(np.nanmax(np.abs(transect.spectra))), 1e-12)
     interval = interval or float(f"{1 / fastest:.2g}")
-    # Euler's method shifts an oscillation's eigenvalue by ω² dt / 2, so it needs far shorter steps.
-    longest_step = (0.27 if integrator == "heun" else 0.04) / fastest
+    longest_step = _LONGEST_STEP[integrator] / fastest
     return Sampling(noise, interval, int(np.ceil(interval / longest_step)), integrator)
 
 
@@ -59,7 +62,9 @@ class Run:
     @property
     def fate(self) -> Floats:
         """For each variable: -1 if it died out, 1 if it blew up, else 0."""
-        return (self.state >= CEILING / 10).astype(float) - (self.state <= EXTINCT * self.origin)
+        blew_up = self.state >= CEILING / 10
+        died_out = self.state <= EXTINCT * self.origin
+        return np.select([blew_up, died_out], [1.0, -1.0], 0.0)
 
 
 def samples_at(
@@ -88,7 +93,8 @@ def estimate(
     if method == "likelihood":
         fit = fit_pairs(pairs, free, iterations=120)
         return (fit.jacobian, fit.leading_error() if error else np.nan) if fit.converged else None
-    given = pairs.covariance, sampling.noise**2 * (run.origin + mean_of(run.sums)) / 2, free
+    fluctuation = sampling.noise**2 * (run.origin + mean_of(run.sums)) / 2  # D = a² x / 2
+    given = pairs.covariance, fluctuation, free
     try:
         if error:
             return closed_form_with_error(*given, sampling.interval, pairs.counts[0])

@@ -12,7 +12,7 @@ from motifdash.inference.kalman import kalman
 from motifdash.inference.transect.moments import Pairs, group_steps, pairs_of_series
 from motifdash.inference.transition import Transition
 from motifdash.models.spectrum import leading_slope
-from motifdash.numerics import Bools, Floats
+from motifdash.numerics import TINY, Bools, Floats
 
 # cost(transition, process_covariance, observation_variance) -> the negative log-likelihood and its gradient
 # for each argument
@@ -22,6 +22,10 @@ Cost = Callable[[Floats, Floats, Floats], tuple[float, Floats, Floats, Floats]]
 _EFFECT_PRIOR = 3.0  # standard deviation of an effect times the typical time step
 _NOISE_PRIOR = 4.0  # standard deviation of a log variance around its starting value
 EXACT_CURVATURE = 900  # the most parameters for which the Hessian is computed
+_INFEASIBLE_COST = 1e15  # for a wildly unstable trial step: a high, flat answer sends the line search back
+_NUDGE = 1e-3  # standard errors, for the difference of two gradients
+_CONVERGED_SLOPE = 0.3  # which leaves a fit that many standard errors from its optimum
+_FIRST_OBSERVATION_VARIANCE = 0.1  # of a variable's own
 
 
 def check_size(free: Bools) -> None:
@@ -38,13 +42,17 @@ def spread_at(
 ) -> Floats:
     """Return a square root of the inverse Hessian, with no curvature taken as below ``least``."""
     base = objective(optimum)[1]
-    hessian = np.array([objective(optimum + 1e-3 * e)[1] - base for e in np.eye(len(optimum))]) / 1e-3
+    hessian = np.array([objective(optimum + _NUDGE * e)[1] - base for e in np.eye(len(optimum))]) / _NUDGE
     curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
     return np.asarray(axes / np.sqrt(np.maximum(np.abs(curvature), least)))
 
 
 def _pairs_cost(pairs: Pairs) -> Cost:
-    """The exact likelihood of complete data, which depends on it through its moments only."""
+    """The exact likelihood of complete data, which depends on it through its moments only.
+
+    With R the sum of the outer products of the residuals ``d − (F − I) x``, the cost of a group of m pairs is
+    ``(m ln det Q + tr(Q⁻¹ R)) / 2``.
+    """
 
     def cost(
         transition: Floats, process_covariance: Floats, observation_variance: Floats
@@ -70,14 +78,15 @@ class Objective:
     takes L-BFGS from hundreds of iterations to tens, above all near a bifurcation.
     """
 
-    def __init__(self, cost: Cost, pairs: Pairs, free: Bools, *, blurred: bool = False) -> None:
+    def __init__(self, cost: Cost, pairs: Pairs, free: Bools, *, observation_noise: bool = False) -> None:
         self.cost = cost
         self.steps = pairs.steps
         self.free = free
         typical = pairs.steps[np.searchsorted(np.cumsum(pairs.counts), pairs.counts.sum() / 2)]
         self._prior = (typical / _EFFECT_PRIOR) ** 2
         self._start, noise = _first_guess(pairs, free, typical)
-        self._log_start = np.log(np.concatenate([noise, np.full(len(free) * blurred, 0.1)]))
+        observation = np.full(len(free) if observation_noise else 0, _FIRST_OBSERVATION_VARIANCE)
+        self._log_start = np.log(np.concatenate([noise, observation]))
         self._log_unit = np.sqrt(2 / pairs.counts.sum())
         exposure = np.tensordot(np.minimum(pairs.steps, 2 * typical), pairs.xx, 1)
         self._blocks = []
@@ -107,8 +116,7 @@ class Objective:
     def __call__(self, z: Floats) -> tuple[float, Floats]:
         n = len(self.free)
         cuts = self._cuts
-        # A trial step may land on a wildly unstable J. A high, flat answer sends the line search back.
-        hopeless = 1e15, np.zeros(self.size)
+        infeasible = _INFEASIBLE_COST, np.zeros(self.size)
         with np.errstate(all="ignore"):
             jacobian, variances = self.unpack(z)
             step = Transition(jacobian, variances[:n], self.steps)
@@ -118,7 +126,7 @@ class Objective:
                     step.transition, step.process_covariance, observation_variance
                 )
             except np.linalg.LinAlgError:
-                return hopeless
+                return infeasible
             d_jacobian, d_noise = step.pull_back(d_transition, d_process_covariance)
             moved = self._log_unit * z[cuts[-1] :]
             value += 0.5 * (self._prior * (jacobian**2).sum() + (moved**2).sum() / _NOISE_PRIOR**2)
@@ -128,7 +136,7 @@ class Objective:
                 + moved / _NOISE_PRIOR**2
             )
             gradient[cuts[-1] :] = self._log_unit * d_logs
-        return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else hopeless
+        return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else infeasible
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,7 +175,7 @@ class Fit:
         size = objective.size
 
         def curvature(direction: Floats) -> Floats:
-            step = 1e-3 / max(float(np.linalg.norm(direction)), 1e-300)
+            step = _NUDGE / max(float(np.linalg.norm(direction)), TINY)
             return np.asarray((objective(self.optimum + step * direction)[1] - base) / step)
 
         solved = scipy.sparse.linalg.cg(
@@ -207,7 +215,7 @@ def fit_series(times: Floats, values: Floats, free: Bools, *, observation_noise:
         lone = ~seen & np.roll(seen, 1) & np.roll(seen, -1)
         filled[lone, column] = np.interp(times[lone], times[seen], scaled[seen, column])
     return _optimise(
-        Objective(cost, pairs_of_series(times, filled), free, blurred=observation_noise), unit, 2000
+        Objective(cost, pairs_of_series(times, filled), free, observation_noise=observation_noise), unit, 2000
     )
 
 
@@ -219,7 +227,7 @@ def _optimise(objective: Objective, unit: Floats, iterations: int) -> Fit:
     jacobian, variances = objective.unpack(found.x)
     n = len(unit)
     observation_variance = variances[n:] if len(variances) > n else np.zeros(n)
-    converged = bool(found.fun < 1e15 and np.abs(found.jac).max() < 0.3)
+    converged = bool(found.fun < _INFEASIBLE_COST and np.abs(found.jac).max() < _CONVERGED_SLOPE)
     natural = jacobian * np.outer(unit, 1 / unit)
     return Fit(
         natural, variances[:n] * unit**2, observation_variance * unit**2, converged, objective, found.x, unit

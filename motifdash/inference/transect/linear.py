@@ -8,7 +8,9 @@ from motifdash.inference.transition import Transition
 from motifdash.models.simulation import CEILING
 from motifdash.numerics import Floats
 
-_LANES, _LENGTH = 50, 40  # a block of samples is so many stretches of this length, advanced side by side
+# A block of samples is so many stretches of this length, which are advanced side by side.
+_LANES = 50
+_LENGTH = 40
 
 
 def linear_samples(
@@ -36,8 +38,9 @@ def linear_samples(
         state = block[-1]
         wild = ~(np.abs(block) < steady)
         if wild.any():
-            last = block[(row := int(wild.any(axis=1).argmax()))]
-            yield np.vstack([steady + block[:row], np.where(wild[row], CEILING * (last > 0), steady + last)])
+            row = int(wild.any(axis=1).argmax())
+            fate = np.where(block[row] > 0, CEILING, 0)
+            yield np.vstack([steady + block[:row], np.where(wild[row], fate, steady + block[row])])
             return
         if done >= 0:
             yield steady + block[: count - done]

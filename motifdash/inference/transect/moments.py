@@ -7,6 +7,7 @@ import numpy as np
 from motifdash.numerics import Floats
 
 _TREND = 3  # 1, t and t²
+_MOST_STEPS = 300  # distinct time steps, each of which costs a matrix exponential
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ def pairs_of(sums: Floats, step: float, *, detrend: bool = False) -> Pairs:
 
 
 def group_steps(times: Floats, sites: np.ndarray | None = None) -> tuple[Floats, np.ndarray]:
-    """Return the distinct time steps and each pair's group. Past 300 of them, steps within 1% are pooled.
+    """Return the distinct time steps and each pair's group. Past a few hundred, steps within 1% are pooled.
 
     A pair of rows from two ``sites`` is in the group -1.
     """
@@ -64,7 +65,7 @@ def group_steps(times: Floats, sites: np.ndarray | None = None) -> tuple[Floats,
     groups = np.full(len(within), -1)
     for resolution in (1e-6, 1e-2):
         group = np.unique(np.round(np.log(gaps / np.median(gaps)) / resolution), return_inverse=True)[1]
-        if group.max() < 300:
+        if group.max() < _MOST_STEPS:
             break
     groups[within] = group
     return np.bincount(group, gaps) / np.bincount(group), groups

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, eig
 
-from motifdash.numerics import Complexes, Floats
+from motifdash.numerics import NORMAL_95, Complexes, Floats
 
 _MODES = 12  # the slowest, which are redrawn for the error bar; a faster one could not come to lead
 _DRAWS = 200  # which leaves five beyond each 95% limit
+_LEAST_MEMORY = 0.05  # what must be left of a mode at the next sample, for it to be reported
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ def lagged_sums(blocks: Iterable[Floats]) -> Floats:
 
 
 def _regress(sums: Floats) -> tuple[Floats, Floats]:
-    """Return ``F`` and the covariance of the samples."""
+    """Return ``F = cov(x', x) cov(x, x)⁻¹`` and the samples' covariance, for variables of unit variance."""
     count = sums[0, -1, -1]
     same, lagged = sums[:, :-1, :-1] / count - sums[:, :-1, -1:] * sums[0, -1:, :-1] / count**2
     size = np.sqrt(np.diag(same))
@@ -71,8 +72,9 @@ def slow_modes(sums: Floats, interval: float, rng: np.random.Generator) -> SlowM
     error = float(drawn.std())
     corrected = largest - np.clip((drawn.mean() - largest) / 2, 0, 0.3 * error)
     # Modes that have faded by the next sample are lost in a disc of noise of about this radius.
-    resolved = values[np.abs(values) >= min(max(2 * np.sqrt(len(flow) / count), 0.05), largest)]
-    low, high = np.log(np.maximum(corrected + np.array([-1.96, 1.96]) * error, 1e-3)) / interval
+    radius = max(2 * np.sqrt(len(flow) / count), _LEAST_MEMORY)
+    resolved = values[np.abs(values) >= min(radius, largest)]
+    low, high = np.log(np.maximum(corrected + np.array([-NORMAL_95, NORMAL_95]) * error, 1e-3)) / interval
     return SlowModes(np.log(resolved * corrected / largest) / interval, float(low), float(high))
 
 

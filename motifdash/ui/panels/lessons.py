@@ -102,7 +102,7 @@ def _lesson(ask: Ask, view: View) -> None:
         view.set("lesson-body", _list())
         return
     name, number = place
-    (lesson, step) = step_of(name, number)
+    lesson, step = step_of(name, number)
     guess = ask.option("prediction", int)
     view.paint = {"needs": _needs(step)}
     picks = [
