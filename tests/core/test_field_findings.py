@@ -146,6 +146,15 @@ def test_published_cycles_are_named_and_not_called_stable(name, days):
         assert found.skill == pytest.approx({"mean": 0.32, "persistence": 0.34, "no_links": 0.13}, abs=0.01)
 
 
+@needs_data
+def test_on_the_lake_of_ives_links_beat_no_links_and_still_lose_to_the_mean():
+    found = motifdash.reconstruct(DATA / "field" / "ives_lake.csv")
+    assert found.skill == pytest.approx({"mean": -0.60, "persistence": -0.93, "no_links": 0.39}, abs=0.01)
+    assert (
+        "not beyond chance; yet the fit does no better than the mean or repeating the last" in found.summary
+    )
+
+
 def test_the_early_warning_does_not_look_ahead():
     frame = survey("season", 1, 120)[0][["month", "Alga"]]
     frame.loc[10, "Alga"] = 0

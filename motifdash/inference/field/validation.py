@@ -42,13 +42,18 @@ def with_skill(
 def _state_space(
     free: Bools, options: ModelOptions, training: Series, series: Series
 ) -> tuple[Floats, Floats]:
+    """The rival chooses its own terms. Else links would get the credit for standing in for shared weather."""
     searched = training.rows(slice(searched_rows(training)))
-    linked = choose(searched, free, options).best
-    terms = linked.model.terms
-    if len(searched.times) < len(training.times):
-        linked = fit_state_space(training, free, terms, linked.parameters)
-    unlinked = fit_state_space(training, np.eye(len(free), dtype=bool), terms) if _has_links(free) else linked
-    return linked.forecasts(series).predicted, unlinked.forecasts(series).predicted
+
+    def forecasts(allowed: Bools) -> Floats:
+        fit = choose(searched, allowed, options).best
+        if len(searched.times) < len(training.times):
+            fit = fit_state_space(training, allowed, fit.model.terms, fit.parameters)
+        return fit.forecasts(series).predicted
+
+    linked = forecasts(free)
+    has_links = free.sum() > len(free)
+    return linked, forecasts(np.eye(len(free), dtype=bool)) if has_links else linked
 
 
 def _linear(
@@ -68,7 +73,3 @@ def _linear(
         for allowed in (free, np.eye(len(free), dtype=bool))
     )
     return linked, unlinked
-
-
-def _has_links(free: Bools) -> bool:
-    return bool(free.sum() > len(free))
