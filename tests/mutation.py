@@ -1,5 +1,4 @@
-"""``make mutants``: the share of small deliberate errors that the tests catch. It is no part of ``make
-test``.
+"""``make mutants``: the share of small deliberate errors that the tests catch.
 
 Cosmic Ray makes the errors, one at a time, in a copy of the checkout. Each meets the tests that run its line.
 """
@@ -87,13 +86,20 @@ def durations():
 
 
 def tests_of(mutant, seconds):
-    """Compiled kernels, constants and remembered results leave few traces, so the rest of the file
-    follows."""
+    """Return the tests of its line, then of its file, then of the neighbours that use that file.
+
+    Compiled kernels, constants and remembered results leave no trace on their own lines.
+    """
     data = coverage.CoverageData(RECORD / "coverage")
     data.read()
-    by_line = data.contexts_by_lineno(str(mutant.path))
+
+    def contexts_of(paths):
+        return [x for path in paths for each in data.contexts_by_lineno(str(path)).values() for x in each]
+
+    users = [path for path in mutant.path.parent.glob("*.py") if mutant.path.stem in path.read_text("utf-8")]
+    of_line = data.contexts_by_lineno(str(mutant.path)).get(mutant.line, [])
     chosen = {}
-    for contexts in (by_line.get(mutant.line, []), [x for each in by_line.values() for x in each]):
+    for contexts in (of_line, contexts_of([mutant.path]), contexts_of(users)):
         tests = {context.rpartition("|")[0] for context in contexts} & set(seconds)
         for test in sorted(tests, key=lambda test: ("tests/core" not in test, seconds[test], test)):
             if sum(chosen.values()) + seconds[test] < TEST_SECONDS and len(chosen) < 300:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import motifdash
 from motifdash import limits
-from motifdash.api import reconstruction
+from motifdash.api import series_sources
 from motifdash.errors import MotifdashError
 from motifdash.formats.sources import open_source
 from motifdash.formats.tables import delimited
@@ -126,7 +126,7 @@ def test_too_many_cells_are_refused_before_the_table_is_split(monkeypatch):
 
 def test_a_long_series_with_gaps_is_refused_from_its_first_rows(monkeypatch, rng):
     monkeypatch.setattr(limits, "FIT_NUMBERS", 20_000)
-    monkeypatch.setattr(reconstruction, "read_series", lambda *_: pytest.fail("the whole file was read"))
+    monkeypatch.setattr(series_sources, "table_in_file", lambda *_: pytest.fail("the whole file was read"))
     counts = pd.DataFrame(rng.lognormal(3, 1, (3000, 3)), columns=["Vole", "Owl", "Stoat"]).rename_axis("day")
     counts.iloc[::7, 1] = None
     with pytest.raises(motifdash.MotifdashError, match="27,000 numbers"):

@@ -177,7 +177,7 @@ def test_the_api_takes_graphs_arrays_and_tables(files):
         == motifdash.analyze(found.jacobian).reactivity
         == found.reactivity
     )
-    frame = pd.read_csv("counts.csv", float_precision="round_trip").iloc[:, :3]
+    frame = pd.read_csv("counts.csv").iloc[:, :3]
     from_file = motifdash.reconstruct("counts.csv", columns=list(frame.columns[1:]))
     for given in (frame, frame.set_index("day"), frame.set_index("day").rename_axis(None)):
         assert motifdash.reconstruct(given).jacobian == pytest.approx(from_file.jacobian, abs=1e-6)

@@ -119,10 +119,12 @@ def test_a_long_link_warns_of_mail_and_one_too_long_is_offered_as_a_file(client,
     assert "Send the file" in props["share-text"]["children"]
 
 
-def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monkeypatch):
+def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monkeypatch, request):
     monkeypatch.setenv("MOTIFDASH_PASSWORD", "sésame")
     monkeypatch.setenv("MOTIFDASH_URL_PREFIX", "lab/webs/")
-    client = create_server(JobQueue(Store(), Cluster())).test_client()
+    queue = JobQueue(Store(), Cluster())
+    request.addfinalizer(queue.close)
+    client = create_server(queue).test_client()
     for prefix in ("", "/lab/webs"):
         assert client.get(f"{prefix}/healthz").status_code == 200
         for path in ("/", "/_dash-layout", "/assets/main.mjs", "/_progress", "/_setup"):

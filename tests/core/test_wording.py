@@ -1,0 +1,426 @@
+"""Every branch of the wording, on findings whose numbers are set by hand."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from motifdash.findings import draw_words, field, headline, methods, press_words, ranking, transect_words
+from motifdash.findings.comparison import Pairing
+from motifdash.findings.doubts import Doubt
+from motifdash.findings.press import find_press
+from motifdash.findings.spread import Spread
+from motifdash.findings.web import Peak, WebFinding
+from motifdash.motifs.blame import Involvement
+from motifdash.scenario import edits
+from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.examples import example
+from motifdash.scenario.system import system_of
+from motifdash.studies.base import run_here
+from motifdash.studies.given_draws import stable_draws
+from motifdash.studies.pressing import Question
+from motifdash.studies.transects import Point, transect_study
+
+NAMES = ("Kelp", "Urchin", "Otter", "Orca")
+YEARLY = replace(Assumptions.of(system_of(example("motif-tc"))), time_unit="year")
+PAIR = Involvement(key="PP", share=0.8, often=np.array([0.7, 0.9, 0.2, 0]), group=(0, 1), frequency=0.6)
+WEB = WebFinding(
+    names=NAMES,
+    assumptions=YEARLY,
+    provenance="200 stable draws",
+    stable=200,
+    tried=500,
+    state=None,
+    only_stable=True,
+    preview=False,
+    converged=True,
+    has_links=True,
+    reactive=1.0,
+    reactivity=Spread(0.5, 0.2, 0.9),
+    peak=Peak(size=Spread(2.4, 1.5, 4), time=Spread(3, 1, 5), hit=None, draws=50),
+    chosen=PAIR,
+    culprit=PAIR,
+    best_share=0.8,
+    doubts=(),
+)
+FIXED = {"state": "stable", "reactivity": Spread(0.5, 0.5, 0.5)}
+
+
+def test_the_whole_summary():
+    assert headline.summary(WEB) == (
+        "Stable in 40% of draws. The worst shock typically grows 2.4× in 3.0 years. "
+        "Growth starts mainly in Kelp and Urchin (60% of draws): the leading predator–prey motif "
+        "holds 80% of "
+        "the reactivity, 0.50 per year (0.20 to 0.90). Rates are generic, from the links alone, per year. "
+        "From 200 stable draws; the peak is from 50 of them."
+    )
+
+
+@pytest.mark.parametrize(
+    ("say", "changes", "sentence"),
+    [
+        (headline.stability, FIXED, "With every parameter fixed, the web is stable."),
+        (headline.stability, {"tried": 0}, "Stability was not tested in these draws."),
+        (headline.stability, {"stable": 0}, "Rarely stable by chance: in none of 500 plain draws."),
+        (
+            headline.stability,
+            {"stable": 2, "tried": 600},
+            "Rarely stable by chance: in about 1 of 300 draws.",
+        ),
+        (headline.stability, {"stable": 500}, "Stable in all 500 draws."),
+        (headline.stability, {"stable": 499}, "Stable in 99% of draws."),
+        (headline.growth, {"reactive": 0}, "No shock grows in any of the stable draws."),
+        (headline.growth, {"reactive": 0, "only_stable": False}, "No shock grows in any of the draws."),
+        (headline.growth, {"reactive": 0, **FIXED}, "No shock grows."),
+        (headline.growth, {"reactive": 0.3}, "A shock can grow in only 30% of the stable draws."),
+        (headline.growth, {"peak": None}, "A shock can grow."),
+        (headline.growth, {"state": "unstable"}, "A shock can grow."),
+        (headline.growth, FIXED, "The worst shock grows 2.4× in 3.0 years."),
+        (
+            headline.growth,
+            {"peak": replace(WEB.peak, size=Spread(1.01, 1, 1.1))},
+            "The worst shock typically grows by under 5%.",
+        ),
+        (
+            headline.growth,
+            {"peak": replace(WEB.peak, hit="Otter"), "assumptions": replace(YEARLY, time_unit=None)},
+            "The worst shock hits Otter and typically grows 2.4× by time 3.0 (time has no unit).",
+        ),
+        (headline.blame, {"has_links": False}, "There are no feeding links."),
+        (headline.blame, {"reactive": 0}, "No species is to blame."),
+        (headline.blame, {"reactive": 0.3}, "No small group is to blame."),
+        (
+            headline.blame,
+            {"culprit": None, "best_share": 0.2, **FIXED},
+            "No small group is to blame: no motif holds over 20% of the reactivity, 0.50 per year.",
+        ),
+        (
+            headline.blame,
+            {"culprit": replace(PAIR, key="SP", group=(2,)), **FIXED},
+            "Growth starts mainly in Otter: the leading single species holds 80% of the reactivity, 0.50 per "
+            "year.",
+        ),
+        (
+            headline.blame,
+            {"culprit": replace(PAIR, frequency=0.1), **FIXED},
+            "Growth starts mainly in varying species, most often Urchin, Kelp and Otter: the leading "
+            "predator–prey motif holds 80% of the reactivity, 0.50 per year.",
+        ),
+        (headline.basis, FIXED, ""),
+        (headline.basis, {"reactive": 0}, "From 200 stable draws."),
+        (headline.source, {}, "200 stable draws."),
+        (headline.source, {"preview": True}, "Preview: 200 stable draws."),
+        (
+            headline.source,
+            {"assumptions": replace(YEARLY, edited=True), **FIXED},
+            "One state; an edited budget.",
+        ),
+        (headline.legend, {}, "How often it amplifies shocks, in the leading predator–prey motif"),
+        (headline.legend, {"culprit": None}, headline.NOBODY),
+        (headline.legend, {"chosen": replace(PAIR, key="D", share=None)}, "No diamond motif was found"),
+        (
+            headline.legend,
+            {"chosen": replace(PAIR, key="D", share=-0.1)},
+            "Not to blame: the leading diamond motif usually damps shocks",
+        ),
+        (
+            headline.legend,
+            {"chosen": replace(PAIR, key="D", share=0.3)},
+            "How often in the leading diamond motif, a weaker kind that holds 30%",
+        ),
+        (headline.caveats, {}, []),
+        (headline.caveats, {"preview": True}, ["So far this rests on draws that need not be stable."]),
+        (headline.caveats, {"assumptions": replace(YEARLY, patches=6), **FIXED}, []),
+        (
+            headline.caveats,
+            {"assumptions": replace(YEARLY, patches=6, overeaten=["Kelp"])},
+            [
+                "The draws are of one patch, without dispersal.",
+                "Not at a steady state: Kelp, eaten faster than produced.",
+            ],
+        ),
+    ],
+)
+def test_a_webs_headline(say, changes, sentence):
+    assert say(replace(WEB, **changes)) == sentence
+
+
+def test_a_doubt_says_what_would_change():
+    doubt = Doubt(
+        place=0, species="Kelp", why="it is a guess", as_given=2, tenth=20, ten_times=0.2, moves=True
+    )
+    assert headline.doubt(doubt) == (
+        "This rests on Kelp: it is a guess. The reactivity of 2.0 would be 20 with a tenth of that "
+        "biomass, and "
+        "0.20 with ten times as much."
+    )
+    assert headline.doubt(replace(doubt, moves=False)).endswith(", and other species would lead.")
+
+
+def ranked(influence, web=WEB, draws=200):
+    columns = {"influence": influence, "exposure": [1, 5, 2, np.nan], "recovery_time": [0.1, 2, 30, np.nan]}
+    spreads = {name: Spread(*[np.array(values, float)] * 3) for name, values in columns.items()}
+    ones = np.ones(4)
+    return ranking.Ranking(
+        web=web, trophic_level=ones, biomass=ones, spreads=spreads, draws=draws, followed=50
+    )
+
+
+def test_the_ranking_names_the_first_of_each_column():
+    assert ranking.account(ranked([9, 1, 8.5, np.nan])).summary == (
+        "Most influence on the others: Kelp (9.0), with Otter close behind. Most exposed to them: "
+        "Urchin (5.0). "
+        "Slowest to recover: Otter (30 years). Most often amplifying shocks: Urchin. Rates are generic. "
+        "Medians of 200 stable draws, with limits that hold 95%; recovery is from the first 50."
+    )
+    assert ranking.account(ranked([0, 0, 0, 0], replace(WEB, culprit=None), draws=1)).summary == (
+        "No species affects another. Slowest to recover: Otter (30 years). No small group amplifies shocks. "
+        "Rates are generic. Every parameter is fixed, so there is one state."
+    )
+
+
+@pytest.fixture(scope="module")
+def press():
+    """Ten draws of a press on Herring (8), in which Seagrass (1) and Copepods (3) may collapse."""
+    bay = example("measured-bay")
+    question = Question((8,), "mortality", 0.1, first_order=True)
+    real = find_press(system_of(bay), run_here(stable_draws(bay, 10)), question, run_here)
+    changes = np.zeros((10, 13))
+    changes[:, 0] = [0.3] * 7 + [-0.1] * 3
+    changes[:, 1] = [-0.95] * 2 + [-0.2] * 8
+    changes[:, 3] = [-0.95] * 4 + [-0.1] * 6
+    changes[:, 8] = -0.4
+    half_time = np.where(np.arange(13) == 1, 2.0, np.nan)
+    question = replace(question, first_order=False)
+    return replace(
+        real, question=question, changes=changes, nonlinear=True, settled=1.0, half_time=half_time, followed=8
+    )
+
+
+def test_a_press_names_its_gain_its_loss_and_its_collapses(press):
+    assert press_words.headline(press) == [
+        "Extra mortality on Herring, by 10% of turnover, raises Phytoplankton by 30% (in only 70% of draws), "
+        "and lowers Seagrass by 20% (half way in 2.0 years).",
+        "The change in Herring is −40%.",
+        "Below a tenth of their biomass, by share of draws: Copepods (40%) and Seagrass (20%).",
+    ]
+    assert press.most_affected == [1, 3, 0]
+    assert press_words.how_soon(press).startswith(
+        "The change in Seagrass is half complete after 2.0 years. Bands hold 95% of the first 8 draws"
+    )
+
+
+def test_a_species_that_is_held_down_is_not_said_to_collapse(press):
+    removed = replace(press, question=Question((3,), "gone", 1))
+    assert press_words.headline(removed)[1:] == [
+        "Below a tenth of their biomass, by share of draws: Seagrass (20%)."
+    ]
+    unmoved = replace(removed, changes=0 * press.changes)
+    assert press_words.headline(unmoved) == ["Losing Copepods changes no other species."]
+    assert press_words.why(unmoved) == "There is no change in Copepods."
+
+
+@pytest.mark.parametrize(
+    ("changes", "caveat", "method"),
+    [
+        ({}, "", "End states are from the nonlinear equations. Times are from the first 8 draws."),
+        ({"draws": 1}, "", "End states are from the nonlinear equations."),
+        (
+            {"settled": 0.7},
+            "30% of draws do not settle.",
+            "End states are from the nonlinear equations. The web cycles or runs away in 3 of 10 "
+            "draws, which "
+            "are left out. Times are from the first 8 draws.",
+        ),
+        (
+            {"settled": None, "nonlinear": False},
+            "First order only.",
+            "The changes are first order: they hold",
+        ),
+        (
+            {"settled": None, "nonlinear": False, "preview": True},
+            "Preview, to first order.",
+            "The changes are",
+        ),
+        (
+            {"settled": 0.2, "nonlinear": False},
+            "Most draws do not settle, so this is first order only.",
+            "The web does not settle in 8 of 10 draws",
+        ),
+    ],
+)
+def test_a_press_says_which_equations_answered(press, changes, caveat, method):
+    account = press_words.account(replace(press, **changes))
+    assert account.caveats == [caveat]
+    assert [*account.warnings, *account.notes][0].startswith(method)
+    assert bool(account.warnings) == caveat.startswith("Most")
+    assert (press_words.MODEL in account.notes) == changes.get("nonlinear", True)
+
+
+def test_a_press_says_how_many_of_the_draws_it_took(press):
+    bases = [press_words.account(replace(press, draws=draws)).basis for draws in (10, 4, 1)]
+    assert bases == ["From 10 stable draws.", "From the first 4 of 10 stable draws.", "From one state."]
+
+
+def test_a_press_on_the_page_is_a_preview_until_its_study_is_done(press):
+    waiting = find_press(press.system, press.ensemble, press.question, lambda study: None)
+    assert (waiting.preview, waiting.nonlinear, waiting.draws) == (True, False, 10)
+    assert press_words.why(replace(waiting, question=replace(press.question, watch=8))).startswith(
+        "The fall in Herring (−"
+    )
+
+
+def test_the_draws_say_what_was_rejected_and_why():
+    found = run_here(stable_draws(example("motif-tc"), 10))
+    calm = replace(found.draws, reactivity=np.array([-1.0] * 3 + [1] * 7))
+    assert draw_words.rejections(
+        replace(found, draws=calm, tried=50, failures=np.array([30, 10, 0]), invalid_webs=2)
+    ) == (
+        "2 webs were disconnected or unfed, and redrawn. 40 of 50 draws were rejected as not stable (of 40 "
+        "examined, 75% runaway growth and 25% growing oscillation). 3 draws are not reactive, and so without "
+        "shares."
+    )
+    assert methods.draws(found).endswith("10 stable draws; draws that were not stable were rejected.")
+    assert draw_words.warnings(found, "auto") == []
+    unconditioned = replace(found, sampler="unconditioned")
+    assert draw_words.warnings(unconditioned, "unconditioned") == []
+    assert draw_words.warnings(unconditioned, "auto")[0].startswith("No stable state was found")
+    assert "rejected" not in draw_words.rejections(unconditioned) + methods.draws(unconditioned)
+    chain = replace(found, sampler="chain", chains=np.arange(10) % 2)
+    assert draw_words.provenance(chain).endswith("0 effective; not converged (too short to compare)")
+    assert draw_words.warnings(chain, "auto")[0].startswith("The chains have not converged")
+    assert draw_words.rejections(chain).startswith("A chain rejects no draw")
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        (
+            example("paper"),
+            ["15 species and 23 unweighted links with", "Habermann", "for relative deviations"],
+        ),
+        (
+            example("measured-bay").changed(norm="biomass"),
+            [" weighted links", "weighted by biomass. A motif"],
+        ),
+        (example("paper").changed(use_weights=True), ["23 weighted links"]),
+        (example("rm-hopf"), ["links on 6 patches", "using the Rosenzweig–MacArthur model"]),
+    ],
+)
+def test_the_methods_describe_the_web(scenario, words):
+    said = methods.web(system_of(scenario))
+    assert [part for part in words if part not in said] == []
+
+
+def transect(name="transect-c", **settings):
+    scenario = example(name)
+    return transect_study(scenario.changed(transect=scenario.transect.changed(**settings)))
+
+
+def point(position, fate=0.0, estimate=-0.1):
+    nothing = np.zeros(0)
+    return Point(
+        0, position, nothing, np.array([[estimate]], complex), nothing, np.array([fate]), nothing, nothing
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "sentence"),
+    [
+        ("transect-c", {"phi": (0.5, 0.6)}, "The web stays stable along this whole path."),
+        ("transect-c", {"phi": (1.2, 1.3)}, "The web stays unstable or marginal along this whole path."),
+        ("transect-c", {"phi": (0.8, 1)}, "Stability is lost at φ = 0.959: oscillations start to grow."),
+        ("transect-c", {"phi": (1, 0.8)}, "Stability is gained at φ = 0.959."),
+        ("rm-fold", {"K": (16, 14)}, "The steady state vanishes at K = 15."),
+    ],
+)
+def test_where_a_transect_crosses(name, path, sentence):
+    assert transect_words.crossing_sentence(transect(name, path=path).transect) == sentence
+
+
+def test_a_transect_explains_its_dots_and_their_absence():
+    study = transect(path={"phi": (0.8, 1)}, samples=2000, methods=["likelihood"], integrator="euler")
+    lost = [
+        point(0, -1, np.nan),
+        point(0.9, 1, np.nan),
+        point(1, 1, np.nan),
+        point(0.1, 0, np.nan),
+        point(0.2),
+    ]
+    assert transect_words.why_no_estimate(study, lost) == (
+        "Species died or exploded in 2 runs past the crossing. Noise drove species extinct in 1 stable run; "
+        "lower the noise. In 1 run a method found no estimate."
+    )
+    assert transect_words.why_no_estimate(study, [point(0)]) == ""
+    assert transect_words.caption(study, lost, brief=True).endswith("start to grow.")
+    assert transect_words.caption(study, lost, brief=False).endswith("grow. From 2,000 samples for each dot.")
+    assert transect_words.caption(study.changed(omitted="dense"), [], brief=False).endswith(
+        "with fewer links."
+    )
+    account = transect_words.account(study, [point(0)])
+    assert account.remarks == []
+    assert "from φ = 0.8 to φ = 1 " in account.methods[0]
+    assert f"(Euler–Maruyama steps of {study.sampling.interval / study.substeps:.3g})" in account.methods[0]
+    fate = np.array([-1.0, 0, 0, 0, 0, 0, 1, 0])
+    assert transect_words.fate_sentence(NAMES, fate) == "Kelp died out; Otter grew without bound"
+
+
+def test_a_regression_says_that_it_ran_on_the_linearised_web():
+    study = transect(samples=2000, methods=["regression"])
+    assert transect_words.caption(study, [], brief=True).endswith("by regression, on the linearised web.")
+    assert "on 2,000 samples of the linearised web" in transect_words.caption(study, [], brief=False)
+    account = transect_words.account(study, [])
+    assert account.remarks == ["The regression was used, on samples of the linearised web."]
+    assert "exactly, from the linearised model" in account.methods[0]
+
+
+def by_mass(unit):
+    web = edits.build(["Pike", "Roach"], [(0, 1, 1)])
+    for identity, mass in enumerate((16, 1)):
+        web = edits.measure(web, identity, "mass", mass)
+    return edits.set_values(web, {"rates": "measured", "budget.mass_unit": unit})
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "clash"),
+    [
+        (example("lake"), example("savanna"), None),
+        (example("lake"), example("measured-bay"), "generic before, per year after"),
+        (by_mass("g"), by_mass("g"), None),
+        (by_mass("g"), by_mass("kg"), "set by body mass in g before, set by body mass in kg after"),
+        (by_mass("g"), example("lake"), "set by body mass before, generic after"),
+        (example("measured-bay"), example("measured-bay").changed(norm="biomass"), "weighted by biomass"),
+    ],
+)
+def test_rates_are_compared_only_in_one_unit(before, after, clash):
+    said = Pairing(before, after).unit_clash
+    assert said is None if clash is None else clash in said
+
+
+def test_what_differs_from_the_baseline():
+    before = edits.build(["Kelp", "Urchin", "Otter"], [(1, 0, 1), (2, 1, 1)])
+    after = edits.build(["kelp", "Urchin", "Snail", "Crab"], [(1, 0, 1), (2, 0, 1), (3, 2, 1)])
+    assert Pairing(before, after).differences() == (
+        "Since the baseline: Snail and Crab added; Otter removed; 2 links added; 1 link removed."
+    )
+    assert Pairing(before, after).notes == []
+    assert Pairing(before, example("paper")).notes[0].startswith("The webs have no species name in common")
+
+
+def test_an_early_warning_says_what_is_rising():
+    found = SimpleNamespace(rise=np.ones(2), p_values=[0.02, 0.4], surrogates=59)
+    assert field.drift(found).startswith(
+        "Leading eigenvalue: rising (p = 0.02). Reactivity: no rise beyond chance (p = 0.4)."
+    )
+    assert field.drift(SimpleNamespace(rise=np.array([1, np.nan]))).startswith("Too few windows")
+
+
+def test_the_effect_worth_ruling_out_is_the_doubtful_one_that_moves_the_answer(rng):
+    draws = rng.normal(0, 0.1, (400, 3, 3))
+    draws[:, 2, 0] += 1  # an effect that is surely there
+    limits = np.percentile(draws, [2.5, 97.5], axis=0)
+    found = SimpleNamespace(names=NAMES[:3], draws=draws, entry_intervals=limits)
+    measure = 100 + 2 * draws[:, 0, 1] + draws[:, 1, 2] + 2 * draws[:, 2, 0] + draws[:, 0, 0]
+    assert "an effect of Urchin on Kelp or of Otter on Urchin," in field._or_rule_out(found, measure)
+    assert field._or_rule_out(found, 100 * draws[:, 0, 0]) == ""
