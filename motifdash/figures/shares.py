@@ -13,33 +13,27 @@ from motifdash.motifs.analysis import Instance
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 
-_SHORT = dict(
-    zip(
-        KEYS,
-        [
-            "Single<br>species",
-            "Pred.–<br>prey",
-            "Indirect<br>mutual.",
-            "Appar.<br>comp.",
-            "Exploit.<br>comp.",
-            "Tri-<br>trophic",
-            "Omni-<br>vory",
-            "Dia-<br>mond",
-            "Four-<br>chain",
-            "Bi-<br>fan",
-            "Two<br>chains",
-        ],
-        strict=True,
-    )
-)
+_SHORT = {
+    "SP": "Single<br>species",
+    "PP": "Pred.–<br>prey",
+    "MU": "Indirect<br>mutual.",
+    "AC": "Appar.<br>comp.",
+    "EC": "Exploit.<br>comp.",
+    "TC": "Tri-<br>trophic",
+    "O": "Omni-<br>vory",
+    "D": "Dia-<br>mond",
+    "FC": "Four-<br>chain",
+    "BF": "Bi-<br>fan",
+    "CTC": "Two<br>chains",
+}
 _BOX = ("lowerfence", "q1", "median", "q3", "upperfence")
-_SCATTERED = 1500
+_SCATTERED = 1500  # dots, beyond which a cloud looks no different and is slow to draw
 
 
 def kinds_axis(keys: Sequence[str], **more: Any) -> s.Part:
     ticks: s.Part = {
         "tickvals": [MOTIFS[key].name for key in keys],
-        "ticktext": [_SHORT[key] for key in keys],
+        "ticktext": [_SHORT.get(key, MOTIFS[key].name) for key in keys],
     }
     order: s.Part = {"type": "category", "categoryorder": "array", "categoryarray": ticks["tickvals"]}
     return s.axis(**ticks, **order, tickangle=0, tickfont={"size": 10}, showgrid=False, **more)
@@ -68,40 +62,30 @@ def shares(
     """Each kind's distribution as a box, and the share of one state's ``motifs`` as a diamond."""
     keys = [key for key in KEYS if key in motifs or key in ensemble.share_quantiles]
     boxes = [_boxes(ensemble, keys, "Draws (5–95%)", s.BLUE, s.WASH)]
-    boxes[:0] = [_boxes(baseline, keys, "Baseline", s.MUTED, s.NEUTRAL)] if baseline else []
+    if baseline:
+        boxes.insert(0, _boxes(baseline, keys, "Baseline", s.MUTED, s.NEUTRAL))
     now = [motifs[key].share if key in motifs else None for key in keys]
     names = [MOTIFS[key].name for key in keys]
-    low = max(min(s.extent(*(box["lowerfence"] for box in boxes), np.array(now, float))[0], 0), -1)
-    hover = []
-    for key in keys:
-        found = motifs.get(key)
-        median = ensemble.median_share(key)
-        lines = [
-            f"<b>{MOTIFS[key].name}</b>"
-            + (f" ({counts[key]:,} in the web)" if counts and key in counts else "")
-        ]
-        if found:
-            lines.append(s.text(join_names([species[i] for i in found.members])))
-            held = "" if found.share is None else f", share {percent(found.share)}"
-            lines.append(f"reactivity {decimals(found.reactivity)}{held}")
-        hover.append(
-            "<br>".join(lines + ([] if median is None else [f"median share over draws {percent(median)}"]))
-        )
+    lowest, _ = s.extent(*(box["lowerfence"] for box in boxes), np.array(now, float))
+    low = float(np.clip(lowest, -1, 0))
+    hover = [
+        _hover(key, species, motifs.get(key), ensemble.median_share(key), (counts or {}).get(key))
+        for key in keys
+    ]
     # An invisible bar makes the whole column answer to the mouse.
     target = {
         "type": "bar",
         "x": names,
         "y": [1.05 - low] * len(keys),
         "base": low,
+        "width": 0.95,
         "meta": "decoration",
         "showlegend": False,
-    }
-    target |= {
-        "marker": {"color": s.MUTED, "opacity": [0.13 * (key == chosen) for key in keys]},
+        "marker": {"color": s.MUTED, "opacity": [0.13 if key == chosen else 0.0 for key in keys]},
         "hovertext": hover,
-        "width": 0.95,
+        "hoverinfo": "text",
+        "customdata": [s.click(motif=key) for key in keys],
     }
-    target |= {"hoverinfo": "text", "customdata": [s.click(motif=key) for key in keys]}
     marks = s.dots(names, now, current, s.RED, 10, "diamond", hoverinfo="skip", hovertemplate=None)
     y = s.axis("Share", range=[low, 1.05], tickformat=".0%", zeroline=True, fixedrange=True)
     return s.figure(
@@ -112,6 +96,21 @@ def shares(
         boxgap=0.2 if baseline else 0.45,
         boxgroupgap=0.15,
     )
+
+
+def _hover(
+    key: str, species: Sequence[str], found: Instance | None, median: float | None, count: int | None
+) -> str:
+    lines = [f"<b>{MOTIFS[key].name}</b>"]
+    if count is not None:
+        lines[0] += f" ({count:,} in the web)"
+    if found:
+        lines.append(s.text(join_names([species[i] for i in found.members])))
+        held = "" if found.share is None else f", share {percent(found.share)}"
+        lines.append(f"reactivity {decimals(found.reactivity)}{held}")
+    if median is not None:
+        lines.append(f"median share over draws {percent(median)}")
+    return "<br>".join(lines)
 
 
 def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
@@ -163,12 +162,14 @@ def participation_map(ensemble: Ensemble, names: Sequence[str]) -> s.Figure:
         "x": [MOTIFS[key].name for key in keys],
         "y": labels,
         "z": table[shown],
-    }
-    trace |= {"colorscale": s.SEQUENTIAL, "zmin": 0, "zmax": 1, "xgap": 1, "ygap": 1}
-    trace |= {"colorbar": {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%"}}
-    trace |= {"customdata": [[s.click(motif=key) for key in keys]] * len(shown)}
-    trace |= {
-        "hovertemplate": "%{y} is in the leading motif of this kind in %{z:.0%} of draws<extra></extra>"
+        "colorscale": s.SEQUENTIAL,
+        "zmin": 0,
+        "zmax": 1,
+        "xgap": 1,
+        "ygap": 1,
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%"},
+        "customdata": [[s.click(motif=key) for key in keys]] * len(shown),
+        "hovertemplate": "%{y} is in the leading motif of this kind in %{z:.0%} of draws<extra></extra>",
     }
     ticks: s.Part = {
         "tickvals": labels,

@@ -12,35 +12,38 @@ from motifdash.numerics import Floats
 from motifdash.scenario.measured import levels_of
 from motifdash.scenario.schema import Scenario
 
+Place = tuple[float, float]
+_MOST_NAMED = 40  # more names would overlap, so those species get numbers
 _MOST_ARROWS = 150  # more are drawn as plain lines, since Plotly is slow to draw arrows
 _KEY_LETTERS = 100  # in a line of the key, which then fits the report's width
 _LINE_HEIGHT = 15
 
 
 def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -> s.Figure:
-    """``blame`` is how often each species amplifies shocks."""
+    """``blame`` is how often each species amplifies shocks. The ``leaders`` get a ring."""
+    named = len(scenario.species) <= _MOST_NAMED
+    size = 24 if named else 16
+    nodes = _species(scenario, blame, leaders, size)
+    key = []
+    if not named:
+        nodes |= _numbered(blame)
+        key = textwrap.wrap(_key(scenario.names), _KEY_LETTERS)
     place = {one.id: (one.x, one.y) for one in scenario.species}
+    links = [(place[prey], place[predator]) for predator, prey, _ in scenario.links]
+    few_links = len(links) <= _MOST_ARROWS
+    return s.figure(
+        [_lines([] if few_links else links), nodes],
+        _key_axis(key),
+        _trophic_axis(scenario) or s.axis(visible=False, autorange="reversed"),
+        annotations=[_arrow(*link, size) for link in links] if few_links else [],
+        showlegend=False,
+        height=560 + _LINE_HEIGHT * len(key),
+    )
+
+
+def _species(scenario: Scenario, blame: Floats, leaders: tuple[int, ...], size: int) -> s.Part:
     consumers = {predator for predator, *_ in scenario.links}
-    small = len(scenario.species) <= 40
-    size = 24 if small else 16
-    ends = [(place[prey], place[predator]) for predator, prey, _ in scenario.links]
-    arrows = [
-        {
-            "ax": a[0],
-            "ay": a[1],
-            "x": b[0],
-            "y": b[1],
-            "axref": "x",
-            "ayref": "y",
-            "text": "",
-            "arrowhead": 2,
-            "arrowsize": 1.6,
-        }
-        | {"arrowcolor": s.MUTED, "arrowwidth": 1, "standoff": size / 2 + 3, "startstandoff": size / 2}
-        for a, b in ends
-        if len(ends) <= _MOST_ARROWS
-    ]
-    lines = np.array([[a, b, (np.nan, np.nan)] for a, b in ends if not arrows]).reshape(-1, 2).T.copy()
+    names = [s.text(name) for name in scenario.names]
     nodes = s.dots(
         [one.x for one in scenario.species],
         [one.y for one in scenario.species],
@@ -48,44 +51,56 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
         blame,
         size,
         mode="markers+text",
+        text=names,
+        textfont={"color": s.INK},
         textposition=["top center" if one.id in consumers else "bottom center" for one in scenario.species],
+        hovertext=names,
+        hovertemplate="%{hovertext}: %{marker.color:.0%}<extra></extra>",
         cliponaxis=False,
     )
-    nodes |= {
-        "text": [s.text(name) for name in scenario.names],
-        "textfont": {"color": s.INK},
-    }
-    nodes |= {
-        "hovertext": [s.text(name) for name in scenario.names],
-        "hovertemplate": "%{hovertext}: %{marker.color:.0%}<extra></extra>",
-    }
+    title = {"text": "How often it amplifies shocks", "side": "right"}
     nodes["marker"] |= {
         "colorscale": s.SEQUENTIAL,
         "cmin": 0,
         "cmax": max(np.ceil(10 * blame.max()) / 10, MOST),
-        "colorbar": {"thickness": 10, "tickformat": ".0%", "outlinewidth": 0},
+        "colorbar": {"thickness": 10, "tickformat": ".0%", "outlinewidth": 0, "title": title},
+        "line": {"color": s.INK, "width": [3 if i in leaders else 0.7 for i in range(len(names))]},
+        "symbol": ["circle" if one.living else "square" for one in scenario.species],
     }
-    nodes["marker"]["line"] = {
-        "color": s.INK,
-        "width": [3 if i in leaders else 0.7 for i in range(len(place))],
+    return nodes
+
+
+def _arrow(prey: Place, predator: Place, node_size: int) -> s.Part:
+    return {
+        "ax": prey[0],
+        "ay": prey[1],
+        "x": predator[0],
+        "y": predator[1],
+        "axref": "x",
+        "ayref": "y",
+        "text": "",
+        "arrowhead": 2,
+        "arrowsize": 1.6,
+        "arrowcolor": s.MUTED,
+        "arrowwidth": 1,
+        "standoff": node_size / 2 + 3,
+        "startstandoff": node_size / 2,
     }
-    nodes["marker"]["symbol"] = ["circle" if one.living else "square" for one in scenario.species]
-    nodes["marker"]["colorbar"]["title"] = {"text": "How often it amplifies shocks", "side": "right"}
-    links = s.line(
-        lines[0], lines[1], "Links", s.MUTED, 0.4, opacity=0.4, hoverinfo="skip", hovertemplate=None
-    )
-    key = []
-    if not small:
-        nodes |= _numbered(blame)
-        key = textwrap.wrap(_key(scenario.names), _KEY_LETTERS)
-    y = _trophic_axis(scenario) or s.axis(visible=False, autorange="reversed")
-    below = s.axis(visible=False)
-    if key:
-        title = "<br>".join(escape(line, quote=False) for line in key)
-        below = s.axis(showgrid=False, showline=False, showticklabels=False, zeroline=False, ticks="")
-        below["title"] = {"text": title, "font": {"size": 11}}
-    height = 560 + _LINE_HEIGHT * len(key)
-    return s.figure([links, nodes], below, y, annotations=arrows, showlegend=False, height=height)
+
+
+def _lines(links: list[tuple[Place, Place]]) -> s.Part:
+    """All links as one line, which NaN breaks after each."""
+    x, y = np.array([[*link, (np.nan, np.nan)] for link in links]).reshape(-1, 2).T.copy()
+    return s.line(x, y, "Links", s.MUTED, 0.4, opacity=0.4, hoverinfo="skip", hovertemplate=None)
+
+
+def _key_axis(key: list[str]) -> s.Part:
+    """The key stands below the web as the title of an axis that is otherwise unseen."""
+    if not key:
+        return s.axis(visible=False)
+    axis = s.axis(showgrid=False, showline=False, showticklabels=False, zeroline=False, ticks="")
+    axis["title"] = {"text": "<br>".join(escape(line, quote=False) for line in key), "font": {"size": 11}}
+    return axis
 
 
 def _numbered(blame: Floats) -> s.Part:

@@ -27,6 +27,7 @@ from motifdash.studies.base import RunStudy, Study, run_here
 log = logging.getLogger(__name__)
 STALLED = "No progress for minutes: a worker may be short of memory. Cancel, or restart the workers."
 _TIDY_SECONDS = 10  # between looks for jobs to stop or delete, which cost two queries
+_PATIENCE_SECONDS = 30  # for which a script waits on a cluster that takes no work, as while it restarts
 Wish = Literal["look", "auto", "start", "cancel"]
 
 
@@ -107,18 +108,18 @@ class JobQueue:
         store = self._live if live else self.store
         with self._runner.changed:
             row = store.find(digest)
-            study = self.study(row.id) if row and row.total != total else study
+            if row and row.total != total:
+                study = self.study(row.id)  # as it was cut then
             watched, cancelled = store.watched(viewer, slot)
             if row is None or watched != row.id:
                 self.leave(viewer, slot)
                 cancelled = False
-            if row and row.state != "done" and (wish == "cancel" or (cancelled and wish != "start")):
+            stays_cancelled = cancelled and wish != "start"
+            if row and row.state != "done" and (wish == "cancel" or stays_cancelled):
                 store.watch(viewer, slot, row.id, cancelled=True)
                 self._stop_if_unwanted(row.id)
                 return Status(row.id, "cancelled", row.done, row.total, seconds * (1 - row.done / row.total))
-            idle = row is None or (row.state != "done" and row.id not in self._runner.active)
-            starts = idle and (wish == "start" or (wish == "auto" and not (row and row.state == "failed")))
-            if starts:
+            if self._should_start(row, wish):
                 study.check()
                 self._check_room(viewer, live=live)
                 row = row or store.add(digest, kind_of(study), study.request(), total)
@@ -175,9 +176,8 @@ class JobQueue:
         def combined() -> tuple[Any, int]:
             chunks = store.chunks(job)
             stored = study if status.total == study.chunks() else self.study(job)  # as it was cut then
-            return stored.combine({i: unpack(data) for i, data in chunks.items()}), sum(
-                map(len, chunks.values())
-            )
+            size = sum(map(len, chunks.values()))
+            return stored.combine({i: unpack(data) for i, data in chunks.items()}), size
 
         if status.state == "running":
             return combined()[0]
@@ -218,6 +218,13 @@ class JobQueue:
             return Status(row.id, "running", row.done, row.total, left, problem)
         state = row.state if row.state in ("done", "failed") else "offered"
         return Status(row.id, state, row.done, row.total, seconds * (1 - row.done / row.total), row.error)
+
+    def _should_start(self, row: Row | None, wish: Wish) -> bool:
+        if row and (row.state == "done" or row.id in self._runner.active):
+            return False
+        if row and row.state == "failed":
+            return wish == "start"
+        return wish in ("start", "auto")
 
     def _start(self, job: str, study: Study, store: Store, owner: str) -> None:
         done = store.finished(job)
@@ -264,8 +271,9 @@ def run(study: Study, workers: int = 1, progress: Callable[[int, int], None] | N
             queue.wait(status.id, 0.5)
             status = queue.status(status.id) or status
             report(status.done, status.total)
-            untroubled = untroubled if status.message else time.monotonic()
-            if time.monotonic() - untroubled > 30:
+            if not status.message:
+                untroubled = time.monotonic()
+            elif time.monotonic() - untroubled > _PATIENCE_SECONDS:
                 raise Unavailable(status.message)
         if status.state != "done":
             raise MotifdashError(status.message)

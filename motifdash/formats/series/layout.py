@@ -24,6 +24,10 @@ Cells = dict[str, list[str]]
 _NUMBERING = ("id", "code", "no", "nr", "num", "number")
 ALL_SITES = "all"
 ROW_COUNT = "(count the rows)"
+# These shares leave room for gaps and slips in a real file.
+_LONG_TABLE = 0.7  # distinct times for each row, below which rows share their times; two sites give 0.5
+_CAPTURES = 0.8  # distinct (time, species, site) for each row, below which a row is one animal
+_ROWS_PER_LABEL = 3  # with fewer, a column of text holds remarks or ids
 
 
 class Layout(Frozen):
@@ -93,19 +97,14 @@ class _Columns:
     def __init__(self, cells: Cells, numeric: list[str], time: tuple[str, ...]) -> None:
         self.cells = cells
         self.stamps = list(zip(*(cells[header] for header in time), strict=True))
-        self.times_repeat = bool(self.stamps) and len(set(self.stamps)) < 0.7 * len(self.stamps)
+        self.times_repeat = bool(self.stamps) and len(set(self.stamps)) < _LONG_TABLE * len(self.stamps)
         rest = [h for h in cells if h not in time and not is_spare_clock(h, cells[h])]
-        labels = [
-            h
-            for h in rest
-            if (h not in numeric or _is_numbered_label(h, cells[h]))
-            and 0 < len(set(cells[h]) - {""}) <= len(cells[h]) / 3
-        ]
+        labels = [h for h in rest if _is_label(h, cells[h], numeric=h in numeric)]
         numbers = [h for h in rest if h in numeric and h not in labels and not hints_at(h, "id")]
         self.amounts = [h for h in numbers if not hints_at(h, "driver")] or numbers
         self.sites = [h for h in labels if hints_at(h, "site")]
         self.replicates = [h for h in labels if hints_at(h, "replicate")]
-        self.others = sorted(
+        self.others = sorted(  # the likeliest to name the species first
             (h for h in labels if h not in self.sites + self.replicates and not hints_at(h, "trait")),
             key=lambda h: (not hints_at(h, "species"), h in numeric, -len(set(cells[h]))),
         )
@@ -121,10 +120,14 @@ class _Columns:
         value = min(self.amounts, key=lambda h: not hints_at(h, "value"), default=ROW_COUNT)
         distinct = set(zip(self.stamps, *(self.cells[h] for h in (species, *self.sites)), strict=False))
         measures_animals = hints_at(value, "trait") and not hints_at(value, "value")
-        return ROW_COUNT if measures_animals and len(distinct) < 0.8 * len(self.stamps) else value
+        return ROW_COUNT if measures_animals and len(distinct) < _CAPTURES * len(self.stamps) else value
 
     def site(self, species: str | None, *, counting: bool, asked: bool) -> str:
-        groups = [*self.sites, *([] if species else self.others), *(self.replicates if asked else [])]
+        groups = list(self.sites)
+        if not species:
+            groups += self.others
+        if asked:
+            groups += self.replicates
         if counting and not asked:  # captures on neighbouring plots are added up
             groups = [h for h in groups if "plot" not in h.casefold()]
         return next((h for h in groups if h != species), "") if self.times_repeat else ""
@@ -152,6 +155,12 @@ def _visits_within_years(
 def _in_equal_numbers(cells: list[str]) -> bool:
     counts = Counter(filter(None, cells)).values()
     return min(counts) >= 0.6 * max(counts)
+
+
+def _is_label(header: str, cells: list[str], *, numeric: bool) -> bool:
+    if numeric and not _is_numbered_label(header, cells):
+        return False
+    return 0 < len(set(cells) - {""}) <= len(cells) / _ROWS_PER_LABEL
 
 
 def _is_numbered_label(header: str, cells: list[str]) -> bool:
@@ -203,13 +212,12 @@ def _named_clock(cells: Cells, numeric: list[str]) -> tuple[str, ...]:
     ]
     parts = {unit_in(header): header for header in reversed(named)}
     if "year" in parts and not any("." in cell for cell in cells[parts["year"]][:50]):
-        finer = (
-            ["month", "day"]
-            if "month" in parts
-            else [x for x in ("week", "day", "quarter") if x in parts][:1]
-        )
+        finer: Sequence[str] = ("month", "day")
+        if "month" not in parts:
+            finer = [unit for unit in ("week", "day", "quarter") if unit in parts][:1]
         return (parts["year"], *(parts[unit] for unit in finer if unit in parts))
     if readable := [header for header in named if header in numeric]:
+        # A header that came twice is numbered “(2)”.
         return (max(readable, key=lambda h: (unit_in(h) == "year", "(2)" not in h, len(set(cells[h])))),)
     return ()
 

@@ -1,7 +1,6 @@
 """Time series in a table, wide or long. The user can overrule every guess, through a ``Layout``."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,7 +24,7 @@ from motifdash.formats.series.long import added_up, pivot, sessions
 from motifdash.formats.series.roles import holds_logarithms, missing_code, roles_of
 from motifdash.formats.series.table import Split, split_table, upright
 from motifdash.formats.series.time_axis import Clock, read_clock, unit_in
-from motifdash.formats.tables.cells import MISSING
+from motifdash.formats.series.values import column_values, holds_numbers, plain_years
 from motifdash.formats.tables.delimited import read_delimited
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table, pick_sheet
@@ -36,8 +35,9 @@ from motifdash.numerics import Floats, Ints
 
 _FIRST_ROWS = 200  # enough to tell the columns' roles, and read in a moment
 _SHORTEN = "Thin the series, or use part of it."
-_UNDETECTED = r"(?i)b\.?d\.?l?\.?|<\s*(dl|lod|loq|mdl)|below detection( limit)?|trace"
-_CODES = (-9999.0, -999.0, -99.0, -999.9, -99.9, -99999.0)  # for missing, in any column
+_NUMBERED_CLASSES = 12  # of a trait such as age; more distinct numbers are a measurement, such as length
+_NAMED_CLASSES = 50  # of a trait such as stage
+_REPEATED = 0.9  # fewer distinct keys than this, for each row, and counts are split over rows
 
 
 class SeriesTable(NamedTuple):
@@ -70,22 +70,25 @@ def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
     layout = layout.changed(sheet=table.name)
     headers, units, rows = found.split
     limits.check(len(rows), limits.SERIES_ROWS, "rows", _SHORTEN)
-    cells = {header: _plain_years(table, [row[i] for row in rows]) for i, header in enumerate(headers)}
-    numeric = [header for header in headers if _share_of_numbers(table, cells[header]) > 0.5]
+    cells = {header: plain_years(table, [row[i] for row in rows]) for i, header in enumerate(headers)}
+    numeric = [header for header in headers if holds_numbers(table, cells[header])]
     layout, sites, cells = _at_site(resolved(layout, cells, numeric), cells, notes)
     clock = _clock(layout, cells, units, table, notes)
-    replicate = next((h for h in cells if hints_at(h, "replicate") and h != layout.site_column), None)
-    keys = [h for h in (*(layout.time or ()), layout.site_column, layout.species, replicate) if h]
-    parts = _parts(cells, keys, numeric) if layout.time and layout.value != ROW_COUNT else []
-    spare = [h for h in numeric if h not in keys + parts and not is_spare_clock(h, cells[h])]
     warnings = list(clock.warnings)
-    remarks: dict[str, list[str]] = {name: [] for name in spare}
-    columns = {name: _values(table, name, cells[name], remarks[name]) for name in spare}
+
+    # The keys say which count a row holds, and the parts split one count over several rows.
+    replicate = _replicate_column(cells, layout)
+    keys = list(filter(None, (*(layout.time or ()), layout.site_column, layout.species, replicate)))
+    parts = _parts(cells, keys, numeric) if layout.time and layout.value != ROW_COUNT else []
+    measured = [h for h in numeric if h not in keys + parts and not is_spare_clock(h, cells[h])]
+    remarks: dict[str, list[str]] = {name: [] for name in measured}
+    columns = {name: column_values(table, name, cells[name], remarks[name]) for name in measured}
     if layout.value and layout.value != ROW_COUNT:
-        columns[layout.value] = _values(table, layout.value, cells[layout.value], notes)
+        columns[layout.value] = column_values(table, layout.value, cells[layout.value], notes)
     if parts:
         cells, columns, first = _added_over(parts, keys, cells, columns, notes)
         clock = replace(clock, times=clock.times[first])
+
     places = _places(cells, layout.site_column, replicate)
     if layout.species and layout.value:
         series = _from_long(layout.value, cells[layout.species], columns, clock, places, notes, warnings)
@@ -93,12 +96,7 @@ def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
         notes.append(f"Read as a long table: {what} for each “{layout.species}”.")
     else:
         series = _from_wide(columns, clock, places, notes)
-    if not series.names or not len(series.times):
-        lacking = "readable times" if series.names else "numbers besides time"
-        raise InvalidInput(
-            f"No column of {lacking} was found among {join_names(headers)}. "
-            "A series needs a time and one column for each species, or a long table."
-        )
+    _check_not_empty(series, headers)
     return SeriesFile(
         series=replace(series, notes=tuple(notes), warnings=tuple(warnings)),
         roles=roles_of(series),
@@ -113,12 +111,17 @@ def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
     )
 
 
-def _plain_years(table: Table, column: list[str]) -> list[str]:
-    """A spreadsheet that groups thousands writes the year 2001 as 2,001 or 2.001."""
-    if not all(re.fullmatch(r"[12]\W\d{3}|", cell) for cell in column):
-        return column
-    numbers = [table.number(cell) or 0 for cell in column]
-    return [f"{number:.0f}" if number >= 1000 else cell for number, cell in zip(numbers, column, strict=True)]
+def _replicate_column(cells: Cells, layout: Layout) -> str | None:
+    return next((h for h in cells if hints_at(h, "replicate") and h != layout.site_column), None)
+
+
+def _check_not_empty(series: Series, headers: list[str]) -> None:
+    if not series.names or not len(series.times):
+        lacking = "readable times" if series.names else "numbers besides time"
+        raise InvalidInput(
+            f"No column of {lacking} was found among {join_names(headers)}. "
+            "A series needs a time and one column for each species, or a long table."
+        )
 
 
 def _from_wide(columns: dict[str, Floats], clock: Clock, places: Ints, notes: list[str]) -> Series:
@@ -164,7 +167,8 @@ def _parts(cells: Cells, keys: list[str], numeric: list[str]) -> list[str]:
     traits = [
         h
         for h, column in cells.items()
-        if hints_at(h, "trait") and h not in keys and len(set(column)) <= (12 if h in numeric else 50)
+        if hints_at(h, "trait") and h not in keys
+        if len(set(column)) <= (_NUMBERED_CLASSES if h in numeric else _NAMED_CLASSES)
     ]
 
     def distinct(headers: list[str]) -> int:
@@ -173,7 +177,7 @@ def _parts(cells: Cells, keys: list[str], numeric: list[str]) -> list[str]:
     if not traits:
         return []
     rows = len(cells[keys[0]])
-    return traits if distinct(keys) < 0.9 * rows and distinct(keys + traits) == rows else []
+    return traits if distinct(keys) < _REPEATED * rows and distinct(keys + traits) == rows else []
 
 
 def _added_over(
@@ -185,10 +189,11 @@ def _added_over(
     first = np.sort(np.unique(np.array(labels).T, axis=0, return_index=True)[1])
     sums = {}
     for name, column in columns.items():
-        counts = np.where(column == missing_code(column), np.nan, column)
-        sums[name] = (column if hints_at(name, "driver") else added_up(labels, cells[parts[0]], counts))[
-            first
-        ]
+        if hints_at(name, "driver"):
+            sums[name] = column[first]
+        else:
+            counts = np.where(column == missing_code(column), np.nan, column)
+            sums[name] = added_up(labels, cells[parts[0]], counts)[first]
     return {header: [column[i] for i in first] for header, column in cells.items()}, sums, first
 
 
@@ -197,9 +202,8 @@ def _check_length(text: str) -> None:
     if text.count("\n") > limits.SERIES_ROWS:
         head = read_delimited("\n".join(text[:200_000].split("\n")[:300]))
         lines = text.count("\n") + 1 - len(re.findall(r"(?m)^(?:[#%].*|[,; \t]*)$", text))
-        limits.check(
-            lines - (len(head.rows) - len(split_table(head, [])[2])), limits.SERIES_ROWS, "rows", _SHORTEN
-        )
+        above_the_data = len(head.rows) - len(split_table(head, []).rows)
+        limits.check(lines - above_the_data, limits.SERIES_ROWS, "rows", _SHORTEN)
 
 
 def _at_site(layout: Layout, cells: Cells, notes: list[str]) -> tuple[Layout, list[str], Cells]:
@@ -211,7 +215,7 @@ def _at_site(layout: Layout, cells: Cells, notes: list[str]) -> tuple[Layout, li
             )
         return layout, [], cells
     sites = list(dict.fromkeys(filter(None, cells[layout.site_column])))
-    if layout.site == ALL_SITES not in sites:
+    if layout.site == ALL_SITES and ALL_SITES not in sites:
         notes.append(
             f"Pooled {len(sites)} sites under one Jacobian, each with its own mean: {join_names(sites)}."
         )
@@ -239,14 +243,6 @@ def _amount_of_numbers(table: Table) -> float:
     return len(table.rows) * sum(table.number(cell) is not None for cell in table.rows[len(table.rows) // 2])
 
 
-def _share_of_numbers(table: Table, cells: list[str]) -> float:
-    given = [cell for cell in cells[:: max(len(cells) // 2000, 1)] if cell.casefold() not in MISSING]
-    return sum(
-        table.number(cell.lstrip("<>≤≥= ")) is not None or bool(re.fullmatch(_UNDETECTED, cell))
-        for cell in given
-    ) / max(len(given), 1)
-
-
 def _clock(layout: Layout, cells: Cells, units: dict[str, str], table: Table, notes: list[str]) -> Clock:
     if not layout.time:
         notes.append("No time column is used: rows are taken to be evenly spaced, in order.")
@@ -258,32 +254,6 @@ def _clock(layout: Layout, cells: Cells, units: dict[str, str], table: Table, no
         *clock.notes,
     ]
     return clock
-
-
-def _values(table: Table, name: str, column: list[str], notes: list[str]) -> Floats:
-    values = np.array([table.number(cell) for cell in column], float)
-    below = 0
-    for i in np.flatnonzero(np.isnan(values)):
-        if (limit := table.number(column[i].lstrip("<>≤≥= "))) is not None:
-            values[i], below = (limit, below) if column[i][0] in ">≥=" else (limit / 2, below + 1)
-        elif re.fullmatch(_UNDETECTED, column[i]):
-            values[i] = 0
-            below = below + 1
-    if below:
-        notes.append(
-            f"{name}: read {counted(below, 'cell')} below the detection limit as low values, at half of it."
-        )
-    odd = Counter(column[i] for i in np.flatnonzero(np.isnan(values)) if column[i].casefold() not in MISSING)
-    if odd:
-        notes.append(
-            f"{name}: treated {counted(odd.total(), 'cell')} such as “{next(iter(odd))[:30]}” as missing."
-        )
-    coded = np.isin(values, _CODES)
-    if coded.any() and not (values[~coded] < -50).any():
-        notes.append(f"{name}: treated {values[coded][0]:g} as a code for missing.")
-        values[coded] = np.nan
-    values[np.abs(values) > 1e100] = np.nan
-    return values
 
 
 def check_fit_size(

@@ -48,25 +48,21 @@ def split_table(table: Table, notes: list[str]) -> Split:
 
     It goes by shape: the data are the block of rows that hold numbers or dates in the same columns.
     """
-    rows = table.rows
     shape = _Shape(table)
     start = shape.first_row()
-    above = shape.filled_rows_above(start)
-    at = max(above, key=lambda i: (_header_score(rows[i]), -i), default=None)
-    blank = [""] * len(rows[0])
-    header = blank if at is None else rows[at]
-    if at is not None and table.short_header == at:
-        header = ["", *header[:-1]]
-    units = next((rows[i] for i in above if i != at), blank)
-    body = [row for row in rows[start:] if row != header]
+    header, units = _header_and_units(table, shape.filled_rows_above(start))
+    has_header = header is not None
+    header = header or [""] * len(units)
+    body = [row for row in table.rows[start:] if row != header]
     end = len(body)
     while end and not shape.may_end_with(body[end - 1]):
         end -= 1
-    if skipped := start - (at is not None) + len(body) - end:
+    titles = start - 1 if has_header else start
+    if skipped := titles + len(body) - end:
         notes.append(f"Skipped {counted(skipped, 'line')} of titles, units or remarks.")
-    if at is None:
+    if not has_header:
         notes.append("The table has no header, so its columns are numbered.")
-    nameless = "Unnamed" if at is not None else "Column"
+    nameless = "Unnamed" if has_header else "Column"
     used = [c for c, cell in enumerate(header) if cell or c in shape.data_columns]
     headers = distinct_names(header[c][: limits.NAME_LENGTH] or f"{nameless} {c + 1}" for c in used)
     return Split(
@@ -74,6 +70,16 @@ def split_table(table: Table, notes: list[str]) -> Split:
         {name: units[c] for name, c in zip(headers, used, strict=True)},
         [[row[c] for c in used] for row in body[:end]],
     )
+
+
+def _header_and_units(table: Table, candidates: list[int]) -> tuple[list[str] | None, list[str]]:
+    """Of up to two rows, the one more like a header is that, and the other holds the units."""
+    rows = table.rows
+    blank = [""] * len(rows[0])
+    if not candidates:
+        return None, blank
+    at = max(candidates, key=lambda i: _header_score(rows[i]))
+    return table.header_at(at), next((rows[i] for i in candidates if i != at), blank)
 
 
 class _Shape:
@@ -97,9 +103,8 @@ class _Shape:
     def holds_data(self, row: list[str]) -> bool:
         given = [row[c] for c in self.data_columns if row[c].casefold() not in MISSING]
         timed = len(given) == 2 and _is_datum(self.table, given[0])  # one bad value must not cost its row
-        return sum(_is_datum(self.table, cell) for cell in given) + timed > len(
-            given
-        ) / 2 and not self._is_summary(row)
+        data = sum(_is_datum(self.table, cell) for cell in given)
+        return (timed or data > len(given) / 2) and not self._is_summary(row)
 
     def may_end_with(self, row: list[str]) -> bool:
         """A last row that starts as the others do is data, whatever words its later columns hold."""
@@ -126,14 +131,16 @@ class _Shape:
 
     def filled_rows_above(self, start: int) -> list[int]:
         """The last two rows that have a cell above nearly every column of data: a header and its units."""
-        rows = self.table.rows
-        columns = self.data_columns
-        return [
-            i
-            for i in range(start)
-            if sum(bool(rows[i][c]) for c in columns)
-            >= max(len(columns) - 1, min(len(columns), 2) - (i == start - 1))
-        ][-2:]
+        width = len(self.data_columns)
+        found = []
+        for i, row in enumerate(self.table.rows[:start]):
+            # One cell may be blank, as above R's row names. But a lone cell further up is a title.
+            needed = width - 1
+            if i < start - 1:
+                needed = max(needed, min(width, 2))
+            if sum(bool(row[c]) for c in self.data_columns) >= needed:
+                found.append(i)
+        return found[-2:]
 
 
 def _header_score(row: list[str]) -> float:

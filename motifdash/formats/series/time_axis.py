@@ -162,8 +162,13 @@ def read_clock(headers: list[str], columns: list[list[str]], decimal: str) -> Cl
         return _from_dates([f"{x[:4]}-{x[4:6]}-{x[6:] or '01'}" if x else "" for x in cells])
     if sum(map(is_date, sample)) > len(sample) / 2:
         return _from_split_years(cells) or _from_period_labels(cells) or _from_dates(cells)
-    times = _numbers(cells, decimal)
-    unit = unit_in(headers[0]) or ("day" if "date" in words(headers[0]) else None)
+    return _from_numbers(headers[0], _numbers(cells, decimal))
+
+
+def _from_numbers(header: str, times: Floats) -> Clock:
+    unit = unit_in(header)
+    if unit is None and "date" in words(header):  # a spreadsheet's count of days
+        unit = "day"
     known = times[np.isfinite(times)]
     earliest, latest = _YEARS_OF_SURVEYS
     if unit is None and len(known) and earliest <= known.min() and known.max() <= latest:

@@ -32,6 +32,11 @@ class Table:
     def number(self, cell: str) -> float | None:
         return number(cell, self.decimal)
 
+    def header_at(self, row: int) -> list[str]:
+        """Return a row as a header, with each cell above its own column."""
+        cells = self.rows[row]
+        return ["", *cells[:-1]] if self.short_header == row else cells
+
 
 def pick_sheet(tables: list[Table], name: str) -> Table:
     for table in tables:
@@ -50,9 +55,7 @@ def table_of(name: str, raw: Iterable[list[str]], separator: str = "", notes: tu
     rows = [row for row in ([clean(cell) for cell in row] for row in raw) if any(row)]
     if not rows:
         return Table(name, [])
-    usual = Counter(map(len, rows[:500])).most_common(1)[0][0]
-    first = next(i for i, row in enumerate(rows) if len(row) >= usual - 1 and len(row) > min(1, usual - 1))
-    short = len(rows[first]) == usual - 1 and all(len(row) == usual for row in rows[first + 1 : first + 4])
+    short = _short_row(rows)
     width = max(map(len, rows))
     check_cells(width * len(rows))
     for row in rows:
@@ -60,10 +63,14 @@ def table_of(name: str, raw: Iterable[list[str]], separator: str = "", notes: tu
     used = [column for column in range(width) if any(row[column] for row in rows)]
     if used[0] or used[-1] < width - 1:
         rows = [row[used[0] : used[-1] + 1] for row in rows]
-    return Table(
-        name,
-        rows,
-        separator,
-        notes,
-        first if short and not rows[first][-1] and len(rows) > first + 1 else None,
-    )
+    if short is not None and rows[short][-1]:  # the rows below were longer by a blank cell only
+        short = None
+    return Table(name, rows, separator, notes, short)
+
+
+def _short_row(rows: list[list[str]]) -> int | None:
+    """Find the first row below any title, if it has one cell fewer than those that follow it."""
+    usual = Counter(map(len, rows[:500])).most_common(1)[0][0]
+    first = next(i for i, row in enumerate(rows) if len(row) >= usual - 1 and len(row) > min(1, usual - 1))
+    following = {len(row) for row in rows[first + 1 : first + 4]}
+    return first if len(rows[first]) == usual - 1 and following == {usual} else None

@@ -8,32 +8,40 @@ from motifdash.formats.tables.cells import MISSING, number
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.scenario.edits import Link
 
+_UNLINKED = 0.25  # of the species; a real web has a few with no link
 _MORE_LABELS = 1.15  # times a square matrix's size: more than a few species on one side only would give
 _SHARED = 0.3  # of the shorter side; with fewer in common the sides are two sets, such as hosts and parasites
 
 
-def doubts_about(
-    names: Sequence[str],
-    links: Sequence[Link],
-    twins: Sequence[tuple[str, str]],
-) -> list[str]:
+def doubts_about(names: Sequence[str], links: Sequence[Link], twins: Sequence[tuple[str, str]]) -> list[str]:
     """``twins`` are names that look alike."""
+    found = _about_links(names, links) + _about_names(names)
+    if twins:
+        pairs = join_names([f"“{a}” / “{b}”" for a, b in twins], 4)
+        found.append(f"Names that may be one species were kept apart: {pairs}. Merge them if they are.")
+    return found
+
+
+def _about_links(names: Sequence[str], links: Sequence[Link]) -> list[str]:
     linked = {end for a, b, _ in links if a != b for end in (a, b)}
     alone = [name for i, name in enumerate(names) if i not in linked]
-    numbers = [name for name in names if number(name) is not None]
-    measures = [name for name in numbers if not name.isdecimal()]
-    blanks = [name for name in names if name.casefold() in MISSING | {"true", "false"} and len(name) > 1]
-    found = []
     if not linked and len(names) > 1:
-        found.append(
-            "No species eats another, so there is no web to analyse. Check the columns that were read."
-        )
-    elif len(alone) > max(2, len(names) / 4):
-        found.append(
+        return ["No species eats another, so there is no web to analyse. Check the columns that were read."]
+    if len(alone) > max(2, _UNLINKED * len(names)):
+        return [
             f"{len(alone):,} of {len(names):,} species have no link ({join_names(alone, 3)}). "
             "Check the columns, and that each name is spelled the same throughout."
-        )
-    if len(measures) > 1 or (len(numbers) > max(1, len(names) / 10) and len(numbers) < len(names)):
+        ]
+    return []
+
+
+def _about_names(names: Sequence[str]) -> list[str]:
+    numbers = [name for name in names if number(name) is not None]
+    measures = [name for name in numbers if not name.isdecimal()]
+    partly_numbered = max(1, len(names) / 10) < len(numbers) < len(names)  # all may well be numbered
+    blanks = [name for name in names if name.casefold() in MISSING | {"true", "false"} and len(name) > 1]
+    found = []
+    if len(measures) > 1 or partly_numbered:
         found.append(
             f"Some species are named by numbers ({join_names(measures or numbers, 4)}). "
             "Check that no column of values or ids was taken for names."
@@ -45,9 +53,6 @@ def doubts_about(
             f"Some species have no label ({join_names(unlabelled, 3)}). "
             "Check that the table's header was found, and label every row and column."
         )
-    if twins:
-        pairs = join_names([f"“{a}” / “{b}”" for a, b in twins], 4)
-        found.append(f"Names that may be one species were kept apart: {pairs}. Merge them if they are.")
     return found
 
 

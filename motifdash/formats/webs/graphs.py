@@ -18,6 +18,7 @@ from motifdash.formats.webs.quantities import doubt_about_logarithms, facts_in, 
 from motifdash.formats.webs.rawweb import RawWeb
 
 ARROWS = ("links run from prey to predator", "links run from predator to prey")
+_WEIGHT_KEYS = ("weight", "value", "flow", "flux", "diet", "preference")
 UNDIRECTED = "The file calls its links undirected. They were read in the order written."
 
 
@@ -31,10 +32,9 @@ def from_nodes(
     place = {node: i for i, node in enumerate(nodes)}
     raw = RawWeb([], [], ARROWS, has_ids=True)
     for node, given in nodes.items():
-        facts = {str(key).casefold(): str(value).strip() for key, value in given.items()}
-        raw.names.append(
-            facts.get("name") or facts.get("label") or facts.get("species") or str(node).strip() or "?"
-        )
+        facts = _as_text(given)
+        name = facts.get("name") or facts.get("label") or facts.get("species") or str(node).strip()
+        raw.names.append(name or "?")
         if False in map(is_living, facts, facts.values()):
             raw.non_living.add(place[node])
         raw.facts[place[node]] = facts_in(given)
@@ -44,22 +44,29 @@ def from_nodes(
             raise InvalidInput(
                 f"A link refers to the node “{missing}”, which the file does not define. Add it."
             )
-        facts = {str(key).casefold(): str(value).strip() for key, value in given.items()}
-        key = next(
-            (key for key in ("weight", "value", "flow", "flux", "diet", "preference") if key in facts), ""
-        )
+        facts = _as_text(given)
+        key = next((key for key in _WEIGHT_KEYS if key in facts), "")
         weight = number(facts.get(key, "1"))
         raw.meaning = meaning_of(key) or raw.meaning
         raw.flows.append((place[source], place[target], 1.0 if weight is None else weight))
+    _take_statements(raw, about)
+    raw.doubts += doubt_about_logarithms({str(key) for given in nodes.values() for key in given})
+    raw.fates = _fates(list(nodes.values())) or _fates_by_name(about.get("supply", "[]"), raw.names)
+    return raw
+
+
+def _as_text(attributes: Mapping[str, Any]) -> dict[str, str]:
+    return {str(key).casefold(): str(value).strip() for key, value in attributes.items()}
+
+
+def _take_statements(raw: RawWeb, about: Mapping[str, Any]) -> None:
+    """A graph that motifdash wrote says which way its links run, and what their weights are."""
     if about.get("direction") in ("prey to predator", "predator to prey"):
         raw.first_eats = about["direction"] == "predator to prey"
         raw.evidence = "the file's own statement"
     raw.time_unit = str(about.get("time_unit", ""))[:40]
     if about.get("weights") in get_args(Weights):
         raw.meaning = about["weights"]
-    raw.doubts += doubt_about_logarithms({str(key) for given in nodes.values() for key in given})
-    raw.fates = _fates(list(nodes.values())) or _fates_by_name(about.get("supply", "[]"), raw.names)
-    return raw
 
 
 def _fates(nodes: list[Mapping[str, Any]]) -> list[tuple[int, int, float, float]]:

@@ -1,6 +1,8 @@
 """Sheets of the Interaction Web Database: genus above species, and a number beside each name."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
 
 from motifdash.formats.tables.cells import words
 from motifdash.formats.tables.table import Table
@@ -19,13 +21,13 @@ _EATERS = {
 }
 _EATEN = {"host", "plant", "prey", "resource"}
 _NOT_NAMES = {"family", "order", "class", "code", "common", "group"}
+_MARGIN = 8  # rows and columns of labels, at most, before the links begin
 
 
 def plain_matrix(table: Table) -> Table:
     """Return the table with one line of names on each side, if it has that layout; else unchanged."""
     rows = table.rows
-    corners = ((r, c) for r in range(1, min(len(rows) - 1, 8)) for c in range(1, min(len(rows[0]) - 1, 8)))
-    corner = next((place for place in corners if _is_corner(table, *place)), None)
+    corner = _corner(table)
     if corner is None:
         return table
     top, left = corner
@@ -34,17 +36,33 @@ def plain_matrix(table: Table) -> Table:
     beside = [c for c in range(left + 1) if _holds_names(table, rows[top][c], [row[c] for row in body])]
     if not above or not beside:
         return table
-    over = {x for row in above for x in words(row[left])}
-    aside = {x for c in beside for x in words(rows[top][c])}
-    heading = "prey in rows" if over & _EATERS or aside & _EATEN else ""
-    heading = "predators in rows" if over & _EATEN or aside & _EATERS else heading
-    header = [
-        heading,
-        *(" ".join(filter(None, x)) for x in zip(*(r[left + 1 :] for r in above), strict=True)),
-    ]
-    named = [[" ".join(filter(None, (row[c] for c in beside))), *row[left + 1 :]] for row in body]
+    heading = _direction(
+        of_columns={word for row in above for word in words(row[left])},
+        of_rows={word for c in beside for word in words(rows[top][c])},
+    )
+    header = [heading, *map(_name, zip(*(row[left + 1 :] for row in above), strict=True))]
+    named = [[_name(row[c] for c in beside), *row[left + 1 :]] for row in body]
     notes = (*table.notes, "Joined genus and species into one name, and left out numbering and sample sizes.")
     return replace(table, rows=[header, *named], notes=notes, short_header=None)
+
+
+def _name(parts: Iterable[str]) -> str:
+    return " ".join(filter(None, parts))
+
+
+def _direction(of_columns: set[str], of_rows: set[str]) -> str:
+    """Say who eats whom, from the words that label each side, as the corner of a plain matrix would."""
+    if of_columns & _EATEN or of_rows & _EATERS:
+        return "predators in rows"
+    if of_columns & _EATERS or of_rows & _EATEN:
+        return "prey in rows"
+    return ""
+
+
+def _corner(table: Table) -> tuple[int, int] | None:
+    tops = range(1, min(len(table.rows) - 1, _MARGIN))
+    lefts = range(1, min(len(table.rows[0]) - 1, _MARGIN))
+    return next((place for place in product(tops, lefts) if _is_corner(table, *place)), None)
 
 
 def _is_corner(table: Table, top: int, left: int) -> bool:

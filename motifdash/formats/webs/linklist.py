@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from itertools import product
 from statistics import fmean
+from typing import NamedTuple
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
@@ -53,26 +54,50 @@ _WEIGHT = {
 }
 _WEIGHT |= {"value", "percentage", "frequency", "w", "link", "interaction", "presence", "eats", "preference"}
 _GENERIC = _ID | _NAME | {"v", "x", "col", "column", "var", "vertex"}
+_TITLE_ROWS = 40  # within which the header is looked for
 _ROLES = PREDATOR_WORDS | PREY_WORDS | _SOURCE | _TARGET
 
 
-def named_columns(table: Table) -> tuple[int, int, int, bool] | None:
-    """Find a header that names both ends. Return its row, the two columns, and if it gives the direction."""
-    for at, header in enumerate(table.rows[:40]):
-        split = [set(words(cell)) for cell in header]
+class Ends(NamedTuple):
+    """The row at which a list begins, and its two columns of species. If ``directed``, the first is prey."""
+
+    row: int
+    first: int
+    second: int
+    directed: bool
+
+
+def named_columns(table: Table) -> Ends | None:
+    """Find a header that names both ends: as prey and predator, or else as source and target."""
+    for at, header in enumerate(table.rows[:_TITLE_ROWS]):
         roles = [role(cell) for cell in header]
+        by_role = [[i for i, its in enumerate(roles) if its == wanted] for wanted in ("prey", "predator")]
+        by_arrow = [
+            [i for i, cell in enumerate(header) if side & set(words(cell))] for side in (_SOURCE, _TARGET)
+        ]
         for ends, directed in (
-            ([[i for i, r in enumerate(roles) if r == wanted] for wanted in ("prey", "predator")], True),
-            ([[i for i, w in enumerate(split) if w & side] for side in (_SOURCE, _TARGET)], False),
+            (_species_columns(table, at, by_role), True),
+            (_plainly_named(header, by_arrow), False),
         ):
-            plain = [[i for i in end if split[i] <= _ROLES | _ID | _NAME | _FILLER] for end in ends]
-            if not all(plain) and directed and not any(table.number(c) is not None for c in header):
-                plain = [[i for i in end if _is_text(table, at, i) and len(split[i]) < 5] for end in ends]
-            if all(plain):
-                first, second = _best_pair(table, at, plain)
+            if all(ends):
+                first, second = _best_pair(table, at, ends)
                 if first != second:
-                    return at, first, second, directed
+                    return Ends(at, first, second, directed)
     return None
+
+
+def _plainly_named(header: list[str], ends: list[list[int]]) -> list[list[int]]:
+    """Keep headers such as “prey name”, and drop those such as “prey mass”."""
+    return [[i for i in end if set(words(header[i])) <= _ROLES | _ID | _NAME | _FILLER] for end in ends]
+
+
+def _species_columns(table: Table, at: int, ends: list[list[int]]) -> list[list[int]]:
+    """Failing plain headers, take those of a few words that stand above text."""
+    header = table.rows[at]
+    plain = _plainly_named(header, ends)
+    if all(plain) or any(table.number(cell) is not None for cell in header):
+        return plain
+    return [[i for i in end if _is_text(table, at, i) and len(set(words(header[i]))) < 5] for end in ends]
 
 
 def _best_pair(table: Table, at: int, ends: list[list[int]]) -> tuple[int, int]:
@@ -106,29 +131,26 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
     has_header = found is not None or _looks_like_header(table, at, first, second)
     header = table.rows[at] if has_header else [""] * width
     if table.short_header == at and has_header and max(first, second) + 1 < width:
-        header = ["", *header[:-1]]
-        first = first + 1
-        second = second + 1
-    body = [row for row in table.rows[at + has_header :] if not has_header or row != table.rows[at]]
+        header = table.header_at(at)
+        first += 1
+        second += 1
+    body = table.rows[at:]
+    if has_header:
+        body = [row for row in body if row != table.rows[at]]  # which drops its repeats too
     weight = _weight_column(table, header, body, (first, second))
     labels = [cell or f"Column {i + 1}" for i, cell in enumerate(header)]
     if choices.weight_column is not None:
         weight = _column(labels, choices.weight_column) if choices.weight_column else None
     if choices.names_columns:
-        given = (choices.prey_column, choices.predator_column)
-        first, second = (
-            own if x is None else _column(labels, x) for own, x in zip((first, second), given, strict=True)
-        )
-        if first == second:
-            raise InvalidInput("Choose two different columns of the file for predator and prey.")
+        first, second = _chosen_ends(choices, labels, first, second)
         weight = None if weight in (first, second) else weight
     elif found is None:
         _check_both_name_species(table, header, body, (first, second))
     raw = RawWeb(
-        [],
-        [],
-        (f"“{labels[second]}” eats “{labels[first]}”", f"“{labels[first]}” eats “{labels[second]}”"),
-        list(table.notes),
+        names=[],
+        flows=[],
+        readings=(f"“{labels[second]}” eats “{labels[first]}”", f"“{labels[first]}” eats “{labels[second]}”"),
+        notes=list(table.notes),
         first_eats=False if directed or choices.names_columns else None,
         evidence="your choice of columns" if choices.names_columns else "the headers",
         columns=labels,
@@ -168,6 +190,17 @@ def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str
         raw.notes.append(f"Did not use the columns {join_names(unused, 40)}.")
 
 
+def _chosen_ends(choices: Choices, labels: list[str], prey: int, predator: int) -> tuple[int, int]:
+    """The user may name either column, and the other stays as it was found."""
+    if choices.prey_column is not None:
+        prey = _column(labels, choices.prey_column)
+    if choices.predator_column is not None:
+        predator = _column(labels, choices.predator_column)
+    if prey == predator:
+        raise InvalidInput("Choose two different columns of the file for predator and prey.")
+    return prey, predator
+
+
 def _column(labels: list[str], wanted: int | str) -> int:
     """Find a column by its header, or by its number from 1."""
     if isinstance(wanted, str) and loose(wanted) in map(loose, labels):
@@ -195,19 +228,16 @@ def _check_both_name_species(
             )
 
 
-def _unnamed_columns(table: Table) -> tuple[int, int, int, bool]:
+def _unnamed_columns(table: Table) -> Ends:
     """Take the first two columns of text or, if there are no two, the first two columns."""
     at = next((i for i, row in enumerate(table.rows) if sum(map(bool, row)) > 1), 0)
-    if (
-        len(table.rows) > at + 2
-        and max(map(len, table.rows[at])) > 25
-        and len(" ".join(table.rows[at]).split()) > 9
-    ):
+    is_sentence = max(map(len, table.rows[at])) > 25 and len(" ".join(table.rows[at]).split()) > 9
+    if is_sentence and len(table.rows) > at + 2:  # a title that a comma has split
         at += 1
     text = [i for i in range(len(table.rows[0])) if _is_text(table, at - 1, i)]
     text = [i for i in text if not is_verbs([row[i] for row in table.rows[at : at + 50]])]
     first, second = text[:2] if len(text) > 1 else (0, 1)
-    return at, first, second, False
+    return Ends(at, first, second, directed=False)
 
 
 def _looks_like_header(table: Table, at: int, first: int, second: int) -> bool:
@@ -256,9 +286,9 @@ def _without_footer(body: list[list[str]], ends: tuple[int, int], notes: list[st
     while kept:
         filled = [cell for cell in kept[-1] if cell]
         sentence = len(filled[0].split()) > 6 or ": " in filled[0] or filled[0].startswith(("(", "©", "*"))
-        if not (is_bookkeeping(filled[0]) and _is_sum(kept[-1], ends)) and not (
-            sentence and not all(kept[-1][i] for i in ends)
-        ):
+        is_total = is_bookkeeping(filled[0]) and _is_sum(kept[-1], ends)
+        is_remark = sentence and not all(kept[-1][i] for i in ends)
+        if not (is_total or is_remark):
             break
         kept.pop()
     if len(kept) < len(body):

@@ -122,7 +122,7 @@ def find_matrix(table: Table) -> Matrix | None:
         return None
     limits.check(len(table.rows[0]) - 20, limits.SPECIES, "or more species", "Use part of the web.")
     if table.short_header is not None:
-        rows = [["", *row[:-1]] if i == table.short_header else row for i, row in enumerate(table.rows)]
+        rows = [table.header_at(i) for i in range(len(table.rows))]
         table = Table(table.name, rows, table.separator, table.notes)
     table = _labels_first(table)
     block = _body(table)

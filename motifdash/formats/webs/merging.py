@@ -11,43 +11,57 @@ from motifdash.formats.webs.vocabulary import is_bookkeeping
 
 def merged(raw: RawWeb, choices: Choices) -> tuple[RawWeb, list[tuple[str, str, bool]]]:
     """Return the web after merging, and each pair of labels in question with whether it was merged."""
-    names = list(raw.names)
-    wanted, refused = ({frozenset(pair) for pair in pairs} for pairs in (choices.merge, choices.keep_apart))
+    wanted = {frozenset(pair) for pair in choices.merge}
+    refused = {frozenset(pair) for pair in choices.keep_apart}
+    outcome = []
+    to_join = []
+    for pair in _in_question(raw, choices):
+        a = raw.names[pair.first]
+        b = raw.names[pair.second]
+        labels = frozenset((a, b))
+        joined = labels in wanted or (pair.clear and labels not in refused)
+        outcome.append((a, b, joined))
+        if joined:
+            to_join.append(pair)
+    return _joined(raw, to_join) if to_join else raw, outcome
+
+
+def _in_question(raw: RawWeb, choices: Choices) -> list[NameMatch]:
+    """Return the pairs that look alike, and those that the user named."""
+    names = raw.names
     pairs = _proposed(raw)
     for a, b in choices.merge:
         if unknown := [name for name in (a, b) if name not in names]:
             raise InvalidInput(
                 f"Cannot merge “{unknown[0][:60]}”: the file has no such label. Check its spelling."
             )
-        if all({a, b} != {names[x.first], names[x.second]} for x in pairs):
+        if all({a, b} != {names[pair.first], names[pair.second]} for pair in pairs):
             pairs.append(NameMatch(names.index(a), names.index(b), a, clear=True))
-    into = list(range(len(names)))
-    outcome = []
+    return pairs
+
+
+def _joined(raw: RawWeb, pairs: list[NameMatch]) -> RawWeb:
+    """Each group of labels takes the place of its first, and the name from the first pair that joined it."""
+    names = list(raw.names)
+    into = list(range(len(names)))  # for each label, the first of its group
     for pair in pairs:
-        a = raw.names[pair.first]
-        b = raw.names[pair.second]
-        joined = frozenset((a, b)) in wanted or (pair.clear and frozenset((a, b)) not in refused)
-        outcome.append((a, b, joined))
-        if joined:
-            kept, gone = sorted((into[pair.first], into[pair.second]))
-            names[kept] = (
-                pair.name if kept in (pair.first, pair.second) and into.count(kept) == 1 else names[kept]
-            )
-            into = [kept if i == gone else i for i in into]
-    if not (done := [f"“{b}” with “{a}”" for a, b, joined in outcome if joined]):
-        return raw, outcome
+        kept, gone = sorted((into[pair.first], into[pair.second]))
+        if into.count(kept) == 1:
+            names[kept] = pair.name
+        into = [kept if i == gone else i for i in into]
     left = sorted(set(into))
     place = [left.index(i) for i in into]
+    done = [f"“{raw.names[pair.second]}” with “{raw.names[pair.first]}”" for pair in pairs]
     return replace(
         raw,
         names=[names[i] for i in left],
         flows=[(place[a], place[b], value) for a, b, value in raw.flows],
-        notes=[*raw.notes, f"Merged labels that are one species: {join_names(done, 25)}."[:1990]],
+        notes=[*raw.notes, f"Merged labels that are one species: {join_names(done, 25)}."],
         sides=raw.sides and ([place[i] for i in raw.sides[0]], [place[i] for i in raw.sides[1]]),
         non_living={place[i] for i in raw.non_living},
         facts={place[i]: facts for i, facts in raw.facts.items()},
         fates=[(place[a], place[b], flow, share) for a, b, flow, share in raw.fates],
-    ), outcome
+    )
 
 
 def _proposed(raw: RawWeb) -> list[NameMatch]:

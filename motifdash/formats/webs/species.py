@@ -22,6 +22,10 @@ from motifdash.formats.webs.vocabulary import is_bookkeeping, role
 
 _NAME_WORDS = {"species", "name", "names", "node", "group", "taxon", "label", "compartment", "scientific"}
 _RANKS = {"kingdom", "phylum", "class", "order", "family", "genus", "group", "category", "guild"}
+_TITLE_ROWS = 12  # within which the header is looked for
+_DISTINCT = 0.8  # of the names. A table of species repeats few, and a list of links many
+_BLANK = 0.25  # of a column, which is common in a matrix of links and rare in a measurement
+_RPATH_POOL = 2  # in its column Type, where 0 is a consumer, 1 a producer, and a fraction both
 _RPATH_FLEET = 3
 _RPATH_COLUMNS = {"group", "type", "biomass", "pb", "qb", "ee", "prodcons", "bioacc", "unassim", "detinput"}
 
@@ -125,27 +129,32 @@ def _filled(body: list[list[str]], column: int) -> list[str]:
 
 
 def _columns_of(table: Table) -> _Columns | None:
-    at = next(
-        (i for i, row in enumerate(table.rows[:12]) if any(map(quantity, row)) or _says_living(row)), None
-    )
-    if at is None or at + 1 == len(table.rows):
+    at = _header_row(table)
+    if at is None:
         return None
-    header = ["", *table.rows[at][:-1]] if table.short_header == at else table.rows[at]
+    header = table.header_at(at)
     body = [row for row in table.rows[at + 1 :] if row != table.rows[at]]
     cells = [_filled(body, c) for c in range(len(header))]
     is_text = [sum(amount(x, table.decimal) is None for x in column) > len(column) / 2 for column in cells]
     quantities = {c: found for c, cell in enumerate(header) if (found := quantity(cell)) and not is_text[c]}
-    labels = sorted(
-        (c for c, column in enumerate(cells) if c not in quantities and column and (is_text[c] or c < 2)),
-        key=lambda c: (
-            not is_text[c],
-            -round(len(set(cells[c])) / len(body), 1),
-            not _NAME_WORDS & set(words(header[c])),
-        ),
-    )
+
+    def fitness_as_names(c: int) -> tuple[bool, float, bool]:
+        distinct = round(len(set(cells[c])) / len(body), 1)
+        return is_text[c], distinct, bool(_NAME_WORDS & set(words(header[c])))
+
+    # Species may be numbered, but then in one of the first two columns.
+    labels = [c for c, column in enumerate(cells) if c not in quantities and column and (is_text[c] or c < 2)]
     if not labels or not (quantities or _says_living(header)):
         return None
-    return _Columns(header, body, quantities, is_text, labels)
+    return _Columns(header, body, quantities, is_text, sorted(labels, key=fitness_as_names, reverse=True))
+
+
+def _header_row(table: Table) -> int | None:
+    """Find the first row that names a measurement and has rows below it."""
+    for at, row in enumerate(table.rows[:-1][:_TITLE_ROWS]):
+        if any(map(quantity, row)) or _says_living(row):
+            return at
+    return None
 
 
 def _rows(table: Table, columns: _Columns) -> tuple[list[Row], list[str]]:
@@ -180,36 +189,51 @@ def _says_living(header: Sequence[str]) -> bool:
 
 def _could_be_a_web(table: Table, columns: _Columns) -> bool:
     """A link list or a matrix may have a column called weight or biomass, too."""
-    header = columns.header
-    body = columns.body
-    labels = columns.labels
-    text = columns.is_text
-    facts = len(columns.quantities)
-    names = [row[labels[0]] for row in body if row[labels[0]]]
+    names = [name for row in columns.body if (name := row[columns.labels[0]])]
     known = set(map(loose, names))
-    heads_a_row = sum(loose(cell) in known and not is_bookkeeping(cell) for cell in header if cell)
-    if named_columns(table) or heads_a_row > 1 or len(known) < 0.8 * len(names):
-        return True
-    # A node that was identified to its family only stands in the column of families too.
-    for c in (c for c in labels[1:] if not _RANKS & set(words(header[c]))):
-        others = [row[c] for row in body if row[c] != row[labels[0]] and loose(row[c]) in known]
-        if text[c] == text[labels[0]] and len(others) > 0.25 * len(body):
+    species_in_header = sum(
+        loose(cell) in known and not is_bookkeeping(cell) for cell in columns.header if cell
+    )
+    return (
+        named_columns(table) is not None
+        or species_in_header > 1
+        or len(known) < _DISTINCT * len(names)
+        or _has_second_column_of(known, columns)
+        or _weight_is_of_links(columns)
+        or _has_sparse_columns(columns)
+    )
+
+
+def _has_second_column_of(species: set[str], columns: _Columns) -> bool:
+    first, *others = columns.labels
+    for c in others:
+        # A node that was identified to its family only stands in the column of families too.
+        if _RANKS & set(words(columns.header[c])) or columns.is_text[c] != columns.is_text[first]:
+            continue
+        partners = sum(row[c] != row[first] and loose(row[c]) in species for row in columns.body)
+        if partners > len(columns.body) / 4:
             return True
-    found = {quantity(cell) for cell in header} - {None}
-    if (
-        found == {("mass", None)}
-        and "weight" in map(loose, header)
-        and (len(labels) > 1 or any(map(role, header)))
-    ):
-        return True
-    sparse = [
-        c
-        for c in range(len(header))
-        if not text[c]
-        and not quantity(header[c])
-        and sum(row[c] in ("", "0") for row in body) > len(body) / 4
-    ]
-    return len(sparse) > max(facts, 1) + 2 * (facts > 2)
+    return False
+
+
+def _weight_is_of_links(columns: _Columns) -> bool:
+    """Whether the only measurement is a bare “weight”, beside what could be the two ends of a link."""
+    header = columns.header
+    measurements = {quantity(cell) for cell in header} - {None}
+    only_weight = measurements == {("mass", None)} and "weight" in map(loose, header)
+    return only_weight and (len(columns.labels) > 1 or any(map(role, header)))
+
+
+def _has_sparse_columns(columns: _Columns) -> bool:
+    """Whether unknown columns of numbers with many blanks, as a matrix has, outnumber the measurements."""
+    sparse = sum(
+        sum(row[c] in ("", "0") for row in columns.body) > _BLANK * len(columns.body)
+        for c, cell in enumerate(columns.header)
+        if not columns.is_text[c] and not quantity(cell)
+    )
+    measurements = len(columns.quantities)
+    allowed = measurements + 2 if measurements > 2 else max(measurements, 1)  # a full table has extras
+    return sparse > allowed
 
 
 def _with_ecopath_pools(rows: list[Row], body: list[list[str]], names: int) -> list[Row]:
@@ -227,7 +251,7 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
     keys = list(map(loose, header))
     numbers = np.array([[amount(cell, table.decimal) or 0.0 for cell in line] for line in body])
     kind = numbers[:, keys.index("type")]
-    pools = [rows[i].labels[0] for i in np.flatnonzero(kind == 2)]
+    pools = [rows[i].labels[0] for i in np.flatnonzero(kind == _RPATH_POOL)]
     fleets = np.flatnonzero(kind == _RPATH_FLEET)
     start = keys.index("detinput") + 1 if "detinput" in keys else len(keys)
     if _RPATH_COLUMNS & set(keys[start:]):
@@ -242,7 +266,7 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
     landed = catches[:, : len(fleets)]
     discarded = catches[:, len(fleets) : 2 * len(fleets)]
     for i, row in enumerate(rows):
-        row.living = bool(kind[i] != 2)
+        row.living = bool(kind[i] != _RPATH_POOL)
         returned = discarded[i] @ fates[fleets[: discarded.shape[1]]]
         row.supply = {
             pool: (float(flow), float(share))

@@ -216,6 +216,19 @@ def _describe_web(ask: Ask, view: View, web: ImportedWeb, scenario: Scenario) ->
     ]
 
 
+def _describe_rates(found: Imported) -> list[Any]:
+    # The dialog has a switch for what this advice asks.
+    advice = " Choose measured rates (--rates measured)."
+    notes = [note.replace(advice, "") for note in rate_notes(found.rated())]
+    warnings = [html.P(note, className="problem") for note in notes if note.startswith(WARNING)]
+    return [*warnings, c.bullets([note for note in notes if not note.startswith(WARNING)], "found")]
+
+
+def _has_an_encoding(data: bytes) -> bool:
+    """Whether it is text beyond ASCII, and no archive, workbook or other binary file."""
+    return not (data.isascii() or b"\0\0" in data[:200] or data.startswith((b"PK", b"\xd0\xcf")))
+
+
 def _preview(ask: Ask, view: View) -> None:
     for part in (*_PARTS, "import-switches"):
         view.set(part, hidden=True)
@@ -223,13 +236,7 @@ def _preview(ask: Ask, view: View) -> None:
         view.set(part, None)
     if not (files := ask.files("import_files")):
         return
-    view.set(
-        "import-encodings",
-        hidden=all(
-            data.isascii() or b"\0\0" in data[:200] or data.startswith((b"PK", b"\xd0\xcf"))
-            for _, data in files
-        ),
-    )
+    view.set("import-encodings", hidden=not any(_has_an_encoding(data) for _, data in files))
     # A choice that leads to a refusal has to stay in reach.
     view.set("import-columns", hidden=ask.option("import_prey", int) is None)
     view.set("import-webs", hidden=ask.option("import_web", str) is None)
@@ -246,23 +253,16 @@ def _preview(ask: Ask, view: View) -> None:
         parts += _describe_web(ask, view, web, scenario)
     else:
         parts[-1] = html.H3(f"{files[0][0]}: measurements for the open web")
+    if found.kind != "saved":
+        parts += _describe_rates(found)
+        notes = scenario.notes
+        title = f"How it was read ({len(notes)})"
+        view.set("import-notes", c.fold(title, c.bullets(notes, "hint"), open=len(notes) < 4 or not web))
+        view.set("import-rates", hidden=not (basis(scenario) or scenario.budget.faults))
     view.set("import-preview", parts)
     view.set("import-switches", hidden=web is None)
     view.set("import-open", "Add to the open web" if found.kind == "table" else "Open this web")
     view.set("import-baseline", hidden=found.kind == "table")
-    if found.kind != "saved":
-        new = scenario.notes
-        view.set(
-            "import-notes",
-            c.fold(f"How it was read ({len(new)})", c.bullets(new, "hint"), open=len(new) < 4 or not web),
-        )
-        view.set("import-rates", hidden=not (basis(scenario) or scenario.budget.faults))
-        rates = [
-            note.replace(" Choose measured rates (--rates measured).", "")
-            for note in rate_notes(found.rated())
-        ]
-        parts += [html.P(note, className="problem") for note in rates if note.startswith(WARNING)]
-        parts.append(c.bullets([note for note in rates if not note.startswith(WARNING)], "found"))
     view.set("import-actions", hidden=False)
 
 

@@ -36,35 +36,24 @@ def layout() -> list[Any]:
 def _why(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
     rungs = ladder(analysis.symmetric)
-    note = "Circles are the best of all sets of that size." + (
-        " Diamonds are the best found: still a lower bound." if not all(x.exact for x in rungs) else ""
-    )
+    note = "Circles are the best of all sets of that size."
+    if not all(rung.exact for rung in rungs):
+        note += " Diamonds are the best found: still a lower bound."
     view.show(LADDER, spectra.ladder(rungs, analysis.names), note)
+
     motifs = stability_motifs(analysis.jacobian, analysis.modes)
     items = []
     for motif in motifs[:_MOST_ROUTES]:
         route, sentence = state_words.stability_motif_sentence(motif, analysis.names)
-        items.append(
-            [
-                c.button(route, "light", "link", "Light these species up", members=motif.members),
-                f": {sentence}",
-            ]
-        )
+        link = c.button(route, "light", "link", "Light these species up", members=motif.members)
+        items.append([link, f": {sentence}"])
     view.set("routes-list", c.bullets(items))
-    absent = (
-        "No exact motif: no competitive exclusion, interchangeable species or one-way coupling. "
-        if all(x.route == "approximate" for x in motifs)
-        else ""
-    )
-    view.show(
-        ROUTES,
-        note=absent
-        + (
-            f"Showing {_MOST_ROUTES} of {len(motifs)}, exact ones first."
-            if len(motifs) > _MOST_ROUTES
-            else ""
-        ),
-    )
+    notes = []
+    if all(motif.route == "approximate" for motif in motifs):
+        notes.append("No exact motif: no competitive exclusion, interchangeable species or one-way coupling.")
+    if len(motifs) > _MOST_ROUTES:
+        notes.append(f"Showing {_MOST_ROUTES} of {len(motifs)}, exact ones first.")
+    view.show(ROUTES, note=" ".join(notes))
 
 
 SLOTS = (
