@@ -64,8 +64,13 @@ class SeriesStudy(Study):
         if pooled:
             columns.append(series.sites.astype(float))
         table = base64.b64encode(np.column_stack(columns).astype("<f8").tobytes()).decode()
-        about = {"names": series.names, "unit": series.unit, "notes": series.notes}
-        about |= {"warnings": series.warnings, "drivers": series.drivers}
+        about = {
+            "names": series.names,
+            "unit": series.unit,
+            "notes": series.notes,
+            "warnings": series.warnings,
+            "drivers": series.drivers,
+        }
         study = cls.parse(
             {
                 **about,

@@ -18,7 +18,8 @@ from motifdash.studies.given_draws import DrawsStudy
 # What each kind of press allows, as shares: of turnover, of biomass, and of today's fishing effort.
 _SIZES = {"mortality": (-10.0, 10.0), "lower": (0.0, 1.0), "catch": (-1.0, 100.0), "gone": (-np.inf, np.inf)}
 _TIMES_PER_DECADE = 12  # which places a half time within about 1%
-_SOONEST, _LATEST = 0.03, 3000  # turnover times of the fastest and of the slowest species
+_SOONEST = 0.03  # turnover times of the fastest species
+_LATEST = 3000  # turnover times of the slowest
 
 
 def check_amount(kind: PressKind, amount: float) -> None:

@@ -10,7 +10,9 @@ from motifdash.formats.webs.graphs import ARROWS
 from motifdash.formats.webs.quantities import amount, tidy_facts
 from motifdash.formats.webs.rawweb import RawWeb
 
-_PRODUCER, _POOL = 1, 2  # Ecopath's types. A consumer is 0, and a mixotroph is its share of photosynthesis
+# Ecopath's types. A consumer is 0, and a mixotroph is its share of photosynthesis.
+_PRODUCER = 1
+_POOL = 2
 _SIGNED = ("accumulation", "accumulation_rate")
 
 

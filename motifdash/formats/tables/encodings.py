@@ -6,6 +6,7 @@ The detector's statistics need sentences: they propose the candidates and break 
 import re
 import unicodedata
 from itertools import pairwise
+from statistics import fmean
 
 from charset_normalizer import from_bytes
 
@@ -71,10 +72,11 @@ def guess_encoding(data: bytes) -> str:
             return -1.0
         if not _foreign(text) or not text.split():
             return -1.0
+        tie_break = 0.01 if encoding in detected[:1] else 0
         if encoding in _COMMON_LEADS:
-            return _as_ideographs(text, encoding) + 0.01 * (encoding in detected[:1])
+            return _as_ideographs(text, encoding) + tie_break
         if encoding in _COMMON_LETTERS:
-            return _as_alphabet(text, encoding) + 0.01 * (encoding in detected[:1])
+            return _as_alphabet(text, encoding) + tie_break
         return _as_latin(text, encoding)
 
     return max(list(ENCODINGS)[1:], key=score)
@@ -97,9 +99,8 @@ def _as_latin(text: str, encoding: str) -> float:
     fit = max(sum(x.lower() in alphabet or x in _SIGNS for x in letters) for alphabet in known)
     anywhere = sum(x.lower() in "".join(known) or x in _SIGNS for x in letters)
     odd: float = sum(b.isupper() or b in "²³±µ©®½•·…" for a, b in pairwise(text) if a.islower() and b > "~")
-    odd += len(re.findall(r"[a-z][–—‘“”][a-z]", text)) / 2 + len(
-        re.findall(r"[^\0-\x7f](?=[^\0-\x7f]{2})", text)
-    )
+    odd += len(re.findall(r"[a-z][–—‘“”][a-z]", text)) / 2  # punctuation within a word
+    odd += len(re.findall(r"[^\0-\x7f](?=[^\0-\x7f]{2})", text))  # three accents in a row
     plain = len(re.findall("[A-Za-z]", text)) + 2 * sum(x in _SIGNS for x in letters)
     odd += text.count("ý") / 4 + len(re.findall(r"\wþ", text))  # rare in Icelandic, and Turkish misread
     preferred = {"cp1252": 0.12, "mac-roman": 0.03, "cp1250": 0.02}.get(encoding, 0)
@@ -119,14 +120,16 @@ def _as_alphabet(text: str, encoding: str) -> float:
 
 
 def _as_ideographs(text: str, encoding: str) -> float:
+    """Most characters come from the encoding's first tier, which holds the common ones."""
     letters = _foreign(text)
     coded = [x.encode(encoding, "replace") for x in letters]
-    common = sum(len(x) == 2 and x[0] in _COMMON_LEADS[encoding] for x in coded) / len(letters)
-    rare = sum(len(x) != 2 or (x[1] < 0xA1 and encoding in ("gb18030", "cp949")) for x in coded) / len(
-        letters
-    )
-    kana = sum("ぁ" <= x <= "ヿ" for x in letters) / len(letters) * (encoding in ("cp932", "euc-jp"))
-    # Chinese names of fish and insects often use the second tier of characters.
-    second = sum(x[0] in range(0xD8, 0xF8) for x in coded) / len(letters) * (encoding == "gb18030")
-    hangul = 0.05 * (encoding == "cp949" and common == 1)
-    return (common + min(second, 0.4, common) * 0.9 - rare + 0.2 * kana + hangul) * _unmixed(text)
+    common = fmean(len(x) == 2 and x[0] in _COMMON_LEADS[encoding] for x in coded)
+    rare = fmean(len(x) != 2 or (x[1] < 0xA1 and encoding in ("gb18030", "cp949")) for x in coded)
+    score = common - rare
+    if encoding in ("cp932", "euc-jp"):
+        score += 0.2 * fmean("ぁ" <= x <= "ヿ" for x in letters)  # kana
+    elif encoding == "gb18030":  # Chinese names of fish and insects often use the second tier
+        score += 0.9 * min(fmean(x[0] in range(0xD8, 0xF8) for x in coded), 0.4, common)
+    elif encoding == "cp949" and common == 1:  # nothing but Hangul
+        score += 0.05
+    return score * _unmixed(text)

@@ -72,7 +72,7 @@ def feeding_rows(
             continue
         if by_verbs and kind == verbs[1]:
             row = row.copy()
-            turned = turned + 1
+            turned += 1
             row[ends[0]], row[ends[1]] = row[ends[1]], row[ends[0]]
         kept.append(row)
     listed = join_names([f"{name} ({count:,})" for name, count in dropped.most_common()], 8)

@@ -51,8 +51,16 @@ _WEIGHT = {
     "proportion",
     "fraction",
     "percent",
+    "value",
+    "percentage",
+    "frequency",
+    "w",
+    "link",
+    "interaction",
+    "presence",
+    "eats",
+    "preference",
 }
-_WEIGHT |= {"value", "percentage", "frequency", "w", "link", "interaction", "presence", "eats", "preference"}
 _GENERIC = _ID | _NAME | {"v", "x", "col", "column", "var", "vertex"}
 _TITLE_ROWS = 40  # within which the header is looked for
 _ROLES = PREDATOR_WORDS | PREY_WORDS | _SOURCE | _TARGET

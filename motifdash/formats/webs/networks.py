@@ -79,8 +79,14 @@ def _pajek_web(
     webs = choose_web(titles, web_name)
     at = titles.index(webs[0])
     network = networks[at]
+
+    def distance(entry: tuple[str, int, list[str]]) -> int:
+        """The partition ECO stands before its network, and vectors after it."""
+        name, networks_before, _ = entry
+        return abs(networks_before - (at if name == "eco" else at + 1))
+
     # The nearest list of the right length belongs to this network, and so is entered last.
-    for name, _, values in sorted(lists, key=lambda entry: -abs(entry[1] - at - (entry[0] != "eco"))):
+    for name, _, values in sorted(lists, key=distance, reverse=True):
         if len(values) == len(network.nodes) and (name == "eco" or quantity(name)):
             for facts, value in zip(network.nodes.values(), values, strict=True):
                 facts[name] = value
@@ -148,7 +154,7 @@ def read_scor(text: str, web_name: str | None = None) -> RawWeb:
         names = [re.sub(r"^\d+[\s.)]+", "", name) for name in names]
     blocks = re.split(_SCOR_END, "\n".join(lines[top + size + 1 :]))
     *vectors, flows = [
-        [_record(line, 1 + (i == 4)) for line in block.split("\n") if line]
+        [_record(line, ids=2 if i == len(_SCOR_BLOCKS) else 1) for line in block.split("\n") if line]
         for i, block in enumerate(blocks[:5])
     ]
     if len(names) < size or len(vectors) < 4 or not flows:
@@ -175,10 +181,13 @@ def _record(line: str, ids: int) -> list[str]:
     line = re.sub(r"(\.\d*)(?=[-+]\d{2,3}\b)", r"\1E", line)  # Fortran may leave the E out
     columns = [*(line[3 * i : 3 * i + 3].strip() for i in range(ids)), *line[3 * ids :].split()[:1]]
     for cells in (line.split(), columns):
-        value = number(cells[ids], "," if "," in cells[ids] else ".") if len(cells) > ids else None
+        if len(cells) <= ids:
+            continue
+        value = number(cells[ids], "," if "," in cells[ids] else ".")
         if value is not None and all(x.isdecimal() for x in cells[:ids]):
             return [*(x.lstrip("0") for x in cells[:ids]), repr(value)]
+    compartments = "a donor, a recipient" if ids == 2 else "a compartment"
     raise InvalidInput(
         f"The SCOR file is incomplete or damaged at “{line.strip()[:40]}”. "
-        f"That line needs {'a donor, a recipient' if ids == 2 else 'a compartment'} and an amount."
+        f"That line needs {compartments} and an amount."
     )

@@ -92,7 +92,9 @@ def estimate(
         return None
     if method == "likelihood":
         fit = fit_pairs(pairs, free, iterations=120)
-        return (fit.jacobian, fit.leading_error() if error else np.nan) if fit.converged else None
+        if not fit.converged:
+            return None
+        return fit.jacobian, fit.leading_error() if error else np.nan
     fluctuation = sampling.noise**2 * (run.origin + mean_of(run.sums)) / 2  # D = a² x / 2
     given = pairs.covariance, fluctuation, free
     try:
