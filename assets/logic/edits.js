@@ -9,7 +9,8 @@ export function edited(scenario, { motif, ranges, move }) {
   if (ranges) Object.assign(copy.ranges, ranges);
   const one = copy.species.find((other) => other.id === move?.id);
   if (one && move) {
-    const [from, by] = [move.to ?? one, move.by ?? { x: 0, y: 0 }];
+    const from = move.to ?? one;
+    const by = move.by ?? { x: 0, y: 0 };
     Object.assign(one, { x: Math.round(from.x + by.x), y: Math.round(from.y + by.y) });
   }
   return copy;

@@ -17,7 +17,8 @@ const folded = (text) =>
  * @param {string[]} names @param {string} typed
  */
 export function bestMatch(names, typed) {
-  const [wanted, known] = [folded(typed), names.map(folded)];
+  const wanted = folded(typed);
+  const known = names.map(folded);
   /** @type {((words: string[]) => boolean)[]} */
   const tests = [
     (words) => words.join(" ") === wanted.join(" "),

@@ -20,7 +20,8 @@ export function picture(
   const lines = [...notes, key].flatMap(
     (note) => note.match(new RegExp(`\\S.{0,${Math.floor(width / 7)}}(?= |$)`, "g")) ?? [],
   );
-  const [left, total] = [levels.length ? 40 : 0, height + 62 + 15 * lines.length];
+  const left = levels.length ? 40 : 0;
+  const total = height + 62 + 15 * lines.length;
   const [own, ownHeight] = ["width", "height"].map(
     (side) => graph.match(new RegExp(`<svg[^>]*\\b${side}="([\\d.]+)`))?.[1],
   );

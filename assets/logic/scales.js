@@ -36,11 +36,12 @@ export function shade(ramp, share) {
 export function logShares(amounts) {
   const logs = amounts.map((amount) => Math.log(amount ?? 0));
   const known = logs.filter(Number.isFinite);
-  const [low, high] = [
-    known.reduce((a, b) => Math.min(a, b), Infinity),
-    known.reduce((a, b) => Math.max(a, b), -Infinity),
-  ];
-  return logs.map((log) => (Number.isFinite(log) ? (high > low ? (log - low) / (high - low) : 0.5) : 0));
+  const low = known.reduce((a, b) => Math.min(a, b), Infinity);
+  const high = known.reduce((a, b) => Math.max(a, b), -Infinity);
+  return logs.map((log) => {
+    if (!Number.isFinite(log)) return 0;
+    return high > low ? (log - low) / (high - low) : 0.5;
+  });
 }
 
 /**
@@ -50,7 +51,8 @@ export function logShares(amounts) {
 export function levelHeights(levels, heights) {
   /** @param {number[]} values */
   const mean = (values) => values.reduce((sum, x) => sum + x, 0) / values.length;
-  const [level, y] = [mean(levels), mean(heights)];
+  const level = mean(levels);
+  const y = mean(heights);
   const slope = mean(levels.map((x, i) => (x - level) * (heights[i] - y))) / mean(levels.map((x) => (x - level) ** 2));
   if (!(slope < 0) || levels.some((x, i) => Math.abs(level + (heights[i] - y) / slope - x) > 0.3)) return [];
   return Array.from({ length: Math.min(Math.max(...levels) + 0.05, 12) }, (_, i) => y + slope * (i + 1 - level));

@@ -18,10 +18,36 @@ const unescaped = (value) =>
     ? value.replaceAll("<br>", "; ").replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&")
     : value;
 
-/**
- * One row for each mark. A trace on a logarithmic scale holds its true numbers in `meta`.
- * @param {Dict} figure
- */
+/** @param {Dict} trace */
+const heatMapRows = ({ x: columns, y: rows, z }) =>
+  [...columns.entries()].flatMap(([i, x]) => [...rows.entries()].map(([j, y]) => [x, y, z[j][i]]));
+
+/** @param {Dict} trace A trace on a logarithmic scale holds its true numbers in `meta`. */
+function markRows(trace) {
+  const xs = trace.meta?.x ?? trace.x;
+  const ys = trace.meta?.y ?? trace.y;
+  const bars = trace.error_x ?? trace.error_y;
+  const rows = [...xs.entries()].map(([i, x]) => {
+    const colour = trace.marker?.color?.[i];
+    const middle = trace.error_x ? x : ys[i];
+    const limits = bars && middle !== null ? [middle - bars.arrayminus[i], middle + bars.array[i]] : [];
+    return [x, ys[i], typeof colour === "number" ? colour : null, ...limits];
+  });
+  return rows.filter(([x]) => x !== null); // a gap in a line
+}
+
+/** @param {Dict} trace @param {string} name @returns {unknown[][]} */
+function rowsOf(trace, name) {
+  if (trace.median) {
+    const series = name.split(" (")[0];
+    return [...trace.x.entries()].flatMap(([i, x]) =>
+      Object.entries(BOX).map(([key, label]) => [`${series}, ${label}`, x, trace[key][i]]),
+    );
+  }
+  return (trace.z ? heatMapRows(trace) : markRows(trace)).map((row) => [name, ...row]);
+}
+
+/** @param {Dict} figure Return a header, and one row for each mark. */
 export function numbers({ data, layout }) {
   const stacked = "yaxis2" in layout && !("xaxis2" in layout);
   const isMatrix = data.some((/** @type {Dict} */ trace) => trace.z);
@@ -39,29 +65,12 @@ export function numbers({ data, layout }) {
     "low",
     "high",
   ];
-  /** @type {unknown[][]} */ const rows = [];
-  for (const trace of data) {
-    if (trace.meta === "decoration") continue;
+  /** @type {unknown[][]} */
+  const rows = data.flatMap((/** @type {Dict} */ trace) => {
+    if (trace.meta === "decoration") return [];
     const panel = stacked && layout[`yaxis${(trace.yaxis ?? "y").slice(1)}`].title.text;
-    const name = panel ? `${panel}: ${trace.name}` : trace.name;
-    const [xs, ys, bars] = [trace.meta?.x ?? trace.x, trace.meta?.y ?? trace.y, trace.error_x ?? trace.error_y];
-    for (const [i, x] of xs.entries()) {
-      const middle = trace.error_x ? x : ys?.[i];
-      const limits = bars && middle !== null ? [middle - bars.arrayminus[i], middle + bars.array[i]] : [];
-      if (trace.z) for (const [j, y] of ys.entries()) rows.push([name, x, y, trace.z[j][i]]);
-      else if (trace.median)
-        for (const [key, label] of Object.entries(BOX))
-          rows.push([`${name.split(" (")[0]}, ${label}`, x, trace[key][i]]);
-      else if (x !== null)
-        rows.push([
-          name,
-          x,
-          ys[i],
-          typeof trace.marker?.color?.[i] === "number" ? trace.marker.color[i] : null,
-          ...limits,
-        ]);
-    }
-  }
+    return rowsOf(trace, panel ? `${panel}: ${trace.name}` : trace.name);
+  });
   const used = [...header.keys()].filter((column) => column < 3 || rows.some((row) => (row[column] ?? null) !== null));
   return [header, ...rows].map((row) => used.map((column) => unescaped(row[column])));
 }

@@ -105,7 +105,8 @@ function startNaming(tries = 40) {
 function find({ id }) {
   select(id);
   const node = graph.cy.$id(`s${id}`);
-  const [{ x1, x2, y1, y2 }, { x, y } = { x: 0, y: 0 }] = [graph.cy.extent(), node.position()];
+  const { x1, x2, y1, y2 } = graph.cy.extent();
+  const { x, y } = node.position() ?? { x: 0, y: 0 };
   if (x < x1 || x > x2 || y < y1 || y > y2) graph.cy.center(node);
 }
 
@@ -132,7 +133,8 @@ const bringOutSelected = () => graph.cy && bringOut(graph.cy.$id(`s${state.optio
 
 /** @param {Dict} [event] */
 function tip(event) {
-  const [box, one] = [byId("graph-tip"), event?.target];
+  const box = byId("graph-tip");
+  const one = event?.target;
   if (!event || !one) return box.replaceChildren();
   if (one.isEdge())
     box.textContent = one.data("tip") ?? `${one.target().data("name")} eats ${one.source().data("name")}`;

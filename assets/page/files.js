@@ -62,7 +62,8 @@ const isData = (file) => DATA.test(file.name) && !/^[.~]/.test(file.name);
 
 /** @param {any} folder A FileSystemDirectoryEntry, which gives its files a batch at a time. @returns {Promise<File[]>} */
 async function filesIn(folder) {
-  const [reader, found] = [folder.createReader(), []];
+  const reader = folder.createReader();
+  const found = [];
   for (;;) {
     const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
     if (!batch.length) return found.filter(isData);

@@ -44,7 +44,8 @@ function haunted({ nodes, edges }, found) {
   }
   const ids = new Map(nodes.map(({ data }) => [data.name, data.id]));
   for (const [predator, prey] of found.gone.length <= 150 ? found.gone : []) {
-    const [target, source] = [ids.get(predator), ids.get(prey)];
+    const target = ids.get(predator);
+    const source = ids.get(prey);
     if (target && source) edges.push({ data: { id: `gone-${target}-${source}`, source, target, gone: true } });
   }
   return { nodes, edges };
@@ -83,7 +84,8 @@ function elements() {
 
 function dress() {
   const { cy, fittedZoom } = graph;
-  const [count, big] = [drawn.nodes.length, state.look.presenting ? 1.3 : 1];
+  const count = drawn.nodes.length;
+  const big = state.look.presenting ? 1.3 : 1;
   // Sizes hold at the zoom that fits the web, and grow only slowly on zooming in.
   const unit = big / (fittedZoom * Math.max(cy.zoom() / fittedZoom, 1) ** 0.8);
   const size = Math.max(9, Math.min(34, Math.min(cy.width(), cy.height()) / 4 / big / Math.sqrt(count))) * unit;
@@ -107,7 +109,8 @@ function frame() {
     drawn.nodes.length
       ? [Math.min, Math.max].map((end) => end(...drawn.nodes.map((node) => node.position[axis])))
       : [500, 500];
-  const [[left, right], [top, bottom]] = [span("x"), span("y")];
+  const [left, right] = span("x");
+  const [top, bottom] = span("y");
   const [side, end] = drawn.nodes.some((node) => node.data.name.length > 2) ? [125, 85] : [85, 55];
   const zoom = Math.max(
     Math.min((cy.width() - side) / Math.max(right - left, 600), (cy.height() - end) / Math.max(bottom - top, 600)),

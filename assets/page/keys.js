@@ -16,10 +16,8 @@ function step([dx, dy]) {
   /** @param {Point} one */
   const cost = (one) => {
     if (!from) return 0;
-    const [along, across] = [
-      (one.x - from.x) * dx + (one.y - from.y) * dy,
-      (one.x - from.x) * dy + (one.y - from.y) * dx,
-    ];
+    const along = (one.x - from.x) * dx + (one.y - from.y) * dy;
+    const across = (one.x - from.x) * dy + (one.y - from.y) * dx;
     return along > 0 ? along + 2 * Math.abs(across) : Infinity;
   };
   const [next] = state.scenario.species.filter((one) => cost(one) < Infinity).sort((a, b) => cost(a) - cost(b));
@@ -38,7 +36,8 @@ function nextLink() {
 /** @param {KeyboardEvent} event */
 function onGraph(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || scene()) return;
-  const [one, arrow] = [speciesOf(state.options.selected), ARROWS[event.key]];
+  const one = speciesOf(state.options.selected);
+  const arrow = ARROWS[event.key];
   const rename = () => one && byId("species-name").select();
   const enter = () => {
     if (!linking.on || !one) return rename();
@@ -66,7 +65,8 @@ function onGraph(event) {
 
 /** @param {KeyboardEvent} event */
 function anywhere(event) {
-  const [key, target] = [event.key?.toLowerCase(), targetOf(event)];
+  const key = event.key?.toLowerCase();
+  const target = targetOf(event);
   if (key === "enter" && target.matches('.ag-cell[col-id="remove"]')) target.click();
   if (target.closest("input:not([type=checkbox]), textarea, .mantine-Modal-root")) return;
   if (key === "escape") {

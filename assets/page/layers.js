@@ -23,7 +23,9 @@ const nodesOf = (ids = []) => ids.map((id) => `s${id}`);
 
 /** @param {number | null} time Where the kick's playback stands, from 0 to 1. @returns {Layer} */
 export function layer(time) {
-  const [shown, kick, press] = [scene(), shownPaint("kick"), shownPaint("press")];
+  const shown = scene();
+  const kick = shownPaint("kick");
+  const press = shownPaint("press");
   const ids = shown
     ? Object.keys(shown.scene.nodes).map((i) => `v${i}`)
     : nodesOf(state.scenario.species.map((one) => one.id));
@@ -56,10 +58,8 @@ export function layer(time) {
     const others = press.values.filter(
       (/** @type {number} */ _, /** @type {number} */ i) => !press.targets.includes(i),
     );
-    const [leaders, unsure] = [
-      press.targets.map((/** @type {number} */ i) => own[i]),
-      press.agreement.map((/** @type {number} */ share) => share < SURE),
-    ];
+    const leaders = press.targets.map((/** @type {number} */ i) => own[i]);
+    const unsure = press.agreement.map((/** @type {number} */ share) => share < SURE);
     return {
       ids: own,
       values: press.values,

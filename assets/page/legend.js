@@ -50,7 +50,8 @@ function writeTopic() {
 }
 
 export function writeHeading() {
-  const [shown, { species, links, patches, title, note, notes, baseline }] = [scene(), state.scenario];
+  const shown = scene();
+  const { species, links, patches, title, note, notes, baseline } = state.scenario;
   const connectance = species.length > 2 ? `, connectance ${(links.length / species.length ** 2).toFixed(3)}` : "";
   write("web-title", shown?.scene.title ?? title);
   write(

@@ -32,7 +32,9 @@ function opening(outcome) {
     replaceOptions(outcome.options);
   } else if (own) {
     // The user has opened a web of their own. It stays when they leave, and Undo leads to the one before.
-    [state.scenario, desk.home, desk.history] = [own.scenario, { work: own.work }, own.history ?? new History()];
+    state.scenario = own.scenario;
+    desk.home = { work: own.work };
+    desk.history = own.history ?? new History();
     putAside(null);
     setOptions({ lesson: null });
   }
@@ -43,7 +45,8 @@ function leave() {
   putAside(null);
   if (!kept) return setOptions({ lessons: false, lesson: null });
   if (desk.home.work) toast("What you changed in the lesson is kept under Recent.");
-  [desk.home, desk.history] = [{ work: kept.work }, kept.history ?? new History()];
+  desk.home = { work: kept.work };
+  desk.history = kept.history ?? new History();
   show(kept.scenario, { fresh: true });
   replaceOptions({ ...kept.options, lessons: false, lesson: null, dialog: null });
 }

@@ -1,5 +1,4 @@
-// Colours and names the graph from the present layer, and plays a kick on it.
-import { placeLabels, wrapped } from "../logic/labels.js";
+// Colours the graph from the present layer, and plays a kick on it.
 import { logShares, RAMPS, shade } from "../logic/scales.js";
 import { acts } from "./acts.js";
 import { setProps } from "./components.js";
@@ -7,12 +6,14 @@ import { byId } from "./dom.js";
 import { differences, graph, scene } from "./graph.js";
 import { layer } from "./layers.js";
 import { drawLevels, writeHeading, writeLegend } from "./legend.js";
+import { namesFitInside, sidesOfNames } from "./naming.js";
 import { setOptions } from "./options.js";
 import { anyOf, on, same, state } from "./state.js";
 
+/** @typedef {import("./layers.js").Layer} Layer */
+
 const RANKED = 3; // species that are listed under the graph, and always named on it
 const DARKEST = 0.5; // the least share that gets the darkest colour, so that a rare cause looks rare
-const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
 /** @type {number[] | null} Species picked in a table or plot, by their place in the list. */ let lit = null;
 /** @type {number | null} Where the kick's playback stands, from 0 to 1. */ let time = null;
@@ -21,13 +22,17 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 const PHONE = 720; // pixels, as in layout.css: there the player lies over the foot of the screen
 export const painted = { ramp: RAMPS.light.blame };
 
+/** @param {number} share */
+const percent = (share) => `${Math.round(100 * share)}%`;
+
 /** @param {Cy} one @param {Dict} facts */
 const update = (one, facts) =>
   Object.keys(facts).some((key) => (one.data(key) ?? false) !== (facts[key] ?? false)) && one.data(facts);
 
 /** Node sizes by biomass and link widths by flow, by element id, where they are asked for. */
 function scales() {
-  const [{ species, links, budget }, known = {}] = [state.scenario, state.paints.state];
+  const { species, links, budget } = state.scenario;
+  const known = state.paints.state ?? {};
   const fits =
     !scene() &&
     same(
@@ -47,25 +52,37 @@ function scales() {
   return found;
 }
 
-/** @param {Cy[]} ranked @param {{must: number, should: number, most: number}} counts @param {Map<string, number>} scale */
-function named(ranked, counts, scale) {
-  const sizes = graph.sizes ?? { font: 12, wrap: 84, size: 20 };
-  ruler.font = `600 ${sizes.font}px ${getComputedStyle(document.body).fontFamily}`;
-  const boxes = ranked.map((node) => ({
-    ...node.position(),
-    id: node.id(),
-    size: sizes.size * (scale.get(node.id()) ?? 1),
-    eats: node.indegree() > 0,
-    label: () => {
-      // A name may turn bold, which is wider and wraps sooner, so it gets room for both.
-      const [bold, plain] = [1, 0.88].map((width) =>
-        wrapped(node.data("label"), sizes, (text) => width * ruler.measureText(text).width),
-      );
-      return { w: Math.max(bold.w, plain.w), h: bold.h };
-    },
-  }));
-  const { x1, x2 } = graph.cy.extent();
-  return placeLabels(boxes, { ...counts, left: x1 + sizes.font / 2, right: x2 - sizes.font / 2 });
+/** @param {Layer} shown The colours, and the value that gets the darkest. A `limit` makes the scale two-sided. */
+function colourScale({ values = [], limit, red }) {
+  const ramps = RAMPS[state.look.dark ? "dark" : "light"];
+  if (limit) return { ramp: ramps.change, top: limit };
+  const highest = Math.ceil(10 * Math.max(0, ...values) - 1e-9) / 10;
+  return { ramp: red ? ramps.blame : ramps.amount, top: Math.max(highest, DARKEST) };
+}
+
+/** @param {Layer} shown @param {number} top What stands at the two ends of the colour bar. */
+function endsOfScale({ values = [], limit, ends, say = percent }, top) {
+  if (ends) return ends;
+  const lowest = values.some((value) => value < -top) ? `≤ ${say(-top)}` : say(-top);
+  const highest = values.some((value) => value > top) ? `≥ ${say(top)}` : say(top);
+  return [limit ? lowest : "0%", highest];
+}
+
+/** @param {Layer} shown @param {number} i A species' value in words. */
+function reading({ values = [], blank, readings, say = percent }, i) {
+  if (blank || !(i in values)) return "";
+  return readings?.[i] ?? say(values[i]);
+}
+
+/** @param {Layer} shown The ids of the nodes that get an outline, the selected node, and what is in view. */
+function emphasis(shown) {
+  const { cy } = graph;
+  const picked = lit?.map((i) => (scene() ? `v${i}` : `s${state.scenario.species[i]?.id}`));
+  const outlined = new Set(picked ?? shown.leaders);
+  const chosen = cy.$id(scene() ? "" : `s${state.options.selected}`);
+  const motif = cy.nodes().filter((/** @type {Cy} */ node) => outlined.has(node.id()));
+  const visible = state.options.focused && motif.length ? motif.union(chosen).closedNeighborhood() : cy.elements();
+  return { outlined, chosen, visible };
 }
 
 /** @param {boolean} [forPrint] A picture has a key, so there no name need cover a node. */
@@ -73,91 +90,59 @@ export function paint(forPrint = false) {
   if (!state.scenario.version) return;
   writeHeading();
   if (!graph.sizes) return;
-  const [{ cy }, shown, scale, changes] = [graph, layer(time), scales(), differences()];
-  const { ids, values = [], limit, say = (x) => `${Math.round(100 * x)}%` } = shown;
-  const ramps = RAMPS[state.look.dark ? "dark" : "light"];
-  const oneSided = shown.red ? ramps.blame : ramps.amount;
-  const ramp = limit ? ramps.change : oneSided;
-  const top = limit ?? Math.max(Math.ceil(10 * Math.max(0, ...values) - 1e-9) / 10, DARKEST);
-  const place = new Map(ids.map((id, i) => [id, i]));
+  /** @type {Cy[]} */ const nodes = graph.cy.nodes().toArray();
+  const shown = layer(time);
+  const scale = scales();
+  const { ramp, top } = colourScale(shown);
+  const { outlined, chosen, visible } = emphasis(shown);
+  const places = new Map(shown.ids.map((id, i) => [id, i]));
   /** @param {Cy} node */
-  const size = (node) => Math.abs(values[place.get(node.id()) ?? -1] ?? 0) / top;
-  const outlined = new Set(lit?.map((i) => (scene() ? `v${i}` : `s${state.scenario.species[i]?.id}`)) ?? shown.leaders);
-  const chosen = cy.$id(scene() ? "" : `s${state.options.selected}`);
-  const near = chosen.closedNeighborhood();
-  const motif = cy.nodes().filter((/** @type {Cy} */ node) => outlined.has(node.id()));
-  const visible = state.options.focused && motif.length ? motif.closedNeighborhood().union(near) : cy.elements();
-  const byValue = cy
-    .nodes()
-    .toArray()
-    .filter((/** @type {Cy} */ node) => size(node) > 0.01)
-    .sort((/** @type {Cy} */ a, /** @type {Cy} */ b) => size(b) - size(a));
-  const leading = byValue.slice(0, RANKED);
+  const placeOf = (node) => places.get(node.id()) ?? -1;
+  /** @param {Cy} node Its value as a share of the darkest, with its sign. */
+  const share = (node) => (shown.values?.[placeOf(node)] ?? 0) / top;
+  /** @param {Cy} node */
+  const strength = (node) => Math.abs(share(node));
+  const coloured = nodes.filter((node) => strength(node) > 0.01);
+  const leading = coloured.sort((a, b) => strength(b) - strength(a)).slice(0, RANKED);
 
-  // A selected species' prey and predators are named before any other.
-  const fewGone = cy.nodes("[?gone]").length <= 6;
-  /** @param {Cy} node */
-  const stands = (node) =>
-    leading.includes(node) || (outlined.has(node.id()) && outlined.size <= 6) || (fewGone && node.data("gone"));
-  /** @param {Cy} node */
-  const urgency = (node) =>
-    (chosen.length ? 3 * near.has(node) + 3 * chosen.has(node) : 6 * Number(Boolean(stands(node)))) +
-    Math.min(size(node), 0.99);
-  /** @type {Cy[]} */ const ranked = visible
-    .nodes()
-    .toArray()
-    .sort((/** @type {Cy} */ a, /** @type {Cy} */ b) => urgency(b) - urgency(a));
-  /** @param {number} least */
-  const above = (least) =>
-    ranked.length <= 20 ? ranked.length : ranked.filter((node) => urgency(node) >= least).length;
-  const inside =
-    ranked.length <= 60 && !state.options.by_biomass && ranked.every((node) => node.data("name").length <= 2);
-  const counts = {
-    must: forPrint ? 0 : above(6),
-    should: chosen.length ? above(3) : Math.min(above(0.05), 20),
-    most: chosen.length && !forPrint ? 0 : 300,
-  };
-  if (time === null || !sides.size) sides = inside ? new Map() : named(ranked, counts, scale);
+  const inView = visible.nodes().toArray();
+  const inside = namesFitInside(inView);
+  if (time === null || !sides.size)
+    sides = inside ? new Map() : sidesOfNames(inView, { strength, leading, outlined, chosen, scale, forPrint });
 
+  const changes = differences();
   const added = new Set([...(changes?.added ?? []), ...(changes?.new ?? []).map(String)]);
-  cy.batch(() => {
-    for (const node of cy.nodes().toArray()) {
-      const [id, i] = [node.id(), place.get(node.id()) ?? -1];
-      const colours = shade(ramp, limit ? 0.5 + (values[i] ?? 0) / limit / 2 : (values[i] ?? 0) / top);
-      const marks = {
-        leading: outlined.has(id),
-        chosen: chosen.has(node),
-        unsure: shown.unsure?.[i] ?? false,
-        added: added.has(node.data("name")),
-        absent: !visible.has(node),
-      };
-      update(node, {
-        ...colours,
-        ...marks,
-        inside,
-        reading: i in values && !shown.blank ? (shown.readings?.[i] ?? say(values[i])) : "",
-        side: sides.get(id) ?? "",
-        scale: scale.get(id) ?? false,
-      });
-    }
-    for (const edge of cy.edges().toArray()) {
-      const ends = [edge.target(), edge.source()];
-      const marks = {
-        leading: !shown.outline && ends.every((end) => outlined.has(end.id())),
-        chosen: edge.id() === `e${state.options.selected_link?.join("-")}`,
-        absent: !visible.has(edge),
-      };
-      update(edge, {
-        ...marks,
-        added: added.size > 0 && added.has(String(ends.map((end) => end.data("name")))),
-        scale: scale.get(edge.id()) ?? false,
-      });
-    }
+  /** @param {Cy} node */
+  const paintNode = (node) =>
+    update(node, {
+      ...shade(ramp, shown.limit ? 0.5 + share(node) / 2 : share(node)),
+      leading: outlined.has(node.id()),
+      chosen: chosen.has(node),
+      unsure: shown.unsure?.[placeOf(node)] ?? false,
+      added: added.has(node.data("name")),
+      absent: !visible.has(node),
+      inside,
+      reading: reading(shown, placeOf(node)),
+      side: sides.get(node.id()) ?? "",
+      scale: scale.get(node.id()) ?? false,
+    });
+  /** @param {Cy} edge */
+  const paintLink = (edge) => {
+    const ends = [edge.target(), edge.source()];
+    update(edge, {
+      leading: !shown.outline && ends.every((end) => outlined.has(end.id())),
+      chosen: edge.id() === `e${state.options.selected_link?.join("-")}`,
+      absent: !visible.has(edge),
+      added: added.size > 0 && added.has(String(ends.map((end) => end.data("name")))),
+      scale: scale.get(edge.id()) ?? false,
+    });
+  };
+  graph.cy.batch(() => {
+    nodes.forEach(paintNode);
+    graph.cy.edges().toArray().forEach(paintLink);
   });
   painted.ramp = ramp;
-  const lowest = values.some((value) => value < -top) ? `≤ ${say(-top)}` : say(-top);
-  const highest = values.some((value) => value > top) ? `≥ ${say(top)}` : say(top);
-  const [low, high] = shown.ends ?? [limit ? lowest : "0%", highest];
+  const [low, high] = endsOfScale(shown, top);
   writeLegend(shown, { ramp, low, high, picked: Boolean(lit), top: leading });
   drawLevels();
 }
@@ -184,7 +169,8 @@ function play() {
 function unpaint() {
   if (player) stop();
   if (time !== null) setProps("kick-time", { value: 0 });
-  [lit, time] = [null, null];
+  lit = null;
+  time = null;
   setOptions({ mode: null });
   paint();
 }

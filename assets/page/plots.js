@@ -26,7 +26,8 @@ function keyEntry({ type, name, marker, line }) {
 /** @param {string} card @param {Dict} figure */
 function plot(card, figure) {
   figures[card] = figure;
-  const [shown, key] = [inThisLook(figure), byId(`${card}-key`)];
+  const shown = inThisLook(figure);
+  const key = byId(`${card}-key`);
   if (key) {
     shown.layout.showlegend = false;
     key.replaceChildren(...shown.data.filter((/** @type {Dict} */ trace) => trace.showlegend !== false).map(keyEntry));

@@ -31,7 +31,8 @@ function open(by, ...content) {
 }
 
 function viewChoices() {
-  const [{ species, budget, baseline }, known = {}] = [state.scenario, state.paints.state];
+  const { species, budget, baseline } = state.scenario;
+  const known = state.paints.state ?? {};
   const weighed = species.some(({ measured }) => measured.biomass || measured.mass * measured.abundance);
   /** @type {[string, string, unknown][]} */
   const choices = [

@@ -13,10 +13,8 @@ function list() {
   const when = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
   const rows = entries().map(({ id, title, time, edited, scenario, page }) => {
     const what = page ? "Data file" : `${scenario.species.length} species`;
-    const [open, remove] = [
-      button(title || "Untitled web", "entry", "open-recent", { id }),
-      button("✕", "sign", "forget", { id }),
-    ];
+    const open = button(title || "Untitled web", "entry", "open-recent", { id });
+    const remove = button("✕", "sign", "forget", { id });
     open.append(
       element("span", { className: "hint" }, `${what}, ${edited ? "edited" : "opened"} ${when.format(time)}`),
     );

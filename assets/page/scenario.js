@@ -41,20 +41,22 @@ const changes = new InTurn((busy) => document.body.toggleAttribute("data-acting"
 /** @param {() => unknown} work */
 export const enqueue = (work) => changes.add(work);
 
+/** @param {Home} home @param {boolean} isWork Whether it holds edits, which must not be lost. */
+function keepAsRecent(home, isWork) {
+  const work = recent.keep(state.scenario, home.work, isWork);
+  home.work = work ?? home.work;
+  if (work && home.overflow) overflow.remove(home.overflow.id);
+  home.overflow = work ? null : overflow.keep(state.scenario, home.overflow ?? null, isWork);
+  home.unkept = state.scenario.title;
+  if (work || home.overflow || !isWork) desk.unkept.delete(home);
+  else desk.unkept.add(home);
+}
+
 /** @param {How} how */
 function keep(how) {
   const { home } = desk;
   const isEdit = !how.fresh && !how.first && !how.scripted;
-  if (isEdit || how.own || home.overflow || desk.unkept.has(home)) {
-    const isWork = isEdit || !how.own;
-    const work = recent.keep(state.scenario, home.work, isWork);
-    home.work = work ?? home.work;
-    if (work && home.overflow) overflow.remove(home.overflow.id);
-    home.overflow = work ? null : overflow.keep(state.scenario, home.overflow ?? null, isWork);
-    home.unkept = state.scenario.title;
-    if (work || home.overflow || !isWork) desk.unkept.delete(home);
-    else desk.unkept.add(home);
-  }
+  if (isEdit || how.own || home.overflow || desk.unkept.has(home)) keepAsRecent(home, isEdit || !how.own);
   let survives = true;
   for (const shelf of desk.borrowed ? [session] : [session, local]) {
     const written = shelf.write("scenario", state.scenario);

@@ -42,10 +42,11 @@ export async function ask(name, question, signal) {
     body: JSON.stringify({ viewer, ...question }),
   };
   const isAction = name === "action";
+  const ifLate = isAction ? LATE : null; // a slot that is late is dimmed already
   signal?.addEventListener("abort", () => trouble(name, null));
   const reply = await insist((own) => fetchJson(`_ask/${name}`, { ...request, signal: own }), {
     patience: isAction ? 6000 : 15_000,
-    troubled: (late) => trouble(name, late ? (isAction ? LATE : null) : OFFLINE),
+    troubled: (late) => trouble(name, late ? ifLate : OFFLINE),
     signal,
   });
   trouble(name, null);

@@ -113,18 +113,21 @@ async function poll() {
   if (!progress?.jobs) return;
   const restarted = started && started !== progress.started;
   started = progress.started;
-  for (const slot of running) {
-    const revision = progress.jobs[slot.job?.id];
-    if (revision === undefined || slot.waiting || slot.timer) continue;
-    if (!isShown(slot)) {
-      if (!revision?.startsWith("running")) Object.assign(slot, { job: null, asked: null });
-      continue;
-    }
-    // Partial results are redrawn at a pace that leaves the server and the browser time for other things.
-    const redraw = revision?.startsWith("running") ? Math.max(1000, 3 * (slot.answeredAt - slot.askedAt)) : 0;
-    const pause = revision === slot.job.revision && !restarted ? Math.max(5000, redraw) : redraw; // for the time left
-    if (Date.now() - slot.answeredAt >= pause) request(slot);
+  for (const slot of running) follow(slot, progress.jobs[slot.job?.id], Boolean(restarted));
+}
+
+/** @param {Slot} slot @param {string | null | undefined} revision Of its job. @param {boolean} restarted */
+function follow(slot, revision, restarted) {
+  if (revision === undefined || slot.waiting || slot.timer) return;
+  const isRunning = revision?.startsWith("running");
+  if (!isShown(slot)) {
+    if (!isRunning) Object.assign(slot, { job: null, asked: null });
+    return;
   }
+  // Partial results are redrawn at a pace that leaves the server and the browser time for other things.
+  const redraw = isRunning ? Math.max(1000, 3 * (slot.answeredAt - slot.askedAt)) : 0;
+  const pause = revision === slot.job.revision && !restarted ? Math.max(5000, redraw) : redraw; // for the time left
+  if (Date.now() - slot.answeredAt >= pause) request(slot);
 }
 
 /** @param {How} how */

@@ -29,9 +29,14 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
         "y": found.y,
         "z": found.kind.copy(),
         "text": words,
+        "colorscale": scale,
+        "zmin": -1.5,
+        "zmax": 3.5,
+        "showscale": False,
+        "opacity": 0.55,
+        "hovertemplate": "%{x:.3g}, %{y:.3g}: %{text}<extra></extra>",
     }
-    regions |= {"colorscale": scale, "zmin": -1.5, "zmax": 3.5, "showscale": False, "opacity": 0.55}
-    data = [{**regions, "hovertemplate": "%{x:.3g}, %{y:.3g}: %{text}<extra></extra>"}]
+    data = [regions]
     for layer, kappa in enumerate(found.kappa):
         leading = found.leading[..., layer].copy()
         if (leading < 0).any() and (leading > 0).any():
@@ -41,19 +46,13 @@ def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.
                 "x": found.x,
                 "y": found.y,
                 "z": leading,
-            }
-            contour |= {
                 "contours": {"start": 0, "end": 0, "size": 1, "coloring": "none"},
                 "autocontour": False,
                 "showlegend": False,
+                "hoverinfo": "skip",
+                "line": {"color": s.MUTED if kappa else s.INK, "width": 0.8 if kappa else 1.6},
             }
-            data.append(
-                {
-                    **contour,
-                    "hoverinfo": "skip",
-                    "line": {"color": s.MUTED if kappa else s.INK, "width": 0.8 if kappa else 1.6},
-                }
-            )
+            data.append(contour)
     for kind in np.unique(found.kind[found.kind >= 0]).astype(int):
         data.append(
             s.dots([None], [None], names[kind + 1], _REGIONS[kind + 1], 11, "square", meta="decoration")

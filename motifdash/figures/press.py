@@ -1,5 +1,7 @@
 """Who gains and who loses under a press, and how soon."""
 
+from typing import Any
+
 import numpy as np
 
 from motifdash.figures import style as s
@@ -50,7 +52,7 @@ def response(found: PressFinding) -> s.Figure:
         x = s.axis("Change in biomass for each unit of mortality", range=ends, zeroline=True)
     else:
         title = f"Change in biomass, in the end<br>{s.text(subject(found).rstrip(','), 50)}"
-        x = s.axis(title, range=ends, zeroline=True, tickformat="+.1~%")
+        x = _percent_axis(title, range=ends)
     return s.figure(data, x, s.species_axis([names[i] for i in shown]))
 
 
@@ -102,4 +104,8 @@ def course(found: PressFinding) -> s.Figure:
         data.append(s.line(times, median[shown, column], name, colour))
     unit = found.assumptions.time_unit
     x = s.axis(f"Time since the press began ({units_or_none(unit)})", rangemode="tozero")
-    return s.figure(data, x, s.axis("Change in biomass", zeroline=True, tickformat="+.1~%"))
+    return s.figure(data, x, _percent_axis("Change in biomass"))
+
+
+def _percent_axis(title: str, **more: Any) -> s.Part:
+    return s.axis(title, zeroline=True, tickformat="+.1~%", labelalias={"+0%": "0"}, **more)

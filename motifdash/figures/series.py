@@ -89,11 +89,16 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
     result = s.stacked([""] * len(names), x, data, annotations=labels, showlegend=False, margin=margin)
     for i in range(len(names)):
         scale = "linear" if (values[:, i] < 0).any() else "log"
-        ticks: s.Part = {"side": "right", "showticklabels": len(names) <= 4, "showgrid": False, "nticks": 4}
-        ticks |= {"tickformat": "~g", "minorloglabels": "complete"}
-        if scale == "log" and np.nanmax(values[:, i], initial=0) < 100 * np.nanmin(
-            values[:, i], initial=np.inf
-        ):
+        ticks: s.Part = {
+            "side": "right",
+            "showticklabels": len(names) <= 4,
+            "showgrid": False,
+            "nticks": 4,
+            "tickformat": "~g",
+            "minorloglabels": "complete",
+        }
+        lowest = np.nanmin(values[:, i], initial=np.inf)
+        if scale == "log" and np.nanmax(values[:, i], initial=0) < 100 * lowest:
             ticks["dtick"] = "D2"  # 1, 2, 5: Plotly would label every digit of so short an axis
         result["layout"][s.y_name(i).replace("y", "yaxis")] |= {"type": scale, **ticks}
     return result

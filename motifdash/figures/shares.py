@@ -115,23 +115,19 @@ def _hover(
 
 def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
     edges = np.linspace(-0.5, 1 + 1e-9, 61)
+    middles = (edges[1:] + edges[:-1]) / 2
     data = []
     for place, key in enumerate(KEYS):
         if len(values := ensemble.shares(key)):
             heights = np.histogram(values, edges)[0] / len(values)
-            colour, dash = (
-                (s.INK, "solid") if key == chosen else (s.CYCLE[place % 6], "dot" if place >= 6 else "solid")
-            )
-            trace = s.line(
-                (edges[1:] + edges[:-1]) / 2,
-                heights,
-                MOTIFS[key].name.replace("Combined tri-trophic", "Two"),
-                colour,
-                2.6 if key == chosen else 1.4,
-                dash,
-            )
+            name = MOTIFS[key].name.replace("Combined tri-trophic", "Two")
+            if key == chosen:
+                trace = s.line(middles, heights, name, s.INK, 2.6, fill="tozeroy", fillcolor=s.WASH)
+            else:
+                dash = "solid" if place < 6 else "dot"  # six colours serve twice
+                trace = s.line(middles, heights, name, s.CYCLE[place % 6], 1.4, dash)
             trace["line"]["shape"] = "hvh"
-            data.append(trace | ({"fill": "tozeroy", "fillcolor": s.WASH} if key == chosen else {}))
+            data.append(trace)
     x = s.axis("Share of the system's reactivity", tickformat=".0%", range=[-0.5, 1.01])
     result = s.figure(data, x, s.axis("Draws", tickformat=".0%", rangemode="tozero"))
     result["layout"]["legend"] |= {"entrywidthmode": "fraction", "entrywidth": 0.33, "font": {"size": 10}}

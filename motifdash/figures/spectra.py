@@ -84,7 +84,6 @@ def _first_and_last(
     for name, shown in (("Baseline, growth of a shock", baseline), ("Growth of a shock", analysis)):
         if shown is not None:
             rates = [shown.reactivity, shown.leading.real]
-            colours = s.MUTED if shown is baseline else [s.RED if rate > 0 else s.BLUE for rate in rates]
             bar: s.Part = {
                 "type": "bar",
                 "name": name,
@@ -92,26 +91,20 @@ def _first_and_last(
                 "y": scale(rates),
                 "xaxis": "x2",
                 "yaxis": "y2",
-            }
-            bar |= {
-                "marker": {"color": colours},
-                "showlegend": False,
                 "meta": {"y": rates},
+                "marker": {"color": [s.RED if rate > 0 else s.BLUE for rate in rates]},
+                "showlegend": False,
                 "cliponaxis": False,
+                "hovertext": [f"{x}: {decimals(rate)}" for x, rate in zip(names, rates, strict=True)],
+                "hoverinfo": "text",
+                "text": [decimals(rate) for rate in rates],
+                "textposition": "outside",
+                "constraintext": "none",
+                "textfont": {"color": s.INK, "size": 11},
             }
-            bar |= {"hovertext": [f"{x}: {decimals(rate)}" for x, rate in zip(names, rates, strict=True)]}
-            labels = [decimals(rate) if shown is analysis else "" for rate in rates]
-            data.append(
-                bar
-                | {
-                    "hoverinfo": "text",
-                    "text": labels,
-                    "textposition": "outside",
-                    "constraintext": "none",
-                    "cliponaxis": False,
-                    "textfont": {"color": s.INK, "size": 11},
-                }
-            )
+            if shown is baseline:
+                bar |= {"marker": {"color": s.MUTED}, "text": ["", ""]}
+            data.append(bar)
     words = [f"{_verb(analysis.reactivity)}<br>at first", f"{_verb(analysis.leading.real)}<br>later"]
     x = s.axis(
         "",
@@ -157,8 +150,10 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         "showgrid": False,
         "showticklabels": len(shown) <= 30,
         "tickfont": {"size": 10},
+        "tickvals": labels,
+        "ticktext": [s.text(names[i], 16) for i in shown],
     }
-    ticks |= {"tickvals": labels, "ticktext": [s.text(names[i], 16) for i in shown]}
+    gap = 1 if len(shown) <= 40 else 0
     data = []
     axes = {}
     for place, (title, matrix) in enumerate(matrices.items()):
@@ -170,14 +165,16 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
             "y": labels,
             "xaxis": f"x{suffix}",
             "z": matrix[np.ix_(shown, shown)],
-        }
-        trace |= {"colorscale": s.DIVERGING, "zmin": -limit, "zmax": limit, "showscale": not place}
-        trace |= {
+            "colorscale": s.DIVERGING,
+            "zmin": -limit,
+            "zmax": limit,
+            "showscale": not place,
             "colorbar": {"thickness": 10, "outlinewidth": 0, "tickfont": {"size": 11}},
-            "xgap": len(shown) <= 40 and 1,
-            "ygap": len(shown) <= 40 and 1,
+            "xgap": gap,
+            "ygap": gap,
         }
-        trace |= {"texttemplate": "%{z:.2g}"} if len(shown) * len(matrices) <= 7 else {}
+        if len(shown) * len(matrices) <= 7:  # wide enough for a number in each cell
+            trace["texttemplate"] = "%{z:.2g}"
         extra = ""
         if intervals is not None and not place and len(shown) <= _HOVER_SIDE:
             trace["text"] = [

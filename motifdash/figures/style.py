@@ -190,12 +190,8 @@ def extent(*values: Any, pad: float = 0.08) -> list[float]:
 def stacked(titles: list[str], x: Part, data: list[Part], **more: Any) -> Figure:
     """Lay panels one above the other on a shared x axis. Traces name theirs as ``y``, ``y2``, …"""
     share = 1 / len(titles)
-    axes = [
-        axis(
-            title, domain=[max(1 - (i + 1) * share + 0.15 * share * (i + 1 < len(titles)), 0), 1 - i * share]
-        )
-        for i, title in enumerate(titles)
-    ]
+    axes = [axis(title, domain=[1 - (i + 0.85) * share, 1 - i * share]) for i, title in enumerate(titles)]
+    axes[-1]["domain"][0] = 0  # the lowest panel needs no gap below it
     others = {f"yaxis{i + 2}": one for i, one in enumerate(axes[1:])}
     return figure(data, {**x, "anchor": y_name(len(titles) - 1)}, axes[0], **others, **more)
 

@@ -70,7 +70,8 @@ def _framed(transect: Transect, data: list[s.Part], shown: list[float]) -> s.Fig
     marks = _marks(transect)
     shown[1] = max(shown[1], 0.18 * (shown[1] - shown[0]))
     marks["shapes"].append(s.band("y", 0, shown[1]))
-    return s.figure(data, _x_axis(transect), s.axis("Real part", range=shown), **marks)
+    # In the Overview's low card, Plotly's least height would push the axis title into its ticks.
+    return s.figure(data, _x_axis(transect), s.axis("Real part", range=shown), minreducedheight=50, **marks)
 
 
 def leading(
@@ -100,7 +101,8 @@ def leading(
     x = _along(transect, [point.position for point in points])
     for column, method in reversed(list(enumerate(methods))):
         colour, symbol = s.METHOD_STYLES[method]
-        sizes = [13 if point.number == picked else 10 - 2 * (method == "likelihood") for point in points]
+        size = 8 if method == "likelihood" else 10  # so that the dot behind it still shows
+        sizes = [13 if point.number == picked else size for point in points]
         if points:
             data.append(
                 s.dots(

@@ -19,7 +19,13 @@ test("in a crowd the most involved are named whatever it costs", () => {
   );
   assert.ok(!placeLabels(crowd, rules).has("n0"));
   const sides = placeLabels(crowd, { ...rules, must: 6 });
-  assert.ok(crowd.slice(0, 6).every(({ id }) => sides.has(id)) && sides.size < 30);
+  assert.ok(crowd.slice(0, 6).every(({ id }) => sides.has(id)));
+  assert.ok(sides.size < 30);
+});
+
+test("a name is not put where it could be taken for a neighbour's", () => {
+  const neighbour = node("b", 36, -12); // just beside where a's name would go, above it
+  assert.equal(placeLabels([node("a", 0, 0, true), neighbour], rules).get("a"), "bottom");
 });
 
 test("a long name wraps between words", () => {

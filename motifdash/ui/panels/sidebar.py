@@ -21,8 +21,13 @@ from motifdash.ui import controls as c
 from motifdash.ui.panels import species
 
 # Where each species of a motif is drawn, as digits x and y from 0 to 4.
-_GLYPHS = {"SP": "22", "PP": "20 24", "MU": "20 04 44", "AC": "20 04 44", "EC": "00 40 24", "TC": "20 22 24"}
-_GLYPHS |= {
+_GLYPHS = {
+    "SP": "22",
+    "PP": "20 24",
+    "MU": "20 04 44",
+    "AC": "20 04 44",
+    "EC": "00 40 24",
+    "TC": "20 22 24",
     "O": "10 42 14",
     "D": "20 02 42 24",
     "FC": "00 31 13 44",

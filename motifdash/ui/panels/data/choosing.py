@@ -96,7 +96,7 @@ def layout() -> list[Any]:
             clearable=True,
             clearButtonProps={"aria-label": "Clear the variables"},
         ),
-        c.several("opt-drivers", "Drivers, which act on them from outside", className="roomy"),
+        c.several("opt-drivers", "Outside drivers, such as weather", className="roomy"),
     )
     return [
         SERIES.layout(above=html.Div([choosing, html.Div(id="series-doubts")])),

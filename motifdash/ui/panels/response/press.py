@@ -43,7 +43,7 @@ CAUSES = Card(
 )
 # For each kind of press: its name, and what its size is a percentage of.
 KINDS = {
-    "catch": ("Fishing effort", "% more (or −%)"),
+    "catch": ("Fishing", "% more effort"),
     "mortality": ("Extra deaths", "% of its turnover"),
     "lower": ("Held lower", "% of its biomass"),
     "gone": ("Gone", "% of its biomass"),

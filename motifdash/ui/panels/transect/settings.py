@@ -12,8 +12,6 @@ _PRESETS = {
     "transect-b": "Turing b",
     "transect-c": "Hopf c",
     "transect-d": "Hopf d",
-}
-_PRESETS |= {
     "drift": "Slow drift",
     "four-species": "Four species",
     "rm-hopf": "Rosenzweig Hopf",
