@@ -28,8 +28,10 @@ from motifdash.studies.null_model import NullModelStudy, NullTest
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class EnsembleResult(Result):
-    """A row of ``shares`` is a draw, of ``participation`` and ``amplifying`` a species, and of ``top`` an
-    instance.
+    """The draws of an ensemble.
+
+    A row of ``shares`` is a draw, a row of ``participation`` or ``amplifying`` is a species, and a row of
+    ``top`` is one instance of a motif.
     """
 
     draws: int

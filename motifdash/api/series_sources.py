@@ -62,8 +62,7 @@ def _listed(columns: Any) -> list[Any]:
 
 
 def _by_header(column: Any, headers: list[str]) -> Any:
-    """Replace a column's number, or a list of them, by its header. A header that is that number comes
-    first."""
+    """Replace columns' numbers by their headers. A header that is itself that number comes first."""
     if isinstance(column, list):
         return [_by_header(one, headers) for one in column]
     if not isinstance(column, int):

@@ -63,7 +63,7 @@ reading = _together(
         click.option(
             "--rates",
             type=click.Choice(["measured", "generic"]),
-            help="Default: measured with --species, a folder or a zip.",
+            help="Default: measured for a model, a folder, a zip or with --species.",
         ),
         click.option("--flip", is_flag=True, help="Reverse every link."),
         click.option("--sheet", help="The sheet of a workbook."),

@@ -30,9 +30,7 @@ File = tuple[str, bytes]
 
 @dataclass(frozen=True)
 class Opened:
-    """``together`` is set where several files came as one, or a program's whole model, which asks for
-    measured rates.
-    """
+    """``together`` marks several files opened as one, or a whole model. Both ask for measured rates."""
 
     scenario: Scenario
     web: ImportedWeb

@@ -15,8 +15,11 @@ _FIRST_VARIANCE = 4.0  # a vague start, for variables of unit variance
 
 
 class Filtered(NamedTuple):
-    """The negative log-likelihood and its gradients; then each cell's standardised one-step error, its
-    prediction from the rows before, and the state given the rows so far."""
+    """The negative log-likelihood, its gradients, and what the filter made of each cell.
+
+    That is its standardised one-step error, its prediction from the rows before, and the state given the rows
+    so far.
+    """
 
     cost: float
     d_transition: Floats
@@ -61,8 +64,10 @@ def _filter(
     observation_variance: Floats,
     driver_input: Floats,
 ) -> tuple[float, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
-    """Written as plain loops, which numba makes fast. The cost is ``Σ (ln v + e² / v) / 2`` over the cells,
-    for a forecast error e of variance v."""
+    """Run the filter, in plain loops that numba makes fast.
+
+    The cost is ``Σ (ln v + e² / v) / 2`` over the cells, for a forecast error e of variance v.
+    """
     rows, n = values.shape
     means = np.zeros((rows, n))
     covariances = np.zeros((rows, n, n))

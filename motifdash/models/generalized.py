@@ -19,11 +19,9 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
                        + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i) μ_i − σ_i Σ_k β[k,i] λ_k)
 
     In turn: i gains from its prey j; it loses to its predator j; it is relieved or pressed by the other prey
-    j
-    of its predators k; and it limits itself. α is the turnover, δ the share of food from within the web, σ
-    the
-    share of losses to predators, χ the diet and β each predator's share. (Gross et al. 2009, Science 325:
-    747.)
+    j of its predators k; and it limits itself. α is the turnover, δ the share of food from within the web,
+    σ the share of losses to predators, χ the diet and β each predator's share.
+    (Gross et al. 2009, Science 325: 747.)
     """
     rates = rates_at(space, values)
     phi, gamma, psi, mu = sensitivities(values)

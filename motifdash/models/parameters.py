@@ -131,9 +131,8 @@ class ParameterSpace:
         values = self.low + quantiles[..., SAMPLED_ROWS, :] * (self.high - self.low)
         if quantiles.shape[-2] == len(SAMPLED):
             return values
-        of_errors = np.clip(
-            quantiles[..., len(SAMPLED) :, :], 1e-9, 1 - 1e-9
-        )  # 0 and 1 are infinitely far out
+        # The quantiles 0 and 1 are infinitely far out.
+        of_errors = np.clip(quantiles[..., len(SAMPLED) :, :], 1e-9, 1 - 1e-9)
         factors = np.exp(self.error * scipy.special.ndtri(of_errors))  # log-normal
         return np.concatenate([values, factors], axis=-2)
 

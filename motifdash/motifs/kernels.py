@@ -121,8 +121,11 @@ def _cannot_beat(sym: Floats, members: Ints, size: int, best: float, a: Floats) 
 
 @compiled
 def _could_win(sym: Floats, species: int, size: int, slack: Floats, top: Floats) -> bool:
-    """Gershgorin's test. With ``slack = (best − S_ii)^-½``, a winning block has a member whose
-    ``size − 1`` strongest couplings ``|S_ij| slack_i slack_j`` sum to at least one."""
+    """Apply Gershgorin's test.
+
+    With ``slack = (best − S_ii)^-½``, a winning block has a member whose ``size − 1`` strongest couplings
+    ``|S_ij| slack_i slack_j`` sum to at least one.
+    """
     for k in range(size):
         top[k] = 0.0
     for other in range(len(slack)):

@@ -26,8 +26,7 @@ def recovery_times(jacobian: Floats) -> Floats:
     """Return for each species the last time at which ``|exp(Jt)[i, i]|`` exceeds a tenth. J is stable.
 
     With eigenvalues λ and eigenvectors V, that entry is ``Σ_m V[i,m] V⁻¹[m,i] exp(λ_m t)``. It is sampled on
-    a
-    log scale, up to a time at which even the sum of the terms' sizes has fallen below a tenth.
+    a log scale, up to a time at which even the sum of the terms' sizes has fallen below a tenth.
     """
     rows = np.abs(jacobian).max(axis=1, keepdims=True)
     rates, vectors = np.linalg.eig(

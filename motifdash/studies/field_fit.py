@@ -109,8 +109,10 @@ class SeriesStudy(Study):
 
 
 class FitStudy(SeriesStudy):
-    """With ``wishes``, the model that the data choose. Otherwise the plain likelihood or, with ``noise``
-    (one level for each variable), the closed form."""
+    """One fit of a series. With ``wishes`` it is of the model that the data choose.
+
+    Otherwise it is the plain likelihood or, with ``noise`` (one level for each variable), the closed form.
+    """
 
     title: ClassVar[str] = "Fit"
     noise: tuple[float, ...] | None = None

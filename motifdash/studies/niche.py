@@ -44,9 +44,7 @@ class NicheStudy(Study):
         check_niche(study.species, study.connectance)
         budget = int(np.clip(samplers.allowance(study.species, 0.3), 30, 2000))
         for trial in (study, study.changed(conditioned=False)):
-            wanted = (
-                10 if trial.conditioned else 1
-            )  # enough to price the whole, which is all that they are for
+            wanted = 10 if trial.conditioned else 1  # enough to estimate the cost of the whole
             pilot = trial._draw(wanted, budget, random_stream(study.seed, "pilot"))
             if found := len(pilot["reactivity"]):
                 return trial.changed(stable_fraction=found / int(pilot["tried"] + pilot["invalid"]))

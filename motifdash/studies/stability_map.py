@@ -19,8 +19,11 @@ _MOST_LINES = 8  # boundaries of patch patterns; more would hide the map
 
 @dataclass(frozen=True, eq=False)
 class StabilityMap:
-    """``leading[y, x, k]`` is the leading real part for ``kappa[k]``; ``kind[y, x]`` indexes ``KINDS``, or is
-    -1 where stable and NaN where there is no steady state (or no result yet)."""
+    """Stability on a grid of two parameters.
+
+    ``leading[y, x, k]`` is the leading real part for ``kappa[k]``. ``kind[y, x]`` indexes ``KINDS``, or is −1
+    where stable and NaN where there is no steady state (or no result yet).
+    """
 
     x: Floats
     y: Floats

@@ -99,8 +99,7 @@ class View:
         return all(status.state == "done" for status in self.statuses)
 
     def run_next(self, study: Study) -> Any:
-        """Run a study that builds on this view's earlier ones, once they are done. Until then it is
-        ``None``."""
+        """Run a study that builds on this view's earlier ones. Until those are done, return ``None``."""
         return self.run(study) if self.is_final else None
 
     @property

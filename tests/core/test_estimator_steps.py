@@ -49,8 +49,10 @@ def test_exact_moments_give_the_process_back_in_its_own_units(rng):
 
 @pytest.mark.parametrize("step", [0.5, 30])
 def test_the_error_of_one_rate_is_the_textbooks(step, rng):
-    """With ρ = exp(λΔ), the likelihood has √((1 − ρ²) / n) / (ρΔ), and a variance √(2 (1 + ρ²) / (n (1 −
-    ρ²)))."""
+    """With ρ = exp(λΔ), the likelihood's standard error is √((1 − ρ²) / n) / (ρΔ).
+
+    That of a variance is √(2 (1 + ρ²) / (n (1 − ρ²))).
+    """
     rate = np.log(0.4) / step
     alone = np.ones((1, 1), bool)
     pairs = exact_pairs(np.array([[rate]]), np.array([3.0]), step)

@@ -36,9 +36,11 @@ def _usual_width(lines: list[str], separator: str) -> int:
 
 
 def _without_comments(lines: list[str], body: list[str], separator: str) -> list[str]:
-    """Drop comments. A line among the data that has the data's shape is a name that starts with ``#`` or
-    ``%``,
-    and the last comment above numbers is their header."""
+    """Drop comments.
+
+    A line among the data that has the data's shape is a name that starts with ``#`` or ``%``. The last
+    comment above numbers is their header.
+    """
     if len(body) == len(lines) or not body:
         return body
     sample = _split(body[:200], separator)

@@ -118,9 +118,7 @@ def _add_line(network: _Network, section: str, row: int, cells: list[str]) -> No
 
 
 def _scor_counts(lines: list[str]) -> tuple[int, int, int] | None:
-    """Return the line of the two counts, and the counts: it is followed by so many names, and then by
-    numbers.
-    """
+    """Find the line that counts all and living compartments. So many names follow it, then numbers."""
     for top, line in enumerate(lines[: _TITLE_LINES + 1]):
         found = re.match(r"\s*(\d{1,4})\.?[\s,]+(\d{1,4})(?!\.?\d)|(\d{3})(\d{3})\s*$", line)
         if not found:

@@ -66,8 +66,6 @@ def linear_forecasts(process: LinearProcess, series: Series, means: Floats) -> F
 def fitted_means(
     training: Series, series: Series, period: float | None = None, harmonics: int = 0, *, trend: bool = False
 ) -> Floats:
-    """Return each site's mean, with any trend and season, as ``training`` gives them, at the rows of
-    ``series``.
-    """
+    """Return at the rows of ``series`` each site's mean, trend and season, as fitted to ``training``."""
     weights = regressed_out(training.values, mean_terms(training, period, harmonics, trend=trend))[1]
     return mean_terms(series, period, harmonics, trend=trend, fitted_on=training) @ weights

@@ -50,8 +50,9 @@ def closed_form_with_error(
 
 
 def _solved(covariance: Floats, fluctuation: Floats, free: Bools) -> tuple[Floats, Factor]:
-    """The normal equations are written down directly, so nothing of size n² × n² is built. Squaring the
-    condition number costs digits, which refinement against the true residual wins back.
+    """Solve the normal equations, written down directly so that nothing of size n² × n² is built.
+
+    Squaring the condition number costs digits, which refinement against the true residual wins back.
     """
     factor = _factor(covariance, free)
     if factor is None:

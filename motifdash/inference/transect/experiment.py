@@ -21,8 +21,7 @@ METHOD_NAMES: dict[Method, str] = {
 }
 EXTINCT = 1e-6  # of the steady state
 # The longest time step, as a share of the fastest time scale. Euler's method shifts an oscillation's
-# eigenvalue
-# by ω² dt / 2 and Heun's by ω⁴ dt³ / 8, which here is 2% and 0.25% of ω.
+# eigenvalue by ω² dt / 2 and Heun's by ω⁴ dt³ / 8, which here is 2% and 0.25% of ω.
 _LONGEST_STEP = {"euler": 0.04, "heun": 0.27}
 
 
