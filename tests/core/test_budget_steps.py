@@ -277,3 +277,17 @@ def test_a_doubt_is_tested_on_the_draws_nearest_the_median():
     found = run_here(stable_draws(example("measured-bay"), 21))
     ordered = replace(found, draws=replace(found.draws, reactivity=np.arange(21.0)))
     assert sorted(doubts._typical_draws(ordered)) == list(range(6, 15))
+
+
+@pytest.mark.parametrize(("eats", "warned"), [(3, True), (NAN, False)])
+def test_in_a_bare_list_a_self_link_is_doubted_only_if_that_species_is_said_to_eat(eats, warned):
+    facts = {"biomass": [1, 10, 20], "pb": [0.5, 1, 30], "qb": [4, 8, eats]}
+    warnings = said(lake(facts, DIETS[:2], None, self_eaters=np.arange(3) == 2))[0]
+    assert ("Eats only itself: Algae" in warnings) == warned
+
+
+@pytest.mark.parametrize(("meaning", "diet"), [("diets", [0.75, 0.25]), (None, [0.5, 0.5])])
+def test_with_turnover_alone_weights_set_the_diet_only_if_their_meaning_is_known(meaning, diet):
+    measured = lake({"pb": [0.5, 1, 30, 2]}, meaning=meaning)
+    weights_off = FoodWeb(NAMES[:4], measured.web.eats.astype(float))
+    assert budget_of(replace(measured, web=weights_off)).rates.diet[1, 2:] == pytest.approx(diet)

@@ -8,19 +8,22 @@ import pytest
 from motifdash.errors import InvalidInput, LimitExceeded
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
+from motifdash.inference.transect.experiment import Run
 from motifdash.models.bifurcation import Transect, default_path
 from motifdash.models.families import Path
 from motifdash.models.response import envelope
 from motifdash.models.settling import half_times
 from motifdash.motifs.ladder import ladder
+from motifdash.motifs.press import per_turnover
 from motifdash.numerics import random_stream
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies import drift
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.field_fit import FitStudy, simulate_survey
+from motifdash.studies.field_fit import WINDOWS, FitStudy, WarningStudy, simulate_survey
 from motifdash.studies.niche import NicheStudy
 from motifdash.studies.null_model import NullComparison
 from motifdash.studies.simulated import default_methods, thinned
@@ -202,3 +205,47 @@ def test_a_simulated_survey_fluctuates_by_a_few_percent_and_has_gaps():
     assert np.nanstd(np.log(series.values), axis=0).max() == pytest.approx(0.06, rel=0.25)
     assert np.isnan(series.values).mean() == pytest.approx(0.03, abs=0.01)
     assert len(series.times) == pytest.approx(1960, abs=20)
+
+
+def test_a_crossing_within_the_path_is_not_the_end_of_the_steady_state(monkeypatch):
+    fold = system_of(example("rm-fold"))
+    transect = Transect(fold.family, fold.transect.path)
+    halfway = transect.branch_end / 2
+    monkeypatch.setattr(Transect, "leading", lambda _, position: position - halfway)
+    monkeypatch.setattr(Transect, "is_stable", lambda _, position: position < halfway)
+    assert transect.crossing.position == pytest.approx(halfway)
+    assert not transect.crossing.branch_ends
+
+
+def test_variables_on_patches_are_named_patch_by_patch():
+    assert system_of(example("motif-pp")).landscape.variable_names(("Hare", "Lynx")) == ["Hare", "Lynx"]
+    names = system_of(example("rm-fold")).landscape.variable_names(("Hare", "Lynx"))
+    assert names[:3] == ["Hare, patch 1", "Lynx, patch 1", "Hare, patch 2"]
+
+
+def test_extra_deaths_lower_a_species_that_has_no_link_and_does_not_limit_itself():
+    neutral = {"phi": (1, 1), "mu": (1, 1)}
+    space = system_of(edits.build("abc", [(0, 1, 1)], ranges=Scenario().ranges | neutral)).space
+    (matrices,) = per_turnover(space, np.full((1, 4, 3), 0.5))
+    assert matrices[0, 2].tolist() == [0, 0, -1]
+
+
+def test_the_clock_of_a_drift_runs_on_evenly_from_block_to_block(monkeypatch):
+    times = []
+    absorb = Run.absorb
+
+    def note(run, blocks, start, tick):
+        blocks = list(blocks)
+        times.extend(start + tick * np.arange(sum(map(len, blocks))))
+        return absorb(run, blocks, start, tick)
+
+    monkeypatch.setattr(Run, "absorb", note)
+    settings = {"path": {"phi": (0.1, 0.2)}, "samples": 1000, "methods": ["likelihood"], "window": 0.6}
+    drift.DriftStudy.plan(example("motif-pp").changed(transect=settings)).changed(cut=1).run(0, [])
+    assert times == pytest.approx(np.arange(1000) / 1000)
+
+
+def test_an_early_warning_waits_for_its_last_window(rng):
+    series = Series(("a", "b"), np.arange(60.0), rng.normal(size=(60, 2)))
+    study = WarningStudy.asked(series, np.ones((2, 2), bool), ModelOptions(), 0.5, 0)
+    assert study.combine({index: {} for index in range(WINDOWS)}) is None

@@ -15,6 +15,7 @@ from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.chain import Chain, _redraw, _updated
 from motifdash.motifs.convergence import diagnose
 from motifdash.motifs.ensemble import Draws, Ensemble, wilson_interval
+from motifdash.motifs.kernels import _could_win
 from motifdash.motifs.localisation import Modes, StabilityMotif, _approximate, modes, stability_motifs
 from motifdash.motifs.search import MotifFinder
 from motifdash.motifs.sensitivity import sensitivities
@@ -193,3 +194,48 @@ def test_species_that_differ_only_by_rounding_are_interchangeable():
     assert [(x.route, x.members, x.eigenvalue) for x in found] == [("symmetry", (0, 1), -1)]
     matrix[1, 1] = -1.001
     assert stability_motifs(matrix, modes(matrix)) == []
+
+
+def test_a_one_way_effect_leaves_each_group_its_own_eigenvalue():
+    matrix = np.array([[-1, 2, 0], [-3, -1, 0], [0.5, 0, -4]])
+    found = {
+        x.members: x.eigenvalue for x in stability_motifs(matrix, modes(matrix)) if x.route == "component"
+    }
+    assert list(found) == [(2,), (0, 1)]
+    assert found[(2,)] == -4
+    assert (found[0, 1].real, abs(found[0, 1].imag)) == pytest.approx((-1, 6**0.5))
+
+
+def test_a_symmetric_jacobian_is_bounded_by_its_strongest_pair_and_triple():
+    matrix = np.diag([-1.0, -2, -3, -3]) + np.diag([0.1, 1, 4], 1) + np.diag([0.1, 1, 4], -1)
+    found = {
+        tuple(sorted(x.members)): x.eigenvalue
+        for x in stability_motifs(matrix, modes(matrix))
+        if x.route == "bound"
+    }
+    assert found == pytest.approx({(2, 3): 1, (1, 2, 3): np.linalg.eigvalsh(matrix[1:, 1:])[-1]})
+
+
+@pytest.mark.parametrize("size", [2, 3, 4, 5])
+def test_pruning_adds_up_the_strongest_couplings_in_whatever_order_they_come(size, rng):
+    for _ in range(20):
+        matrix = symmetric_part(rng.normal(size=(9, 9)))
+        strongest = np.sort(np.abs(matrix[0, 1:]))[1 - size :].sum()
+        for margin in (0.999, 1.001):
+            slack = np.full(9, np.sqrt(margin / strongest))
+            assert _could_win(matrix, 0, size, slack, np.zeros(5)) == (margin > 1)
+
+
+def test_a_chain_tunes_itself_in_burn_in_only(monkeypatch):
+    """Tuning while draws are kept would change their distribution."""
+    tuned = []
+
+    def advance(chain, state, subset, rounds, rng, *, tune):
+        tuned.append(tune)
+        return state, subset
+
+    monkeypatch.setattr(Chain, "advance", advance)
+    study = EnsembleStudy.plan(example("paper"), 40, sampler="chain").changed(cut=1)
+    study.run(0, [])
+    _, between, burn_in, _ = study._segments
+    assert tuned == [True] * burn_in + [False] * 10 * between

@@ -416,3 +416,10 @@ def test_a_surrogate_of_an_unstable_fit_is_just_stable_and_starts_in_its_spread(
     process = LinearProcess(np.array([[0.3]]), np.array([2.0]), np.zeros(1))
     made = np.array([early_warning.surrogate(like, process, rng).values[:, 0] for _ in range(300)])
     assert made[:, [0, -1]].var(axis=0) == pytest.approx(2 / (2 * 0.01), rel=0.25)
+
+
+@pytest.mark.parametrize(("counted", "kept"), [(9, 7), (11, 8)])
+def test_a_short_variable_is_dropped_only_beside_much_longer_ones(counted, kept, rng):
+    values = np.exp(rng.normal(size=(13, 8)))
+    values[counted:, 7] = NAN
+    assert len(prepare(Series(tuple("ABCDEFGH"), np.arange(13.0), values)).names) == kept

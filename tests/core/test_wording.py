@@ -11,13 +11,14 @@ from motifdash.findings.comparison import Pairing
 from motifdash.findings.doubts import Doubt
 from motifdash.findings.press import find_press
 from motifdash.findings.spread import Spread
-from motifdash.findings.web import Peak, WebFinding
+from motifdash.findings.web import Peak, WebFinding, _peak, web_finding
 from motifdash.motifs.blame import Involvement
 from motifdash.scenario import edits
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
+from motifdash.studies.ensembles import colouring_study
 from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.pressing import Question
 from motifdash.studies.transects import Point, transect_study
@@ -424,3 +425,23 @@ def test_the_effect_worth_ruling_out_is_the_doubtful_one_that_moves_the_answer(r
     measure = 100 + 2 * draws[:, 0, 1] + draws[:, 1, 2] + 2 * draws[:, 2, 0] + draws[:, 0, 0]
     assert "an effect of Urchin on Kelp or of Otter on Urchin," in field._or_rule_out(found, measure)
     assert field._or_rule_out(found, 100 * draws[:, 0, 0]) == ""
+
+
+@pytest.mark.parametrize(("hits", "named"), [([2, 2, 2, 0, -1], "Otter"), ([2, 2, 0, -1, -1], None)])
+def test_the_species_that_the_worst_shock_hits_is_named_only_if_most_draws_agree(hits, named):
+    peaks = SimpleNamespace(size=np.ones(5), time=np.ones(5), hit=np.array(hits))
+    assert _peak(peaks, NAMES).hit == named
+
+
+@pytest.mark.parametrize(
+    ("used", "asked", "preview"),
+    [
+        ("rejection", "auto", False),
+        ("unconditioned", "auto", True),
+        ("unconditioned", "unconditioned", False),
+    ],
+)
+def test_only_unstable_draws_that_nobody_asked_for_are_a_preview(used, asked, preview):
+    scenario = edits.set_values(example("motif-tc"), {"ensemble.sampler": asked})
+    found = run_here(colouring_study(scenario).changed(draws=20, followed=2, sampler=used))
+    assert web_finding(system_of(scenario), found, "PP").preview == preview
