@@ -55,9 +55,9 @@ class Chain:
     def advance(
         self, start: Floats, subset: float, rounds: int, rng: np.random.Generator, *, tune: bool
     ) -> tuple[Floats, float]:
-        """Return the state after some rounds of about ``subset`` redraws.
+        """Return the state after some rounds of about ``subset`` redraws each.
 
-        ``tune`` adapts that, in burn-in.
+        ``tune`` adapts the number of redraws, and is for burn-in only.
         """
         if self.space.error or not len(self._free):  # an error in a flow is not of rank one
             return walk(self.space, start, subset, _PLAIN_STEPS * rounds, rng, tune=tune)[:2]

@@ -134,3 +134,10 @@ def test_the_first_colours_are_few_and_a_dense_web_looks_for_small_motifs_only()
     assert first_draws(study.changed(stable_fraction=0.001)).sampler == "unconditioned"
     dense = study.scenario.model_copy(update={"links": [(0, 1, 1)] * 6000})
     assert live_kinds(dense, "BF") == ("SP", "PP", "MU", "AC", "EC", "TC", "O", "BF")
+
+
+@pytest.mark.parametrize("name", ["rejection", "chain", "niche", "null"])
+def test_long_work_is_cut_into_chunks_of_about_the_wanted_length(name):
+    plan, amount = STUDIES[name]
+    study = plan(amount)
+    assert study.seconds() / study.chunks() == pytest.approx(CHUNK_SECONDS, rel=0.5)

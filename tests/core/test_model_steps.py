@@ -27,6 +27,7 @@ from motifdash.studies.field_fit import WINDOWS, FitStudy, WarningStudy, simulat
 from motifdash.studies.niche import NicheStudy
 from motifdash.studies.null_model import NullComparison
 from motifdash.studies.simulated import default_methods, thinned
+from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import transect_study
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.layout import HEIGHT, WIDTH, clutter, trophic_layout
@@ -240,12 +241,27 @@ def test_the_clock_of_a_drift_runs_on_evenly_from_block_to_block(monkeypatch):
         return absorb(run, blocks, start, tick)
 
     monkeypatch.setattr(Run, "absorb", note)
-    settings = {"path": {"phi": (0.1, 0.2)}, "samples": 1000, "methods": ["likelihood"], "window": 0.6}
+    settings = {"path": {"phi": (0.1, 0.2)}, "samples": 1000, "methods": ["likelihood"], "window": 0.5}
     drift.DriftStudy.plan(example("motif-pp").changed(transect=settings)).changed(cut=1).run(0, [])
-    assert times == pytest.approx(np.arange(1000) / 1000)
+    assert times == pytest.approx(np.arange(2000) / 2000)
 
 
 def test_an_early_warning_waits_for_its_last_window(rng):
     series = Series(("a", "b"), np.arange(60.0), rng.normal(size=(60, 2)))
     study = WarningStudy.asked(series, np.ones((2, 2), bool), ModelOptions(), 0.5, 0)
     assert study.combine({index: {} for index in range(WINDOWS)}) is None
+
+
+def test_the_map_is_stable_only_where_every_spatial_pattern_is():
+    found = run_here(MapStudy.plan(example("transect-a"), "phi", "gamma"))
+    worst = found.leading.max(axis=2)
+    clear = np.abs(worst) > 1e-9
+    assert ((found.kind == -1) == (worst < 0))[clear].all()
+
+
+def test_the_ladder_finds_a_strong_group_that_does_not_hold_the_best_pair():
+    sym = -np.eye(40)
+    sym[0, 1] = sym[1, 0] = 2.5
+    sym[10:13, 10:13] += 2 * (1 - np.eye(3))
+    pair, triple = ladder(sym)[1:3]
+    assert (pair.members, triple.members, triple.exact) == ((0, 1), (10, 11, 12), False)
