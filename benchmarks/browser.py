@@ -56,7 +56,8 @@ def _timed_page(browser: Any, server: Server) -> Page:
 def slider() -> Iterator[str]:
     """The two pages take turns, so that a slow spell of the machine falls on both."""
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser, port = launch(playwright), free_port()
+        browser = launch(playwright)
+        port = free_port()
         command = [sys.executable, "-c", _NO_COMPUTING, str(port)]
         with Server(folder) as server, Server(folder, port, command, MOTIFDASH_DATA_DIR=folder) as idle:
             pages = [_timed_page(browser, one) for one in (server, idle)]
@@ -86,7 +87,8 @@ def _opened(page: Page, open_it: Callable[[], object]) -> float:
 def opening() -> Iterator[str]:
     """The example is opened from a saved file with a new seed, or the server would have it ready."""
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder, Server(folder) as server:
-        page, times = Page(launch(playwright), server.url).settle(), []
+        page = Page(launch(playwright), server.url).settle()
+        times = []
         server.finish("colours", edits.sample_niche(40, 0.1, 0))  # every kernel is loaded by now
         for seed in range(1, 6):
             (saved := Path(folder) / f"{seed}.json").write_text(

@@ -54,7 +54,8 @@ class _Waits:
 
 def _move(ask: Callable[[str], dict], poll: Callable[[list], dict], waits: _Waits, leave: float) -> None:
     """Do what the page does: ask for each panel after its delay, and again when its job has news."""
-    sent, jobs = time.monotonic(), {}
+    sent = time.monotonic()
+    jobs = {}
     waits.errors += "spectrum" not in ask("state")["figures"]
     waits.spectra.append(time.monotonic() - sent)
     for slot, delay in (("colours", 0.15), ("overview", 0.35)):
@@ -71,12 +72,15 @@ def _move(ask: Callable[[str], dict], poll: Callable[[list], dict], waits: _Wait
         for slot, job in running.items():
             ended = not (now[job["id"]] or "").startswith("running")
             if ended or (now[job["id"]] != job["revision"] and time.monotonic() - answered[slot] > 1):
-                jobs[slot], answered[slot] = ask(slot)["job"], time.monotonic()
+                jobs[slot] = ask(slot)["job"]
+                answered[slot] = time.monotonic()
     waits.sharpened += not jobs["colours"]
 
 
 def _student(server: Server, seed: int, start: float, end: float) -> _Waits:
-    http, rng, waits = requests.Session(), np.random.default_rng(seed), _Waits()
+    http = requests.Session()
+    rng = np.random.default_rng(seed)
+    waits = _Waits()
     http.trust_env = False
     scenario = edits.draw_state(example("paper"), seed)
 
@@ -101,30 +105,36 @@ def _lesson(users: int, duration: float, *, judged: bool) -> Iterator[str]:
         large = edits.sample_niche(60, 0.1, 1).changed(ensemble={"draws": 100_000})
         job = server.ask("ensemble", large, "teacher", "start")["job"]["id"]
         before = until(lambda: server.chunks_done(job))
-        start, peak = time.monotonic() + 2, 0
+        start = time.monotonic() + 2
+        peak = 0
         with ThreadPoolExecutor(users) as pool:
             students = [pool.submit(_student, server, seed, start, start + duration) for seed in range(users)]
             while not all(student.done() for student in students):
                 with suppress(psutil.NoSuchProcess):
                     peak = max(peak, sum(member.memory_info().rss for member in server.family()))
                 time.sleep(1)
-        advanced, crashes = server.chunks_done(job) - before, server.log.read_text().count("Traceback")
+        advanced = server.chunks_done(job) - before
+        crashes = server.log.read_text().count("Traceback")
     waits = [student.result() for student in students]
-    spectra, colours = np.concatenate([x.spectra for x in waits]), np.concatenate([x.colours for x in waits])
-    errors, (median, slow) = crashes + sum(x.errors for x in waits), np.percentile(spectra, [50, 95])
-    in_time, sharpened = (
-        (colours < PAUSE).sum() / len(spectra),
-        sum(x.sharpened for x in waits) / len(spectra),
-    )
+    spectra = np.concatenate([x.spectra for x in waits])
+    colours = np.concatenate([x.colours for x in waits])
+    errors = crashes + sum(x.errors for x in waits)
+    median, slow = np.percentile(spectra, [50, 95])
+    in_time = (colours < PAUSE).sum() / len(spectra)
+    sharpened = sum(x.sharpened for x in waits) / len(spectra)
+
+    def verdict(goal: str, *, met: bool) -> str:
+        return target(goal, met) if judged else ""
+
     yield f"{users} users on {os.cpu_count()} cores, {len(spectra)} moves"
     yield f"{errors} errors {target('none', not errors)}"
     yield (
         f"spectrum: lone median {1000 * lone:.1f} ms; in class median {1000 * median:.1f} ms, "
-        f"95th percentile {1000 * slow:.1f} ms, {slow / lone:.1f}x {target('4x', slow <= 4 * lone) * judged}"
+        f"95th percentile {1000 * slow:.1f} ms, {slow / lone:.1f}x {verdict('4x', met=slow <= 4 * lone)}"
     )
     yield (
         f"colours: median {np.median(colours):.2f} s; in time for {in_time:.0%} of moves "
-        f"{target('90%', in_time >= 0.9) * judged}; from all 1,000 draws for {sharpened:.0%}"
+        f"{verdict('90%', met=in_time >= 0.9)}; from all 1,000 draws for {sharpened:.0%}"
     )
     yield f"a large job advanced {advanced} chunks; peak memory of server and workers {peak / 1e6:.0f} MB"
 

@@ -27,7 +27,8 @@ def _measure(source: str) -> str:
     warm_up()
     system = System(open_source(source)[0])
     spectrum = seconds(lambda: (system.analysis.leading, system.analysis.reactivity))
-    search, counting = seconds(lambda: system.analysis.motifs), seconds(lambda: system.finder.counts)
+    search = seconds(lambda: system.analysis.motifs)
+    counting = seconds(lambda: system.finder.counts)
     peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
     return (
         f"{len(system.web):,} species, {len(system.scenario.links):,} links, "
@@ -74,7 +75,8 @@ def stable_draws() -> Iterator[str]:
 def chains() -> Iterator[str]:
     """The chain that colours the graph, on two workers."""
     for path in (path for name in ("tuesday", "ythan", "barents") for path in DATA.glob(f"webs/{name}*")):
-        scenario, start = open_source(path)[0], time.perf_counter()
+        scenario = open_source(path)[0]
+        start = time.perf_counter()
         found = run(EnsembleStudy.plan(scenario, 1000), workers=2)
         yield (
             f"{path.name}, {len(scenario.species)} species: "

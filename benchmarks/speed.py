@@ -28,7 +28,8 @@ DRAWS = 10_000
 
 
 def ensemble() -> Iterator[str]:
-    scenario, rng = example("paper"), np.random.default_rng(0)
+    scenario = example("paper")
+    rng = np.random.default_rng(0)
     space = system_of(scenario).space
     groups = [np.array(instances_by_brute_force(space.web.eats, key)) for key in KEYS]
 
@@ -38,7 +39,8 @@ def ensemble() -> Iterator[str]:
         while kept < DRAWS // 10:
             matrix = jacobian(space, space.at(rng.random((4, 15))))
             if np.linalg.eigvals(matrix).real.max() < 0:
-                kept, sym = kept + 1, (matrix + matrix.T) / 2
+                kept = kept + 1
+                sym = (matrix + matrix.T) / 2
                 np.linalg.eigvalsh(sym)
                 for group in groups:
                     if batched:
@@ -68,9 +70,11 @@ def ensemble() -> Iterator[str]:
 
 def closed_form_speed() -> Iterator[str]:
     system = system_of(example("four-species"))
-    truth, noise = system.landscape.jacobian(system.analysis.jacobian), np.full(60, 1e-6 / 2)
+    truth = system.landscape.jacobian(system.analysis.jacobian)
+    noise = np.full(60, 1e-6 / 2)
     given = solve_continuous_lyapunov(truth, -2 * np.diag(noise)), noise, system.family.structure
-    ours, literal = seconds(lambda: closed_form(*given), 20), seconds(lambda: literal_closed_form(*given))
+    ours = seconds(lambda: closed_form(*given), 20)
+    literal = seconds(lambda: literal_closed_form(*given))
     memory = megabytes(lambda: closed_form(*given))
     yield (
         f"60 variables: {1000 * ours:.1f} ms against {literal:.1f} s, "
@@ -80,8 +84,10 @@ def closed_form_speed() -> Iterator[str]:
 
 
 def simulation() -> Iterator[str]:
-    transect, rng = system_of(example("transect-a")).transect, np.random.default_rng(0)
-    start, sampling = Run.starting(transect, 0), Sampling(0.01, 0.001, 1, "euler")
+    transect = system_of(example("transect-a")).transect
+    rng = np.random.default_rng(0)
+    start = Run.starting(transect, 0)
+    sampling = Sampling(0.01, 0.001, 1, "euler")
     ours, floor = side_by_side(
         lambda: last_state(samples_at(transect, 0, start.state, 200_000, sampling, rng), start.state),
         lambda: rng.standard_normal((200_000, 12)),

@@ -31,7 +31,8 @@ def _visit(browser: Any, server: Server, complete: str, start: float) -> float:
 
 def _launch(browser: Any, folder: str, *, bare: bool) -> tuple[float, float]:
     """Return the seconds from the launch, and those of a visit once the server has gone quiet."""
-    port, complete = free_port(), _BARE if bare else _OURS
+    port = free_port()
+    complete = _BARE if bare else _OURS
     command = [sys.executable, "-m", "benchmarks.bare", str(port)] if bare else None
     start = time.perf_counter()
     with Server(folder, port, command, NUMBA_CACHE_DIR=folder) as server:

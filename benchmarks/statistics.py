@@ -87,7 +87,9 @@ def coverage() -> Iterator[str]:
 def _drifting(seed: int, reach: float, rows: int = 600) -> Series:
     """A random three-species web that goes ``reach`` of the way to its crossing."""
     transect = system_of(edits.draw_state(edits.sample_niche(3, 0.25, seed))).transect
-    rng, state, blocks = np.random.default_rng(seed), np.ones(3), []
+    rng = np.random.default_rng(seed)
+    state = np.ones(3)
+    blocks = []
     sampling = Sampling(0.003, 1 / np.abs(transect.spectrum(0)).max(), 8)
     end = reach * (transect.crossing.position if transect.crossing else 1)
     for position in [0] * 10 + list(np.linspace(0, end, rows // 10)):
@@ -95,10 +97,8 @@ def _drifting(seed: int, reach: float, rows: int = 600) -> Series:
         state = blocks[-1][-1]
     values = np.concatenate(blocks)[100:]
     values[rng.random(values.shape) < 0.03] = np.nan
-    series, visited = (
-        Series(("1", "2", "3"), sampling.interval * np.arange(rows), values),
-        rng.random(rows) > 0.02,
-    )
+    series = Series(("1", "2", "3"), sampling.interval * np.arange(rows), values)
+    visited = rng.random(rows) > 0.02
     return replace(series, times=series.times[visited], values=values[visited])
 
 

@@ -48,7 +48,8 @@ def broken_assumptions() -> Iterator[str]:
 
 
 def live_fit() -> Iterator[str]:
-    chain, times = -0.3 * (np.eye(5) + np.eye(5, k=1) - np.eye(5, k=-1)), []
+    chain = -0.3 * (np.eye(5) + np.eye(5, k=1) - np.eye(5, k=-1))
+    times = []
     for seed in range(7):
         rng = np.random.default_rng(seed)
         counts = np.exp(linear(rng, chain, 300, shared=0.4, season=0.2)[0] + rng.normal(0, 0.1, (300, 5)))

@@ -20,10 +20,12 @@ _BUDGETS = ("bering", "alaska", "chesapeake", "florida", "tuesday_1984", "tuesda
 def _stable_runs(scenario: Scenario) -> np.ndarray:
     """Return, by stable run and method, the error over the starting eigenvalue, and whether the bar held."""
     study = transect_study(scenario)
-    start, rows = abs(study.transect.leading(0)), []
+    start = abs(study.transect.leading(0))
+    rows = []
     for point in run_here(study):
         if study.transect.is_stable(point.position) and np.isfinite(point.leading).all():
-            truth, (low, high) = study.transect.leading(point.position), point.bars.T
+            truth = study.transect.leading(point.position)
+            low, high = point.bars.T
             rows.append([(point.leading - truth) / start, (low <= truth) & (truth <= high)])
     return np.reshape(rows, (-1, 2, len(study.methods)))
 
@@ -55,16 +57,17 @@ def _web(name: str) -> tuple[str, np.ndarray]:
     else:
         web = open_source(DATA / "webs" / name)[0]
     states = [edits.draw_state(web, seed) for seed in range(1 if len(web.species) > 250 else 4)]
-    studies, runs = (
-        [transect_study(x) for x in states],
-        np.concatenate([_stable_runs(x)[..., 0] for x in states]),
-    )
+    studies = [transect_study(x) for x in states]
+    runs = np.concatenate([_stable_runs(x)[..., 0] for x in states])
     stable = min(sum(map(study.transect.is_stable, study.positions)) for study in studies)
-    error, regressed = np.sqrt(np.mean(runs[:, 0] ** 2)), studies[0].methods == ("regression",)
+    error = np.sqrt(np.mean(runs[:, 0] ** 2))
+    regressed = studies[0].methods == ("regression",)
+    label = f"{name} (measured)" if name in _BUDGETS else name
+    verdict = target("5%", error < 0.05) if regressed else ""
     words = (
-        f"{name}{' (measured)' * (name in _BUDGETS)}, {len(web.species)} species, {studies[0].methods[0]}: "
+        f"{label}, {len(web.species)} species, {studies[0].methods[0]}: "
         f"{stable} stable points or more {target('6', stable >= 6)}, bars held {runs[:, 1].mean():.0%}, "
-        f"RMS error {error:.1%} {target('5%', error < 0.05) * regressed}"
+        f"RMS error {error:.1%} {verdict}"
     )
     return words, runs[: None if regressed else 0, 1]
 

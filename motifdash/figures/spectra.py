@@ -185,7 +185,8 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         data.append(
             {**trace, "hovertemplate": f"effect of %{{x}} on %{{y}}: %{{z:.3g}}{extra}<extra></extra>"}
         )
-        domain = [place / len(matrices) + 0.015 * bool(place), (place + 1) / len(matrices) - 0.015]
+        start = place / len(matrices) + 0.015 if place else 0
+        domain = [start, (place + 1) / len(matrices) - 0.015]
         axes[f"xaxis{suffix}"] = s.axis("Effect of …", domain=domain, **ticks)
     titles = [
         s.label(

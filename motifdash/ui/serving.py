@@ -16,7 +16,7 @@ from contextlib import suppress
 from typing import Any
 
 import waitress
-from flask import Flask
+from flask import Flask, Request
 from flask_compress import Compress
 
 from motifdash.errors import InvalidInput, MotifdashError
@@ -38,8 +38,12 @@ class _Bundles(dict[str, bytes]):
     """Keeps the compressed form of the scripts, which are large and never change, and of nothing else."""
 
     def set(self, key: str, value: bytes) -> None:
-        if not key.endswith(";") and len(self) < 200:
+        if not key.endswith(";") and len(self) < 200:  # a key is the algorithm, a semicolon and the path
             self[key] = value
+
+
+def _bundle_path(asked: Request) -> str:
+    return asked.path if asked.path.startswith("/_dash-component-suites/") else ""
 
 
 def create_server(queue: JobQueue | None = None) -> Flask:
@@ -62,7 +66,7 @@ def create_server(queue: JobQueue | None = None) -> Flask:
         COMPRESS_LEVEL=3,
         COMPRESS_STREAMS=False,
         COMPRESS_CACHE_BACKEND=_Bundles,
-        COMPRESS_CACHE_KEY=lambda asked: asked.path * asked.path.startswith("/_dash-component-suites/"),
+        COMPRESS_CACHE_KEY=_bundle_path,
     )
     Compress(server)
     KERNELS_PENDING.set()
