@@ -29,11 +29,11 @@ def account(study: TransectStudy, points: Sequence[Point]) -> Account:
     return Account(
         headline=[crossing_sentence(line)],
         notes=[_how_simulated(study), past_the_crossing(line, points), why_no_estimate(study, points)],
-        methods=[_what_we_did(study)],
+        methods=[what_we_did(study)],
     )
 
 
-def caption(study: TransectStudy, points: Sequence[Point], *, brief: bool) -> str:
+def caption(line: Transect, study: TransectStudy, points: Sequence[Point], *, brief: bool) -> str:
     """What stands under the plot of the leading eigenvalue."""
     samples = f"{study.scenario.transect.samples:,} samples"
     by_regression = "regression" in study.methods
@@ -43,10 +43,10 @@ def caption(study: TransectStudy, points: Sequence[Point], *, brief: bool) -> st
         how = f"By regression, on {samples} of the linearised web for each dot."
     else:
         how = f"From {samples} for each dot.{omission(study.omitted)}"
-    return paragraph([crossing_sentence(study.transect), how, past_the_crossing(study.transect, points)])
+    return paragraph([crossing_sentence(line), how, past_the_crossing(line, points)])
 
 
-def _what_we_did(study: TransectStudy) -> str:
+def what_we_did(study: TransectStudy) -> str:
     settings = study.scenario.transect
     line = study.transect
     start, end = (point_label(line.path.at(place), line.family.meanings) for place in (0, 1))

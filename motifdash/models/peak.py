@@ -43,8 +43,11 @@ def peaks(jacobians: Floats) -> Peaks:
 
 
 def _stretch(flows: Floats) -> Floats:
-    """Return ``‖F‖₂`` for each matrix."""
-    return np.sqrt(np.maximum(np.linalg.eigvalsh(flows.swapaxes(1, 2) @ flows)[:, -1], 0))
+    """Return ``‖F‖₂`` for each matrix in ``(..., n, n)``.
+
+    Pass many at once: NumPy lets other requests run during a large call, but not during a small one.
+    """
+    return np.sqrt(np.maximum(np.linalg.eigvalsh(flows.mT @ flows)[..., -1], 0))
 
 
 def _highest_hump(jacobians: Floats) -> tuple[Floats, Floats]:
@@ -59,8 +62,7 @@ def _highest_hump(jacobians: Floats) -> tuple[Floats, Floats]:
     rising = np.arange(len(jacobians))
     for doubling in range(_MOST_DOUBLINGS):
         doubled = flows @ flows
-        for multiple, later in ((2, doubled), (3, doubled @ flows)):
-            sizes = _stretch(later)
+        for multiple, sizes in zip((2, 3), _stretch(np.array([doubled, doubled @ flows])), strict=True):
             higher = sizes > highest[rising]
             highest[rising[higher]] = sizes[higher]
             best[rising[higher]] = multiple * 2.0**doubling
@@ -78,13 +80,12 @@ def _top_of_hump(jacobians: Floats, start: Floats, end: Floats) -> tuple[Floats,
     """Return the size, the time and the shock at the top of a parabola through the highest samples."""
     gap = (end - start) / (_FINE_STEPS - 1)
     one_step = expm(jacobians * gap[:, None, None])
-    flows = expm(jacobians * start[:, None, None])
-    samples = []
-    for _ in range(_FINE_STEPS):
-        samples.append(_stretch(flows))
-        flows = flows @ one_step
+    steps = [expm(jacobians * start[:, None, None])]
+    while len(steps) < _FINE_STEPS:
+        steps.append(steps[-1] @ one_step)
+    samples = _stretch(np.array(steps))
     middle = np.clip(np.argmax(samples, axis=0), 1, _FINE_STEPS - 2)
-    before, at, after = (np.array(samples)[middle + side, np.arange(len(gap))] for side in (-1, 0, 1))
+    before, at, after = (samples[middle + side, np.arange(len(gap))] for side in (-1, 0, 1))
     shift = (after - before) / np.maximum(2 * (2 * at - before - after), 1e-12)
     time = start + gap * (middle + np.clip(shift, -1, 1))
     flows = expm(jacobians * time[:, None, None])

@@ -113,7 +113,7 @@ class Analysis:
     def instance(self, members: Ints, value: float) -> Instance:
         held = float(share(value, self.reactivity)) if self.reactive else None
         members = members[members >= 0]
-        drivers = members[member_weights(self.symmetric, members) >= TRACE_WEIGHT]
+        drivers = members[member_weights(self.symmetric[np.ix_(members, members)]) >= TRACE_WEIGHT]
         return Instance(tuple(members.tolist()), value, held, tuple(drivers.tolist()))
 
     def eigenvector_weights(self, index: int) -> Floats:

@@ -4,6 +4,7 @@ Some instance of a motif kind always leads, even where it damps every shock, hol
 reactivity, or has a member that is only along for the ride. None of those is a cause.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -37,9 +38,9 @@ class Involvement:
     frequency: float
 
 
-def member_weights(symmetric: Floats, members: Ints) -> Floats:
-    """Return each member's share of the shock that grows fastest within a motif."""
-    return np.asarray(np.linalg.eigh(symmetric[np.ix_(members, members)])[1][:, -1] ** 2)
+def member_weights(blocks: Floats) -> Floats:
+    """Return each member's share of the shock that grows fastest within a motif, from its block of S."""
+    return np.asarray(np.linalg.eigh(blocks)[1][..., -1] ** 2)
 
 
 def culprit_kind(found: Ensemble, chosen: str) -> str | None:
@@ -63,14 +64,14 @@ def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats
     passengers = _passengers(found, key, jacobians_of)
     members = found.draws.members[found.amplifies(key), KEYS.index(key)]
     drivers = np.sort(np.where(passengers[members], -1, members), axis=1)
-    groups, counts = np.unique(drivers[drivers[:, -1] >= 0], axis=0, return_counts=True)
-    commonest = groups[counts.argmax()].tolist() if len(groups) else []
+    groups = Counter(map(tuple, drivers[drivers[:, -1] >= 0].tolist()))
+    commonest = max(sorted(groups), key=lambda group: groups[group], default=())
     return Involvement(
         key=key,
         share=found.median_share(key),
         often=np.where(passengers, 0, found.amplifying(key)),
         group=tuple(i for i in commonest if i >= 0),
-        frequency=float(counts.max(initial=0) / max(len(found), 1)),
+        frequency=groups[commonest] / max(len(found), 1),
     )
 
 
@@ -78,11 +79,10 @@ def _passengers(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats
     """Return the species that typically carry only a trace of the amplifying motifs that they are in."""
     count = int(np.clip(_WEIGHED_NUMBERS // found.species**2, 3, _WEIGHED_DRAWS))
     draws = np.flatnonzero(found.amplifies(key))[:count]
-    traces = np.zeros(found.species)
-    appearances = np.zeros(found.species)
-    if len(draws):
-        leaders = found.draws.members[draws, KEYS.index(key), : MOTIFS[key].size]
-        for symmetric, members in zip(symmetric_part(jacobians_of(draws)), leaders, strict=True):
-            traces[members] += member_weights(symmetric, members) < TRACE_WEIGHT
-            appearances[members] += 1
-    return traces > appearances / 2
+    if not len(draws):
+        return np.zeros(found.species, bool)
+    leaders = found.draws.members[draws, KEYS.index(key), : MOTIFS[key].size]
+    rows = np.arange(len(draws))[:, None, None]
+    blocks = symmetric_part(jacobians_of(draws)[rows, leaders[:, :, None], leaders[:, None, :]])
+    traces = np.bincount(leaders[member_weights(blocks) < TRACE_WEIGHT], minlength=found.species)
+    return traces > np.bincount(leaders.ravel(), minlength=found.species) / 2

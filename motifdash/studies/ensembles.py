@@ -294,8 +294,8 @@ def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     links = len(study.scenario.links)
     if links > 3 * DENSE:  # even the chosen kind has to wait
         study = study.changed(kinds=live_kinds(study.scenario, "SP"))
-    # A fifth of the peaks keeps a slider light, and a fifth of a second keeps a large web's opening quick.
-    study = study.changed(followed=min(study.followed, _MOST_PEAKS // 5, peak_draws(species, 0.2)))
+    # A tenth of the peaks keeps a slider light, and a fifth of a second keeps a large web's opening quick.
+    study = study.changed(followed=min(study.followed, _MOST_PEAKS // 10, peak_draws(species, 0.2)))
     affordable = samplers.allowance(species, 0.06) * study.stable_fraction
     if study.sampler == "rejection" and affordable >= _FIRST_DRAWS:
         return study.changed(draws=_FIRST_DRAWS)

@@ -129,7 +129,7 @@ def test_the_first_colours_are_few_and_a_dense_web_looks_for_small_motifs_only()
     study = colouring_study(example("paper"))
     first = first_draws(study)
     assert (study.draws, study.followed, study.sampler) == (1000, 100, "rejection")
-    assert (first.draws, first.followed, first.sampler, first.kinds) == (250, 20, "rejection", study.kinds)
+    assert (first.draws, first.followed, first.sampler, first.kinds) == (250, 10, "rejection", study.kinds)
     assert first_draws(study.changed(sampler="chain")).sampler == "unconditioned"
     assert first_draws(study.changed(stable_fraction=0.001)).sampler == "unconditioned"
     dense = study.scenario.model_copy(update={"links": [(0, 1, 1)] * 6000})

@@ -354,9 +354,11 @@ def test_a_transect_explains_its_dots_and_their_absence():
         "lower the noise. In 1 run a method found no estimate."
     )
     assert transect_words.why_no_estimate(study, [point(0)]) == ""
-    assert transect_words.caption(study, lost, brief=True).endswith("start to grow.")
-    assert transect_words.caption(study, lost, brief=False).endswith("grow. From 2,000 samples for each dot.")
-    assert transect_words.caption(study.changed(omitted="dense"), [], brief=False).endswith(
+    assert transect_words.caption(study.transect, study, lost, brief=True).endswith("start to grow.")
+    assert transect_words.caption(study.transect, study, lost, brief=False).endswith(
+        "grow. From 2,000 samples for each dot."
+    )
+    assert transect_words.caption(study.transect, study.changed(omitted="dense"), [], brief=False).endswith(
         "with fewer links."
     )
     account = transect_words.account(study, [point(0)])
@@ -369,8 +371,12 @@ def test_a_transect_explains_its_dots_and_their_absence():
 
 def test_a_regression_says_that_it_ran_on_the_linearised_web():
     study = transect(samples=2000, methods=["regression"])
-    assert transect_words.caption(study, [], brief=True).endswith("by regression, on the linearised web.")
-    assert "on 2,000 samples of the linearised web" in transect_words.caption(study, [], brief=False)
+    assert transect_words.caption(study.transect, study, [], brief=True).endswith(
+        "by regression, on the linearised web."
+    )
+    assert "on 2,000 samples of the linearised web" in transect_words.caption(
+        study.transect, study, [], brief=False
+    )
     account = transect_words.account(study, [])
     assert account.remarks == ["The regression was used, on samples of the linearised web."]
     assert "exactly, from the linearised model" in account.methods[0]

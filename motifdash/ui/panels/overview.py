@@ -223,9 +223,9 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
         )
     except MotifdashError as error:
         return None, [], f"{transect_words.crossing_sentence(line)} {error}"
-    view.methods += transect_words.account(study, points).methods
+    view.methods.append(transect_words.what_we_did(study))
     view.commands += [["transect", "scenario.json", "--method", method] for method in study.methods]
-    return study, points, transect_words.caption(study, points, brief=view.slot.name == "overview")
+    return study, points, transect_words.caption(line, study, points, brief=view.slot.name == "overview")
 
 
 def baseline_transect(ask: Ask) -> Transect | None:
