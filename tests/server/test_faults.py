@@ -28,6 +28,7 @@ def said(view):
     return json.dumps(view["props"], ensure_ascii=False)
 
 
+@pytest.mark.slow
 def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, expected):
     """The exact commands and health checks of compose.yaml, with loopback addresses in place of its own."""
     ports = {name: str(free_port()) for name in ("8050", "8786", "8787", "8790")}
