@@ -291,3 +291,7 @@ def test_with_turnover_alone_weights_set_the_diet_only_if_their_meaning_is_known
     measured = lake({"pb": [0.5, 1, 30, 2]}, meaning=meaning)
     weights_off = FoodWeb(NAMES[:4], measured.web.eats.astype(float))
     assert budget_of(replace(measured, web=weights_off)).rates.diet[1, 2:] == pytest.approx(diet)
+
+
+def test_a_balance_may_leave_a_group_at_zero():
+    assert solve_balance(np.eye(2), np.array([3.0, 0]), ["Pike", "Roach"], "").tolist() == [3, 0]

@@ -139,3 +139,11 @@ def test_a_run_is_estimated_about_its_own_mean_and_not_once_a_species_is_lost(rn
         assert lost.fate.tolist() == [fate]
         assert estimate(lost, np.ones((1, 1), bool), "closed-form", sampling) is None
     assert Run(np.array([1e-3]), np.array([1e-7]), start.sums).fate.tolist() == [0]
+
+
+def test_a_run_is_timed_alike_in_one_block_or_in_several(rng):
+    start = Run(np.ones(1), np.ones(1), np.zeros((5, 5)))
+    samples = rng.random((30, 1))
+    assert start.absorb(np.split(samples, 3), 0.2, 0.01).sums == pytest.approx(
+        start.absorb([samples], 0.2, 0.01).sums
+    )

@@ -11,9 +11,10 @@ from motifdash.inference.field.series import Series
 from motifdash.inference.transect.experiment import Run
 from motifdash.models.bifurcation import Transect, default_path
 from motifdash.models.families import Path
+from motifdash.models.peak import peaks
 from motifdash.models.response import envelope
 from motifdash.models.settling import half_times
-from motifdash.motifs.ladder import ladder
+from motifdash.motifs.ladder import _grown, ladder
 from motifdash.motifs.press import per_turnover
 from motifdash.numerics import random_stream
 from motifdash.scenario import edits
@@ -265,3 +266,45 @@ def test_the_ladder_finds_a_strong_group_that_does_not_hold_the_best_pair():
     sym[10:13, 10:13] += 2 * (1 - np.eye(3))
     pair, triple = ladder(sym)[1:3]
     assert (pair.members, triple.members, triple.exact) == ((0, 1), (10, 11, 12), False)
+
+
+def test_in_a_large_web_the_ladder_finds_the_best_pair_and_the_best_addition_to_it(rng):
+    sym = rng.normal(size=(130, 130)) + np.diag(rng.normal(-2, 2, 130))
+    sym = (sym + sym.T) / 2
+
+    def reactivities(sets):
+        return np.linalg.eigvalsh(sym[sets[:, :, None], sets[:, None, :]])[:, -1]
+
+    pair, triple = ladder(sym)[1:3]
+    assert pair.value == pytest.approx(reactivities(np.transpose(np.triu_indices(130, 1))).max())
+    grown = np.array([[*pair.members, other] for other in range(130) if other not in pair.members])
+    assert triple.value >= reactivities(grown).max() - 1e-12
+
+
+def test_a_set_grows_by_what_adds_most_to_its_leading_shock():
+    sym = np.diag([5.0, 1, 1, 4.9, -9, 0])
+    sym[0, 3] = sym[3, 0] = 1  # adds 0.95
+    sym[0, 4] = sym[4, 0] = 3.5  # adds 0.83
+    sym[0, 5] = sym[5, 0] = 2.5  # adds 1.04
+    assert [grown[-1] for grown in _grown(sym, [0, 1, 2], 4)] == [5, 3, 4]
+
+
+def test_a_worst_shock_that_is_spread_over_many_hits_no_one_species():
+    matrix = -np.eye(4)
+    matrix[0, 1:] = 5
+    assert peaks(matrix[None]).hit.tolist() == [-1]
+
+
+def test_a_branch_ends_where_the_predator_can_no_longer_live():
+    family = system_of(example("rm-hopf")).family
+    path = Path({"K": (family.current["K"], 1e-3)})
+    end = family.branch_end(path)
+    assert family.steady(path.at(end - 1e-6)) is not None
+    assert family.steady(path.at(end + 1e-6)) is None
+
+
+def test_a_regression_samples_once_in_a_return_time_of_the_stable_end():
+    settings = {"path": {"phi": (0.1, 0.2)}, "methods": ["regression"]}
+    study = transect_study(example("motif-pp").changed(transect=settings))
+    slowest = -max(study.transect.leading(0), study.transect.leading(1), key=abs)
+    assert study.sampling.interval == pytest.approx(1 / slowest, rel=0.05)

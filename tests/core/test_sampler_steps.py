@@ -239,3 +239,10 @@ def test_a_chain_tunes_itself_in_burn_in_only(monkeypatch):
     study.run(0, [])
     _, between, burn_in, _ = study._segments
     assert tuned == [True] * burn_in + [False] * 10 * between
+
+
+@pytest.mark.parametrize("unit", [1e-8, 1e8])
+def test_what_to_measure_next_is_the_same_in_any_unit_of_the_answer(unit, rng):
+    states = rng.random((300, *PAPER.varies.shape))
+    first = np.argwhere(PAPER.varies)[0]
+    assert sensitivities(PAPER, states, unit * states[:, *first], 300)[0].species == first[1]

@@ -423,3 +423,53 @@ def test_a_short_variable_is_dropped_only_beside_much_longer_ones(counted, kept,
     values = np.exp(rng.normal(size=(13, 8)))
     values[counted:, 7] = NAN
     assert len(prepare(Series(tuple("ABCDEFGH"), np.arange(13.0), values)).names) == kept
+
+
+def test_a_windows_season_is_taken_out(rng):
+    raw = seasonal(rng)
+    (window,) = early_warning.windows(raw, 0.5, [12], trend=False)
+    assert raw.values.var() > 2.5
+    assert window.values.var() == pytest.approx(1, abs=0.4)
+
+
+@pytest.mark.parametrize(
+    ("unit", "step", "period"), [("hour", 2, 24), ("hour", 730.5, 8766), ("minute", 120, 1440)]
+)
+def test_a_day_and_a_year_are_found_in_short_units(unit, step, period, rng):
+    assert seasons.likely_season(seasonal(rng, step=step, unit=unit))[0] == period
+
+
+@pytest.mark.parametrize(("causal", "zero"), [(True, 2), (False, 0.5)])
+def test_only_an_early_warning_sets_a_zero_without_the_later_counts(causal, zero):
+    counts = [4, 8, 0, 6, 9, 5, 7, 1, 3, 8, 4, 6]
+    assert np.exp(prepare(series_of(np.array(counts, float)), causal=causal).values[2, 0]) == pytest.approx(
+        zero
+    )
+
+
+def test_the_closed_form_says_how_many_rows_it_needs(rng):
+    with pytest.raises(InvalidInput, match=f"has 6 of the {3 * plain_fits._ROWS_PER_VARIABLE} it needs"):
+        plain_fits.by_closed_form(series_of(rng.normal(size=(6, 3))), np.eye(3, dtype=bool), np.ones(3), rng)
+
+
+def test_the_error_of_a_recurrence_comes_from_each_lag_up_to_half_a_turn(monkeypatch, rng):
+    asked = []
+    monkeypatch.setattr(cycles, "autocorrelation", lambda _, __, lag: asked.append(lag) or np.zeros(1))
+    values = remembering(rng, 50)
+    cycles._recurs(series_of(values, 7), values, 70)
+    assert asked == pytest.approx([7, 14, 21, 28, 35, 35, 63, 70])
+
+
+def test_a_constant_stretch_is_no_filled_gap_where_half_of_all_steps_are_ties(rng):
+    pairs = np.repeat(1 + rng.random(30), 2)
+    stretch = np.concatenate([pairs[:30], np.full(6, 1.5), pairs[30:]])
+    assert flaws("A", stretch[:, None]) == []
+
+
+def test_a_forecast_scales_with_the_unit_of_a_series_that_has_observation_error(rng):
+    def forecasts(unit):
+        process = LinearProcess(np.array([[-0.5]]), np.array([unit**2]), np.array([unit**2]))
+        return linear_forecasts(process, series_of(unit * values), np.zeros(values.shape)).predicted / unit
+
+    values = remembering(rng, 30)
+    assert forecasts(100.0) == pytest.approx(forecasts(1.0), nan_ok=True)
