@@ -41,6 +41,7 @@ class Status:
     total: int
     seconds_left: float
     message: str | None = None
+    overdue: bool = False  # then ``seconds_left`` is known to be wrong
 
     @property
     def revision(self) -> str:
@@ -214,8 +215,9 @@ class JobQueue:
         if work := self._runner.active.get(row.id):
             work.wanted = time.monotonic()
             problem = (None if work.live else self._runner.problem) or (STALLED if work.is_stalled else None)
-            left = work.seconds_left(self._runner.pace(work.study))
-            return Status(row.id, "running", row.done, row.total, left, problem)
+            pace = self._runner.pace(work.study)
+            left = work.seconds_left(pace)
+            return Status(row.id, "running", row.done, row.total, left, problem, work.is_overdue(pace))
         state = row.state if row.state in ("done", "failed") else "offered"
         return Status(row.id, state, row.done, row.total, seconds * (1 - row.done / row.total), row.error)
 

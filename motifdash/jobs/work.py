@@ -11,6 +11,7 @@ from motifdash.numerics import cached_property
 from motifdash.studies.base import Study
 
 _LONGEST_WAIT = 8.0  # seconds: the most that long work is put back in favour of short
+_NOTICEABLE_SECONDS = 10  # a shorter delay is not worth a word
 
 
 @dataclass(eq=False)
@@ -54,6 +55,11 @@ class Work:
             each = (times[-1] - times[0]) / (len(times) - 1)
         since = min(time.monotonic() - times[-1], 0.9 * each)
         return (len(self.waiting) + len(self.in_flight)) * each - since
+
+    def is_overdue(self, pace: float) -> bool:
+        """Whether the wait for the next chunk has already been longer than all that is said to be left."""
+        waited = time.monotonic() - max([self.started, *self.finish_times])
+        return waited > max(pace * self._chunk_seconds, self.seconds_left(pace), _NOTICEABLE_SECONDS)
 
     @property
     def is_stalled(self) -> bool:

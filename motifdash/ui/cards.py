@@ -48,9 +48,10 @@ def progress(status: Status, slot: str) -> list[Any]:
     left = duration(status.seconds_left)
     if status.state == "running":
         bar = html.Progress(value=str(status.done), max=status.total, title="Progress")
+        wait = "taking longer than estimated" if status.overdue else f"about {left} left"
         return [
             bar,
-            html.Span(status.message or f"about {left} left"),
+            html.Span(status.message or wait),
             button("Cancel", "wish", "small", slot=slot, wish="cancel"),
         ]
     words, label = {

@@ -162,7 +162,7 @@ def test_every_published_series_gives_a_result(page):
     page.tab("Data")
     for path, expected in (case.values for case in published("series")):
         page.upload("Choose a series", path, jobs=False)
-        page.locator("#fit-text .headline").wait_for(timeout=120_000)
+        page.locator("#fit-text .headline").wait_for(timeout=300_000)  # Lake Washington takes two minutes
         assert f"Read {expected['n_rows']:,} rows" in page.text("series-note")
         assert "Stability:" in page.text("fit-text")
     page.choose("opt-series_site", "Loch Leven", jobs=False)

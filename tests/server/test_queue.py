@@ -12,7 +12,7 @@ import pytest
 from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError, Unavailable
 from motifdash.jobs.cluster import Cluster
-from motifdash.jobs.queue import STALLED, JobQueue
+from motifdash.jobs.queue import STALLED, JobQueue, Status
 from motifdash.jobs.store import FILENAME, Store
 from motifdash.jobs.work import Turns, Work
 from motifdash.scenario import edits
@@ -22,6 +22,7 @@ from motifdash.studies.base import run_here
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.ui.asking import Request
+from motifdash.ui.cards import progress
 from motifdash.ui.slots import Slot
 from tests.support import SAMPLES, free_port, until
 
@@ -236,3 +237,12 @@ def test_a_network_drive_gets_a_journal_that_works_there(tmp_path, monkeypatch, 
         assert store.upload(store.add_upload(b"kept")) == b"kept"
     with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
         assert raw.execute("PRAGMA journal_mode").fetchone() == (journal,)
+
+
+@pytest.mark.parametrize(("waited", "said"), [(20, "about 10 s left"), (40, "taking longer than estimated")])
+def test_a_job_that_overruns_its_estimate_says_so(waited, said):
+    study = SimpleNamespace(seconds=lambda: 30.0, chunks=lambda: 1)
+    work = Work("job", study, None, live=False, owner="viewer", waiting=[0], done=set())
+    work.started -= waited
+    status = Status("job", "running", 0, 1, work.seconds_left(1), overdue=work.is_overdue(1))
+    assert progress(status, "fit")[1].children == said
