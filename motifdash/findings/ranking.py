@@ -77,12 +77,13 @@ def find_ranking(
 
 def account(ranking: Ranking) -> Account:
     meanings = [f"{name}: {meaning}." for name, (_, meaning) in COLUMNS.items()]
+    basis = _basis(ranking)
     return Account(
         headline=[*headline(ranking), ranking.web.assumptions.brief()],
         caveats=caveats(ranking.web),
-        basis=_basis(ranking),
+        basis=basis,
         notes=[*meanings, DIFFERENT_QUESTIONS],
-        methods=[_METHOD, _basis(ranking)],
+        methods=[_METHOD, basis],
     )
 
 

@@ -43,10 +43,7 @@ def peaks(jacobians: Floats) -> Peaks:
 
 
 def _stretch(flows: Floats) -> Floats:
-    """Return ``‖F‖₂`` for each matrix in ``(..., n, n)``.
-
-    Pass many at once: NumPy lets other requests run during a large call, but not during a small one.
-    """
+    """Return ``‖F‖₂`` for each matrix in ``(..., n, n)``."""
     return np.sqrt(np.maximum(np.linalg.eigvalsh(flows.mT @ flows)[..., -1], 0))
 
 
