@@ -1,5 +1,6 @@
 // The one entry. It waits until Dash has drawn the page, and then starts each part.
 import { startActs } from "./page/acts.js";
+import { startAdding } from "./page/adding.js";
 import { startComponents } from "./page/components.js";
 import { startControls } from "./page/controls.js";
 import { byId, toast, whenPresent } from "./page/dom.js";
@@ -12,6 +13,7 @@ import { startKeys } from "./page/keys.js";
 import { startLessons } from "./page/lessons.js";
 import { startLook } from "./page/look.js";
 import { restoreOptions, startOptions } from "./page/options.js";
+import { startOutage } from "./page/outage.js";
 import { startPainting } from "./page/painting.js";
 import { startPlots } from "./page/plots.js";
 import { startPopover } from "./page/popover.js";
@@ -36,6 +38,7 @@ for (const start of [
   startGraph,
   startPainting,
   startEditor,
+  startAdding,
   startKeys,
   startGrids,
   startPlots,
@@ -47,6 +50,7 @@ for (const start of [
   startSharing,
   startLessons,
   startLook,
+  startOutage,
 ])
   start();
 restoreOptions();

@@ -1,6 +1,7 @@
 // What the browser keeps: values by name, and the recent scenarios. Storage can be switched off or full.
 
 const PREFIX = "motifdash.";
+export const VERSION = 4; // of an entry among the recent scenarios
 const MOST_UNEDITED = 5;
 
 /** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario, page?: Dict}} Entry */
@@ -59,6 +60,7 @@ export function upgraded(stored, blank) {
     version: blank.scenario.version,
     species: stored.species.map((/** @type {Species} */ one) => ({ ...blank.species, ...one })),
     transect: { ...blank.scenario.transect, ...stored.transect },
+    budget: { ...blank.scenario.budget, ...stored.budget },
     ...(stored.baseline && { baseline: upgraded(stored.baseline, blank) }),
   };
 }
@@ -108,7 +110,7 @@ export class Recent {
     const goesOn = work && this.get(work.id)?.time === work.time;
     const [id, time] = goesOn ? [work.id, Math.max(now, work.time + 1)] : [this.newId(), now];
     const write = () =>
-      this.shelf.write(`recent.${id}`, { version: 3, id, title: scenario.title, time, edited, scenario });
+      this.shelf.write(`recent.${id}`, { version: VERSION, id, title: scenario.title, time, edited, scenario });
     const written = write();
     if (written && edited) return { id, time };
     this.thin(id, written ? MOST_UNEDITED - 1 : 0);

@@ -1,12 +1,22 @@
 // Sets the properties of Dash components, and mounts tabs, plots and grids only when they are first displayed.
 //
 // Every change to a component costs time for each mounted one. And a plot or grid cannot size itself while hidden.
-import { byId } from "./dom.js";
+import { byId, targetOf } from "./dom.js";
 import { emit, state } from "./state.js";
 
 /** @type {Dict<Dict<string>>} By id, each property's last value as JSON. */ const known = {};
 /** @type {Dict<string>} By id, the lazy part that holds that component. */ const owner = {};
 /** @type {Dict<{mounted: boolean, isTab: boolean, watched?: boolean, waiting?: Dict | null}>} */ const parts = {};
+
+/** @type {Element | null} A box with text that has not been entered yet. */ let typingIn = null;
+/** @type {Dict<Dict>} Answers that would replace that box, which wait until it is done with. */ let held = {};
+
+function release() {
+  const answers = held;
+  typingIn = null;
+  held = {};
+  for (const [id, props] of Object.entries(answers)) setProps(id, props);
+}
 
 /**
  * Record a property's value, and say whether it is new.
@@ -35,6 +45,10 @@ export function reassert(id, prop) {
 
 /** @param {string} id @param {Dict} props */
 export function setProps(id, props) {
+  if (typingIn && "children" in props && byId(id)?.contains(typingIn)) {
+    held[id] = props;
+    return;
+  }
   const changed = Object.fromEntries(Object.entries(props).filter(([prop, value]) => note(id, prop, value)));
   const part = parts[owner[id]];
   if (!Object.keys(changed).length) return;
@@ -86,5 +100,9 @@ export function startComponents() {
   }
   for (const [id, [prop, value]] of Object.entries(state.setup.controls))
     note(id, prop, id.startsWith("dialog-") ? false : value);
+  document.addEventListener("input", (event) => {
+    typingIn = targetOf(event);
+  });
+  for (const kind of ["change", "focusout"]) document.addEventListener(kind, release);
   watchFrames();
 }

@@ -1,5 +1,6 @@
 // Binds controls to the scenario (set-…) and to view options (opt-…).
 import { bestMatch, spoken } from "../logic/names.js";
+import { recast } from "../logic/roles.js";
 import { act, acts } from "./acts.js";
 import { note, setProps } from "./components.js";
 import { byId, onDash, targetOf, toast } from "./dom.js";
@@ -12,12 +13,8 @@ import { emit, on, same, speciesOf, state } from "./state.js";
  * @type {Dict<((value: any) => unknown)[]>}
  */
 const FORMS = {
-  "set-title": [String, String],
   "set-press-watch": [String, (name) => name ?? ""],
-  "set-press-amount": [
-    (share) => Number((100 * share).toPrecision(10)),
-    (percent) => (percent === "" ? null : percent / 100),
-  ],
+  "set-press-amount": [(share) => Number((100 * share).toPrecision(10)), String],
   "set-budget-error": [String, Number],
   "set-transect-methods": [
     (methods) => [...methods].sort().reverse().join(),
@@ -34,11 +31,17 @@ const pathOf = (id) => id.split("--")[0].split("-").slice(1);
 const controls = (prefix) => Object.keys(state.setup.controls).filter((id) => id.startsWith(prefix));
 const selected = () => speciesOf(state.options.selected);
 
+/** @param {string} id */
+const isBox = (id) => state.setup.boxes.includes(id);
+
+/** @param {string} id @param {unknown} value */
+const display = (id, value) => setProps(id, { [state.setup.controls[id][0]]: isBox(id) ? String(value ?? "") : value });
+
 function showSettings() {
   const { scenario } = state;
   for (const id of controls("set-")) {
     const value = pathOf(id).reduce((place, key) => place?.[key], /** @type {any} */ (scenario)) ?? "";
-    setProps(id, { [state.setup.controls[id][0]]: FORMS[id] ? FORMS[id][0](value) : value });
+    display(id, FORMS[id] ? FORMS[id][0](value) : value);
   }
   for (const [name, [low, high]] of Object.entries(scenario.ranges))
     setProps(`range-${name}`, { value: low === high ? `${low}` : `${low}–${high}` });
@@ -79,8 +82,8 @@ function showSpecies() {
 /** @param {string[]} names */
 function showOptions(names) {
   for (const name of names) {
-    const [prop, blank] = state.setup.controls[`opt-${name}`] ?? [];
-    if (prop) setProps(`opt-${name}`, { [prop]: state.options[name] ?? blank });
+    const control = state.setup.controls[`opt-${name}`];
+    if (control) display(`opt-${name}`, state.options[name] ?? control[1]);
   }
   for (const id of controls("dialog-")) setProps(id, { opened: id === `dialog-${state.options.dialog}` });
   document.body.classList.toggle("learning", Boolean(state.options.lessons));
@@ -104,6 +107,8 @@ function setting(id, value) {
   // A slider cannot leave its bounds, so it need not wait for the server's check.
   if (path[0] === "ranges") edit({ ranges: { [path[1]]: value } }, id);
   else if (path[0] === "press") send("press", { field: path[1], value: readBack(id, value) });
+  else if (id === "set-title") send("set", { values: { title: value } });
+  else if (isBox(id)) send("type", { path: path.join("."), text: value });
   else send("set", { values: { [path.join(".")]: readBack(id, value) } });
 }
 
@@ -116,13 +121,7 @@ function setPath(path) {
   const moved = Object.entries(path).filter(
     ([name, ends]) => ends[0] !== ends[1] || !same(ends, shown[name]) || name in (state.scenario.transect.path ?? {}),
   );
-  send("set", {
-    values: {
-      "transect.path": Object.fromEntries(moved),
-      "transect.start": inside ? "inside" : "current",
-      "transect.graded": false,
-    },
-  });
+  send("path", { path: Object.fromEntries(moved), start: inside ? "inside" : "current" });
 }
 
 /** @param {Dict} layout What Plotly reports when the line on the map is dragged. */
@@ -146,32 +145,45 @@ function find(id) {
   byId("canvas").focus({ preventScroll: true });
 }
 
+/** @param {string} id One of the four boxes of the transect. @param {string} text */
+function typedPath(id, text) {
+  const { axis, end } = id.match(/^path-(?<axis>[xy])(?<end>[01])$/)?.groups ?? {};
+  if (!state.paints.map?.path) return;
+  const path = structuredClone(state.paints.map.path);
+  path[state.options[`map_${axis}`]][end] = text;
+  setPath(path);
+}
+
 /** @param {string} id @param {any} value */
 function changed(id, value) {
   if (id.startsWith("set-")) setting(id, value);
-  else if (id.startsWith("range-")) {
-    const ends = value
-      .trim()
-      .replace(/(\d),(\d)/g, "$1.$2")
-      .split(/(?<=\d)\s*(?:[-–—:;, ]|to)\s*/);
-    send("set", { values: { [`ranges.${id.slice(6)}`]: ends.length === 1 ? [ends[0], ends[0]] : ends } });
-  } else if (id.startsWith("opt-")) setOptions({ [id.slice(4)]: value });
+  else if (id.startsWith("range-")) send("type", { path: id.replace("range-", "ranges."), text: value });
+  else if (id === "opt-variables") setOptions(recast(state.options, "species", value));
+  else if (id === "opt-drivers") setOptions(recast(state.options, "driver", value));
+  else if (id.startsWith("opt-")) setOptions({ [id.replace("opt-", "")]: value });
   else if (!value && id === `dialog-${state.options.dialog}`) setOptions({ dialog: null });
-  else if (id.startsWith("path-") && state.paints.map?.path) {
-    const path = structuredClone(state.paints.map.path);
-    path[state.options[`map_${id[5]}`]][id[6]] = value;
-    setPath(path);
-  } else if (id === "species-name" && selected()) send("change", { id: state.options.selected, field: "name", value });
+  else if (id.startsWith("path-")) typedPath(id, value);
+  else if (id === "species-name" && selected()) send("change", { id: state.options.selected, field: "name", value });
   else if (id === "species-prey" && selected()) send("diet", { id: state.options.selected, prey: value });
   else if (id === "find" && value !== null) find(Number(value));
   else if (id === "kick-time") emit("time", value / 100);
+}
+
+/** A box was left, or Enter was pressed in it. This comes before whatever was clicked. @param {Event} event */
+function typed(event) {
+  const { id, value, dataset } = /** @type {HTMLInputElement} */ (targetOf(event));
+  if (dataset.fact) send("change", { id: dataset.species, field: dataset.fact, value });
+  else if (isBox(id) && note(id, "value", value)) changed(id, value);
 }
 
 /** @param {KeyboardEvent} event */
 function entered(event) {
   const field = /** @type {HTMLInputElement} */ (targetOf(event));
   if (event.key !== "Enter") return;
-  if (field.id.startsWith("opt-sample")) act("sample");
+  if (field.id.startsWith("opt-sample")) {
+    typed(event);
+    act("sample");
+  }
   // Enter on a highlighted option is the list's own business.
   if (field.id !== "find" || !field.value || document.querySelector("[data-combobox-selected]")) return;
   const found =
@@ -195,11 +207,11 @@ export function startControls() {
   onDash("control", (id, prop, value) => id in state.setup.controls && note(id, prop, value) && changed(id, value));
   onDash("drag", (_id, _prop, layout) => dragged(layout));
   document.addEventListener("keydown", entered, true);
-  document.addEventListener("change", (event) => {
-    const field = /** @type {HTMLInputElement} */ (targetOf(event));
-    if (field.dataset.fact)
-      send("change", { id: state.options.selected, field: field.dataset.fact, value: field.value });
-  });
+  document.addEventListener("change", typed, true);
+  acts.cast = ({ name, role }) => {
+    const others = state.options[role === "species" ? "variables" : "drivers"] ?? [];
+    setOptions(recast(state.options, role, [...others, name]));
+  };
   acts["edit-biomass"] = ({ species }) => {
     if (state.options.dialog === "table") setOptions({ dialog: null });
     wantsBiomass = state.options.selected !== species;
@@ -230,8 +242,7 @@ export function startControls() {
   on("refused", () => {
     showAll();
     for (const [name, ends] of Object.entries(state.paints.map?.path ?? {})) {
-      for (const end of [0, 1])
-        setProps(`path-${name === state.options.map_x ? "x" : "y"}${end}`, { value: ends[end] });
+      for (const end of [0, 1]) display(`path-${name === state.options.map_x ? "x" : "y"}${end}`, ends[end]);
     }
   });
 }

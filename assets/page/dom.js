@@ -58,18 +58,16 @@ export function clearProblems() {
   for (const shown of document.querySelectorAll(".toast.problem")) shown.remove();
 }
 
-/** @type {Map<string, string>} */
+/** @type {Map<string, HTMLElement>} */
 const troubles = new Map();
 
 /**
  * Show a warning for as long as its cause lasts. No text ends it.
- * @param {string} cause @param {string | null} text
+ * @param {string} cause @param {string | null} text @param {HTMLElement} [remedy] A button.
  */
-export function trouble(cause, text) {
-  if ((troubles.get(cause) ?? null) === text) return;
-  if (text) troubles.set(cause, text);
+export function trouble(cause, text, remedy) {
+  if ((troubles.get(cause)?.firstChild?.textContent ?? null) === text) return;
+  if (text) troubles.set(cause, element("p", { className: "problem" }, text, " ", remedy ?? ""));
   else troubles.delete(cause);
-  byId("troubles")?.replaceChildren(
-    ...[...new Set(troubles.values())].map((words) => element("p", { className: "problem" }, words)),
-  );
+  byId("troubles")?.replaceChildren(...troubles.values());
 }

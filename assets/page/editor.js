@@ -66,41 +66,6 @@ function freePlace() {
 /** @param {{id: number, to?: Point, by?: Point}} how */
 export const move = (how) => edit({ move: how }, `move ${how.id}`);
 
-/** @type {string | null} What has been typed for a new species, before its name field is there. */
-let typedAhead = null;
-
-/** @param {{x?: number, y?: number, unnamed?: boolean}} how The key N leaves the focus on the graph. */
-function add({ unnamed, ...place }) {
-  if (!unnamed) typedAhead = "";
-  send("add", place);
-}
-
-/** Keys must not reach the button or the shortcuts meanwhile. @param {KeyboardEvent} event */
-function typeAhead(event) {
-  if (typedAhead === null || event.ctrlKey || event.metaKey) return;
-  if (event.key === "Escape") typedAhead = null;
-  else if (event.key === "Backspace") typedAhead = typedAhead.slice(0, -1);
-  else if (event.key === "Enter") typedAhead += "\n";
-  else if (event.key.length === 1) typedAhead += event.key;
-  else return;
-  event.preventDefault();
-  event.stopPropagation();
-}
-
-/** Put the cursor in the new species' name, once Dash has drawn that. */
-function startNaming(tries = 40) {
-  if (typedAhead === null) return;
-  const field = byId("species-name");
-  if (field.value !== speciesOf(state.options.selected)?.name && tries)
-    return void setTimeout(startNaming, 15, tries - 1);
-  const [typed, afterEnter] = typedAhead.split("\n");
-  typedAhead = null;
-  field.select();
-  field.focus();
-  if (typed) document.execCommand("insertText", false, typed); // as if typed, so that React hears of it
-  if (afterEnter !== undefined) setTimeout(() => field.blur()); // which takes the name, as Enter would have
-}
-
 /** @param {{id: number}} species Select it, and bring it into view. */
 function find({ id }) {
   select(id);
@@ -184,13 +149,11 @@ function listen() {
 }
 
 export function startEditor() {
-  Object.assign(acts, { add, find, delete: remove });
-  document.addEventListener("keydown", typeAhead, true);
+  Object.assign(acts, { find, delete: remove });
   on("sending", (options) => {
     // An edit that waited across a reload is sent before there is a graph to find room in.
     if (options.act === "add" && !("x" in options) && graph.cy) Object.assign(options, freePlace());
   });
-  on("answered", (name) => name === "add" && startNaming());
   acts.linking = () => setLinking(!linking.on);
   acts["reverse-selected"] = () =>
     state.options.selected_link && send("reverse", { link: state.options.selected_link });

@@ -6,7 +6,7 @@ import { setProps } from "./components.js";
 import { byId, toast } from "./dom.js";
 import { replaceOptions, setOptions } from "./options.js";
 import { desk, enqueue, show } from "./scenario.js";
-import { on, session, state } from "./state.js";
+import { anyOf, on, session, state } from "./state.js";
 
 /** @type {{scenario: Scenario, work: Work, options: Dict, history?: typeof desk.history} | null} */
 let own = null;
@@ -30,13 +30,14 @@ function opening(outcome) {
       });
     desk.history = new History();
     replaceOptions(outcome.options);
-  } else if (own) {
-    // The user has opened a web of their own. It stays when they leave, and Undo leads to the one before.
+  } else if (own && outcome.own) {
+    // The user has opened a file of their own. It stays when they leave, and Undo leads to the web before.
+    // An example or a random web may be a step's task, and belongs to the lesson.
+    replaceOptions({ ...own.options, lessons: true, lesson: null, dialog: null });
     state.scenario = own.scenario;
     desk.home = { work: own.work };
     desk.history = own.history ?? new History();
     putAside(null);
-    setOptions({ lesson: null });
   }
 }
 
@@ -62,8 +63,9 @@ function share({ name }) {
   setOptions({ dialog: "share" });
 }
 
-/** @param {string[]} [needs] The groups of controls that the step uses. Outside a step all are shown. */
-function showNeeded(needs) {
+/** Show the groups of controls that the step uses. Outside a step all are shown. */
+function showNeeded() {
+  const needs = state.options.lessons && state.options.lesson ? state.paints.lesson?.needs : null;
   document.body.toggleAttribute("data-needs", Boolean(needs));
   if (!needs) return;
   document.body.dataset.needs = needs.join(" ");
@@ -86,8 +88,8 @@ export function startLessons() {
       slot === "lesson" &&
       setTimeout(() => byId("lesson-outcome")?.scrollIntoView({ block: "center", behavior: "smooth" }), 100),
   );
-  on("paint", (slot) => slot === "lesson" && showNeeded(state.paints.lesson?.needs));
-  on("options", () => state.options.lessons || showNeeded());
+  on("paint", (slot) => slot === "lesson" && showNeeded());
+  on("options", (changed) => anyOf(changed, "lessons", "lesson") && showNeeded());
   acts["leave-lessons"] = () => enqueue(leave);
   acts.lessons = () => (state.options.lessons ? enqueue(leave) : setOptions({ lessons: true }));
   acts["lesson-link"] = share;

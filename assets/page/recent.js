@@ -38,7 +38,7 @@ function open({ id }) {
   if (!entry || !scenario)
     return toast("That scenario was deleted in another tab, or is from a newer motifdash.", true);
   enqueue(() => {
-    emit("opening", {});
+    emit("opening", { own: true });
     commit(scenario, { fresh: true }, entry.page ? null : { id, time: entry.time });
   });
   if (entry.page) send("open-attachments", { page: entry.page });

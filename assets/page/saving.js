@@ -1,9 +1,9 @@
 // Save, with the server or without it; and an uploaded series or Jacobian among the recent scenarios.
-import { edited } from "../logic/edits.js";
+import { VERSION } from "../logic/storage.js";
 import { acts } from "./acts.js";
 import { toast } from "./dom.js";
 import { desk, send } from "./scenario.js";
-import { url } from "./server.js";
+import { outage, url } from "./server.js";
 import { anyOf, emit, local, on, recent, state } from "./state.js";
 
 const LARGEST_KEPT = 1_000_000; // bytes of an upload: a browser stores about five million characters in all
@@ -29,12 +29,11 @@ function page(options) {
 }
 
 function saveHere() {
-  let { scenario } = state;
-  for (const change of desk.waiting) if ("edit" in change) scenario = edited(scenario, change.edit);
+  const { scenario } = state;
   const kept = page(attached());
   const name = scenario.title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "web";
   emit("download", `${name}.json`, JSON.stringify({ ...scenario, ...(kept && { page: kept }) }, null, 1));
-  const unmade = desk.waiting.filter((change) => "act" in change).length;
+  const unmade = desk.waiting.length;
   const lacking = attached()
     .filter((/** @type {string} */ option) => !kept?.files[option])
     .map((/** @type {string} */ option) => `“${state.options[option][1]}”`);
@@ -44,7 +43,7 @@ function saveHere() {
 
 async function save() {
   const reply = await fetch(url("healthz"), { signal: AbortSignal.timeout(PATIENCE) }).catch(() => null);
-  if (reply?.ok) send("save-file");
+  if (reply?.ok && !outage()) send("save-file");
   else saveHere();
 }
 
@@ -55,7 +54,7 @@ function keepShown() {
   const kept = page([option]);
   if (!kept) return;
   const id = `upload-${upload}`;
-  const entry = { version: 3, id, title, time: Date.now(), edited: false, scenario: state.scenario, page: kept };
+  const entry = { version: VERSION, id, title, time: Date.now(), edited: false, scenario: state.scenario, page: kept };
   if (!local.write(`recent.${id}`, entry)) toast(`Recent has no room for “${title}”. Use Save to keep it.`);
   recent.thin(id);
   emit("kept");

@@ -7,7 +7,7 @@ import { act, acts } from "./acts.js";
 import { setProps } from "./components.js";
 import { byId, clearProblems, toast, trouble } from "./dom.js";
 import { setOptions } from "./options.js";
-import { ask } from "./server.js";
+import { ask, outage } from "./server.js";
 import { seenSlots, shownSlots } from "./slots.js";
 import { emit, local, on, overflow, recent, same, session, state } from "./state.js";
 
@@ -25,7 +25,7 @@ const LOOKING = ["export", "save-file", "report", "share", "drop"];
  * @typedef {{work: Work, overflow?: Work, unkept?: string}} Home
  */
 
-/** @typedef {{edit: import("../logic/edits.js").Edit, key: string} | {act: string, options: Dict}} Change
+/** @typedef {{edit: import("../logic/edits.js").Edit, key: string} | {act: string, options: Dict} | {travel: "undo" | "redo"}} Change
  */
 
 export const desk = {
@@ -36,7 +36,10 @@ export const desk = {
   /** @type {Set<Home>} Edited webs that no storage had room for. Only Undo leads back to them. */ unkept: new Set(),
 };
 let lastPress = Infinity;
-const changes = new InTurn((busy) => document.body.toggleAttribute("data-acting", busy));
+const changes = new InTurn((busy) => {
+  document.body.toggleAttribute("data-acting", busy);
+  if (outage()) emit("waiting");
+});
 
 /** @param {() => unknown} work */
 export const enqueue = (work) => changes.add(work);
@@ -94,33 +97,78 @@ export function commit(scenario, how, work = null) {
   show(scenario, { ...how, scripted: how.scripted || isSame });
 }
 
+/** Whether even a change that needs no server would have to wait for it, unseen. */
+export const isLocked = () => Boolean(outage()) && changes.busy;
+
+/** @type {Map<Change, AbortController>} */ const withdrawals = new Map();
+
+export function storeWaiting() {
+  session.write("waiting", desk.waiting.length ? desk.waiting : null);
+}
+
+/** @param {Change} change It has been made or taken back. */
+function stopWaiting(change) {
+  withdrawals.delete(change);
+  desk.waiting = desk.waiting.filter((other) => other !== change);
+  storeWaiting();
+  if (outage()) emit("waiting");
+}
+
+/** Take back the last change that waits for the server. */
+export function withdraw() {
+  const change = desk.waiting.at(-1);
+  if (!change) return;
+  withdrawals.get(change)?.abort();
+  stopWaiting(change);
+  emit("withdrawn", change);
+  emit("refused");
+}
+
+/** @param {{act: string, options: Dict}} change @param {AbortSignal} withdrawn @param {HTMLElement} [by] */
+async function askServer(change, withdrawn, by) {
+  const options = { ...state.options, ...change.options, act: change.act, shown: shownSlots(), seen: seenSlots() };
+  emit("sending", options);
+  const outcome = await Promise.race([
+    ask("action", { scenario: JSON.stringify(state.scenario), options }, withdrawn),
+    new Promise((resolve) => withdrawn.addEventListener("abort", () => resolve(null))),
+  ]);
+  by?.removeAttribute("aria-busy");
+  if (!outcome) return;
+  stopWaiting(change);
+  apply(outcome);
+  emit("answered", change, outcome);
+}
+
 /**
  * Make a change when its turn comes. Until then it is stored.
  * @param {Change} change @param {HTMLElement} [by] The button, which shows that it is at work.
  */
-function request(change, by) {
-  const store = () => session.write("waiting", desk.waiting.length ? desk.waiting : null);
-  const done = () => {
-    desk.waiting = desk.waiting.filter((other) => other !== change);
-    store();
-  };
-  if ("edit" in change || !LOOKING.includes(change.act)) desk.waiting.push(change);
-  if (changes.busy || "act" in change) store();
-  if ("edit" in change)
-    return enqueue(() => {
-      commit(edited(state.scenario, change.edit), { key: change.key });
-      done();
-    });
+export function queue(change, by) {
+  const withdrawal = new AbortController();
+  withdrawals.set(change, withdrawal);
+  if (!("act" in change && LOOKING.includes(change.act))) desk.waiting.push(change);
+  if (changes.busy || "act" in change) storeWaiting();
   by?.setAttribute("aria-busy", "true");
-  enqueue(async () => {
-    const options = { ...state.options, ...change.options, act: change.act, shown: shownSlots(), seen: seenSlots() };
-    emit("sending", options);
-    const outcome = await ask("action", { scenario: JSON.stringify(state.scenario), options });
-    by?.removeAttribute("aria-busy");
-    done();
-    apply(outcome);
-    emit("answered", change.act);
+  enqueue(() => {
+    if (withdrawal.signal.aborted) return by?.removeAttribute("aria-busy");
+    if ("act" in change) return askServer(change, withdrawal.signal, by);
+    if ("edit" in change) commit(edited(state.scenario, change.edit), { key: change.key });
+    else travel(change.travel);
+    return stopWaiting(change);
   });
+}
+
+/**
+ * A change that could not be shown is refused. Return whether it was taken.
+ * @param {Change} change @param {HTMLElement} [by]
+ */
+export function request(change, by) {
+  const refused = "act" in change ? outage() : isLocked();
+  if (refused) {
+    toast("That was not done, because the server is not answering. Try again when it is back.", true);
+    emit("refused");
+  } else queue(change, by);
+  return !refused;
 }
 
 /**
@@ -192,7 +240,7 @@ export function openFirstScenario() {
   const found = stored.find((one) => upgraded(one.scenario, blank));
   desk.home = { work: found?.work ?? null, overflow: session.read("overflow") };
   show(upgraded(found?.scenario, blank) ?? example, { first: true });
-  for (const change of session.read("waiting") ?? []) request(change);
+  for (const change of session.read("waiting") ?? []) queue(change);
   followLink();
   addEventListener("hashchange", followLink);
 }
@@ -207,8 +255,8 @@ export function startScenario() {
       true,
     );
   on("server-act", (name, details, by) => send(name, details, by === document.body ? undefined : by));
-  acts.undo = () => enqueue(() => travel("undo"));
-  acts.redo = () => enqueue(() => travel("redo"));
+  acts.undo = () => (isLocked() && desk.waiting.length ? withdraw() : request({ travel: "undo" }));
+  acts.redo = () => request({ travel: "redo" });
   acts["compare-back"] = () => send("baseline", { keep: true, before: beforeEdit() });
   acts["press-deleted"] = () => send("press-instead", { before: beforeEdit() });
   acts.motif = ({ key }) => {

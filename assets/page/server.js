@@ -1,11 +1,23 @@
 // Questions to the server. Each goes through `insist`; motifdash/ui/asking.py is the other end.
 import { insist } from "../logic/requests.js";
-import { byId, trouble } from "./dom.js";
-import { randomId, session } from "./state.js";
+import { byId } from "./dom.js";
+import { emit, randomId, session } from "./state.js";
 
-export const OFFLINE =
-  "The server is not answering. Your scenario and your waiting edits are kept in this tab, and the page will go on when the server is back. Save works meanwhile.";
-const LATE = "The server is slow to answer, so the page is asking again. Your changes are waiting, and none is lost.";
+const decimal_comma = (1.5).toLocaleString().includes(",");
+
+/** @type {Map<string, "down" | "late">} The questions that the server has not answered as it should. */
+const unanswered = new Map();
+
+/** Whether the server is down, or late with a change, or else null. */
+export const outage = () => ([...unanswered.values()].includes("down") ? "down" : (unanswered.get("action") ?? null));
+
+/** @param {string} question @param {"down" | "late" | null} how Null when it has been answered or given up. */
+export function noteOutage(question, how) {
+  const before = outage();
+  if (how) unanswered.set(question, how);
+  else unanswered.delete(question);
+  if (outage() !== before) emit("outage");
+}
 
 // Jobs belong to a viewer. A reload keeps it; a duplicated tab copies the storage but must not share it.
 const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
@@ -39,16 +51,16 @@ export async function ask(name, question, signal) {
   const request = {
     method: "POST",
     headers: { "Content-Type": "application/json" },
-    body: JSON.stringify({ viewer, ...question }),
+    body: JSON.stringify({ viewer, decimal_comma, ...question }),
   };
   const isAction = name === "action";
-  const ifLate = isAction ? LATE : null; // a slot that is late is dimmed already
-  signal?.addEventListener("abort", () => trouble(name, null));
+  const ifLate = isAction ? "late" : null; // a slot that is late is dimmed already
+  signal?.addEventListener("abort", () => noteOutage(name, null));
   const reply = await insist((own) => fetchJson(`_ask/${name}`, { ...request, signal: own }), {
     patience: isAction ? 6000 : 15_000,
-    troubled: (late) => trouble(name, late ? ifLate : OFFLINE),
+    troubled: (late) => noteOutage(name, late ? ifLate : "down"),
     signal,
   });
-  trouble(name, null);
+  noteOutage(name, null);
   return reply;
 }

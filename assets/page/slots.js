@@ -2,9 +2,9 @@
 import { Newest } from "../logic/requests.js";
 import { acts } from "./acts.js";
 import { setProps } from "./components.js";
-import { toast, trouble } from "./dom.js";
+import { toast } from "./dom.js";
 import { setOptions } from "./options.js";
-import { ask, fetchJson, OFFLINE } from "./server.js";
+import { ask, fetchJson, noteOutage } from "./server.js";
 import { emit, on, state } from "./state.js";
 
 const PATIENCE = 500; // ms that a change waits for the previous answer before asking anyway
@@ -106,10 +106,10 @@ function refresh(atOnce = false) {
 /** Asking about a job also tells the server that it is still wanted, in whichever tab it is shown. */
 async function poll() {
   const running = slots.filter((slot) => slot.job);
-  if (!running.length) return trouble("poll", null);
+  if (!running.length) return noteOutage("poll", null);
   const jobs = new URLSearchParams(running.map((slot) => ["job", slot.job.id]));
   const progress = await fetchJson(`_progress?${jobs}`, { signal: AbortSignal.timeout(20_000) }).catch(() => null);
-  trouble("poll", progress?.jobs ? null : OFFLINE);
+  noteOutage("poll", progress?.jobs ? null : "down");
   if (!progress?.jobs) return;
   const restarted = started && started !== progress.started;
   started = progress.started;

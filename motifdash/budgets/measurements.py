@@ -35,6 +35,9 @@ QUANTITIES = {
 }
 SHARES = frozenset({"unassimilated", "efficiency", "autotrophy"})
 
+# In a file, a zero for one of these is a blank.
+NEVER_ZERO = frozenset({"biomass", "mass", "abundance", "pb", "qb", "ee", "pq", "efficiency"})
+
 Weights = Literal["flows", "diets", "preferences"]
 
 
@@ -58,7 +61,8 @@ class Measurements:
     ``weights[i, j]`` is the link from ``j`` to its consumer ``i``, cannibals on the diagonal; ``meaning``
     says what its size is, if anything. ``supply[pool, j]`` is a flow from ``j`` into a non-living pool,
     and ``fate[pool, j]`` the share of the dead matter of ``j`` that goes there. ``self_eaters`` are the
-    cannibals with no other prey, whose link is left out of ``weights``.
+    cannibals with no other prey, whose link is left out of ``weights``. ``known_unit`` is the
+    ``biomass_unit``, if that is settled.
     """
 
     web: FoodWeb
@@ -69,6 +73,7 @@ class Measurements:
     supply: Floats
     fate: Floats
     self_eaters: Bools
+    known_unit: float | None = None
 
     def __getitem__(self, fact: str) -> Floats:
         return self.facts.get(fact, np.full(len(self.web), np.nan)).copy()
@@ -108,11 +113,21 @@ class Measurements:
         return self.biomass_at(self.positive("mass"))
 
     def biomass_at(self, mass: Floats) -> Floats:
-        """Groups that have both a biomass and an abundance show how the units of the two compare."""
         given = self.positive("biomass")
-        product = mass * self.positive("abundance")
-        both = given * product > 0
-        return np.where(given > 0, given, product * (np.median((given / product)[both]) if both.any() else 1))
+        return np.where(given > 0, given, mass * self.positive("abundance") * self.biomass_unit)
+
+    @cached_property
+    def biomass_ratios(self) -> Floats:
+        """Each group's given biomass over its body mass × abundance. NaN where it lacks one of them."""
+        return self.positive("biomass") / (self.positive("mass") * self.positive("abundance"))
+
+    @cached_property
+    def biomass_unit(self) -> float:
+        """What turns body mass × abundance into the unit of the biomasses. Groups that have both show it."""
+        if self.known_unit:
+            return self.known_unit
+        ratios = self.biomass_ratios[np.isfinite(self.biomass_ratios)]
+        return float(np.median(ratios)) if len(ratios) else 1.0
 
     @cached_property
     def levels(self) -> Floats:

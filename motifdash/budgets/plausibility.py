@@ -8,6 +8,7 @@ from motifdash.errors import join_names
 
 ROUNDING = 1.005  # published tables have three digits, which cannot push a ratio further past 1
 _OVERDRAWN = 1.05  # modellers leave an ecotrophic efficiency a little over 1; beyond this it is a fault
+_SAME_BIOMASS = 0.1  # in logarithms: what rounding three numbers to two digits can add up to
 _IMBALANCE = 1.1  # published flow networks balance to within a tenth of a compartment's throughput
 
 
@@ -16,6 +17,7 @@ def check_budget(provenance: Provenance, flows: Flows | None, kind: str) -> None
     if flows is None:
         return
     _check_placeholders(provenance)
+    _check_biomass_unit(provenance)
     _check_self_eaters(provenance)
     _check_production(provenance, flows)
     if kind == "network":
@@ -32,6 +34,31 @@ def _check_placeholders(provenance: Provenance) -> None:
         provenance.warnings.append(
             f"The biomass of {join_names(measured.named(given), 4)} is {biomass[0]:g} for each, which looks "
             "like a placeholder. The rates then mean little: enter real biomasses, or use generic rates."
+        )
+
+
+def _check_biomass_unit(provenance: Provenance) -> None:
+    """Say what was concluded where a biomass is not its group's body mass × abundance."""
+    measured = provenance.measured
+    unit = measured.biomass_unit
+    ratios = measured.biomass_ratios
+    off = np.abs(np.log(ratios / unit))
+    converted = np.isnan(measured.positive("biomass")) & (measured.positive("abundance") > 0)
+    if converted.any() and abs(np.log(unit)) > _SAME_BIOMASS:
+        agreeing = off <= _SAME_BIOMASS
+        # One group cannot tell another unit from a slip.
+        sure = agreeing.sum() >= max(2, np.isfinite(ratios).sum() / 2)
+        said = provenance.notes if sure else provenance.warnings
+        said.append(
+            f"The biomass of {join_names(measured.named(np.isfinite(ratios)), 3)} is about {unit:.3g} times "
+            "body mass × abundance. That was taken for another unit, and the biomass of "
+            f"{join_names(measured.named(converted), 3)} was converted to it. If it is none, give those "
+            "biomasses too."
+        )
+    if (off > _SAME_BIOMASS).any():
+        provenance.notes.append(
+            "The biomass is not what body mass × abundance gives for "
+            f"{_listed(measured, off > _SAME_BIOMASS, ratios / unit, 'times')}. The biomass was used."
         )
 
 

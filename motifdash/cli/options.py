@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -23,6 +24,8 @@ thousand_draws = click.option(
 
 
 def numbers(text: str, separator: str) -> list[float]:
+    if re.search(r"\d,0\d", text):
+        raise InvalidInput(f"Cannot read “{text}”: a comma parts two numbers. Write a thousand as 1000.")
     try:
         return [float(part) for part in text.split(separator)]
     except ValueError:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from motifdash import limits
+from motifdash.budgets.measurements import NEVER_ZERO, QUANTITIES
 from motifdash.errors import InvalidInput, InvalidWeb
 from motifdash.models.parameters import STABLE_CORNER
 from motifdash.motifs.samplers import stable_state, stable_states
 from motifdash.numerics import Floats, random_stream
-from motifdash.scenario.measured import basis, drawn_web, levels_of
-from motifdash.scenario.schema import Scenario, Species
+from motifdash.scenario.measured import basis, drawn_web, levels_of, measurements_of
+from motifdash.scenario.schema import BudgetSettings, Scenario, Species
 from motifdash.scenario.system import System
 from motifdash.webs.foodweb import distinct_names
 from motifdash.webs.layout import trophic_layout
@@ -112,10 +113,21 @@ def pin(scenario: Scenario, identity: int, parameter: str, value: float | None) 
 
 def measure(scenario: Scenario, identity: int, fact: str, value: float | None) -> Scenario:
     """Correct one measurement of one species, or with ``None`` leave it to be derived or guessed."""
-    facts = {**find(scenario, identity).measured, fact: value}
+    species = find(scenario, identity)
+    if value == 0 and fact in NEVER_ZERO:
+        raise InvalidInput(
+            f"The {QUANTITIES[fact].lower()} of {species.name} cannot be 0. Type a value above 0, clear it "
+            "to have it worked out, or delete the species."
+        )
+    facts = {**species.measured, fact: value}
     kept = {name: number for name, number in facts.items() if number is not None}
     changed = change_species(scenario, identity, measured=kept)
-    return changed.changed(budget=scenario.budget.changed(edited=True))
+    return changed.changed(budget=_edited(scenario, scenario.budget))
+
+
+def _edited(scenario: Scenario, budget: BudgetSettings) -> BudgetSettings:
+    """What the measurements said about their units is kept, so that an edit is not taken for a new unit."""
+    return budget.changed(edited=True, biomass_unit=measurements_of(scenario).biomass_unit)
 
 
 def remove(
@@ -202,7 +214,7 @@ def _rewired(scenario: Scenario, **changes: Any) -> Scenario:
     if scenario.rosenzweig is not None and not scenario.model_copy(update=changes).is_pair:
         changes |= {"rosenzweig": None, "transect": scenario.transect.changed(path=None)}
     if any(one.measured for one in scenario.species):
-        changes["budget"] = changes.get("budget", scenario.budget).changed(edited=True)
+        changes["budget"] = _edited(scenario, changes.get("budget", scenario.budget))
         if scenario.rates == "measured" and basis(scenario.model_copy(update=changes)) is None:
             changes |= {"rates": "generic", "norm": "relative"}  # the last measured species is gone
     return scenario.changed(**changes)

@@ -73,7 +73,8 @@ def measurements_of(scenario: Scenario) -> Measurements:
             fate[place[pool], place[donor]] = share
     given = {fact for one in species for fact in one.measured}
     facts = {fact: np.array([one.measured.get(fact, np.nan) for one in species]) for fact in given}
-    return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate, self_eaters)
+    unit = scenario.budget.biomass_unit
+    return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate, self_eaters, unit)
 
 
 def basis(scenario: Scenario) -> str | None:

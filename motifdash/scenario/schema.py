@@ -18,7 +18,7 @@ from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import cached_property
 
 FORMAT = "motifdash-scenario"
-VERSION = 3
+VERSION = 4
 DISPERSAL = Meaning("Dispersal rate", "d", 0, 1000)
 PINS = {**MEANINGS, "dispersal": DISPERSAL}
 
@@ -123,6 +123,7 @@ class BudgetSettings(Frozen):
     ``weights`` says what the links' weights are. ``supply`` holds (pool id, donor id, flow, share of the
     donor's dead matter). ``faults`` are flaws of the file that forbid its rates, though not its links.
     ``error`` is the standard deviation of the logarithm of each turnover and flow, in ensembles.
+    ``biomass_unit`` turns body mass × abundance into a biomass. Until an edit it follows from the groups.
     """
 
     weights: Weights | None = None
@@ -133,6 +134,7 @@ class BudgetSettings(Frozen):
     edited: bool = False
     faults: Remarks = ()
     error: float = Field(0, ge=0, le=2)
+    biomass_unit: float | None = Field(None, gt=0)
 
 
 class Patches(Frozen):
@@ -198,7 +200,7 @@ class Scenario(Frozen):
     """
 
     format: Literal["motifdash-scenario"] = "motifdash-scenario"
-    version: Literal[3] = 3
+    version: Literal[4] = 4
     title: str = Field("Untitled web", max_length=limits.NAME_LENGTH)
     note: str = Field("", max_length=2000)
     species: tuple[Species, ...] = ()
@@ -223,7 +225,11 @@ class Scenario(Frozen):
     @classmethod
     def _admit(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            if data.get("version") in (1, 2):  # each version only adds fields, whose defaults change nothing
+            if data.get("version") in (
+                1,
+                2,
+                3,
+            ):  # each version only adds fields, whose defaults change nothing
                 data = {**data, "version": VERSION}
             if isinstance(data.get("baseline"), dict) and data["baseline"].get("baseline") is not None:
                 raise InvalidInput("A baseline cannot have a baseline of its own. Remove the inner one.")

@@ -61,8 +61,10 @@ def create_app(prefix: str = "/") -> Dash:
         ("leaders-grid", "selectedRows"),
         ("ranking-grid", "selectedRows"),
     ]
+    page = shell.page()
+    boxes = shell.text_boxes(page)
     heard = {
-        "control": [(id, prop) for id, (prop, _) in shell.bound_controls(shell.page()).items()],
+        "control": [(id, prop) for id, (prop, _) in shell.bound_controls(page).items() if id not in boxes],
         "plot": [
             (f"{card.id}-plot", "clickData") for slot in shell.SLOTS for card in slot.cards if card.height
         ],

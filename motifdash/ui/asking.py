@@ -19,6 +19,7 @@ from motifdash.memo import remembered
 from motifdash.numerics import cached_property
 from motifdash.scenario.schema import Frozen, Scenario, complaint
 from motifdash.scenario.system import System, system_of
+from motifdash.ui.typed import typed_number
 
 Value = TypeVar("Value")
 _adapters: dict[Any, TypeAdapter] = {}
@@ -41,6 +42,7 @@ class Request(Frozen):
     scenario: str = Field("{}", max_length=limits.SCENARIO_BYTES)
     options: dict[str, Any] = {}
     wish: Wish = "auto"
+    decimal_comma: bool = False  # whether the user's language writes one
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,11 +110,20 @@ class Ask:
 
     def option(self, name: str, kind: Any, default: Any = None) -> Any:
         value = self.request.options.get(name)
+        if kind in (int, float):
+            value = self.number(value, whole=kind is int)
         return default if value is None or value == "" else checked(value, kind, name)
 
     def given(self, name: str, kind: Any) -> Any:
         """Return an option that has no default."""
-        return checked(self.request.options.get(name), kind, name)
+        value = self.option(name, kind) if kind in (int, float) else self.request.options.get(name)
+        return checked(value, kind, name)
+
+    def number(self, value: Any, *, whole: bool = False, percent: bool = False) -> Any:
+        """Read what was typed. A value that is no text is left to be checked."""
+        if not isinstance(value, str):
+            return value
+        return typed_number(value, whole=whole, percent=percent, decimal_comma=self.request.decimal_comma)
 
     def upload(self, name: str) -> tuple[str, str] | None:
         """Return the id and the file name of the upload in an option."""

@@ -36,17 +36,14 @@ def select(id: str, label: str, labels: Mapping[str, str] | None = None, **more:
     return dmc.Select(id=id, label=label, data=choices(labels or {}), size="xs", **settings)
 
 
-def number(id: str, label: str, **more: Any) -> dmc.NumberInput:
-    """Takes effect on Enter or on leaving the field. One that a button reads needs ``debounce=False``."""
-    return dmc.NumberInput(id=id, label=label, size="xs", hideControls=True, **{"debounce": True, **more})
+def number(id: str, label: str, value: float | str = "", **more: Any) -> dmc.TextInput:
+    """A box for text, since Mantine's for numbers drops the keys that it does not expect. See ``typed``."""
+    return entry(id, label, str(value), **more)
 
 
-def whole(id: str, label: str, **more: Any) -> dmc.NumberInput:
-    return number(id, label, allowDecimal=False, allowNegative=False, **more)
-
-
-def entry(id: str, label: str, **more: Any) -> dmc.TextInput:
-    return dmc.TextInput(id=id, label=label, size="xs", debounce=True, value="", **more)
+def entry(id: str, label: str, value: str = "", **more: Any) -> dmc.TextInput:
+    """Takes effect on Enter or on leaving the box."""
+    return dmc.TextInput(id=id, label=label, size="xs", debounce=True, value=value, **more)
 
 
 def switch(id: str, label: str) -> dmc.Switch:

@@ -50,6 +50,12 @@ def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
     return found
 
 
+def text_boxes(page: Any) -> list[str]:
+    """The scripts hear these from the browser itself. Dash would report a text after the next click."""
+    bound = bound_controls(page)
+    return [x.id for x in c.components(page) if isinstance(x, dmc.TextInput) and x.id in bound]
+
+
 def _findings() -> html.Div:
     intro = html.Div(
         [
@@ -117,6 +123,7 @@ def setup(notice: str | None) -> dict[str, Any]:
     return {
         "slots": [slot.description() for slot in SLOTS],
         "controls": bound_controls(body),
+        "boxes": text_boxes(body),
         "lazy": {x.held.id: x.held for x in c.components(body) if isinstance(x, c.Lazy)},
         "resets": RESETS,
         "dark": DARK,

@@ -66,16 +66,16 @@ def test_dropped_late_and_repeated_replies_lose_no_edit_and_repeat_none(page):
             route.continue_()
 
     page.route("**/_ask/action", meddle)
-    for _ in range(2):
-        page.get_by_role("button", name="+ Species").click()
+    page.get_by_role("button", name="+ Species").click()
+    page.keyboard.type("Heron\n")
     page.locator("#troubles", has_text="not answering").wait_for()
     page.locator("#troubles", has_text="asking again").wait_for()
     until(lambda: page.wait_for_timeout(50) or len(seen) == 3, 30)
     seen[2].continue_()
-    until(lambda: page.wait_for_timeout(50) or len(page.species()) == 17, 30)
+    until(lambda: page.wait_for_timeout(50) or "Heron" in page.species(), 30)
     with suppress(Error):  # the page has given this one up
         seen[1].continue_()
-    assert len(page.settle(jobs=False).species()) == 17
+    assert len(page.settle(jobs=False).species()) == 16
     assert not page.text("troubles")
     without_network_errors(page)
 
@@ -118,22 +118,46 @@ def without_network_errors(page):
     ]
 
 
-def test_edits_made_while_the_server_is_down_are_saved_and_outlive_a_reload(page):
+def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survives(page):
+    page.click_species("8")
     page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
-    page.motif("PP")
+    page.get_by_role("button", name="Delete", exact=True).click()
+    page.locator("#troubles", has_text="Your last change waits").wait_for()
+    page.locator("#tool-undo").click()
+    page.unroute_all()
+    assert "8" in page.settle(jobs=False).species()
+
+    page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
     page.get_by_role("button", name="+ Species").click()
-    page.locator("#troubles", has_text="not answering").wait_for()
-    page.motif("D")
+    page.keyboard.type("Heron")
+    assert page.text("graph-hint") == "New species: Heron"
+    page.keyboard.press("Enter")
+    page.locator("#troubles", has_text="editing is locked").wait_for()
+    assert page.locator("[data-act=add][inert]").count()
+    page.locator("#canvas").press("n")
+    assert "That was not done" in page.text("toasts")
     saved = json.loads(page.download(page.get_by_role("button", name="Save", exact=True).click))
-    assert (saved["motif"], len(saved["species"])) == ("D", 15)
+    assert len(saved["species"]) == 15
     assert "Saved without 1 edit that waits" in page.text("toasts")
     asked = []
     page.once("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     page.reload()
     page.unroute_all()
     assert asked == ["beforeunload"]
-    assert len(page.settle(jobs=False).species()) == 16
-    assert page.scenario()["motif"] == "D"
+    assert [one["name"] for one in page.settle(jobs=False).scenario()["species"][15:]] == ["Heron"]
+    assert not page.locator("[inert]").count()
+    without_network_errors(page)
+
+
+def test_edits_that_wait_for_a_slow_server_keep_their_names_and_their_undo(page):
+    held = []
+    page.route("**/_ask/action", lambda route: held.append(route))
+    for name in ("Heron", "Otter"):
+        page.get_by_role("button", name="+ Species").click()
+        page.keyboard.type(f"{name}\n")
+    page.unroute_all(behavior="ignoreErrors")
+    until(lambda: page.wait_for_timeout(50) or "Otter" in page.species(), 30)
+    assert [one["name"] for one in page.settle(jobs=False).scenario()["species"][15:]] == ["Heron", "Otter"]
     without_network_errors(page)
 
 

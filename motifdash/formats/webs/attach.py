@@ -32,9 +32,15 @@ def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> tuple[Sc
             supply=[(*pair, *flow) for pair, flow in supply.items()],
             time_unit=table.time_unit or scenario.budget.time_unit,
             mass_unit=table.mass_unit or scenario.budget.mass_unit,
+            biomass_unit=None if _has_sizes(table) else scenario.budget.biomass_unit,
         )
         scenario = scenario.changed(species=species, budget=budget)
     return _with_meaning(_with_pools_supplied(scenario), notes), notes
+
+
+def _has_sizes(table: SpeciesTable) -> bool:
+    """Whether it may bring units of its own."""
+    return any({"biomass", "mass", "abundance"} & set(row.facts) for row in table.rows)
 
 
 def _with_pools_supplied(scenario: Scenario) -> Scenario:

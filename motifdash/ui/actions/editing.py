@@ -5,7 +5,7 @@ from typing import Any
 from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import InvalidInput
 from motifdash.scenario import edits
-from motifdash.scenario.measured import checked_budget
+from motifdash.scenario.effects import check_balance, check_in_force, why_idle
 from motifdash.scenario.schema import Scenario
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask, checked
@@ -18,7 +18,7 @@ def _edited(ask: Ask, scenario: Scenario, **options: Any) -> Outcome:
         "Rosenzweig–MacArthur describes one predator and one prey, "
         "so this web now uses the generalized model."
     ]
-    return {"scenario": scenario, "options": options, "notes": notes * left}
+    return {"scenario": scenario, "options": options, "notes": notes if left else []}
 
 
 @action
@@ -37,21 +37,14 @@ def _change(ask: Ask) -> Outcome:
     value = ask.request.options.get("value")
     if field in ("name", "cannibal"):
         return {"scenario": edits.change_species(ask.scenario, species, **{field: value})}
-    if field in QUANTITIES:
-        return {"scenario": _checked(edits.measure(ask.scenario, species, field, _number(value)))}
-    return {"scenario": edits.pin(ask.scenario, species, field, _number(value))}
-
-
-def _checked(scenario: Scenario) -> Scenario:
-    """Refuse a measurement with which the budget cannot be balanced."""
-    if scenario.rates == "measured":
-        checked_budget(scenario)
-    return scenario
-
-
-def _number(cell: Any) -> float | None:
-    text = "" if cell is None else str(cell).strip().replace(",", ".")
-    return checked(text, float, "value") if text else None
+    number = checked(ask.number(value), float | None, "value")
+    change = edits.measure if field in QUANTITIES else edits.pin
+    scenario = change(ask.scenario, species, field, number)
+    if number is None:
+        check_balance(scenario)
+        return {"scenario": scenario}
+    check_in_force(scenario, species, field)
+    return {"scenario": scenario, "notes": why_idle(ask.scenario, scenario, field)}
 
 
 @action
@@ -61,8 +54,20 @@ def _link(ask: Ask) -> Outcome:
     if None in ends:
         raise InvalidInput("A link needs a predator and a prey that are in the web. Choose both.")
     old = ask.option("instead_of", tuple[int, int])
-    scenario = ask.scenario if old in (None, ends) else edits.remove(ask.scenario, links=[old])
-    return _edited(ask, edits.link(scenario, *ends, _number(ask.request.options.get("weight"))))
+    weight = ask.option("weight", float)
+    if old and weight is None:
+        raise InvalidInput("A link needs a weight. Type one above zero, or delete the link.")
+    if old == ends:
+        scenario = edits.link(ask.scenario, *ends, weight)
+        check_balance(scenario)
+        return {"scenario": scenario, "notes": why_idle(ask.scenario, scenario, "weight")}
+    if any(link[:2] == ends for link in ask.scenario.links):
+        predator, prey = (edits.find(ask.scenario, end).name for end in ends)
+        raise InvalidInput(f"{predator} already eats {prey}. Edit that link, or choose another species.")
+    if old and ends[0] == ends[1]:
+        raise InvalidInput("A link joins two species. For one that eats itself, tick Cannibal under Species.")
+    scenario = edits.remove(ask.scenario, links=[old]) if old else ask.scenario
+    return _edited(ask, edits.link(scenario, *ends, weight))
 
 
 @action

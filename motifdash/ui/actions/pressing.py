@@ -7,7 +7,7 @@ from motifdash.scenario.schema import PressSettings, Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.pressing import catch_shares, check_amount
 from motifdash.ui.actions.registry import Outcome, action
-from motifdash.ui.asking import Ask
+from motifdash.ui.asking import Ask, checked
 
 _USUAL = {"catch": 0.2, "mortality": 0.1, "lower": 0.2, "gone": 1.0}  # the size that each kind starts at
 _SHOWN = {"tab": "response", "response_view": "press", "matrix_file": None, "selected": None}
@@ -47,6 +47,10 @@ def _press(ask: Ask) -> Outcome:
         press = _on(ask.scenario, ask.given("value", list[str]))
     elif field == "kind":
         press = _of_kind(ask.scenario.press, value)
+    elif field == "amount":
+        press = ask.scenario.press.changed(
+            amount=checked(ask.number(value, percent=True), float, "size") / 100
+        )
     else:
         press = ask.scenario.press.changed(**{field: value})
     check_amount(press.kind, press.amount)

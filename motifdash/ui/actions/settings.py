@@ -17,7 +17,10 @@ from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.scenario.system import system_of
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
+from motifdash.ui.typed import typed_range
 from motifdash.webs.patches import FIFTEEN_PATCHES, SIX_PATCHES, PatchNetwork, geometric_patches
+
+_WHOLE = ("seed", "ensemble.draws", "transect.samples", "transect.points", "transect.repeats")
 
 
 @action
@@ -37,6 +40,28 @@ def _draw(ask: Ask) -> Outcome:
 @action
 def _set(ask: Ask) -> Outcome:
     return {"scenario": edits.set_values(ask.scenario, ask.given("values", dict[str, Any]))}
+
+
+@action
+def _type(ask: Ask) -> Outcome:
+    """Set a number or a range from the text in its box."""
+    path = ask.given("path", str)
+    text = ask.given("text", str)
+    if path.startswith("ranges."):
+        return {"scenario": edits.set_values(ask.scenario, {path: typed_range(text)})}
+    return {"scenario": edits.set_values(ask.scenario, {path: ask.number(text, whole=path in _WHOLE)})}
+
+
+@action
+def _path(ask: Ask) -> Outcome:
+    """Set the transect, whose ends were dragged or typed."""
+    typed = ask.given("path", dict[str, tuple[Any, Any]])
+    values = {
+        "transect.path": {name: [ask.number(end) for end in ends] for name, ends in typed.items()},
+        "transect.start": ask.given("start", str),
+        "transect.graded": False,
+    }
+    return {"scenario": edits.set_values(ask.scenario, values)}
 
 
 @action

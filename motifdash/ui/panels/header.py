@@ -73,10 +73,10 @@ def dialogs() -> list[Any]:
         "sample",
         "A random web, from the niche model",
         c.fields(
-            c.whole("opt-sample_species", "Species", value=15, debounce=False),
-            c.number("opt-sample_connectance", "Connectance", value=0.15, debounce=False),
-            c.whole("opt-sample_seed", "Seed", value=1, debounce=False),
-            c.number("opt-sample_tolerance", "Tolerance", placeholder="any", debounce=False),
+            c.number("opt-sample_species", "Species", value=15),
+            c.number("opt-sample_connectance", "Connectance", value=0.15),
+            c.number("opt-sample_seed", "Seed", value=1),
+            c.number("opt-sample_tolerance", "Tolerance", placeholder="any"),
         ),
         html.P(
             "Connectance is links ÷ species². With a tolerance, "

@@ -15,7 +15,7 @@ from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.draws import is_dense
 from motifdash.ui.slots import Slot, View
-from motifdash.ui.values import facts_shown, values_of
+from motifdash.ui.values import Value, facts_shown, values_of
 
 _LABELS = {
     "level": "Trophic level",
@@ -46,15 +46,13 @@ def layout() -> html.Section:
     return html.Section(parts, id="inspector")
 
 
-def _field(fact: str, value: float | None) -> dmc.TextInput:
-    marks: dict[str, Any] = {"data-fact": fact, **c.aria(label=QUANTITIES[fact])}
-    return dmc.TextInput(
-        id=f"fact-{fact}",
-        value="" if value is None else f"{value:.4g}",
-        size="xs",
-        className="reading",
-        **marks,
-    )
+def _field(species: int, fact: str, known: Value | None) -> dmc.TextInput:
+    """A value that was given is shown with all its digits."""
+    marks: dict[str, Any] = {"data-fact": fact, "data-species": species, **c.aria(label=QUANTITIES[fact])}
+    text = ""
+    if known:
+        text = f"{known.value:.12g}" if known.origin == "measured" else f"{known.value:.4g}"
+    return dmc.TextInput(id=f"fact-{fact}", value=text, size="xs", className="reading", **marks)
 
 
 def _species(ask: Ask, view: View) -> None:
@@ -74,7 +72,7 @@ def _species(ask: Ask, view: View) -> None:
         return html.Span(said, className=f"origin-{said}")
 
     rows: list[list[Any]] = [
-        [QUANTITIES[fact], _field(fact, values[fact].value if fact in values else None), origin(fact)]
+        [QUANTITIES[fact], _field(chosen, fact, values.get(fact)), origin(fact)]
         for fact in facts_shown(ask.scenario)
     ]
     rows += [

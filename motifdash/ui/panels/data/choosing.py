@@ -15,7 +15,7 @@ from motifdash.inference.field.series import Series
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.panels.data.reading import NONE, OPTIONS, allowed, matches, opened, variables_of
+from motifdash.ui.panels.data.reading import NONE, OPTIONS, allowed, chosen_columns, matches, opened, roles_of
 from motifdash.ui.slots import Slot, View
 
 SERIES = Card(
@@ -129,9 +129,9 @@ def _series(ask: Ask, view: View) -> None:
         description=f"In {file.series.unit}s"
         + (f"; a year is {PER_YEAR[file.series.unit]:.5g}" if file.series.unit in PER_YEAR else ""),
     )
-    chosen = file.select(variables_of(ask), ask.option("drivers", tuple[str, ...]))
+    chosen = file.select(*chosen_columns(ask, file))
     left = file.left_out(chosen)
-    view.set("series-doubts", _doubts(file, chosen))
+    view.set("series-doubts", _doubts(file, chosen, roles_of(ask)))
     view.options = {f"series_{name}": getattr(layout, name) or NONE for name in ("species", "site_column")}
     view.options |= {
         "series_time": layout.time or [NONE],
@@ -153,20 +153,17 @@ def _series(ask: Ask, view: View) -> None:
     _structure_grids(ask, view, chosen.names)
 
 
-def _doubts(file: SeriesFile, chosen: Series) -> list[html.P]:
+def _doubts(file: SeriesFile, chosen: Series, roles: dict[str, str]) -> list[html.P]:
     """Each guess that could be wrong, with the button that changes it."""
     as_guessed = [x for x in chosen.names if x in file.suggested] + [
         x for x in chosen.drivers if x in file.drivers
     ]
     offers: list[list[Any]] = []
     for name, doubt in file.doubts(as_guessed).items():
-        species = [x for x in chosen.names if x != name]
-        drivers = [x for x in chosen.drivers if x != name]
         role = "species" if name in chosen.drivers else "driver"
-        (species if role == "species" else drivers).append(name)
-        offers.append(
-            [doubt, " ", c.button(f"Make it a {role}", "options", variables=species, drivers=drivers)]
-        )
+        offers.append([doubt, " ", c.button(f"Make it a {role}", "cast", name=name, role=role)])
+    if absent := [x for x, role in roles.items() if role != "unused" and x not in file.series.names]:
+        offers.append([f"There are no values of {join_names(absent)} here, so this is another model."])
     if offer := file.offer_to_pool(chosen):
         offers.append([offer, " ", c.button("Pool the sites", "options", series_site=ALL_SITES)])
     return [html.P(parts, className="problem") for parts in offers]

@@ -1,6 +1,5 @@
 """The Jacobian of a series, with its verdicts, its drivers and how well it fits."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from motifdash.ui.cards import Card
 from motifdash.ui.overlays import overlay
 from motifdash.ui.panels.data import reading
 from motifdash.ui.slots import Slot, View
+from motifdash.ui.typed import typed_numbers
 
 VERDICT = Card(
     "fit",
@@ -81,13 +81,12 @@ def layout() -> list[Any]:
 def _noise_levels(ask: Ask) -> list[float] | None:
     if ask.option("fit_method", str) != "closed-form":
         return None
-    try:
-        return [float(part) for part in re.split(r"[,;\s]+", ask.option("noise_levels", str, "").strip())]
-    except ValueError:
-        raise InvalidInput(
-            "The closed form needs noise levels. "
-            "Type one number, or one for each variable, under Structure and method."
-        ) from None
+    if levels := typed_numbers(ask.option("noise_levels", str, "")):
+        return levels
+    raise InvalidInput(
+        "The closed form needs noise levels. "
+        "Type one number, or one for each variable, under Structure and method."
+    )
 
 
 def _truth(ask: Ask, names: tuple[str, ...]) -> Floats | None:

@@ -1,6 +1,7 @@
 """From the Data tab's options to a series that is ready to fit."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -30,6 +31,7 @@ OPTIONS = (
     *_LAYOUT,
     "variables",
     "drivers",
+    "roles",
     "observation_noise",
     "shared_noise",
     "transform",
@@ -53,6 +55,7 @@ RESETS = {
         "truth",
         "fit_method",
         "drivers",
+        "roles",
         "shared_noise",
         "fit_variable",
         "observation_noise",
@@ -117,11 +120,22 @@ def allowed(ask: Ask, names: tuple[str, ...]) -> Bools:
     return np.array([[on == of or (on, of) not in blocked for of in names] for on in names])
 
 
-def variables_of(ask: Ask) -> tuple[str, ...] | None:
-    chosen = ask.option("variables", tuple[str, ...])
-    if chosen == ():
+def roles_of(ask: Ask) -> dict[str, str]:
+    """What the user has said that each column is. Unlike a guess, it holds for every site and sheet."""
+    return ask.option("roles", dict[str, Literal["species", "driver", "unused"]], {})
+
+
+def chosen_columns(ask: Ask, file: SeriesFile) -> tuple[tuple[str, ...] | None, tuple[str, ...] | None]:
+    """Return the species and the drivers. ``None`` leaves them to the reader."""
+    species = ask.option("variables", tuple[str, ...])
+    drivers = ask.option("drivers", tuple[str, ...])
+    if species is None and (said := roles_of(ask)):
+        roles = dict.fromkeys(file.suggested, "species") | dict.fromkeys(file.drivers, "driver") | said
+        species = tuple(name for name in file.series.names if roles.get(name) == "species")
+        drivers = tuple(name for name in file.series.names if roles.get(name) == "driver")
+    if species == ():
         raise InvalidInput("No variable is chosen. Pick one or more under Species.")
-    return chosen
+    return species, drivers
 
 
 def prepared(ask: Ask, *, causal: bool = False) -> Prepared:
@@ -130,8 +144,7 @@ def prepared(ask: Ask, *, causal: bool = False) -> Prepared:
         ask.option("transform", str),
         ask.option("zeros", str, "half-minimum"),
     )
-    variables = variables_of(ask)
-    drivers = ask.option("drivers", tuple[str, ...])
+    variables, drivers = chosen_columns(ask, file)
     ready = remembered(
         (file, variables, drivers, how, causal),
         lambda: file.prepared(variables, drivers, *how, causal=causal),

@@ -25,9 +25,9 @@ NICHE_SCATTER = Card("niche-scatter", "Where this web falls among random ones", 
 
 def layout() -> list[Any]:
     sizes = c.fields(
-        c.whole("opt-niche_species", "Species"),
+        c.number("opt-niche_species", "Species"),
         c.number("opt-niche_connectance", "Connectance"),
-        c.whole("opt-niche_draws", "Webs", value=2000),
+        c.number("opt-niche_draws", "Webs", value=2000),
     )
     return [sizes, NICHE_SCATTER.layout(), NICHE_HISTOGRAMS.layout(), html.Div(id="niche-comparison")]
 

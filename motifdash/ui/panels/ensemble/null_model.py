@@ -26,7 +26,7 @@ CHANCE = Card(
 
 
 def layout() -> list[Any]:
-    webs = c.fields(c.whole("opt-null_webs", "Rewired webs", value=199))
+    webs = c.fields(c.number("opt-null_webs", "Rewired webs", value=199))
     return [webs, CHANCE.layout(html.Div(id="chance-table"), above=html.P(id="chance-sentence"))]
 
 

@@ -64,9 +64,9 @@ def layout() -> list[Any]:
         c.fold(
             "How the draws are made",
             c.fields(
-                c.whole("set-ensemble-draws", "Draws"),
+                c.number("set-ensemble-draws", "Draws"),
                 c.select("set-ensemble-sampler", "Sampler", _SAMPLERS),
-                c.whole("set-seed", "Seed"),
+                c.number("set-seed", "Seed"),
             ),
             html.P(id="draws-note", className="caption"),
         ),

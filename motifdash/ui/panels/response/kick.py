@@ -1,11 +1,10 @@
 """What a brief kick does, played on the graph."""
 
-from typing import Annotated, Any
+from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
 from dash import html
-from pydantic import Field
 
 from motifdash.errors import InvalidInput, join_names
 from motifdash.figures import series
@@ -15,7 +14,7 @@ from motifdash.models.response import Envelope, envelope, linear_response, nonli
 from motifdash.motifs.analysis import Analysis, Instance
 from motifdash.numerics import Floats
 from motifdash.ui import controls as c
-from motifdash.ui.asking import Ask
+from motifdash.ui.asking import Ask, checked
 from motifdash.ui.cards import Card
 from motifdash.ui.draws import quick_counts
 from motifdash.ui.panels.response.subject import SUBJECT, connected_sets, is_stiff, shown_on, subject_of
@@ -78,6 +77,16 @@ def _direction(
     return direction, join_names([analysis.names[i] for i in members])
 
 
+def _size(ask: Ask) -> float:
+    typed = ask.number(ask.request.options.get("kick_size"), percent=True)
+    percent = 20 if typed is None else checked(typed, float, "kick size")
+    if not 0 < abs(percent) <= 100:
+        raise InvalidInput(
+            f"A kick cannot be {percent:g}%. Type a percentage from −100 to 100 other than 0, such as 20."
+        )
+    return percent / 100
+
+
 def _kick(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
     stiff = is_stiff(ask)
@@ -104,9 +113,7 @@ def _kick(ask: Ask, view: View) -> None:
     nonlinear = None
     view.set("opt-kick_size", disabled=ask.upload("matrix_file") is not None)
     if is_web:
-        size = ask.option("kick_size", Annotated[float, Field(ge=-100, le=100)], 20) / 100
-        if not size:
-            raise InvalidInput("A kick of size 0 does nothing. Type a percentage, such as 20 or −50.")
+        size = _size(ask)
         nonlinear = nonlinear_response(ask.system.space, ask.system.values, size * direction, found.times)
         nonlinear *= weights / abs(size)
         linear *= np.sign(size)

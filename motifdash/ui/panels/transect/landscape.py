@@ -61,8 +61,8 @@ def layout() -> list[Any]:
             className="source",
         ),
         c.fields(
-            c.whole("opt-patch_count", "Random patches", value=10, debounce=False),
-            c.number("opt-patch_reach", "Reach (0 to 1)", value=0.45, debounce=False),
+            c.number("opt-patch_count", "Random patches", value=10),
+            c.number("opt-patch_reach", "Reach (0 to 1)", value=0.45),
             c.button("Scatter them", "patches", "small", network="random"),
         ),
         c.fields(

@@ -37,14 +37,14 @@ def layout() -> list[Any]:
         c.fields(
             c.select("set-transect-methods", "Estimator", _METHODS),
             c.select("set-transect-integrator", "Integrator", {"heun": "Heun", "euler": "Euler–Maruyama"}),
-            c.whole("set-seed--transect", "Seed"),
+            c.number("set-seed--transect", "Seed"),
         ),
         c.fields(
             c.number("set-transect-noise", "Noise (a)"),
-            c.whole("set-transect-samples", "Samples"),
+            c.number("set-transect-samples", "Samples"),
             c.number("set-transect-interval", "Sampling interval", placeholder="automatic"),
-            c.whole("set-transect-points", "Points"),
-            c.whole("set-transect-repeats", "Repeats"),
+            c.number("set-transect-points", "Points"),
+            c.number("set-transect-repeats", "Repeats"),
         ),
     )
     return [c.fold("The experiments of Barter et al.", html.Div(presets, className="source")), simulation]

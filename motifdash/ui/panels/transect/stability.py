@@ -57,7 +57,7 @@ def _map(ask: Ask, view: View) -> None:
     }
     for axis, name in (("x", x), ("y", y)):
         for end in (0, 1):
-            view.set(f"path-{axis}{end}", value=shown[name][end])
+            view.set(f"path-{axis}{end}", value=f"{shown[name][end]:g}")
     found = view.run(ask.plan(MapStudy.plan, x, y))
     notes = []
     if transect.inside:

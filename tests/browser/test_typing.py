@@ -1,0 +1,170 @@
+"""What is typed is stored, or visibly refused."""
+
+import pytest
+
+POND = {
+    "links.csv": "predator,prey\nFlea,Algae\nSnail,Algae\nRoach,Flea\nRoach,Snail\nPike,Roach\n",
+    "species.csv": "species,body mass (g),abundance\nAlgae,1e-9,5e9\nFlea,2e-4,8000\nSnail,0.5,4\n"
+    "Roach,40,0.05\nPike,1500,0.0003\n",
+}
+
+
+def type_in(page, id, text):
+    page.locator(f"#{id}").click()
+    page.keyboard.press("Control+a")
+    page.keyboard.type(f"{text}\n")
+    page.settle(jobs=False)
+
+
+def type_in_cell(page, grid, row, column, text):
+    page.locator(f'#{grid} [row-id="{row}"] [col-id="{column}"]').dblclick()
+    page.keyboard.press("Control+a")
+    page.keyboard.press("Backspace")
+    page.keyboard.type(f"{text}\n")
+    page.settle(jobs=False)
+
+
+def test_an_edit_of_the_pond_changes_one_value(page, tmp_path):
+    for name, text in POND.items():
+        (tmp_path / name).write_text(text)
+    page.drop(*tmp_path.iterdir(), jobs=False)
+    page.click_species("Pike")
+    type_in(page, "fact-biomass", "6,900")
+    assert page.locator("#fact-biomass").input_value() == "6900"
+    type_in(page, "fact-biomass", "0")
+    assert "cannot be 0" in page.text("toasts")
+    assert page.locator("#fact-biomass").input_value() == "6900"
+
+    page.locator("#species-name").click(click_count=3)
+    page.keyboard.type("Esox")
+    page.mouse.click(*page.place("Roach"))
+    assert page.settle(jobs=False).species() == ["Algae", "Esox", "Flea", "Roach", "Snail"]
+    assert page.locator("#fact-biomass").input_value() == "2"
+
+    ids = {one["name"]: one["id"] for one in page.scenario()["species"]}
+    links = page.scenario()["links"]
+    page.press("Table", jobs=False)
+    page.tab("Links", jobs=False)
+    type_in_cell(page, "links-grid", f"{ids['Roach']}-{ids['Snail']}", "prey", "Flea")
+    assert "Roach already eats Flea" in page.text("toasts")
+    type_in_cell(page, "links-grid", f"{ids['Roach']}-{ids['Snail']}", "weight", "")
+    assert "needs a weight" in page.text("toasts")
+    assert page.scenario()["links"] == links
+
+
+def test_boxes_read_numbers_as_files_do(page):
+    page.tab("Transect", jobs=False)
+    page.get_by_text("Simulation and estimators").click()
+    type_in(page, "set-transect-samples", "2.5e3")
+    type_in(page, "set-transect-noise", "1e-3")
+    type_in(page, "range-phi", "1e-1 to 0,6")
+    stored = page.scenario()
+    assert (stored["transect"]["samples"], stored["transect"]["noise"]) == (2500, 0.001)
+    assert stored["ranges"]["phi"] == [0.1, 0.6]
+    type_in(page, "set-transect-samples", "3.000")
+    assert "Is “3.000” 3000 or 3?" in page.text("toasts")
+    assert page.locator("#set-transect-samples").input_value() == "2500"
+
+
+def test_a_driver_stays_one_at_another_site(page, tmp_path, rng):
+    rows = [
+        f"{site},{year},{','.join(f'{x:.1f}' for x in rng.lognormal(4, 0.3, 3))}"
+        for site in ("North", "South")
+        for year in range(1990, 2010)
+    ]
+    (tmp_path / "survey.csv").write_text("\n".join(["site,year,Hare,Lynx,Grass", *rows]))
+    page.tab("Data", jobs=False)
+    page.upload("Choose a series", tmp_path / "survey.csv", jobs=False)
+    page.choose("opt-drivers", "Grass", jobs=False)
+    page.keyboard.press("Escape")
+    page.choose("opt-series_site", "South", jobs=False)
+    options = page.evaluate("JSON.parse(sessionStorage['motifdash.options'])")
+    assert (options["variables"], options["drivers"]) == (["Hare", "Lynx"], ["Grass"])
+
+
+def drag_upper_end(page, value):
+    thumb = page.get_by_role("slider", name="Growth sensitivity of producers (φ), upper end")
+    track = page.locator("#set-ranges-phi .mantine-RangeSlider-track").bounding_box()
+    x, y = page.centre(thumb)
+    page.drag((x, y), (track["x"] + track["width"] * value / 2, y))
+
+
+def add_a_plant(page):
+    page.press("+ Species", jobs=False)
+    page.keyboard.type("Plant\n")
+    page.settle(jobs=False).press("+ Link", jobs=False)
+    page.click_species("Plant")
+    page.click_species("C")
+
+
+def pin_mu(page):
+    page.press("Table", jobs=False)
+    page.locator("#species-grid .ag-center-cols-viewport").wait_for()
+    type_in_cell(page, "species-grid", 0, "mu", "1.5")
+    page.press("Close", jobs=False)
+
+
+def delete(page, *ends):
+    (page.click_link if len(ends) == 2 else page.click_species)(*ends)
+    page.press("Delete", jobs=False)
+
+
+def draw_forty(page):
+    page.pick("New", "Random web", jobs=False)
+    type_in(page, "opt-sample_species", "40")
+
+
+def set_samples(page, count):
+    if not page.locator("#set-transect-samples").is_visible():
+        page.get_by_text("Simulation and estimators").click()
+    type_in(page, "set-transect-samples", count)
+
+
+def press_herring(page):
+    page.choose("set-press-targets", "Herring", jobs=False)
+    page.keyboard.press("Escape")
+
+
+TASKS = {
+    "stable-yet-reactive": [
+        lambda page: drag_upper_end(page, 0.19),
+        lambda page: drag_upper_end(page, 0.29),
+        lambda page: drag_upper_end(page, 2),
+    ],
+    "competitive-exclusion": [lambda page: type_in(page, "range-mu", 1), add_a_plant, pin_mu],
+    "small-motif": [lambda page: page.motif("AC"), lambda page: delete(page, "8", "12")],
+    "large-webs": [
+        draw_forty,
+        lambda page: page.press("Strongly self-regulated (mostly stable)", jobs=False),
+    ],
+    "critical-slowing-down": [
+        lambda page: type_in(page, "range-phi", 0.95),
+        lambda page: type_in(page, "range-phi", 0.82),
+        lambda page: page.press("One", jobs=False),
+    ],
+    "how-much-data": [lambda page: set_samples(page, "25000"), lambda page: set_samples(page, "30,000")],
+    "indirect-effects": [press_herring, press_herring, lambda page: delete(page, "Copepods")],
+}
+
+
+@pytest.mark.parametrize(
+    "lesson", [x if x == "large-webs" else pytest.param(x, marks=pytest.mark.slow) for x in TASKS]
+)
+def test_a_lesson_can_be_done_as_told_and_gives_everything_back(page, lesson):
+    page.example("Kelp forest (illustration)")
+    page.example("Hudson's Bay lynx and hare")
+    own = page.scenario()
+    page.goto(f"{page.url}#lesson={lesson}")
+    for number, task in enumerate(TASKS[lesson]):
+        if number:
+            page.press("Next", jobs=False)
+        page.locator("#lesson-body", has_text=f"Step {number + 1} of {len(TASKS[lesson])}").wait_for()
+        page.locator("#lesson-body .choice").first.click()
+        task(page.settle(jobs=False))
+        page.locator("#lesson-outcome").wait_for()
+    page.press("Leave", jobs=False)
+    assert page.scenario() == own
+    assert page.locator("#series-name").is_visible()
+    page.tab("Overview", jobs=False)
+    assert page.locator("#headline").is_visible()
+    assert page.locator(".toolbar").is_visible()
