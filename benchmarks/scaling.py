@@ -9,13 +9,13 @@ import numpy as np
 
 from benchmarks.timing import on_published_data, seconds, target
 from motifdash.formats.sources import open_source
-from motifdash.jobs.queue import run
+from motifdash.jobs.scripts import run
 from motifdash.models.generalized import shock_jacobian
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import reactivity
-from motifdash.motifs.convergence import diagnose
-from motifdash.motifs.samplers import stable_state, walk
 from motifdash.numerics import one_blas_thread
+from motifdash.sampling.convergence import diagnose
+from motifdash.sampling.samplers import stable_state, walk
 from motifdash.scenario.system import System
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.warmup import warm_up

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from motifdash.api.analysis import analyze
     from motifdash.api.comparisons import compare
     from motifdash.api.ensembles import ensemble
+    from motifdash.api.models import Draws, Model, open_model
     from motifdash.api.presses import press
     from motifdash.api.rankings import species
     from motifdash.api.reconstruction import reconstruct
@@ -18,12 +19,15 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Draws",
+    "Model",
     "MotifdashError",
     "MotifdashWarning",
     "analyze",
     "compare",
     "ensemble",
     "niche_web",
+    "open_model",
     "press",
     "read_web",
     "reconstruct",
@@ -31,10 +35,13 @@ __all__ = [
     "transect",
 ]
 _MODULES = {
+    "Draws": "models",
+    "Model": "models",
     "analyze": "analysis",
     "compare": "comparisons",
     "ensemble": "ensembles",
     "niche_web": "webs",
+    "open_model": "models",
     "press": "presses",
     "read_web": "webs",
     "reconstruct": "reconstruction",

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-WARNING = "Warning: "  # starts a note that doubts the input
-
 
 class MotifdashError(Exception):
     """A problem the user can mend; ``str(error)`` says how."""

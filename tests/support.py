@@ -8,12 +8,19 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 import requests
 
+from motifdash.formats.sources import remarks_on
+from motifdash.formats.tables.document import Document
+from motifdash.formats.webs.choices import Choices
+from motifdash.formats.webs.interpret import interpret
+from motifdash.formats.webs.reader import read_files
 from motifdash.scenario.schema import VERSION
+from motifdash.studies.ensembles import EnsembleStudy
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MOTIFDASH_TEST_DATA") or ROOT.parent / "shared" / "data")
@@ -158,3 +165,31 @@ def upgraded(stored):
     """A stored scenario with today's version number, on its baseline too."""
     baseline = {"baseline": upgraded(stored["baseline"])} if stored.get("baseline") else {}
     return stored | {"version": VERSION} | baseline
+
+
+def read_web(data, **choices):
+    """Read one file, and return what became of it.
+
+    Links are (predator, prey, weight), cannibals' included.
+    """
+    chosen = Choices.parse(choices)
+    opened = interpret(read_files([Document(data, "", chosen.encoding)], chosen)[0], chosen)
+    scenario = opened.scenario
+    own = [(x.id, x.id, x.measured.get("cannibalism", 1)) for x in scenario.species if x.cannibal]
+    eaters = {link[0] for link in scenario.links}
+    return SimpleNamespace(
+        names=list(scenario.names),
+        links=[*scenario.links, *own],
+        producers=[x.name for x in scenario.species if x.id not in eaters],
+        notes=[remark.text for remark in remarks_on(scenario) if not remark.is_doubt],
+        doubts=list(scenario.doubts),
+        **vars(opened),
+    )
+
+
+def stable_draws(scenario, draws):
+    return EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)
+
+
+def notes_on(scenario):
+    return list(map(str, remarks_on(scenario)))

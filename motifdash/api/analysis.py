@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Result, described
-from motifdash.api.sources import Folder, Model, Modelling, Progress, Reading, Source, open_model
+from motifdash.api.models import Draws, Model, draws_of, model_of
+from motifdash.api.provenance import Provenance, inputs_of
+from motifdash.api.results import Result, about_model, described
+from motifdash.api.sources import Folder, Progress, Reading, Sampling, Source
 from motifdash.api.tables import acting, flat, matrix_table, motif_table, rate_table
 from motifdash.errors import InvalidInput, join_names
 from motifdash.figures import spectra
@@ -17,7 +19,7 @@ from motifdash.findings import headline, methods, state_words
 from motifdash.findings.account import Account
 from motifdash.findings.web import web_finding
 from motifdash.formats.webs.vocabulary import role
-from motifdash.jobs.queue import run
+from motifdash.jobs.scripts import run, runner
 from motifdash.motifs.analysis import Analysis
 from motifdash.numerics import Floats
 from motifdash.studies.ensembles import colouring_study, first_draws
@@ -61,7 +63,7 @@ def analyze(
     kind: str | None = None,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **options: Unpack[Modelling],
+    **options: Unpack[Sampling],
 ) -> AnalysisResult:
     """Analyse one state of a web, or any Jacobian.
 
@@ -71,7 +73,7 @@ def analyze(
 
     Parameters
     ----------
-    source : DiGraph, path, str, array or DataFrame
+    source : Model, Draws, DiGraph, path, str, array or DataFrame
         A web, as for ``read_web``. An array, or a square table of numbers, is a Jacobian unless
         ``species`` or ``rates`` is given with the table.
     kind : "jacobian" or "web", optional
@@ -87,6 +89,8 @@ def analyze(
     norm : "relative" or "biomass"
         How the size of a shock is measured: with every species counting alike (the default), or by its
         biomass. It changes reactivity, motifs and the peak, but not the Jacobian or its eigenvalues.
+    sampler, error
+        As for ``ensemble``. They are for the draws behind the summary.
     progress : bool or callable, optional
         ``True`` prints the progress. A function is called with the pieces of work done, and their total.
     out : path, optional
@@ -118,17 +122,20 @@ def analyze(
     if kind == "jacobian" or (kind is None and _is_matrix(source, options)):
         ignored = [name for name, value in options.items() if not _is_off(value)]
         return _of_jacobian(_of_matrix(source), ignored, declared=kind is not None)._saved_in(out)
-    model = open_model(source, options)
-    if "seed" in options or not model.has_state:
+    model = model_of(source, options)
+    if "seed" in model.origin.options or not model.has_state:
         model = model.with_new_state()
-    return _of_web(model, progress)._saved_in(out)
+    return _of_web(model, source, progress)._saved_in(out)
 
 
-def _of_web(model: Model, progress: Progress | None) -> AnalysisResult:
+def _of_web(model: Model, source: Source, progress: Progress | None) -> AnalysisResult:
     scenario = model.scenario
     system = model.system
     counted_motifs = run(MotifCountStudy.plan(scenario), progress=progress)
-    found = run(first_draws(colouring_study(scenario.changed(ensemble={}))))
+    if isinstance(source, Draws):
+        found = draws_of(source, model, None, runner(), source.kinds, peaks=True)
+    else:
+        found = run(first_draws(colouring_study(scenario)))
     finding = web_finding(system, found, scenario.motif)
     label = "This state" if finding.state else "One example state"
     verdict = " ".join(state_words.verdict(system.analysis, scenario.motif, counted_motifs.motifs))
@@ -137,7 +144,7 @@ def _of_web(model: Model, progress: Progress | None) -> AnalysisResult:
     )
     parameters = acting(system.space, system.values) | {"lambda": system.space.switching}
     return AnalysisResult(
-        **described(account, model, _drawings(system.analysis, stiff=system.space.is_stiff)),
+        **about_model(account, model, _drawings(system.analysis, stiff=system.space.is_stiff)),
         **_numbers(system.analysis, counted_motifs),
         rates=rate_table(system),
         parameters=pd.DataFrame(parameters, index=scenario.names),
@@ -160,8 +167,9 @@ def _of_jacobian(analysis: Analysis, ignored: list[str], *, declared: bool) -> A
         warnings=warnings,
         methods=[methods.matrix(len(analysis.names))],
     )
+    origin = Provenance(0, tuple(inputs_of(analysis.jacobian)))
     return AnalysisResult(
-        **described(account, "A given Jacobian", _drawings(analysis, stiff=False)),
+        **described(account, "A given Jacobian", _drawings(analysis, stiff=False), origin),
         **_numbers(analysis, MotifCounts.of(analysis)),
         rates=None,
         parameters=None,

@@ -10,13 +10,14 @@ from typing import Any, ParamSpec, TypeVar, get_args
 
 from motifdash.api import values
 from motifdash.api.values import Converter, Expected, several
-from motifdash.errors import WARNING, InvalidInput, MotifdashWarning, WrongArguments
+from motifdash.errors import InvalidInput, MotifdashWarning, WrongArguments
 from motifdash.numerics import one_blas_thread
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
 _NAMES_BY_CONVERTER: dict[Converter, str] = {
+    values.unchanged: "self",
     values.web: "source before after web",
     values.series: "series",
     values.tables: "species",
@@ -46,7 +47,7 @@ def public(
     """Make a function part of the API.
 
     Its arguments are converted by their names, with ``own_converters`` where a name has another meaning in
-    this function. It runs on one BLAS thread, and the warnings among its notes are raised in Python too.
+    this function. It runs on one BLAS thread, and the doubts among its remarks are raised in Python too.
     """
 
     def decorate(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -58,9 +59,9 @@ def public(
             given: Any = _converted(named, _CONVERTERS | own_converters)
             with one_blas_thread():
                 result: Any = function(**given)  # type: ignore[call-arg]
-            for note in result.graph["notes"] if hasattr(result, "graph") else result.notes:
-                if note.startswith(WARNING):
-                    warnings.warn(note.removeprefix(WARNING), MotifdashWarning, stacklevel=2)
+            for remark in result.remarks:
+                if remark.is_doubt:
+                    warnings.warn(remark.text, MotifdashWarning, stacklevel=2)
             return result
 
         checked.__signature__ = signature  # type: ignore[attr-defined]

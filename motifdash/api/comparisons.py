@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
+from motifdash.api.models import Model, draws_of, model_of
 from motifdash.api.results import Result, described
-from motifdash.api.sources import Folder, Model, Modelling, Progress, Source, given, open_model
+from motifdash.api.sources import Folder, Progress, Sampling, Source, given
 from motifdash.api.tables import flat
-from motifdash.errors import WARNING
 from motifdash.figures import comparisons
 from motifdash.figures.style import Drawing
 from motifdash.findings.comparison import Pairing, probability_higher
-from motifdash.jobs.queue import run
+from motifdash.jobs.scripts import runner
 from motifdash.models.generalized import deciding_jacobian
 from motifdash.models.spectrum import leading_real_part
 from motifdash.motifs.ensemble import Ensemble
+from motifdash.notes import Remark
 from motifdash.numerics import Floats
-from motifdash.studies.ensembles import EnsembleStudy
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -49,12 +49,12 @@ def compare(
     before: Source,
     after: Source,
     *,
-    draws: int = 1000,
+    draws: int | None = None,
     motif: str | None = None,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **options: Unpack[Modelling],
+    **options: Unpack[Sampling],
 ) -> ComparisonResult:
     """Say what changed between two webs.
 
@@ -66,7 +66,7 @@ def compare(
         Two sources, as for ``analyze``.
     motif : str, optional
         The kind of motif for ``participation``; by default "AC", or a scenario's own.
-    draws, parameters, seed, weights, norm, flip, workers, progress, out, and the options of ``read_web``
+    draws, sampler, error, workers, progress, out, and the options of ``analyze``
         As for ``ensemble``. They apply to both webs.
 
     Returns
@@ -87,17 +87,15 @@ def compare(
     ----------
     McGraw & Wong (1992), A common language effect size statistic. Psychological Bulletin 111: 361.
     """
-    old = open_model(before, options)
-    new = open_model(after, options)
+    old = model_of(before, options)
+    new = model_of(after, options)
     pairing = Pairing(old.scenario, new.scenario)
     key = new.scenario.changed(**given(motif=motif)).motif
-    old_draws, new_draws = (
-        run(EnsembleStudy.plan(model.scenario, draws, kinds=(key,), keep_states=True), workers, progress)
-        for model in (old, new)
-    )
+    run = runner(workers, progress)
+    old_draws = draws_of(before, old, draws, run, (key,))
+    new_draws = draws_of(after, new, draws, run, (key,))
     account = pairing.account(old_draws, new_draws)
-    reading = [_labelled("Before", note) for note in old.notes]
-    reading += [_labelled("After", note) for note in new.notes]
+    origin = replace(new.origin, inputs=old.origin.inputs + new.origin.inputs)
     table = _participation(pairing, old_draws.participation(key), new_draws.participation(key))
     drawing = Drawing(
         "Participation, before and after",
@@ -105,13 +103,16 @@ def compare(
     )
     return ComparisonResult(
         **described(
-            replace(account, notes=[*account.notes, *reading]),
+            account,
             f"{old.scenario.title} and {new.scenario.title}",
             {"participation": drawing},
+            origin.asking(draws=len(new_draws), motif=key),
+            *_labelled("Before", old),
+            *_labelled("After", new),
         ),
         added=pairing.added,
         removed=pairing.removed,
-        reactivity=_medians(pairing, old_draws.draws.reactivity, new_draws.draws.reactivity),
+        reactivity=_medians(pairing, old_draws.leading.reactivity, new_draws.leading.reactivity),
         leading_eigenvalue=_medians(pairing, _leading(old, old_draws), _leading(new, new_draws)),
         motif=key,
         participation=table.assign(change=table["after"] - table["before"]),
@@ -119,9 +120,8 @@ def compare(
 
 
 def _leading(model: Model, found: Ensemble) -> Floats:
-    assert found.states is not None
     space = model.system.space
-    return np.array([leading_real_part(deciding_jacobian(space, state)) for state in found.states])
+    return np.array([leading_real_part(deciding_jacobian(space, state)) for state in found.kept_states])
 
 
 def _medians(pairing: Pairing, before: Floats, after: Floats) -> dict[str, float | None]:
@@ -139,7 +139,5 @@ def _participation(pairing: Pairing, before: Floats, after: Floats) -> pd.DataFr
     return pd.concat([present, gone])
 
 
-def _labelled(label: str, note: str) -> str:
-    if note.startswith(WARNING):
-        return f"{WARNING}{label}: {note.removeprefix(WARNING)}"
-    return f"{label}: {note}"
+def _labelled(label: str, model: Model) -> list[Remark]:
+    return [replace(remark, text=f"{label}: {remark.text}") for remark in model.remarks]

@@ -3,26 +3,25 @@
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Result, described
-from motifdash.api.sources import Folder, Modelling, Progress, Source, given, open_model
-from motifdash.api.tables import acting, flat
+from motifdash.api.models import Draws, draws_of, model_of
+from motifdash.api.results import Result, about_model
+from motifdash.api.sources import Folder, Progress, Sampling, Source
+from motifdash.api.tables import flat, parameter_table
 from motifdash.figures import comparisons, shares
 from motifdash.figures.style import Drawing
 from motifdash.figures.web import food_web
 from motifdash.findings import draw_words, headline, methods, null_words
 from motifdash.findings.account import Account
 from motifdash.findings.web import WebFinding, web_finding
-from motifdash.jobs.queue import run
+from motifdash.jobs.scripts import runner
 from motifdash.motifs.catalogue import KEYS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies.ensembles import finding_study
 from motifdash.studies.null_model import NullModelStudy, NullTest
 
 
@@ -48,14 +47,13 @@ class EnsembleResult(Result):
     assumptions: dict[str, Any]
     top: pd.DataFrame
     null: pd.DataFrame | None
-    _drawn: dict[str, Floats]
+    _scenario: Scenario
+    _ensemble: Ensemble
 
     @property
     def parameters(self) -> pd.DataFrame:
         """φ, γ, ψ and μ in a row for each draw and species. They are missing where they have no effect."""
-        names = self.participation.index
-        rows = {"draw": np.repeat(np.arange(self.draws), len(names)), "species": np.tile(names, self.draws)}
-        return pd.DataFrame(rows | {name: values.ravel() for name, values in self._drawn.items()})
+        return parameter_table(system_of(self._scenario), self._ensemble)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -84,13 +82,11 @@ def ensemble(
     source: Source,
     *,
     draws: int | None = None,
-    sampler: str | None = None,
-    error: float | None = None,
     null: int | None = None,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **options: Unpack[Modelling],
+    **options: Unpack[Sampling],
 ) -> EnsembleResult:
     """Find which motifs and species carry a web's reactivity, whatever its unknown parameters are.
 
@@ -137,17 +133,19 @@ def ensemble(
     Habermann, Fahimipour, Yeakel & Gross (2026), Functional motifs in foodwebs and networks. PNAS,
     doi:10.1073/pnas.2521927123.
     """
-    model = open_model(source, options, error)
-    settings = model.scenario.ensemble.changed(**given(draws=draws, sampler=sampler))
-    scenario = model.scenario.changed(ensemble=settings)
-    found = run(finding_study(scenario, settings.draws, settings.sampler), workers, progress)
-    chance = None if null is None else run(NullModelStudy.plan(scenario, null), workers, progress)
+    model = model_of(source, options)
+    scenario = model.scenario
+    if draws is None and not isinstance(source, Draws):
+        draws = scenario.ensemble.draws
+    run = runner(workers, progress)
+    found = draws_of(source, model, draws, run, peaks=True)
+    chance = None if null is None else run(NullModelStudy.plan(scenario, null))
     system = system_of(scenario)
     finding = web_finding(system, found, scenario.motif)
     against_chance = null_words.sentence(chance) if chance else ""
     account = Account(
         headline=[headline.summary(finding), draw_words.rejections(found), against_chance],
-        warnings=draw_words.warnings(found, settings.sampler),
+        warnings=draw_words.warnings(found, scenario.ensemble.sampler),
         notes=[null_words.METHOD] if chance else [],
         methods=[methods.draws(found)],
     )
@@ -157,13 +155,16 @@ def ensemble(
         "correlation": [found.correlation(key) for key in KEYS],
     }
     return EnsembleResult(
-        **described(account, model, _drawings(scenario, found, finding, chance)),
-        _drawn=acting(system.space, system.space.at(found.states)),
+        **about_model(
+            account, model, _drawings(scenario, found, finding, chance), draws=len(found), null=null
+        ),
+        _scenario=scenario,
+        _ensemble=found,
         draws=len(found),
         sampler=found.sampler,
         effective_draws=found.effective_draws,
         converged=found.converged,
-        reactivity=found.draws.reactivity,
+        reactivity=found.leading.reactivity,
         shares=pd.DataFrame({key: found.share_by_draw(key) for key in KEYS}),
         motifs=pd.DataFrame(motifs, index=KEYS, dtype=float),
         participation=pd.DataFrame({key: found.participation(key) for key in KEYS}, index=names),

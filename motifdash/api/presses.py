@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Result, described
-from motifdash.api.sources import Folder, Modelling, Progress, Source, given, open_model
-from motifdash.api.tables import flat
+from motifdash.api.models import model_of, stable_draws
+from motifdash.api.results import Result, about_model
+from motifdash.api.sources import Folder, Progress, Sampling, Source, given
+from motifdash.api.tables import by_draw_table, flat
 from motifdash.errors import InvalidInput
 from motifdash.figures.press import drawings
 from motifdash.findings import press_words
 from motifdash.findings.press import PressFinding, find_press
 from motifdash.formats.names import find_species
-from motifdash.jobs.queue import runner
-from motifdash.motifs.sensitivity import of_reactivity
+from motifdash.jobs.scripts import runner
+from motifdash.presses.sensitivity import of_reactivity
 from motifdash.scenario.system import System
-from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.pressing import Question, catch_shares
 
 
@@ -32,6 +32,7 @@ class PressResult(Result):
     sampler: str
     settled: float | None
     response: pd.DataFrame
+    by_draw: pd.DataFrame
     course: pd.DataFrame | None
     why: pd.DataFrame
     measure_next: pd.DataFrame
@@ -44,6 +45,7 @@ class PressResult(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {
             "response": flat(self.response, "species"),
+            "by_draw": flat(self.by_draw, "draw"),
             "why": self.why,
             "measure_next": self.measure_next,
         }
@@ -63,11 +65,11 @@ def press(
     first_order: bool = False,
     times: Sequence[float] | None = None,
     watch: str | None = None,
-    draws: int = 1000,
+    draws: int | None = None,
     workers: int = 1,
     progress: Progress | None = None,
     out: Folder | None = None,
-    **options: Unpack[Modelling],
+    **options: Unpack[Sampling],
 ) -> PressResult:
     """Find where a web settles under a lasting press, such as fishing.
 
@@ -95,15 +97,16 @@ def press(
         Also give the changes at these times, in the model's unit.
     watch : str, optional
         The species whose response ``why`` and ``measure_next`` are about; by default the most affected.
-    draws, workers, progress, out
-        As for ``ensemble``.
+    draws, sampler, error, workers, progress, out
+        As for ``ensemble``, with 1,000 draws by default.
 
     Returns
     -------
     PressResult
         The table ``response`` has each species' median change, 95% limits ``low`` and ``high``, the share
         of draws that agree on its sign, the share in which it ends below a tenth (``collapse``), and its
-        ``half_time``. ``settled`` is the share of draws that came to rest. ``course`` has a row for each
+        ``half_time``. ``by_draw`` has the changes themselves, in a row for each draw and a column for each
+        species. ``settled`` is the share of draws that came to rest. ``course`` has a row for each
         time and species, and ``why`` one for each neighbour that moves the watched species.
         ``measure_next`` lists the parameters that explain most of
         the variation in the watched response and in the reactivity.
@@ -121,19 +124,28 @@ def press(
     Yodzis (1988), The indeterminacy of ecological interactions as perceived through perturbation
     experiments. Ecology 69: 508. Aufderheide et al. (2013), doi:10.1098/rspb.2013.2355.
     """
-    model = open_model(source, options)
+    model = model_of(source, options)
     sizes = given(mortality=mortality, lower=lower, catch=catch)
     question = _question(model.system, target, sizes, times or (), watch, first_order=first_order)
     run = runner(workers, progress)
-    found = run(stable_draws(model.scenario, draws))
+    found = stable_draws(source, model, draws, run, kinds=())
     finding = find_press(model.system, found, question, run)
+    asked = {
+        "target": target,
+        **sizes,
+        "first_order": first_order,
+        "times": times,
+        "watch": watch,
+        "draws": len(found),
+    }
     return PressResult(
-        **described(press_words.account(finding), model, drawings(finding)),
+        **about_model(press_words.account(finding), model, drawings(finding), **asked),
         targets=model.system.web.named(question.targets),
         draws=len(found),
         sampler=found.sampler,
         settled=finding.settled,
         response=pd.DataFrame(finding.columns(), index=model.scenario.names),
+        by_draw=by_draw_table(found, finding.by_draw, finding.names),
         course=_course(finding),
         why=_why(finding),
         measure_next=_measure_next(finding),

@@ -9,9 +9,11 @@ import pandas as pd
 
 from motifdash.api import values
 from motifdash.api.arguments import public
+from motifdash.api.models import model_of
+from motifdash.api.provenance import Provenance, inputs_of
 from motifdash.api.results import Result, described
 from motifdash.api.series_sources import open_series
-from motifdash.api.sources import Folder, Progress, Source, TableSource, read
+from motifdash.api.sources import Folder, Progress, Source, TableSource
 from motifdash.api.tables import flat, matrix_table, motif_table, pair_table
 from motifdash.api.values import several
 from motifdash.errors import InvalidInput, join_names
@@ -23,7 +25,7 @@ from motifdash.formats.series.file import SeriesFile
 from motifdash.inference.field.result import Reconstruction
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
-from motifdash.jobs.queue import run
+from motifdash.jobs.scripts import run
 from motifdash.motifs.analysis import Analysis
 from motifdash.numerics import Floats
 from motifdash.scenario.measured import web_of
@@ -172,8 +174,11 @@ def reconstruct(
     ready = file.prepared(columns, drivers, transform, zeros)
     free = np.ones((len(ready.names),) * 2, bool)
     eats = None
+    inputs = inputs_of(series, repr(ready.values.tolist()))
     if web is not None:
-        links = web_of(read(web, {})[0])
+        model = model_of(web, {})
+        inputs += model.origin.inputs
+        links = web_of(model.scenario)
         free, eats = structure_from(links, ready.names, match_species(ready.names, links.names))
     levels = None if noise is None else np.ravel(noise).tolist()
     study = FitStudy.asked(ready, free, options, levels, seed)
@@ -185,8 +190,24 @@ def reconstruct(
     motifs = motif_table(found.names, MotifCounts.of(Analysis.of_matrix(found.names, found.jacobian, eats)))
     skill = found.skill
     title = f"A series of {join_names(found.names)}"
+    origin = Provenance(seed, tuple(inputs)).asking(
+        **roles,
+        site=site,
+        sheet=sheet,
+        encoding=encoding,
+        transform=transform,
+        zeros=zeros,
+        detrend=detrend,
+        season=season,
+        observation_noise=observation_noise,
+        shared_noise=shared_noise,
+        method=method,
+        noise=levels,
+        early_warning=early_warning,
+        window=window,
+    )
     return ReconstructionResult(
-        **described(field.account(study, found, drift), title, _drawings(file, ready, found, drift)),
+        **described(field.account(study, found, drift), title, _drawings(file, ready, found, drift), origin),
         variables=list(found.names),
         rows_read=file.rows_read,
         time_unit=found.unit,

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -10,28 +10,32 @@ from typing import Any, Self
 
 import pandas as pd
 
-from motifdash.api.sources import Folder, Model
-from motifdash.api.tables import write_file, write_tables
-from motifdash.errors import WARNING, InvalidInput
+from motifdash.api.models import Model
+from motifdash.api.provenance import Provenance
+from motifdash.api.sources import Folder
+from motifdash.api.tables import csv_files
+from motifdash.errors import InvalidInput
 from motifdash.figures.style import Drawing
 from motifdash.findings import methods
 from motifdash.findings.account import Account
+from motifdash.notes import Remark, Remarked, doubts_first
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Result(ABC):
-    """``summary`` says it in words. ``notes`` say how the input was read, with any warnings first."""
+class Result(Remarked, ABC):
+    """``summary`` says it in words. ``remarks`` say how the input was read, with any doubts first."""
 
     summary: str
-    notes: list[str]
+    remarks: list[Remark]
+    _origin: Provenance
     _title: str
     _methods: list[str]
     _drawings: Mapping[str, Drawing]
 
     @property
-    def warnings(self) -> list[str]:
-        """The reasons to doubt this result."""
-        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+    def provenance(self) -> dict[str, Any]:
+        """The version, the seed, each input's name and SHA-256, the options, and the libraries."""
+        return self._origin.plain()
 
     @property
     @abstractmethod
@@ -55,8 +59,7 @@ class Result(ABC):
     def _saved_in(self, folder: Folder | None) -> Self:
         """Write the tables and the report, if there is a folder for them."""
         if folder is not None:
-            write_tables(self.tables, Path(folder))
-            write_file(Path(folder, "report.html"), self._report())
+            self._origin.write(Path(folder), {**csv_files(self.tables), "report.html": self._report()})
         return self
 
     def _report(self) -> str:
@@ -68,7 +71,8 @@ class Result(ABC):
             findings=self.summary.splitlines(),
             figures=[(title, draw(), "") for title, draw in self._drawings.values()],
             methods=self._methods,
-            notes=[note for note in self.notes if not note.startswith(WARNING)],
+            notes=self.explanations,
+            provenance=self.provenance,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -84,29 +88,32 @@ class Result(ABC):
 
     def __repr__(self) -> str:
         table = self._table().to_string(max_rows=20, float_format="{:.4g}".format)
-        return "\n\n".join([*(WARNING + warning for warning in self.warnings), self.summary, table])
+        return "\n\n".join([*(str(x) for x in self.remarks if x.is_doubt), self.summary, table])
 
     def _repr_html_(self) -> str:
-        warnings = "".join(f"<p><strong>{WARNING}</strong>{escape(one)}</p>" for one in self.warnings)
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes if not note.startswith(WARNING))
+        warnings = "".join(f"<p><strong>Warning: </strong>{escape(one)}</p>" for one in self.warnings)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.explanations)
         table = self._table().to_html(max_rows=20, na_rep="–", float_format="{:.4g}".format)
         return f"{warnings}<p>{escape(self.summary)}</p>{table}<ul>{notes}</ul>"
 
 
-def described(account: Account, about: Model | str, drawings: Mapping[str, Drawing]) -> dict[str, Any]:
-    """Return the fields that every ``Result`` has.
-
-    It is ``about`` a model, which adds its own notes and methods, or else about what this title says.
-    """
-    notes = account.remarks
-    paragraphs = list(account.methods)
-    if isinstance(about, Model):
-        notes = [*about.notes, *notes]
-        paragraphs.insert(0, methods.web(about.system))
+def described(
+    account: Account, title: str, drawings: Mapping[str, Drawing], origin: Provenance, *remarks: Remark
+) -> dict[str, Any]:
+    """Return the fields that every ``Result`` has. The ``remarks`` are about its input."""
     return {
         "summary": account.summary,
-        "notes": sorted(notes, key=lambda note: not note.startswith(WARNING)),
-        "_title": about.scenario.title if isinstance(about, Model) else about,
-        "_methods": paragraphs,
+        "remarks": doubts_first([*remarks, *account.remarks]),
+        "_origin": origin,
+        "_title": title,
+        "_methods": list(account.methods),
         "_drawings": drawings,
     }
+
+
+def about_model(
+    account: Account, model: Model, drawings: Mapping[str, Drawing], **options: Any
+) -> dict[str, Any]:
+    """The same for an analysis of one model, with the analysis' own ``options``."""
+    account = replace(account, methods=[methods.web(model.system), *account.methods])
+    return described(account, model.scenario.title, drawings, model.origin.asking(**options), *model.remarks)

@@ -1,34 +1,31 @@
-"""What every function of the API does first: open a source, and apply the options that they share."""
+"""Reading a source, and applying the options that all analyses share."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from motifdash.api.values import EdgeList, OpenFile
+from motifdash.api.values import OpenFile
 from motifdash.errors import InvalidInput
 from motifdash.formats.names import find_species
 from motifdash.formats.opening import File
-from motifdash.formats.sources import notes_on, open_source, read_path
+from motifdash.formats.sources import open_source, read_path
 from motifdash.formats.webs.choices import Choices
 from motifdash.models.parameters import MEANINGS, SAMPLED
-from motifdash.scenario import edits
 from motifdash.scenario.schema import RateChoice, Scenario
-from motifdash.scenario.system import System, system_of
 
 if TYPE_CHECKING:
     import networkx as nx
 
+    from motifdash.api.models import Draws, Model
+
 TableSource: TypeAlias = pd.DataFrame | str | os.PathLike | IO | OpenFile
-Source: TypeAlias = "nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | EdgeList"
+Source: TypeAlias = "nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | Model | Draws"
 Parameters = Mapping[str, float | Sequence[float] | Mapping[str, float]]
 Progress = Callable[[int, int], None]
 Folder: TypeAlias = str | os.PathLike
-
-_PAIRS = "Each pair was read as (prey, predator), like a graph's arrow. Use flip if it is the reverse."
 
 
 class Reading(TypedDict, total=False):
@@ -57,6 +54,13 @@ class Modelling(Reading, total=False):
     norm: str | None
 
 
+class Sampling(Modelling, total=False):
+    """Those, and the options that say how its states are drawn. ``ensemble`` explains each."""
+
+    sampler: str | None
+    error: float | None
+
+
 def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
@@ -75,76 +79,40 @@ def files_of(source: Any) -> list[File]:
     return [("table", source.to_csv(index=is_matrix or not counts).encode())]
 
 
+def species_tables_in(reading: Reading) -> list[Any]:
+    tables = reading.get("species")
+    if isinstance(tables, list | tuple):
+        return list(tables)
+    return [] if tables is None else [tables]
+
+
 def read(source: Any, reading: Reading, seed: int | None = None) -> tuple[Scenario, bool]:
     """Return the scenario, and whether it comes with a current state."""
-    tables = reading.get("species")
-    if not isinstance(tables, list | tuple):
-        tables = [] if tables is None else [tables]  # type: ignore[list-item]
     choices = {key: value for key, value in given(**reading).items() if key in Choices.model_fields}
-    scenario, has_state = open_source(
-        _openable(source),
+    return open_source(
+        files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source,
         Choices.parse(choices),
         seed,
-        [file for table in tables for file in files_of(table)],
+        [file for table in species_tables_in(reading) for file in files_of(table)],
         reading.get("rates"),
     )
-    if isinstance(source, EdgeList):
-        scenario = scenario.changed(note=_PAIRS)
-    return scenario, has_state
 
 
-def _openable(source: Any) -> Any:
-    if isinstance(source, EdgeList):
-        import networkx as nx
-
-        graph = nx.DiGraph()
-        for prey, predator, weight in source.edges:
-            if graph.has_edge(prey, predator):
-                weight += graph.edges[prey, predator]["weight"]
-            graph.add_edge(prey, predator, weight=weight)
-        return graph
-    return files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source
-
-
-@dataclass(frozen=True)
-class Model:
-    """A source with the options applied, and ``notes`` on how it was read."""
-
-    scenario: Scenario
-    notes: list[str]
-    has_state: bool
-
-    @property
-    def system(self) -> System:
-        return system_of(self.scenario)
-
-    def with_new_state(self) -> "Model":
-        """Take one stable draw as the current state. On a large web that takes seconds."""
-        scenario = edits.draw_state(self.scenario)
-        system = system_of(scenario)
-        if not system.space.varies.any():
-            notes = []
-        elif system.analysis.stability == "stable":
-            notes = [f"The current state is one stable draw from the ranges (seed {scenario.seed})."]
-        else:
-            notes = ["No stable state was found within the ranges; this is the most self-regulated one."]
-        return Model(scenario, [*self.notes, *notes], has_state=True)
-
-
-def open_model(source: Source, options: Modelling, error: float | None = None) -> Model:
-    scenario, has_state = read(source, options, options.get("seed"))
-    if error and scenario.rates != "measured":
+def with_options(scenario: Scenario, options: Sampling) -> Scenario:
+    """Apply the options that say how a web is modelled and drawn."""
+    if options.get("error") and scenario.rates != "measured":
         raise InvalidInput("Generic rates have no measurement error. Use measured rates, or give no error.")
-    budget = scenario.budget.changed(**given(error=error))
     scenario = scenario.changed(
-        budget=budget, **given(use_weights=options.get("weights"), norm=options.get("norm"))
+        budget=scenario.budget.changed(**given(error=options.get("error"))),
+        ensemble=scenario.ensemble.changed(**given(sampler=options.get("sampler"))),
+        **given(use_weights=options.get("weights"), norm=options.get("norm"), seed=options.get("seed")),
     )
     for name, value in (options.get("parameters") or {}).items():
         if isinstance(value, Mapping):
             scenario = _with_pins(scenario, name, value)
         else:
             scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
-    return Model(scenario, notes_on(scenario, options.get("rates")), has_state)
+    return scenario
 
 
 def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:

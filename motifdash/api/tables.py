@@ -1,15 +1,14 @@
-"""The tables of results, and writing them."""
+"""The tables of results."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from motifdash.errors import InvalidInput
 from motifdash.formats.export import table_csv
 from motifdash.models.parameters import SAMPLED, ParameterSpace
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
 from motifdash.scenario.system import System
 
@@ -50,10 +49,17 @@ def acting(space: ParameterSpace, values: Floats) -> dict[str, Floats]:
     return {name: np.where(space.acts[row], values[..., row, :], np.nan) for row, name in enumerate(SAMPLED)}
 
 
+def parameter_table(system: System, found: Ensemble) -> pd.DataFrame:
+    names = system.scenario.names
+    rows = {"draw": np.repeat(np.arange(len(found)), len(names)), "species": np.tile(names, len(found))}
+    drawn = acting(system.space, system.space.at(found.kept_states))
+    return pd.DataFrame(rows | {name: values.ravel() for name, values in drawn.items()})
+
+
 def flat(table: pd.DataFrame, index: str | None = None) -> pd.DataFrame:
     """Join lists of names, and make the ``index`` a column, so that any program can write the table."""
     joined = table.map(lambda cell: "; ".join(cell) if isinstance(cell, list | tuple) else cell)
-    return joined if index is None else joined.rename_axis(index).reset_index()
+    return joined if index is None else joined.rename_axis(index).reset_index(allow_duplicates=True)
 
 
 def matrix_table(names: Sequence[str], matrix: Floats) -> pd.DataFrame:
@@ -68,16 +74,15 @@ def pair_table(names: Sequence[str], **matrices: Floats) -> pd.DataFrame:
     return pd.DataFrame(pairs | {name: matrix.ravel() for name, matrix in matrices.items()})
 
 
-def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
-    for name, table in tables.items():
-        rows = table.astype(object).itertuples(index=False, name=None)
-        write_file(folder / f"{name}.csv", table_csv([list(table.columns), *rows]))
+def csv_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    """Return each table's text, by the name of its file."""
+    return {
+        f"{name}.csv": table_csv([list(table.columns), *table.astype(object).itertuples(index=False)])
+        for name, table in tables.items()
+    }
 
 
-def write_file(path: Path, text: str) -> None:
-    try:
-        path.write_text(text, "utf-8", newline="")
-    except OSError as error:
-        raise InvalidInput(
-            f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another folder."
-        ) from None
+def by_draw_table(found: Ensemble, values: Floats, names: Sequence[str]) -> pd.DataFrame:
+    """Label values whose rows are in the order of ``Ensemble.evenly``, and put them in that of the draws."""
+    numbers = pd.Index(found.evenly(len(values)), name="draw")
+    return pd.DataFrame(values, numbers, list(names)).sort_index()

@@ -7,12 +7,13 @@ from typing import Any, Unpack
 import pandas as pd
 
 from motifdash.api.arguments import public
-from motifdash.api.results import Result, described
-from motifdash.api.sources import Folder, Modelling, Progress, Source, given, open_model
+from motifdash.api.models import model_of
+from motifdash.api.results import Result, about_model
+from motifdash.api.sources import Folder, Modelling, Progress, Source, given
 from motifdash.figures import transects
 from motifdash.figures.style import Drawing
 from motifdash.findings import transect_words
-from motifdash.jobs.queue import run
+from motifdash.jobs.scripts import run
 from motifdash.scenario.schema import Scenario
 from motifdash.studies.simulated import check_methods, default_methods
 from motifdash.studies.transects import transect_study
@@ -91,12 +92,11 @@ def transect(
     Barter, Brechtel, Drossel & Gross (2021), A closed form for Jacobian reconstruction from time series
     and its application as an early warning signal in network dynamics. Proc. R. Soc. A 477: 20200742.
     """
-    model = open_model(source, options)
-    changes = given(
+    model = model_of(source, {**options})
+    asked = given(
         path=path, points=points, samples=samples, noise=noise, interval=interval, integrator=integrator
     )
-    if path:
-        changes |= {"start": "current", "graded": False}
+    changes = asked | {"start": "current", "graded": False} if path else asked
     if method in ("closed-form", "likelihood"):  # refused now, and not after the seconds that a state takes
         check_methods(_with_settings(model.scenario, methods=[method]))
     if not model.has_state:
@@ -120,7 +120,9 @@ def transect(
     crossing = line.crossing and {"parameters": line.crossing.parameters, "kind": line.crossing.kind}
     drawing = Drawing("The leading eigenvalue", lambda: transects.leading(line, study.methods, found))
     return TransectResult(
-        **described(transect_words.account(study, found), model, {"transect": drawing}),
+        **about_model(
+            transect_words.account(study, found), model, {"transect": drawing}, method=method, **asked
+        ),
         method=method,
         crossing=crossing or None,
         points=pd.DataFrame(rows),

@@ -17,8 +17,10 @@ import pandas as pd
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
+from motifdash.notes import Remarked
 
 Converter = Callable[[Any], Any]
+_PAIRS = "Each pair was read as (prey, predator), like a graph's arrow. Use flip if it is the reverse."
 _TABLES = "a path, an open file or a DataFrame"
 _WEBS = "a path, an open file, a DiGraph, a DataFrame, a square matrix or a list of (prey, predator) pairs"
 
@@ -33,13 +35,11 @@ class OpenFile:
 
     name: str
     data: bytes
+    path: Path | None = None
 
 
-@dataclass(frozen=True)
-class EdgeList:
-    """(prey, predator, weight), in the direction of a graph's arrows."""
-
-    edges: list[tuple[str, str, float]]
+def unchanged(value: Any) -> Any:
+    return value
 
 
 def number(value: Any) -> float:
@@ -203,8 +203,8 @@ def series(value: Any) -> Any:
 
 
 def web(value: Any) -> Any:
-    """As ``table``, or a networkx graph, a square array or an ``EdgeList``."""
-    if hasattr(value, "is_directed"):
+    """As ``table``, or a networkx graph, or a square array. A list of pairs becomes a graph."""
+    if hasattr(value, "is_directed") or isinstance(value, Remarked):  # a graph, a Model or its Draws
         return value
     if isinstance(value, pd.DataFrame | Mapping) or hasattr(value, "read") or _is_path(value):
         return table(value)
@@ -228,8 +228,10 @@ def _are_numbered_edges(rows: Any) -> bool:
     )
 
 
-def _edge_list(rows: Any) -> EdgeList:
-    edges = []
+def _edge_list(rows: Any) -> Any:
+    import networkx as nx
+
+    graph = nx.DiGraph(note=_PAIRS)
     for row in np.asarray(rows).tolist() if isinstance(rows, np.ndarray) else rows:
         cells = list(row) if _is_collection(row) else []
         if len(cells) not in (2, 3) or any(_is_no_label(cell) for cell in cells[:2]):
@@ -237,10 +239,12 @@ def _edge_list(rows: Any) -> EdgeList:
         weight = cells[2] if len(cells) == 3 else 1
         if isinstance(weight, Mapping):  # as in graph.edges(data=True)
             weight = weight.get("weight", 1)
-        edges.append((name(cells[0]), name(cells[1]), number(weight)))
-    if not edges:
+        ends = name(cells[0]), name(cells[1])
+        before = graph.edges[ends]["weight"] if graph.has_edge(*ends) else 0
+        graph.add_edge(*ends, weight=before + number(weight))
+    if not graph:
         raise Expected(_WEBS)
-    return EdgeList(edges)
+    return graph
 
 
 def _is_no_label(cell: Any) -> bool:
@@ -266,7 +270,9 @@ def _read(file: Any) -> OpenFile:
     data = data.encode() if isinstance(data, str) else bytes(data)
     limits.check_upload(len(data))
     path = getattr(file, "name", None)
-    return OpenFile(Path(path).name if isinstance(path, str) else "table", data)
+    if not isinstance(path, str):
+        return OpenFile("table", data)
+    return OpenFile(Path(path).name, data, Path(path).absolute())
 
 
 def _is_path(value: Any) -> bool:

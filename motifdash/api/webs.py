@@ -1,14 +1,16 @@
 """Webs as networkx graphs: read from files, or drawn from the niche model."""
 
+from collections.abc import Sequence
 from typing import Any, Unpack
 
 import networkx as nx
 
 from motifdash.api import values
 from motifdash.api.arguments import public
-from motifdash.api.sources import Reading, Source, read
+from motifdash.api.models import model_of
+from motifdash.api.sources import Reading, Source
 from motifdash.formats import export
-from motifdash.formats.sources import notes_on
+from motifdash.notes import Remark
 from motifdash.scenario import edits
 from motifdash.scenario.schema import Scenario
 
@@ -27,6 +29,7 @@ class Web(nx.DiGraph):
     """A ``DiGraph`` that networkx can write, notes and all."""
 
     graph_attr_dict_factory = _GraphAttributes
+    remarks: Sequence[Remark] = ()
 
 
 @public()
@@ -70,8 +73,8 @@ def read_web(source: Source, **reading: Unpack[Reading]) -> nx.DiGraph:
     >>> sorted(motifdash.read_web(links).edges)
     [('Kelp', 'Urchin'), ('Urchin', 'Otter')]
     """
-    scenario = read(source, reading)[0]
-    return _graph(scenario, notes_on(scenario, reading.get("rates")))
+    model = model_of(source, {**reading})
+    return _graph(model.scenario, model.remarks)
 
 
 @public(species=values.whole_number)
@@ -110,10 +113,11 @@ def niche_web(
     Williams & Martinez (2000), Simple rules yield complex food webs. Nature 404: 180.
     """
     scenario = edits.sample_niche(species, connectance, seed, tolerance)
-    return _graph(scenario, [scenario.note])
+    return _graph(scenario, [Remark(scenario.note, "reading")])
 
 
-def _graph(scenario: Scenario, notes: list[str]) -> nx.DiGraph:
+def _graph(scenario: Scenario, remarks: list[Remark]) -> nx.DiGraph:
     graph = Web(export.web_graph(scenario))
-    graph.graph["notes"] = notes
+    graph.remarks = remarks
+    graph.graph["notes"] = [str(remark) for remark in remarks]
     return graph

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from motifdash.budgets.ecopath import ecopath_flows
+from motifdash.budgets.ledger import Flows, Ledger, row_shares
 from motifdash.budgets.measurements import Measurements
 from motifdash.budgets.metabolic import EXPONENT, body_mass, metabolic_flows
 from motifdash.budgets.networks import network_flows
 from motifdash.budgets.plausibility import check_budget
-from motifdash.budgets.provenance import Flows, Provenance, row_shares
 from motifdash.errors import InvalidWeb
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
@@ -77,22 +77,22 @@ class Budget:
     kind: Kind
     rates: Rates
     flows: Flows | None
-    provenance: Provenance
+    ledger: Ledger
 
     @property
     def is_relative(self) -> bool:
         """Whether time has no unit, because turnover follows from body mass up to a constant."""
-        return self.kind == "mass" or (self.kind == "metabolic" and not self.provenance.measured.has("pb"))
+        return self.kind == "mass" or (self.kind == "metabolic" and not self.ledger.measured.has("pb"))
 
     def origin(self, parameter: str) -> list[str]:
         """Say for each species whether α, σ or δ is "measured", "derived", "guessed" or a "default"."""
-        provenance = self.provenance
+        ledger = self.ledger
         if parameter != "alpha" and self.flows is None:
             return ["default"] * len(self.rates.alpha)
-        origins = np.where(provenance.guessed("biomass", "mass", "pb", "qb"), "guessed", "derived")
+        origins = np.where(ledger.guessed("biomass", "mass", "pb", "qb"), "guessed", "derived")
         if parameter == "alpha":
-            stated = np.isclose(provenance.measured["pb"], self.rates.alpha, rtol=1e-9, atol=0)
-            default = provenance.origins.get("pb", np.array("")) == "default"
+            stated = np.isclose(ledger.measured["pb"], self.rates.alpha, rtol=1e-9, atol=0)
+            default = ledger.origins.get("pb", np.array("")) == "default"
             origins = np.select([default, stated], ["default", "measured"], origins)
         return [str(origin) for origin in origins]
 
@@ -113,34 +113,35 @@ def kind_of(measured: Measurements) -> Kind | None:
 
 
 def budget_of(measured: Measurements) -> Budget | None:
-    """Derive the rates. What had to be guessed, and what does not balance, is in the provenance."""
+    """Derive the rates. What had to be guessed, and what does not balance, is in the ledger."""
     kind = kind_of(measured)
-    provenance = Provenance(measured)
+    ledger = Ledger(measured)
     generic = Rates.generic(measured.web)
     if kind is None:
         return None
     try:
-        flows = _FLOWS[kind](provenance) if kind in _FLOWS else None
+        flows = _FLOWS[kind](ledger) if kind in _FLOWS else None
     except InvalidWeb as error:
         if kind != "metabolic":
             raise
         # Field counts often cannot feed a web, and the body masses still say who turns over how fast.
         kind = "mass"
         flows = None
-        provenance = Provenance(measured, warnings=[f"{error} Until then, only the body masses are used."])
+        ledger = Ledger(measured)
+        ledger.doubt("balance", f"{error} Until then, only the body masses are used.")
     if flows is not None:
         rates = Rates.of_flows(flows, measured.living)
     else:
         web = FoodWeb(measured.web.names, measured.weights * measured.web.eats)
         rates = replace(Rates.generic(web) if measured.meaning else generic, living=measured.living)
     if kind == "mass":
-        rates = replace(rates, alpha=provenance.complete("mass", body_mass(provenance)) ** EXPONENT)
+        rates = replace(rates, alpha=ledger.complete("mass", body_mass(ledger)) ** EXPONENT)
     elif kind in ("turnover", "metabolic") and measured.has("pb"):
         stated = measured.positive("pb")
         if kind == "metabolic":  # metabolic rates are relative, and the stated ones give them a unit
             stated = np.where(
                 stated > 0, stated, rates.alpha * np.exp(np.nanmean(np.log(stated / rates.alpha)))
             )
-        rates = replace(rates, alpha=provenance.complete("pb", stated))
-    check_budget(provenance, flows, kind)
-    return Budget(kind, rates, flows, provenance)
+        rates = replace(rates, alpha=ledger.complete("pb", stated))
+    check_budget(ledger, flows, kind)
+    return Budget(kind, rates, flows, ledger)

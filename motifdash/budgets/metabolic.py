@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motifdash.budgets.provenance import Flows, Provenance, diets, solve_balance
+from motifdash.budgets.ledger import Flows, Ledger, diets, solve_balance
 from motifdash.numerics import Floats
 
 PLANT_EFFICIENCY = 0.545  # the share of plant food that is assimilated, as in fluxweb
@@ -10,34 +10,37 @@ ANIMAL_EFFICIENCY = 0.906  # and of animal food
 EXPONENT = -0.25  # of body mass, in metabolism per unit of biomass (Kleiber's law)
 
 
-def body_mass(provenance: Provenance) -> Floats:
-    measured = provenance.measured
+def body_mass(ledger: Ledger) -> Floats:
+    measured = ledger.measured
     given = measured.positive("mass")
     derived = measured.positive("biomass") / measured.positive("abundance")
-    return provenance.complete("mass", np.where(given > 0, given, derived), needed=measured.living)
+    return ledger.complete("mass", np.where(given > 0, given, derived), needed=measured.living)
 
 
-def metabolic_flows(provenance: Provenance) -> Flows:
+def metabolic_flows(ledger: Ledger) -> Flows:
     """Metabolism is ``X = B M^(−1/4)``. Solve ``assimilated intake = X + predation`` for every intake."""
-    measured = provenance.measured
-    mass = body_mass(provenance)
+    measured = ledger.measured
+    mass = body_mass(ledger)
     consumers = measured.web.consumers
-    biomass = provenance.complete("biomass", measured.biomass_at(mass))
+    biomass = ledger.complete("biomass", measured.biomass_at(mass))
     metabolism = np.where(measured.living, biomass * mass**EXPONENT, 0)
     usual = np.where(consumers, ANIMAL_EFFICIENCY, PLANT_EFFICIENCY)
     efficiency = np.where(measured["efficiency"] > 0, measured["efficiency"], usual)
     diet = diets(measured, biomass) * consumers[:, None]
     if measured.meaning is None and len(np.unique(measured.weights[measured.web.eats])) > 1:
-        provenance.notes.append(
+        ledger.note(
+            "assumption",
             "The links' weights were not used, since nothing says what they are. "
             "Head their column “diet” for "
-            "diet shares, or “preference” to have them multiplied by the biomass of the prey."
+            "diet shares, or “preference” to have them multiplied by the biomass of the prey.",
         )
     if measured.meaning is None and diet.diagonal().any():
-        provenance.notes.append(
+        ledger.note(
+            "assumption",
             "Diets follow the biomass of the prey, a cannibal's own included. "
             "That can put trophic levels far "
-            "above those of the links alone."
+            "above those of the links alone.",
+            diet.diagonal() > 0,
         )
     intake = np.zeros(len(diet))
     intake[consumers] = solve_balance(
@@ -49,5 +52,5 @@ def metabolic_flows(provenance: Provenance) -> Flows:
     flows = diet * intake[:, None]
     production = metabolism + flows.sum(axis=0)
     if not production.all():
-        production = provenance.complete("pb", production / biomass) * biomass
+        production = ledger.complete("pb", production / biomass) * biomass
     return Flows(biomass, production, flows, np.zeros(len(diet)), efficiency)

@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from motifdash.budgets.provenance import Flows, Provenance
+from motifdash.budgets.ledger import Flows, Ledger
 
 
-def network_flows(provenance: Provenance) -> Flows:
+def network_flows(ledger: Ledger) -> Flows:
     """Production is all outflow to compartments, plus exports. Respiration is no part of it."""
-    measured = provenance.measured
+    measured = ledger.measured
     flows = measured.weights + measured.supply
     imports = measured.amount("import")
-    biomass = provenance.complete("biomass", measured.biomass)
+    biomass = ledger.complete("biomass", measured.biomass)
     production = flows.sum(axis=0) + measured.amount("export")
     # Without exports or pools the flows omit all deaths but predation, and a stated P/B is the better.
     whole = measured.has("export") or measured.supply.any()
     stated = measured.positive("pb")
     turnover = np.where((stated > 0) & ((production == 0) | (not whole)), stated, production / biomass)
-    production = provenance.complete("pb", turnover) * biomass
+    production = ledger.complete("pb", turnover) * biomass
     if whole or not measured.has("pb"):
-        provenance.notes.append(
+        ledger.note(
+            "assumption",
             "A flow network does not tell faeces from deaths, so it overstates the turnover of animals that "
-            "eat much and grow little, and with it the reactivity."
+            "eat much and grow little, and with it the reactivity.",
         )
     return Flows(biomass, production, flows, imports)

@@ -12,7 +12,7 @@ from motifdash.errors import MotifdashError, MotifdashWarning, counted, join_nam
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
-    from motifdash.api.sources import Reading
+    from motifdash.api.sources import Sampling
 
 
 class Commands(click.Group):
@@ -62,21 +62,19 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
     import pandas as pd
 
     from motifdash.api import values
-    from motifdash.api.sources import read
-    from motifdash.api.tables import flat, rate_table, write_tables
-    from motifdash.formats.sources import notes_on
-    from motifdash.scenario.system import system_of
+    from motifdash.api.models import model_of
+    from motifdash.api.tables import csv_files, flat, rate_table
 
-    web = read(source, cast("Reading", reading), seed)[0]
-    notes = notes_on(web, reading["rates"])
-    rates = rate_table(system_of(web)) if web.rates == "measured" else None
+    model = model_of(source, cast("Sampling", {**reading, "seed": seed}))
+    web = model.scenario
+    rates = rate_table(model.system) if web.rates == "measured" else None
     name = {species.id: species.name for species in web.species}
     links = [{"predator": name[a], "prey": name[b], "weight": weight} for a, b, weight in web.links]
     if out is not None:
         tables = {"links": pd.DataFrame(links, columns=["predator", "prey", "weight"])}
         if rates is not None:
             tables["rates"] = flat(rates, "species")
-        write_tables(tables, values.folder(out))
+        model.origin.write(values.folder(out), csv_files(tables))
     consumers = {link["predator"] for link in links}
     show(
         {
@@ -85,7 +83,7 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
             "cannibals": [one.name for one in web.species if one.cannibal],
             **({} if rates is None else {"rates": rates.to_dict("index")}),
         },
-        notes,
+        model,
         f"{counted(len(name), 'species', 'species')}, {counted(len(links), 'link')}.",
         f"Producers: {join_names([x for x in web.names if x not in consumers], 12) or 'none'}.",
         "\n".join(f"{link['predator']} eats {link['prey']}" for link in links[:: max(len(links) // 8, 1)]),
@@ -97,6 +95,7 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
 @main.command()
 @click.argument("source")
 @shared.model
+@shared.sampling
 def analyze(source: str, *, as_json: bool, **options: Any) -> None:
     """Stability, reactivity and leading motifs of one state."""
     with progress_bar("Finding motifs") as progress:
@@ -107,7 +106,7 @@ def analyze(source: str, *, as_json: bool, **options: Any) -> None:
     }
     show(
         {**data, "motifs": found.motifs.to_dict("index")},
-        found.notes,
+        found,
         found.summary,
         table(found.motifs),
         as_json=as_json,
@@ -117,14 +116,9 @@ def analyze(source: str, *, as_json: bool, **options: Any) -> None:
 @main.command()
 @click.argument("source")
 @shared.model
+@shared.sampling
 @shared.draws
 @click.option("--null", type=int, metavar="N", help="Also test against N rewired webs.")
-@click.option("--error", type=float, metavar="SD", help="Log-normal error on measured rates and flows.")
-@click.option(
-    "--sampler",
-    type=click.Choice(["auto", "rejection", "chain", "unconditioned"]),
-    help="How stable draws are found. Default: auto.",
-)
 @shared.workers
 def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
     """Motif shares and participation over many states."""
@@ -145,7 +139,7 @@ def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
         counts = found.null.to_dict("index")
         data["null"] = {"webs": options["null"], "reactivity": counts.pop("reactivity"), "motifs": counts}
         tables.append(table(found.null))
-    show({**data, "motifs": motifs}, found.notes, found.summary, *tables, as_json=as_json)
+    show({**data, "motifs": motifs}, found, found.summary, *tables, as_json=as_json)
 
 
 @main.command()
@@ -163,6 +157,7 @@ def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
 @click.option("--watch", metavar="NAME", help="The species whose response is explained.")
 @shared.thousand_draws
 @shared.model
+@shared.sampling
 @shared.workers
 def press(source: str, times: str | None, *, as_json: bool, **options: Any) -> None:
     """Who gains and who loses under a lasting press, and how soon."""
@@ -184,13 +179,14 @@ def press(source: str, times: str | None, *, as_json: bool, **options: Any) -> N
         data[key] = rows.to_dict("records")
         if len(rows):
             tables.append(f"{title}:\n{table(rows, index=False)}")
-    show(data, found.notes, found.summary, *tables, as_json=as_json)
+    show(data, found, found.summary, *tables, as_json=as_json)
 
 
 @main.command("species")
 @click.argument("source")
 @shared.thousand_draws
 @shared.model
+@shared.sampling
 @shared.workers
 def rank_species(source: str, *, as_json: bool, **options: Any) -> None:
     """Rank all species by amplification, influence, exposure and recovery time."""
@@ -201,7 +197,7 @@ def rank_species(source: str, *, as_json: bool, **options: Any) -> None:
         for name in ("influence", "exposure", "recovery_time"):
             row[name] = {"median": row[name], "low": row.pop(f"{name}_low"), "high": row.pop(f"{name}_high")}
     data = {key: getattr(found, key) for key in ("draws", "sampler", "motif", "assumptions")}
-    show({**data, "species": rows}, found.notes, found.summary, table(found._table()), as_json=as_json)
+    show({**data, "species": rows}, found, found.summary, table(found._table()), as_json=as_json)
 
 
 @main.command()
@@ -210,6 +206,7 @@ def rank_species(source: str, *, as_json: bool, **options: Any) -> None:
 @shared.thousand_draws
 @click.option("--motif", metavar="KEY", help="The kind of motif for participation. Default: AC.")
 @shared.model
+@shared.sampling
 @shared.workers
 def compare(before: str, after: str, *, as_json: bool, **options: Any) -> None:
     """What changed from one SOURCE to another."""
@@ -220,9 +217,7 @@ def compare(before: str, after: str, *, as_json: bool, **options: Any) -> None:
     }
     changes = found.participation.sort_values("change", key=abs, ascending=False).head(12)
     participation = found.participation.to_dict("index")
-    show(
-        {**data, "participation": participation}, found.notes, found.summary, table(changes), as_json=as_json
-    )
+    show({**data, "participation": participation}, found, found.summary, table(changes), as_json=as_json)
 
 
 @main.command()
@@ -255,7 +250,7 @@ def transect(source: str, *, as_json: bool, **options: Any) -> None:
     data = {"method": found.method, "crossing": found.crossing, "points": points}
     show(
         data,
-        found.notes,
+        found,
         f"{found.summary} Method: {found.method}.",
         table(found.points, index=False),
         as_json=as_json,
@@ -317,7 +312,11 @@ def reconstruct(series: str, noise: str | None, *, as_json: bool, **options: Any
         if options[listed] is not None:
             options[listed] = [name.strip() for name in options[listed].split(",") if name.strip()]
     found = motifdash.reconstruct(series, noise=shared.numbers(noise, ",") if noise else None, **options)
-    data = {key: value for key, value in vars(found).items() if key != "summary" and not key.startswith("_")}
+    data = {
+        key: value
+        for key, value in vars(found).items()
+        if key not in ("summary", "remarks") and not key.startswith("_")
+    }
     data["driver_effects"] = {
         driver: rows.set_index("species")[["effect", "low", "high"]].to_dict("index")
         for driver, rows in found.driver_effects.groupby("driver", sort=False)
@@ -331,7 +330,7 @@ def reconstruct(series: str, noise: str | None, *, as_json: bool, **options: Any
     effects = table(pd.DataFrame(found.jacobian, found.variables, found.variables))
     show(
         {**data, "motifs": found.motifs.to_dict("index")},
-        found.notes,
+        found,
         found.summary,
         f"Effect of column on row:\n{effects}",
         forced if len(found.driver_effects) else "",

@@ -108,3 +108,16 @@ model = _together(
         reading,
     ]
 )
+
+sampling = _together(
+    [
+        click.option(
+            "--sampler",
+            type=click.Choice(["auto", "rejection", "chain", "unconditioned"]),
+            help="How stable draws are found. Default: the scenario's own, or auto.",
+        ),
+        click.option(
+            "--error", type=float, metavar="SD", help="Log-normal error on measured rates and flows."
+        ),
+    ]
+)

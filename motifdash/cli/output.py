@@ -6,13 +6,15 @@ import json
 import math
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from motifdash.errors import WARNING
+if TYPE_CHECKING:
+    from motifdash.api.models import Model
+    from motifdash.api.results import Result
 
 _SPELLINGS = {"−": "-", "→": "->", "↔": "<->", "≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt", "∞": "inf"}
 
@@ -48,15 +50,19 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def show(data: dict[str, Any], notes: Sequence[str], *paragraphs: str, as_json: bool) -> None:
+def show(data: dict[str, Any], about: "Result | Model", *paragraphs: str, as_json: bool) -> None:
     """A doubt about the input stands with the result as well, where it cannot be missed."""
-    warnings = [note for note in notes if note.startswith(WARNING)]
-    for note in notes:
-        if as_json or note not in warnings:
-            click.echo(note if note in warnings else f"Note: {note}", err=True)
-    more = {"notes": notes, "warnings": [warning.removeprefix(WARNING) for warning in warnings]}
-    text = "\n\n".join(filter(None, [*warnings, *paragraphs]))
-    click.echo(json.dumps(plain({**data, **more})) if as_json else text)
+    for remark in about.remarks:
+        if not remark.is_doubt:
+            click.echo(f"Note: {remark}", err=True)
+        elif as_json:
+            click.echo(str(remark), err=True)
+    if as_json:
+        more = {"notes": about.notes, "warnings": about.warnings, "provenance": about.provenance}
+        click.echo(json.dumps(plain({**data, **more})))
+    else:
+        doubts = [str(remark) for remark in about.remarks if remark.is_doubt]
+        click.echo("\n\n".join(filter(None, [*doubts, *paragraphs])))
 
 
 def table(frame: Any, *, index: bool = True) -> str:

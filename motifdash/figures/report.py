@@ -4,13 +4,13 @@ import base64
 import json
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from motifdash.figures.style import Figure
-from motifdash.version import VERSION
 
 
 def html_report(
@@ -20,6 +20,7 @@ def html_report(
     figures: Sequence[tuple[str, Figure, str]],
     methods: Sequence[str],
     notes: Sequence[str],
+    provenance: Mapping[str, Any],
     about: str = "",
     warnings: Sequence[str] = (),
     tables: Sequence[list[list[str]]] = (),
@@ -33,7 +34,7 @@ def html_report(
     return template.render(
         title=title,
         about=about,
-        version=VERSION,
+        provenance=provenance,
         warnings=warnings,
         findings=findings,
         figures=[(name, json.loads(to_json_plotly(figure)), caption) for name, figure, caption in figures],

@@ -138,11 +138,11 @@ def share_against_reactivity(ensemble: Ensemble, key: str, own: Ensemble | None 
     """The medians of ``own`` mark where one web falls among others."""
     every = math.ceil(len(ensemble) / _SCATTERED)
     share = ensemble.share_by_draw(key)[::every]
-    trace = s.dots(ensemble.draws.reactivity[::every], share, MOTIFS[key].name, s.BLUE, 4, opacity=0.55)
+    trace = s.dots(ensemble.leading.reactivity[::every], share, MOTIFS[key].name, s.BLUE, 4, opacity=0.55)
     y = s.axis("Share", tickformat=".0%", range=[max(s.extent(share)[0], -1), 1.03])
     data = [trace]
     if own and (median := own.median_share(key)) is not None:
-        data.append(s.dots([np.median(own.draws.reactivity)], [median], "This web", s.RED, 15, "star"))
+        data.append(s.dots([np.median(own.leading.reactivity)], [median], "This web", s.RED, 15, "star"))
     return s.figure(data, s.axis("Reactivity of the whole system"), y)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from motifdash.errors import WARNING
+from motifdash.notes import Remark, remarks_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +27,8 @@ class Account:
         return paragraph([*self.headline, *self.caveats, self.basis])
 
     @property
-    def remarks(self) -> list[str]:
-        """The warnings, marked as such, and then the notes."""
-        return [*(WARNING + warning for warning in self.warnings), *filter(None, self.notes)]
+    def remarks(self) -> list[Remark]:
+        return remarks_of("result", doubts=self.warnings, notes=self.notes)
 
 
 def paragraph(sentences: Iterable[str | None]) -> str:

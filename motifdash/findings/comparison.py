@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdash.errors import counted, join_names
-from motifdash.findings import methods
+from motifdash.findings import draw_words, methods
 from motifdash.findings.account import Account
-from motifdash.findings.draw_words import provenance
 from motifdash.findings.number_words import decimals, percent
 from motifdash.formats.tables.cells import loose
 from motifdash.motifs.ensemble import Ensemble
@@ -117,9 +116,9 @@ class Pairing:
             return self.unit_clash
         if (before.sampler == "unconditioned") != (after.sampler == "unconditioned"):
             return "Stable draws of both webs are needed to compare them, and one has none so far."
-        chance = probability_higher(before.draws.reactivity, after.draws.reactivity)
-        old = decimals(float(np.median(before.draws.reactivity)))
-        new = decimals(float(np.median(after.draws.reactivity)))
+        chance = probability_higher(before.leading.reactivity, after.leading.reactivity)
+        old = decimals(float(np.median(before.leading.reactivity)))
+        new = decimals(float(np.median(after.leading.reactivity)))
         noise = _TWO_ERRORS * np.sqrt(1 / max(before.effective_draws, 1) + 1 / max(after.effective_draws, 1))
         lead = abs(chance - 0.5)
         if lead <= np.clip(noise, _NOTICEABLY, _MOST_NOISE):
@@ -139,7 +138,7 @@ class Pairing:
     def account(self, before: Ensemble, after: Ensemble) -> Account:
         return Account(
             headline=[self.sentence(before, after), self.differences()],
-            notes=[*self.notes, f"Before: {provenance(before)}.", f"After: {provenance(after)}."],
+            notes=[*self.notes, f"Before: {draw_words.count(before)}.", f"After: {draw_words.count(after)}."],
             methods=[
                 f"Before: {methods.web(system_of(self.before))}",
                 f"After: {methods.web(system_of(self.after))}",

@@ -91,7 +91,7 @@ def _reasons(system: System) -> dict[int, str]:
     for place, origin in enumerate(system.origins("alpha")):
         if not system.space.linked[place] or (origin == "pinned" and system.space.weights is None):
             continue
-        if system.budget.provenance.guessed("biomass")[place]:
+        if system.budget.ledger.guessed("biomass")[place]:
             reasons[place] = "its biomass is a guess"
         elif origin == "guessed":
             reasons[place] = "its turnover is a guess"
@@ -110,7 +110,7 @@ def _reasons(system: System) -> dict[int, str]:
 
 def _typical_draws(found: Ensemble) -> np.ndarray:
     count = int(np.clip(_TESTED_NUMBERS // found.species**2, 1, 9))
-    values = found.draws.reactivity
+    values = found.leading.reactivity
     return np.argsort(np.abs(values - np.median(values)), kind="stable")[:count]
 
 
@@ -140,7 +140,7 @@ def _worth_testing(
 def _sets_flows(system: System) -> Bools:
     """Return the guessed biomasses from which flows were worked out."""
     assert system.budget is not None
-    return system.budget.provenance.guessed("biomass") & (system.budget.kind != "network")
+    return system.budget.ledger.guessed("biomass") & (system.budget.kind != "network")
 
 
 def _with_biomass(system: System, place: int, factor: float) -> ParameterSpace:

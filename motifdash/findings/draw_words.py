@@ -5,10 +5,10 @@ import numpy as np
 from motifdash.errors import counted, join_names
 from motifdash.findings.number_words import percent
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.samplers import FAILURES
+from motifdash.sampling.samplers import FAILURES
 
 
-def provenance(ensemble: Ensemble) -> str:
+def count(ensemble: Ensemble) -> str:
     """Say how many draws there are and which sampler made them."""
     if ensemble.sampler == "unconditioned":
         return f"{counted(len(ensemble), 'draw')}, unconditioned (stable or not)"

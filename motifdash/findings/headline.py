@@ -34,8 +34,8 @@ def basis(finding: WebFinding) -> str:
     if finding.state:
         return ""
     if finding.peak and finding.reactive:
-        return f"From {finding.provenance}; the peak is from {finding.peak.draws:,} of them."
-    return f"From {finding.provenance}."
+        return f"From {finding.drawn}; the peak is from {finding.peak.draws:,} of them."
+    return f"From {finding.drawn}."
 
 
 def stability(finding: WebFinding) -> str:
@@ -150,6 +150,6 @@ def kind_legend(chosen: Involvement, *, blamed: bool) -> str:
 
 def source(finding: WebFinding) -> str:
     """The draws and the overrides behind the colours, for under a colour scale."""
-    draws = "One state" if finding.state else finding.provenance
+    draws = "One state" if finding.state else finding.drawn
     lead = f"Preview: {draws}" if finding.preview else draws
     return "; ".join([lead, *finding.assumptions.overrides()]) + "."

@@ -32,7 +32,7 @@ def web(system: System) -> str:
 
 def draws(found: Ensemble) -> str:
     how = "; draws that were not stable were rejected" if found.sampler == "rejection" else ""
-    return f"Shares and participation rest on {draw_words.provenance(found)}{how}."
+    return f"Shares and participation rest on {draw_words.count(found)}{how}."
 
 
 def matrix(variables: int) -> str:

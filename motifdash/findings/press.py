@@ -8,13 +8,13 @@ import numpy as np
 
 from motifdash.findings.spread import Spread
 from motifdash.memo import remembered
-from motifdash.models.pressed import PressedWeb
-from motifdash.models.settling import pushes
 from motifdash.motifs.blame import MOST
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.press import first_order
-from motifdash.motifs.sensitivity import Sensitivity, sensitivities
-from motifdash.numerics import Floats, cached_property
+from motifdash.numerics import Floats, Ints, cached_property
+from motifdash.presses.first_order import first_order
+from motifdash.presses.pressed import PressedWeb
+from motifdash.presses.sensitivity import Sensitivity, sensitivities
+from motifdash.presses.settling import pushes
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.system import System
 from motifdash.studies.base import RunStudy
@@ -63,6 +63,7 @@ class PressFinding:
     nonlinear: bool = False
     preview: bool = False
     settled: float | None = None
+    rows: Ints | None = None  # of the states that settled, among those that were pressed
     half_time: Floats | None = None
     times: Floats | None = None
     course: Spread | None = None
@@ -77,9 +78,20 @@ class PressFinding:
         return Assumptions.of(self.system)
 
     @cached_property
-    def response(self) -> Spread:
+    def by_draw(self) -> Floats:
+        """A draw that did not settle has NaN."""
+        changes = np.full((self.draws, len(self.names)), np.nan)
+        changes[slice(None) if self.rows is None else self.rows] = self._bounded
+        return changes
+
+    @property
+    def _bounded(self) -> Floats:
         """With a size of press, no loss exceeds the whole biomass."""
-        return Spread.of(self.changes if self.question.amount is None else np.maximum(self.changes, -1))
+        return self.changes if self.question.amount is None else np.maximum(self.changes, -1)
+
+    @cached_property
+    def response(self) -> Spread:
+        return Spread.of(self._bounded)
 
     @cached_property
     def agreement(self) -> Floats:
@@ -131,14 +143,14 @@ def find_press(
     system: System, ensemble: Ensemble, question: Question, run: RunStudy, seconds: float = np.inf
 ) -> PressFinding:
     """Press as many of the ensemble's draws as fit in so many ``seconds``."""
-    assert ensemble.states is not None, "the ensemble was planned to keep its states"
+    states = ensemble.kept_states[ensemble.evenly()]
     if question.is_linear:
-        return _to_first_order(system, ensemble, question, ensemble.states)
+        return _to_first_order(system, ensemble, question, states)
     study = PressStudy.asking(system, ensemble, question, seconds)
     found = run(study)
     if found is None:
         count = max(_PREVIEW_NUMBERS // ensemble.species**2, _FEWEST_PREVIEWED)
-        return replace(_to_first_order(system, ensemble, question, ensemble.states[:count]), preview=True)
+        return replace(_to_first_order(system, ensemble, question, states[:count]), preview=True)
     settled = np.isfinite(found["ends"][:, 0])
     if settled.mean() < MOST:  # the few draws that settle are no fair sample
         linear = _to_first_order(system, ensemble, question, study.states)
@@ -158,6 +170,7 @@ def find_press(
         changes=changes,
         nonlinear=True,
         settled=float(settled.mean()),
+        rows=np.flatnonzero(settled),
         half_time=half_time,
         times=study.times,
         course=Spread.of(found["courses"][followed].astype(float) - 1) if followed.any() else None,

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdash.errors import counted, join_names
+from motifdash.findings import draw_words
 from motifdash.findings.account import Account
-from motifdash.findings.draw_words import provenance
 from motifdash.findings.number_words import percent, signed, some_of, span
 from motifdash.findings.press import SURE, PressFinding
 from motifdash.models.parameters import MEANINGS
-from motifdash.motifs.sensitivity import Sensitivity
+from motifdash.presses.sensitivity import Sensitivity
 
 MODEL = (
     "This is a model's answer: consumers feed in Ecosim's foraging arena, and their intake levels off with "
@@ -31,7 +31,7 @@ def account(finding: PressFinding) -> Account:
     notes = [] if fell_back else [method(finding)]
     if finding.nonlinear:
         notes.append(MODEL)
-    draws = provenance(finding.ensemble)
+    draws = draw_words.count(finding.ensemble)
     if finding.draws < len(finding.ensemble):
         draws = "one state" if finding.draws == 1 else f"the first {finding.draws:,} of {draws}"
     return Account(

@@ -12,7 +12,7 @@ from motifdash.findings.number_words import rounded, span
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.numerics import Floats
+from motifdash.numerics import Floats, cached_property
 from motifdash.scenario.system import System
 from motifdash.studies.base import RunStudy
 from motifdash.studies.ranking import RankingStudy
@@ -44,9 +44,19 @@ class Ranking:
     web: WebFinding
     trophic_level: Floats
     biomass: Floats
-    spreads: dict[str, Spread]
-    draws: int
-    followed: int
+    by_draw: dict[str, Floats]
+
+    @cached_property
+    def spreads(self) -> dict[str, Spread]:
+        return {name: Spread.of(values) for name, values in self.by_draw.items()}
+
+    @property
+    def draws(self) -> int:
+        return len(self.by_draw["influence"])
+
+    @property
+    def followed(self) -> int:
+        return len(self.by_draw["recovery_time"])
 
     def columns(self) -> dict[str, Floats]:
         """The whole ranking as a flat table, with a row for each species."""
@@ -56,11 +66,9 @@ class Ranking:
         return table
 
 
-def find_ranking(
-    system: System, ensemble: Ensemble, web: WebFinding, run: RunStudy, seconds: float = np.inf
-) -> Ranking | None:
-    """Rank over as many of the draws as fit in so many ``seconds``. It is ``None`` while that still runs."""
-    found = run(RankingStudy.plan(system.scenario, ensemble, seconds))
+def find_ranking(system: System, ensemble: Ensemble, web: WebFinding, run: RunStudy) -> Ranking | None:
+    """It is ``None`` while the study still runs."""
+    found = run(RankingStudy.plan(system.scenario, ensemble))
     if found is None:
         return None
     living = system.space.rates.living
@@ -69,9 +77,7 @@ def find_ranking(
         web=web,
         trophic_level=system.levels,
         biomass=system.biomass,
-        spreads={name: Spread.of(np.where(who, found[name], np.nan)) for name, who in applies.items()},
-        draws=len(found["influence"]),
-        followed=len(found["recovery_time"]),
+        by_draw={name: np.where(who, found[name], np.nan) for name, who in applies.items()},
     )
 
 

@@ -6,9 +6,9 @@ from motifdash.errors import InvalidWeb
 from motifdash.models.parameters import SAMPLED, ParameterSpace
 from motifdash.motifs.blame import culprit_kind
 from motifdash.motifs.catalogue import KEYS
-from motifdash.motifs.ensemble import Draws, Ensemble, measure
-from motifdash.motifs.samplers import stable_states, unconditioned
+from motifdash.motifs.ensemble import Ensemble, Leading, measure
 from motifdash.numerics import Floats, random_stream
+from motifdash.sampling.samplers import stable_states, unconditioned
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
@@ -37,10 +37,9 @@ def typical(scenario: Scenario, *, keep_motif: bool = False) -> Scenario:
         scenario = scenario.changed(motif=key)
     if not system.space.varies[: len(SAMPLED)].any():
         return scenario
-    assert found.states is not None
-    best = np.argsort(_oddness(found, found.draws, key), kind="stable")[:_CANDIDATES]
+    best = np.argsort(_oddness(found, found.leading, key), kind="stable")[:_CANDIDATES]
     calmed = [
-        _made_stable(system.space, found.states[draw], found.draws.members[draw, KEYS.index(key)])
+        _made_stable(system.space, found.kept_states[draw], found.leading.members[draw, KEYS.index(key)])
         for draw in best
     ]
     states = np.array([state for state in calmed if state is not None])
@@ -58,16 +57,16 @@ def opening_scenario() -> Scenario:
     return edits.with_state(paper, drawn[-1].round(_DIGITS))
 
 
-def _oddness(found: Ensemble, draws: Draws, key: str) -> Floats:
+def _oddness(found: Ensemble, draws: Leading, key: str) -> Floats:
     """Score draws by their distance from the ensemble's middle, in shares of its draws."""
     column = KEYS.index(key)
 
     def off_centre(values: Floats, all_values: Floats) -> Floats:
         return np.abs(np.searchsorted(np.sort(all_values), values) / len(all_values) - 0.5)
 
-    oddness = 2 * off_centre(draws.reactivity, found.draws.reactivity)
+    oddness = 2 * off_centre(draws.reactivity, found.leading.reactivity)
     for leader in found.leaders(key, 1):
-        oddness += off_centre(draws.values[:, column], found.draws.values[:, column])
+        oddness += off_centre(draws.values[:, column], found.leading.values[:, column])
         oddness += (draws.members[:, column, : len(leader.members)] != leader.members).any(axis=1)
     return oddness
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from motifdash.findings import draw_words
 from motifdash.findings.doubts import Doubt, doubts_of
-from motifdash.findings.draw_words import provenance
 from motifdash.findings.spread import Spread
 from motifdash.models.generalized import shock_jacobian
 from motifdash.models.peak import Peaks
@@ -35,14 +35,15 @@ class Peak:
 class WebFinding:
     """``stable`` of ``tried`` plain draws were stable. With every parameter fixed there is one ``state``.
 
-    ``reactive`` is a share of the draws. ``chosen`` is the kind of motif that was asked about, and
-    ``culprit`` the kind that holds most of the reactivity, if one does; ``best_share`` is the most that any
-    holds. A ``preview`` rests on draws that need not be stable, in place of stable ones.
+    ``drawn`` says which draws there are, and ``reactive`` is a share of them. ``chosen`` is the kind of motif
+    that was asked about, and ``culprit`` the kind that holds most of the reactivity, if one does;
+    ``best_share`` is the most that any holds. A ``preview`` rests on draws that need not be stable, in place
+    of stable ones.
     """
 
     names: tuple[str, ...]
     assumptions: Assumptions
-    provenance: str
+    drawn: str
     stable: int
     tried: int
     state: Stability | None
@@ -68,8 +69,7 @@ def web_finding(system: System, found: Ensemble, motif: str) -> WebFinding:
     """``found`` is an ensemble of the system that kept its states."""
 
     def jacobians_of(draws: Ints) -> Floats:
-        assert found.states is not None
-        return shock_jacobian(system.space, found.states[draws].astype(float))
+        return shock_jacobian(system.space, found.kept_states[draws].astype(float))
 
     chosen = involvement(found, motif, jacobians_of)
     culprit = None
@@ -81,7 +81,7 @@ def web_finding(system: System, found: Ensemble, motif: str) -> WebFinding:
     return WebFinding(
         names=system.web.names,
         assumptions=Assumptions.of(system),
-        provenance=provenance(found),
+        drawn=draw_words.count(found),
         stable=stable,
         tried=tried,
         state=system.analysis.stability if fixed else None,
@@ -90,7 +90,7 @@ def web_finding(system: System, found: Ensemble, motif: str) -> WebFinding:
         converged=found.converged,
         has_links=bool(system.scenario.links),
         reactive=1 - found.not_reactive / len(found),
-        reactivity=Spread.of(found.draws.reactivity),
+        reactivity=Spread.of(found.leading.reactivity),
         peak=_peak(found.peaks, system.web.names) if found.peaks else None,
         chosen=chosen,
         culprit=culprit,

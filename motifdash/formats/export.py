@@ -61,7 +61,14 @@ def web_graph(scenario: Scenario) -> "nx.DiGraph":
     for pool, donor, flow, fate in budget.supply:
         graph.nodes[name[pool]]["pool"] = pool
         graph.nodes[name[donor]].update({f"flow_to_pool_{pool}": flow, f"fate_to_pool_{pool}": fate})
-    about = {"weights": budget.weights, "time_unit": budget.time_unit}
+    about = {
+        "weights": budget.weights,
+        "time_unit": budget.time_unit,
+        "mass_unit": budget.mass_unit,
+        "biomass_unit": budget.biomass_unit,
+        "doubts": "\n".join(scenario.doubts),
+        "faults": "\n".join(budget.faults),
+    }
     graph.graph |= {key: value for key, value in about.items() if value}
     graph.graph |= {"rates": "measured"} if scenario.rates == "measured" else {}
     graph.add_weighted_edges_from(

@@ -2,24 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
 from motifdash import limits
-from motifdash.errors import WARNING, InvalidInput, join_names
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.document import Document, documents
 from motifdash.formats.webs.attach import named_by, with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.graphs import from_nodes
-from motifdash.formats.webs.interpret import interpret, possible
-from motifdash.formats.webs.rawweb import ImportedWeb
+from motifdash.formats.webs.interpret import interpret, scenario_of
+from motifdash.formats.webs.rawweb import Opened
 from motifdash.formats.webs.reader import read_files, read_species_tables
 from motifdash.formats.webs.species import SpeciesTable
+from motifdash.notes import Remark, remarks_of
 from motifdash.scenario import edits
-from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.assumptions import Assumptions, unused_by_generic_rates
 from motifdash.scenario.measured import basis, with_rates
-from motifdash.scenario.schema import RateChoice, Scenario
+from motifdash.scenario.schema import RateChoice, Scenario, fitting
 from motifdash.scenario.system import system_of
 
 if TYPE_CHECKING:
@@ -28,21 +29,13 @@ if TYPE_CHECKING:
 File = tuple[str, bytes]
 
 
-@dataclass(frozen=True)
-class Opened:
-    """``together`` marks several files opened as one, or a whole model. Both ask for measured rates."""
-
-    scenario: Scenario
-    web: ImportedWeb
-    together: bool
-
-
 def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Opened:
     """Read a web with whatever accompanies it. Its rates stay generic until they are chosen."""
     found = documents(files, choices.encoding)
     raw, tables = read_files(found, choices)
-    web = interpret(raw, choices)
-    doubts = list(web.doubts)
+    opened = interpret(raw, choices)
+    scenario = opened.scenario
+    doubts = list(scenario.doubts)
     if len(raw.webs) > 1 and choices.web_name is None:
         others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 30)
         doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
@@ -50,8 +43,8 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
     title = about.get("title") or raw.title or title or _shared_name(files) or "Imported web"
     if len(raw.webs) > 1:
         title += f": {raw.webs[0]}"
-    scenario = scenario_of(web, title, doubts)
-    scenario = scenario.changed(budget=scenario.budget.changed(mass_unit=about.get("M.units", "")[:40]))
+    budget = scenario.budget.changed(mass_unit=about.get("M.units", raw.mass_unit)[:40])
+    scenario = scenario.changed(title=title[: limits.NAME_LENGTH], doubts=fitting(doubts), budget=budget)
     together = raw.is_model or len(found) > 1 or found[0].data is not files[0][1]
     try:
         scenario = add_species(named_by(scenario, tables * together), tables)
@@ -60,7 +53,9 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
             raise
         # A workbook's links are usable even where its other sheets are not.
         scenario = scenario.changed(budget=scenario.budget.changed(faults=[str(error)]))
-    return Opened(edits.tidy(scenario) if scenario.budget.weights and not tables else scenario, web, together)
+    if scenario.budget.weights and not tables:
+        scenario = edits.tidy(scenario)
+    return replace(opened, scenario=scenario, together=together)
 
 
 def _shared_name(files: Sequence[File]) -> str:
@@ -77,26 +72,6 @@ def _properties(files: Sequence[Document]) -> dict[str, str]:
     return dict(zip(rows[0], rows[1], strict=True)) if len(rows) > 1 else {}
 
 
-def scenario_of(web: ImportedWeb, title: str = "Untitled web", doubts: Sequence[str] = ()) -> Scenario:
-    scenario = edits.build(web.names, web.links, title=title[: limits.NAME_LENGTH])
-    own = {a: {"cannibalism": weight} for a, b, weight in web.links if a == b and weight != 1}
-    species = [
-        one.changed(living=i not in web.pools, measured=web.facts.get(i, {}) | own.get(i, {}))
-        for i, one in enumerate(scenario.species)
-    ]
-    budget = {"weights": web.meaning, "time_unit": web.raw.time_unit, "supply": web.supply}
-    return scenario.changed(
-        species=species,
-        budget={**budget, "faults": web.faults[:5]},
-        notes=_fitting(web.notes),
-        doubts=_fitting(doubts),
-    )
-
-
-def _fitting(remarks: Sequence[str]) -> list[str]:
-    return [remark[:2000] for remark in dict.fromkeys(remarks)][:60]
-
-
 def of_graph(graph: "nx.Graph", *, flip: bool) -> Scenario:
     """Take a graph at its word: arrows run from prey to predator, and every node is a species."""
     import networkx as nx
@@ -107,22 +82,8 @@ def of_graph(graph: "nx.Graph", *, flip: bool) -> Scenario:
         )
     plain = nx.DiGraph(graph.reverse() if flip else graph)
     raw = from_nodes(plain.nodes, list(plain.edges(data=True)), plain.graph)
-    names = [str(node) for node in plain]
-    faults = list[str]()
-    facts = {i: possible(names[i], its, faults) for i, its in raw.facts.items()}
-    links = [(b, a, weight) for a, b, weight in raw.flows]
-    web = ImportedWeb(
-        names,
-        links,
-        [],
-        raw,
-        facts=facts,
-        pools=raw.non_living,
-        supply=raw.fates,
-        meaning=raw.meaning,
-        faults=faults,
-    )
-    return scenario_of(web)
+    scenario = scenario_of(replace(raw, names=[str(node) for node in plain]))
+    return scenario.changed(note=str(graph.graph.get("note", ""))[:2000])
 
 
 def species_tables(files: Sequence[File], encoding: str | None = None) -> list[SpeciesTable]:
@@ -135,10 +96,9 @@ def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
     changed, notes = with_species(scenario, tables)
     if tables or len(changed.links) != len(scenario.links):
         changed = edits.tidy(changed)
-    doubts = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+    doubts = [doubt for table in tables for doubt in table.doubts]
     return changed.changed(
-        notes=_fitting([*scenario.notes, *(note for note in notes if not note.startswith(WARNING))]),
-        doubts=_fitting([*scenario.doubts, *doubts]),
+        notes=fitting([*scenario.notes, *notes]), doubts=fitting([*scenario.doubts, *doubts])
     )
 
 
@@ -151,18 +111,20 @@ def choose_rates(scenario: Scenario, rates: RateChoice | None, *, prefer_measure
     return with_rates(scenario, rates or scenario.rates)
 
 
-def rate_notes(scenario: Scenario) -> list[str]:
+def rate_remarks(scenario: Scenario, *, generic_as_asked: bool = False) -> list[Remark]:
     """Say what the rates rest on, what was guessed, or what was found and is not in use."""
     if scenario.rates == "measured":
-        system = system_of(scenario)
-        assumed = Assumptions.of(system)
-        return [*(WARNING + doubt for doubt in assumed.warnings), *assumed.sentences(), *assumed.notes]
+        assumed = Assumptions.of(system_of(scenario))
+        return [*remarks_of("assumption", notes=assumed.sentences()), *assumed.remarks]
+    remarks = unused_by_generic_rates(scenario)
+    if generic_as_asked:
+        return remarks
     if found := basis(scenario):
-        return [
-            f"Rates are generic, although the data hold {found}. Choose measured rates (--rates measured)."
-        ]
-    if any(one.measured.get("biomass") or one.measured.get("abundance") for one in scenario.species):
-        return [
+        text = f"Rates are generic, although the data hold {found}. Choose measured rates (--rates measured)."
+    elif any(one.measured.get("biomass") or one.measured.get("abundance") for one in scenario.species):
+        text = (
             "Biomass or abundance alone fixes no rate, so rates are generic. Add body masses, P/B or flows."
-        ]
-    return []
+        )
+    else:
+        return remarks
+    return [*remarks, Remark(text, "assumption")]

@@ -7,25 +7,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from motifdash import limits
-from motifdash.errors import WARNING, InvalidInput, join_names
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.opening import (
     File,
     add_species,
     choose_rates,
     of_graph,
     open_files,
-    rate_notes,
+    rate_remarks,
     species_tables,
 )
+from motifdash.formats.out_folder import results_beside_their_input
 from motifdash.formats.programs.binary import is_access, is_r_data
 from motifdash.formats.tables.archive import is_hidden
 from motifdash.formats.tables.text import decode
 from motifdash.formats.tables.workbook import is_workbook
 from motifdash.formats.webs.choices import NO_CHOICES, Choices
 from motifdash.formats.webs.parts import is_json
+from motifdash.notes import Remark, doubts_first, remarks_of
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
-from motifdash.scenario.schema import FORMAT, RateChoice, Scenario
+from motifdash.scenario.schema import FORMAT, RateChoice, Scenario, fitting
 from motifdash.scenario.storage import from_json
 
 if TYPE_CHECKING:
@@ -70,8 +72,11 @@ def read_path(path: str | os.PathLike[str]) -> list[File]:
     """Return a file, or the files of a folder, by name."""
     if not Path(path).is_dir():
         return [(Path(path).name, read_bytes(path))]
+    results = results_beside_their_input(Path(path))
     paths = sorted(
-        x for x in Path(path).iterdir() if x.suffix.lower() in _WEB_SUFFIXES and not is_hidden(x.name)
+        x
+        for x in Path(path).iterdir()
+        if x.suffix.lower() in _WEB_SUFFIXES and not is_hidden(x.name) and x.name not in results
     )
     limits.check(len(paths), limits.FILES, "files in the folder", "Keep the files of one web in a folder.")
     limits.check_upload(sum(x.stat().st_size for x in paths if x.is_file()))
@@ -105,12 +110,10 @@ def open_source(
     return scenario, has_state and scenario.rates == before and not species
 
 
-def notes_on(scenario: Scenario, rates_asked: RateChoice | None = None) -> list[str]:
-    """Say how a web was read and what its rates rest on, warnings first."""
-    notes = [*(WARNING + doubt for doubt in scenario.doubts), scenario.note, *scenario.notes]
-    if rates_asked != "generic":
-        notes += rate_notes(scenario)
-    return sorted(filter(None, notes), key=lambda note: not note.startswith(WARNING))
+def remarks_on(scenario: Scenario, rates_asked: RateChoice | None = None) -> list[Remark]:
+    """Say how a web was read and what its rates rest on, doubts first."""
+    reading = remarks_of("reading", doubts=scenario.doubts, notes=[scenario.note, *scenario.notes])
+    return doubts_first([*reading, *rate_remarks(scenario, generic_as_asked=rates_asked == "generic")])
 
 
 def _opened(
@@ -147,7 +150,7 @@ def _with_others_noted(scenario: Scenario, folder: Path, read: Sequence[File]) -
     if not others:
         return scenario
     note = f"Did not open {join_names(others, 8)}: only the data files in the folder itself are read."
-    return scenario.changed(notes=[*scenario.notes[:59], note[:2000]])
+    return scenario.changed(notes=fitting([*scenario.notes, note]))
 
 
 def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:

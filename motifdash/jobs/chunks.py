@@ -15,6 +15,7 @@ from motifdash.studies.niche import NicheStudy
 from motifdash.studies.null_model import NullModelStudy
 from motifdash.studies.pressing import PressStudy
 from motifdash.studies.ranking import RankingStudy
+from motifdash.studies.remeasuring import RemeasuringStudy
 from motifdash.studies.sample_size import SampleSizeStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import RegressionStudy, TransectStudy
@@ -34,6 +35,7 @@ KINDS: dict[str, type[Study]] = {
     "chance": NullModelStudy,
     "press": PressStudy,
     "ranking": RankingStudy,
+    "remeasuring": RemeasuringStudy,
 }
 
 

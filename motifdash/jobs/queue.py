@@ -5,8 +5,6 @@ import os
 import sqlite3
 import threading
 import time
-from collections.abc import Callable
-from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -14,7 +12,7 @@ from typing import Any, Literal
 import click
 
 from motifdash import limits
-from motifdash.errors import InvalidInput, MotifdashError, Unavailable
+from motifdash.errors import InvalidInput, Unavailable
 from motifdash.jobs.chunks import kind_of, study_of, unpack
 from motifdash.jobs.cluster import Cluster
 from motifdash.jobs.migration import migrate
@@ -22,12 +20,11 @@ from motifdash.jobs.runner import Runner
 from motifdash.jobs.store import Row, Store
 from motifdash.jobs.work import Work
 from motifdash.memo import remembered
-from motifdash.studies.base import RunStudy, Study, run_here
+from motifdash.studies.base import Study
 
 log = logging.getLogger(__name__)
 STALLED = "No progress for minutes: a worker may be short of memory. Cancel, or restart the workers."
 _TIDY_SECONDS = 10  # between looks for jobs to stop or delete, which cost two queries
-_PATIENCE_SECONDS = 30  # for which a script waits on a cluster that takes no work, as while it restarts
 Wish = Literal["look", "auto", "start", "cancel"]
 
 
@@ -251,32 +248,3 @@ class JobQueue:
             )
         if not live and owners.count(viewer) >= limits.JOBS_PER_VIEWER:
             raise Unavailable(f"You have {limits.JOBS_PER_VIEWER} jobs running. Wait for one, or cancel one.")
-
-
-def runner(workers: int = 1, progress: Callable[[int, int], None] | None = None) -> RunStudy:
-    return lambda study: run(study, workers, progress)
-
-
-def run(study: Study, workers: int = 1, progress: Callable[[int, int], None] | None = None) -> Any:
-    """Run a study to its end, in this process or on a cluster. The result is the same either way."""
-    report = progress or (lambda done, total: None)
-    if workers < 1:
-        raise InvalidInput(f"{workers} workers cannot compute anything. Ask for 1 or more.")
-    if workers == 1:
-        return run_here(study, lambda done: report(done, study.chunks()))
-    cluster = Cluster(os.environ.get("MOTIFDASH_SCHEDULER") or None, workers)
-    with closing(JobQueue(Store(allowance=limits.STORED_JOB_BYTES), cluster)) as queue:
-        cluster.threads()
-        status = queue.ask(study, "", "", "start", live=False)
-        untroubled = time.monotonic()
-        while status.id and status.state == "running":
-            queue.wait(status.id, 0.5)
-            status = queue.status(status.id) or status
-            report(status.done, status.total)
-            if not status.message:
-                untroubled = time.monotonic()
-            elif time.monotonic() - untroubled > _PATIENCE_SECONDS:
-                raise Unavailable(status.message)
-        if status.state != "done":
-            raise MotifdashError(status.message)
-        return queue.result(study, status)

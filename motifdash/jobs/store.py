@@ -15,7 +15,7 @@ from motifdash.jobs.drives import is_on_network
 from motifdash.version import VERSION
 
 FILENAME = "jobs.sqlite"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _OLDEST_SQLITE = (3, 35)  # for RETURNING
 _SCHEMA = """
 PRAGMA auto_vacuum = FULL;
@@ -121,15 +121,20 @@ class Store:
         self.set_state(job, "failed", why)
 
     def find(self, key: str) -> Row | None:
-        """Look a job up by its id or by the digest of its request."""
+        """Look a job up by its id, or by the digest of its request if this release computed it."""
         rows = self._sql(
             "SELECT id, state, error, total, (SELECT count(*) FROM chunks WHERE job = jobs.id)"
-            " FROM jobs WHERE id = ?1 OR digest = ?1",
+            " FROM jobs WHERE id = ?1 OR (digest = ?1 AND release = ?2)",
             key,
+            VERSION,
         )
         return Row(*rows[0]) if rows else None
 
     def add(self, digest: str, kind: str, request: str, total: int) -> Row:
+        # Another release's result may differ. It stays, under a digest that no request has.
+        self._sql(
+            "UPDATE jobs SET digest = 'aside ' || id WHERE digest = ? AND release != ?", digest, VERSION
+        )
         values = secrets.token_urlsafe(18), digest, total, time.time(), len(request), VERSION, kind, request
         self._sql("INSERT OR IGNORE INTO jobs VALUES (?, ?, 'stopped', NULL, ?, ?, ?, ?, ?, ?)", *values)
         row = self.find(digest)

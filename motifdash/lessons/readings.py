@@ -12,10 +12,10 @@ from motifdash.findings.press import find_press
 from motifdash.inference.transect.experiment import Method
 from motifdash.memo import remembered
 from motifdash.models.response import envelope
-from motifdash.motifs import samplers
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.localisation import stability_motifs
 from motifdash.numerics import random_stream
+from motifdash.sampling import samplers
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import Study, run_here
@@ -81,7 +81,7 @@ def _watched(system: System, column: str) -> float | None:
 def _reactivity_higher(system: System) -> float | None:
     if (baseline := system.scenario.baseline) is None:
         return None
-    return probability_higher(*(_draws(x).draws.reactivity for x in (baseline, system.scenario)))
+    return probability_higher(*(_draws(x).leading.reactivity for x in (baseline, system.scenario)))
 
 
 READINGS = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from motifdash.budgets.budget import Rates
-from motifdash.budgets.provenance import row_shares
+from motifdash.budgets.ledger import row_shares
 from motifdash.models.parameters import SAMPLED, ParameterSpace
 from motifdash.models.spectrum import weighted, without_loners
 from motifdash.numerics import Bools, Floats

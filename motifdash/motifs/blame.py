@@ -62,7 +62,7 @@ def culprit_kind(found: Ensemble, chosen: str) -> str | None:
 def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats]) -> Involvement:
     """``jacobians_of`` returns the matrices of some draws, by their places in the ensemble."""
     passengers = _passengers(found, key, jacobians_of)
-    members = found.draws.members[found.amplifies(key), KEYS.index(key)]
+    members = found.leading.members[found.amplifies(key), KEYS.index(key)]
     drivers = np.sort(np.where(passengers[members], -1, members), axis=1)
     groups = Counter(map(tuple, drivers[drivers[:, -1] >= 0].tolist()))
     commonest = max(sorted(groups), key=lambda group: groups[group], default=())
@@ -78,10 +78,11 @@ def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats
 def _passengers(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats]) -> Bools:
     """Return the species that typically carry only a trace of the amplifying motifs that they are in."""
     count = int(np.clip(_WEIGHED_NUMBERS // found.species**2, 3, _WEIGHED_DRAWS))
-    draws = np.flatnonzero(found.amplifies(key))[:count]
+    draws = found.evenly()
+    draws = draws[found.amplifies(key)[draws]][:count]
     if not len(draws):
         return np.zeros(found.species, bool)
-    leaders = found.draws.members[draws, KEYS.index(key), : MOTIFS[key].size]
+    leaders = found.leading.members[draws, KEYS.index(key), : MOTIFS[key].size]
     rows = np.arange(len(draws))[:, None, None]
     blocks = symmetric_part(jacobians_of(draws)[rows, leaders[:, :, None], leaders[:, None, :]])
     traces = np.bincount(leaders[member_weights(blocks) < TRACE_WEIGHT], minlength=found.species)

@@ -1,7 +1,7 @@
 """Many states of a web, and what their leading motifs have in common."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from motifdash.models.parameters import ParameterSpace
 from motifdash.models.peak import Peaks
 from motifdash.models.spectrum import reactivity, share, symmetric_part
 from motifdash.motifs.catalogue import KEYS, LARGEST, MOTIFS
-from motifdash.motifs.convergence import AGREEMENT, ENOUGH, diagnose
-from motifdash.motifs.samplers import Sampler, batch_size
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import NORMAL_95, Bools, Floats, Ints, cached_property
+from motifdash.sampling.convergence import AGREEMENT, ENOUGH, diagnose
+from motifdash.sampling.samplers import Sampler, batch_size
 
 
 @dataclass(frozen=True, eq=False)
-class Draws:
+class Leading:
     """System reactivity ``(draws,)``, and each kind's leading ``values`` and ``members``."""
 
     reactivity: Floats
@@ -25,12 +25,14 @@ class Draws:
     members: np.ndarray
 
     @classmethod
-    def join(cls, parts: Sequence["Draws"]) -> "Draws":
+    def join(cls, parts: Sequence["Leading"]) -> "Leading":
         empty = cls(np.empty(0), np.empty((0, len(KEYS))), np.empty((0, len(KEYS), LARGEST), np.int16))
         return cls(*(np.concatenate([vars(part)[name] for part in (empty, *parts)]) for name in vars(empty)))
 
 
-def measure(space: ParameterSpace, states: Floats, finder: MotifFinder, keys: Sequence[str] = KEYS) -> Draws:
+def measure(
+    space: ParameterSpace, states: Floats, finder: MotifFinder, keys: Sequence[str] = KEYS
+) -> Leading:
     """Find the leading instance of each kind in each state. Kinds not among ``keys`` have none."""
     parts = []
     size = batch_size(len(space.web))
@@ -40,8 +42,8 @@ def measure(space: ParameterSpace, states: Floats, finder: MotifFinder, keys: Se
         members = np.full((len(syms), len(KEYS), LARGEST), -1)
         asked = [KEYS.index(key) for key in keys]
         values[:, asked], members[:, asked] = finder.most_reactive(syms, [MOTIFS[key] for key in keys])
-        parts.append(Draws(reactivity(syms), values, members.astype(np.int16)))
-    return Draws.join(parts)
+        parts.append(Leading(reactivity(syms), values, members.astype(np.int16)))
+    return Leading.join(parts)
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,13 @@ class Leader:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Draws with their provenance. ``chains`` gives the chain of each draw, for that sampler.
+    """Draws, and what was found in each. ``chains`` gives the chain of each draw, for that sampler.
 
     ``pilot`` holds how many plain draws were stable, and of how many. ``states`` are kept only if asked for,
-    and ``peaks`` are known for the first few draws.
+    and ``peaks`` are known for the few draws that are ``peaked``.
     """
 
-    draws: Draws
+    leading: Leading
     species: int
     sampler: Sampler
     tried: int
@@ -72,20 +74,55 @@ class Ensemble:
     pilot: tuple[int, int] = (0, 0)
     states: Floats | None = None
     peaks: Peaks | None = None
+    peaked: Ints | None = None
 
     def __len__(self) -> int:
-        return len(self.draws.reactivity)
+        return len(self.leading.reactivity)
+
+    @property
+    def kept_states(self) -> Floats:
+        assert self.states is not None, "the ensemble was planned to keep its states"
+        return self.states
+
+    def evenly(self, count: int | None = None) -> Ints:
+        """Return the numbers of so many draws, or of all.
+
+        Chains take turns, so that any few are a fair sample.
+        """
+        if self.chains is None:
+            return np.arange(len(self))[:count]
+        place_in_chain = np.arange(len(self)) - np.searchsorted(self.chains, self.chains)
+        return np.argsort(place_in_chain, kind="stable")[:count]
+
+    def first(self, count: int) -> "Ensemble":
+        """The draws that a smaller ensemble would have, without their peaks."""
+        kept = np.sort(self.evenly(count))
+        return replace(
+            self,
+            leading=Leading(*(part[kept] for part in vars(self.leading).values())),
+            chains=None if self.chains is None else self.chains[kept],
+            states=None if self.states is None else self.states[kept],
+            peaks=None,
+            peaked=kept[:0],
+        )
+
+    def of_kinds(self, keys: Sequence[str]) -> "Ensemble":
+        """The same draws, as if only these kinds of motif had been looked for."""
+        asked = np.isin(KEYS, keys)
+        values = np.where(asked, self.leading.values, np.nan)
+        members = np.where(asked[:, None], self.leading.members, -1)
+        return replace(self, leading=Leading(self.leading.reactivity, values, members))
 
     @property
     def not_reactive(self) -> int:
-        return int((self.draws.reactivity <= 0).sum())
+        return int((self.leading.reactivity <= 0).sum())
 
     @cached_property
     def _diagnosis(self) -> tuple[float, float]:
         """The worst case over system reactivity and the leading reactivity of every kind present."""
         if self.chains is None:
             return float(len(self)), 1.0
-        table = np.column_stack([self.draws.reactivity, self.draws.values])
+        table = np.column_stack([self.leading.reactivity, self.leading.values])
         runs = [table[self.chains == chain] for chain in np.unique(self.chains)]
         if len(runs) < 2:
             return 0.0, np.inf
@@ -107,7 +144,7 @@ class Ensemble:
 
     def share_by_draw(self, key: str) -> Floats:
         """Return the leading instance's share in each draw; NaN where it is undefined."""
-        return share(self.draws.values[:, KEYS.index(key)], self.draws.reactivity)
+        return share(self.leading.values[:, KEYS.index(key)], self.leading.reactivity)
 
     def shares(self, key: str) -> Floats:
         """Return the shares that are defined: those of reactive draws with an instance."""
@@ -126,28 +163,28 @@ class Ensemble:
     def correlation(self, key: str) -> float | None:
         """Return Pearson's correlation of the share with system reactivity."""
         shares = self.shares(key)
-        whole = self.draws.reactivity[np.isfinite(self.share_by_draw(key))]
+        whole = self.leading.reactivity[np.isfinite(self.share_by_draw(key))]
         if len(shares) < 3 or min(np.ptp(shares), np.ptp(whole)) < 1e-12:
             return None
         return float(np.corrcoef(shares, whole)[0, 1])
 
     def participation(self, key: str) -> Floats:
         """Return the fraction of draws in which each species is in the leading instance."""
-        members = self.draws.members[:, KEYS.index(key)]
+        members = self.leading.members[:, KEYS.index(key)]
         return np.bincount(members[members >= 0], minlength=self.species) / max(len(self), 1)
 
     def amplifies(self, key: str) -> Bools:
         """Return the draws in which the leading instance amplifies a shock by itself."""
-        return (self.draws.values[:, KEYS.index(key)] > 0) & (self.draws.reactivity > 0)
+        return (self.leading.values[:, KEYS.index(key)] > 0) & (self.leading.reactivity > 0)
 
     def amplifying(self, key: str) -> Floats:
         """As ``participation``, counting only those draws: some instance leads even where all damp."""
-        members = self.draws.members[self.amplifies(key), KEYS.index(key)]
+        members = self.leading.members[self.amplifies(key), KEYS.index(key)]
         return np.bincount(members[members >= 0], minlength=self.species) / max(len(self), 1)
 
     def leaders(self, key: str, most: int = 10) -> list[Leader]:
         """Return the instances that lead most often, with Wilson intervals on the effective draws."""
-        members = self.draws.members[:, KEYS.index(key)]
+        members = self.leading.members[:, KEYS.index(key)]
         instances, counts = np.unique(members[members[:, 0] >= 0], axis=0, return_counts=True)
         leaders = []
         for row in np.argsort(-counts, kind="stable")[:most]:

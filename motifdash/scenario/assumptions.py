@@ -9,10 +9,13 @@ from typing import Any, Self
 import numpy as np
 
 from motifdash.budgets.budget import KINDS
+from motifdash.budgets.link_weights import weights_differ
 from motifdash.budgets.plausibility import ROUNDING
 from motifdash.errors import counted, join_names
 from motifdash.models.parameters import MEANINGS, SAMPLED
-from motifdash.scenario.measured import NO_UNIT, has_equal_turnover
+from motifdash.notes import Remark, Remarked
+from motifdash.scenario.measured import NO_UNIT, has_equal_turnover, named_budget
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 
 NORM_MATTERS = (
@@ -22,12 +25,12 @@ NORM_MATTERS = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Assumptions:
+class Assumptions(Remarked):
     """``rates`` is "measured", "generic" or "Rosenzweig–MacArthur", and ``basis`` what was measured.
 
     ``equal_turnover`` is the α of all species, if they are pinned alike. ``pinned`` names, for each other
     pinned parameter, its species. ``unlinked`` groups have no say in stability or recovery, and ``overeaten``
-    ones are not at a steady state. ``warnings`` and ``notes`` are the budget's.
+    ones are not at a steady state. ``remarks`` are the budget's, or say what generic rates leave out.
     """
 
     rates: str
@@ -43,8 +46,7 @@ class Assumptions:
     patches: int
     unlinked: list[str]
     overeaten: list[str]
-    warnings: list[str]
-    notes: list[str]
+    remarks: list[Remark]
 
     @classmethod
     def of(cls, system: System) -> Self:
@@ -70,13 +72,14 @@ class Assumptions:
             patches=scenario.patches.count,
             unlinked=system.web.named(np.flatnonzero(~system.space.linked)),
             overeaten=system.web.named(np.flatnonzero(system.space.sigma > ROUNDING)),
-            warnings=list(budget.provenance.warnings) if budget else [],
-            notes=list(budget.provenance.notes) if budget else [],
+            remarks=list(named_budget(scenario).ledger.remarks)
+            if budget
+            else unused_by_generic_rates(scenario),
         )
 
     def plain(self) -> dict[str, Any]:
-        """For JSON, where the warnings and notes stand with all others."""
-        return {key: value for key, value in asdict(self).items() if key not in ("warnings", "notes")}
+        """For JSON, where the remarks stand with all others."""
+        return {key: value for key, value in asdict(self).items() if key != "remarks"}
 
     def overrides(self) -> list[str]:
         """Each departure from the plain rates, in two or three words."""
@@ -136,3 +139,14 @@ class Assumptions:
             )
         unit = f"per {self.time_unit}" if self.time_unit else "and time has no unit"
         return f"Rates are {self.rates}, from {source}, {unit}."
+
+
+def unused_by_generic_rates(scenario: Scenario) -> list[Remark]:
+    remarks = []
+    if cannibals := tuple(one.name for one in scenario.species if one.cannibal):
+        text = f"Marked as cannibals, which only measured rates take into account: {join_names(cannibals)}."
+        remarks.append(Remark(text, "assumption", cannibals))
+    if weights_differ(scenario.links) and not scenario.use_weights:
+        text = "The links have weights. With generic rates they are used only if you switch weights on."
+        remarks.append(Remark(text, "assumption"))
+    return remarks

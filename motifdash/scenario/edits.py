@@ -11,8 +11,8 @@ from motifdash import limits
 from motifdash.budgets.measurements import NEVER_ZERO, QUANTITIES
 from motifdash.errors import InvalidInput, InvalidWeb
 from motifdash.models.parameters import STABLE_CORNER
-from motifdash.motifs.samplers import stable_state, stable_states
 from motifdash.numerics import Floats, random_stream
+from motifdash.sampling.samplers import stable_state, stable_states
 from motifdash.scenario.measured import basis, drawn_web, levels_of, measurements_of
 from motifdash.scenario.schema import BudgetSettings, Scenario, Species
 from motifdash.scenario.system import System

@@ -41,9 +41,9 @@ def check_in_force(scenario: Scenario, identity: int, field: str) -> None:
             f"{species.name} is not alive, so it only follows its supply and its {PINS[field].symbol} is "
             "fixed. Change its biomass, or pin its α."
         )
-    if field not in budget.provenance.values:
+    if field not in budget.ledger.values:
         return
-    used = budget.provenance.values[field][scenario.species.index(species)]
+    used = budget.ledger.values[field][scenario.species.index(species)]
     if np.isfinite(used) and not np.isclose(used, species.measured[field], rtol=1e-9, atol=0):
         raise InvalidInput(
             f"The {QUANTITIES[field].lower()} of {species.name} follows from its biomass and its flows, "

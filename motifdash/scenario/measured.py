@@ -1,5 +1,6 @@
 """A scenario's measurements, and the switch between measured and generic rates."""
 
+import hashlib
 from contextlib import suppress
 from typing import Any
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from motifdash.budgets.budget import KINDS, Budget, budget_of, kind_of
 from motifdash.budgets.ecopath import DIET_ROUNDING
+from motifdash.budgets.ledger import row_shares
+from motifdash.budgets.link_weights import meaning_if_used
 from motifdash.budgets.measurements import Measurements
-from motifdash.budgets.provenance import row_shares
 from motifdash.errors import InvalidInput, join_names
+from motifdash.memo import remembered
 from motifdash.models.parameters import MEASURED_RANGES, PAPER_RANGES
 from motifdash.numerics import Floats
 from motifdash.scenario.schema import RateChoice, Scenario
@@ -37,32 +40,31 @@ def drawn_web(scenario: Scenario) -> FoodWeb:
     return web_of(scenario.model_copy(update={"use_weights": weighted}))
 
 
-def levels_of(scenario: Scenario, budget: Budget | None = None) -> Floats:
+def levels_of(scenario: Scenario) -> Floats:
     """Return trophic levels: from the flows wherever the measurements give any, else from the links.
 
     As in Ecopath, cannibalism counts, pools are at 1, and what a mixotroph makes itself is at level 0.
     """
-    if budget is None and any(one.measured for one in scenario.species):
+    budget = None
+    if any(one.measured for one in scenario.species):
         with suppress(InvalidInput):  # a budget that does not balance has no flows
-            budget = budget_of(measurements_of(scenario))
+            budget = solved_budget(scenario)
     from_links = trophic_levels(drawn_web(scenario))
     if budget is None or budget.flows is None:
         return from_links
-    eaten = 1 - budget.provenance.measured.amount("autotrophy")
+    eaten = 1 - budget.ledger.measured.amount("autotrophy")
     diet = row_shares(budget.flows.flows) * (budget.rates.living * eaten)[:, None]
     return np.asarray(np.linalg.solve(np.eye(len(diet)) - diet, np.ones(len(diet))), float)
 
 
 def measurements_of(scenario: Scenario) -> Measurements:
     species = scenario.species
-    meaning = scenario.budget.weights
     place = {one.id: i for i, one in enumerate(species)}
     weights, supply, fate = np.zeros((3, len(species), len(species)))
     for predator, prey, weight in scenario.links:
         weights[place[predator], place[prey]] = weight
     living = np.array([one.living for one in species], bool) | weights.any(axis=1)
-    if meaning is None and scenario.use_weights and len({weight for *_, weight in scenario.links}) > 1:
-        meaning = "diets"
+    meaning = scenario.budget.weights or meaning_if_used(scenario.links, used=scenario.use_weights)
     self_eaters = np.array([one.cannibal for one in species], bool) & living & ~weights.any(axis=1)
     for i, one in enumerate(species):
         if one.cannibal and weights[i].any():
@@ -83,12 +85,37 @@ def basis(scenario: Scenario) -> str | None:
     return kind and KINDS[kind]
 
 
-def checked_budget(scenario: Scenario) -> Budget:
-    """Derive the measured rates, or refuse with the group and the remedy."""
+def solved_budget(scenario: Scenario) -> Budget:
+    """Derive the measured rates, or refuse with the group and the remedy.
+
+    All scenarios with the same measurements share the answer, so its remarks may use other names.
+    """
     if scenario.budget.faults:
         raise InvalidInput(scenario.budget.faults[0])
-    measured = measurements_of(scenario)
-    budget = budget_of(measured)
+    return remembered(_measurements_key(scenario), lambda: _solve(scenario), _size)
+
+
+def named_budget(scenario: Scenario) -> Budget:
+    """The same, with remarks in this scenario's own names."""
+    budget = solved_budget(scenario)
+    if budget.ledger.measured.web.names == scenario.names:
+        return budget
+    return remembered((_measurements_key(scenario), scenario.names), lambda: _solve(scenario), _size)
+
+
+def _measurements_key(scenario: Scenario) -> tuple[str, str]:
+    groups = [(one.id, one.cannibal, one.living, one.measured) for one in scenario.species]
+    settings = scenario.budget.model_dump_json(exclude={"error"})
+    text = f"{groups}{scenario.links}{scenario.use_weights}{settings}"
+    return "budget", hashlib.sha256(text.encode()).hexdigest()
+
+
+def _size(budget: Budget) -> int:
+    return 12 * budget.rates.diet.nbytes  # it holds about a dozen such matrices
+
+
+def _solve(scenario: Scenario) -> Budget:
+    budget = budget_of(measurements_of(scenario))
     if budget is None:
         raise InvalidInput(NO_RATES)
     if scenario.budget.weights == "diets" and not scenario.budget.edited:
@@ -101,7 +128,7 @@ def _check_diets(budget: Budget) -> None:
 
     Ecopath's flows are those shares, so there it is refused. Field diets often leave food unidentified.
     """
-    measured = budget.provenance.measured
+    measured = budget.ledger.measured
     inside = measured.weights.sum(axis=1)
     consumers = measured.web.consumers
     if not consumers.any():
@@ -123,9 +150,10 @@ def _check_diets(budget: Budget) -> None:
         )
         if budget.kind == "ecopath":
             raise InvalidInput(fault)
-        budget.provenance.warnings.append(f"{fault} Until then they are rescaled.")
+        budget.ledger.doubt("balance", f"{fault} Until then they are rescaled.", off > _TOO_FAR)
     elif listed(DIET_ROUNDING):
-        budget.provenance.notes.insert(0, f"Rescaled the diet of {listed(DIET_ROUNDING)} to sum to {whole}.")
+        rescaled = f"Rescaled the diet of {listed(DIET_ROUNDING)} to sum to {whole}."
+        budget.ledger.note("balance", rescaled, off > DIET_ROUNDING)
 
 
 def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:
@@ -136,7 +164,7 @@ def with_rates(scenario: Scenario, rates: RateChoice) -> Scenario:
     if scenario.ranges == DEFAULT_RANGES[scenario.rates]:
         changes["ranges"] = DEFAULT_RANGES.get(rates)
     if rates == "measured":
-        checked_budget(scenario)
+        solved_budget(scenario)
         changes |= {"rosenzweig": None} | ({"transect": {}} if scenario.rosenzweig else {})
     elif rates == "generic":
         changes["norm"] = "relative"  # generic rates know no biomass

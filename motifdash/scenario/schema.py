@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -26,11 +26,20 @@ Quantile = Annotated[float, Field(ge=0, le=1)]
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Seed = Annotated[int, Field(ge=0, lt=2**53)]  # the largest whole number that a browser holds exactly
 Amount = Annotated[float, Field(ge=0, le=1e100)]
-Remarks = Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=60)]
+_REMARK_LENGTH = 2000  # half a page
+_MOST_REMARKS = 60  # more than anyone reads
+Remarks = Annotated[
+    tuple[Annotated[str, Field(max_length=_REMARK_LENGTH)], ...], Field(max_length=_MOST_REMARKS)
+]
 RateChoice = Literal["generic", "measured"]
 PressKind = Literal["mortality", "lower", "catch", "gone"]
 Norm = Literal["relative", "biomass"]
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
+
+
+def fitting(remarks: Iterable[str]) -> list[str]:
+    """Return as many distinct remarks, and as much of each, as a scenario holds."""
+    return [remark[:_REMARK_LENGTH] for remark in dict.fromkeys(remarks)][:_MOST_REMARKS]
 
 
 def complaint(error: ValidationError, name: str = "value") -> str:
@@ -312,3 +321,7 @@ class Scenario(Frozen):
             budget = self.budget.model_copy(update={"error": 0.0} if state else {})
             same |= {"rates": self.rates, "budget": budget, "norm": self.norm}
         return Scenario.model_construct(species=species, patches=self.patches if state else Patches(), **same)
+
+    def drawing(self) -> "Scenario":
+        """Strip all that cannot change which states are drawn."""
+        return self.model_copy(update={"norm": "relative"}).bare(state=False)

@@ -16,7 +16,7 @@ from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Floats, cached_property
-from motifdash.scenario.measured import checked_budget, levels_of, measurements_of, time_unit, web_of
+from motifdash.scenario.measured import levels_of, measurements_of, solved_budget, time_unit, web_of
 from motifdash.scenario.schema import Scenario
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
@@ -44,7 +44,7 @@ class System:
     @cached_property
     def budget(self) -> Budget | None:
         """The measured rates, where they are in use."""
-        return checked_budget(self.scenario) if self.scenario.rates == "measured" else None
+        return solved_budget(self.scenario) if self.scenario.rates == "measured" else None
 
     @property
     def time_unit(self) -> str:
@@ -85,7 +85,7 @@ class System:
 
     @cached_property
     def levels(self) -> Floats:
-        return levels_of(self.scenario, self.budget)
+        return levels_of(self.scenario)
 
     def _shock_weights(self) -> Floats | None:
         """With weights √B, the squared size of a shock counts each group by its biomass."""

@@ -12,12 +12,12 @@ from motifdash.errors import InvalidInput
 from motifdash.memo import remembered
 from motifdash.models.generalized import deciding_jacobian, shock_jacobian
 from motifdash.models.peak import Peaks, peaks
-from motifdash.motifs import samplers
 from motifdash.motifs.catalogue import KEYS, MOTIFS
-from motifdash.motifs.chain import Chain
-from motifdash.motifs.ensemble import Draws, Ensemble, measure
-from motifdash.motifs.samplers import FAILURES, Sampler, check_seconds
-from motifdash.numerics import cached_property, random_stream
+from motifdash.motifs.ensemble import Ensemble, Leading, measure
+from motifdash.numerics import Ints, cached_property, random_stream
+from motifdash.sampling import samplers
+from motifdash.sampling.chain import Chain
+from motifdash.sampling.samplers import FAILURES, Sampler, check_seconds
 from motifdash.scenario.schema import SamplerChoice, Scenario
 from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Chunk, Chunks, Study, portion, run_here
@@ -50,7 +50,7 @@ def measure_seconds(species: int, links: int, kinds: Sequence[str] = KEYS) -> fl
 
 def combined(done: Chunks, species: int, sampler: Sampler, **more: Any) -> Ensemble:
     parts = [done[index] for index in sorted(done)]
-    draws = Draws.join([Draws(part["reactivity"], part["values"], part["members"]) for part in parts])
+    draws = Leading.join([Leading(part["reactivity"], part["values"], part["members"]) for part in parts])
     tried, invalid = (int(sum(part.get(key, 0) for part in parts)) for key in ("tried", "invalid"))
     failures = sum((part.get("failures", 0) for part in parts), np.zeros(len(FAILURES), np.int64))
     states = np.concatenate([part["states"] for part in parts]) if parts and "states" in parts[0] else None
@@ -63,6 +63,7 @@ def combined(done: Chunks, species: int, sampler: Sampler, **more: Any) -> Ensem
         invalid_webs=invalid,
         states=states,
         peaks=_joined_peaks(parts),
+        peaked=_peaked(parts),
         **more,
     )
 
@@ -72,6 +73,18 @@ def _joined_peaks(parts: Sequence[Chunk]) -> Peaks | None:
     if not followed:
         return None
     return Peaks(**{key: np.concatenate([part[key] for part in followed]) for key in ("size", "time", "hit")})
+
+
+def _peaked(parts: Sequence[Chunk]) -> Ints:
+    """The peaks of a chunk are those of its first draws."""
+    flags = [np.arange(len(part["reactivity"])) < len(part.get("size", ())) for part in parts]
+    return np.flatnonzero(np.concatenate([np.empty(0, bool), *flags]))
+
+
+def as_if_sampled(count: float) -> int:
+    """Round down to the draws of a smaller ensemble: whole lanes, or as many from each chain."""
+    step = _FIRST_DRAWS if count >= _FIRST_DRAWS else CHAINS
+    return int(count // step * step)
 
 
 def peak_seconds(species: int) -> float:

@@ -29,7 +29,7 @@ from motifdash.models.families import Path
 from motifdash.models.generalized import free_entries
 from motifdash.models.simulation import Sampling
 from motifdash.models.spectrum import reactivity, symmetric_part
-from motifdash.motifs.ensemble import Draws, Ensemble
+from motifdash.motifs.ensemble import Ensemble, Leading
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import Bools, Floats, cached_property, random_stream
 from motifdash.scenario.schema import Scenario, Seed
@@ -328,7 +328,7 @@ def structure_from(
 def posterior_motifs(found: Reconstruction, finder: MotifFinder) -> Ensemble:
     """Find the leading motifs in each draw of a reconstruction."""
     values, members = finder.most_reactive(symmetric_part(found.draws))
-    draws = Draws(reactivity(found.draws), values, members)
+    draws = Leading(reactivity(found.draws), values, members)
     return Ensemble(draws, len(found.names), "unconditioned", len(found.draws), np.zeros(3, np.int64))
 
 

@@ -7,15 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
+from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.models.parameters import ParameterSpace
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.samplers import batch_size
 from motifdash.numerics import Floats, cached_property
+from motifdash.sampling.samplers import batch_size
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
-from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.ensembles import as_if_sampled
 
 _MOST_FOLLOWED = 100  # draws, which place a median within about a tenth
 _FEWEST_FOLLOWED = 8  # however large the web, since a median of fewer is a guess
@@ -31,17 +32,11 @@ def check_stable(sampler: str) -> None:
         )
 
 
-def stable_draws(scenario: Scenario, draws: int, kinds: tuple[str, ...] = ()) -> EnsembleStudy:
-    """Plan the ensemble that a ``DrawsStudy`` starts from, with the leading motifs of these ``kinds``."""
-    study = EnsembleStudy.plan(scenario, draws, kinds=kinds, keep_states=True)
-    check_stable(study.sampler)
-    return study
-
-
 class DrawsStudy(Study):
     """The draws travel in the request, as singles in base 64, since a chain can take minutes to find them.
 
-    Every draw gets a cheap answer, and the first few are also ``followed`` through time.
+    Every draw gets a cheap answer, and the first few, in the order of ``Ensemble.evenly``, are also
+    ``followed`` through time.
     """
 
     scenario: Scenario
@@ -51,24 +46,23 @@ class DrawsStudy(Study):
     def plan(cls, scenario: Scenario, found: Ensemble, seconds: float = np.inf, **more: Any) -> Self:
         """Take as many of the draws as fit in so many ``seconds``. Where all are alike, one will do."""
         check_stable(found.sampler)
-        assert found.states is not None, "the ensemble was planned to keep its states"
-        count = int(
-            np.clip(
-                seconds / cls.draw_seconds(found.species), _MOST_FOLLOWED, max(len(found), _MOST_FOLLOWED)
-            )
-        )
-        states = found.states[: count if system_of(scenario).space.varies.any() else 1]
+        one = cls.of_states(scenario, found.kept_states[:1], **more)
+        if not one.space.varies.any():
+            return one
+        count = as_if_sampled(np.clip(seconds / one.draw_seconds(), _MOST_FOLLOWED, limits.DRAWS))
+        return cls.of_states(scenario, found.kept_states[found.evenly(count)], **more)
+
+    @classmethod
+    def of_states(cls, scenario: Scenario, states: Floats, **more: Any) -> Self:
         packed = base64.b64encode(states.astype("<f4").tobytes()).decode()
         return cls.parse({"scenario": scenario.bare(state=False), "packed": packed, **more})
 
-    @staticmethod
     @abstractmethod
-    def draw_seconds(species: int) -> float:
+    def draw_seconds(self) -> float:
         """Roughly what the cheap answer for one draw costs."""
 
-    @staticmethod
     @abstractmethod
-    def following_seconds(species: int) -> float:
+    def following_seconds(self) -> float:
         """Roughly what following one draw costs. Results depend on this, so it changes with no estimate."""
 
     @abstractmethod
@@ -86,13 +80,12 @@ class DrawsStudy(Study):
 
     @property
     def followed(self) -> int:
-        affordable = _FOLLOWING_SECONDS / self.following_seconds(len(self.scenario.species))
+        affordable = _FOLLOWING_SECONDS / self.following_seconds()
         return min(int(np.clip(affordable, _FEWEST_FOLLOWED, _MOST_FOLLOWED)), len(self.states))
 
     def _seconds_by_draw(self) -> Floats:
-        species = len(self.scenario.species)
         is_followed = np.arange(len(self.states)) < self.followed
-        return self.draw_seconds(species) + is_followed * self.following_seconds(species)
+        return self.draw_seconds() + np.where(is_followed, self.following_seconds(), 0)
 
     def seconds(self) -> float:
         return float(self._seconds_by_draw().sum())

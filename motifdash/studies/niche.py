@@ -10,10 +10,10 @@ from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import ParameterSpace
-from motifdash.motifs import samplers
-from motifdash.motifs.ensemble import Draws, Ensemble, measure
+from motifdash.motifs.ensemble import Ensemble, Leading, measure
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import random_stream
+from motifdash.sampling import samplers
 from motifdash.scenario.schema import Scenario, Seed
 from motifdash.studies.base import Chunk, Chunks, Study
 from motifdash.studies.ensembles import combined
@@ -75,10 +75,10 @@ class NicheStudy(Study):
         ]
         found = combined(dict(enumerate(parts)), self.species, "rejection")
         counts = {"tried": found.tried, "invalid": found.invalid_webs, "failures": found.failures}
-        return {**vars(found.draws), **{key: np.array(count) for key, count in counts.items()}}
+        return {**vars(found.leading), **{key: np.array(count) for key, count in counts.items()}}
 
     def _draw(self, wanted: int, budget: int, rng: np.random.Generator, *, examine: bool = False) -> Chunk:
-        parts: list[Draws] = []
+        parts: list[Leading] = []
         rejected = list[np.ndarray]()
         tried = 0
         invalid = 0
@@ -99,7 +99,7 @@ class NicheStudy(Study):
             "invalid": np.array(invalid),
             "failures": samplers.failures(np.array(rejected)),
         }
-        return {**vars(Draws.join(parts)), **counts}
+        return {**vars(Leading.join(parts)), **counts}
 
     def combine(self, done: Chunks) -> Ensemble:
         return combined(done, self.species, "rejection" if self.conditioned else "unconditioned")

@@ -10,10 +10,10 @@ from pydantic import Field
 from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import reactivity
-from motifdash.motifs import samplers
 from motifdash.motifs.catalogue import KEYS
 from motifdash.motifs.search import MotifFinder
 from motifdash.numerics import LIMITS_95, Floats, random_stream
+from motifdash.sampling import samplers
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of

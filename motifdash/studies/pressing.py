@@ -6,10 +6,10 @@ from typing import ClassVar, Self
 import numpy as np
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.models.pressed import Press, PressedWeb
-from motifdash.models.settling import end_states, half_times, time_course
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
+from motifdash.presses.pressed import Press, PressedWeb
+from motifdash.presses.settling import end_states, half_times, time_course
 from motifdash.scenario.schema import PressKind, Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import Chunk
@@ -128,12 +128,12 @@ class PressStudy(DrawsStudy):
         mortality = press.mortality.tolist()
         return cls.plan(system.scenario, draws, seconds, mortality=mortality, held=held, asked=question.times)
 
-    @staticmethod
-    def draw_seconds(species: int) -> float:
+    def draw_seconds(self) -> float:
+        species = len(self.scenario.species)
         return 8e-4 + 4e-7 * species**2 + 2e-9 * species**3
 
-    @staticmethod
-    def following_seconds(species: int) -> float:
+    def following_seconds(self) -> float:
+        species = len(self.scenario.species)
         return 0.035 + 1e-6 * species**2 + 4e-9 * species**3
 
     @cached_property

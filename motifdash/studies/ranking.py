@@ -5,9 +5,9 @@ from typing import ClassVar
 import numpy as np
 
 from motifdash.models.generalized import deciding_jacobian
-from motifdash.motifs.press import per_turnover
-from motifdash.motifs.ranking import influence_and_exposure, recovery_times
 from motifdash.numerics import Floats
+from motifdash.presses.first_order import per_turnover
+from motifdash.presses.ranking import influence_and_exposure, recovery_times
 from motifdash.studies.base import Chunk
 from motifdash.studies.given_draws import DrawsStudy
 
@@ -15,12 +15,12 @@ from motifdash.studies.given_draws import DrawsStudy
 class RankingStudy(DrawsStudy):
     title: ClassVar[str] = "Species"
 
-    @staticmethod
-    def draw_seconds(species: int) -> float:
+    def draw_seconds(self) -> float:
+        species = len(self.scenario.species)
         return 1e-5 + 5e-8 * species**2 + 2e-10 * species**3
 
-    @staticmethod
-    def following_seconds(species: int) -> float:
+    def following_seconds(self) -> float:
+        species = len(self.scenario.species)
         return 3e-4 + 1e-6 * species**2 + 2e-9 * species**3
 
     def answer(self, states: Floats, followed: int) -> Chunk:

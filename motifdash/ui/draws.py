@@ -19,6 +19,12 @@ def study_of(subject: Subject, motif: str) -> EnsembleStudy:
     return subject.plan(colouring_study, live_kinds(subject.scenario, motif))
 
 
+def alike(before: Ensemble, after: Ensemble, motif: str) -> tuple[Ensemble, Ensemble]:
+    """Return as many draws of each web, with the chosen kind of motif alone, as ``compare`` takes them."""
+    count = min(len(before), len(after))
+    return before.first(count).of_kinds([motif]), after.first(count).of_kinds([motif])
+
+
 def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     """Return the best draws so far, with a label that says which they are."""
     study = study_of(subject, view.ask.scenario.motif)
@@ -26,7 +32,7 @@ def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     first = first_draws(study)
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
         found = at_once(first)
-    label = f"{draw_words.provenance(found)}."
+    label = f"{draw_words.count(found)}."
     if study.sampler == "unconditioned" and subject.scenario.ensemble.sampler != "unconditioned":
         return found, f"No stable state was found in these ranges. Preview: {label}"
     return found, f"Preview: {label}" if found.sampler != study.sampler else label

@@ -3,11 +3,13 @@
 import shlex
 from collections.abc import Iterator
 
+from motifdash.api.provenance import Input, Provenance
 from motifdash.budgets.measurements import QUANTITIES
 from motifdash.figures.report import html_report
 from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
 from motifdash.findings import headline, methods, state_words
+from motifdash.formats.out_folder import sha256
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
@@ -45,12 +47,16 @@ def report(ask: Ask) -> str:
 
 def _of_file(ask: Ask, views: list[View], option: str) -> str:
     lead = views[0]
+    upload, name = ask.given(option, tuple[str, str])
     return html_report(
-        title=(ask.upload(option) or ("", "Uploaded file"))[1],
+        title=name,
         findings=lead.prose[:1],
         notes=lead.prose[1:],
         figures=[figure for view in views for figure in _figures(view)],
         methods=[piece for view in views for piece in view.methods],
+        provenance=Provenance(
+            ask.scenario.seed, (Input(name, sha256(ask.queue.store.upload(upload))),)
+        ).plain(),
     )
 
 
@@ -73,7 +79,6 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         scenario.note,
     ]
     if scenario.baseline:
-        commands.append(["compare", "baseline.json", "scenario.json"])
         saved["baseline.json"] = to_json(scenario.baseline)
         about.append(f"The baseline is “{scenario.baseline.title}”.")
     example = state_words.verdict(ask.system.analysis, scenario.motif, quick_counts(ask.subject).motifs)
@@ -87,7 +92,7 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         about=" ".join(about),
         warnings=[*scenario.doubts, *finding.assumptions.warnings],
         findings=[" ".join(view.prose) for view in views.values() if view.prose],
-        notes=[*scenario.notes, *finding.assumptions.notes],
+        notes=[*scenario.notes, *finding.assumptions.explanations],
         figures=[*asked_for, ("Where shocks start to grow", web, caption), *general],
         methods=[
             methods.web(ask.system),
@@ -96,6 +101,9 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         tables=_tables(ask.system),
         commands=[shlex.join(["motifdash", *command]) for command in commands],
         saved=saved,
+        provenance=Provenance(
+            scenario.seed, tuple(Input(x, sha256(saved[x].encode())) for x in saved)
+        ).plain(),
     )
 
 

@@ -41,18 +41,16 @@ def facts_shown(scenario: Scenario) -> list[str]:
 def values_of(system: System) -> list[dict[str, Value]]:
     """Return for each species the measurements and the parameters that bear on it."""
     space = system.space
-    provenance = system.budget and system.budget.provenance
-    rates = {"alpha": space.alpha, "sigma": space.sigma} | (
-        {"delta": space.rates.inside} if provenance else {}
-    )
+    ledger = system.budget and system.budget.ledger
+    rates = {"alpha": space.alpha, "sigma": space.sigma} | ({"delta": space.rates.inside} if ledger else {})
     origins = {name: system.origins(name) for name in rates}
     rows = []
     for i, species in enumerate(system.scenario.species):
         row = {fact: Value(x, "measured") for fact, x in species.measured.items()}
-        if provenance:
+        if ledger:
             row |= {
-                fact: Value(float(x[i]), str(provenance.origins[fact][i]))
-                for fact, x in provenance.values.items()
+                fact: Value(float(x[i]), str(ledger.origins[fact][i]))
+                for fact, x in ledger.values.items()
                 if np.isfinite(x[i])
             }
         row["level"] = Value(float(system.levels[i]), "derived")

@@ -7,9 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from motifdash.cli import main
-from motifdash.formats.webs.reader import read_web
 from tests.browser.page import Page
-from tests.support import Server
+from tests.support import Server, read_web
 
 NAMES = ["<b>x</b>", "=1+1", "NA", 'Rötling "red"', "</script><img src=x onerror=alert(1)>"]
 

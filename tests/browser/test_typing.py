@@ -54,7 +54,7 @@ def test_an_edit_of_the_pond_changes_one_value(page, tmp_path):
 
 def test_boxes_read_numbers_as_files_do(page):
     page.tab("Transect", jobs=False)
-    page.get_by_text("Simulation and estimators").click()
+    page.get_by_text("Simulation and estimators", exact=True).click()
     type_in(page, "set-transect-samples", "2.5e3")
     type_in(page, "set-transect-noise", "1e-3")
     type_in(page, "range-phi", "1e-1 to 0,6")
@@ -116,7 +116,7 @@ def draw_forty(page):
 
 def set_samples(page, count):
     if not page.locator("#set-transect-samples").is_visible():
-        page.get_by_text("Simulation and estimators").click()
+        page.get_by_text("Simulation and estimators", exact=True).click()
     type_in(page, "set-transect-samples", count)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from motifdash.budgets.budget import budget_of, kind_of
+from motifdash.budgets.ledger import solve_balance
 from motifdash.budgets.measurements import Measurements, impossible
-from motifdash.budgets.provenance import solve_balance
 from motifdash.budgets.stanzas import Stage, stage_rates
 from motifdash.errors import InvalidWeb
 from motifdash.findings import doubts
@@ -15,8 +15,8 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.given_draws import stable_draws
 from motifdash.webs.foodweb import FoodWeb
+from tests.support import stable_draws
 
 NAN = np.nan
 NAMES = ("Pike", "Roach", "Algae", "Silt", "Mud")
@@ -35,8 +35,8 @@ def lake(facts, links=DIETS, meaning="diets", **more):
 
 
 def said(measured):
-    provenance = budget_of(measured).provenance
-    return " ".join(provenance.warnings), " ".join(provenance.notes)
+    ledger = budget_of(measured).ledger
+    return " ".join(ledger.warnings), " ".join(ledger.explanations)
 
 
 def test_dead_matter_is_what_is_neither_eaten_nor_taken_and_what_is_not_digested():
@@ -73,8 +73,8 @@ def test_what_is_removed_adds_up_with_its_signs():
     ],
 )
 def test_what_is_missing_of_the_roach_follows_from_the_balance(change, fact, value):
-    provenance = budget_of(lake(ECOPATH | change)).provenance
-    assert (provenance.values[fact][1], provenance.origins[fact][1]) == (pytest.approx(value), "derived")
+    ledger = budget_of(lake(ECOPATH | change)).ledger
+    assert (ledger.values[fact][1], ledger.origins[fact][1]) == (pytest.approx(value), "derived")
 
 
 def test_a_mixotroph_and_an_importer_take_only_part_of_their_food_from_the_web():
@@ -275,7 +275,7 @@ def test_the_blamed_groups_doubts_come_first_and_then_the_largest(monkeypatch):
 
 def test_a_doubt_is_tested_on_the_draws_nearest_the_median():
     found = run_here(stable_draws(example("measured-bay"), 21))
-    ordered = replace(found, draws=replace(found.draws, reactivity=np.arange(21.0)))
+    ordered = replace(found, leading=replace(found.leading, reactivity=np.arange(21.0)))
     assert sorted(doubts._typical_draws(ordered)) == list(range(6, 15))
 
 

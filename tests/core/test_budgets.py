@@ -7,7 +7,6 @@ import pytest
 import motifdash
 from motifdash.api.sources import read
 from motifdash.errors import InvalidInput
-from motifdash.formats.sources import notes_on
 from motifdash.models.dispersal import Landscape
 from motifdash.models.generalized import jacobian, rank_one_effects
 from motifdash.models.response import envelope, linear_response, nonlinear_response
@@ -16,7 +15,7 @@ from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.system import system_of
-from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
+from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, notes_on
 
 REFERENCE = {
     "chesapeake": (36, -1.7069443, 269.65944, -2.3785403, 331.57224),
@@ -170,7 +169,7 @@ def test_a_missing_value_is_guessed_from_its_trophic_level_and_marked():
     scenario = read(CHAIN, {"species": table})[0]
     notes = notes_on(scenario)
     found, perch = system_of(scenario), scenario.names.index("Perch")
-    assert found.budget.provenance.values["mass"][perch] == pytest.approx(50)
+    assert found.budget.ledger.values["mass"][perch] == pytest.approx(50)
     assert found.origins("alpha")[perch] == "guessed"
     assert "match no species with a link in the web: Heron" in " ".join(notes)
     alone = system(CHAIN, species=table.iloc[:, :2])

@@ -1,6 +1,7 @@
 """Estimates of cost cut the work, decide what runs unasked, and refuse what would never end."""
 
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from motifdash.inference.field.plain_fits import draw_count, evaluation_seconds
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
 from motifdash.inference.transect.experiment import estimate_seconds
-from motifdash.motifs import samplers
+from motifdash.sampling import samplers
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies.base import CHUNK_SECONDS
@@ -39,14 +40,18 @@ def noise(rows, variables):
     return Series(tuple(map(str, range(variables))), np.arange(float(rows)), values)
 
 
+def sized(study, species):
+    return study.model_construct(scenario=SimpleNamespace(species=range(species), links=range(4 * species)))
+
+
 BY_SPECIES = {
     "check": samplers.check_seconds,
     "peak": peak_seconds,
     "motifs": lambda species: measure_seconds(species, 4 * species),
-    "press": PressStudy.draw_seconds,
-    "course": PressStudy.following_seconds,
-    "ranking": RankingStudy.draw_seconds,
-    "recovery": RankingStudy.following_seconds,
+    "press": lambda species: sized(PressStudy, species).draw_seconds(),
+    "course": lambda species: sized(PressStudy, species).following_seconds(),
+    "ranking": lambda species: sized(RankingStudy, species).draw_seconds(),
+    "recovery": lambda species: sized(RankingStudy, species).following_seconds(),
     "closed form": lambda species: estimate_seconds(np.eye(species, dtype=bool), "closed-form"),
     "likelihood": lambda species: estimate_seconds(np.eye(species, dtype=bool), "likelihood"),
     "moments": lambda species: evaluation_seconds(noise(20, species), observation_noise=False),
@@ -66,8 +71,8 @@ def test_a_cost_starts_small_and_grows_up_to_the_cube_of_the_species(work):
 def test_the_rules_that_fix_results_stay_as_they_are():
     assert [int(samplers.allowance(species, 0.15)) for species in (15, 50, 500)] == [11_639, 1162, 3]
     assert [peak_draws(species) for species in (15, 100, 500)] == [100, 49, 0]
-    assert [int(2 / PressStudy.following_seconds(species)) for species in (15, 200)] == [56, 18]
-    assert [int(2 / RankingStudy.following_seconds(species)) for species in (100, 200)] == [162, 35]
+    assert [int(2 / sized(PressStudy, species).following_seconds()) for species in (15, 200)] == [56, 18]
+    assert [int(2 / sized(RankingStudy, species).following_seconds()) for species in (100, 200)] == [162, 35]
     assert [draw_count(variables) for variables in (4, 100, 300)] == [1000, 400, 100]
 
 

@@ -4,7 +4,7 @@ from scipy.signal import lfilter
 
 from motifdash.errors import InvalidInput
 from motifdash.findings import draw_words
-from motifdash.motifs.convergence import diagnose
+from motifdash.sampling.convergence import diagnose
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
@@ -58,8 +58,8 @@ def test_chain_and_rejection_agree_within_their_stated_error(scenario):
     assert len(chain) == 2000
     scale = (1 / chain.effective_draws + 1 / exact.effective_draws) ** 0.5
     assert (
-        abs(chain.draws.reactivity.mean() - exact.draws.reactivity.mean())
-        < 3.5 * scale * exact.draws.reactivity.std()
+        abs(chain.leading.reactivity.mean() - exact.leading.reactivity.mean())
+        < 3.5 * scale * exact.leading.reactivity.std()
     )
     for key in ("PP", "AC"):
         p = (chain.participation(key) + exact.participation(key)) / 2
@@ -73,7 +73,7 @@ def test_a_large_web_gets_a_chain_a_stable_state_and_an_honest_label():
     assert system_of(scenario).analysis.stability == "stable"
     short = run_here(EnsembleStudy.plan(scenario, 40))
     assert short.sampler == "chain"
-    assert "not converged" in draw_words.provenance(short)
+    assert "not converged" in draw_words.count(short)
 
 
 def test_ranges_with_no_stable_state_never_hang():

@@ -6,7 +6,7 @@ import pytest
 from scipy.linalg import expm
 
 import motifdash
-from motifdash.api.sources import open_model
+from motifdash.api.models import model_of
 from motifdash.findings import headline, state_words, transect_words
 from motifdash.findings.number_words import span
 from motifdash.findings.typical import opening_scenario, typical
@@ -24,7 +24,7 @@ CHAIN = pd.DataFrame({"predator": ["Roach", "Pike"], "prey": ["Algae", "Roach"],
 
 
 def opened(source, reading=None, **options):
-    return open_model(source, (reading or {}) | options).scenario
+    return model_of(source, (reading or {}) | options).scenario
 
 
 def finding_of(scenario, draws=250):

@@ -13,10 +13,10 @@ from motifdash.models.bifurcation import Transect, default_path
 from motifdash.models.families import Path
 from motifdash.models.peak import peaks
 from motifdash.models.response import envelope
-from motifdash.models.settling import half_times
 from motifdash.motifs.ladder import _grown, ladder
-from motifdash.motifs.press import per_turnover
 from motifdash.numerics import random_stream
+from motifdash.presses.first_order import per_turnover
+from motifdash.presses.settling import half_times
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario

@@ -131,7 +131,7 @@ def test_a_starting_server_gets_the_same_ensemble_without_its_kernels(source, mo
     jacobians = jacobian(space, space.at(np.random.default_rng(0).random((200, *space.varies.shape))))
 
     def results():
-        found = run_here(study).draws
+        found = run_here(study).leading
         return (
             found.values,
             found.members,

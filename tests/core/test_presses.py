@@ -14,17 +14,16 @@ from motifdash.errors import InvalidInput
 from motifdash.findings import press_words
 from motifdash.findings.press import find_press
 from motifdash.models.generalized import jacobian
-from motifdash.models.pressed import PressedWeb
-from motifdash.models.settling import end_states, pushes
-from motifdash.motifs.ranking import recovery_times
+from motifdash.presses.pressed import PressedWeb
+from motifdash.presses.ranking import recovery_times
+from motifdash.presses.settling import end_states, pushes
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.pressing import PressStudy, Question
-from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
+from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, stable_draws
 
 BAY = "example:measured-bay"
 HERRING = 8

@@ -9,16 +9,16 @@ from scipy.stats import binomtest, norm, rankdata
 from motifdash.models.generalized import jacobian, rates_at
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import are_stable, round_off, symmetric_part
-from motifdash.motifs import samplers
 from motifdash.motifs.blame import culprit_kind
 from motifdash.motifs.catalogue import KEYS, MOTIFS
-from motifdash.motifs.chain import Chain, _redraw, _updated
-from motifdash.motifs.convergence import diagnose
-from motifdash.motifs.ensemble import Draws, Ensemble, wilson_interval
+from motifdash.motifs.ensemble import Ensemble, Leading, wilson_interval
 from motifdash.motifs.kernels import _could_win
 from motifdash.motifs.localisation import Modes, StabilityMotif, _approximate, modes, stability_motifs
 from motifdash.motifs.search import MotifFinder
-from motifdash.motifs.sensitivity import sensitivities
+from motifdash.presses.sensitivity import sensitivities
+from motifdash.sampling import samplers
+from motifdash.sampling.chain import Chain, _redraw, _updated
+from motifdash.sampling.convergence import diagnose
 from motifdash.scenario.edits import sample_niche
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
@@ -123,7 +123,7 @@ def test_an_eigenvalue_just_below_zero_is_stable_and_round_off_is_relative():
 def ensemble_with(shares, reactive=10):
     values = np.array([[shares.get(key, np.nan) for key in KEYS]] * 10)
     reactivity = np.where(np.arange(10) < reactive, 1.0, -1.0)
-    return Ensemble(Draws(reactivity, values, np.zeros((10, len(KEYS), 5), int)), 5, "rejection", 10, None)
+    return Ensemble(Leading(reactivity, values, np.zeros((10, len(KEYS), 5), int)), 5, "rejection", 10, None)
 
 
 @pytest.mark.parametrize(

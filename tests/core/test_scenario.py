@@ -62,7 +62,7 @@ def test_damaged_newer_and_explosive_input_is_refused():
     with pytest.raises(InvalidInput, match="newer"):
         storage.from_link("2" + link[1:])
     with pytest.raises(InvalidInput, match="newer"):
-        storage.from_json('{"format": "motifdash-scenario", "version": 4}')
+        storage.from_json('{"format": "motifdash-scenario", "version": 5}')
     with pytest.raises(LimitExceeded):
         storage.from_link("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 50_000_000)).decode())
 

@@ -15,10 +15,9 @@ from motifdash.inference.field.forecast_skill import Skill
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import duration, run_here
-from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.null_model import NullComparison, NullTest
 from motifdash.studies.pressing import Question
-from tests.support import PAPER_STATE
+from tests.support import PAPER_STATE, stable_draws
 
 
 @pytest.mark.parametrize(
@@ -65,7 +64,7 @@ def test_two_species_are_between_and_three_are_among():
 def test_a_comparison_is_as_sure_as_its_draws(shift, sentence):
     def draws(values):
         return SimpleNamespace(
-            draws=SimpleNamespace(reactivity=values), effective_draws=len(values), sampler="rejection"
+            leading=SimpleNamespace(reactivity=values), effective_draws=len(values), sampler="rejection"
         )
 
     before = np.linspace(0, 1, 1001)

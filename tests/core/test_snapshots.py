@@ -62,7 +62,7 @@ def sample_sizes():
 
 def niche_webs():
     found = run_here(NicheStudy.plan(example("paper"), 8, 0.15, 20))
-    return [found.draws.reactivity, found.failures, found.tried, edits.sample_niche(9, 0.2, 1).links]
+    return [found.leading.reactivity, found.failures, found.tried, edits.sample_niche(9, 0.2, 1).links]
 
 
 def survey():

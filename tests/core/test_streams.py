@@ -23,7 +23,7 @@ def ensemble(sampler):
 
 
 def draws(found):
-    return [*found.draws.reactivity, found.tried, *found.failures]
+    return [*found.leading.reactivity, found.tried, *found.failures]
 
 
 STUDIES = {
@@ -55,7 +55,7 @@ def test_the_cut_changes_no_result(name):
 
 def test_the_first_colours_are_the_start_of_the_sharp_ones():
     study = colouring_study(example("paper"))
-    first, all_draws = (run_here(x).draws.reactivity for x in (first_draws(study), study))
+    first, all_draws = (run_here(x).leading.reactivity for x in (first_draws(study), study))
     assert len(all_draws) == 1000
     assert np.array_equal(first, all_draws[:250])
 

@@ -21,8 +21,8 @@ from motifdash.inference.field.series import Series
 from motifdash.models.dispersal import KINDS
 from motifdash.models.generalized import rates_at
 from motifdash.models.response import envelope
-from motifdash.motifs.chain import _powers_decide
 from motifdash.motifs.ladder import ladder
+from motifdash.sampling.chain import _powers_decide
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here

@@ -7,7 +7,7 @@ import pytest
 import motifdash
 from motifdash.errors import InvalidInput
 from motifdash.findings.comparison import probability_higher
-from motifdash.motifs.sensitivity import sensitivities
+from motifdash.presses.sensitivity import sensitivities
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of

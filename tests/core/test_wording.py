@@ -19,9 +19,9 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import colouring_study
-from motifdash.studies.given_draws import stable_draws
 from motifdash.studies.pressing import Question
 from motifdash.studies.transects import Point, transect_study
+from tests.support import stable_draws
 
 NAMES = ("Kelp", "Urchin", "Otter", "Orca")
 YEARLY = replace(Assumptions.of(system_of(example("motif-tc"))), time_unit="year")
@@ -29,7 +29,7 @@ PAIR = Involvement(key="PP", share=0.8, often=np.array([0.7, 0.9, 0.2, 0]), grou
 WEB = WebFinding(
     names=NAMES,
     assumptions=YEARLY,
-    provenance="200 stable draws",
+    drawn="200 stable draws",
     stable=200,
     tried=500,
     state=None,
@@ -161,11 +161,9 @@ def test_a_doubt_says_what_would_change():
 
 def ranked(influence, web=WEB, draws=200):
     columns = {"influence": influence, "exposure": [1, 5, 2, np.nan], "recovery_time": [0.1, 2, 30, np.nan]}
-    spreads = {name: Spread(*[np.array(values, float)] * 3) for name, values in columns.items()}
-    ones = np.ones(4)
-    return ranking.Ranking(
-        web=web, trophic_level=ones, biomass=ones, spreads=spreads, draws=draws, followed=50
-    )
+    counts = {"influence": draws, "exposure": draws, "recovery_time": 50}
+    by_draw = {name: np.tile(np.array(values, float), (counts[name], 1)) for name, values in columns.items()}
+    return ranking.Ranking(web=web, trophic_level=np.ones(4), biomass=np.ones(4), by_draw=by_draw)
 
 
 def test_the_ranking_names_the_first_of_each_column():
@@ -274,9 +272,9 @@ def test_a_press_on_the_page_is_a_preview_until_its_study_is_done(press):
 
 def test_the_draws_say_what_was_rejected_and_why():
     found = run_here(stable_draws(example("motif-tc"), 10))
-    calm = replace(found.draws, reactivity=np.array([-1.0] * 3 + [1] * 7))
+    calm = replace(found.leading, reactivity=np.array([-1.0] * 3 + [1] * 7))
     assert draw_words.rejections(
-        replace(found, draws=calm, tried=50, failures=np.array([30, 10, 0]), invalid_webs=2)
+        replace(found, leading=calm, tried=50, failures=np.array([30, 10, 0]), invalid_webs=2)
     ) == (
         "2 webs were disconnected or unfed, and redrawn. 40 of 50 draws were rejected as not stable (of 40 "
         "examined, 75% runaway growth and 25% growing oscillation). 3 draws are not reactive, and so without "
@@ -289,7 +287,7 @@ def test_the_draws_say_what_was_rejected_and_why():
     assert draw_words.warnings(unconditioned, "auto")[0].startswith("No stable state was found")
     assert "rejected" not in draw_words.rejections(unconditioned) + methods.draws(unconditioned)
     chain = replace(found, sampler="chain", chains=np.arange(10) % 2)
-    assert draw_words.provenance(chain).endswith("0 effective; not converged (too short to compare)")
+    assert draw_words.count(chain).endswith("0 effective; not converged (too short to compare)")
     assert draw_words.warnings(chain, "auto")[0].startswith("The chains have not converged")
     assert draw_words.rejections(chain).startswith("A chain rejects no draw")
 
@@ -378,7 +376,7 @@ def test_a_regression_says_that_it_ran_on_the_linearised_web():
         study.transect, study, [], brief=False
     )
     account = transect_words.account(study, [])
-    assert account.remarks == ["The regression was used, on samples of the linearised web."]
+    assert list(map(str, account.remarks)) == ["The regression was used, on samples of the linearised web."]
     assert "exactly, from the linearised model" in account.methods[0]
 
 

@@ -11,8 +11,7 @@ import pytest
 
 import motifdash
 from motifdash.errors import InvalidInput
-from motifdash.formats.webs.reader import read_web
-from tests.support import CASES
+from tests.support import CASES, read_web
 
 POND = {("Flea", "Algae"), ("Roach", "Flea"), ("Pike", "Roach")}
 

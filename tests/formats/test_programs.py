@@ -12,11 +12,10 @@ import rdata
 
 import motifdash
 from motifdash import limits
-from motifdash.api.sources import open_model
+from motifdash.api.models import model_of
 from motifdash.errors import InvalidInput, LimitExceeded
 from motifdash.formats.programs import r_objects
-from motifdash.formats.webs.reader import read_web
-from tests.support import CASES, DATA, MEASURED, needs_data
+from tests.support import CASES, DATA, MEASURED, needs_data, read_web
 
 MODELS, NATIVE = CASES / "models", DATA / "native"
 BAY = MODELS / "ewe_accumulation"
@@ -31,7 +30,7 @@ def listed(file):
 
 
 def opened(path, **reading):
-    model = open_model(path, reading)
+    model = model_of(path, reading)
     return model.system, " ".join(model.notes)
 
 
@@ -104,7 +103,7 @@ def test_ecopaths_own_estimates_for_the_western_bering_sea():
 def test_cheddars_communities_open_with_what_they_give(community, kind, words):
     system, _ = opened(NATIVE / community)
     assert system.budget.kind == kind
-    assert words in " ".join(system.budget.provenance.warnings)
+    assert words in " ".join(system.budget.ledger.warnings)
 
 
 def rpath_folder(folder, grazer="0,2,1,5", more=()):

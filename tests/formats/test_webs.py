@@ -10,13 +10,12 @@ from hypothesis import strategies as st
 from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError
 from motifdash.formats import export
-from motifdash.formats.opening import open_files, scenario_of
+from motifdash.formats.opening import open_files
 from motifdash.formats.webs.choices import NO_CHOICES
 from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.formats.webs.patches import read_patches
-from motifdash.formats.webs.reader import read_web
 from motifdash.scenario import edits
-from tests.support import needs_data, published
+from tests.support import needs_data, published, read_web
 
 POND = {("Snail", "Algae"), ("Roach", "Snail"), ("Pike", "Roach"), ("Roach", "Algae")}
 LIST = "predator,prey\nSnail,Algae\nRoach,Snail\nPike,Roach\nRoach,Algae\n"
@@ -226,7 +225,7 @@ def test_mutated_files_end_in_a_result_or_a_clear_error(original, data):
         mutant[at : at + data.draw(st.sampled_from([0, 1, 5, 30, 9999]))] = data.draw(
             st.sampled_from([b"", b",", b"\n", b'"', b"-1", b"\xff", b"1e999", b"*", b" "])
         )
-    for read in (lambda raw: scenario_of(read_web(raw), "x"), read_jacobian, read_patches):
+    for read in (read_web, read_jacobian, read_patches):
         try:
             assert read(bytes(mutant)) is not None
         except MotifdashError as error:

@@ -116,7 +116,7 @@ def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatc
         finished, running = (queue.store.watched("viewer", slot)[0] for slot in ("ensemble", "transect"))
         assert queue.store.upload(upload).startswith(b"predator,prey")
         stored = queue.result(queue.study(finished), queue.status(finished))
-        assert stored.draws.reactivity == pytest.approx(run_here(queue.study(finished)).draws.reactivity)
+        assert stored.leading.reactivity == pytest.approx(run_here(queue.study(finished)).leading.reactivity)
         until(lambda: queue.status(running).state == "done")
         places = [point.position for point in queue.result(queue.study(running), queue.status(running))]
         assert places == pytest.approx({1: [0, 0.5, 1], 2: [0, 0.8874, 1], 3: [0, 0.5, 1]}[version], abs=1e-4)
@@ -126,7 +126,7 @@ def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatc
 
 def test_a_newer_database_is_left_alone(tmp_path):
     with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
-        raw.execute("PRAGMA user_version = 4")
+        raw.execute("PRAGMA user_version = 5")
     with pytest.raises(Unavailable, match="newer"):
         Store(tmp_path)
 
@@ -136,7 +136,7 @@ def test_live_work_needs_no_cluster_and_a_failure_is_a_plain_notice(stalled, mon
     job = stalled.ask(small, "a", "slot").id
     stalled.wait(job, 60)
     assert np.array_equal(
-        stalled.result(small, stalled.status(job)).draws.reactivity, run_here(small).draws.reactivity
+        stalled.result(small, stalled.status(job)).leading.reactivity, run_here(small).leading.reactivity
     )
     monkeypatch.setattr(EnsembleStudy, "run", lambda *_: 1 / 0)
     job = stalled.ask(small.changed(draws=51), "a", "slot").id

@@ -1,11 +1,16 @@
 """What the server makes of requests, without a browser."""
 
+import base64
+import html
 import json
 import re
+import shlex
 
 import pytest
+from click.testing import CliRunner
 
 from motifdash import limits
+from motifdash.cli import main
 from motifdash.jobs.cluster import Cluster
 from motifdash.jobs.queue import JobQueue
 from motifdash.jobs.runner import UNEXPECTED
@@ -14,6 +19,7 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
 from motifdash.ui.actions import ACTIONS
+from motifdash.ui.panels.response import press as press_panel
 from motifdash.ui.serving import create_server
 from motifdash.ui.shell import SLOTS
 from tests.support import sent, until
@@ -138,3 +144,41 @@ def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monk
     links = re.findall(r'(?:src|href)="([^"]+)"', client.get("/", auth=("a", "sésame")).text)
     assert links
     assert all(link.startswith("/lab/webs/") for link in links)
+
+
+def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(press_panel, "_SECONDS", 0.3)  # so that only some of the draws are pressed
+    monkeypatch.chdir(tmp_path)
+    changes = {"press.targets": ["Cod"], "press.watch": "Crab", "budget.error": 0.1, "ensemble.draws": 300}
+    bay = edits.set_values(
+        example("measured-bay"), changes | {"transect.samples": 1000, "transect.points": 3}
+    )
+    bay = edits.with_baseline(edits.remove(bay, [bay.names.index("Eider")]), bay)
+    slots = ["colours", "press", "ranking", "chance", "ensemble", "points"]
+    for slot in slots:
+        until(lambda slot=slot: not ask(client, slot, bay, null_webs=19)["job"])
+    report = ask(client, "action", bay, act="report", shown=slots, null_webs=19)["download"]["text"]
+    for name, data in re.findall(r'download="(.*?)" href="data:application/json;base64,(.*?)"', report):
+        (tmp_path / name).write_bytes(base64.b64decode(data))
+    words = html.unescape(report.split("<body>")[-1])
+    commands = re.search(r'<pre id="commands">(.*?)</pre>', words, re.S)[1].splitlines()
+    assert {line.split()[1] for line in commands} == {
+        "analyze",
+        "ensemble",
+        "compare",
+        "press",
+        "species",
+        "transect",
+    }
+    for command in commands:
+        printed = CliRunner().invoke(main, shlex.split(command)[1:], catch_exceptions=False).stdout
+        summary = printed.split("\n\n")[0]
+        if "analyze" in command:
+            summary = summary.splitlines()[-1]
+        elif "--null" in command:
+            summary = summary[summary.index("rewired") :]
+        elif "ensemble" in command and "--draws 300" in command:
+            summary = re.search(r"From (300 stable draws)", summary)[1]
+        numbers = re.findall(r"\S*\d\S*", re.sub(r"From .*|\d[\d,]* of [\d,]+ draws were.*", "", summary))
+        assert numbers, command
+        assert [number for number in numbers if number.rstrip(".,") not in words] == [], command

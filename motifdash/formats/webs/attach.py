@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
+from motifdash.budgets.link_weights import inferred_meaning
 from motifdash.errors import InvalidInput, counted, in_file, join_names
 from motifdash.formats.tables.cells import loose, number
-from motifdash.formats.webs.direction import diet_total
 from motifdash.formats.webs.species import Row, SpeciesTable
 from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.scenario.schema import Scenario, Species
@@ -116,13 +116,8 @@ def named_by(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
 def _with_meaning(scenario: Scenario, notes: list[str]) -> Scenario:
     """Weights that the web's own file left unexplained are explained by the measurements beside them."""
     facts = {fact for one in scenario.species for fact, value in one.measured.items() if value}
-    if scenario.budget.weights or len({weight for *_, weight in scenario.links}) < 2:
-        return scenario
-    if diet_total(scenario.links) or facts & {"qb", "pq"}:
-        meaning = "diets"
-    elif "biomass" in facts and (facts & {"export", "respiration"} or not facts & {"mass", "abundance"}):
-        meaning = "flows"
-    else:
+    meaning = None if scenario.budget.weights else inferred_meaning(scenario.links, facts, for_rates=True)
+    if meaning is None:
         return scenario
     notes.append(
         f"The links' weights were taken as {'diet shares' if meaning == 'diets' else 'flows of biomass'}."

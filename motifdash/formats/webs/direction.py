@@ -1,7 +1,5 @@
 """Which way a file's links run, where it does not say."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from motifdash.formats.webs.vocabulary import ONE_WAY, is_producer_like
@@ -57,15 +55,3 @@ def _by_producers(names: list[str], flows: list[Link], pools: set[int]) -> bool 
     as_first = len(likely & firsts - seconds)
     as_second = len(likely & seconds - firsts)
     return as_second > as_first if max(as_first, as_second) > 2 * min(as_first, as_second) else None
-
-
-def diet_total(links: Iterable[Link]) -> int | None:
-    """Return 1 or 100 if that is what the weights of most predators sum to, and they are not all 1."""
-    sums: dict[int, float] = {}
-    weights = set()
-    for predator, _, weight in links:
-        sums[predator] = sums.get(predator, 0) + weight
-        weights.add(weight)
-    totals = np.array(list(sums.values()))
-    wholes = (x for x in (1, 100) if weights - {1} and np.mean(np.abs(totals / x - 1) < 0.03) >= 0.6)
-    return next(wholes, None)

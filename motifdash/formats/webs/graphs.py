@@ -60,11 +60,17 @@ def _as_text(attributes: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _take_statements(raw: RawWeb, about: Mapping[str, Any]) -> None:
-    """A graph that motifdash wrote says which way its links run, and what their weights are."""
+    """A graph that motifdash wrote says which way its links run, their units, and what was wrong with its
+    file.
+    """
     if about.get("direction") in ("prey to predator", "predator to prey"):
         raw.first_eats = about["direction"] == "predator to prey"
         raw.evidence = "the file's own statement"
     raw.time_unit = str(about.get("time_unit", ""))[:40]
+    raw.mass_unit = str(about.get("mass_unit", ""))[:40]
+    raw.biomass_unit = number(str(about.get("biomass_unit", ""))) or None
+    raw.doubts += str(about.get("doubts", "")).splitlines()
+    raw.faults += str(about.get("faults", "")).splitlines()
     if about.get("weights") in get_args(Weights):
         raw.meaning = about["weights"]
 

@@ -7,20 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from motifdash import limits
+from motifdash.budgets.link_weights import diet_total, inferred_meaning, weights_differ
 from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.webs.choices import Choices
-from motifdash.formats.webs.direction import diet_total, infer_direction
+from motifdash.formats.webs.direction import infer_direction
 from motifdash.formats.webs.doubts import doubts_about, doubts_about_sides
 from motifdash.formats.webs.merging import merged
 from motifdash.formats.webs.quantities import quantity
-from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb
+from motifdash.formats.webs.rawweb import Opened, RawWeb
 from motifdash.formats.webs.vocabulary import is_bookkeeping, is_pool_like, is_total
+from motifdash.scenario import edits
 from motifdash.scenario.edits import Link
+from motifdash.scenario.schema import Scenario, fitting
 from motifdash.webs.foodweb import distinct_names
 
 
-def interpret(raw: RawWeb, choices: Choices) -> ImportedWeb:
+def interpret(raw: RawWeb, choices: Choices) -> Opened:
     """Decide the direction, set aside what is not feeding, and note each decision."""
     raw, name_matches = merged(raw, choices)
     names = raw.names
@@ -38,25 +41,50 @@ def interpret(raw: RawWeb, choices: Choices) -> ImportedWeb:
     if not place:
         raise InvalidInput("No species were found in the file. Check that it holds a link list or a matrix.")
     given = [names[i] for i in place]
-    notes += _observations(given, links, len(feeding) - len(links), {value for *_, value in feeding})
+    notes += _observations(given, links, len(feeding) - len(links))
     eaters = set(place) - pools
     eaten = [link for link in oriented if link[0] in eaters and not is_total(names[link[1]])]
     facts, meaning = _measurements(raw, dropped, eaten, supplied=bool(supply))
     twins = [(a, b) for a, b, joined in name_matches if not joined and not _decided(a, b, choices)]
     unmatched = doubts_about_sides(raw, dropped, {name for pair in twins for name in pair})
-    return ImportedWeb(
+    settled = replace(
+        raw,
         names=distinct_names(given),
-        links=links,
+        flows=[(prey, predator, weight) for predator, prey, weight in links],
         notes=notes,
-        raw=raw,
-        guessed=guessed,
         doubts=[*raw.doubts, *doubts_about(given, links, twins), *unmatched],
-        name_matches=name_matches,
-        facts={place[i]: possible(names[i], its, faults) for i, its in facts.items() if i in place},
-        pools={place[i] for i in pools},
-        supply=_into_pools(raw, supply, place),
+        faults=[*raw.faults, *faults],
+        facts={place[i]: its for i, its in facts.items() if i in place},
+        non_living={place[i] for i in pools},
+        fates=_into_pools(raw, supply, place),
         meaning=meaning,
-        faults=faults,
+    )
+    return Opened(scenario_of(settled), raw, guessed, name_matches)
+
+
+def scenario_of(web: RawWeb) -> Scenario:
+    """Take a web at its word: every node is a species, and flows run from prey to predator."""
+    links = [(predator, prey, weight) for prey, predator, weight in web.flows]
+    scenario = edits.build(web.names, links)
+    faults = list(web.faults)
+    own = {a: {"cannibalism": weight} for a, b, weight in links if a == b and weight != 1}
+    species = [
+        one.changed(
+            living=i not in web.non_living,
+            measured=_possible(one.name, web.facts.get(i, {}), faults) | own.get(i, {}),
+        )
+        for i, one in enumerate(scenario.species)
+    ]
+    budget = {
+        "weights": web.meaning,
+        "time_unit": web.time_unit,
+        "mass_unit": web.mass_unit,
+        "biomass_unit": web.biomass_unit,
+        "supply": web.fates,
+        "faults": fitting(faults)[:5],
+    }
+    return scenario.changed(
+        species=species, budget=budget, notes=fitting(web.notes), doubts=fitting(web.doubts)
     )
 
 
@@ -116,7 +144,7 @@ def _into_pools(
     return flows + fates
 
 
-def possible(name: str, facts: dict[str, float], faults: list[str]) -> dict[str, float]:
+def _possible(name: str, facts: dict[str, float], faults: list[str]) -> dict[str, float]:
     """Return the facts that can be true. The rest are faults, which forbid measured rates but not the web."""
     wrong = {fact: fault for fact, value in facts.items() if (fault := impossible(fact, value, name[:200]))}
     faults += wrong.values()
@@ -199,11 +227,8 @@ def _measurements(
     given = {fact for its in facts.values() for fact, value in its.items() if value}
     whole = diet_total(eaten)
     meaning = raw.meaning
-    if meaning is None and len({value for _, prey, value in eaten if prey not in dropped}) > 1:
-        if whole:
-            meaning = "diets"
-        elif supplied or given & {"export", "respiration"}:
-            meaning = "flows"
+    if meaning is None and weights_differ(link for link in eaten if link[1] not in dropped):
+        meaning = inferred_meaning(eaten, given, into_pools=supplied)
     if meaning == "diets" or (meaning is None and given == {"import"}):
         for node in {node for node, prey, _ in eaten if prey in dropped and "import" in facts[node]}:
             facts[node]["diet_import"] = facts[node].pop("import") / (whole or 1)
@@ -235,22 +260,15 @@ def _without_zeros(facts: dict[str, float]) -> dict[str, float]:
     return {fact: value for fact, value in facts.items() if value or fact in ("biomass", "unassimilated")}
 
 
-def _observations(names: list[str], links: list[Link], repeats: int, weights: set[float]) -> list[str]:
+def _observations(names: list[str], links: list[Link], repeats: int) -> list[str]:
     linked = {end for a, b, _ in links if a != b for end in (a, b)}
     lists = {
         "Kept distinct nodes that share a name, and numbered them": [
             n for n, k in Counter(names).items() if k > 1
         ],
         "Kept species with no link to another": [name for i, name in enumerate(names) if i not in linked],
-        "Marked as cannibals, which only measured rates take into account": [
-            names[a] for a, b, _ in links if a == b
-        ],
     }
     notes = [f"{what}: {join_names(found)}." for what, found in lists.items() if found]
     if repeats:
         notes.append(f"Merged {counted(repeats, 'repeated link')}, adding up the weights.")
-    if len(weights) > 1:
-        notes.append(
-            "The links have weights. With generic rates they are used only if you switch weights on."
-        )
     return notes

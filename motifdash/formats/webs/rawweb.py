@@ -1,9 +1,10 @@
-"""A web as a file gives it, and as it is once every question about it is settled."""
+"""A web as a file gives it, and what became of it."""
 
 from dataclasses import dataclass, field
 
 from motifdash.budgets.measurements import Weights
 from motifdash.scenario.edits import Link
+from motifdash.scenario.schema import Scenario
 
 
 @dataclass
@@ -37,29 +38,21 @@ class RawWeb:
     title: str = ""
     is_model: bool = False
     doubts: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    mass_unit: str = ""
+    biomass_unit: float | None = None
 
 
 @dataclass(frozen=True)
-class ImportedWeb:
-    """``links`` holds (predator, prey, weight), self-links included; ``supply`` is as in a scenario.
+class Opened:
+    """The scenario that a ``raw`` web became, and whether its direction is ``guessed``.
 
-    ``name_matches`` holds pairs of labels that may be one species, and whether they were merged.
+    ``name_matches`` holds pairs of labels that may be one species, and whether they were merged. ``together``
+    marks several files opened as one, or a whole model. Both ask for measured rates.
     """
 
-    names: list[str]
-    links: list[Link]
-    notes: list[str]
+    scenario: Scenario
     raw: RawWeb
-    guessed: bool = False
-    doubts: list[str] = field(default_factory=list)
-    name_matches: list[tuple[str, str, bool]] = field(default_factory=list)
-    facts: dict[int, dict[str, float]] = field(default_factory=dict)
-    pools: set[int] = field(default_factory=set)
-    supply: list[tuple[int, int, float, float]] = field(default_factory=list)
-    meaning: Weights | None = None
-    faults: list[str] = field(default_factory=list)
-
-    @property
-    def producers(self) -> list[str]:
-        consumers = {predator for predator, prey, _ in self.links if predator != prey}
-        return [name for i, name in enumerate(self.names) if i not in consumers]
+    guessed: bool
+    name_matches: list[tuple[str, str, bool]]
+    together: bool = False

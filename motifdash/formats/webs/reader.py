@@ -12,13 +12,12 @@ from motifdash.formats.tables.cells import loose
 from motifdash.formats.tables.document import Document
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
-from motifdash.formats.webs.interpret import interpret
 from motifdash.formats.webs.iwdb import plain_matrix
 from motifdash.formats.webs.linklist import named_columns, read_link_list
 from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
 from motifdash.formats.webs.multi_web import choose_web
 from motifdash.formats.webs.parts import NO_RATES, Parts, parts_of
-from motifdash.formats.webs.rawweb import ImportedWeb, RawWeb
+from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
 
 _MOST_REFUSALS = 5  # that are given in full
@@ -26,12 +25,6 @@ _MOST_REFUSALS = 5  # that are given in full
 
 class OnlyASeries(InvalidInput):
     """A time series where a web was expected."""
-
-
-def read_web(data: bytes, *, flip: bool = False, **choices: Any) -> ImportedWeb:
-    """Read a food web from one file. ``choices`` overrule what would be guessed."""
-    chosen = Choices.parse({"flip": flip, **choices})
-    return interpret(read_files([Document(data, "", chosen.encoding)], chosen)[0], chosen)
 
 
 def read_network(file: Document) -> RawWeb:

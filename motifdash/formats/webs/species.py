@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from motifdash.errors import WARNING, InvalidInput, join_names
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.cells import MISSING, loose, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.linklist import named_columns
@@ -58,6 +58,7 @@ class SpeciesTable:
     mass_unit: str = ""
     name: str = ""
     adds: bool = False
+    doubts: tuple[str, ...] = ()
 
     @property
     def is_ecopath(self) -> bool:
@@ -118,7 +119,8 @@ def read_species_table(table: Table, *, expected: bool = False) -> SpeciesTable 
         named,
         headers,
         time_unit=time_unit_in(" ".join(headers)),
-        notes=(*table.notes, *notes, *(WARNING + doubt for doubt in doubt_about_logarithms(headers))),
+        notes=(*table.notes, *notes),
+        doubts=tuple(doubt_about_logarithms(headers)),
         mass_unit=mass_unit_in(" ".join(masses)),
         name=table.name,
     )

@@ -6,13 +6,13 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import html
 
-from motifdash.errors import WARNING, InvalidInput, counted, join_names
-from motifdash.formats.opening import add_species, choose_rates, open_files, rate_notes, species_tables
+from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.formats.opening import add_species, choose_rates, open_files, rate_remarks, species_tables
 from motifdash.formats.sources import saved_scenario
 from motifdash.formats.tables.encodings import ENCODINGS
 from motifdash.formats.templates import TEMPLATES
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
-from motifdash.formats.webs.rawweb import ImportedWeb
+from motifdash.formats.webs.rawweb import Opened
 from motifdash.formats.webs.species import OnlyASpeciesTable
 from motifdash.memo import remembered
 from motifdash.scenario.measured import basis
@@ -99,7 +99,7 @@ class Imported:
     kind: Literal["saved", "web", "table"]
     scenario: Scenario
     generic: bool = False
-    web: ImportedWeb | None = None
+    web: Opened | None = None
 
     def rated(self) -> Scenario:
         return choose_rates(
@@ -138,7 +138,7 @@ def imported(ask: Ask) -> Imported:
 
     def read(choices: Choices) -> Any:
         key = str(ask.request.options["import_files"]), choices.digest()
-        return remembered(key, lambda: open_files(files, choices), lambda x: 500 * len(x.web.raw.flows))
+        return remembered(key, lambda: open_files(files, choices), lambda x: 500 * len(x.raw.flows))
 
     picked = {name: ask.option(f"import_{name}", int) for name in _COLUMNS}
     try:
@@ -150,17 +150,17 @@ def imported(ask: Ask) -> Imported:
             )
         except InvalidInput as error:
             raise InvalidInput(f"{str(lone).replace(', or name it with --species', '')} {error}") from None
-    guessed = {name: 0 if column is None else column + 1 for name, column in opened.web.raw.chosen.items()}
+    guessed = {name: 0 if column is None else column + 1 for name, column in opened.raw.chosen.items()}
     if any(picked[name] not in (None, guess) for name, guess in guessed.items()):
         opened = read(
             choices.changed(
                 **{f"{x}_column": guessed[x] if picked[x] is None else picked[x] for x in _COLUMNS}
             )
         )
-    return Imported("web", opened.scenario, generic, opened.web)
+    return Imported("web", opened.scenario, generic, opened)
 
 
-def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
+def _namesakes(ask: Ask, web: Opened) -> Any:
     """Each pair of labels that may be one species, with the buttons that decide it."""
     choices = _choices(ask)
     rows = []
@@ -189,7 +189,7 @@ def _namesakes(ask: Ask, web: ImportedWeb) -> Any:
     return c.table(["Label", "looks like", ""], rows) if rows else None
 
 
-def _describe_web(ask: Ask, view: View, web: ImportedWeb, scenario: Scenario) -> list[Any]:
+def _describe_web(ask: Ask, view: View, web: Opened, scenario: Scenario) -> list[Any]:
     raw = web.raw
     name = {one.id: one.name for one in scenario.species}
     view.set("import-webs", hidden=len(raw.webs) < 2)
@@ -219,9 +219,9 @@ def _describe_web(ask: Ask, view: View, web: ImportedWeb, scenario: Scenario) ->
 def _describe_rates(found: Imported) -> list[Any]:
     # The dialog has a switch for what this advice asks.
     advice = " Choose measured rates (--rates measured)."
-    notes = [note.replace(advice, "") for note in rate_notes(found.rated())]
-    warnings = [html.P(note, className="problem") for note in notes if note.startswith(WARNING)]
-    return [*warnings, c.bullets([note for note in notes if not note.startswith(WARNING)], "found")]
+    remarks = rate_remarks(found.rated())
+    warnings = [html.P(str(remark), className="problem") for remark in remarks if remark.is_doubt]
+    return [*warnings, c.bullets([x.text.replace(advice, "") for x in remarks if not x.is_doubt], "found")]
 
 
 def _has_an_encoding(data: bytes) -> bool:

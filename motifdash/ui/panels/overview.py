@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 from motifdash import limits
-from motifdash.errors import WARNING, MotifdashError
+from motifdash.errors import MotifdashError
 from motifdash.figures import shares, spectra, transects
 from motifdash.findings import headline, methods, number_words, state_words, transect_words
 from motifdash.findings.comparison import Pairing
@@ -22,7 +22,7 @@ from motifdash.studies.transects import Point, TransectStudy, transect_study
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, finding_of, is_dense, quick_counts
+from motifdash.ui.draws import alike, draws, finding_of, is_dense, quick_counts
 from motifdash.ui.glossary import glossed
 from motifdash.ui.slots import Slot, View
 
@@ -106,7 +106,7 @@ def _state(ask: Ask, view: View) -> None:
     _example(ask, view, quick_counts(ask.subject), searching=dense)
     assumed = Assumptions.of(system)
     view.paint["levels"] = system.levels
-    view.paint["notes"] = [*assumed.sentences(), *assumed.notes]
+    view.paint["notes"] = [*assumed.sentences(), *assumed.explanations]
     if budget and budget.flows:
         place = {identity: i for i, identity in enumerate(_ids(ask))}
         flows = [budget.flows.flows[place[a], place[b]] for a, b, _ in ask.scenario.links]
@@ -145,7 +145,9 @@ def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple
     remarks = " ".join(
         [pairing.differences(), *(note for note in pairing.notes if note != pairing.unit_clash)]
     )
-    return before, pairing.sentence(before, found), remarks
+    old, new = alike(before, found, ask.scenario.motif)
+    view.commands.append(["compare", "baseline.json", "scenario.json", "--draws", str(len(new))])
+    return before, pairing.sentence(old, new), remarks
 
 
 def _paint_blame(ask: Ask, view: View, finding: WebFinding) -> None:
@@ -195,7 +197,7 @@ def _colours(ask: Ask, view: View) -> None:
         view.prose[:0] = [change, differences]
     view.set("headline", [html.Strong(glossed(said[0])), " ", *glossed(" ".join(said[1:]))])
     view.set("remarks", _remarks(ask, finding))
-    warnings = [html.P(WARNING + words, className="problem") for words in finding.assumptions.warnings]
+    warnings = [html.P(str(x), className="problem") for x in finding.assumptions.remarks if x.is_doubt]
     view.set("warnings", warnings)
     if found.not_reactive == len(found) and not ask.system.analysis.reactive:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")

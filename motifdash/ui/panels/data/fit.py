@@ -155,7 +155,7 @@ def _fit(ask: Ask, view: View) -> None:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
     source = (ask.upload("series_file") or ("", ""))[1]
     account = field.account(study, found)
-    view.prose = [account.summary, *account.remarks]
+    view.prose = [account.summary, *map(str, account.remarks)]
     view.methods = list(account.methods)
     view.paint = {
         "headline": [

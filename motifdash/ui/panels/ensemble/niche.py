@@ -66,7 +66,7 @@ def _niche(ask: Ask, view: View) -> None:
         remark=draw_words.rejections(found),
     )
     if NICHE_SCATTER.id in view.figures:
-        above = np.mean(found.draws.reactivity < np.median(own.draws.reactivity))
+        above = np.mean(found.leading.reactivity < np.median(own.leading.reactivity))
         place = (
             "With generic rates this web, at the star, "
             f"is more reactive than {percent(float(above))} of them."

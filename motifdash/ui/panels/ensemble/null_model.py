@@ -53,6 +53,7 @@ def _chance(ask: Ask, view: View) -> None:
     rows.append(_row("Reactivity", found.reactivity, whole=False))
     view.set("chance-table", c.table(["Count of", "This web", "95% of rewired", "p", ""], rows))
     view.show(CHANCE, comparisons.against_chance(found), null_words.METHOD)
+    view.commands = [["ensemble", "scenario.json", "--draws", "1", "--null", str(found.webs)]]
     view.prose = [null_words.sentence(found)]
 
 

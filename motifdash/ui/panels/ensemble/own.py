@@ -98,6 +98,7 @@ def _own(ask: Ask, view: View) -> None:
     if not len(found):
         view.say(view.waiting)
         return
+    view.commands = [["ensemble", "scenario.json", "--draws", str(scenario.ensemble.draws)]]
     distributions(found, key, view, HISTOGRAMS, SCATTER)
     view.set("draws-note", draw_words.rejections(found))
     view.show(
@@ -112,7 +113,7 @@ def _own(ask: Ask, view: View) -> None:
         "title": (
             f"Participation: how often in the leading {MOTIFS[key].name.lower()} motif, amplifying or not"
         ),
-        "label": f"{draw_words.provenance(found)}.",
+        "label": f"{draw_words.count(found)}.",
     }
     if _is_the_papers(scenario) and found.sampler != "unconditioned" and len(found.shares("AC")) > 2:
         claims = [

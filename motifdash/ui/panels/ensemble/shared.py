@@ -32,7 +32,7 @@ def distributions(
     own: Ensemble | None = None,
     remark: str = "",
 ) -> None:
-    note = f"{draw_words.provenance(found)}. {remark}".strip()
+    note = f"{draw_words.count(found)}. {remark}".strip()
     if found.not_reactive == len(found):
         view.say(f"No draw is reactive, so there are no shares. {note}", histograms, scatter)
         return

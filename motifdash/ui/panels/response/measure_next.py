@@ -9,7 +9,7 @@ from motifdash.findings.number_words import decimals, percent, signed
 from motifdash.findings.press import PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.motifs.sensitivity import Sensitivity, of_reactivity
+from motifdash.presses.sensitivity import Sensitivity, of_reactivity
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -29,7 +29,7 @@ def layout() -> html.Section:
 
 
 def for_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
-    _, low, high = map(decimals, Spread.of(found.draws.reactivity))
+    _, low, high = map(decimals, Spread.of(found.leading.reactivity))
     ranked = of_reactivity(ask.system.space, found)
     _show(ask, view, ranked, "The reactivity", f"{low} to {high}")
 

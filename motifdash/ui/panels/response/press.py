@@ -103,7 +103,7 @@ def _press(ask: Ask, view: View) -> None:
         return
     finding = find_press(ask.system, found, question, view.run_next, _SECONDS)
     view.tell(press_words.account(finding))
-    view.commands = [_command(finding)]
+    view.commands = [] if finding.preview else [_command(finding)]
     _answer(ask, view, finding)
     _course(view, finding)
     _causes(view, finding)
@@ -114,7 +114,8 @@ def _command(finding: PressFinding) -> list[str]:
     question = finding.question
     size = "--lower=1" if question.removes else f"--{question.kind}={question.amount:g}"
     targets = [word for i in question.targets for word in ("--target", finding.names[i])]
-    return ["press", "scenario.json", *targets, size]
+    watch = [] if question.watch is None else ["--watch", finding.names[question.watch]]
+    return ["press", "scenario.json", *targets, size, *watch, "--draws", str(finding.draws)]
 
 
 def _answer(ask: Ask, view: View, finding: PressFinding) -> None:

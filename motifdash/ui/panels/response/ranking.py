@@ -26,7 +26,6 @@ RANKING = Card(
     0,
     progress=True,
 )
-_SECONDS = 3.0  # with the recovery times, this keeps the ranking live
 _HEADINGS = {name: heading for name, (heading, _) in COLUMNS.items()} | {
     "trophic_level": "Level",
     "biomass": "Biomass",
@@ -74,7 +73,7 @@ def _ranking(ask: Ask, view: View) -> None:
     ranked = None
     if found.sampler != "unconditioned":
         web = finding_of(ask.subject, found, ask.scenario.motif)
-        ranked = ranking.find_ranking(ask.system, found, web, view.run, _SECONDS)
+        ranked = ranking.find_ranking(ask.system, found, web, view.run)
     if ranked is None:
         view.set("ranking-grid", rowData=[])
         view.say(view.waiting)
@@ -90,7 +89,7 @@ def _ranking(ask: Ask, view: View) -> None:
         for name, values in ranked.columns().items()
     }
     view.attach(RANKING, "species", ranked.web.names, columns)
-    view.commands = [["species", "scenario.json"]]
+    view.commands = [["species", "scenario.json", "--draws", str(len(found))]]
     view.paint |= _colours(ask, ranked, ask.option("rank_by", str, "influence"))
 
 

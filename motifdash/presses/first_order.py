@@ -10,9 +10,9 @@ import numpy as np
 
 from motifdash.models.generalized import jacobian, rates_at
 from motifdash.models.parameters import ParameterSpace
-from motifdash.models.pressed import Press
-from motifdash.motifs.samplers import batch_size
 from motifdash.numerics import Floats
+from motifdash.presses.pressed import Press
+from motifdash.sampling.samplers import batch_size
 
 _ROUND_OFF = 1e-11  # of the largest change: below it a species has not moved, and its sign means nothing
 

@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
-from motifdash.models.pressed import PressedWeb
 from motifdash.models.spectrum import are_stable
 from motifdash.numerics import Bools, Floats
+from motifdash.presses.pressed import PressedWeb
 
 # Logarithms of relative biomass: below a millionth a species is gone, and above a million it has run away.
 _GONE = -14.0

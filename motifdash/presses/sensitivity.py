@@ -51,8 +51,7 @@ def sensitivities(
 
 
 def of_reactivity(space: ParameterSpace, ensemble: Ensemble) -> list[Sensitivity]:
-    assert ensemble.states is not None, "the ensemble was planned to keep its states"
-    return sensitivities(space, ensemble.states, ensemble.draws.reactivity, ensemble.effective_draws)
+    return sensitivities(space, ensemble.kept_states, ensemble.leading.reactivity, ensemble.effective_draws)
 
 
 def _ranks(values: Floats) -> Ints:

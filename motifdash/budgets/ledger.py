@@ -6,23 +6,30 @@ import numpy as np
 
 from motifdash.budgets.measurements import QUANTITIES, Measurements
 from motifdash.errors import InvalidWeb, join_names
+from motifdash.notes import Kind, Remark, Remarked
 from motifdash.numerics import Bools, Floats
 
 _TAKES_PART = 0.3  # of the largest weight in a mode, for a group to be named with it
 
 
 @dataclass
-class Provenance:
+class Ledger(Remarked):
     """``origins[fact]`` holds "measured", "derived", "guessed", "default" or "" for each species.
 
-    ``warnings`` are reasons to doubt the budget, and ``notes`` say the rest.
+    ``remarks`` say what was concluded on the way, and what is in doubt.
     """
 
     measured: Measurements
     values: dict[str, Floats] = field(default_factory=dict)
     origins: dict[str, np.ndarray] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+
+    def note(self, kind: Kind, text: str, who: Bools | None = None, *, is_doubt: bool = False) -> None:
+        species = () if who is None else tuple(self.measured.named(who))
+        self.remarks.append(Remark(text, kind, species, is_doubt))
+
+    def doubt(self, kind: Kind, text: str, who: Bools | None = None) -> None:
+        self.note(kind, text, who, is_doubt=True)
 
     def complete(self, fact: str, values: Floats, *, needed: Bools | bool = True) -> Floats:
         """Enter ``values``, which are derived where the file did not give them.
@@ -43,10 +50,12 @@ class Provenance:
                 distance = np.where(known, np.abs(level - level[i]), np.inf)
                 result[i] = np.exp(np.log(values[distance == distance.min()]).mean())
             # A biomass scales a whole row of the Jacobian, and trophic level says little about it.
-            said = self.warnings if fact == "biomass" else self.notes
-            said.append(
+            self.note(
+                "guess",
                 f"Guessed the {words} of {names} from groups at the same trophic level, "
-                "because it is missing or zero."
+                "because it is missing or zero.",
+                missing,
+                is_doubt=fact == "biomass",
             )
         given = self.measured[fact] == values
         states = [missing | self.guessed(fact), known & given, known]

@@ -14,8 +14,8 @@ import numpy as np
 from motifdash.models.generalized import deciding_jacobian, rank_one_effects
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.spectrum import are_stable, round_off, symmetric_part
-from motifdash.motifs.samplers import stable_states, unconditioned, walk
 from motifdash.numerics import TINY, Floats, cached_property, compiled
+from motifdash.sampling.samplers import stable_states, unconditioned, walk
 
 _KEPT = 0.3  # the share of rounds that burn-in aims to keep
 _SQUARINGS = 12  # as many as single precision bears

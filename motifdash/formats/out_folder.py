@@ -1,0 +1,111 @@
+"""Writing a run's files into a folder, without harm to anything else in it.
+
+A hidden record lists what the last run wrote there, with each file's SHA-256.
+"""
+
+import hashlib
+import json
+from collections.abc import Collection, Mapping
+from itertools import count
+from pathlib import Path
+
+from motifdash.errors import InvalidInput
+
+PROVENANCE = "provenance.json"
+_RECORD = ".motifdash-written.json"
+# Releases before 1.3 kept no record. Their files are known by their names and first characters.
+_UNRECORDED = {
+    "links.csv": '"predator","prey","weight"\n"',
+    "rates.csv": '"species","biomass","trophic_level"',
+    "course.csv": '"time","species","median","low","high"\n',
+    "null.csv": '"quantity","observed","median"',
+    "early_warning.csv": '"end","leading_eigenvalue"',
+    "report.html": '<!DOCTYPE html>\n<html lang="en">',
+}
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def write_run(folder: Path, texts: Mapping[str, str], read: Collection[Path]) -> None:
+    """Write these files in place of an earlier run's, or none of them.
+
+    A file that was ``read``, or that no run wrote, is never replaced. One that the user has changed since a
+    run wrote it is kept as a copy.
+    """
+    try:
+        earlier = _record(folder).get("files") or _unrecorded(folder, texts)
+        inputs = {name for name in {*texts, *earlier} if _is_among(folder / name, read)}
+        for name in texts:
+            _check_replaceable(folder / name, is_input=name in inputs, is_result=name in earlier)
+        for name in earlier.keys() - inputs:
+            _clear(folder / name, earlier[name])
+        for name, text in texts.items():
+            (folder / name).write_text(text, "utf-8", newline="")
+        record = {
+            "files": {name: sha256(text.encode()) for name, text in texts.items()},
+            "beside_input": any(_is_among(path.parent, [folder]) for path in read),
+        }
+        (folder / _RECORD).write_text(json.dumps(record), "utf-8")
+    except OSError as error:
+        raise InvalidInput(
+            f"Cannot write {error.filename or folder}: {error.strerror}. "
+            "Close it if it is open, or choose another folder."
+        ) from None
+
+
+def results_beside_their_input(folder: Path) -> set[str]:
+    """Return the files that are no part of the web in a folder, because a run wrote them there."""
+    record = _record(folder)
+    return {PROVENANCE, *(record["files"] if record.get("beside_input") else ())}
+
+
+def _check_replaceable(path: Path, *, is_input: bool, is_result: bool) -> None:
+    if is_input:
+        raise InvalidInput(f"The results would replace {path}, which was read. Write to another folder.")
+    if path.exists() and not is_result:
+        raise InvalidInput(
+            f"The results would replace {path}, which motifdash did not write. "
+            "Write to another folder, or move that file."
+        )
+
+
+def _is_among(path: Path, others: Collection[Path]) -> bool:
+    """Links, and a file system that ignores case, give one file several names."""
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+
+
+def _clear(path: Path, as_written: str) -> None:
+    if not path.is_file():
+        return
+    if sha256(path.read_bytes()) == as_written:
+        path.unlink()
+        return
+    copies = (path.with_name(f"{path.name}.edited-{number}") for number in count(1))
+    path.rename(next(copy for copy in copies if not copy.exists()))
+
+
+def _record(folder: Path) -> dict:
+    try:
+        record = json.loads((folder / _RECORD).read_text("utf-8"))
+        files = {name: digest for name, digest in record["files"].items() if Path(name).name == name}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):  # there is none, or it is damaged
+        return {}
+    return {**record, "files": files}
+
+
+def _unrecorded(folder: Path, names: Collection[str]) -> dict[str, str]:
+    """Beside the report of an older release, a table with a quoted header is taken for that run's."""
+    held = {
+        name: (folder / name).read_bytes() for name in {*names, *_UNRECORDED} if (folder / name).is_file()
+    }
+    has_report = b": motifdash report</title>" in held.get("report.html", b"")
+    if not has_report:
+        held.pop("report.html", None)
+    starts = dict.fromkeys(names if has_report else (), '"') | _UNRECORDED
+    return {
+        name: sha256(data)
+        for name, data in held.items()
+        if name in starts and data.startswith(starts[name].encode()) and (has_report or name in names)
+    }

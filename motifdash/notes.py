@@ -1,0 +1,61 @@
+"""What is said about a model or a result besides its numbers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal[
+    "reading",  # how a file was read
+    "guess",  # a value that was missing, and filled in
+    "unit",  # units that differ
+    "balance",  # a budget that does not add up
+    "assumption",  # what the rates take for granted
+    "result",  # about one analysis
+]
+
+
+@dataclass(frozen=True)
+class Remark:
+    """One or more whole sentences, about the named ``species`` if about any.
+
+    A doubt is shown as a warning.
+    """
+
+    text: str
+    kind: Kind
+    species: tuple[str, ...] = ()
+    is_doubt: bool = False
+
+    def __str__(self) -> str:
+        return f"Warning: {self.text}" if self.is_doubt else self.text
+
+
+def remarks_of(kind: Kind, *, doubts: Iterable[str] = (), notes: Iterable[str] = ()) -> list[Remark]:
+    """Make remarks of sentences that are about no species in particular. Empty ones are left out."""
+    doubted = [Remark(text, kind, is_doubt=True) for text in doubts if text]
+    return doubted + [Remark(text, kind) for text in notes if text]
+
+
+def doubts_first(remarks: Iterable[Remark]) -> list[Remark]:
+    return sorted(dict.fromkeys(remarks), key=lambda remark: not remark.is_doubt)
+
+
+class Remarked:
+    """For a value with ``remarks``: the same as text."""
+
+    remarks: Sequence[Remark]
+
+    @property
+    def notes(self) -> list[str]:
+        """All remarks. Those that are doubts start with “Warning:”."""
+        return [str(remark) for remark in self.remarks]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The reasons for doubt."""
+        return [remark.text for remark in self.remarks if remark.is_doubt]
+
+    @property
+    def explanations(self) -> list[str]:
+        """The remarks that are no doubts."""
+        return [remark.text for remark in self.remarks if not remark.is_doubt]

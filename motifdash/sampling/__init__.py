@@ -1,0 +1,1 @@
+"""Ways to draw stable states of a web, and what such draws are worth."""
