@@ -16,6 +16,7 @@ GROUPS = {
         "stable-draws": scaling.stable_draws,
         "opening": browser.opening,
         "what-if": speed.what_if,
+        "shared-draws": speed.shared_draws,
         "classroom": load.classroom,
         "crowd": load.crowd,
         "first-screen": startup.first_screen,

@@ -28,6 +28,7 @@ _STOPWATCH = """() => {
   });
 }"""
 _FILLED = "document.body.dataset.stale === '' && !document.body.dataset.running.includes('overview')"
+_HOT_SPOTS = "document.querySelectorAll('#spots .badge').length > 1"
 # The same server, except that the spectrum's callback takes turns between two answers made beforehand.
 _NO_COMPUTING = """
 import sys
@@ -99,6 +100,26 @@ def opening() -> Iterator[str]:
         floor = float(np.median(times))
         yield f"the example web: {floor:.1f} s"
         for name, files in (("Bering", "bering_*.csv"), ("Florida Bay", "florida_bay.paj")):
-            ours = _opened(page, lambda files=files: page.drop(*MEASURED.glob(files), jobs=False))
-            assert "Rates are measured" in page.text("headline")
+
+            def drop(files: str = files) -> None:
+                page.drop(*MEASURED.glob(files), jobs=False)
+                page.wait_for_function(_HOT_SPOTS, polling=50, timeout=150_000)
+
+            ours = _opened(page, drop)
+            assert "measured rates" in page.text("headline")
             yield f"{name}: {ours:.1f} s, {ours / floor:.1f}x {target('3x', ours <= 3 * floor)}"
+            if name == "Bering":
+                yield _looking_among(page, ours)
+
+
+def _looking_among(page: Page, opening: float) -> str:
+    page.locator("#among summary").click()
+    page.locator("#among-choice").click()
+    start = time.perf_counter()
+    page.get_by_role("option", name="Trophic level 3 and up").click()
+    page.locator("#headline", has_text="Among groups").wait_for()
+    ours = time.perf_counter() - start
+    page.settle()
+    return (
+        f"looking among some of it: {ours:.2f} s, {ours / opening:.2f}x {target('0.5x', ours <= opening / 2)}"
+    )

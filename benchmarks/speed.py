@@ -1,5 +1,6 @@
 """The compute core against slower ways to the same result, on one thread."""
 
+import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -21,7 +22,7 @@ from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.simulated import last_state
 from motifdash.studies.transects import transect_study
-from tests.support import measured
+from tests.support import MEASURED, measured
 from tests.twins import instances_by_brute_force, literal_closed_form
 
 DRAWS = 10_000
@@ -130,3 +131,18 @@ def what_if() -> Iterator[str]:
         )
         ours, floor = side_by_side(ranking, ensemble, 1)
         yield f"species of {name}: {ours:.1f} s, {ours / floor:.1f}x {target('2.5x', ours <= 2.5 * floor)}"
+
+
+@on_published_data
+def shared_draws() -> Iterator[str]:
+    model = motifdash.open_model(MEASURED / "ythan", rates="generic")
+    start = time.perf_counter()
+    draws = model.sample(1000)
+    motifdash.ensemble(draws)
+    first = time.perf_counter() - start
+    second = seconds(lambda: motifdash.species(draws))
+    yield (
+        f"Ythan with generic rates: the first analysis {first:.1f} s, "
+        f"a second of the same draws {second:.1f} s, "
+        f"{first / second:.1f}x faster {target('3x', first >= 3 * second)}"
+    )

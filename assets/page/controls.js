@@ -62,6 +62,20 @@ function showSettings() {
   byId("doubts-text").textContent = `Check how this web was read. ${scenario.doubts.join(" ")}`;
 }
 
+/** @param {Dict[]} data All species, as a list offers them. */
+function showAmong(data) {
+  const { living, level, picked, aside } = state.scenario.among;
+  let [choice, name] = ["all", "all"];
+  if (level) [choice, name] = [`level:${level}`, `level ${level} up`];
+  if (living) [choice, name] = ["living", "the living"];
+  if (picked.length && choice === "all") [choice, name] = ["", `${picked.length} picked`];
+  byId("among-name").textContent = aside.length ? `${name} but ${aside.length}` : name;
+  document.body.classList.toggle("narrowed", choice !== "all" || aside.length > 0);
+  setProps("among-choice", { value: choice || null });
+  setProps("among-picked", { data, value: picked.map(String) });
+  setProps("among-aside", { data, value: aside.map(String) });
+}
+
 function showSpecies() {
   const { species, links } = state.scenario;
   const byNumber = species.map((one) => ({ value: String(one.id), label: spoken(one.name) }));
@@ -71,6 +85,7 @@ function showSpecies() {
   const { targets, watch } = state.scenario.press;
   setProps("set-press-targets", { data: byName, value: targets });
   setProps("set-press-watch", { data: [{ value: "", label: "The most affected species" }, ...byName], value: watch });
+  showAmong(byNumber);
   const one = selected();
   document.body.classList.toggle("has-selection", Boolean(one));
   if (!one) return;
@@ -107,6 +122,7 @@ function setting(id, value) {
   // A slider cannot leave its bounds, so it need not wait for the server's check.
   if (path[0] === "ranges") edit({ ranges: { [path[1]]: value } }, id);
   else if (path[0] === "press") send("press", { field: path[1], value: readBack(id, value) });
+  else if (id === "set-norm") send("norm", { norm: value });
   else if (id === "set-title") send("set", { values: { title: value } });
   else if (isBox(id)) send("type", { path: path.join("."), text: value });
   else send("set", { values: { [path.join(".")]: readBack(id, value) } });
@@ -158,6 +174,7 @@ function typedPath(id, text) {
 function changed(id, value) {
   if (id.startsWith("set-")) setting(id, value);
   else if (id.startsWith("range-")) send("type", { path: id.replace("range-", "ranges."), text: value });
+  else if (id.startsWith("among-")) send("among", { [id.replace("among-", "")]: value });
   else if (id === "opt-variables") setOptions(recast(state.options, "species", value));
   else if (id === "opt-drivers") setOptions(recast(state.options, "driver", value));
   else if (id.startsWith("opt-")) setOptions({ [id.replace("opt-", "")]: value });

@@ -5,10 +5,11 @@ import { state } from "./state.js";
 /**
  * `ids` are the nodes that `values` belong to. With a `limit` the scale runs both ways from zero. Only a `red`
  * layer is a matter of blame, and a `blank` one has no scale. A `passing` layer is one to go back from, and `outline`
- * says what the `leaders` are. One with `readings` has values from 0 to 1, which stand for its `ends`.
+ * says what the `leaders` are. `spots` are the hot spots in their order, and those `aside` are faded.
+ * One that is `listed` has a list of them under the graph. One with `readings` has values from 0 to 1, which stand for its `ends`.
  * @typedef {{ids: string[], values?: number[], title: string, label?: string, limit?: number, passing?: boolean,
  *   leaders?: string[], outline?: string, unsure?: boolean[], readings?: string[], ends?: string[],
- *   red?: boolean, blank?: boolean,
+ *   red?: boolean, blank?: boolean, spots?: string[][], aside?: string[], listed?: boolean,
  *   say?: (value: number) => string}} Layer
  */
 
@@ -80,18 +81,44 @@ export function layer(time) {
 /** @returns {Layer} */
 function blame() {
   const colours = state.paints.colours ?? {};
-  const example = isFresh("census") && shownPaint("census").leaders ? state.paints.census : (state.paints.state ?? {});
-  const drivers = (colours.blamed && example.leaders?.[state.scenario.motif]) || [];
-  const leaders = drivers.map((/** @type {number} */ i) => `s${example.ids[i]}`);
+  const leaders = nodesOf(state.options.lesson ? leadersOfExample(colours) : colours.group);
+  const aside = nodesOf(colours.aside);
   const { label } = colours;
   if (differences()) {
     const limit = Math.max(Math.ceil(10 * largest(colours.change) - 1e-9) / 10, 0.1);
     const title = "Change since the baseline in how often it amplifies shocks";
-    return { ids: nodesOf(colours.ids), values: colours.change, limit, title, label, leaders, say: signedPercent };
+    return {
+      ids: nodesOf(colours.ids),
+      values: colours.change,
+      limit,
+      title,
+      label,
+      leaders,
+      aside,
+      say: signedPercent,
+    };
   }
   const ensemble = isFresh("ensemble") ? shownPaint("ensemble") : {};
   if (ensemble.values)
-    return { ids: nodesOf(ensemble.ids), values: ensemble.values, title: ensemble.title, label: ensemble.label };
-  const { ids, values, title = "", neutral, blamed } = colours;
-  return { ids: nodesOf(ids), values, title, label, leaders, red: !neutral, blank: !blamed };
+    return { ids: nodesOf(ensemble.ids), values: ensemble.values, title: ensemble.title, label: ensemble.label, aside };
+  const { ids, values, title = "", red, blank = true, spots = [] } = colours;
+  return {
+    ids: nodesOf(ids),
+    values,
+    title,
+    label,
+    leaders,
+    red,
+    blank,
+    aside,
+    spots: spots.map(nodesOf),
+    listed: true,
+  };
+}
+
+/** A lesson speaks of one example state, so there the outline is that state's. @param {Dict} colours */
+function leadersOfExample(colours) {
+  const example = isFresh("census") && shownPaint("census").leaders ? state.paints.census : (state.paints.state ?? {});
+  const drivers = (colours.blamed && example.leaders?.[state.scenario.motif]) || [];
+  return drivers.map((/** @type {number} */ i) => example.ids[i]);
 }

@@ -79,6 +79,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   const { cy } = graph;
   /** @param {string} selector @param {string} words */
   const where = (selector, words) => (cy.$(selector).length ? words : "");
+  const usualOutline = state.options.lesson ? "this state's leading motif" : "leading motif";
   const key = [
     scene()?.scene.key ?? "Arrows: prey to predator.",
     where("[?cannibal]", "◇ cannibal."),
@@ -87,8 +88,9 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
     where("edge[?scale]", "Width: flow (log)."),
     where("[?unsure]", "Faded: draws disagree on the sign."),
     differences() ? where("[?added]", "Green: added.") : "",
+    where("node[spot > 1]", "Numbers: hot spots."),
     where("[?gone]", "Dashed: removed."),
-    where("[?leading]", `Outlined: ${picked ? "your pick" : (layer.outline ?? "leading motif")}.`),
+    where("[?leading]", `Outlined: ${picked ? "your pick" : (layer.outline ?? usualOutline)}.`),
   ];
   write("legend-title", layer.title);
   write("legend-low", low);
@@ -97,6 +99,9 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   write("legend-key", key.filter(Boolean).join(" "));
   byId("legend-bar").style.background = `linear-gradient(to right, ${ramp})`;
   for (const part of ["low", "bar", "high"]) byId(`legend-${part}`).hidden = Boolean(layer.blank);
+  byId("spots").hidden = !layer.listed;
+  byId("ranking").hidden = Boolean(layer.listed && cy.$("node[?spot]").length);
+  write("species-doubt", state.paints.colours?.doubts?.[state.options.selected] ?? "");
   byId("unpaint").hidden = !layer.passing && !picked;
   const entries = top.map((node) => [spoken(node.data("name")), node.data("reading"), node.data("fill")]);
   if (byId("ranking").dataset.shows === JSON.stringify(entries)) return;

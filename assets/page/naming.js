@@ -6,6 +6,7 @@ import { state } from "./state.js";
 const ALL_NAMED = 20; // in a web of up to this many, every species is
 const FEW = 6; // outlined or removed species, which are all named if they are no more
 const NOTABLE = 0.05; // of the darkest colour, which is the faintest that shows
+const LATER_SPOT = 0.9; // of the darkest colour: a hot spot is named before any species that is merely coloured
 const MOST_NAMES = 300; // trying more is slow, and they would find no room
 // How much a name is wanted. Below 1 it goes by the strength of the colour.
 const URGENCY = { must: 6, neighbour: 3 };
@@ -16,6 +17,7 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
  * @property {(node: Cy) => number} strength Of its colour, from 0 to 1.
  * @property {Cy[]} leading The species that are listed under the graph.
  * @property {Set<string>} outlined
+ * @property {Map<string, number>} spots The hot spot that each of some species belongs to.
  * @property {Cy} chosen The selected species, if any.
  * @property {Map<string, number>} scale Each node's size against the usual.
  * @property {boolean} forPrint
@@ -26,16 +28,19 @@ export const namesFitInside = (nodes) =>
   nodes.length <= 60 && !state.options.by_biomass && nodes.every((node) => node.data("name").length <= 2);
 
 /** @param {Cy[]} nodes @param {Emphasis} emphasis Return the side of each node that is named, by its id. */
-export function sidesOfNames(nodes, { strength, leading, outlined, chosen, scale, forPrint }) {
+export function sidesOfNames(nodes, { strength, leading, outlined, spots, chosen, scale, forPrint }) {
   const neighbours = chosen.openNeighborhood();
   const fewGone = graph.cy.nodes("[?gone]").length <= FEW;
   /** @param {Cy} node */
   const standsOut = (node) =>
-    leading.includes(node) || (outlined.has(node.id()) && outlined.size <= FEW) || (fewGone && node.data("gone"));
+    leading.includes(node) ||
+    spots.get(node.id()) === 2 ||
+    (outlined.has(node.id()) && outlined.size <= FEW) ||
+    (fewGone && node.data("gone"));
 
   /** @param {Cy} node A selected species' prey and predators are named before any other. */
   function urgency(node) {
-    const byColour = Math.min(strength(node), 0.99);
+    const byColour = Math.min(Math.max(strength(node), spots.has(node.id()) ? LATER_SPOT : 0), 0.99);
     if (chosen.length ? chosen.has(node) : standsOut(node)) return URGENCY.must + byColour;
     return neighbours.has(node) ? URGENCY.neighbour + byColour : byColour;
   }

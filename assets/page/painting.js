@@ -105,10 +105,13 @@ export function paint(forPrint = false) {
   const coloured = nodes.filter((node) => strength(node) > 0.01);
   const leading = coloured.sort((a, b) => strength(b) - strength(a)).slice(0, RANKED);
 
+  const spots = new Map(shown.spots?.flatMap((members, rank) => members.map((id) => [id, rank + 1])));
+  const numbered = (shown.spots?.length ?? 0) > 1;
+  const aside = new Set(shown.aside);
   const inView = visible.nodes().toArray();
   const inside = namesFitInside(inView);
   if (time === null || !sides.size)
-    sides = inside ? new Map() : sidesOfNames(inView, { strength, leading, outlined, chosen, scale, forPrint });
+    sides = inside ? new Map() : sidesOfNames(inView, { strength, leading, outlined, spots, chosen, scale, forPrint });
 
   const changes = differences();
   const added = new Set([...(changes?.added ?? []), ...(changes?.new ?? []).map(String)]);
@@ -117,6 +120,8 @@ export function paint(forPrint = false) {
     update(node, {
       ...shade(ramp, shown.limit ? 0.5 + share(node) / 2 : share(node)),
       leading: outlined.has(node.id()),
+      spot: numbered && (spots.get(node.id()) ?? false),
+      aside: aside.has(node.id()),
       chosen: chosen.has(node),
       unsure: shown.unsure?.[placeOf(node)] ?? false,
       added: added.has(node.data("name")),
@@ -133,6 +138,12 @@ export function paint(forPrint = false) {
       leading: !shown.outline && ends.every((end) => outlined.has(end.id())),
       chosen: edge.id() === `e${state.options.selected_link?.join("-")}`,
       absent: !visible.has(edge),
+      aside: ends.some((end) => aside.has(end.id())),
+      spot:
+        numbered &&
+        spots.has(ends[0].id()) &&
+        spots.get(ends[0].id()) === spots.get(ends[1].id()) &&
+        (spots.get(ends[0].id()) ?? false),
       added: added.size > 0 && added.has(String(ends.map((end) => end.data("name")))),
       scale: scale.get(edge.id()) ?? false,
     });

@@ -37,6 +37,7 @@ function viewChoices() {
   /** @type {[string, string, unknown][]} */
   const choices = [
     ["focused", "Only the outlined species and their neighbours", true],
+    ["hot_spots", "Hot spots behind the first", state.scenario.rates !== "measured" && species.length <= 20],
     ["by_biomass", "Size by biomass", weighed],
     ["by_flow", "Width by flow", known.flows || budget.weights === "flows"],
     ["unchanged", "Colour by amplification, not by its change", baseline],

@@ -3,10 +3,19 @@ import { colour } from "./dom.js";
 
 const MANY_LINKS = 1000; // curved edges are slow past this
 
+/** A picture of a number, since a node has one label only. @param {number} number @param {string} ink */
+function numeral(number, ink) {
+  const text = `<text x="24" y="37" text-anchor="middle" font-family="sans-serif" font-size="36" font-weight="700" fill="${ink}">${number}</text>`;
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="48" height="48">${text}</svg>`;
+  return `data:image/svg+xml,${encodeURIComponent(svg)}`;
+}
+
 /** @param {{count: number, links: number, unit: number, size: number, font: number, wrap: number}} sizes */
 export function stylesheet({ count, links, unit, size, font, wrap }) {
   const thin = Math.max(0.5, Math.min(1.5, 12 / Math.sqrt(links))) * unit;
-  const [ink, paper, muted, accent, warm, good] = ["ink", "paper", "muted", "accent", "warm", "good"].map(colour);
+  const [ink, paper, muted, accent, warm, good, spot] = ["ink", "paper", "muted", "accent", "warm", "good", "spot"].map(
+    colour,
+  );
   const named = { label: "data(label)", "z-index": 5 };
   /** @param {string} shade */
   const tinted = (shade) => ({ "line-color": shade, "target-arrow-color": shade });
@@ -77,6 +86,18 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
       "font-style": "italic",
       events: "no",
     },
+    "node[spot > 1]": {
+      "outline-width": 2.5 * unit,
+      "outline-color": spot,
+      "outline-offset": unit,
+      "font-weight": 700,
+      "z-index": 6,
+    },
+    "node[?spot][!inside]": {
+      "background-image": (/** @type {Cy} */ node) => numeral(node.data("spot"), node.data("text")),
+      "background-fit": "contain",
+    },
+    "node[?aside]": { opacity: 0.3 },
     "node[?leading]": {
       ...named,
       "border-width": (count > 60 ? 2.5 : 3.5) * unit,
@@ -114,6 +135,8 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     "edge[effect][!sure]": { "line-style": "dashed", opacity: links > 40 ? 0.1 : 0.3, width: unit },
     "edge[?added]": { ...tinted(good), opacity: links > 100 ? 0.4 : 1 },
     "edge[?gone]": { "line-style": "dashed", events: "no" },
+    "edge[?aside]": { opacity: 0.05 },
+    "edge[spot > 1]": strong(spot, 2),
     "edge[?leading][^effect]": strong(ink, 2.8),
     "edge[?chosen]": strong(accent, 4),
     "edge.near[^effect]": strong(accent, 1.6),

@@ -17,7 +17,7 @@ from motifdash.figures import spectra
 from motifdash.figures.style import Drawing
 from motifdash.findings import headline, methods, state_words
 from motifdash.findings.account import Account
-from motifdash.findings.web import web_finding
+from motifdash.findings.web import web_finding, with_hot_spots
 from motifdash.formats.webs.vocabulary import role
 from motifdash.jobs.scripts import run, runner
 from motifdash.motifs.analysis import Analysis
@@ -89,6 +89,11 @@ def analyze(
     norm : "relative" or "biomass"
         How the size of a shock is measured: with every species counting alike (the default), or by its
         biomass. It changes reactivity, motifs and the peak, but not the Jacobian or its eigenvalues.
+    among : "all", "living", "level:3", a name, or a list of them
+        Give shocks to these species, and measure them there. It changes reactivity, motifs and the peak.
+        Nobody is removed, so the Jacobian and its eigenvalues stay.
+    set_aside : str or list of str
+        Leave these species out of that set.
     sampler, error
         As for ``ensemble``. They are for the draws behind the summary.
     progress : bool or callable, optional
@@ -134,9 +139,13 @@ def _of_web(model: Model, source: Source, progress: Progress | None) -> Analysis
     counted_motifs = run(MotifCountStudy.plan(scenario), progress=progress)
     if isinstance(source, Draws):
         found = draws_of(source, model, None, runner(), source.kinds, peaks=True)
+        preview = False
     else:
-        found = run(first_draws(colouring_study(scenario)))
-    finding = web_finding(system, found, scenario.motif)
+        study = colouring_study(scenario)
+        found = run(first_draws(study))
+        preview = found.sampler != study.sampler
+    finding = web_finding(system, found, scenario.motif, preview=preview)
+    finding = with_hot_spots(finding, system, found, runner(), preview=preview)
     label = "This state" if finding.state else "One example state"
     verdict = " ".join(state_words.verdict(system.analysis, scenario.motif, counted_motifs.motifs))
     account = Account(
@@ -198,7 +207,7 @@ def _drawings(analysis: Analysis, *, stiff: bool) -> dict[str, Drawing]:
 
 
 def _is_off(option: Any) -> bool:
-    return option is False or (isinstance(option, list | dict) and not option)
+    return option is False or (isinstance(option, list | tuple | dict) and not option)
 
 
 def _all_eigenvalues(analysis: Analysis) -> np.ndarray:

@@ -29,7 +29,7 @@ _NAMES_BY_CONVERTER: dict[Converter, str] = {
     values.text: "encoding integrator kind method motif norm rates sampler transform zeros",
     values.name: "sheet site watch web_name",
     values.column: "predator_column prey_column site_column species_column value_column weight_column",
-    several(values.name): "target",
+    several(values.name): "target among set_aside",
     several(values.column): "columns drivers time",
     several(values.number): "times",
     values.name_pairs: "merge keep_apart",

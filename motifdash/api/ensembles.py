@@ -8,6 +8,7 @@ import pandas as pd
 from motifdash.api.arguments import public
 from motifdash.api.models import Draws, draws_of, model_of
 from motifdash.api.results import Result, about_model
+from motifdash.api.shocks import where_shocks_grow
 from motifdash.api.sources import Folder, Progress, Sampling, Source
 from motifdash.api.tables import flat, parameter_table
 from motifdash.figures import comparisons, shares
@@ -15,7 +16,7 @@ from motifdash.figures.style import Drawing
 from motifdash.figures.web import food_web
 from motifdash.findings import draw_words, headline, methods, null_words
 from motifdash.findings.account import Account
-from motifdash.findings.web import WebFinding, web_finding
+from motifdash.findings.web import WebFinding, web_finding, with_hot_spots
 from motifdash.jobs.scripts import runner
 from motifdash.motifs.catalogue import KEYS
 from motifdash.motifs.ensemble import Ensemble
@@ -42,6 +43,12 @@ class EnsembleResult(Result):
     motifs: pd.DataFrame
     participation: pd.DataFrame
     amplifying: pd.DataFrame
+    reactive: float
+    blamed: dict[str, Any] | None
+    hot_spots: list[dict[str, Any]]
+    carriers: dict[str, float]
+    holding_size: dict[str, float] | None
+    other_norm: dict[str, Any] | None
     peak: dict[str, Any] | None
     rests_on: list[dict[str, Any]]
     assumptions: dict[str, Any]
@@ -64,6 +71,10 @@ class EnsembleResult(Result):
             "draws": flat(self.shares.add_prefix("share_").assign(reactivity=self.reactivity), "draw"),
             "motifs": flat(self.motifs, "motif"),
             "participation": by_species.rename_axis(["species", "motif"]).reset_index(),
+            "hot_spots": flat(
+                pd.DataFrame(self.hot_spots, columns=["motif", "species", "reactivity", "frequency"])
+            ),
+            "carriers": pd.DataFrame(self.carriers.items(), columns=["species", "share"]),
             "top": flat(self.top),
             "parameters": self.parameters,
         }
@@ -117,9 +128,13 @@ def ensemble(
     EnsembleResult
         ``draws``, ``sampler``, ``effective_draws``, ``converged``, the ``reactivity`` of each draw, and the
         tables ``shares``, ``motifs``, ``participation``, ``amplifying``, ``top`` and ``parameters``.
-        ``peak`` has the ``size`` and ``time`` of the worst shock, ``rests_on`` the doubtful numbers that the
-        result depends on, and ``assumptions`` the rates and overrides in force. With ``null``, that table has
-        a row for each motif kind and one for reactivity: observed, median, low, high and p.
+        ``reactive`` is the share of draws in which a shock can grow, and ``blamed`` the small group that
+        holds most of that, if one does. ``hot_spots`` are that group and those behind it. ``carriers`` is
+        each species' part in the fastest-growing shock, and ``holding_size`` how many it takes to hold 80% of
+        the reactivity. ``other_norm`` gives ``reactive`` and ``blamed`` under the other norm. ``peak`` has
+        the ``size`` and ``time`` of the worst shock, ``rests_on`` the doubtful numbers that the result
+        depends on, and ``assumptions`` the rates and overrides in force. With ``null``, that table has a row
+        for each motif kind and one for reactivity: observed, median, low, high and p.
 
     Examples
     --------
@@ -141,7 +156,7 @@ def ensemble(
     found = draws_of(source, model, draws, run, peaks=True)
     chance = None if null is None else run(NullModelStudy.plan(scenario, null))
     system = system_of(scenario)
-    finding = web_finding(system, found, scenario.motif)
+    finding = with_hot_spots(web_finding(system, found, scenario.motif), system, found, run)
     against_chance = null_words.sentence(chance) if chance else ""
     account = Account(
         headline=[headline.summary(finding), draw_words.rejections(found), against_chance],
@@ -169,8 +184,7 @@ def ensemble(
         motifs=pd.DataFrame(motifs, index=KEYS, dtype=float),
         participation=pd.DataFrame({key: found.participation(key) for key in KEYS}, index=names),
         amplifying=pd.DataFrame({key: found.amplifying(key) for key in KEYS}, index=names),
-        peak=_peak(finding),
-        rests_on=_rests_on(finding),
+        **where_shocks_grow(finding),
         assumptions=finding.assumptions.plain(),
         top=_top(found, names),
         null=_standings(chance) if chance else None,
@@ -185,7 +199,7 @@ def _drawings(
         "shares": Drawing(
             "Motifs' shares of reactivity", lambda: shares.shares(found, names, {}, scenario.motif)
         ),
-        "web": Drawing("Where shocks start to grow", lambda: food_web(scenario, finding.colours)),
+        "web": Drawing("Where shocks start to grow", lambda: food_web(scenario, finding)),
         "participation": Drawing("Participation", lambda: shares.participation_map(found, names)),
         "histograms": Drawing("Shares of every motif kind", lambda: shares.histograms(found, scenario.motif)),
     }
@@ -206,20 +220,3 @@ def _top(found: Ensemble, names: tuple[str, ...]) -> pd.DataFrame:
 def _standings(chance: NullTest) -> pd.DataFrame:
     rows = {**chance.motifs, "reactivity": chance.reactivity}
     return pd.DataFrame([vars(row) for row in rows.values()], index=list(rows))
-
-
-def _peak(finding: WebFinding) -> dict[str, Any] | None:
-    if finding.peak is None:
-        return None
-    return {"size": finding.peak.size.plain(), "time": finding.peak.time.plain(), "draws": finding.peak.draws}
-
-
-def _rests_on(finding: WebFinding) -> list[dict[str, Any]]:
-    return [
-        {
-            "species": doubt.species,
-            "why": doubt.why,
-            "reactivity": {"as_given": doubt.as_given, "tenth": doubt.tenth, "ten_times": doubt.ten_times},
-        }
-        for doubt in finding.doubts
-    ]

@@ -14,7 +14,7 @@ from motifdash.formats.opening import File
 from motifdash.formats.sources import open_source, read_path
 from motifdash.formats.webs.choices import Choices
 from motifdash.models.parameters import MEANINGS, SAMPLED
-from motifdash.scenario.schema import RateChoice, Scenario
+from motifdash.scenario.schema import Among, RateChoice, Scenario
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -52,6 +52,8 @@ class Modelling(Reading, total=False):
     seed: int | None
     weights: bool | None
     norm: str | None
+    among: Sequence[str] | None
+    set_aside: Sequence[str] | None
 
 
 class Sampling(Modelling, total=False):
@@ -107,12 +109,34 @@ def with_options(scenario: Scenario, options: Sampling) -> Scenario:
         ensemble=scenario.ensemble.changed(**given(sampler=options.get("sampler"))),
         **given(use_weights=options.get("weights"), norm=options.get("norm"), seed=options.get("seed")),
     )
+    scenario = _looking_among(scenario, options.get("among") or (), options.get("set_aside") or ())
     for name, value in (options.get("parameters") or {}).items():
         if isinstance(value, Mapping):
             scenario = _with_pins(scenario, name, value)
         else:
             scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
     return scenario
+
+
+def _looking_among(scenario: Scenario, choices: Sequence[str], aside: Sequence[str]) -> Scenario:
+    """A choice replaces the scenario's own. Species that are set aside join those that it has."""
+
+    def identity(name: str) -> int:
+        return scenario.species[find_species(scenario.names, name)].id
+
+    among = Among() if choices else scenario.among
+    for choice in choices:
+        word = "" if choice in scenario.names else choice.strip().casefold()
+        if word == "all":
+            among = Among()
+            break
+        if word == "living":
+            among = among.changed(living=True)
+        elif word.startswith("level:"):
+            among = among.changed(level=word.removeprefix("level:").strip())
+        else:
+            among = among.changed(picked=sorted({*among.picked, identity(choice)}))
+    return scenario.changed(among=among.changed(aside=sorted({*among.aside, *map(identity, aside)})))
 
 
 def _with_parameter(scenario: Scenario, name: str, ends: list[Any]) -> Scenario:

@@ -37,9 +37,7 @@ def metabolic_flows(ledger: Ledger) -> Flows:
     if measured.meaning is None and diet.diagonal().any():
         ledger.note(
             "assumption",
-            "Diets follow the biomass of the prey, a cannibal's own included. "
-            "That can put trophic levels far "
-            "above those of the links alone.",
+            "Diets are estimated from the biomass of the prey, a cannibal's own included.",
             diet.diagonal() > 0,
         )
     intake = np.zeros(len(diet))

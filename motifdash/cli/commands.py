@@ -129,10 +129,9 @@ def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
         entry["participation"] = found.participation[key].to_dict()
         entry["amplifying"] = found.amplifying[key].to_dict()
         entry["top"] = found.top[found.top["motif"] == key].drop(columns="motif").to_dict("records")
-    data = {
-        key: getattr(found, key)
-        for key in ("draws", "sampler", "effective_draws", "converged", "peak", "rests_on", "assumptions")
-    }
+    sampling = ("draws", "sampler", "effective_draws", "converged", "assumptions")
+    shocks = ("reactive", "blamed", "hot_spots", "carriers", "holding_size", "other_norm", "peak", "rests_on")
+    data = {key: getattr(found, key) for key in (*sampling, *shocks)}
     leaders = found.top.drop_duplicates("motif").set_index("motif")[["species", "frequency"]]
     tables = [table(found.motifs.join(leaders))]
     if found.null is not None:

@@ -101,6 +101,13 @@ model = _together(
             type=click.Choice(["relative", "biomass"]),
             help="Whether every species counts alike in the size of a shock (the default), or by biomass.",
         ),
+        click.option(
+            "--among",
+            multiple=True,
+            metavar="all|living|level:N|NAME",
+            help="Look for growing shocks among these species only. Nobody is removed.",
+        ),
+        click.option("--set-aside", multiple=True, metavar="NAME", help="Look among all but this species."),
         click.option("--seed", type=int, help="Default: the scenario's own, or 0."),
         click.option(
             "--weights/--no-weights", default=None, help="With generic rates, use the links' weights."

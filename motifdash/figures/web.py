@@ -7,6 +7,7 @@ from html import escape
 import numpy as np
 
 from motifdash.figures import style as s
+from motifdash.findings.web import WebFinding
 from motifdash.motifs.blame import MOST
 from motifdash.numerics import Floats
 from motifdash.scenario.measured import levels_of
@@ -17,13 +18,16 @@ _MOST_NAMED = 40  # more names would overlap, so those species get numbers
 _MOST_ARROWS = 150  # more are drawn as plain lines, since Plotly is slow to draw arrows
 _KEY_LETTERS = 100  # in a line of the key, which then fits the report's width
 _LINE_HEIGHT = 15
+_LATER_SPOT = "#8e44ad"  # as on the page
+_BLUES = [[0, "#f4f6f8"], [0.33, "#9ecae1"], [0.67, "#3182bd"], [1, "#08306b"]]  # red is for blame alone
 
 
-def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -> s.Figure:
-    """``blame`` is how often each species amplifies shocks. The ``leaders`` get a ring."""
+def food_web(scenario: Scenario, finding: WebFinding) -> s.Figure:
+    """Coloured as on the page. Hot spots get a ring, and what is set aside is faded."""
+    blame = finding.shown
     named = len(scenario.species) <= _MOST_NAMED
     size = 24 if named else 16
-    nodes = _species(scenario, blame, leaders, size)
+    nodes = _species(scenario, finding, size)
     key = []
     if not named:
         nodes |= _numbered(blame)
@@ -41,7 +45,10 @@ def food_web(scenario: Scenario, blame: Floats, leaders: tuple[int, ...] = ()) -
     )
 
 
-def _species(scenario: Scenario, blame: Floats, leaders: tuple[int, ...], size: int) -> s.Part:
+def _species(scenario: Scenario, finding: WebFinding, size: int) -> s.Part:
+    blame = finding.shown
+    spots = {i: rank for rank, spot in enumerate(finding.hot_spots) for i in spot.group}
+    rings = [_LATER_SPOT if spots.get(i) else s.INK for i in range(len(blame))]
     consumers = {predator for predator, *_ in scenario.links}
     names = [s.text(name) for name in scenario.names]
     nodes = s.dots(
@@ -58,13 +65,17 @@ def _species(scenario: Scenario, blame: Floats, leaders: tuple[int, ...], size: 
         hovertemplate="%{hovertext}: %{marker.color:.0%}<extra></extra>",
         cliponaxis=False,
     )
-    title = {"text": "How often it amplifies shocks", "side": "right"}
+    words = "How often it amplifies shocks" if finding.is_red else "How often it is in the leading motif"
+    if finding.spread_out:
+        words = "Part in the fastest-growing shock"
+    title = {"text": words, "side": "right"}
     nodes["marker"] |= {
-        "colorscale": s.SEQUENTIAL,
+        "colorscale": s.SEQUENTIAL if finding.is_red else _BLUES,
+        "opacity": [0.25 if name in finding.assumptions.set_aside else 1 for name in scenario.names],
         "cmin": 0,
         "cmax": max(np.ceil(10 * blame.max()) / 10, MOST),
         "colorbar": {"thickness": 10, "tickformat": ".0%", "outlinewidth": 0, "title": title},
-        "line": {"color": s.INK, "width": [3 if i in leaders else 0.7 for i in range(len(names))]},
+        "line": {"color": rings, "width": [3 if i in spots else 0.7 for i in range(len(names))]},
         "symbol": ["circle" if one.living else "square" for one in scenario.species],
     }
     return nodes

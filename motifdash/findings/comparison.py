@@ -11,6 +11,8 @@ from motifdash.findings.number_words import decimals, percent
 from motifdash.formats.tables.cells import loose
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.among import among_words
+from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.measured import has_equal_turnover
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
@@ -82,6 +84,8 @@ class Pairing:
             after += f" in {masses[1]}"
         if before == after and self.before.norm != self.after.norm:
             return "Reactivity cannot be compared, because only one web has its shocks weighted by biomass."
+        if before == after and self._looks_elsewhere:
+            return "Reactivity cannot be compared, because it is looked for among other species in each web."
         if before == after:
             return None
         return (
@@ -89,6 +93,13 @@ class Pairing:
             f"{before} before, "
             f"{after} after. Shares and participation have no unit, and can be."
         )
+
+    @property
+    def _looks_elsewhere(self) -> bool:
+        """Whether a species of both webs is set aside in only one."""
+        before, after = (set(Assumptions.of(system_of(x)).set_aside) for x in (self.before, self.after))
+        same_rule = among_words(self.before) == among_words(self.after)
+        return not same_rule and bool((before ^ after) & set(self.before.names) & set(self.after.names))
 
     @property
     def notes(self) -> list[str]:

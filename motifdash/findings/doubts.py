@@ -23,11 +23,13 @@ from motifdash.scenario.system import System
 
 _FACTOR = 10.0  # how far off a guess, a pool or a trace biomass commonly is
 _TOO_FAST = 10  # times the fastest producer's turnover, which no consumer that lives on producers reaches
+_FEWEST_CONSUMERS = 5  # in a web of fewer, a tenfold gap between two is usual
 _TRACE = 1e-6  # of all living biomass: below what a survey can weigh
 _CARRIES = 0.1  # of the fastest-growing shock, or of its growth
 _MATTERS = 0.25  # a relative change in reactivity that would alter how a reader quotes it
 _TESTED_NUMBERS = 150_000  # entries of all the matrices tested: nine draws up to 130 species, then fewer
 _MOST_TESTED = 6  # groups, heaviest first
+POOL_DOUBT = "how much of a non-living pool is in play is hard to measure"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,7 @@ class Doubt:
 
 def doubts_of(system: System, found: Ensemble, blamed: tuple[int, ...]) -> tuple[Doubt, ...]:
     """Return the doubtful numbers that the reactivity rests on, or the ``blamed`` group."""
-    reasons = _reasons(system)
+    reasons = doubtful_numbers(system)
     if not reasons or found.states is None or found.not_reactive == len(found):
         return ()
     states = found.states[_typical_draws(found)].astype(float)
@@ -78,7 +80,7 @@ def doubts_of(system: System, found: Ensemble, blamed: tuple[int, ...]) -> tuple
     )
 
 
-def _reasons(system: System) -> dict[int, str]:
+def doubtful_numbers(system: System) -> dict[int, str]:
     """Say why each doubtful group is doubtful."""
     if system.budget is None or system.budget.flows is None:
         return {}
@@ -86,10 +88,12 @@ def _reasons(system: System) -> dict[int, str]:
     biomass = system.biomass
     producers = rates.living & ~system.web.consumers & system.space.linked
     fastest = rates.alpha[producers].max() if producers.any() else np.inf
+    consumers = system.web.consumers & rates.living
+    next_fastest = np.sort(rates.alpha[consumers])[-2] if consumers.sum() >= _FEWEST_CONSUMERS else np.inf
     share = biomass / biomass[rates.living].sum()
     reasons = {}
     for place, origin in enumerate(system.origins("alpha")):
-        if not system.space.linked[place] or (origin == "pinned" and system.space.weights is None):
+        if not system.space.linked[place] or (origin == "pinned" and system.space.shock_weights is None):
             continue
         if system.budget.ledger.guessed("biomass")[place]:
             reasons[place] = "its biomass is a guess"
@@ -98,12 +102,17 @@ def _reasons(system: System) -> dict[int, str]:
         elif origin == "default":
             reasons[place] = f"its P/B of {POOL_TURNOVER:g} is Rpath's default"
         elif not rates.living[place]:
-            reasons[place] = "how much of a non-living pool is in play is hard to measure"
+            reasons[place] = POOL_DOUBT
         elif share[place] < _TRACE:
             reasons[place] = f"it has a trace biomass, and a turnover of {decimals(rates.alpha[place])}"
         elif system.web.consumers[place] and rates.alpha[place] > _TOO_FAST * fastest:
             reasons[place] = (
                 f"its turnover of {decimals(rates.alpha[place])} is over {_TOO_FAST} times any producer's"
+            )
+        elif consumers[place] and rates.alpha[place] > _TOO_FAST * next_fastest:
+            reasons[place] = (
+                f"its turnover of {decimals(rates.alpha[place])} is over {_TOO_FAST} times any other "
+                "consumer's"
             )
     return reasons
 
@@ -157,5 +166,5 @@ def _with_biomass(system: System, place: int, factor: float) -> ParameterSpace:
             return rebalanced
     scale = np.where(np.arange(len(space.web)) == place, factor, 1.0)
     alpha = space.alpha if "alpha" in species.pins else space.alpha / scale
-    weights = None if space.weights is None else space.weights * np.sqrt(scale)
-    return replace(space, rates=replace(space.rates, alpha=alpha), weights=weights)
+    weights = None if space.shock_weights is None else space.shock_weights * np.sqrt(scale)
+    return replace(space, rates=replace(space.rates, alpha=alpha), shock_weights=weights)

@@ -1,32 +1,90 @@
 """A web's finding in words. Each function takes the finished finding, and computes nothing."""
 
-import numpy as np
-
 from motifdash.errors import join_names
+from motifdash.findings import hot_spot_words
 from motifdash.findings.account import paragraph
 from motifdash.findings.doubts import Doubt
 from motifdash.findings.number_words import after, per, percent, rounded, some_of
 from motifdash.findings.web import WebFinding
-from motifdash.motifs.blame import MOST, Involvement
+from motifdash.motifs.blame import MOST, USUAL, Involvement
 from motifdash.motifs.catalogue import MOTIFS
 
 NOBODY = "No small group is to blame, so no species is coloured"
-_USUAL = 0.25  # a group that leads in fewer draws is one of many, and single species say more
 _VISIBLE = 1.05  # a shock that grows by less would be written as 1.0×
 _RARE = 0.01  # a smaller share of stable draws is easier to read as "1 in so many"
 
 
 def headline(finding: WebFinding) -> list[str]:
-    """Stability, the peak, who is to blame, and the rates: two lines on the page."""
-    said = [stability(finding), growth(finding), blame(finding), finding.assumptions.brief()]
-    return [sentence for sentence in said if sentence]
+    """Two sentences: where shocks grow and how far, and stability with the assumptions."""
+    assumed = finding.assumptions
+    overrides = [words for words in assumed.overrides() if words != assumed.norm_words]
+    if assumed.rates == "measured":
+        overrides.append(assumed.norm_words)
+    rates = (
+        "Rosenzweig–MacArthur's rates" if assumed.rates.startswith("Rosen") else f"{assumed.rate_word} rates"
+    )
+    stable = f"{stability(finding).rstrip('.')}, with {join_names([rates, *overrides], 8)}."
+    return [_news(finding), stable] if _stability_is_no_news(finding) else [stable, _news(finding)]
+
+
+def _stability_is_no_news(finding: WebFinding) -> bool:
+    """The ranges for measured webs were chosen so that nearly all draws are stable."""
+    mostly_stable = finding.state == "stable" if finding.state else finding.stable > MOST * finding.tried
+    return finding.assumptions.rates == "measured" and mostly_stable
+
+
+def _news(finding: WebFinding) -> str:
+    if not finding.has_links:
+        return "There are no feeding links."
+    if finding.reactive < MOST:
+        return _among(finding, growth(finding))
+    if finding.culprit:
+        where = f"Shocks start to grow {_who(finding, finding.culprit)}"
+    elif spread := finding.spread_out:
+        where = f"No small group is to blame: shocks grow {hot_spot_words.carried(finding.names, spread)}"
+    else:
+        return _among(finding, f"No small group is to blame; {_continued(growth(finding))}")
+    if finding.peak is None or finding.state in ("unstable", "marginal"):
+        return _among(finding, f"{where}.")
+    return _among(finding, f"{where}; {growth(finding).replace('The worst shock', 'the worst', 1)}")
+
+
+def _among(finding: WebFinding, sentence: str) -> str:
+    among = finding.assumptions.among
+    return f"Among {among}, {_continued(sentence)}" if among else sentence
+
+
+def _continued(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def share_held(finding: WebFinding) -> str:
+    """The reactivity, and how much of it a motif holds, to stand under the headline."""
+    if finding.reactive < MOST or not finding.has_links:
+        return ""
+    held = _held(finding)
+    return f"{held[0].upper()}{held[1:]}."
 
 
 def summary(finding: WebFinding) -> str:
     """The headline with everything that stands beside it, for text that has room."""
-    said = [stability(finding), growth(finding), blame(finding), *map(doubt, finding.doubts)]
-    said += [*caveats(finding), *finding.assumptions.sentences(), basis(finding)]
+    said = [_among(finding, growth(finding)), blame(finding), _carriers(finding)]
+    said.insert(len(said) if _stability_is_no_news(finding) else 0, stability(finding))
+    said += [*map(doubt, finding.doubts), *hot_spot_words.behind(finding), hot_spot_words.other_norm(finding)]
+    said += [
+        *caveats(finding),
+        *finding.assumptions.sentences(),
+        basis(finding),
+        hot_spot_words.basis(finding),
+    ]
     return paragraph(said)
+
+
+def _carriers(finding: WebFinding) -> str:
+    if finding.spread_out is None:
+        return ""
+    lead = "Where shocks can grow, they do so" if finding.reactive < MOST else "Shocks grow"
+    return f"{lead} {hot_spot_words.carried(finding.names, finding.spread_out)}."
 
 
 def basis(finding: WebFinding) -> str:
@@ -45,6 +103,8 @@ def stability(finding: WebFinding) -> str:
         return f"With every parameter fixed, the web is {finding.state}."
     if not tried:
         return "Stability was not tested in these draws."
+    if finding.never_stable:
+        return "Unstable: no stable state was found within these ranges."
     if not stable:
         return f"Rarely stable by chance: in none of {tried:,} plain draws."
     if stable < _RARE * tried:
@@ -58,6 +118,11 @@ def growth(finding: WebFinding) -> str:
     """How large the worst shock gets, and when."""
     draws = "stable draws" if finding.only_stable else "draws"
     peak = finding.peak
+    if finding.reactive < MOST and peak and peak.size.median >= _VISIBLE:
+        return (
+            "Shocks shrink at first, but come back through the other species: the worst grows "
+            f"{rounded(peak.size.median)}× {after(peak.time.median, finding.assumptions.time_unit)}."
+        )
     if not finding.reactive:
         return "No shock grows." if finding.state else f"No shock grows in any of the {draws}."
     if finding.reactive < MOST:
@@ -82,21 +147,23 @@ def blame(finding: WebFinding) -> str:
     if finding.reactive < MOST:
         return "No species is to blame." if not finding.reactive else "No small group is to blame."
     if culprit is None:
-        return (
-            f"No small group is to blame: no motif holds over {percent(max(finding.best_share, 0.01))} of "
-            f"{_reactivity(finding)}."
-        )
+        return f"No small group is to blame: {_held(finding)}."
+    return f"Growth starts mainly {_who(finding, culprit)}: {_held(finding)}."
+
+
+def _held(finding: WebFinding) -> str:
+    culprit = finding.culprit
+    if culprit is None:
+        return f"no motif holds over {percent(max(finding.best_share, 0.01))} of {_reactivity(finding)}"
     kind = "single species" if culprit.key == "SP" else f"{MOTIFS[culprit.key].name.lower()} motif"
-    held = f"the leading {kind} holds {percent(culprit.share or 0)} of {_reactivity(finding)}"
-    return f"Growth starts mainly {_who(finding, culprit)}: {held}."
+    return f"the leading {kind} holds {percent(culprit.share or 0)} of {_reactivity(finding)}"
 
 
 def _who(finding: WebFinding, culprit: Involvement) -> str:
-    if culprit.frequency < _USUAL:
-        often = [i for i in np.argsort(-culprit.often, kind="stable")[:3] if culprit.often[i]]
-        return f"in varying species, most often {join_names([finding.names[i] for i in often])}"
-    group = join_names([finding.names[i] for i in culprit.group])
-    return f"in {group}" if finding.state else f"in {group} ({percent(culprit.frequency)} of draws)"
+    group = hot_spot_words.who(finding.names, culprit)
+    if finding.state or culprit.frequency < USUAL:
+        return f"in {group}"
+    return f"in {group} ({percent(culprit.frequency)} of draws)"
 
 
 def _reactivity(finding: WebFinding) -> str:
@@ -117,8 +184,8 @@ def doubt(doubt: Doubt) -> str:
 def caveats(finding: WebFinding) -> list[str]:
     """What a reader must know before quoting the headline."""
     said = []
-    if finding.preview:
-        said.append("So far this rests on draws that need not be stable.")
+    if finding.preview or (finding.never_stable and not finding.state):
+        said.append("These draws need not be stable.")
     if not finding.converged:
         said.append("The chains have not converged, so this is provisional.")
     if finding.assumptions.patches > 1 and not finding.state:
@@ -132,6 +199,9 @@ def caveats(finding: WebFinding) -> list[str]:
 
 def legend(finding: WebFinding) -> str:
     """What the colours of the chosen kind mean. Only those of a culprit are a matter of blame."""
+    if spread := finding.spread_out:
+        seldom = f", in the {some_of(finding.reactive)} of draws with one" if finding.reactive < MOST else ""
+        return f"No motif: its part in the fastest-growing shock{seldom} ({hot_spot_words.holding(spread)})"
     if finding.culprit is None:
         return NOBODY
     return kind_legend(finding.chosen, blamed=finding.chosen is finding.culprit)
@@ -152,4 +222,6 @@ def source(finding: WebFinding) -> str:
     """The draws and the overrides behind the colours, for under a colour scale."""
     draws = "One state" if finding.state else finding.drawn
     lead = f"Preview: {draws}" if finding.preview else draws
+    if finding.spread_out and not finding.state:
+        lead = f"From {len(finding.spread_out.reactivity):,} of {draws}"
     return "; ".join([lead, *finding.assumptions.overrides()]) + "."

@@ -7,7 +7,7 @@ import numpy as np
 
 from motifdash.errors import counted, join_names
 from motifdash.findings.account import Account
-from motifdash.findings.headline import caveats
+from motifdash.findings.headline import caveats, doubt
 from motifdash.findings.number_words import rounded, span
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
@@ -60,7 +60,10 @@ class Ranking:
 
     def columns(self) -> dict[str, Floats]:
         """The whole ranking as a flat table, with a row for each species."""
-        table = {"trophic_level": self.trophic_level, "biomass": self.biomass, "amplifying": self.web.colours}
+        amplifying = np.where(
+            np.isin(self.web.names, self.web.assumptions.set_aside), np.nan, self.web.colours
+        )
+        table = {"trophic_level": self.trophic_level, "biomass": self.biomass, "amplifying": amplifying}
         for name, spread in self.spreads.items():
             table |= {name: spread.median, f"{name}_low": spread.low, f"{name}_high": spread.high}
         return table
@@ -86,7 +89,7 @@ def account(ranking: Ranking) -> Account:
     basis = _basis(ranking)
     return Account(
         headline=[*headline(ranking), ranking.web.assumptions.brief()],
-        caveats=caveats(ranking.web),
+        caveats=[*map(doubt, ranking.web.doubts), *caveats(ranking.web)],
         basis=basis,
         notes=[*meanings, DIFFERENT_QUESTIONS],
         methods=[_METHOD, basis],
@@ -108,11 +111,12 @@ def headline(ranking: Ranking) -> list[str]:
     recovery = medians["recovery_time"]
     slowest = span(recovery.max(), ranking.web.assumptions.time_unit)
     said.append(f"Slowest to recover: {names[recovery.argmax()]} ({slowest}).")
+    among = f" among {ranking.web.assumptions.among}" if ranking.web.assumptions.among else ""
     if ranking.web.culprit is None:
-        return [*said, "No small group amplifies shocks."]
+        return [*said, f"No small group amplifies shocks{among}."]
     often = ranking.web.colours
     leaders = [names[i] for i in np.flatnonzero(often == often.max())]
-    return [*said, f"Most often amplifying shocks: {join_names(leaders)}."]
+    return [*said, f"Most often amplifying shocks{among}: {join_names(leaders)}."]
 
 
 def _first(names: Sequence[str], medians: Floats) -> str:

@@ -10,6 +10,7 @@ from motifdash.studies.base import Chunk, Study
 from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.field_fit import FitStudy, WarningStudy
+from motifdash.studies.hot_spots import HotSpotStudy
 from motifdash.studies.motif_counts import MotifCountStudy
 from motifdash.studies.niche import NicheStudy
 from motifdash.studies.null_model import NullModelStudy
@@ -35,6 +36,7 @@ KINDS: dict[str, type[Study]] = {
     "chance": NullModelStudy,
     "press": PressStudy,
     "ranking": RankingStudy,
+    "hot spots": HotSpotStudy,
     "remeasuring": RemeasuringStudy,
 }
 

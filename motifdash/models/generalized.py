@@ -5,7 +5,7 @@ import numpy as np
 from motifdash.budgets.budget import Rates
 from motifdash.budgets.ledger import row_shares
 from motifdash.models.parameters import SAMPLED, ParameterSpace
-from motifdash.models.spectrum import weighted, without_loners
+from motifdash.models.spectrum import weighted, within, without_loners
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import FoodWeb
 
@@ -53,9 +53,14 @@ def deciding_jacobian(space: ParameterSpace, states: Floats) -> Floats:
     return without_loners(jacobian(space, space.at(states)), space.linked)
 
 
+def weighted_jacobian(space: ParameterSpace, states: Floats) -> Floats:
+    """Return the whole web's matrices, with deviations measured in the space's norm."""
+    return weighted(deciding_jacobian(space, states), space.shock_weights)
+
+
 def shock_jacobian(space: ParameterSpace, states: Floats) -> Floats:
-    """Return the matrices that say how a shock grows, with its size measured in the space's norm."""
-    return weighted(deciding_jacobian(space, states), space.weights)
+    """Return the matrices that say how fast a shock to the watched species starts to grow among them."""
+    return within(weighted_jacobian(space, states), space.watched)
 
 
 def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:

@@ -54,7 +54,8 @@ class ParameterSpace:
 
     A *state* is an array of quantiles of the ranges; rows follow ``SAMPLED``. With a measurement ``error``
     (the standard deviation of a logarithm) further rows hold one quantile for each turnover, then each flow.
-    ``weights`` say how much each species counts in the size of a shock; with none, all count alike.
+    ``shock_weights`` say how much each species counts in the size of a shock; with none, all count alike.
+    Shocks are given to the ``watched`` species and measured among them; with none, that is all species.
     """
 
     web: FoodWeb
@@ -63,7 +64,8 @@ class ParameterSpace:
     low: Floats
     high: Floats
     error: float = 0.0
-    weights: Floats | None = None
+    shock_weights: Floats | None = None
+    watched: Bools | None = None
 
     @classmethod
     def of(

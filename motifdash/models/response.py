@@ -12,7 +12,7 @@ from motifdash.models.dispersal import Landscape
 from motifdash.models.parameters import ParameterSpace
 from motifdash.models.simulation import CEILING, drift, generalized_equations
 from motifdash.models.spectrum import eigenvalues
-from motifdash.numerics import Floats
+from motifdash.numerics import Bools, Floats
 
 _DETAILED_SPECIES = 100  # beyond which each time costs so much that fewer are taken
 _FIRST_DOUBLING = 0.02  # of the fastest time scale, so that a log axis starts before anything has moved
@@ -33,9 +33,9 @@ class Envelope:
     worst_kick: Floats
 
 
-def amplification(jacobian: Floats, time: float) -> float:
-    """Return ``‖exp(Jt)‖₂``."""
-    return _largest_stretch(expm(jacobian * time))[0]
+def amplification(jacobian: Floats, time: float, watched: Bools | None = None) -> float:
+    """Return ``‖exp(Jt)‖₂``, or that of the ``watched`` species' block."""
+    return _largest_stretch(expm(jacobian * time), watched)[0]
 
 
 def _flows(jacobian: Floats, times: Floats) -> Iterator[Floats]:
@@ -83,20 +83,20 @@ def _even_times(jacobian: Floats) -> Floats:
     return np.linspace(0, horizon, 161 if len(jacobian) <= _DETAILED_SPECIES else 41)
 
 
-def envelope(jacobian: Floats, *, logarithmic: bool = False) -> Envelope:
+def envelope(jacobian: Floats, watched: Bools | None = None, *, logarithmic: bool = False) -> Envelope:
     """Follow the envelope over even times or, for a stiff web, over ``logarithmic`` ones."""
     times = _doubling_times(jacobian) if logarithmic and jacobian.any() else _even_times(jacobian)
-    sizes = [_largest_stretch(flow)[0] for flow in _flows(jacobian, times)]
+    sizes = [_largest_stretch(flow, watched)[0] for flow in _flows(jacobian, times)]
     points = len(times)
     top = int(np.argmax(sizes))
     found = scipy.optimize.minimize_scalar(
-        lambda t: -amplification(jacobian, t),
+        lambda t: -amplification(jacobian, t, watched),
         bounds=(times[max(top - 1, 0)], times[min(top + 1, points - 1)]),
         method="bounded",
         options={"xatol": times[1] * 1e-2, "maxiter": 12},
     )
     peak, when = (-found.fun, found.x) if -found.fun > sizes[top] else (sizes[top], times[top])
-    kick = _largest_stretch(expm(jacobian * max(when, times[1] * 1e-3)))[1]
+    kick = _largest_stretch(expm(jacobian * max(when, times[1] * 1e-3)), watched)[1]
     return Envelope(times, np.array(sizes), float(peak), float(when), upright(kick))
 
 
@@ -128,7 +128,9 @@ def upright(direction: Floats) -> Floats:
     return direction * np.sign(direction[np.argmax(np.abs(direction))])
 
 
-def _largest_stretch(flow: Floats) -> tuple[float, Floats]:
+def _largest_stretch(flow: Floats, watched: Bools | None = None) -> tuple[float, Floats]:
     """Return ``‖F‖₂`` and the kick that is stretched by that much: the top eigenpair of ``FᵀF``."""
+    if watched is not None:
+        flow = np.where(np.outer(watched, watched), flow, 0.0)
     value, vector = eigh(flow.T @ flow, subset_by_index=[len(flow) - 1] * 2, driver="evx")
     return float(np.sqrt(value[0])), vector[:, 0]

@@ -78,6 +78,13 @@ def without_loners(jacobian: Floats, linked: Bools | None) -> Floats:
     return result
 
 
+def within(jacobian: Floats, watched: Bools | None) -> Floats:
+    """Keep the block of the ``watched`` species, in matrices ``(..., n, n)``. The others are cut loose."""
+    if watched is None:
+        return jacobian
+    return without_loners(np.where(np.outer(watched, watched), jacobian, 0.0), watched)
+
+
 def weighted(jacobian: Floats, weights: Floats | None) -> Floats:
     """Return ``W J W⁻¹``: the same dynamics, with each species' deviation counted ``weights`` times."""
     if weights is None:

@@ -13,9 +13,10 @@ from motifdash.models.spectrum import (
     stability,
     symmetric_part,
     weighted,
+    within,
     without_loners,
 )
-from motifdash.motifs.blame import TRACE_WEIGHT, member_weights
+from motifdash.motifs.blame import along_for_the_ride
 from motifdash.motifs.catalogue import Motif
 from motifdash.motifs.localisation import Modes, modes
 from motifdash.motifs.search import ALL, MotifFinder
@@ -39,7 +40,7 @@ class Instance:
 class Analysis:
     """One patch's Jacobian. Dispersal changes the spectrum; it cannot raise the reactivity.
 
-    ``linked`` and ``weights`` are as in ``ParameterSpace``.
+    ``linked``, ``shock_weights`` and ``watched`` are as in ``ParameterSpace``.
     """
 
     names: tuple[str, ...]
@@ -47,7 +48,8 @@ class Analysis:
     finder: MotifFinder
     landscape: Landscape
     linked: Bools | None = None
-    weights: Floats | None = None
+    shock_weights: Floats | None = None
+    watched: Bools | None = None
 
     @classmethod
     def of_matrix(cls, names: Sequence[str], jacobian: Floats, eats: Bools | None = None) -> "Analysis":
@@ -67,9 +69,14 @@ class Analysis:
         return self.landscape.of_species(part).spectrum(self.jacobian[np.ix_(part, part)])
 
     @cached_property
+    def weighted_jacobian(self) -> Floats:
+        """The matrix behind the peak."""
+        return weighted(without_loners(self.jacobian, self.linked), self.shock_weights)
+
+    @cached_property
     def shock_jacobian(self) -> Floats:
-        """The matrix behind reactivity, motifs and the peak."""
-        return weighted(without_loners(self.jacobian, self.linked), self.weights)
+        """The matrix behind reactivity and motifs."""
+        return within(self.weighted_jacobian, self.watched)
 
     @cached_property
     def symmetric(self) -> Floats:
@@ -113,7 +120,7 @@ class Analysis:
     def instance(self, members: Ints, value: float) -> Instance:
         held = float(share(value, self.reactivity)) if self.reactive else None
         members = members[members >= 0]
-        drivers = members[member_weights(self.symmetric[np.ix_(members, members)]) >= TRACE_WEIGHT]
+        drivers = members[~along_for_the_ride(self.symmetric[np.ix_(members, members)])]
         return Instance(tuple(members.tolist()), value, held, tuple(drivers.tolist()))
 
     def eigenvector_weights(self, index: int) -> Floats:

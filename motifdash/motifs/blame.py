@@ -16,6 +16,7 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Bools, Floats, Ints
 
 MOST = 0.5  # of the draws, and of the reactivity: what the words "mostly" and "usually" promise
+USUAL = 0.25  # a group that leads in fewer draws is one of many, and single species say more
 _NEAR_THE_BEST = 0.8  # a kind that holds less of the best kind's share would name the wrong species
 TRACE_WEIGHT = 0.02  # a member with less of a motif's growing shock moves a seventh as far as the whole
 _WEIGHED_NUMBERS = 1_000_000  # entries of all the matrices in which members are weighed: about 10 ms
@@ -28,7 +29,8 @@ class Involvement:
 
     ``often`` is each species' share of draws in an amplifying leader, and 0 for a member that carries only
     a trace. ``group`` is the commonest set of the others, and ``frequency`` its share of all draws.
-    ``share`` is the kind's median share of the reactivity, or ``None`` if it has none.
+    ``share`` is the kind's median share of the reactivity, or ``None`` if it has none. ``reactivity`` is the
+    group's own, as a median.
     """
 
     key: str
@@ -36,11 +38,23 @@ class Involvement:
     often: Floats
     group: tuple[int, ...]
     frequency: float
+    reactivity: float
 
 
 def member_weights(blocks: Floats) -> Floats:
     """Return each member's share of the shock that grows fastest within a motif, from its block of S."""
     return np.asarray(np.linalg.eigh(blocks)[1][..., -1] ** 2)
+
+
+def along_for_the_ride(block: Floats) -> Bools:
+    """Return the members of a motif that carry a trace of its shock, if it grows about as fast without them.
+
+    A very fast species hardly moves, and can still be what passes the shock on.
+    """
+    traces = member_weights(block) < TRACE_WEIGHT
+    whole = _top(block)
+    without = _top(block[np.ix_(~traces, ~traces)])
+    return traces if whole <= 0 or without >= MOST * whole else np.zeros(len(block), bool)
 
 
 def culprit_kind(found: Ensemble, chosen: str) -> str | None:
@@ -61,29 +75,59 @@ def culprit_kind(found: Ensemble, chosen: str) -> str | None:
 
 def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats]) -> Involvement:
     """``jacobians_of`` returns the matrices of some draws, by their places in the ensemble."""
-    passengers = _passengers(found, key, jacobians_of)
+    leaders, blocks = _amplifying_leaders(found, key, jacobians_of)
+    passengers = _passengers(found.species, leaders, blocks)
     members = found.leading.members[found.amplifies(key), KEYS.index(key)]
     drivers = np.sort(np.where(passengers[members], -1, members), axis=1)
     groups = Counter(map(tuple, drivers[drivers[:, -1] >= 0].tolist()))
     commonest = max(sorted(groups), key=lambda group: groups[group], default=())
+    group = tuple(i for i in commonest if i >= 0)
     return Involvement(
         key=key,
         share=found.median_share(key),
         often=np.where(passengers, 0, found.amplifying(key)),
-        group=tuple(i for i in commonest if i >= 0),
+        group=group,
         frequency=groups[commonest] / max(len(found), 1),
+        reactivity=_own_reactivity(found, key, blocks),
     )
 
 
-def _passengers(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats]) -> Bools:
-    """Return the species that typically carry only a trace of the amplifying motifs that they are in."""
+def _own_reactivity(found: Ensemble, key: str, blocks: Floats) -> float:
+    """Return the median reactivity of a kind's leading motif, less what its passengers add in some
+    ``blocks``.
+    """
+    if not len(blocks):
+        return 0.0
+    values = found.leading.values[:, KEYS.index(key)]
+    typical = np.median(values)
+    if typical <= 0:  # it amplifies in under half of the draws
+        typical = np.median(values[found.amplifies(key)])
+    kept = []
+    for block in blocks:
+        drivers = ~along_for_the_ride(block)
+        kept.append(_top(block[np.ix_(drivers, drivers)]) / _top(block))
+    return float(typical * np.median(kept))
+
+
+def _top(block: Floats) -> float:
+    return float(np.linalg.eigvalsh(block)[-1])
+
+
+def _amplifying_leaders(
+    found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats]
+) -> tuple[Ints, Floats]:
+    """Return the members of the leading motif and its block of S, in a few draws where it amplifies."""
     count = int(np.clip(_WEIGHED_NUMBERS // found.species**2, 3, _WEIGHED_DRAWS))
     draws = found.evenly()
     draws = draws[found.amplifies(key)[draws]][:count]
-    if not len(draws):
-        return np.zeros(found.species, bool)
     leaders = found.leading.members[draws, KEYS.index(key), : MOTIFS[key].size]
     rows = np.arange(len(draws))[:, None, None]
-    blocks = symmetric_part(jacobians_of(draws)[rows, leaders[:, :, None], leaders[:, None, :]])
-    traces = np.bincount(leaders[member_weights(blocks) < TRACE_WEIGHT], minlength=found.species)
-    return traces > np.bincount(leaders.ravel(), minlength=found.species) / 2
+    return leaders, symmetric_part(jacobians_of(draws)[rows, leaders[:, :, None], leaders[:, None, :]])
+
+
+def _passengers(species: int, leaders: Ints, blocks: Floats) -> Bools:
+    """Return the species that are along for the ride in most of the motifs that they are in."""
+    riding = np.array([along_for_the_ride(block) for block in blocks], bool).reshape(leaders.shape)
+    return (
+        np.bincount(leaders[riding], minlength=species) > np.bincount(leaders.ravel(), minlength=species) / 2
+    )

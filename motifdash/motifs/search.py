@@ -8,6 +8,7 @@ from types import ModuleType
 
 import numpy as np
 
+from motifdash.memo import remembered
 from motifdash.motifs import plain_search
 from motifdash.motifs.catalogue import LARGEST, MOTIFS, Motif, Tie
 from motifdash.numerics import Bits, Bools, Floats, Ints, cached_property, spares_kernels
@@ -17,9 +18,9 @@ _LOOSE = (Tie.NONE, Tie.ANY)  # ties that leave many candidates, and so are poor
 
 
 class MotifFinder:
-    """The links of one web (``eats[i, j]``: i eats j), prepared for searching."""
+    """The links of one web (``eats[i, j]``: i eats j), ready to search among the ``watched`` species."""
 
-    def __init__(self, eats: Bools, linked: Bools | None = None) -> None:
+    def __init__(self, eats: Bools, linked: Bools | None = None, watched: Bools | None = None) -> None:
         others = ~np.eye(len(eats), dtype=bool)
         linked = (eats | eats.T if linked is None else linked) & others
         one_way = eats & ~eats.T
@@ -28,7 +29,8 @@ class MotifFinder:
         # In the order of ``Tie``.
         ties = [apart, one_way, one_way.T, linked, apart & (hunts.T @ hunts > 0), others]
         self.species = len(eats)
-        self._tie_tables = np.array(ties)
+        self._watched = np.ones(len(eats), bool) if watched is None else watched
+        self._tie_tables = np.array(ties) & np.outer(self._watched, self._watched)
         self._ties = _bit_sets(self._tie_tables)
         self._everyone = _bit_sets(np.ones(len(eats), bool))
 
@@ -39,7 +41,7 @@ class MotifFinder:
     def count(self, motif: Motif) -> int:
         """Return the number of instances, each set of species counted once."""
         if motif.size == 1:
-            return self.species
+            return int(self._watched.sum())
         if spares_kernels(self.species):
             return len(self._instances(motif))
         return round(self.count_from(motif, np.arange(self.species)))
@@ -74,12 +76,13 @@ class MotifFinder:
         Reactivities have shape ``(draws, kinds)``, NaN where the web has no instance. Members have
         shape ``(draws, kinds, 5)``, ascending and padded with -1. ``holding`` keeps to one species' motifs.
         """
-        values = np.empty((len(syms), len(motifs)))
+        values = np.full((len(syms), len(motifs)), np.nan)
         members = np.full((len(syms), len(motifs), LARGEST), -1)
-        if not len(syms):
+        if not len(syms) or (holding is not None and not self._watched[holding]):
             return values, members
         own = np.einsum("dii->di", syms)
         roots = np.argsort(-own[0], kind="stable") if holding is None else np.array([holding])
+        roots = roots[self._watched[roots]]
         for kind, motif in enumerate(motifs):
             if motif.size == 1:
                 members[:, kind, 0] = roots[own[:, roots].argmax(axis=1)]
@@ -140,3 +143,9 @@ def _plans(motif: Motif) -> Ints:
             order.append(max(rest, key=lambda b: sum(motif.demand(a, b) not in _LOOSE for a in order)))
         plans.append([[motif.demand(earlier, later) for earlier in order] for later in order])
     return np.array(plans, np.int64)
+
+
+def finder_for(eats: Bools, watched: Bools | None) -> MotifFinder:
+    """A finder depends on the links alone, so it and its counts outlast any change of parameters."""
+    key = "finder", len(eats), np.packbits(eats).tobytes(), None if watched is None else watched.tobytes()
+    return remembered(key, lambda: MotifFinder(eats, watched=watched), lambda _: 8 * eats.size)

@@ -14,6 +14,7 @@ from motifdash.budgets.plausibility import ROUNDING
 from motifdash.errors import counted, join_names
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.notes import Remark, Remarked
+from motifdash.scenario.among import among_words
 from motifdash.scenario.measured import NO_UNIT, has_equal_turnover, named_budget
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
@@ -23,6 +24,8 @@ NORM_MATTERS = (
     "the reactivity, the peak and who is to blame, but never whether the web is stable."
 )
 
+NORM_WORDS = {"relative": "every species counting alike", "biomass": "shocks weighted by biomass"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions(Remarked):
@@ -30,13 +33,18 @@ class Assumptions(Remarked):
 
     ``equal_turnover`` is the α of all species, if they are pinned alike. ``pinned`` names, for each other
     pinned parameter, its species. ``unlinked`` groups have no say in stability or recovery, and ``overeaten``
-    ones are not at a steady state. ``remarks`` are the budget's, or say what generic rates leave out.
+    ones are not at a steady state. Rates that are ``estimated`` come from body masses. Shocks are looked for
+    ``among`` some species, and not in those ``set_aside``. ``remarks`` are the budget's, or say what generic
+    rates leave out.
     """
 
     rates: str
     basis: str | None
     time_unit: str | None
+    estimated: bool
     norm: str
+    among: str | None
+    set_aside: list[str]
     equal_turnover: float | None
     pinned: dict[str, list[str]]
     measurement_error: float
@@ -52,6 +60,7 @@ class Assumptions(Remarked):
     def of(cls, system: System) -> Self:
         scenario = system.scenario
         budget = system.budget
+        watched = system.space.watched
         equal = has_equal_turnover(scenario)
         pinned = {
             parameter: [one.name for one in scenario.species if parameter in one.pins]
@@ -62,7 +71,12 @@ class Assumptions(Remarked):
             rates="Rosenzweig–MacArthur" if scenario.rosenzweig else scenario.rates,
             basis=KINDS[budget.kind] if budget else None,
             time_unit=None if system.time_unit == NO_UNIT else system.time_unit,
+            estimated=bool(budget and budget.kind in ("metabolic", "mass")),
             norm=scenario.norm,
+            among=None if watched is None else among_words(scenario),
+            set_aside=[]
+            if watched is None
+            else system.web.named(np.flatnonzero(system.space.linked & ~watched)),
             equal_turnover=scenario.species[0].pins["alpha"] if equal else None,
             pinned={parameter: names for parameter, names in pinned.items() if names},
             measurement_error=scenario.budget.error if budget else 0.0,
@@ -101,7 +115,17 @@ class Assumptions(Remarked):
             return "The model is Rosenzweig–MacArthur."
         if self.rates == "measured" and self.equal_turnover is not None:
             return f"A thought experiment, with {overrides}."
-        return f"Rates are {self.rates}, with {overrides}." if overrides else f"Rates are {self.rates}."
+        return (
+            f"Rates are {self.rate_word}, with {overrides}." if overrides else f"Rates are {self.rate_word}."
+        )
+
+    @property
+    def rate_word(self) -> str:
+        return "estimated" if self.estimated else self.rates
+
+    @property
+    def norm_words(self) -> str:
+        return NORM_WORDS[self.norm]
 
     def sentences(self) -> list[str]:
         """All of it in full, for notes and methods."""
@@ -118,6 +142,13 @@ class Assumptions(Remarked):
             said.append("The budget was edited, so it is no longer the measured one.")
         if self.norm == "biomass":
             said.append("Shocks are weighted by biomass, so abundant groups count for more.")
+        elif self.rates == "measured":
+            said.append("In the size of a shock every species counts alike, however rare.")
+        if self.among:
+            said.append(
+                f"Shocks are given to and measured among {self.among}. The others are still in the web, and "
+                "stability is that of the whole."
+            )
         if self.unlinked:
             said.append(self.unlinked_sentence())
         return said
@@ -138,7 +169,7 @@ class Assumptions(Remarked):
                 f"diets and losses come from {source}."
             )
         unit = f"per {self.time_unit}" if self.time_unit else "and time has no unit"
-        return f"Rates are {self.rates}, from {source}, {unit}."
+        return f"Rates are {self.rate_word}, from {source}, {unit}."
 
 
 def unused_by_generic_rates(scenario: Scenario) -> list[Remark]:

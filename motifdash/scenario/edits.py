@@ -142,7 +142,11 @@ def remove(
         watch=scenario.press.watch if scenario.press.watch in names else "",
     )
     budget = scenario.budget.changed(supply=supply)
-    return _rewired(scenario, species=left, links=kept, budget=budget, press=press)
+    among = scenario.among.changed(
+        picked=[one for one in scenario.among.picked if one not in species],
+        aside=[one for one in scenario.among.aside if one not in species],
+    )
+    return _rewired(scenario, species=left, links=kept, budget=budget, press=press, among=among)
 
 
 def link(scenario: Scenario, predator: int, prey: int, weight: float | None = None) -> Scenario:

@@ -41,7 +41,7 @@ def drawn_web(scenario: Scenario) -> FoodWeb:
 
 
 def levels_of(scenario: Scenario) -> Floats:
-    """Return trophic levels: from the flows wherever the measurements give any, else from the links.
+    """Return trophic levels: from the flows where flows or diets were given, else from the links.
 
     As in Ecopath, cannibalism counts, pools are at 1, and what a mixotroph makes itself is at level 0.
     """
@@ -50,7 +50,7 @@ def levels_of(scenario: Scenario) -> Floats:
         with suppress(InvalidInput):  # a budget that does not balance has no flows
             budget = solved_budget(scenario)
     from_links = trophic_levels(drawn_web(scenario))
-    if budget is None or budget.flows is None:
+    if budget is None or budget.flows is None or budget.ledger.measured.meaning not in ("flows", "diets"):
         return from_links
     eaten = 1 - budget.ledger.measured.amount("autotrophy")
     diet = row_shares(budget.flows.flows) * (budget.rates.living * eaten)[:, None]
@@ -83,6 +83,11 @@ def basis(scenario: Scenario) -> str | None:
     """Say what measured rates would rest on, if the scenario allows any."""
     kind = kind_of(measurements_of(scenario)) if any(one.measured for one in scenario.species) else None
     return kind and KINDS[kind]
+
+
+def estimated_from_masses(scenario: Scenario) -> bool:
+    """Whether its rates, if they are used, are estimates and no measurements."""
+    return basis(scenario) in (KINDS["metabolic"], KINDS["mass"])
 
 
 def solved_budget(scenario: Scenario) -> Budget:

@@ -201,6 +201,23 @@ class PressSettings(Frozen):
     watch: str = Field("", max_length=limits.NAME_LENGTH)
 
 
+class Among(Frozen):
+    """The species among which shocks are looked for. With no choice, that is all.
+
+    They are the ``living``, the living from a trophic ``level`` up, and the ``picked``, less those set
+    ``aside``.
+    """
+
+    living: bool = False
+    level: float | None = Field(None, ge=1, le=100)
+    picked: tuple[int, ...] = Field((), max_length=limits.SPECIES)
+    aside: tuple[int, ...] = Field((), max_length=limits.SPECIES)
+
+    @property
+    def by_rule(self) -> bool:
+        return self.living or self.level is not None
+
+
 class Scenario(Frozen):
     """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model.
 
@@ -225,6 +242,7 @@ class Scenario(Frozen):
     press: PressSettings = PressSettings()
     rates: RateChoice = "generic"
     norm: Norm = "relative"
+    among: Among = Among()
     budget: BudgetSettings = BudgetSettings()
     notes: Remarks = ()
     doubts: Remarks = ()
@@ -255,6 +273,8 @@ class Scenario(Frozen):
             raise InvalidInput("A link is repeated or does not join two of the species. Remove it.")
         if not ids.issuperset(end for flow in self.budget.supply for end in flow[:2]):
             raise InvalidInput("A flow into a pool does not join two of the species. Remove it.")
+        if not ids.issuperset([*self.among.picked, *self.among.aside]):
+            raise InvalidInput("A species that is picked or set aside is not in the web. Choose again.")
         limits.check(
             len(ids) * self.patches.count,
             limits.SPECIES_TIMES_PATCHES,
@@ -306,7 +326,7 @@ class Scenario(Frozen):
 
         Without ``state`` the current state and the patches go too: an ensemble depends on neither.
         """
-        measured = self.rates == "measured"
+        measured = self.rates == "measured" or self.among.by_rule  # a rule may need pools and flows
         kept = ["id", "pins"]
         if state:
             kept.append("quantiles")
@@ -316,7 +336,10 @@ class Scenario(Frozen):
             Species.model_construct(name=str(place), **{key: getattr(one, key) for key in kept})
             for place, one in enumerate(self.species)
         )
-        same = {key: getattr(self, key) for key in ("links", "use_weights", "ranges", "seed", "rosenzweig")}
+        same = {
+            key: getattr(self, key)
+            for key in ("links", "use_weights", "ranges", "seed", "rosenzweig", "among")
+        }
         if measured:
             budget = self.budget.model_copy(update={"error": 0.0} if state else {})
             same |= {"rates": self.rates, "budget": budget, "norm": self.norm}
@@ -324,4 +347,4 @@ class Scenario(Frozen):
 
     def drawing(self) -> "Scenario":
         """Strip all that cannot change which states are drawn."""
-        return self.model_copy(update={"norm": "relative"}).bare(state=False)
+        return self.model_copy(update={"norm": "relative", "among": Among()}).bare(state=False)

@@ -14,8 +14,9 @@ from motifdash.models.generalized import jacobian
 from motifdash.models.parameters import SAMPLED_ROWS, ParameterSpace
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.motifs.analysis import Analysis
-from motifdash.motifs.search import MotifFinder
+from motifdash.motifs.search import MotifFinder, finder_for
 from motifdash.numerics import Floats, cached_property
+from motifdash.scenario.among import watched_in
 from motifdash.scenario.measured import levels_of, measurements_of, solved_budget, time_unit, web_of
 from motifdash.scenario.schema import Scenario
 from motifdash.webs.foodweb import FoodWeb
@@ -37,9 +38,7 @@ class System:
 
     @cached_property
     def finder(self) -> MotifFinder:
-        """A finder depends on the links alone, so it and its counts outlast any change of parameters."""
-        key = "finder", len(self.web), np.packbits(self.web.eats).tobytes()
-        return remembered(key, lambda: MotifFinder(self.web.eats), lambda _: len(self.web) ** 2)
+        return finder_for(self.web.eats, self.space.watched)
 
     @cached_property
     def budget(self) -> Budget | None:
@@ -58,15 +57,22 @@ class System:
 
     @cached_property
     def space(self) -> ParameterSpace:
-        if self.scenario.rosenzweig is not None:
-            return Rosenzweig(**self.scenario.rosenzweig).as_generalized(self.web)
-        pins = {i: species.pins for i, species in enumerate(self.scenario.species)}
-        weights = self._shock_weights()
-        if self.budget is None:
-            return ParameterSpace.of(self.web, self.scenario.ranges, pins)
-        error = self.scenario.budget.error
-        space = ParameterSpace.of(self.web, self.scenario.ranges, pins, self.budget.rates, error)
-        return replace(space, weights=weights)
+        scenario = self.scenario
+        pins = {i: species.pins for i, species in enumerate(scenario.species)}
+        if scenario.rosenzweig is not None:
+            space = Rosenzweig(**scenario.rosenzweig).as_generalized(self.web)
+        elif self.budget is None:
+            space = ParameterSpace.of(self.web, scenario.ranges, pins)
+        else:
+            space = ParameterSpace.of(
+                self.web, scenario.ranges, pins, self.budget.rates, scenario.budget.error
+            )
+        return replace(space, shock_weights=self._shock_weights(), watched=watched_in(scenario, space.linked))
+
+    @property
+    def has_biomasses(self) -> bool:
+        """Whether shocks can be weighted by biomass."""
+        return self.budget is not None and not np.isnan(self.biomass).any()
 
     @cached_property
     def biomass(self) -> Floats:
@@ -91,7 +97,7 @@ class System:
         """With weights √B, the squared size of a shock counts each group by its biomass."""
         if self.scenario.norm == "relative":
             return None
-        if self.budget is None or np.isnan(self.biomass).any():
+        if not self.has_biomasses:
             raise InvalidInput(
                 "Weighting shocks by biomass needs measured rates and a biomass for every group. "
                 "Add those, or count every species alike (the relative norm)."
@@ -113,7 +119,13 @@ class System:
     def analysis(self) -> Analysis:
         matrix = jacobian(self.space, self.values)
         return Analysis(
-            self.web.names, matrix, self.finder, self.landscape, self.space.linked, self.space.weights
+            self.web.names,
+            matrix,
+            self.finder,
+            self.landscape,
+            self.space.linked,
+            self.space.shock_weights,
+            self.space.watched,
         )
 
     @cached_property

@@ -10,8 +10,8 @@ from pydantic import Field
 from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.memo import remembered
-from motifdash.models.generalized import deciding_jacobian, shock_jacobian
-from motifdash.models.peak import Peaks, peaks
+from motifdash.models.generalized import deciding_jacobian
+from motifdash.models.peak import Peaks, peaks_of
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.ensemble import Ensemble, Leading, measure
 from motifdash.numerics import Ints, cached_property, random_stream
@@ -37,6 +37,7 @@ _FIRST_DRAWS = 250  # one lane, so that they are the start of the thousand
 _MOST_PEAKS = 100  # draws, which place a median within about a tenth
 _PEAK_SECONDS = 1.5  # what the peaks may add to an ensemble
 _FEWEST_PEAKS = 4  # one for each chain, however large the web
+_SMALL_RESULT_BYTES = 1_000_000  # as for the first draws of 40 species
 _REMEDY = "Choose the strongly self-regulated ranges, or the unconditioned sampler"
 
 
@@ -223,7 +224,7 @@ class EnsembleStudy(Study):
             return {}
         left = int(before[0]["to_follow"]) if before else portion(self.followed, lanes, lane)
         first = states[:left]
-        found = vars(peaks(shock_jacobian(self._system.space, first))) if len(first) else {}
+        found = vars(peaks_of(self._system.space, first)) if len(first) else {}
         return {**found, "to_follow": np.array(left - len(first))}
 
     def _draw(self, lane: int, leg: int, before: Sequence[Chunk]) -> tuple[np.ndarray, Chunk]:
@@ -318,6 +319,6 @@ def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     return study.changed(draws=draws, sampler="rejection" if quick else "unconditioned")
 
 
-def at_once(study: EnsembleStudy) -> Ensemble:
-    """Run a small ensemble in this thread, once."""
-    return remembered(study.digest(), lambda: run_here(study), lambda found: 100 * len(found) * found.species)
+def at_once(study: Study) -> Any:
+    """Run a small study in this thread, once."""
+    return remembered(study.digest(), lambda: run_here(study), lambda _: _SMALL_RESULT_BYTES)

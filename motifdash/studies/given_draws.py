@@ -32,15 +32,29 @@ def check_stable(sampler: str) -> None:
         )
 
 
-class DrawsStudy(Study):
-    """The draws travel in the request, as singles in base 64, since a chain can take minutes to find them.
-
-    Every draw gets a cheap answer, and the first few, in the order of ``Ensemble.evenly``, are also
-    ``followed`` through time.
-    """
+class GivenDraws(Study):
+    """The draws travel in the request, as singles in base 64, since a chain can take minutes to find them."""
 
     scenario: Scenario
     packed: str
+
+    @classmethod
+    def of_states(cls, scenario: Scenario, states: Floats, **more: Any) -> Self:
+        packed = base64.b64encode(states.astype("<f4").tobytes()).decode()
+        return cls.parse({"scenario": scenario.bare(state=False), "packed": packed, **more})
+
+    @cached_property
+    def space(self) -> ParameterSpace:
+        return system_of(self.scenario).space
+
+    @cached_property
+    def states(self) -> Floats:
+        singles = np.frombuffer(base64.b64decode(self.packed), "<f4")
+        return singles.reshape(-1, *self.space.varies.shape).astype(float)
+
+
+class DrawsStudy(GivenDraws):
+    """Every draw gets a cheap answer, and the first few are also ``followed`` through time."""
 
     @classmethod
     def plan(cls, scenario: Scenario, found: Ensemble, seconds: float = np.inf, **more: Any) -> Self:
@@ -51,11 +65,6 @@ class DrawsStudy(Study):
             return one
         count = as_if_sampled(np.clip(seconds / one.draw_seconds(), _MOST_FOLLOWED, limits.DRAWS))
         return cls.of_states(scenario, found.kept_states[found.evenly(count)], **more)
-
-    @classmethod
-    def of_states(cls, scenario: Scenario, states: Floats, **more: Any) -> Self:
-        packed = base64.b64encode(states.astype("<f4").tobytes()).decode()
-        return cls.parse({"scenario": scenario.bare(state=False), "packed": packed, **more})
 
     @abstractmethod
     def draw_seconds(self) -> float:
@@ -68,15 +77,6 @@ class DrawsStudy(Study):
     @abstractmethod
     def answer(self, states: Floats, followed: int) -> Chunk:
         """Return arrays with the draws first, for a batch whose first few are ``followed``."""
-
-    @cached_property
-    def space(self) -> ParameterSpace:
-        return system_of(self.scenario).space
-
-    @cached_property
-    def states(self) -> Floats:
-        singles = np.frombuffer(base64.b64decode(self.packed), "<f4")
-        return singles.reshape(-1, *self.space.varies.shape).astype(float)
 
     @property
     def followed(self) -> int:

@@ -65,7 +65,7 @@ class MotifCountStudy(Study):
 
     def combine(self, done: Chunks) -> MotifCounts:
         analysis = system_of(self.scenario).analysis
-        found = MotifCounts({"SP": len(analysis.names)}, analysis.instances([MOTIFS["SP"]]))
+        found = MotifCounts({"SP": analysis.finder.count(MOTIFS["SP"])}, analysis.instances([MOTIFS["SP"]]))
         for kind, motif in enumerate(_KINDS):
             if last := done.get((kind + 1) * self.pieces - 1):
                 found.counts[motif.key] = round(float(last["count"]))

@@ -57,7 +57,9 @@ class NullModelStudy(Study):
 
     @classmethod
     def plan(cls, scenario: Scenario, webs: int) -> "NullModelStudy":
-        generic = with_rates(scenario, "generic").changed(use_weights=False, rosenzweig=None, transect={})
+        generic = with_rates(scenario, "generic").changed(
+            use_weights=False, rosenzweig=None, transect={}, among={}
+        )
         system_of(generic).space  # noqa: B018  (a half-built web is refused by its own names)
         return cls.parse({"scenario": generic.bare(state=False), "webs": webs})
 

@@ -1,12 +1,13 @@
-"""The same draws, looked at in another way: under another norm, or for other kinds of motif."""
+"""The same draws, looked at in another way: under another norm, among other species, or for other kinds of
+motif.
+"""
 
 from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from motifdash.models.generalized import shock_jacobian
-from motifdash.models.peak import Peaks, peaks
+from motifdash.models.peak import Peaks, peaks_of
 from motifdash.motifs.ensemble import Ensemble, Leading, measure
 from motifdash.numerics import Floats
 from motifdash.scenario.schema import Scenario
@@ -36,7 +37,7 @@ class RemeasuringStudy(DrawsStudy):
 
     def answer(self, states: Floats, followed: int) -> Chunk:
         leading = measure(self.space, states, system_of(self.scenario).finder, self.kinds)
-        return {**vars(leading), **vars(peaks(shock_jacobian(self.space, states[:followed])))}
+        return {**vars(leading), **vars(peaks_of(self.space, states[:followed]))}
 
 
 def remeasured(scenario: Scenario, found: Ensemble, kinds: tuple[str, ...], run: RunStudy) -> Ensemble | None:

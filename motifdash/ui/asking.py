@@ -17,7 +17,7 @@ from motifdash.formats.opening import File
 from motifdash.jobs.queue import JobQueue, Wish
 from motifdash.memo import remembered
 from motifdash.numerics import cached_property
-from motifdash.scenario.schema import Frozen, Scenario, complaint
+from motifdash.scenario.schema import Among, Frozen, Scenario, complaint
 from motifdash.scenario.system import System, system_of
 from motifdash.ui.typed import typed_number
 
@@ -66,6 +66,13 @@ class Subject:
     @cached_property
     def baseline(self) -> "Subject | None":
         return Subject(self.scenario.baseline) if self.scenario.baseline else None
+
+    @cached_property
+    def whole(self) -> "Subject":
+        """The same web looked at as a whole, whose draws serve every choice of species."""
+        if self.scenario.among == Among():
+            return self
+        return Subject(self.scenario.model_copy(update={"among": Among()}))
 
     def plan(self, make: Callable[..., Value], *arguments: Any) -> Value:
         """Call ``make(scenario, *arguments)`` once, however often a running job is asked about."""

@@ -1,6 +1,7 @@
 """The page's report: the findings that the user looked at, with their figures and methods."""
 
 import shlex
+import time
 from collections.abc import Iterator
 
 from motifdash.api.provenance import Input, Provenance
@@ -14,7 +15,7 @@ from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
 from motifdash.ui.asking import Ask
-from motifdash.ui.draws import draws, finding_of, quick_counts
+from motifdash.ui.draws import draws, explored, quick_counts
 from motifdash.ui.shell import SLOTS
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import facts_shown, values_of
@@ -62,11 +63,15 @@ def _of_file(ask: Ask, views: list[View], option: str) -> str:
 
 def _of_web(ask: Ask, views: dict[str, View]) -> str:
     scenario = ask.scenario
-    found = draws(ask.subject, View(views["colours"].slot, ask))[0]
-    finding = finding_of(ask.subject, found, scenario.motif)
-    web = food_web(scenario, finding.colours, finding.culprit.group if finding.culprit else ())
-    colours = headline.kind_legend(finding.culprit, blamed=True) if finding.culprit else headline.NOBODY
-    caption = f"{colours}. Links run from prey to predator. {headline.source(finding)}"
+    view = View(views["colours"].slot, ask)
+    found = draws(ask.subject, view)[0]
+    finding = explored(ask.subject, view, found)
+    web = food_web(scenario, finding)
+    caption = f"{headline.legend(finding)}. Links run from prey to predator. {headline.source(finding)}"
+    if len(finding.hot_spots) > 1:
+        caption += " Purple rings mark the later hot spots."
+    if finding.assumptions.among:
+        caption += " Faded species are set aside, and still in the web."
     sampler = ["--sampler", "unconditioned"] if found.sampler == "unconditioned" else []
     commands = [
         ["analyze", "scenario.json"],
@@ -122,9 +127,11 @@ def _figures(view: View) -> Iterator[tuple[str, Figure, str]]:
 
 def _finished(slot: Slot, ask: Ask) -> View:
     view = slot.view(ask)
-    if view.status and view.status.id and view.status.state == "running":
-        ask.queue.wait(view.status.id, _PATIENCE)
-        return slot.view(ask)
+    deadline = time.monotonic() + _PATIENCE
+    # One study may build on another.
+    while view.is_running and view.status and view.status.id and time.monotonic() < deadline:
+        ask.queue.wait(view.status.id, deadline - time.monotonic())
+        view = slot.view(ask)
     return view
 
 

@@ -37,7 +37,7 @@ def bound_controls(page: Any) -> dict[str, tuple[str, Any]]:
     found = {}
     for component in c.components(page):
         id = getattr(component, "id", "")
-        if id.startswith(("opt-", "set-", "path-", "range-", "dialog-")) or id in (
+        if id.startswith(("opt-", "set-", "path-", "range-", "dialog-", "among-")) or id in (
             "find",
             "species-name",
             "species-prey",

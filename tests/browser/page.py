@@ -84,7 +84,7 @@ class Page:
 
     def motif(self, key):
         if not self.page.locator(f"#motif-{key}").is_visible():
-            self.page.locator("#picker summary").click()
+            self.page.locator("#picker summary").first.click()
         self.page.locator(f"#motif-{key}").click()
 
     def tab(self, name, jobs=True):

@@ -66,3 +66,25 @@ def test_one_upload_takes_a_series_and_save_keeps_it_with_its_settings(page, tmp
     page.drop(saved)
     page.press("Open this web")
     assert page.text("fit-text") == fitted
+
+
+def test_hot_spots_are_marked_and_one_click_looks_past_them(page):
+    page.press("A real sea", jobs=False)
+    page.locator("#spots", has_text="Pelagic microbes and Pelagic detritus").wait_for()
+    assert page.graph("cy.nodes('[spot = 2]').map(n => n.data('name'))") == [
+        "Pelagic microbes",
+        "Pelagic detritus",
+    ]
+    assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
+    page.click_species("Benthic detritus")
+    assert "This rests on Benthic detritus" in page.text("species-doubt")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Look past").first.click()
+    assert page.settle(jobs=False).text("headline").startswith("Among species other than Benthic microbes")
+    assert page.species("aside") == ["Benthic detritus", "Benthic microbes"]
+    assert "Pelagic microbes" in page.species("leading")
+    page.reload()
+    page.settle(jobs=False).press("Look among all", jobs=False)
+    page.press("Show that", jobs=False)
+    assert "shocks weighted by biomass" in page.text("headline")
+    assert not page.species("aside")

@@ -15,9 +15,9 @@ def is_full(page, species):
     colours = page.graph("new Set(cy.nodes().map(n => n.style('background-color'))).size")
     dots = [y for y in page.traces("transect")["Regression"]["y"] if y is not None]
     return (
-        "Rates are measured" in page.text("headline")
+        re.search("(measured|estimated) rates", page.text("headline"))
         and len(page.species()) == len(page.traces("spectrum")["Eigenvalues"]["x"]) == species
-        and (colours > 2) == ("No small group" not in page.text("headline"))
+        and colours > 2
         and len(page.traces("shares")["Example state"]["x"]) == 11
         and len(dots) >= 6
     )
@@ -45,7 +45,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
     page.motif("AC")
     assert "a weaker kind that holds" in page.settle().text("legend-title")
-    assert "mainly in Benthic microbes and Benthic detritus" in page.text("headline")
+    assert "grow in Benthic microbes and Benthic detritus" in page.text("headline")
     page.press("Edit that biomass")
     page.wait_for_function("document.activeElement.id === 'fact-biomass'")
     assert page.locator("#species-name").input_value() == "Benthic detritus"
@@ -77,7 +77,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert "Trophic level" in words
     page.tab("Overview", jobs=False)
     page.press("Generic", jobs=False)
-    assert "Rates are generic" in page.text("headline")
+    assert "generic rates" in page.text("headline")
 
 
 @needs_data
@@ -152,7 +152,7 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     (tmp_path / "t.zip").write_bytes(page.download(page.locator("[data-act=template]").first.click))
     page.keyboard.press("Escape")
     page.drop(tmp_path / "t.zip")
-    assert "Rates are measured" in page.text("headline")
+    assert re.search("(measured|estimated) rates", page.text("headline"))
     page.example("Our pond")
     (tmp_path / "masses.csv").write_text(
         "Taxon,Body mass (g),N\npike,900,2\nROACH,40,300\nalgae,1e-9,1e14\nEel,9,1\n"
@@ -160,7 +160,7 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     page.drop(tmp_path / "masses.csv")
     assert "Eel" in page.text("import-notes")
     page.press("Add to the open web")
-    assert "Rates are measured" in page.text("headline")
+    assert re.search("(measured|estimated) rates", page.text("headline"))
     assert len(page.species()) == 3
 
 

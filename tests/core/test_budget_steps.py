@@ -238,7 +238,7 @@ def bay(species, **facts):
 )
 def test_why_a_number_is_doubtful(facts, why):
     system = bay("Seal", **facts)
-    reasons = {system.web.names[place]: reason for place, reason in doubts._reasons(system).items()}
+    reasons = {system.web.names[place]: reason for place, reason in doubts.doubtful_numbers(system).items()}
     assert "non-living pool" in reasons.pop("Detritus")
     assert [reason[: len(why)] for reason in reasons.values()] == ([why] if why else [])
 
@@ -255,7 +255,7 @@ def test_the_blamed_groups_doubts_come_first_and_then_the_largest(monkeypatch):
     system = bay("Seal")
     found = run_here(stable_draws(system.scenario, 9))
     monkeypatch.setattr(doubts, "_worth_testing", lambda *_: [1, 2, 3, 4])
-    monkeypatch.setattr(doubts, "_reasons", lambda _: dict.fromkeys(range(13), "why"))
+    monkeypatch.setattr(doubts, "doubtful_numbers", lambda _: dict.fromkeys(range(13), "why"))
     as_given = (10, (0, 1))
     trials = [
         (9, (0, 1)),

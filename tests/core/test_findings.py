@@ -45,11 +45,9 @@ def test_the_papers_state_in_words():
     finding = finding_of(opened("example:paper", parameters=PAPER_STATE), 2)
     assert finding.peak.size.median == pytest.approx(1.4569, abs=1e-4)
     assert headline.headline(finding) == [
-        "With every parameter fixed, the web is stable.",
-        "The worst shock hits 14 and grows 1.5× by time 6.7 (time has no unit).",
-        "Growth starts mainly in 3, 8 and 12: the leading apparent competition motif holds 85% of the "
-        "reactivity, 0.20.",
-        "Rates are generic.",
+        "With every parameter fixed, the web is stable, with generic rates.",
+        "Shocks start to grow in 3, 8 and 12; the worst hits 14 and grows 1.5× by time 6.7 (time has no "
+        "unit).",
     ]
 
 
@@ -124,7 +122,7 @@ def test_an_override_shows_in_the_summary_and_the_assumptions(options, key, valu
 def test_pins_and_an_edited_number_show_in_the_headline_and_the_legend():
     bay = edits.pin(edits.measure(example("measured-bay"), 8, "biomass", 15), 3, "psi", 0.4)
     finding = finding_of(bay, 20)
-    assert headline.headline(finding)[-1] == "Rates are measured, with 1 pinned value and an edited budget."
+    assert "with measured rates, 1 pinned value, an edited budget and" in headline.headline(finding)[-1]
     assert headline.source(finding).endswith("; 1 pinned value; an edited budget.")
     assert "Pinned: ψ of Copepods." in headline.summary(finding)
 
@@ -263,7 +261,7 @@ def test_published_webs_say_what_is_so():
     levels = system_of(opened(*measured("bering"))).levels
     assert levels[bering.names.index("Walleye pollock")] == pytest.approx(3.62, abs=0.005)
     assert not published("tuesday_1984").colours.any()
-    assert [doubt.species for doubt in published("ythan").doubts] == ["POM (detritus)"]
+    assert [doubt.species for doubt in published("ythan").doubts] == ["Pygospio elegans", "POM (detritus)"]
     source, reading = measured("lake_michigan.paj")
     assert motifdash.analyze(source, parameters=PAPER_STATE, **reading).leading_eigenvalue.real < -0.3
     assert "looks like a placeholder" in warnings_of(

@@ -216,7 +216,7 @@ def test_ten_times_a_biomass_is_a_tenth_of_the_turnover_and_more_weight_in_a_sho
     system = system_of(example("measured-bay").changed(norm="biomass"))
     heavier = _with_biomass(system, 3, 10)
     assert heavier.alpha[3] == pytest.approx(system.space.alpha[3] / 10)
-    assert heavier.weights[3] == pytest.approx(system.space.weights[3] * 10**0.5)
+    assert heavier.shock_weights[3] == pytest.approx(system.space.shock_weights[3] * 10**0.5)
 
 
 def test_a_column_with_no_memory_withholds_the_verdict_on_reactivity(rng):

@@ -25,7 +25,9 @@ from tests.support import stable_draws
 
 NAMES = ("Kelp", "Urchin", "Otter", "Orca")
 YEARLY = replace(Assumptions.of(system_of(example("motif-tc"))), time_unit="year")
-PAIR = Involvement(key="PP", share=0.8, often=np.array([0.7, 0.9, 0.2, 0]), group=(0, 1), frequency=0.6)
+PAIR = Involvement(
+    key="PP", share=0.8, often=np.array([0.7, 0.9, 0.2, 0]), group=(0, 1), frequency=0.6, reactivity=0.4
+)
 WEB = WebFinding(
     names=NAMES,
     assumptions=YEARLY,
@@ -69,12 +71,31 @@ def test_the_whole_summary():
             {"stable": 2, "tried": 600},
             "Rarely stable by chance: in about 1 of 300 draws.",
         ),
+        (
+            headline.stability,
+            {"stable": 0, "only_stable": False},
+            "Unstable: no stable state was found within these ranges.",
+        ),
         (headline.stability, {"stable": 500}, "Stable in all 500 draws."),
         (headline.stability, {"stable": 499}, "Stable in 99% of draws."),
-        (headline.growth, {"reactive": 0}, "No shock grows in any of the stable draws."),
-        (headline.growth, {"reactive": 0, "only_stable": False}, "No shock grows in any of the draws."),
-        (headline.growth, {"reactive": 0, **FIXED}, "No shock grows."),
-        (headline.growth, {"reactive": 0.3}, "A shock can grow in only 30% of the stable draws."),
+        (headline.growth, {"peak": None, "reactive": 0}, "No shock grows in any of the stable draws."),
+        (
+            headline.growth,
+            {"peak": None, "reactive": 0, "only_stable": False},
+            "No shock grows in any of the draws.",
+        ),
+        (headline.growth, {"peak": None, "reactive": 0, **FIXED}, "No shock grows."),
+        (
+            headline.growth,
+            {"peak": None, "reactive": 0.3},
+            "A shock can grow in only 30% of the stable draws.",
+        ),
+        (
+            headline.growth,
+            {"reactive": 0},
+            "Shocks shrink at first, but come back through the other species: "
+            "the worst grows 2.4× in 3.0 years.",
+        ),
         (headline.growth, {"peak": None}, "A shock can grow."),
         (headline.growth, {"state": "unstable"}, "A shock can grow."),
         (headline.growth, FIXED, "The worst shock grows 2.4× in 3.0 years."),
@@ -131,7 +152,7 @@ def test_the_whole_summary():
             "How often in the leading diamond motif, a weaker kind that holds 30%",
         ),
         (headline.caveats, {}, []),
-        (headline.caveats, {"preview": True}, ["So far this rests on draws that need not be stable."]),
+        (headline.caveats, {"preview": True}, ["These draws need not be stable."]),
         (headline.caveats, {"assumptions": replace(YEARLY, patches=6), **FIXED}, []),
         (
             headline.caveats,
@@ -438,14 +459,11 @@ def test_the_species_that_the_worst_shock_hits_is_named_only_if_most_draws_agree
 
 
 @pytest.mark.parametrize(
-    ("used", "asked", "preview"),
-    [
-        ("rejection", "auto", False),
-        ("unconditioned", "auto", True),
-        ("unconditioned", "unconditioned", False),
-    ],
+    ("asked", "preview", "start"),
+    [("auto", True, "Stable in"), ("unconditioned", False, "Stability was not tested")],
 )
-def test_only_unstable_draws_that_nobody_asked_for_are_a_preview(used, asked, preview):
+def test_draws_that_need_not_be_stable_do_not_make_a_web_unstable(asked, preview, start):
     scenario = edits.set_values(example("motif-tc"), {"ensemble.sampler": asked})
-    found = run_here(colouring_study(scenario).changed(draws=20, followed=2, sampler=used))
-    assert web_finding(system_of(scenario), found, "PP").preview == preview
+    found = run_here(colouring_study(scenario).changed(draws=20, followed=2, sampler="unconditioned"))
+    finding = web_finding(system_of(scenario), found, "PP", preview=preview)
+    assert headline.stability(finding).startswith(start)

@@ -131,6 +131,7 @@ def layout() -> html.Section:
                         className="scale",
                     ),
                     html.Ol(id="ranking", **c.aria(label="The species that are most involved")),
+                    html.Ul(id="spots", **c.aria(label="Hot spots")),
                     html.Div(id="legend-key"),
                 ],
                 className="web-legend",

@@ -1,7 +1,5 @@
 """The Overview tab, the findings above it, and the colours of the graph."""
 
-from typing import Any
-
 import numpy as np
 from dash import html
 
@@ -11,19 +9,20 @@ from motifdash.figures import shares, spectra, transects
 from motifdash.findings import headline, methods, number_words, state_words, transect_words
 from motifdash.findings.comparison import Pairing
 from motifdash.findings.number_words import percent
-from motifdash.findings.web import WebFinding
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.measured import estimated_from_masses
 from motifdash.scenario.schema import Scenario
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
 from motifdash.studies.transects import Point, TransectStudy, transect_study
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import alike, draws, finding_of, is_dense, quick_counts
+from motifdash.ui.draws import alike, draws, explored, finding_of, is_dense, quick_counts
 from motifdash.ui.glossary import glossed
+from motifdash.ui.panels import shocks
 from motifdash.ui.slots import Slot, View
 
 SPECTRUM = Card(
@@ -105,6 +104,7 @@ def _state(ask: Ask, view: View) -> None:
     view.options["dense"] = dense
     _example(ask, view, quick_counts(ask.subject), searching=dense)
     assumed = Assumptions.of(system)
+    view.set("rates-measured", "Estimated" if estimated_from_masses(ask.scenario) else "Measured")
     view.paint["levels"] = system.levels
     view.paint["notes"] = [*assumed.sentences(), *assumed.explanations]
     if budget and budget.flows:
@@ -150,43 +150,11 @@ def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple
     return before, pairing.sentence(old, new), remarks
 
 
-def _paint_blame(ask: Ask, view: View, finding: WebFinding) -> None:
-    """Red is for the kind that holds the reactivity.
-
-    Another kind, which the user picked, is drawn in blue.
-    """
-    blamed = finding.culprit is not None
-    view.paint |= {
-        "ids": _ids(ask),
-        "values": (finding.chosen.often if blamed else finding.colours).round(4),
-        "title": headline.legend(finding),
-        "label": headline.source(finding),
-        "blamed": blamed,
-        "neutral": finding.culprit is not finding.chosen,
-    }
-
-
-def _remarks(ask: Ask, finding: WebFinding) -> list[Any]:
-    """What stands under the headline. The weightiest doubt is spelt out, and each can be edited."""
-    parts: list[Any] = []
-    for rank, doubt in enumerate(finding.doubts):
-        words = headline.doubt(doubt)
-        species = ask.scenario.species[doubt.place].id
-        label = f"It also rests on {doubt.species}" if rank else "Edit that biomass"
-        parts += [
-            "" if rank else words,
-            " ",
-            c.button(label, "edit-biomass", "link", words, species=species),
-            " ",
-        ]
-    return [*parts, " ".join(headline.caveats(finding))]
-
-
 def _colours(ask: Ask, view: View) -> None:
     found, label = draws(ask.subject, view)
     counted_motifs = quick_counts(ask.subject)
-    finding = finding_of(ask.subject, found, ask.scenario.motif)
-    _paint_blame(ask, view, finding)
+    finding = explored(ask.subject, view, found)
+    shocks.show(ask, view, finding)
     before = None
     said = headline.headline(finding)
     view.prose = [headline.summary(finding)]
@@ -196,7 +164,6 @@ def _colours(ask: Ask, view: View) -> None:
         said = [change, differences, headline.stability(finding), finding.assumptions.brief()]
         view.prose[:0] = [change, differences]
     view.set("headline", [html.Strong(glossed(said[0])), " ", *glossed(" ".join(said[1:]))])
-    view.set("remarks", _remarks(ask, finding))
     warnings = [html.P(str(x), className="problem") for x in finding.assumptions.remarks if x.is_doubt]
     view.set("warnings", warnings)
     if found.not_reactive == len(found) and not ask.system.analysis.reactive:
@@ -272,8 +239,9 @@ SLOTS = (
         _colours,
         (SHARES,),
         delay=150,
+        options=("hot_spots",),
         error_goes_to="headline",
-        clears=_NOTHING,
+        clears=_NOTHING | {"spots": {"children": None}},
         extras=("baseline",),
     ),
     Slot("overview", _transect, (TRANSECT,), when=({"tab": "overview"},), delay=350, extras=("baseline",)),

@@ -18,7 +18,7 @@ from motifdash.models.parameters import (
 from motifdash.motifs.catalogue import MOTIFS, Motif
 from motifdash.scenario.assumptions import NORM_MATTERS
 from motifdash.ui import controls as c
-from motifdash.ui.panels import species
+from motifdash.ui.panels import shocks, species
 
 # Where each species of a motif is drawn, as digits x and y from 0 to 4.
 _GLYPHS = {
@@ -195,5 +195,10 @@ def layout() -> html.Aside:
         ["Motif: ", html.Span(id="motif-name")], title="The kind of motif that colours the web"
     )
     motifs = html.Details([chosen, html.Div(picker, className="motifs")], className="fold")
-    parts = [species.layout(), _rates(), html.Section(motifs, id="picker"), html.Section(ranges)]
+    parts = [
+        species.layout(),
+        _rates(),
+        html.Section([motifs, shocks.layout()], id="picker"),
+        html.Section(ranges),
+    ]
     return html.Aside(parts, className="sidebar", **c.aria(label="Rates, motif and parameters"))

@@ -39,6 +39,7 @@ def layout() -> html.Section:
         heading,
         name,
         pressing,
+        html.P(id="species-doubt", className="problem"),
         html.Div(id="species-facts"),
         c.several("species-prey", "Eats"),
         html.Div(id="species-motifs"),

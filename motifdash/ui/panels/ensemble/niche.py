@@ -38,7 +38,9 @@ def _plan(scenario: Scenario, *sizes: Any) -> NicheStudy:
 
 def _own_draws(scenario: Scenario, sampler: SamplerChoice) -> Ensemble:
     """The open web as the random ones are treated: with generic rates, and stable only if they are."""
-    generic = with_rates(scenario, "generic").changed(use_weights=False, ensemble={"sampler": sampler})
+    generic = with_rates(scenario, "generic").changed(
+        use_weights=False, among={}, ensemble={"sampler": sampler}
+    )
     return run_here(first_draws(colouring_study(generic)))
 
 

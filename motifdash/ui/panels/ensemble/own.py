@@ -10,7 +10,7 @@ from motifdash.findings import draw_words
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.examples import example
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import Among, Scenario
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -80,6 +80,7 @@ def _is_the_papers(scenario: Scenario) -> bool:
     untouched = (
         scenario.rates == "generic"
         and not scenario.use_weights
+        and scenario.among == Among()
         and not any(species.pins for species in scenario.species)
     )
     return same_links and untouched and scenario.ranges == paper.ranges and scenario.names == paper.names

@@ -1,5 +1,6 @@
 """What a brief kick does, played on the graph."""
 
+from itertools import compress
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -68,7 +69,7 @@ def _direction(
     """Return a kick of unit length in the norm that is in force, and its name."""
     if kick == "motif" and (leading := leading or connected_sets(analysis).get("pair")):
         members = list(leading.members)
-    elif kick[0] == ":" and kick[1:] in analysis.names:
+    elif kick[0] == ":":
         members = [analysis.names.index(kick[1:])]
     else:
         return found.worst_kick, "the worst direction"
@@ -94,21 +95,22 @@ def _kick(ask: Ask, view: View) -> None:
     unit = ask.system.time_unit if is_web else "time unit of the matrix"
     found = remembered(
         ("envelope", analysis),
-        lambda: envelope(analysis.shock_jacobian, logarithmic=stiff),
+        lambda: envelope(analysis.weighted_jacobian, analysis.watched, logarithmic=stiff),
         lambda _: 24 * analysis.jacobian.size,
     )
-    kicks = _KICKS | {f":{name}": name for name in analysis.names}
+    watched = np.ones(len(analysis.names), bool) if analysis.watched is None else analysis.watched
+    kicks = _KICKS | {f":{name}": name for name in compress(analysis.names, watched)}
     view.set("opt-kick", data=c.choices(kicks))
-    if ask.option("kick", str, "worst") not in kicks:
-        view.options["kick"] = "worst"
+    kick = ask.option("kick", str, "worst")
+    if kick not in kicks:
+        kick = view.options["kick"] = "worst"
     motifs = quick_counts(ask.subject).motifs if is_web else analysis.motifs
-    direction, name = _direction(
-        analysis, ask.option("kick", str, "worst"), motifs.get(ask.scenario.motif), found
-    )
+    direction, name = _direction(analysis, kick, motifs.get(ask.scenario.motif), found)
     # Species are shown by their relative deviations, and only the total is weighted.
-    weights = np.ones(len(direction)) if analysis.weights is None else analysis.weights
+    weights = np.ones(len(direction)) if analysis.shock_weights is None else analysis.shock_weights
     weights = weights * np.linalg.norm(direction / weights)
     direction = direction / weights
+    weights = np.where(watched, weights, 0.0)
     linear = linear_response(analysis.jacobian, direction, found.times)
     nonlinear = None
     view.set("opt-kick_size", disabled=ask.upload("matrix_file") is not None)
@@ -129,6 +131,8 @@ def _kick(ask: Ask, view: View) -> None:
         worst = "No kick is amplified."
     x = series.time_axis("Time after the kick", unit, logarithmic=stiff)
     local = " The kick hits every patch alike." if analysis.landscape.patches.count > 1 else ""
+    if analysis.watched is not None:
+        local += " Only the species that you look among are kicked and counted."
     view.show(
         TOTAL,
         series.total_response(found, linear * weights, nonlinear, x),

@@ -15,7 +15,7 @@ from motifdash.studies.pressing import Question, catch_shares
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, study_of
+from motifdash.ui.draws import draws, states, study_of
 from motifdash.ui.panels.response import measure_next
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
@@ -91,7 +91,7 @@ def _press(ask: Ask, view: View) -> None:
         )
     _offer(ask, view)
     check_stable(study_of(ask.subject, ask.scenario.motif).sampler)
-    found = draws(ask.subject, view)[0]
+    found = states(ask.subject, view) if ask.scenario.press.targets else draws(ask.subject, view)[0]
     if found.sampler == "unconditioned":
         view.say(f"A press needs stable draws. {view.waiting}")
         return

@@ -9,12 +9,11 @@ from motifdash.errors import InvalidInput
 from motifdash.findings import headline, ranking
 from motifdash.findings.number_words import percent, rounded, units
 from motifdash.findings.ranking import COLUMNS, Ranking
-from motifdash.studies.ensembles import at_once, first_draws
 from motifdash.studies.given_draws import check_stable
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, finding_of, study_of
+from motifdash.ui.draws import draws, finding_of, first_look, study_of
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
 
@@ -69,7 +68,7 @@ def _ranking(ask: Ask, view: View) -> None:
     check_stable(ensemble.sampler)
     found = draws(ask.subject, view)[0]
     if not view.is_final:  # the first draws stay the same while the rest come in
-        found = at_once(first_draws(ensemble))
+        found = first_look(ask.subject, ask.scenario.motif)
     ranked = None
     if found.sampler != "unconditioned":
         web = finding_of(ask.subject, found, ask.scenario.motif)

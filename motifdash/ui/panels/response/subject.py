@@ -75,7 +75,8 @@ def subject_of(ask: Ask) -> Analysis:
 def connected_sets(analysis: Analysis) -> dict[str, Any]:
     coupled = (analysis.jacobian != 0) | (analysis.jacobian.T != 0)
     return analysis.instances(
-        [CONNECTED_PAIR, CONNECTED_TRIPLE], finder=MotifFinder(np.zeros_like(coupled), coupled)
+        [CONNECTED_PAIR, CONNECTED_TRIPLE],
+        finder=MotifFinder(np.zeros_like(coupled), coupled, analysis.watched),
     )
 
 

@@ -1,7 +1,9 @@
 """Why a motif matters: the interlacing ladder, and the motifs that own an eigenvalue."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from dash import html
 
 from motifdash.figures import spectra
@@ -35,7 +37,11 @@ def layout() -> list[Any]:
 
 def _why(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
-    rungs = ladder(analysis.symmetric)
+    places = np.arange(len(analysis.names)) if analysis.watched is None else np.flatnonzero(analysis.watched)
+    rungs = [
+        replace(rung, members=tuple(places[list(rung.members)].tolist()))
+        for rung in ladder(analysis.symmetric[np.ix_(places, places)])
+    ]
     note = "Circles are the best of all sets of that size."
     if not all(rung.exact for rung in rungs):
         note += " Diamonds are the best found: still a lower bound."

@@ -1,0 +1,95 @@
+"""Hot spots, carriers and the other norm, in words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from motifdash.errors import join_names
+from motifdash.findings.doubts import POOL_DOUBT
+from motifdash.findings.number_words import per, percent, rounded, some_of
+from motifdash.findings.web import WebFinding
+from motifdash.motifs.blame import MOST, USUAL, Involvement
+from motifdash.motifs.hot_spots import Look
+
+_WORTH_NAMING = 0.1  # of a shock
+_MOST_NAMED = 3
+
+
+def who(names: Sequence[str], blamed: Involvement) -> str:
+    if blamed.frequency < USUAL:
+        often = [i for i in np.argsort(-blamed.often, kind="stable")[:_MOST_NAMED] if blamed.often[i]]
+        return f"varying species, most often {join_names([names[i] for i in often])}"
+    return join_names([names[i] for i in blamed.group])
+
+
+def main_carriers(found: Look) -> list[int]:
+    """The first, and the next few if they carry much."""
+    first, *others = np.argsort(-found.carriers, kind="stable")[:_MOST_NAMED].tolist()
+    return [first, *(i for i in others if found.carriers[i] >= _WORTH_NAMING)]
+
+
+def holding(found: Look) -> str:
+    size = round(float(np.median(found.holding)))
+    about = "about " if np.ptp(found.holding) else ""
+    return "one species" if size == 1 else f"{about}{size} species together"
+
+
+def carried(names: Sequence[str], found: Look) -> str:
+    """Return what follows “shocks grow”."""
+    led = join_names([f"{names[i]} ({percent(found.carriers[i])})" for i in main_carriers(found)])
+    return f"in {holding(found)}, carried most by {led}"
+
+
+def behind(finding: WebFinding) -> list[str]:
+    """The hot spots after the first, and what is left when they are set aside too."""
+    if not finding.looks or not finding.looks.behind:
+        return []
+    unit = per(finding.assumptions.time_unit)
+    first, *later = finding.hot_spots
+    said = []
+    if later:
+        spots = "; then ".join(
+            f"{who(finding.names, spot)} ({rounded(spot.reactivity)}{unit}{_in_doubt(finding, spot)})"
+            for spot in later
+        )
+        said.append(
+            f"Behind that group, whose own reactivity is {rounded(first.reactivity)}{unit}, come {spots}."
+        )
+    rest = finding.looks.behind[-1]
+    if rest.blamed is None:
+        said.append(f"Among the other species, {_answer(finding, rest)}.")
+    return said
+
+
+def _in_doubt(finding: WebFinding, spot: Involvement) -> str:
+    doubted = [i for i in spot.group if finding.doubtful.get(i, POOL_DOUBT) != POOL_DOUBT]
+    return f"; in doubt is {finding.names[doubted[0]]}, as {finding.doubtful[doubted[0]]}" if doubted else ""
+
+
+def other_norm(finding: WebFinding, *, brief: bool = False) -> str:
+    if finding.looks is None or finding.looks.other_norm is None:
+        return ""
+    by_biomass = finding.assumptions.norm == "relative"
+    lead = "Weighted by biomass" if by_biomass else "With every species counting alike"
+    return f"{lead}, {_answer(finding, finding.looks.other_norm, brief=brief)}."
+
+
+def _answer(finding: WebFinding, found: Look, *, brief: bool = False) -> str:
+    if not found.reactive:
+        return "no shock grows at first"
+    if found.reactive < MOST:
+        return f"a shock can grow in only {some_of(found.reactive)} of draws"
+    rate = f" (reactivity {rounded(float(np.median(found.reactivity)))}{per(finding.assumptions.time_unit)})"
+    if found.blamed:
+        where = f"shocks start to grow in {who(finding.names, found.blamed)}"
+    elif brief:
+        where = f"shocks grow in {holding(found)}, led by {finding.names[main_carriers(found)[0]]}"
+    else:
+        where = f"no small group is to blame: shocks grow {carried(finding.names, found)}"
+    return where if brief else where + rate
+
+
+def basis(finding: WebFinding) -> str:
+    if finding.looks is None or finding.state:
+        return ""
+    return f"Carriers, later hot spots and any other norm are from {len(finding.looks.first.reactivity):,}."

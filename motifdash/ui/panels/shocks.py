@@ -1,0 +1,109 @@
+"""Where shocks grow, on the graph and around it: the colours, the hot spots, and what they rest on."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+
+from motifdash.errors import join_names
+from motifdash.findings import headline, hot_spot_words
+from motifdash.findings.number_words import per, percent, rounded
+from motifdash.findings.web import WebFinding
+from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.glossary import glossed
+from motifdash.ui.slots import View
+
+CHOICES = {
+    "all": "All species",
+    "living": "Living groups",
+    **{f"level:{level}": f"Trophic level {level} and up" for level in (2, 3, 4)},
+}
+
+
+def layout() -> html.Details:
+    return html.Details(
+        [
+            html.Summary(
+                ["Look among: ", html.Span(id="among-name")], title="Where to look for growing shocks"
+            ),
+            c.select("among-choice", "Give shocks to, and measure them in", CHOICES),
+            c.several("among-picked", "Or only these", placeholder="Type a name"),
+            c.several("among-aside", "Set aside", placeholder="Type a name"),
+            html.P("The others stay in the web, and respond as before.", className="hint"),
+        ],
+        className="fold",
+        id="among",
+    )
+
+
+def show(ask: Ask, view: View, finding: WebFinding) -> None:
+    """Red is for the kind of motif that holds the reactivity. Another kind, and mere carriers, are blue."""
+    ids = [species.id for species in ask.scenario.species]
+    aside = set(finding.assumptions.set_aside)
+    view.paint |= {
+        "ids": ids,
+        "values": finding.shown.round(4),
+        "title": headline.legend(finding),
+        "label": headline.source(finding),
+        "blamed": finding.culprit is not None,
+        "blank": finding.culprit is None and finding.spread_out is None,
+        "red": finding.is_red,
+        "group": [ids[i] for i in finding.chosen.group] if finding.culprit else [],
+        "spots": [[ids[i] for i in spot.group] for spot in finding.hot_spots],
+        "aside": [one.id for one in ask.scenario.species if one.name in aside],
+        "doubts": {str(ids[doubt.place]): headline.doubt(doubt) for doubt in finding.doubts},
+    }
+    view.set("remarks", _remarks(ids, finding))
+    view.set("spots", _spots(ask, ids, finding))
+
+
+def _remarks(ids: list[int], finding: WebFinding) -> list[Any]:
+    """What stands under the headline. The weightiest doubt is spelt out, and each can be edited."""
+    parts: list[Any] = [*glossed(headline.share_held(finding)), " "]
+    for rank, doubt in enumerate(finding.doubts):
+        words = headline.doubt(doubt)
+        label = f"It also rests on {doubt.species}" if rank else "Edit that biomass"
+        edit = c.button(label, "edit-biomass", "link", words, species=ids[doubt.place])
+        parts += ["" if rank else words, " ", edit, ". "]
+    if other := hot_spot_words.other_norm(finding, brief=True):
+        norm = "biomass" if finding.assumptions.norm == "relative" else "relative"
+        parts += [other, " ", c.button("Show that", "norm", "link", norm=norm), ". "]
+    return [*parts, " ".join(headline.caveats(finding))]
+
+
+def _spots(ask: Ask, ids: list[int], finding: WebFinding) -> list[Any]:
+    """A line for each hot spot, or for the carriers, with the button that looks past it."""
+
+    def look_past(places: Iterable[int]) -> html.Button:
+        aside = sorted({*ask.scenario.among.aside, *(ids[i] for i in places)})
+        return c.button("Look past", "among", "link", "Set these aside, and look among the rest", aside=aside)
+
+    rows = []
+    passed: list[int] = []
+    for rank, spot in enumerate(finding.hot_spots if finding.looks else (), 1):
+        passed += spot.group
+        names = join_names([finding.names[i] for i in spot.group])
+        doubts = [f"{finding.names[i]}: {finding.doubtful[i]}." for i in spot.group if i in finding.doubtful]
+        hint = " ".join([f"{names}: leads in {percent(spot.frequency)} of draws.", *doubts])
+        rate = f"{rounded(spot.reactivity)}{per(finding.assumptions.time_unit)}"
+        cells = [
+            html.B(rank, className="badge"),
+            html.Span(names, title=hint),
+            html.Span(rate, title="Its own reactivity"),
+        ]
+        rows.append(html.Li([*cells, look_past(passed) if _leaves_some(finding, passed) else None]))
+    if finding.spread_out:
+        carriers = hot_spot_words.main_carriers(finding.spread_out)
+        names = join_names([finding.names[i] for i in carriers])
+        if _leaves_some(finding, carriers):
+            rows.append(html.Li([html.Span(f"Main carriers: {names}", title=names), look_past(carriers)]))
+    if finding.assumptions.among:
+        back = c.button("Look among all", "among", "link", choice="all", aside=[])
+        rows.append(html.Li([html.Span("Faded species are still in the web."), back]))
+    return rows
+
+
+def _leaves_some(finding: WebFinding, passed: list[int]) -> bool:
+    assumed = finding.assumptions
+    return len(passed) + len(assumed.set_aside) + len(assumed.unlinked) < len(finding.names)
