@@ -15,6 +15,7 @@ import { startLook } from "./page/look.js";
 import { restoreOptions, startOptions } from "./page/options.js";
 import { startOutage } from "./page/outage.js";
 import { startPainting } from "./page/painting.js";
+import { startPlan } from "./page/plan.js";
 import { startPlots } from "./page/plots.js";
 import { startPopover } from "./page/popover.js";
 import { startRecent } from "./page/recent.js";
@@ -41,6 +42,7 @@ for (const start of [
   startAdding,
   startKeys,
   startGrids,
+  startPlan,
   startPlots,
   startFiles,
   startExports,

@@ -8,6 +8,9 @@ type Species = Point & {
   name: string;
   cannibal: boolean;
   living: boolean;
+  stock: string;
+  stage: number;
+  catches: Dict<number[]>;
   measured: Dict<number>;
   pins: Dict<number>;
 };

@@ -60,6 +60,7 @@ export function upgraded(stored, blank) {
     version: blank.scenario.version,
     species: stored.species.map((/** @type {Species} */ one) => ({ ...blank.species, ...one })),
     transect: { ...blank.scenario.transect, ...stored.transect },
+    press: { ...blank.scenario.press, ...stored.press },
     budget: { ...blank.scenario.budget, ...stored.budget },
     ...(stored.baseline && { baseline: upgraded(stored.baseline, blank) }),
   };

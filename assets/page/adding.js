@@ -17,7 +17,7 @@ function add({ unnamed, ...place }) {
 
 /** @param {Dict} options Of an addition that has been made. */
 function rename({ id, typed }) {
-  if (typed?.trim()) queue({ act: "change", options: { id, field: "name", value: typed } });
+  if (typed?.trim()) queue({ act: "change", options: { species: id, field: "name", value: typed } });
 }
 
 function finish() {

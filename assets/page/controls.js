@@ -39,7 +39,7 @@ const display = (id, value) => setProps(id, { [state.setup.controls[id][0]]: isB
 
 function showSettings() {
   const { scenario } = state;
-  for (const id of controls("set-")) {
+  for (const id of controls("set-").filter((one) => one !== "set-press-targets")) {
     const value = pathOf(id).reduce((place, key) => place?.[key], /** @type {any} */ (scenario)) ?? "";
     display(id, FORMS[id] ? FORMS[id][0](value) : value);
   }
@@ -82,8 +82,7 @@ function showSpecies() {
   const byName = species.map((one) => ({ value: one.name, label: spoken(one.name) }));
   for (const id of ["find", "opt-new_predator", "opt-new_prey"]) setProps(id, { data: byNumber });
   // A list drops a value that is not among its choices and reports that as a change, so both are set at once.
-  const { targets, watch } = state.scenario.press;
-  setProps("set-press-targets", { data: byName, value: targets });
+  const { watch } = state.scenario.press;
   setProps("set-press-watch", { data: [{ value: "", label: "The most affected species" }, ...byName], value: watch });
   showAmong(byNumber);
   const one = selected();
@@ -180,7 +179,8 @@ function changed(id, value) {
   else if (id.startsWith("opt-")) setOptions({ [id.replace("opt-", "")]: value });
   else if (!value && id === `dialog-${state.options.dialog}`) setOptions({ dialog: null });
   else if (id.startsWith("path-")) typedPath(id, value);
-  else if (id === "species-name" && selected()) send("change", { id: state.options.selected, field: "name", value });
+  else if (id === "species-name" && selected())
+    send("change", { species: state.options.selected, field: "name", value });
   else if (id === "species-prey" && selected()) send("diet", { id: state.options.selected, prey: value });
   else if (id === "find" && value !== null) find(Number(value));
   else if (id === "kick-time") emit("time", value / 100);
@@ -189,7 +189,7 @@ function changed(id, value) {
 /** A box was left, or Enter was pressed in it. This comes before whatever was clicked. @param {Event} event */
 function typed(event) {
   const { id, value, dataset } = /** @type {HTMLInputElement} */ (targetOf(event));
-  if (dataset.fact) send("change", { id: dataset.species, field: dataset.fact, value });
+  if (dataset.fact) send("change", { species: dataset.species, field: dataset.fact, value });
   else if (isBox(id) && note(id, "value", value)) changed(id, value);
 }
 
@@ -240,7 +240,7 @@ export function startControls() {
     wantsBiomass = false;
     setTimeout(() => byId("fact-biomass")?.select(), DRAWN);
   });
-  acts["press-selected"] = () => send("press", { field: "targets", value: [selected()?.name], show: true });
+  acts["press-selected"] = () => send("press-species", { name: selected()?.name });
   on("options", showOptions);
   on("scenario", (/** @type {How} */ how) => {
     if (how.fresh)
@@ -251,6 +251,8 @@ export function startControls() {
         map_x: null,
         map_y: null,
         before_pinning: null,
+        plan_rows: null,
+        plan_shown: null,
         dense: null,
       });
     if (!how.first) setOptions({ mode: null });

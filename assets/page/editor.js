@@ -104,9 +104,8 @@ function tip(event) {
   if (one.isEdge())
     box.textContent = one.data("tip") ?? `${one.target().data("name")} eats ${one.source().data("name")}`;
   else {
-    const diet = scene()
-      ? ""
-      : `\n${one.indegree()} prey (green), ${one.outdegree()} predator${one.outdegree() === 1 ? "" : "s"} (blue)`;
+    const [prey, predators] = [one.incomers("edge[link]").length, one.outgoers("edge[link]").length];
+    const diet = scene() ? "" : `\n${prey} prey (green), ${predators} predator${predators === 1 ? "" : "s"} (blue)`;
     box.textContent = [one.data("name"), one.data("reading")].filter(Boolean).join(": ") + diet;
   }
   const { x, y } = event.renderedPosition;

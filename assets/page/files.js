@@ -38,6 +38,7 @@ async function upload(files, option) {
     const held = await Promise.all((isWeb ? files : files.slice(0, 1)).map(uploaded));
     setOptions({ [option]: isWeb ? held : held[0] });
     if (isWeb) send("drop");
+    if (option === "plan_file") send("open-plan");
     if (option === "patch_file") send("patches", { network: "file" });
   } catch (error) {
     toast(/** @type {Error} */ (error).message, true);

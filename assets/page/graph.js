@@ -3,6 +3,7 @@
 // `elements` is only a view of the scenario: dragging rewrites it and drops its classes. So structure and
 // positions go through that property, and everything else is set on the live graph after each change.
 import { spoken } from "../logic/names.js";
+import { growingUp } from "../logic/stages.js";
 import { acts } from "./acts.js";
 import { byId } from "./dom.js";
 import { shownPaint } from "./slots.js";
@@ -74,9 +75,14 @@ function elements() {
       data: { id: `s${id}`, species: id, name, label: spoken(name), cannibal, pool: !living },
       position: { x, y },
     })),
-    edges: links.map(([predator, prey]) => ({
-      data: { id: `e${predator}-${prey}`, source: `s${prey}`, target: `s${predator}`, link: [predator, prey] },
-    })),
+    edges: [
+      ...links.map(([predator, prey]) => ({
+        data: { id: `e${predator}-${prey}`, source: `s${prey}`, target: `s${predator}`, link: [predator, prey] },
+      })),
+      ...growingUp(species).map(([young, old]) => ({
+        data: { id: `up${young}-${old}`, source: `s${young}`, target: `s${old}`, grows: true },
+      })),
+    ],
   };
   const found = differences();
   return found ? haunted(web, found) : web;

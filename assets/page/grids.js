@@ -28,7 +28,8 @@ function fillLinks() {
 
 /** @type {Dict<(event: Dict) => unknown>} */
 const HANDLERS = {
-  "species-grid.cellValueChanged": ({ data, colId, value }) => send("change", { id: data.id, field: colId, value }),
+  "species-grid.cellValueChanged": ({ data, colId, value }) =>
+    send("change", { species: data.id, field: colId, value }),
   "links-grid.cellValueChanged": ({ data }) =>
     send("link", { predator: idOf(data.predator), prey: idOf(data.prey), weight: data.weight, instead_of: data.link }),
   "species-grid.cellClicked": ({ colId, rowId }) => colId === "remove" && send("remove", { species: [rowId] }),

@@ -3,11 +3,12 @@ import { isFresh, shownPaint } from "./slots.js";
 import { state } from "./state.js";
 
 /**
- * `ids` are the nodes that `values` belong to. With a `limit` the scale runs both ways from zero. Only a `red`
+ * `ids` are the nodes that `values` belong to. With a `limit` the scale runs both ways from zero, and down to no loss beyond a `floor`.
+ * Only a `red`
  * layer is a matter of blame, and a `blank` one has no scale. A `passing` layer is one to go back from, and `outline`
  * says what the `leaders` are. `spots` are the hot spots in their order, and those `aside` are faded.
  * One that is `listed` has a list of them under the graph. One with `readings` has values from 0 to 1, which stand for its `ends`.
- * @typedef {{ids: string[], values?: number[], title: string, label?: string, limit?: number, passing?: boolean,
+ * @typedef {{ids: string[], values?: number[], title: string, label?: string, limit?: number, floor?: number, passing?: boolean,
  *   leaders?: string[], outline?: string, unsure?: boolean[], readings?: string[], ends?: string[],
  *   red?: boolean, blank?: boolean, spots?: string[][], aside?: string[], listed?: boolean,
  *   say?: (value: number) => string}} Layer
@@ -56,9 +57,7 @@ export function layer(time) {
     };
   if (press.values) {
     const own = nodesOf(press.ids);
-    const others = press.values.filter(
-      (/** @type {number} */ _, /** @type {number} */ i) => !press.targets.includes(i),
-    );
+    const others = press.values.filter((/** @type {number} */ _, /** @type {number} */ i) => !press.held.includes(i));
     const leaders = press.targets.map((/** @type {number} */ i) => own[i]);
     const unsure = press.agreement.map((/** @type {number} */ share) => share < SURE);
     return {
@@ -68,13 +67,15 @@ export function layer(time) {
       title: press.title,
       label: press.label,
       leaders,
+      floor: 1,
       outline: "pressed",
       unsure,
       say: signedPercent,
     };
   }
   const ranking = shownPaint("ranking");
-  if (ranking.values) return { ...ranking, title: ranking.title, ids: nodesOf(ranking.ids) };
+  if (ranking.values)
+    return { ...ranking, title: ranking.title, ids: nodesOf(ranking.ids), aside: nodesOf(ranking.aside) };
   return blame();
 }
 

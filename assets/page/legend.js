@@ -83,6 +83,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   const key = [
     scene()?.scene.key ?? "Arrows: prey to predator.",
     where("[?cannibal]", "◇ cannibal."),
+    where("[?grows]", "Dotted: grows into."),
     where("[?pool]", "▢ non-living."),
     where("node[?scale]", "Size: biomass (log)."),
     where("edge[?scale]", "Width: flow (log)."),

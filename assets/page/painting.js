@@ -61,9 +61,10 @@ function colourScale({ values = [], limit, red }) {
 }
 
 /** @param {Layer} shown @param {number} top What stands at the two ends of the colour bar. */
-function endsOfScale({ values = [], limit, ends, say = percent }, top) {
+function endsOfScale({ values = [], limit, floor, ends, say = percent }, top) {
   if (ends) return ends;
-  const lowest = values.some((value) => value < -top) ? `≤ ${say(-top)}` : say(-top);
+  const least = Math.min(top, floor ?? top);
+  const lowest = values.some((value) => value < -least) ? `≤ ${say(-least)}` : say(-least);
   const highest = values.some((value) => value > top) ? `≥ ${say(top)}` : say(top);
   return [limit ? lowest : "0%", highest];
 }
@@ -99,7 +100,10 @@ export function paint(forPrint = false) {
   /** @param {Cy} node */
   const placeOf = (node) => places.get(node.id()) ?? -1;
   /** @param {Cy} node Its value as a share of the darkest, with its sign. */
-  const share = (node) => (shown.values?.[placeOf(node)] ?? 0) / top;
+  const share = (node) => {
+    const value = shown.values?.[placeOf(node)] ?? 0;
+    return value / (value < 0 ? Math.min(top, shown.floor ?? top) : top);
+  };
   /** @param {Cy} node */
   const strength = (node) => Math.abs(share(node));
   const coloured = nodes.filter((node) => strength(node) > 0.01);

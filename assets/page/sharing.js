@@ -7,7 +7,7 @@ import { on, state } from "./state.js";
 
 // The options that a link carries. None of them names an upload, which the other browser would not have.
 const VIEW = [
-  ...["tab", "response_view", "transect_view", "experiment", "selected", "rank_by", "kick", "kick_size"],
+  ...["tab", "response_view", "transect_view", "experiment", "selected", "rank_by", "plan_shown", "kick", "kick_size"],
   ...["focused", "hot_spots", "by_biomass", "by_flow", "unchanged", "map_x", "map_y"],
   ...["niche_species", "niche_connectance", "niche_draws", "null_webs"],
 ];

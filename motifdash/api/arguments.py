@@ -21,6 +21,7 @@ _NAMES_BY_CONVERTER: dict[Converter, str] = {
     values.web: "source before after web",
     values.series: "series",
     values.tables: "species",
+    values.table: "plan",
     values.whole_number: "draws null points samples seed workers",
     values.number: "catch connectance error interval lower mortality noise season tolerance window",
     values.flag: (
@@ -29,7 +30,7 @@ _NAMES_BY_CONVERTER: dict[Converter, str] = {
     values.text: "encoding integrator kind method motif norm rates sampler transform zeros",
     values.name: "sheet site watch web_name",
     values.column: "predator_column prey_column site_column species_column value_column weight_column",
-    several(values.name): "target among set_aside",
+    several(values.name): "target fleet among set_aside",
     several(values.column): "columns drivers time",
     several(values.number): "times",
     values.name_pairs: "merge keep_apart",

@@ -44,6 +44,19 @@ def rate_table(system: System) -> pd.DataFrame:
     return pd.DataFrame(columns, index=system.scenario.names)
 
 
+def fleet_catches(system: System) -> dict[str, dict[str, dict[str, float]]]:
+    """Each fleet's landings and dead discards, of the species that it catches."""
+    fishery = system.fishery
+    return {
+        fleet: {
+            name: {"landings": float(landed), "discards": float(discarded)}
+            for name, landed, discarded in zip(system.scenario.names, landings, discards, strict=True)
+            if landed or discarded
+        }
+        for fleet, landings, discards in zip(fishery.fleets, fishery.landings, fishery.discards, strict=True)
+    }
+
+
 def acting(space: ParameterSpace, values: Floats) -> dict[str, Floats]:
     """Return φ, γ, ψ and μ by name, from ``(..., rows, species)``. They are NaN where they have no effect."""
     return {name: np.where(space.acts[row], values[..., row, :], np.nan) for row, name in enumerate(SAMPLED)}

@@ -1,5 +1,6 @@
 """From measurements to the rates of the generalized model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,7 +13,7 @@ from motifdash.budgets.metabolic import EXPONENT, body_mass, metabolic_flows
 from motifdash.budgets.networks import network_flows
 from motifdash.budgets.plausibility import check_budget
 from motifdash.errors import InvalidWeb
-from motifdash.numerics import Bools, Floats
+from motifdash.numerics import Bools, Floats, Ints
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
 
 Kind = Literal["network", "ecopath", "metabolic", "turnover", "mass"]
@@ -23,12 +24,17 @@ KINDS: dict[Kind, str] = {
     "turnover": "production / biomass alone",
     "mass": "body masses alone",
 }
+USUAL_MATURING = 0.5  # of P/B. In 19 of 20 stages of published models it is from 0.33 to 0.81
 _FLOWS = {"network": network_flows, "ecopath": ecopath_flows, "metabolic": metabolic_flows}
 
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """α, σ and δ (``inside``), shape ``(species,)``, with χ (``diet``) and β (``loss``), consumer first."""
+    """α, σ and δ (``inside``), shape ``(species,)``, with χ (``diet``) and β (``loss``), consumer first.
+
+    ``caught`` is κ, the catch over the production. A life stage follows the species ``before`` it, which for
+    any other is itself, at the rate k; ``maturing`` is k / α.
+    """
 
     alpha: Floats
     sigma: Floats
@@ -36,6 +42,31 @@ class Rates:
     diet: Floats
     loss: Floats
     living: Bools
+    caught: Floats
+    maturing: Floats
+    before: Ints
+    from_flows: bool = False
+
+    @property
+    def fished(self) -> Floats:
+        """κ′: the part of the other losses that is fishing, and so proportional to biomass."""
+        return np.minimum(self.caught, np.maximum(1 - self.sigma, 0))
+
+    @property
+    def natural(self) -> Floats:
+        """The share of losses that is neither predation nor fishing, and scales as ``x^μ``."""
+        return 1 - self.sigma - self.fished
+
+    def with_stages(self, stocks: Sequence[Sequence[int]], times: Floats) -> "Rates":
+        """Let each stage follow the one before, and the youngest the oldest.
+
+        A time that is NaN is guessed.
+        """
+        before = self.before.copy()
+        for stages in stocks:
+            before[list(stages)] = np.roll(stages, 1)
+        maturing = np.where(times > 0, 1 / (times * self.alpha), USUAL_MATURING)
+        return replace(self, before=before, maturing=np.where(before == np.arange(len(before)), 0, maturing))
 
     @classmethod
     def generic(cls, web: FoodWeb) -> "Rates":
@@ -50,10 +81,13 @@ class Rates:
             diet=web.diet,
             loss=web.loss,
             living=np.ones(len(web), bool),
+            caught=np.zeros(len(web)),
+            maturing=np.zeros(len(web)),
+            before=np.arange(len(web)),
         )
 
     @classmethod
-    def of_flows(cls, found: Flows, living: Bools) -> "Rates":
+    def of_flows(cls, found: Flows, living: Bools, catch: Floats) -> "Rates":
         """A pool takes nothing from its donors, so it is in no σ and has β = 0::
 
         α_i = P_i / B_i      σ_j = Σ_i F[i,j] / P_j      δ_i = Σ_j G[i,j] / (Σ_j G[i,j] + O_i)
@@ -67,6 +101,10 @@ class Rates:
             diet=row_shares(gained),
             loss=row_shares(eaten.T).T,
             living=living,
+            caught=np.where(living, catch / found.production, 0),
+            maturing=np.zeros(len(living)),
+            before=np.arange(len(living)),
+            from_flows=True,
         )
 
 
@@ -95,6 +133,14 @@ class Budget:
             default = ledger.origins.get("pb", np.array("")) == "default"
             origins = np.select([default, stated], ["default", "measured"], origins)
         return [str(origin) for origin in origins]
+
+
+def catch_of(measured: Measurements, kind: Kind | None) -> Floats:
+    """Landings and discards. Ecopath also calls a catch an export, which in a flow network is drift."""
+    catch = measured.amount("landings") + measured.amount("discards")
+    if kind == "ecopath":
+        catch += np.where(measured.living, measured.amount("export"), 0)
+    return catch
 
 
 def kind_of(measured: Measurements) -> Kind | None:
@@ -130,7 +176,7 @@ def budget_of(measured: Measurements) -> Budget | None:
         ledger = Ledger(measured)
         ledger.doubt("balance", f"{error} Until then, only the body masses are used.")
     if flows is not None:
-        rates = Rates.of_flows(flows, measured.living)
+        rates = Rates.of_flows(flows, measured.living, catch_of(measured, kind))
     else:
         web = FoodWeb(measured.web.names, measured.weights * measured.web.eats)
         rates = replace(Rates.generic(web) if measured.meaning else generic, living=measured.living)

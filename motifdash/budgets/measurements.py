@@ -31,12 +31,13 @@ QUANTITIES = {
     "immigration": "Immigration",
     "emigration": "Emigration",
     "emigration_rate": "Emigration rate",
+    "stage_time": "Mean time in its life stage",
     "cannibalism": "Weight of the cannibal link",
 }
 SHARES = frozenset({"unassimilated", "efficiency", "autotrophy"})
 
 # In a file, a zero for one of these is a blank.
-NEVER_ZERO = frozenset({"biomass", "mass", "abundance", "pb", "qb", "ee", "pq", "efficiency"})
+NEVER_ZERO = frozenset({"biomass", "mass", "abundance", "pb", "qb", "ee", "pq", "efficiency", "stage_time"})
 
 Weights = Literal["flows", "diets", "preferences"]
 

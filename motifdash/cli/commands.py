@@ -63,7 +63,8 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
 
     from motifdash.api import values
     from motifdash.api.models import model_of
-    from motifdash.api.tables import csv_files, flat, rate_table
+    from motifdash.api.tables import csv_files, flat, fleet_catches, rate_table
+    from motifdash.scenario.stages import stocks_of
 
     model = model_of(source, cast("Sampling", {**reading, "seed": seed}))
     web = model.scenario
@@ -75,18 +76,24 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
         if rates is not None:
             tables["rates"] = flat(rates, "species")
         model.origin.write(values.folder(out), csv_files(tables))
+    fleets = fleet_catches(model.system)
+    stages = [[web.names[place] for place in stock] for stock in stocks_of(web)]
     consumers = {link["predator"] for link in links}
     show(
         {
             "species": web.names,
             "links": links,
             "cannibals": [one.name for one in web.species if one.cannibal],
+            "fleets": fleets,
+            "stages": stages,
             **({} if rates is None else {"rates": rates.to_dict("index")}),
         },
         model,
         f"{counted(len(name), 'species', 'species')}, {counted(len(links), 'link')}.",
         f"Producers: {join_names([x for x in web.names if x not in consumers], 12) or 'none'}.",
         "\n".join(f"{link['predator']} eats {link['prey']}" for link in links[:: max(len(links) // 8, 1)]),
+        f"Fleets: {join_names(list(fleets), 30)}." if fleets else "",
+        "\n".join(f"Life stages: {' → '.join(stock)}" for stock in stages),
         "" if rates is None else table(rates),
         as_json=as_json,
     )
@@ -151,6 +158,10 @@ def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
 @click.option(
     "--catch", type=float, metavar="SHARE", help="Instead, raise the fishing effort: 0.2 by a fifth."
 )
+@click.option("--fleet", multiple=True, metavar="NAME", help="With --catch, the fleet whose effort changes.")
+@click.option(
+    "--plan", metavar="FILE", help="Instead, a table of changes: kind,target,amount,from,until,plan."
+)
 @click.option("--first-order", is_flag=True, help="Give the first-order answer whatever the size.")
 @click.option("--times", metavar="T[,T…]", help="Also give the changes at these times.")
 @click.option("--watch", metavar="NAME", help="The species whose response is explained.")
@@ -159,25 +170,13 @@ def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
 @shared.sampling
 @shared.workers
 def press(source: str, times: str | None, *, as_json: bool, **options: Any) -> None:
-    """Who gains and who loses under a lasting press, and how soon."""
+    """Who gains and who loses under a lasting press or a plan, what is caught, and how soon."""
     asked = shared.numbers(times, ",") if times else None
     with progress_bar("Pressing") as progress:
         found = motifdash.press(source, times=asked, progress=progress, **options)
-    data = {key: getattr(found, key) for key in ("targets", "draws", "sampler", "settled", "assumptions")}
-    data["response"] = found.response.to_dict("index")
-    tables = [table(found.response.sort_values("median", ascending=False).dropna(axis=1, how="all"))]
-    if asked:
-        data["course"] = None
-    if found.course is not None:
-        by_species = found.course.groupby("species", sort=False)[["median", "low", "high"]]
-        data["course"] = {"times": asked, "response": {name: x.to_dict("records") for name, x in by_species}}
-        medians = found.course.pivot_table("median", "species", "time", sort=False)
-        tables.append(f"Median change by time:\n{table(medians)}")
-    for key, title in (("why", "Why"), ("measure_next", "Measure next")):
-        rows = getattr(found, key)
-        data[key] = rows.to_dict("records")
-        if len(rows):
-            tables.append(f"{title}:\n{table(rows, index=False)}")
+    from motifdash.cli.presses import printed
+
+    data, tables = printed(found)
     show(data, found, found.summary, *tables, as_json=as_json)
 
 

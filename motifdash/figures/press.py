@@ -1,25 +1,37 @@
 """Who gains and who loses under a press, and how soon."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from motifdash.figures import style as s
 from motifdash.findings.number_words import percent, some_of, span, units_or_none
+from motifdash.findings.plans import Difference
 from motifdash.findings.press import SURE, PressFinding
-from motifdash.findings.press_words import subject
+from motifdash.findings.press_words import subject, when
+from motifdash.findings.spread import Spread
+from motifdash.numerics import Floats
 
-_COURSES = (s.PURPLE, s.GREEN, s.MUTED, s.INK)  # orange and blue mean gain and loss in the figure above
+_COURSES = (
+    s.PURPLE,
+    s.GREEN,
+    s.MUTED,
+    s.INK,
+    s.SKY,
+)  # orange and blue mean gain and loss in the figure above
 
 
 def drawings(found: PressFinding) -> dict[str, s.Drawing]:
     named = {"press": s.Drawing("Who gains and who loses", lambda: response(found))}
-    if found.course:
+    if found.nonlinear:
         named["course"] = s.Drawing("How soon", lambda: course(found))
+    if found.nonlinear and len(found.fished):
+        named["catch"] = s.Drawing("The catch", lambda: catch_course([found]))
     return named
 
 
-def response(found: PressFinding) -> s.Figure:
+def response(found: PressFinding, baseline: Floats | None = None) -> s.Figure:
     """The species that change most, from the greatest gain to the greatest loss, with 95% of the draws."""
     names = found.names
     median, low, high = found.response
@@ -46,12 +58,15 @@ def response(found: PressFinding) -> s.Figure:
         for name, colour, rows in groups
         if len(who := shown[rows])
     ]
+    if baseline is not None:
+        labels = [s.text(names[i]) for i in shown]
+        data.append(s.dots(baseline[shown], labels, "Baseline", s.INK, 9, "circle-open"))
     reach = 3 * np.abs(median).max()
     ends = s.extent(np.clip([low[shown], high[shown]], -reach, reach), 0)
-    if found.question.amount is None:
+    if not found.question.sized:
         x = s.axis("Change in biomass for each unit of mortality", range=ends, zeroline=True)
     else:
-        title = f"Change in biomass, in the end<br>{s.text(subject(found).rstrip(','), 50)}"
+        title = f"Change in biomass, {when(found)}<br>{s.text(subject(found).rstrip(','), 50)}"
         x = _percent_axis(title, range=ends)
     return s.figure(data, x, s.species_axis([names[i] for i in shown]))
 
@@ -75,24 +90,43 @@ def _hover(found: PressFinding, species: int) -> str:
 
 def followed_species(found: PressFinding) -> list[int]:
     """The watched species and the first targets. More bands than three hide each other."""
-    return list(dict.fromkeys([found.watched, *found.question.targets[:2]]))
+    return list(dict.fromkeys([found.watched, *found.targets[:2]]))
 
 
 def course(found: PressFinding) -> s.Figure:
     """The median change of some species through time, each in a band that holds 95% of the draws."""
-    assert found.course is not None
-    assert found.times is not None
-    species = followed_species(found)
-    median, low, high = (part[:, species] for part in found.course)
-    # The plot ends a little after the last of them has come within a twentieth of its end.
-    moving = (np.abs(median - median[-1]) > 0.05 * np.abs(median).max(axis=0)).any(axis=1)
-    shown = found.times <= 2 * found.times[min(np.flatnonzero(moving).max(initial=0) + 1, len(moving) - 1)]
-    times = found.times[shown]
+    assert found.courses is not None
+    lines = [(found, found.names[i], found.courses[..., i] - 1) for i in followed_species(found)]
+    return _through_time(lines, "Change in biomass")
+
+
+def courses_side_by_side(findings: Sequence[PressFinding], species: int) -> s.Figure:
+    lines = [
+        (x, x.question.plan.name, x.courses[..., species] - 1) for x in findings if x.courses is not None
+    ]
+    return _through_time(lines, f"Change in {s.text(findings[0].names[species], 24)}")
+
+
+def catch_course(findings: Sequence[PressFinding]) -> s.Figure:
+    """The total catch under each plan."""
+    lines = [
+        (x, x.question.plan.name or "Total catch", x.catches(x.courses, x.study.efforts)[..., -1])
+        for x in findings
+        if x.courses is not None and x.study is not None
+    ]
+    return _through_time(lines, "Change in total catch")
+
+
+def _through_time(lines: Sequence[tuple[PressFinding, str, Floats]], title: str) -> s.Figure:
+    """Each line has its finding, its name, and a row of changes for each draw."""
+    spreads = [(found.study.times, name, Spread.of(changes)) for found, name, changes in lines if found.study]
+    last = max(_settled_by(times, spread.median) for times, _, spread in spreads)
+    last = max(last, 1.5 * (lines[0][0].question.horizon or 0))
     data = []
-    for column, place in enumerate(species):
-        colour = _COURSES[column % len(_COURSES)]
-        name = s.text(found.names[place], 28)
-        edge = np.concatenate([low[shown, column], high[shown, column][::-1]])
+    for number, (times, name, (median, low, high)) in enumerate(spreads):
+        colour = _COURSES[number % len(_COURSES)]
+        shown = np.arange(len(times)) <= np.searchsorted(times, last)
+        around = np.concatenate([times[shown], times[shown][::-1]])
         band: s.Part = {
             "fill": "toself",
             "opacity": 0.3,
@@ -100,11 +134,41 @@ def course(found: PressFinding) -> s.Figure:
             "hoverinfo": "skip",
             "hovertemplate": None,
         }
-        data.append(s.line(np.concatenate([times, times[::-1]]), edge, f"{name}, 95%", colour, 0, **band))
-        data.append(s.line(times, median[shown, column], name, colour))
-    unit = found.assumptions.time_unit
-    x = s.axis(f"Time since the press began ({units_or_none(unit)})", rangemode="tozero")
-    return s.figure(data, x, _percent_axis("Change in biomass"))
+        edge = np.concatenate([low[shown], high[shown][::-1]])
+        data.append(s.line(around, edge, f"{s.text(name, 28)}, 95%", colour, 0, **band))
+        data.append(s.line(times[shown], median[shown], s.text(name, 28), colour))
+    unit = lines[0][0].assumptions.time_unit
+    x = s.axis(f"Time since the press began ({units_or_none(unit)})", range=[0, last])
+    return s.figure(data, x, _percent_axis(title))
+
+
+def _settled_by(times: Floats, median: Floats) -> float:
+    """Return a time a little after a line has come within a twentieth of its end."""
+    moving = np.abs(median - median[-1]) > 0.05 * np.abs(median).max()
+    return 2 * float(times[min(np.flatnonzero(moving).max(initial=0) + 1, len(times) - 1)])
+
+
+def side_by_side(compared: Sequence[Difference]) -> s.Figure:
+    """The catch, and the species for which the plans differ most."""
+    first = compared[0]
+    species = len(first.first.names)
+    sizes = np.max([np.abs(one.spread.median[:species]) for one in compared], axis=0)
+    shown = [
+        *range(species, len(first.quantities)),
+        *np.argsort(-sizes, kind="stable")[: s.LISTED_SPECIES - 4],
+    ]
+    labels = [first.quantities[i] if i < species else first.quantities[i].capitalize() for i in shown]
+    data = []
+    for number, one in enumerate(compared, 1):
+        median, low, high = (part[shown] for part in one.spread)
+        colour = _COURSES[number % len(_COURSES)]
+        name = s.text(one.other.question.plan.name, 28)
+        hover = [f"more in {percent(share)} of draws" for share in one.higher[shown]]
+        limits = s.bars(median, low, high, colour)
+        data.append(s.dots(median, list(map(s.text, labels)), name, colour, 9, text=hover, error_x=limits))
+    against = s.text(first.first.question.plan.name, 28)
+    x = _percent_axis(f"More or less than under “{against}”,<br>as a share of today's, {when(first.first)}")
+    return s.figure(data, x, s.species_axis(labels), showlegend=True)
 
 
 def _percent_axis(title: str, **more: Any) -> s.Part:

@@ -7,7 +7,7 @@ import numpy as np
 from motifdash.errors import counted, join_names
 from motifdash.findings import draw_words, methods
 from motifdash.findings.account import Account
-from motifdash.findings.number_words import decimals, percent
+from motifdash.findings.number_words import decimals, percent, some_of
 from motifdash.formats.tables.cells import loose
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
@@ -27,6 +27,7 @@ _PROBABLY = 0.2
 _NOTICEABLY = 0.05
 # With no change that probability has a standard error of √(1/12) √(1/m + 1/n) (Mann & Whitney 1947).
 _TWO_ERRORS = 0.6
+_MOST_LINKS_NAMED = 2  # more would bury the species
 _MOST_NOISE = 0.3  # a handful of draws must not hide a change that four pairs in five show
 
 
@@ -118,7 +119,7 @@ class Pairing:
         links = zip(("added", "removed"), self.link_changes, strict=True)
         species = (("added", self.added), ("removed", self.removed))
         parts = [f"{join_names(names, 3)} {what}" for what, names in species if names]
-        parts += [f"{counted(len(changed), 'link')} {what}" for what, changed in links if changed]
+        parts += [f"{_links(changed)} {what}" for what, changed in links if changed]
         return f"Since the baseline: {'; '.join(parts)}." if parts else "The species and links are the same."
 
     def sentence(self, before: Ensemble, after: Ensemble) -> str:
@@ -148,7 +149,11 @@ class Pairing:
 
     def account(self, before: Ensemble, after: Ensemble) -> Account:
         return Account(
-            headline=[self.sentence(before, after), self.differences()],
+            headline=[
+                self.sentence(before, after),
+                self.differences(),
+                stability_on_both_sides(before, after),
+            ],
             notes=[*self.notes, f"Before: {draw_words.count(before)}.", f"After: {draw_words.count(after)}."],
             methods=[
                 f"Before: {methods.web(system_of(self.before))}",
@@ -156,6 +161,26 @@ class Pairing:
                 _METHOD,
             ],
         )
+
+
+def _links(links: set[tuple[str, str]]) -> str:
+    if len(links) > _MOST_LINKS_NAMED:
+        return counted(len(links), "link")
+    named = join_names([f"{predator} eats {prey}" for predator, prey in sorted(links)])
+    return f"{counted(len(links), 'link')} ({named})"
+
+
+def stability_on_both_sides(before: Ensemble, after: Ensemble) -> str:
+    return f"Stable in {_stable_share(before)} draws before, and in {_stable_share(after)} draws now."
+
+
+def _stable_share(found: Ensemble) -> str:
+    stable, tried = found.stable_of_tried
+    if not tried:
+        return "an unknown share of"
+    if stable in (0, tried):
+        return f"{'all' if stable else 'none of'} {tried:,}"
+    return f"{some_of(stable / tried)} of" if stable >= tried / 100 else "under 1% of"
 
 
 def _clock(scenario: Scenario) -> str:

@@ -5,19 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdash.errors import counted, join_names
-from motifdash.findings import draw_words
+from motifdash.findings import draw_words, plan_words
 from motifdash.findings.account import Account
+from motifdash.findings.doubts import POOL_DOUBT, doubtful_numbers
 from motifdash.findings.number_words import percent, signed, some_of, span
 from motifdash.findings.press import SURE, PressFinding
+from motifdash.findings.spread import Spread
 from motifdash.models.parameters import MEANINGS
+from motifdash.numerics import Floats
+from motifdash.presses.course import RUNAWAY, Fate
 from motifdash.presses.sensitivity import Sensitivity
 
-MODEL = (
-    "This is a model's answer: consumers feed in Ecosim's foraging arena, and their intake levels off with "
-    "more food. It is no forecast."
+MODEL = "This is a model's answer, from equations like Ecosim's. It is no forecast."
+STAGED = (
+    "Life stages are approximated: on Rpath's example the directions agree with its age structure, but the "
+    "sizes are off by about a third after ten years, and by over half after a century."
 )
-_FIRST_ORDER = "first order: they hold for a small press, and no loss is shown beyond 100%"
 _WORTH_NAMING = 0.05  # the share of draws from which a collapse is mentioned
+_MINOR = 0.1  # of the largest change: a smaller one does not belong in a headline
+_MOST_NAMED = 2  # that rise, and as many that fall
+_MOST_COLLAPSES = 12  # that are named, which is three lines
+# Ecosim's answer differs much if it is half or twice ours, and at least two points of biomass away.
+_MUCH = 2.0
+_NOTICEABLE = 0.02
 _QUESTIONS = {
     "phi": "how the growth of {} slows as it crowds",
     "gamma": "how the feeding of {} responds to more food",
@@ -27,69 +37,90 @@ _QUESTIONS = {
 
 
 def account(finding: PressFinding) -> Account:
-    fell_back = finding.settled is not None and not finding.nonlinear
-    notes = [] if fell_back else [method(finding)]
-    if finding.nonlinear:
-        notes.append(MODEL)
-    draws = draw_words.count(finding.ensemble)
-    if finding.draws < len(finding.ensemble):
-        draws = "one state" if finding.draws == 1 else f"the first {finding.draws:,} of {draws}"
+    notes = [method(finding), MODEL] if finding.nonlinear else [method(finding)]
+    draws = draws_used(finding)
     return Account(
         headline=[*headline(finding), "This is a model's answer.", finding.assumptions.brief()],
-        caveats=[_caveat(finding)],
+        caveats=caveats(finding),
         basis=f"From {draws}.",
-        warnings=[method(finding)] if fell_back else [],
+        warnings=_warnings(finding),
         notes=notes,
         methods=[_what_we_did(finding), f"We used {draws}.", method(finding)],
     )
 
 
+def draws_used(finding: PressFinding) -> str:
+    draws = draw_words.count(finding.ensemble)
+    if finding.draws == len(finding.ensemble):
+        return draws
+    return "one state" if finding.draws == 1 else f"the first {finding.draws:,} of {draws}"
+
+
 def subject(finding: PressFinding) -> str:
-    """The press itself, to begin a sentence."""
     question = finding.question
-    who = join_names([finding.names[i] for i in question.targets], 3)
-    if question.amount is None:
-        return f"Extra mortality on {who}"
-    size = f"{100 * abs(question.amount):g}%"
-    if question.removes:
-        return f"Losing {who}"
-    if question.kind == "lower":
-        return f"Holding {who} {size} lower"
-    if question.kind == "catch":
-        return f"Fishing {who} {size} {'more' if question.amount > 0 else 'less'}"
-    return f"{'Extra' if question.amount > 0 else 'Less'} mortality on {who}, by {size} of turnover,"
+    return plan_words.subject(question.plan, finding.assumptions.time_unit, sized=question.sized)
+
+
+def when(finding: PressFinding) -> str:
+    """When the answer is read."""
+    horizon = finding.question.horizon
+    return (
+        "in the end"
+        if horizon is None
+        else f"after {plan_words.length(horizon, finding.assumptions.time_unit)}"
+    )
 
 
 def headline(finding: PressFinding) -> list[str]:
-    """The greatest gain and loss among the others, then what befalls the target, then collapses."""
+    """The largest gains and losses, a lone target's own change, every collapse, the catch, and what lasts."""
+    named = largest(finding)
     effects = []
     for verb, sign in (("raises", 1), ("lowers", -1)):
-        if moved := [i for i in finding.most_affected if sign * finding.response.median[i] > 0]:
-            effects.append(f"{verb} {_effect(finding, moved[0])}")
-    said = [f"{subject(finding)} {', and '.join(effects) or 'changes no other species'}."]
-    first, *others = finding.question.targets
-    if not others and finding.nonlinear and finding.question.kind in ("mortality", "catch"):
-        change = signed(finding.response.median[first])
-        said.append(f"The change in {finding.names[first]} is {change}{_details(finding, first)}.")
-    return [*said, *_collapses(finding)]
+        if moved := [i for i in named if sign * finding.response.median[i] > 0]:
+            words = [_effect(finding, i, detailed=i == moved[0]) for i in moved]
+            effects.append((named.index(moved[0]), f"{verb} {' and '.join(words)}"))
+    done = ", and ".join(words for _, words in sorted(effects)) or "changes no other species"
+    then = "" if finding.question.horizon is None else f", {when(finding)}"
+    said = [f"{subject(finding)} {done}{then}."]
+    if len(finding.targets) == 1 and finding.nonlinear:
+        (target,) = finding.targets
+        if finding.period.free[target] and target not in named:
+            change = signed(finding.response.median[target])
+            said.append(f"The change in {finding.names[target]} is {change}{_details(finding, target)}.")
+    return [*said, *_collapses(finding), *_catch(finding), *_afterwards(finding)]
 
 
-def _effect(finding: PressFinding, species: int) -> str:
+def largest(finding: PressFinding) -> list[int]:
+    """Return the species that a headline names, targets included. One that is held is in its subject."""
+    median = finding.response.median
+    sizes = np.where(finding.period.free, np.abs(median), 0)
+    # A rise has no limit, so it counts by its factor: doubling is as large as halving.
+    sizes = np.where(median > 0, sizes / (1 + sizes), sizes) if finding.question.sized else sizes
+    order = [int(i) for i in np.argsort(-sizes, kind="stable") if sizes[i] > _MINOR * sizes.max()]
+    rising = [i for i in order if median[i] > 0][:_MOST_NAMED]
+    falling = [i for i in order if median[i] < 0][:_MOST_NAMED]
+    return [i for i in order if i in rising or i in falling]
+
+
+def _effect(finding: PressFinding, species: int, *, detailed: bool) -> str:
     name = finding.names[species]
     if not finding.nonlinear:  # first order has the direction right more often than the size
         return name if finding.draws == 1 else f"{name} in {percent(finding.agreement[species])} of draws"
-    return f"{name} {_size(finding, species)}{_details(finding, species)}"
+    change = finding.response.median[species]
+    size = "without bound" if change > RUNAWAY else "by " + signed(change).replace("+", "").replace("−", "")
+    return f"{name} {size}{_details(finding, species, timed=detailed)}"
 
 
-def _size(finding: PressFinding, species: int) -> str:
-    return "by " + signed(finding.response.median[species]).replace("+", "").replace("−", "")
-
-
-def _details(finding: PressFinding, species: int) -> str:
+def _details(finding: PressFinding, species: int, *, timed: bool = True) -> str:
     details = []
     if finding.agreement[species] < SURE:
         details.append(f"in only {percent(finding.agreement[species])} of draws")
-    if finding.half_time is not None and finding.half_time[species] > 0:
+    if (
+        timed
+        and finding.question.horizon is None
+        and finding.half_time is not None
+        and finding.half_time[species] > 0
+    ):
         details.append(f"half way in {span(finding.half_time[species], finding.assumptions.time_unit)}")
     return f" ({'; '.join(details)})" if details else ""
 
@@ -97,79 +128,134 @@ def _details(finding: PressFinding, species: int) -> str:
 def _collapses(finding: PressFinding) -> list[str]:
     if finding.collapse is None:
         return []
-    held = finding.question.targets if finding.question.kind in ("lower", "gone") else ()
     order = np.argsort(-finding.collapse, kind="stable")
-    falling = [i for i in order if finding.collapse[i] >= _WORTH_NAMING and i not in held]
+    falling = [i for i in order if finding.collapse[i] >= _WORTH_NAMING and finding.period.free[i]]
     if not falling:
         return []
     if finding.draws == 1:
-        return [f"Below a tenth of their biomass: {join_names([finding.names[i] for i in falling], 3)}."]
-    listed = join_names([f"{finding.names[i]} ({percent(finding.collapse[i])})" for i in falling], 3)
+        return [
+            "Below a tenth of their biomass: "
+            f"{join_names([finding.names[i] for i in falling], _MOST_COLLAPSES)}."
+        ]
+    listed = join_names(
+        [f"{finding.names[i]} ({percent(finding.collapse[i])})" for i in falling], _MOST_COLLAPSES
+    )
     return [f"Below a tenth of their biomass, by share of draws: {listed}."]
+
+
+def with_limits(changes: Floats) -> str:
+    median, low, high = map(signed, Spread.of(changes))
+    return median if low == high else f"{median} ({low} to {high})"
+
+
+def _catch(finding: PressFinding) -> list[str]:
+    if finding.catch is None or not finding.nonlinear:
+        return []
+    if finding.mean_catch is not None:
+        return [f"All that is caught until then changes by {with_limits(finding.mean_catch)}."]
+    return [f"The total catch changes by {with_limits(finding.catch[:, -1])}."]
+
+
+def _afterwards(finding: PressFinding) -> list[str]:
+    if finding.question.horizon is None or not finding.nonlinear:
+        return []
+    median = finding.in_the_end.response.median
+    most = int(np.abs(median).argmax())
+    if abs(median[most]) < 0.01:
+        return ["In the long run every species is back within 1%."]
+    return [f"In the long run the largest change is in {finding.names[most]}, {signed(median[most])}."]
 
 
 def method(finding: PressFinding) -> str:
     """Which equations gave the answer, and what became of the draws that did not settle."""
-    if finding.question.amount is None:
+    if not finding.question.sized:
         return "Changes are in percent for an extra mortality of 1% of turnover, and first order."
-    if finding.settled is None:
-        return f"The changes are {_FIRST_ORDER}."
-    unsettled = round((1 - finding.settled) * finding.draws)
-    where = "" if finding.draws == 1 else f" in {unsettled:,} of {finding.draws:,} draws"
-    if not finding.nonlinear:
-        return f"The web does not settle{where}: it cycles or runs away. So the changes are {_FIRST_ORDER}."
-    said = ["End states are from the nonlinear equations."]
-    if unsettled:
-        said.append(f"The web cycles or runs away{where}, which are left out.")
-    if finding.draws > 1:
-        said.append(f"Times are from the first {counted(finding.followed, 'draw')}.")
+    if finding.arrays is None:
+        return "The changes are first order: they hold for a small press, and no loss is shown beyond 100%."
+    outcomes = {
+        Fate.CYCLES: "The web keeps cycling{}, and there the long-run mean is taken.",
+        Fate.RUNS_AWAY: "A species grows without bound{}, and there it is stopped at a millionfold.",
+        Fate.UNKNOWN: "The solver could not follow the web{}, which are left out.",
+    }
+    said = ["Changes are from the nonlinear equations."]
+    for fate, words in outcomes.items():
+        if count := int((finding.arrays["fates"] == fate).sum()):
+            said.append(
+                words.format("" if finding.draws == 1 else f" in {count:,} of {finding.draws:,} draws")
+            )
     return " ".join(said)
 
 
 def _what_we_did(finding: PressFinding) -> str:
     question = finding.question
-    who = join_names([finding.names[i] for i in question.targets], 30)
-    amount = 0.01 if question.amount is None else question.amount
-    size = f"{100 * abs(amount):g}%"
-    moved = "raised" if amount > 0 else "lowered"
-    if question.removes:
-        change = f"We removed {who}"
-    elif question.kind == "lower":
-        change = f"We held {who} {size} lower"
-    elif question.kind == "catch":
-        change = f"We {moved} the fishing effort on {who} by {size}"
-    else:
-        change = f"We {moved} the losses of {who} by {size} of turnover"
+    plan = plan_words.in_full(question.plan, finding.assumptions.time_unit)
+    if not question.sized:
+        plan = plan.replace("by 100% of turnover", "by 1% of turnover")
+    change = f"We modelled {plan}{f' (“{question.plan.name}”)' if question.plan.name else ''}"
     if not finding.nonlinear:
         return f"{change}, and found the new steady state of each draw to first order, from its Jacobian."
     return (
-        f"{change}, and followed each draw to its new steady state in the nonlinear equations, whose growth, "
-        "feeding and mortality have the draw's sensitivities. We report medians over the draws that settle."
+        f"{change}, and followed each draw through time in the nonlinear equations, whose growth, "
+        "feeding and "
+        f"mortality have the draw's sensitivities. We report medians over the draws, {when(finding)}."
     )
 
 
-def _caveat(finding: PressFinding) -> str:
+def _warnings(finding: PressFinding) -> list[str]:
+    """Those that leave a twentieth of the draws without a true answer reach the limits of an interval."""
+    doubtful = (finding.share(Fate.RUNS_AWAY) or 0) + (finding.share(Fate.UNKNOWN) or 0)
+    return [method(finding)] if doubtful >= _WORTH_NAMING else []
+
+
+def caveats(finding: PressFinding) -> list[str]:
     if finding.preview:
-        return "Preview, to first order."
-    if finding.settled is None:
-        return "First order only."
-    if not finding.nonlinear:
-        return "Most draws do not settle, so this is first order only."
-    return f"{some_of(1 - finding.settled)} of draws do not settle." if finding.settled < 1 else ""
+        return ["Preview, to first order."]
+    said = [] if finding.nonlinear else ["First order only."]
+    for fate, words in (
+        (Fate.CYCLES, "cycle"),
+        (Fate.RUNS_AWAY, "run away"),
+        (Fate.UNKNOWN, "could not be followed"),
+    ):
+        if share := finding.share(fate):
+            mean = "; their long-run mean is given" if fate == Fate.CYCLES else ""
+            said.append(f"{'All' if share == 1 else some_of(share) + ' of'} draws {words}{mean}.")
+    if finding.system.space.rates.maturing.any():
+        said.append(STAGED)
+    doubts = {i: why for i, why in doubtful_numbers(finding.system).items() if why != POOL_DOUBT}
+    said += [f"In doubt is {finding.names[i]}: {doubts[i]}." for i in largest(finding) if i in doubts][:1]
+    return [*said, *_at_ecosims_values(finding)]
+
+
+def _at_ecosims_values(finding: PressFinding) -> list[str]:
+    theirs = finding.at_ecosims_values
+    if theirs is None:
+        return []
+    ours = finding.response.median
+    candidates = dict.fromkeys([*largest(finding), int(np.abs(theirs).argmax())])
+    differing = [
+        i
+        for i in candidates
+        if abs(theirs[i] - ours[i]) > _NOTICEABLE
+        and not (ours[i] and 1 / _MUCH < theirs[i] / ours[i] < _MUCH)
+    ]
+    if not differing:
+        return []
+    listed = join_names(
+        [f"{finding.names[i]} {signed(theirs[i])} (here {signed(ours[i])})" for i in differing[:2]]
+    )
+    return [f"At Ecosim's own sensitivities the answer differs much: {listed}."]
 
 
 def how_soon(finding: PressFinding) -> str:
     """The caption of the time course."""
     assert finding.half_time is not None
+    assert finding.courses is not None
     said = []
     if (half := finding.half_time[finding.watched]) > 0:
-        when = span(half, finding.assumptions.time_unit)
-        said.append(f"The change in {finding.names[finding.watched]} is half complete after {when}.")
+        after = span(half, finding.assumptions.time_unit)
+        said.append(f"The change in {finding.names[finding.watched]} is half complete after {after}.")
     if finding.draws > 1:
-        said.append(
-            f"Bands hold 95% of the first {finding.followed:,} draws, whose medians can differ a little "
-            "from those of all."
-        )
+        said.append(f"Bands hold 95% of {counted(len(finding.courses), 'draw')}.")
     return " ".join(said)
 
 
@@ -181,8 +267,11 @@ def why(finding: PressFinding) -> str:
     if not change:
         return f"There is no change in {name}."
     moves = f"The {'rise' if change > 0 else 'fall'} in {name} ({signed(change)})"
-    if species in finding.question.targets:
-        return f"{moves} comes from the press itself. These neighbours add to it or soften it."
+    if species in finding.targets or finding.period.effort[species] != 1:
+        return (
+            f"{moves} comes with a change made to it directly. "
+            "These neighbours add to that or work against it."
+        )
     main = next((cause for cause in finding.causes if cause.push * change > 0), None)
     if main is None:
         return f"{moves} is explained by no one neighbour in most draws."

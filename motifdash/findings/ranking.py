@@ -7,8 +7,10 @@ import numpy as np
 
 from motifdash.errors import counted, join_names
 from motifdash.findings.account import Account
+from motifdash.findings.comparison import Pairing
 from motifdash.findings.headline import caveats, doubt
 from motifdash.findings.number_words import rounded, span
+from motifdash.findings.plans import how_sure, largest_shift
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.ensemble import Ensemble
@@ -117,6 +119,18 @@ def headline(ranking: Ranking) -> list[str]:
     often = ranking.web.colours
     leaders = [names[i] for i in np.flatnonzero(often == often.max())]
     return [*said, f"Most often amplifying shocks{among}: {join_names(leaders)}."]
+
+
+def shift(pairing: Pairing, before: Ranking, after: Ranking) -> str:
+    """Say whose influence changed most since the baseline."""
+    found = largest_shift(pairing, before.by_draw["influence"], after.by_draw["influence"])
+    if found is None:
+        return "No species' influence differs from that in the baseline."
+    place, was, now, sure = found
+    return (
+        f"Against the baseline, influence differs most for {after.web.names[place]}: {rounded(was)} before, "
+        f"{rounded(now)} now{how_sure(sure, after.draws)}."
+    )
 
 
 def _first(names: Sequence[str], medians: Floats) -> str:

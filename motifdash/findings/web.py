@@ -120,7 +120,7 @@ def web_finding(system: System, found: Ensemble, motif: str, *, preview: bool = 
     if key := culprit_kind(found, motif):
         culprit = chosen if key == motif else involvement(found, key, jacobians_of)
     fixed = not system.space.varies.any()
-    stable, tried = (len(found), found.tried) if found.sampler == "rejection" else found.pilot
+    stable, tried = found.stable_of_tried
     only_stable = found.sampler != "unconditioned"
     return WebFinding(
         names=system.web.names,

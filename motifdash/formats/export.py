@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -51,10 +52,11 @@ def web_graph(scenario: Scenario) -> "nx.DiGraph":
 
     graph = nx.DiGraph(direction="prey to predator")
     name = {species.id: species.name for species in scenario.species}
+    eaters = {predator for predator, *_ in scenario.links}
     for one in scenario.species:
         facts = {fact: float(value) for fact, value in one.measured.items()}
         graph.add_node(
-            one.name, x=float(one.x), y=float(one.y), **facts, **({} if one.living else {"living": False})
+            one.name, x=float(one.x), y=float(one.y), **facts, **_traits(one, eats=one.id in eaters)
         )
     budget = scenario.budget
     # Flows into pools sit on the nodes and name a pool by a number, so that nodes can be renamed or removed.
@@ -78,6 +80,22 @@ def web_graph(scenario: Scenario) -> "nx.DiGraph":
         (one.name, one.name, _own_weight(one)) for one in scenario.species if one.cannibal
     )
     return graph
+
+
+def _traits(species: Species, *, eats: bool) -> dict[str, Any]:
+    """Only what is out of the ordinary.
+
+    An eater is marked, so that it is noticed if its prey is taken out.
+    """
+    traits: dict[str, Any] = {}
+    if not species.living:
+        traits["living"] = False
+    if eats or species.eater:
+        traits["eater"] = True
+    if species.stock:
+        traits |= {"stock": species.stock, "stage": float(species.stage)}
+    by_fleet = {"catches": species.catches, "discards_from": species.discards_from}
+    return traits | {key: json.dumps(value) for key, value in by_fleet.items() if value}
 
 
 def web_graphml(scenario: Scenario) -> str:

@@ -18,7 +18,7 @@ from motifdash.formats.webs.reader import read_files, read_species_tables
 from motifdash.formats.webs.species import SpeciesTable
 from motifdash.notes import Remark, remarks_of
 from motifdash.scenario import edits
-from motifdash.scenario.assumptions import Assumptions, unused_by_generic_rates
+from motifdash.scenario.assumptions import Assumptions, of_generic_rates
 from motifdash.scenario.measured import basis, with_rates
 from motifdash.scenario.schema import RateChoice, Scenario, fitting
 from motifdash.scenario.system import system_of
@@ -116,7 +116,7 @@ def rate_remarks(scenario: Scenario, *, generic_as_asked: bool = False) -> list[
     if scenario.rates == "measured":
         assumed = Assumptions.of(system_of(scenario))
         return [*remarks_of("assumption", notes=assumed.sentences()), *assumed.remarks]
-    remarks = unused_by_generic_rates(scenario)
+    remarks = of_generic_rates(scenario)
     if generic_as_asked:
         return remarks
     if found := basis(scenario):

@@ -70,12 +70,13 @@ def _once(study: Study) -> Any:
 
 def _watched(system: System, column: str) -> float | None:
     """Read the response of the watched species to the scenario's press, as the page gives it."""
-    question = Question.in_scenario(system.scenario)
+    press = system.scenario.press
+    questions = Question.in_scenario(system, press.changes, press.watch)
     found = _draws(system.scenario)
-    if not question.targets or question.watch is None or found.sampler == "unconditioned":
+    if not questions or questions[0].watch is None or found.sampler == "unconditioned":
         return None
-    finding = find_press(system, found, question, _once, seconds=1)
-    return float(finding.columns()[column][question.watch])
+    finding = find_press(system, found, questions[0], _once, seconds=1)
+    return float(finding.columns()[column][questions[0].watch])
 
 
 def _reactivity_higher(system: System) -> float | None:
@@ -85,7 +86,7 @@ def _reactivity_higher(system: System) -> float | None:
 
 
 READINGS = {
-    "pressed": Reading("Species pressed", lambda x: len(Question.in_scenario(x.scenario).targets), "d"),
+    "pressed": Reading("Species pressed", lambda x: len(x.scenario.press.targets), "d"),
     "response": Reading("Change of the watched species", partial(_watched, column="median"), "+.1%"),
     "agreement": Reading("Draws that agree on its sign", partial(_watched, column="sign_agreement"), ".0%"),
     "reactivity_higher": Reading("Chance that reactivity is above the baseline's", _reactivity_higher, ".0%"),

@@ -90,7 +90,7 @@ class GeneralizedFamily(Family):
         self.values = values
         self.landscape = landscape
         self.names = space.web.names
-        self.structure = landscape.free_entries(free_entries(space.web) | (space.rates.diet > 0))
+        self.structure = landscape.free_entries(free_entries(space.web) | space.depends_on)
         self.meanings = {name: parameters.MEANINGS[name] for name in SAMPLED}
         self.current = {
             name: float(np.mean(row[acts] if acts.any() else row))

@@ -1,5 +1,7 @@
 """The Jacobian of the generalized food-web model (Habermann et al., with Eq. S39 completed)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from motifdash.budgets.budget import Rates
@@ -16,12 +18,13 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     ``values`` holds φ, γ, ψ, μ with shape ``(..., 4, n)``; the result has shape ``(..., n, n)``::
 
         J[i,j] / α_i = δ_i γ_i λ_i χ[i,j] − σ_i β[j,i] ψ_j − σ_i Σ_k β[k,i] (γ_k − 1) λ_k χ[k,j]
-                       + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i) μ_i − σ_i Σ_k β[k,i] λ_k)
+                       + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i − κ′_i) μ_i − κ′_i − σ_i Σ_k β[k,i] λ_k)
+                       + ([j is the life stage before i] − [i = j]) k_i / α_i
 
     In turn: i gains from its prey j; it loses to its predator j; it is relieved or pressed by the other prey
-    j of its predators k; and it limits itself. α is the turnover, δ the share of food from within the web,
-    σ the share of losses to predators, χ the diet and β each predator's share.
-    (Gross et al. 2009, Science 325: 747.)
+    j of its predators k; it limits itself; and it is recruited. α is the turnover, δ the share of food from
+    within the web, σ and κ′ the shares of losses to predators and to fishing, χ the diet and β each
+    predator's share. (Gross et al. 2009, Science 325: 747.)
     """
     rates = rates_at(space, values)
     phi, gamma, psi, mu = sensitivities(values)
@@ -32,7 +35,9 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     result -= (taken * (gamma[..., None, :] - 1)) @ choice
     own = np.arange(len(space.web))
     growth = (1 - rates.inside) * phi + rates.inside * psi
-    result[..., own, own] += growth - (1 - rates.sigma) * mu - taken @ space.switching
+    result[..., own, own] += growth - rates.natural * mu - rates.fished - taken @ space.switching
+    result[..., own, own] -= rates.maturing
+    result[..., own, rates.before] += rates.maturing
     result *= rates.alpha[..., :, None]
     return result
 
@@ -68,7 +73,7 @@ def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:
     rates = space.rates
     eye = np.eye(len(space.web))
     feeding = np.diag(rates.inside) - rates.loss * rates.sigma
-    u = np.array([np.diag(1 - rates.inside), feeding, feeding, np.diag(rates.sigma - 1)]) * rates.alpha
+    u = np.array([np.diag(1 - rates.inside), feeding, feeding, np.diag(-rates.natural)]) * rates.alpha
     return u, np.array([eye, space.switching[:, None] * rates.diet, eye, eye])
 
 
@@ -87,13 +92,14 @@ def _mismeasured(rates: Rates, factors: Floats) -> Rates:
     loss = rates.loss * flows
     gained = rates.inside * diet.sum(axis=-1)
     eaten = loss.sum(axis=-2)
-    return Rates(
+    return replace(
+        rates,
+        caught=rates.caught / production,
         alpha=rates.alpha * production,
         sigma=np.minimum(rates.sigma * eaten / production, np.maximum(rates.sigma, 1)),
         inside=gained / (gained + (1 - rates.inside)),
         diet=row_shares(diet),
         loss=loss / np.where(eaten > 0, eaten, 1)[..., None, :],
-        living=rates.living,
     )
 
 

@@ -107,9 +107,15 @@ class ParameterSpace:
         return bool(alpha.max() > _STIFF * alpha.min())
 
     @cached_property
+    def depends_on(self) -> Bools:
+        """Who gets food, supply or recruits (in the row) from whom."""
+        recruited = np.arange(len(self.web)) == self.rates.before[:, None]
+        return np.asarray((self.rates.diet > 0) | (recruited & (self.rates.maturing > 0)[:, None]))
+
+    @cached_property
     def linked(self) -> Bools:
         """The groups that exchange anything with another. In a web with no link at all, every group."""
-        exchanges = (self.rates.diet > 0) & ~np.eye(len(self.web), dtype=bool)
+        exchanges = self.depends_on & ~np.eye(len(self.web), dtype=bool)
         linked = exchanges.any(axis=0) | exchanges.any(axis=1)
         return np.asarray(linked if linked.any() else ~linked)
 
@@ -124,6 +130,9 @@ class ParameterSpace:
             diet=self.rates.diet[pairs],
             loss=self.rates.loss[pairs],
             living=self.rates.living[kept],
+            caught=self.rates.caught[kept],
+            maturing=self.rates.maturing[kept],
+            before=np.searchsorted(kept, self.rates.before[kept]),
         )
         web = FoodWeb(tuple(self.web.named(kept)), self.web.weights[pairs])
         return ParameterSpace(web, rates, self.switching[kept], self.low[:, kept], self.high[:, kept])
@@ -142,7 +151,7 @@ class ParameterSpace:
     def acts(self) -> Bools:
         """Where a sampled parameter enters the Jacobian at all."""
         inside = self.rates.inside
-        return np.array([inside < 1, inside > 0, inside > 0, self.sigma != 1]) & self.rates.living
+        return np.array([inside < 1, inside > 0, inside > 0, self.rates.natural != 0]) & self.rates.living
 
     @cached_property
     def varies(self) -> Bools:

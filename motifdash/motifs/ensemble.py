@@ -114,6 +114,11 @@ class Ensemble:
         return replace(self, leading=Leading(self.leading.reactivity, values, members))
 
     @property
+    def stable_of_tried(self) -> tuple[int, int]:
+        """How many plain draws were stable, and of how many."""
+        return (len(self), self.tried) if self.sampler == "rejection" else self.pilot
+
+    @property
     def not_reactive(self) -> int:
         return int((self.leading.reactivity <= 0).sum())
 

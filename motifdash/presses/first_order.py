@@ -11,7 +11,7 @@ import numpy as np
 from motifdash.models.generalized import jacobian, rates_at
 from motifdash.models.parameters import ParameterSpace
 from motifdash.numerics import Floats
-from motifdash.presses.pressed import Press
+from motifdash.presses.periods import Period
 from motifdash.sampling.samplers import batch_size
 
 _ROUND_OFF = 1e-11  # of the largest change: below it a species has not moved, and its sign means nothing
@@ -33,14 +33,19 @@ def per_turnover(space: ParameterSpace, states: Floats) -> Iterator[Floats]:
         yield matrices
 
 
-def first_order(space: ParameterSpace, states: Floats, press: Press) -> Floats:
+def first_order(space: ParameterSpace, states: Floats, period: Period) -> Floats:
     """Return the changes in relative biomass, shape ``(draws, species)``. A loss can exceed the whole."""
-    held = np.flatnonzero(~press.free)
-    wanted = np.where(press.free, press.mortality, press.held - 1)
+    held = np.flatnonzero(~period.free)
+    size = batch_size(len(space.web))
     parts = []
-    for matrices in per_turnover(space, states):
-        matrices[:, held] = np.eye(len(wanted))[held]
-        parts.append(np.linalg.solve(matrices, wanted[:, None])[..., 0])
+    for start, matrices in zip(range(0, len(states), size), per_turnover(space, states), strict=True):
+        rates = rates_at(space, space.at(states[start : start + size].astype(float)))
+        gains = (1 - rates.inside) * (period.production - 1)
+        gains = gains + rates.inside * (rates.diet * (period.supply - 1)).sum(axis=-1)
+        losses = period.mortality + (period.effort - 1) * rates.caught
+        matrices[:, held] = np.eye(len(space.web))[held]
+        wanted = np.where(period.free, losses - gains, period.held - 1)
+        parts.append(np.linalg.solve(matrices, wanted[..., None])[..., 0])
     changes = np.concatenate(parts, dtype=float)
     changes[np.abs(changes) < _ROUND_OFF * np.abs(changes).max(axis=1, keepdims=True)] = 0
     return changes

@@ -17,6 +17,7 @@ from motifdash.notes import Remark, Remarked
 from motifdash.scenario.among import among_words
 from motifdash.scenario.measured import NO_UNIT, has_equal_turnover, named_budget
 from motifdash.scenario.schema import Scenario
+from motifdash.scenario.stages import structure_remarks
 from motifdash.scenario.system import System
 
 NORM_MATTERS = (
@@ -86,9 +87,7 @@ class Assumptions(Remarked):
             patches=scenario.patches.count,
             unlinked=system.web.named(np.flatnonzero(~system.space.linked)),
             overeaten=system.web.named(np.flatnonzero(system.space.sigma > ROUNDING)),
-            remarks=list(named_budget(scenario).ledger.remarks)
-            if budget
-            else unused_by_generic_rates(scenario),
+            remarks=_of_budget(scenario) if budget else of_generic_rates(scenario),
         )
 
     def plain(self) -> dict[str, Any]:
@@ -172,8 +171,13 @@ class Assumptions(Remarked):
         return f"Rates are {self.rate_word}, from {source}, {unit}."
 
 
-def unused_by_generic_rates(scenario: Scenario) -> list[Remark]:
-    remarks = []
+def _of_budget(scenario: Scenario) -> list[Remark]:
+    budget = named_budget(scenario)
+    return [*budget.ledger.remarks, *structure_remarks(scenario, times_count=not budget.is_relative)]
+
+
+def of_generic_rates(scenario: Scenario) -> list[Remark]:
+    remarks = structure_remarks(scenario)
     if cannibals := tuple(one.name for one in scenario.species if one.cannibal):
         text = f"Marked as cannibals, which only measured rates take into account: {join_names(cannibals)}."
         remarks.append(Remark(text, "assumption", cannibals))

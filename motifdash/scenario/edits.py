@@ -97,11 +97,7 @@ def change_species(scenario: Scenario, identity: int, **changes: Any) -> Scenari
     if changes.get("name", old.name) != old.name:
         changes["name"] = _free_name(scenario, changes["name"], old.name)
     new = old.changed(**changes)
-    renamed = {old.name: new.name}
-    press = scenario.press.changed(
-        targets=[renamed.get(name, name) for name in scenario.press.targets],
-        watch=renamed.get(scenario.press.watch, scenario.press.watch),
-    )
+    press = scenario.press.renamed({old.name: new.name})
     return scenario.changed(species=[new if one is old else one for one in scenario.species], press=press)
 
 
@@ -135,12 +131,13 @@ def remove(
 ) -> Scenario:
     kept = [x for x in scenario.links if x[:2] not in links and x[0] not in species and x[1] not in species]
     supply = [flow for flow in scenario.budget.supply if flow[0] not in species and flow[1] not in species]
-    left = [one for one in scenario.species if one.id not in species]
-    names = {one.name for one in left}
-    press = scenario.press.changed(
-        targets=[name for name in scenario.press.targets if name in names],
-        watch=scenario.press.watch if scenario.press.watch in names else "",
-    )
+    unfed = {link[0] for link in scenario.links} - {link[0] for link in kept}
+    left = [
+        one.changed(eater=True) if one.id in unfed else one
+        for one in scenario.species
+        if one.id not in species
+    ]
+    press = scenario.press.renamed({one.name: None for one in scenario.species if one.id in species})
     budget = scenario.budget.changed(supply=supply)
     among = scenario.among.changed(
         picked=[one for one in scenario.among.picked if one not in species],
@@ -224,6 +221,7 @@ def _rewired(scenario: Scenario, **changes: Any) -> Scenario:
     return scenario.changed(**changes)
 
 
-def with_baseline(scenario: Scenario, baseline: Scenario | None) -> Scenario:
+def with_baseline(scenario: Scenario, baseline: Scenario | None, *, is_edit: bool = False) -> Scenario:
     """Freeze another scenario inside this one, to compare with."""
-    return scenario.changed(baseline=baseline and baseline.changed(baseline=None, notes=(), doubts=()))
+    frozen = baseline and baseline.changed(baseline=None, notes=(), doubts=())
+    return scenario.changed(baseline=frozen, baseline_is_edit=is_edit)

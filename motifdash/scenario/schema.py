@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -31,8 +31,9 @@ _MOST_REMARKS = 60  # more than anyone reads
 Remarks = Annotated[
     tuple[Annotated[str, Field(max_length=_REMARK_LENGTH)], ...], Field(max_length=_MOST_REMARKS)
 ]
+FleetName = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
 RateChoice = Literal["generic", "measured"]
-PressKind = Literal["mortality", "lower", "catch", "gone"]
+PressKind = Literal["mortality", "lower", "catch", "gone", "effort", "production"]
 Norm = Literal["relative", "biomass"]
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
 
@@ -102,6 +103,9 @@ class Species(Frozen):
     """``id`` never changes. ``quantiles`` place the current state within the ranges of φ, γ, ψ, μ.
 
     ``measured`` holds facts as the user gave them; rates are derived from them when needed.
+    Species of one ``stock`` are its life stages, in the order of ``stage``. ``catches`` holds each fleet's
+    landings and discards, which say how the species' catch is shared. A pool gets shares of the
+    ``discards_from`` fleets. An ``eater`` is known to be a consumer, even if it has no prey left.
     """
 
     id: int = Field(ge=0, lt=2**31)
@@ -113,12 +117,19 @@ class Species(Frozen):
     quantiles: tuple[Quantile, Quantile, Quantile, Quantile] = (0.3, 0.6, 0.3, 0.7)
     living: bool = True
     measured: dict[str, float] = {}
+    stock: str = Field("", max_length=limits.NAME_LENGTH)
+    stage: float = Field(0, ge=0, le=1e6)
+    catches: dict[FleetName, tuple[Amount, Amount]] = Field({}, max_length=limits.FLEETS)
+    discards_from: dict[FleetName, Amount] = Field({}, max_length=limits.FLEETS)
+    eater: bool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         _check_names(self.pins, PINS, "a parameter")
         for name, value in self.pins.items():
             check_value(PINS[name], value, f" of {self.name}")
+        if self.stock and not self.living:
+            raise InvalidInput(f"{self.name} is not alive, so it is no life stage. Clear its stock.")
         _check_names(self.measured, QUANTITIES, "a measurement")
         for name, value in self.measured.items():
             if fault := impossible(name, value, self.name):
@@ -188,17 +199,44 @@ class TransectSettings(Frozen):
     window: float = Field(0.2, ge=0.04, le=0.6)
 
 
-class PressSettings(Frozen):
-    """Species by name.
+class Change(Frozen):
+    """One change of a ``plan``, to species or to fleets by name, from a ``start`` and perhaps ``until`` a
+    time.
 
-    ``amount`` is a share: of their turnover, their biomass or today's fishing effort, by ``kind``. ``watch``
-    is whose response is looked at closely, if anyone's.
+    ``amount`` is a share: of their turnover, their biomass, today's effort or their production, by ``kind``.
     """
 
     targets: tuple[str, ...] = Field((), max_length=limits.SPECIES)
     kind: PressKind = "mortality"
     amount: float = Field(0.1, ge=-10, le=100)
+    start: float = Field(0, ge=0, le=1e12)
+    until: float | None = Field(None, ge=0, le=1e12)
+    plan: str = Field("", max_length=limits.NAME_LENGTH)
+
+
+class PressSettings(Change):
+    """The first change, and any ``more``. ``watch`` is whose response is looked at closely, if anyone's."""
+
     watch: str = Field("", max_length=limits.NAME_LENGTH)
+    more: tuple[Change, ...] = Field((), max_length=limits.CHANGES)
+
+    @property
+    def changes(self) -> list[Change]:
+        return [Change(**{name: getattr(self, name) for name in Change.model_fields}), *self.more]
+
+    def with_changes(self, changes: Sequence[Change]) -> "PressSettings":
+        first, *more = changes or [Change()]
+        return self.changed(**first.plain(), more=more)
+
+    def renamed(self, names: Mapping[str, str | None]) -> "PressSettings":
+        """Follow species to their new names, and drop those that have none."""
+
+        def kept(change: Change) -> Change:
+            new = [names.get(name, name) for name in change.targets]
+            return change if change.kind == "effort" else change.changed(targets=list(filter(None, new)))
+
+        watch = names.get(self.watch, self.watch) or ""
+        return self.with_changes(list(map(kept, self.changes))).changed(watch=watch)
 
 
 class Among(Frozen):
@@ -222,7 +260,8 @@ class Scenario(Frozen):
     """``links`` holds (predator id, prey id, weight). ``rosenzweig`` switches to that model.
 
     ``notes`` say how the web was read, and ``doubts`` why it may have been misread. ``norm`` says whether
-    every species counts alike in the size of a shock, or by its biomass.
+    every species counts alike in the size of a shock, or by its biomass. A baseline that
+    ``baseline_is_edit`` is this web before an edit, and means nothing for another.
     """
 
     format: Literal["motifdash-scenario"] = "motifdash-scenario"
@@ -247,6 +286,7 @@ class Scenario(Frozen):
     notes: Remarks = ()
     doubts: Remarks = ()
     baseline: "Scenario | None" = None
+    baseline_is_edit: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -327,11 +367,11 @@ class Scenario(Frozen):
         Without ``state`` the current state and the patches go too: an ensemble depends on neither.
         """
         measured = self.rates == "measured" or self.among.by_rule  # a rule may need pools and flows
-        kept = ["id", "pins"]
+        kept = ["id", "pins", "stock", "stage"]
         if state:
             kept.append("quantiles")
         if measured:
-            kept += ["cannibal", "living", "measured"]
+            kept += ["cannibal", "living", "measured", "catches", "discards_from"]
         species = tuple(
             Species.model_construct(name=str(place), **{key: getattr(one, key) for key in kept})
             for place, one in enumerate(self.species)

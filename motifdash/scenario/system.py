@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from motifdash.budgets.budget import Budget
+from motifdash.budgets.budget import Budget, Rates, catch_of
+from motifdash.budgets.fishery import Fishery
 from motifdash.errors import InvalidInput
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import PAST_THE_CROSSING, Transect, default_path
@@ -17,8 +18,10 @@ from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.search import MotifFinder, finder_for
 from motifdash.numerics import Floats, cached_property
 from motifdash.scenario.among import watched_in
+from motifdash.scenario.fleets import fishery_of
 from motifdash.scenario.measured import levels_of, measurements_of, solved_budget, time_unit, web_of
 from motifdash.scenario.schema import Scenario
+from motifdash.scenario.stages import stocks_of
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
 
@@ -61,13 +64,21 @@ class System:
         pins = {i: species.pins for i, species in enumerate(scenario.species)}
         if scenario.rosenzweig is not None:
             space = Rosenzweig(**scenario.rosenzweig).as_generalized(self.web)
-        elif self.budget is None:
-            space = ParameterSpace.of(self.web, scenario.ranges, pins)
         else:
-            space = ParameterSpace.of(
-                self.web, scenario.ranges, pins, self.budget.rates, scenario.budget.error
-            )
+            error = scenario.budget.error if self.budget else 0.0
+            space = ParameterSpace.of(self.web, scenario.ranges, pins, self._rates(), error)
         return replace(space, shock_weights=self._shock_weights(), watched=watched_in(scenario, space.linked))
+
+    def _rates(self) -> Rates:
+        rates = self.budget.rates if self.budget else Rates.generic(self.web)
+        times = np.full(len(self.web), np.nan)
+        if self.budget and not self.budget.is_relative:
+            times = self.budget.ledger.measured.positive("stage_time")
+        return rates.with_stages(stocks_of(self.scenario), times)
+
+    @cached_property
+    def fishery(self) -> Fishery:
+        return fishery_of(self.scenario, self.budget)
 
     @property
     def has_biomasses(self) -> bool:
@@ -83,11 +94,7 @@ class System:
 
     @cached_property
     def catch(self) -> Floats:
-        """Landings and discards. Ecopath also calls a catch an export, which in a flow network is drift."""
-        measured = measurements_of(self.scenario)
-        if self.budget and self.budget.kind == "ecopath":
-            return measured.caught
-        return measured.amount("landings") + measured.amount("discards")
+        return catch_of(measurements_of(self.scenario), self.budget.kind if self.budget else None)
 
     @cached_property
     def levels(self) -> Floats:

@@ -54,7 +54,7 @@ class GivenDraws(Study):
 
 
 class DrawsStudy(GivenDraws):
-    """Every draw gets a cheap answer, and the first few are also ``followed`` through time."""
+    """Every draw gets a cheap answer, and the first few, which are ``followed``, a fuller one."""
 
     @classmethod
     def plan(cls, scenario: Scenario, found: Ensemble, seconds: float = np.inf, **more: Any) -> Self:

@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from motifdash.motifs.blame import USUAL, Involvement
-from motifdash.motifs.catalogue import KEYS
+from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.motifs.hot_spots import Look, look
 from motifdash.sampling.samplers import check_seconds
@@ -53,6 +53,8 @@ class HotSpotStudy(GivenDraws):
         kinds = live_kinds(scenario, motif)
         affordable = _LOOK_SECONDS / measure_seconds(found.species, len(scenario.links), kinds)
         count = _PREVIEW_DRAWS if preview else int(np.clip(affordable, _FEWEST_DRAWS, _MOST_DRAWS))
+        if preview:  # the large kinds take most of the time, and are seldom the ones to blame
+            kinds = tuple(key for key in kinds if MOTIFS[key].size <= 3)
         states = found.kept_states[found.evenly(count if system.space.varies.any() else 1)]
         return cls.of_states(scenario, states, kinds=kinds, motif=motif, blamed=blamed)
 

@@ -1,80 +1,70 @@
-"""A press of a given size on named species, followed through the nonlinear equations."""
+"""A plan, followed through the nonlinear equations in every draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import ClassVar, Self
 
 import numpy as np
 
-from motifdash.errors import InvalidInput, join_names
+from motifdash.errors import InvalidInput
+from motifdash.memo import remembered
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, cached_property
-from motifdash.presses.pressed import Press, PressedWeb
-from motifdash.presses.settling import end_states, half_times, time_course
-from motifdash.scenario.schema import PressKind, Scenario
-from motifdash.scenario.system import System
+from motifdash.presses.course import Course, follow, half_times
+from motifdash.presses.equations import equations_of
+from motifdash.presses.periods import Period, lost
+from motifdash.scenario.plans import Plan, plans_of
+from motifdash.scenario.schema import Change
+from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Chunk
 from motifdash.studies.given_draws import DrawsStudy
 
-# What each kind of press allows, as shares: of turnover, of biomass, and of today's fishing effort.
-_SIZES = {"mortality": (-10.0, 10.0), "lower": (0.0, 1.0), "catch": (-1.0, 100.0), "gone": (-np.inf, np.inf)}
 _TIMES_PER_DECADE = 12  # which places a half time within about 1%
 _SOONEST = 0.03  # turnover times of the fastest species
 _LATEST = 3000  # turnover times of the slowest
+# The times within a period that ends, as parts of it: close together at first, for the fast species.
+_WITHIN = np.union1d(np.geomspace(0.001, 0.1, 8), np.linspace(0, 1, 11))
+_KEPT_NUMBERS = 15_000_000  # of all the courses that are kept for their bands: 60 MB
+_MOST_KEPT = 1000  # courses
+_TRIAL_DRAWS = 40  # whose work is counted for the estimate, since a web that cycles takes many times longer
+_TRIAL_SECONDS = 0.1  # that they may usually take
+_USUAL_WORK = (300.0, 25.0)  # calls for growth and for slopes, in a draw that settles
 
 
-def check_amount(kind: PressKind, amount: float) -> None:
-    low, high = _SIZES[kind]
-    if amount == 0 or not low <= amount <= high:
-        raise InvalidInput(
-            f"A press of {amount:g}, or {100 * amount:g}%, is impossible. "
-            f"Give a share from {low:g} to {high:g} "
-            "other than 0, such as 0.1 for 10%."
-        )
-
-
-def catch_shares(system: System) -> Floats:
-    """Return each group's catch over its production. A flow network's exports are no catch."""
-    budget = system.budget
-    if budget is None or budget.flows is None:
-        return np.zeros(len(system.web))
-    return system.catch * budget.rates.living / budget.flows.production
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Question:
-    """A press in the user's terms. With no ``amount`` it asks for the response to 1% of turnover.
+    """What is asked of a plan. One that is not ``sized`` asks for the response to 1% of turnover.
 
-    ``times`` are times to report besides the usual ones, and ``watch`` is the species to be explained.
+    The answer is read at the ``horizon``, or else in the end. ``times`` are times to report besides the usual
+    ones, and ``watch`` is the species to be explained.
     """
 
-    targets: tuple[int, ...]
-    kind: PressKind
-    amount: float | None
+    plan: Plan
+    sized: bool = True
     first_order: bool = False
     times: tuple[float, ...] = ()
     watch: int | None = None
+    horizon: float | None = None
 
     @classmethod
-    def in_scenario(cls, scenario: Scenario) -> Self:
-        """The press that is set on the page. Names that the web no longer has are passed over."""
-        settings = scenario.press
-        names = scenario.names
-        targets = tuple(i for i, name in enumerate(names) if name in settings.targets)
-        watch = names.index(settings.watch) if settings.watch in names else None
-        return cls(targets, settings.kind, settings.amount, watch=watch)
+    def in_scenario(cls, system: System, changes: list[Change], watch: str) -> list["Question"]:
+        """The plans that are set on the page."""
+        rows = [f"Change {number}" for number in range(1, len(changes) + 1)] if len(changes) > 1 else [""]
+        names = system.web.names
+        asking = cls(Plan("", ()), watch=names.index(watch) if watch in names else None)
+        return asking.of_each(plans_of(system, changes, rows))
+
+    def of_each(self, plans: list[Plan]) -> list["Question"]:
+        """A plan that ends leaves little in the long run, so then all are read when the last has ended."""
+        horizon = max((plan.ends_at for plan in plans if plan.ends_at), default=None)
+        return [replace(self, plan=plan, horizon=horizon) for plan in plans]
 
     @property
     def is_linear(self) -> bool:
-        return self.first_order or self.amount is None
+        return self.first_order or not self.sized
 
-    @property
-    def removes(self) -> bool:
-        return self.kind == "gone" or (self.kind == "lower" and self.amount == 1)
-
-    def check(self, system: System) -> None:
-        """Refuse a press that this web cannot have, and times that cannot be reported."""
-        self.press(system)
-        if self.times and self.is_linear:
+    def check(self) -> None:
+        if self.is_linear and (self.times or not self.plan.is_one_step):
             raise InvalidInput(
                 "A time course comes from the nonlinear equations. Give the press a size, "
                 "and do not ask for first order."
@@ -84,57 +74,61 @@ class Question:
                 "Times count from the start of the press. Give numbers from 0 up, such as 2,10,50."
             )
 
-    def press(self, system: System) -> Press:
-        """Raising by a share c the effort that takes C of a production P adds ``ε = c C / P``."""
-        amount = 1.0 if self.amount is None else self.amount
-        check_amount(self.kind, amount)
-        pressed = np.isin(np.arange(len(system.web)), self.targets)
-        nobody = np.full(len(pressed), np.nan)
-        if self.kind in ("lower", "gone"):
-            left = 0.0 if self.kind == "gone" else 1 - amount
-            return Press(mortality=np.zeros(len(pressed)), held=np.where(pressed, left, nobody))
-        if self.kind == "mortality":
-            return Press(mortality=np.where(pressed, amount, 0.0), held=nobody)
-        shares = catch_shares(system)
-        if not shares.any():
-            raise InvalidInput(
-                "These rates include no catch, so there is no fishing to change. Add landings to an Ecopath "
-                "model, or press with an extra mortality."
-            )
-        if unfished := system.web.named(np.flatnonzero(pressed & (shares == 0))):
-            most_fished = system.web.named(np.argsort(-system.catch)[: np.count_nonzero(shares)])
-            raise InvalidInput(
-                f"This model has no catch of {join_names(unfished)}. Press with an extra mortality, or "
-                f"choose from {join_names(most_fished)}."
-            )
-        return Press(mortality=amount * shares * pressed, held=nobody)
+
+def period_at(periods: list[Period], time: float | None) -> Period:
+    """Return the period that leads up to a time, or the last."""
+    return [period for period in periods if time is None or period.start < time or not period.start][-1]
 
 
 class PressStudy(DrawsStudy):
-    """``mortality`` and ``held`` are as in ``Press``.
-
-    ``asked`` are times to report besides the usual ones.
+    """Every draw is followed through time. Its biomasses are kept at the ``asked`` times, at the ``horizon``
+    and in the end, and those of the first many draws at all times.
     """
 
     title: ClassVar[str] = "Press"
-    mortality: tuple[float, ...]
-    held: tuple[float | None, ...]
+    incidental: ClassVar[set[str]] = {"cut", "work"}
+
+    changes: tuple[Change, ...]
     asked: tuple[float, ...] = ()
+    horizon: float | None = None
+    work: tuple[float, float] = _USUAL_WORK
 
     @classmethod
     def asking(cls, system: System, draws: Ensemble, question: Question, seconds: float = np.inf) -> Self:
-        press = question.press(system)
-        held = [None if np.isnan(level) else level for level in press.held.tolist()]
-        mortality = press.mortality.tolist()
-        return cls.plan(system.scenario, draws, seconds, mortality=mortality, held=held, asked=question.times)
+        request = {
+            "changes": question.plan.nameless(system),
+            "asked": question.times,
+            "horizon": question.horizon,
+        }
+        trial = cls.of_states(system.scenario, draws.kept_states[draws.evenly(_TRIAL_DRAWS)], **request)
+        work = remembered(("trial", trial.digest()), trial.counted_work)
+        return cls.plan(system.scenario, draws, seconds, work=work, **request)
+
+    def counted_work(self) -> tuple[float, float]:
+        count = int(_TRIAL_SECONDS / self.draw_seconds())
+        if not count:
+            return self.work
+        growths, slopes = np.mean([course.work for course in self._courses(self.states[:count])], axis=0)
+        return float(growths), float(slopes)
 
     def draw_seconds(self) -> float:
         species = len(self.scenario.species)
-        return 8e-4 + 4e-7 * species**2 + 2e-9 * species**3
+        links = len(self.scenario.links)
+        growths, slopes = self.work
+        stepping = growths * (2e-6 + 6e-8 * species + 4e-9 * links + 5e-10 * species**2)
+        return 5e-4 + stepping + slopes * (5e-6 + 1e-8 * species**2 + 4e-11 * species**3)
 
     def following_seconds(self) -> float:
-        species = len(self.scenario.species)
-        return 0.035 + 1e-6 * species**2 + 4e-9 * species**3
+        return 0.0
+
+    @property
+    def followed(self) -> int:
+        affordable = _KEPT_NUMBERS // (len(self.times) * len(self.scenario.species))
+        return min(affordable, _MOST_KEPT, len(self.states))
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        return Plan("", self.changes).periods(system_of(self.scenario))
 
     @cached_property
     def times(self) -> Floats:
@@ -142,16 +136,48 @@ class PressStudy(DrawsStudy):
         first = _SOONEST / alpha.max()
         last = _LATEST / alpha.min()
         usual = np.geomspace(first, last, int(_TIMES_PER_DECADE * np.log10(last / first)))
-        return np.union1d(usual, self.asked)
+        starts = [period.start for period in self.periods]
+        within = [start + (stop - start) * _WITHIN[:-1] for start, stop in pairwise(starts)]
+        return np.unique(
+            np.concatenate([*within, starts, starts[-1] + usual, self.asked, [self.horizon or 0]])
+        )
+
+    @cached_property
+    def efforts(self) -> Floats:
+        """The effort on each species at each of the times."""
+        return np.array([period_at(self.periods, time).effort for time in self.times])
+
+    def _courses(self, states: Floats) -> list[Course]:
+        starts = [period.start for period in self.periods]
+        exact_until = max([*self.asked, self.horizon or 0])
+        by_period = [equations_of(self.space, states, period) for period in self.periods]
+        return [follow(webs, starts, self.times, exact_until) for webs in zip(*by_period, strict=True)]
 
     def answer(self, states: Floats, followed: int) -> Chunk:
-        press = Press(np.array(self.mortality), np.array(self.held, float))
-        web = PressedWeb.of(self.space, states, press)
-        ends = end_states(web, self.space.linked)
-        courses = np.full((followed, len(self.times), ends.shape[1]), np.nan, np.float32)
-        halves = np.full((followed, ends.shape[1]), np.nan)
-        for draw in np.flatnonzero(np.isfinite(ends[:followed, 0])):
-            course = time_course(web.of_draws(draw), self.times)
-            courses[draw] = course
-            halves[draw] = np.where(press.free, half_times(self.times, course, ends[draw]), 0)
-        return {"ends": ends, "courses": courses, "half_times": halves}
+        courses = self._courses(states)
+        biomass = np.array([course.biomass for course in courses])
+        ends = np.array([course.end for course in courses])
+        ends[:, lost(self.space, self.periods[-1])] *= 0  # however slowly they go. What is unknown stays so
+        read = ends if self.horizon is None else biomass[:, np.searchsorted(self.times, self.horizon)]
+        halves = [
+            half_times(self.times[1:], course[1:], end) for course, end in zip(biomass, read, strict=True)
+        ]
+        return {
+            "ends": ends,
+            "read": read,
+            "fates": np.array([course.fate for course in courses]),
+            "half_times": np.where(self.periods[0].free, halves, 0),
+            "asked": biomass[:, np.searchsorted(self.times, self.asked)],
+            "mean_catch": self._mean_catch(biomass),
+            "courses": biomass[:followed].astype(np.float32),
+        }
+
+    def _mean_catch(self, biomass: Floats) -> Floats:
+        """Return each draw's total catch up to the horizon, as a share of what today's would add up to."""
+        catch = system_of(self.scenario).fishery.catch
+        if self.horizon is None or not catch.any():
+            return np.full(len(biomass), np.nan)
+        stop = np.searchsorted(self.times, self.horizon) + 1
+        between = (biomass[:, : stop - 1] + biomass[:, 1:stop]) / 2
+        taken = (between * self.efforts[1:stop]) @ catch @ np.diff(self.times[:stop])
+        return np.asarray(taken / (catch.sum() * self.horizon))

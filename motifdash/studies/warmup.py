@@ -5,10 +5,14 @@ import numpy as np
 from motifdash.inference.transect.likelihood import fit_series
 from motifdash.scenario.edits import sample_niche
 from motifdash.scenario.examples import example
+from motifdash.scenario.plans import Plan
+from motifdash.scenario.schema import Change
+from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.field_fit import simulate_survey
 from motifdash.studies.null_model import NullModelStudy
+from motifdash.studies.pressing import PressStudy, Question
 
 
 def warm_up() -> None:
@@ -16,6 +20,9 @@ def warm_up() -> None:
     scenario = sample_niche(20, 0.08, 0)
     run_here(EnsembleStudy.plan(scenario, 4, "chain"))
     run_here(NullModelStudy.plan(scenario, 1))
+    lake = system_of(example("lake"))
+    draws = run_here(EnsembleStudy.plan(lake.scenario, 1, kinds=(), keep_states=True))
+    run_here(PressStudy.asking(lake, draws, Question(Plan("", (Change(targets=("Pike",)),)))))
     series = simulate_survey(example("motif-pp"), 60)[0]
     fit_series(series.times, series.values, np.ones((2, 2), bool), observation_noise=True)
 

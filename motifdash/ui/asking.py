@@ -55,6 +55,7 @@ class Subject:
         idle = {
             "motif": "AC",
             "baseline": None,
+            "baseline_is_edit": False,
             "press": Scenario().press,
             "title": "",
             "note": "",

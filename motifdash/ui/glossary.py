@@ -41,7 +41,7 @@ TERMS = {
         "the species usually makes up 2% or more of that shock."
     ),
     "Hot spot": "A small group that is blamed for growing shocks once the faster groups are set aside.",
-    "Carrier": "A species that takes a large part in the fastest-growing shock, whether or not it is in a motif.",
+    "Carrier": "A species with a large part in the fastest-growing shock, in a motif or not.",
     "Peak": (
         "How many times larger the worst shock gets before it fades. That shock may hit other species than "
         "the one that grows fastest at first."

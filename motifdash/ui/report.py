@@ -79,6 +79,8 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         *(command for view in views.values() for command in view.commands),
     ]
     saved = {"scenario.json": to_json(scenario)}
+    for one in views.values():
+        saved |= one.saved
     about = [
         f"Seed {scenario.seed}; {len(scenario.species)} species, {len(scenario.links)} links.",
         scenario.note,

@@ -39,6 +39,7 @@ class View:
     prose: list[str] = field(default_factory=list)  # what the report says before this slot's figures
     methods: list[str] = field(default_factory=list)  # and what it says of them under Methods
     commands: list[list[str]] = field(default_factory=list)  # that give the same numbers, without “motifdash”
+    saved: dict[str, str] = field(default_factory=dict)  # the files that those need, besides the scenario
     notes: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, list[list[Any]]] = field(default_factory=dict)  # by card, where it plots only a part
     statuses: list[Status] = field(default_factory=list)

@@ -6,6 +6,7 @@ import numpy as np
 
 from motifdash.models.parameters import SAMPLED
 from motifdash.scenario.schema import Scenario
+from motifdash.scenario.stages import stocks_of
 from motifdash.scenario.system import System
 
 _EDITABLE = (
@@ -20,6 +21,7 @@ _EDITABLE = (
     "landings",
     "discards",
     "accumulation",
+    "stage_time",
 )
 
 
@@ -35,6 +37,8 @@ def facts_shown(scenario: Scenario) -> list[str]:
     given = {fact for species in scenario.species for fact in species.measured}
     if "abundance" in given:  # a biomass then follows from the masses, and a guessed one needs correcting
         given.add("biomass")
+    if given and stocks_of(scenario):
+        given.add("stage_time")
     return [fact for fact in _EDITABLE if fact in given]
 
 
@@ -53,6 +57,9 @@ def values_of(system: System) -> list[dict[str, Value]]:
                 for fact, x in ledger.values.items()
                 if np.isfinite(x[i])
             }
+        if leaving := space.rates.maturing[i] * space.alpha[i]:
+            origin = "measured" if "stage_time" in species.measured else "guessed"
+            row["stage_time"] = Value(1 / leaving, origin)
         row["level"] = Value(float(system.levels[i]), "derived")
         if system.catch.any():
             row["catch"] = Value(float(system.catch[i]), "derived")

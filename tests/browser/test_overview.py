@@ -31,7 +31,7 @@ def test_it_opens_complete_and_the_views_are_linked(page):
     assert "Predator–prey between 8 and 12" in page.text("verdict")
     assert page.species("leading") == ["12", "8"]
     page.motif("D")
-    assert page.settle().species("leading") == ["2", "5", "6", "7"]
+    assert page.settle().species("leading") == ["10", "13", "14", "15"]
     page.click_dot("spectrum", 0, 14)
     assert "eigenvector of −0.751" in page.text("legend-title")
     page.press("Back to motifs")

@@ -233,7 +233,8 @@ def bay(species, **facts):
         ({"pb": None}, "its turnover is a guess"),
         ({"biomass": 1e-5}, "it has a trace biomass"),
         ({"biomass": 1e-3, "pb": 5000}, "its turnover of 5,000 is over 10 times any producer's"),
-        ({"biomass": 1e-3, "pb": 500}, None),
+        ({"biomass": 1e-3, "pb": 500}, "its turnover of 500 is over 10 times any other consumer's"),
+        ({"biomass": 1e-3, "pb": 300}, None),
     ],
 )
 def test_why_a_number_is_doubtful(facts, why):

@@ -6,6 +6,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from motifdash.presses.pressed import PressedWeb
+from motifdash.presses.settling import end_states, pushes
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 
@@ -14,9 +16,7 @@ from motifdash.errors import InvalidInput
 from motifdash.findings import press_words
 from motifdash.findings.press import find_press
 from motifdash.models.generalized import jacobian
-from motifdash.presses.pressed import PressedWeb
 from motifdash.presses.ranking import recovery_times
-from motifdash.presses.settling import end_states, pushes
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of

@@ -147,7 +147,7 @@ def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monk
 
 
 def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(press_panel, "_SECONDS", 0.3)  # so that only some of the draws are pressed
+    monkeypatch.setattr(press_panel, "_SECONDS", 0.15)  # so that only some of the draws are pressed
     monkeypatch.chdir(tmp_path)
     changes = {"press.targets": ["Cod"], "press.watch": "Crab", "budget.error": 0.1, "ensemble.draws": 300}
     bay = edits.set_values(
@@ -158,7 +158,9 @@ def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, m
     for slot in slots:
         until(lambda slot=slot: not ask(client, slot, bay, null_webs=19)["job"])
     report = ask(client, "action", bay, act="report", shown=slots, null_webs=19)["download"]["text"]
-    for name, data in re.findall(r'download="(.*?)" href="data:application/json;base64,(.*?)"', report):
+    for name, data in re.findall(
+        r'download="(.*?)" href="data:application/octet-stream;base64,(.*?)"', report
+    ):
         (tmp_path / name).write_bytes(base64.b64decode(data))
     words = html.unescape(report.split("<body>")[-1])
     commands = re.search(r'<pre id="commands">(.*?)</pre>', words, re.S)[1].splitlines()

@@ -26,6 +26,7 @@ class Group:
     diet: dict[Any, float] = field(default_factory=dict)
     fate: dict[Any, float] = field(default_factory=dict)
     discarded: dict[Any, float] = field(default_factory=dict)
+    traits: dict[str, Any] = field(default_factory=dict)
 
 
 def value_of(record: Mapping[str, Any], key: str) -> float | None:
@@ -64,6 +65,7 @@ def ecopath_web(groups: Mapping[Any, Group], title: str, time_unit: str, notes: 
                 f"{group.name} refers to the group {unknown[0][:20]}, which the model lacks. Save it again."
             )
         raw.facts[i] = group.facts | ({"autotrophy": group.kind} if 0 < group.kind < _PRODUCER else {})
+        raw.traits[i] = group.traits | {"eater": group.kind == 0}
         if group.kind < _PRODUCER:
             raw.flows += [(place[prey], i, share) for prey, share in group.diet.items()]
         else:

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from motifdash.budgets.stanzas import Growth, Stage, grown
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.programs.binary import access_tables
 from motifdash.formats.programs.ecopath import Group, ecopath_web, facts_of, value_of
 from motifdash.formats.tables.cells import clean
 from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.webs.foodweb import distinct_names
 
 Records = list[dict[str, Any]]
 _TABLES = (
@@ -20,6 +22,8 @@ _TABLES = (
     "EcopathDietComp",
     "EcopathCatch",
     "EcopathDiscardFate",
+    "EcopathFleet",
+    "Stanza",
     "StanzaLifeStage",
 )
 # Catch, Export, Production, Consumption, Respiration and Unassimilated are outputs of some earlier run.
@@ -78,16 +82,14 @@ def _model(tables: Mapping[str, Records]) -> RawWeb:
         )
         for number, record in enumerate(records, 1)
     }
-    for stage in tables.get("StanzaLifeStage", []):
-        if (mortality := value_of(stage, "Mortality") or 0) > 0 and value_of(stage, "GroupID") in groups:
-            groups[value_of(stage, "GroupID")].facts.setdefault("pb", mortality)
     _add_diets(groups, tables.get("EcopathDietComp", []))
-    _add_catches(groups, tables.get("EcopathCatch", []), tables.get("EcopathDiscardFate", []))
+    _add_catches(groups, tables)
     notes = ["Read the Ecopath model's inputs. Its pedigree, prices, Ecosim and Ecospace are not used."]
     if partial := [str(x.get("GroupName")) for x in records if 0 < (value_of(x, "Area") or 1) < 1]:
         notes.append(f"Multiplied the biomass of {join_names(partial)} by the share of the area it lives in.")
     about = next(iter(tables.get("EcopathModel", [])), {})
     unit = _TIME_UNITS.get(value_of(about, "UnitTime") or 0, str(about.get("UnitTimeCustom") or "")[:40])
+    _add_stages(groups, tables, in_years=unit in ("year", ""))
     return ecopath_web(groups, clean(str(about.get("Name") or "")), unit, notes)
 
 
@@ -103,19 +105,66 @@ def _add_diets(groups: Mapping[Any, Group], pairs: Records) -> None:
             predator.fate[prey] = share
 
 
-def _add_catches(groups: Mapping[Any, Group], catches: Records, discard_fates: Records) -> None:
+def _names(records: Records, identity: str, name: str) -> dict[Any, str]:
+    """Give each record a name of its own."""
+    given = [
+        clean(str(record.get(name) or ""))[:150] or f"{name} {record.get(identity)}" for record in records
+    ]
+    return dict(zip((value_of(record, identity) for record in records), distinct_names(given), strict=True))
+
+
+def _add_stages(groups: Mapping[Any, Group], tables: Mapping[str, Records], *, in_years: bool) -> None:
+    stocks = {value_of(record, "StanzaID"): record for record in tables.get("Stanza", [])}
+    names = _names(list(stocks.values()), "StanzaID", "StanzaName")
+    speeds = {value_of(record, "GroupID"): value_of(record, "vbK") for record in tables["EcopathGroup"]}
+    by_stock = defaultdict(list)
+    for record in tables.get("StanzaLifeStage", []):
+        if value_of(record, "GroupID") in groups:
+            by_stock[value_of(record, "StanzaID")].append(record)
+    for stock, records in by_stock.items():
+        stages = []
+        for record in records:
+            group = groups[value_of(record, "GroupID")]
+            if (mortality := value_of(record, "Mortality") or 0) > 0:
+                group.facts.setdefault("pb", mortality)
+            stages.append(
+                Stage(group.name, max(value_of(record, "AgeStart") or 0, 0), group.facts.get("pb", 0))
+            )
+            group.traits |= {"stock": names.get(stock, f"Stock {stock}"), "stage": stages[-1].first}
+        # Older versions keep K with the group, and newer ones with its stage.
+        speed = max(max(value_of(x, "vbK") or 0, 0) or speeds[value_of(x, "GroupID")] or 0 for x in records)
+        times = grown(stages, Growth(speed, accumulation=value_of(stocks.get(stock, {}), "BABsplit") or 0))
+        for record in records:
+            group = groups[value_of(record, "GroupID")]
+            if in_years and group.name in times:
+                group.facts["stage_time"] = times[group.name].time
+
+
+def _add_catches(groups: Mapping[Any, Group], tables: Mapping[str, Records]) -> None:
     """Discards that survive are no loss."""
-    fates: dict[Any, dict[Any, float]] = defaultdict(dict)
-    for record in discard_fates:
-        fates[value_of(record, "FleetID")][value_of(record, "GroupID")] = value_of(record, "DiscardFate") or 0
-    for record in catches:
+    names = _names(tables.get("EcopathFleet", []), "FleetID", "FleetName")
+
+    def fleet_of(record: Mapping[str, Any]) -> str:
+        return names.get(value_of(record, "FleetID"), f"Fleet {record.get('FleetID')}")
+
+    fates: dict[str, dict[Any, float]] = defaultdict(dict)
+    for record in tables.get("EcopathDiscardFate", []):
+        pool = value_of(record, "GroupID")
+        if (share := value_of(record, "DiscardFate") or 0) > 0:
+            fates[fleet_of(record)][pool] = share
+            if pool in groups:
+                groups[pool].traits.setdefault("discards_from", {})[fleet_of(record)] = share
+    for record in tables.get("EcopathCatch", []):
         group = groups.get(value_of(record, "GroupID"))
         if group is None:
             continue
         dying = value_of(record, "DiscardMortality")
         dead = (value_of(record, "Discards") or 0) * (1 if dying is None or dying < 0 else dying)
-        for fact, amount in (("landings", value_of(record, "Landing") or 0), ("discards", dead)):
+        landed = value_of(record, "Landing") or 0
+        for fact, amount in (("landings", landed), ("discards", dead)):
             group.facts[fact] = group.facts.get(fact, 0) + amount
-        for pool, share in fates[value_of(record, "FleetID")].items():
-            if dead * share > 0:
+        if min(landed, dead) >= 0 and landed + dead > 0:
+            group.traits.setdefault("catches", {})[fleet_of(record)] = (landed, dead)
+        for pool, share in fates[fleet_of(record)].items():
+            if dead > 0:
                 group.discarded[pool] = group.discarded.get(pool, 0) + dead * share

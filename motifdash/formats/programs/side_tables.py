@@ -6,12 +6,14 @@ Some mean nothing alone: discards need their fleets' fates, and life stages thei
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import Any
 
-from motifdash.budgets.stanzas import Stage, stage_rates
+from motifdash.budgets.stanzas import Growth, Stage, grown
 from motifdash.formats.tables.cells import loose
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.species import Row, SpeciesTable
 from motifdash.formats.webs.vocabulary import is_bookkeeping
+from motifdash.numerics import cached_property
 
 Grid = dict[str, dict[str, float]]  # by the name of a row, then of a column
 _LABELS = ("groupname", "fleetname", "sourcefate", "name")
@@ -23,7 +25,6 @@ _TITLES = {
     "landings": "landings",
     "catch": "catch(es)?(csv|txt|xlsx?)?$",
 }
-_GROWTH_EXPONENT = 2 / 3  # von Bertalanffy's, where a table gives none
 
 
 def is_of_no_use(table: Table) -> bool:
@@ -58,8 +59,21 @@ class SideTables:
     def species_tables(self, parameters: list[SpeciesTable]) -> list[SpeciesTable]:
         """Return what these tables add to the model's own ``parameters``."""
         landed = "catch" if not {"landings", "discards"} & set(self.tables) else "landings"
-        landings = [Row([name], {"landings": sum(row.values())}) for name, row in self._grid(landed).items()]
-        found = {landed: landings, "discards": self._discards(), "stanzas": self._stages(parameters)}
+        landings = [
+            Row([name], {"landings": sum(row.values())}, traits=self._catches(name, landed))
+            for name, row in self._grid(landed).items()
+        ]
+        found = {landed: landings, "discards": self._discards(landed), "stanzas": self._stages(parameters)}
+        fates = self._grid("discard fate")
+        found["discard fate"] = [
+            Row(
+                [pool],
+                {},
+                traits={"discards_from": {fleet: row.get(pool, 0) for fleet, row in fates.items()}},
+            )
+            for pool in dict.fromkeys(pool for row in fates.values() for pool in row if row[pool])
+            if any(row.labels[0] == pool for table in parameters for row in table.rows)
+        ]
         found["detritus fate"] = [
             Row([name], {}, supply={pool: (0.0, share) for pool, share in row.items() if share})
             for name, row in self._grid("detritus fate").items()
@@ -93,19 +107,35 @@ class SideTables:
                 grid[line[at]] = values
         return grid
 
-    def _discards(self) -> list[Row]:
-        """Those that die are a loss, and go to the pools as their fleet's fate says."""
+    @cached_property
+    def _dead_discards(self) -> Grid:
         dying = self._grid("discard mortality", keep_zeros=True)
+        return {
+            name: {fleet: amount * dying.get(name, {}).get(fleet, 1) for fleet, amount in by_fleet.items()}
+            for name, by_fleet in self._grid("discards").items()
+        }
+
+    def _catches(self, name: str, landed: str) -> dict[str, Any]:
+        landings = self._grid(landed).get(name, {})
+        discards = self._dead_discards.get(name, {})
+        both = {fleet: (landings.get(fleet, 0), discards.get(fleet, 0)) for fleet in landings | discards}
+        return {"catches": {fleet: catch for fleet, catch in both.items() if any(catch)}}
+
+    def _discards(self, landed: str) -> list[Row]:
+        """Those that die are a loss, and go to the pools as their fleet's fate says."""
         fates = self._grid("discard fate")
         rows = []
-        for name, by_fleet in self._grid("discards").items():
-            dead = {fleet: amount * dying.get(name, {}).get(fleet, 1) for fleet, amount in by_fleet.items()}
+        for name, dead in self._dead_discards.items():
             supply: dict[str, float] = defaultdict(float)
             for fleet, amount in dead.items():
                 for pool, share in fates.get(fleet, {}).items():
                     supply[pool] += amount * share
             flows = {pool: (flow, 0.0) for pool, flow in supply.items() if flow}
-            rows.append(Row([name], {"discards": sum(dead.values())}, supply=flows))
+            rows.append(
+                Row(
+                    [name], {"discards": sum(dead.values())}, supply=flows, traits=self._catches(name, landed)
+                )
+            )
         return rows
 
     def _records(self, kind: str) -> list[dict[str, str]]:
@@ -122,16 +152,20 @@ class SideTables:
                 by_group[record["stgroupnum"]].append(record)
         rows = []
         for number, records in by_group.items():
-            grown = self._grown(records, curves.get(number, {}), known)
+            curve = curves.get(number, {})
+            from_growth = self._grown(records, curve, known)
+            stock = curve.get("stanzagroup") or f"Stock {number}"
             for record in records:
                 name = record["group"]
                 stated = {fact: self._number(record, key) for fact, key in _STATED.items()}
                 facts = {
                     fact: x
-                    for fact, x in (stated | grown.get(name, {})).items()
+                    for fact, x in (stated | from_growth.get(name, {})).items()
                     if x and not known[name].get(fact)
                 }
-                rows.append(Row([name], facts))
+                rows.append(
+                    Row([name], facts, traits={"stock": stock, "stage": self._number(record, "first")})
+                )
         return rows
 
     def _number(self, record: dict[str, str], key: str) -> float:
@@ -142,13 +176,15 @@ class SideTables:
             (x["group"] for x in records if x.get("leading", "").casefold() in ("true", "t", "1")), ""
         )
         biomass, qb = (known.get(leading, {}).get(fact) for fact in ("biomass", "qb"))
-        growth = self._number(curve, "vbgfksp")
-        exponent = self._number(curve, "vbgfd") or _GROWTH_EXPONENT
+        speed, exponent, accumulation = (self._number(curve, key) for key in ("vbgfksp", "vbgfd", "bab"))
         stages = [Stage(x["group"], self._number(x, "first"), self._number(x, "z")) for x in records]
-        if not (biomass and qb and growth > 0 and 0 < exponent < 1 and all(x.mortality > 0 for x in stages)):
-            return {}
-        rates = stage_rates(stages, leading, growth, exponent, self._number(curve, "bab"))
-        return {name: {"biomass": biomass * x[0], "qb": qb * x[1]} for name, x in rates.items()}
+        found = grown(stages, Growth(speed, exponent or Growth(speed).exponent, accumulation))
+        facts = {name: {"stage_time": x.time} for name, x in found.items()}
+        if found and biomass and qb:
+            lead = found[leading]
+            for name, x in found.items():
+                facts[name] |= {"biomass": biomass * (x.biomass / lead.biomass), "qb": qb * (x.qb / lead.qb)}
+        return facts
 
 
 _STATED = {"pb": "z", "biomass": "biomass", "qb": "qb"}

@@ -77,7 +77,7 @@ def _match(scenario: Scenario, table: SpeciesTable, notes: list[str]) -> Mapping
             f"({join_names(scenario.names, 3)}). Spell the names alike in both."
         )
     notes.append(
-        f"Read {join_names(table.headers, 12) or 'what is alive'} for {counted(len(matched), 'group')}."
+        f"Read {join_names(table.headers, 12) or 'the kinds of group'} for {counted(len(matched), 'group')}."
     )
     notes += table.notes
     lists = {
@@ -99,7 +99,8 @@ def _measured(species: Species, rows: list[Row]) -> Species:
     given = {fact for row in rows for fact in row.facts}
     facts = {fact: fmean(row.facts[fact] for row in rows if fact in row.facts) for fact in sorted(given)}
     living = next((row.living for row in rows if row.living is not None), species.living)
-    return species.changed(measured=species.measured | facts, living=living)
+    traits = {key: value for row in rows for key, value in row.traits.items()}
+    return species.changed(measured=species.measured | facts, living=living, **traits)
 
 
 def named_by(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, get_args
 from xml.etree.ElementTree import Element, ParseError
 
@@ -37,7 +38,10 @@ def from_nodes(
         raw.names.append(name or "?")
         if False in map(is_living, facts, facts.values()):
             raw.non_living.add(place[node])
-        raw.facts[place[node]] = facts_in(given)
+        raw.traits[place[node]] = _traits(given)
+        raw.facts[place[node]] = facts_in(
+            {k: v for k, v in given.items() if k not in raw.traits[place[node]]}
+        )
     for source, target, given in edges:
         if source not in place or target not in place:
             missing = target if source in place else source
@@ -53,6 +57,23 @@ def from_nodes(
     raw.doubts += doubt_about_logarithms({str(key) for given in nodes.values() for key in given})
     raw.fates = _fates(list(nodes.values())) or _fates_by_name(about.get("supply", "[]"), raw.names)
     return raw
+
+
+def _traits(node: Mapping[str, Any]) -> dict[str, Any]:
+    """A stock is a name, since a number under that word is a biomass.
+
+    Fleets are JSON, as motifdash writes it.
+    """
+    traits: dict[str, Any] = {}
+    if isinstance(node.get("stock"), str) and number(node["stock"]) is None:
+        traits |= {"stock": node["stock"].strip(), "stage": number(str(node.get("stage"))) or 0}
+    for key in ("catches", "discards_from"):
+        if str(node.get(key)).startswith("{"):
+            with suppress(ValueError):  # then it is someone else's attribute
+                traits[key] = json.loads(node[key]) if isinstance(node[key], str) else node[key]
+    if node.get("eater") in (True, "true", "True"):
+        traits["eater"] = True
+    return traits
 
 
 def _as_text(attributes: Mapping[str, Any]) -> dict[str, str]:

@@ -55,6 +55,7 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
         doubts=[*raw.doubts, *doubts_about(given, links, twins), *unmatched],
         faults=[*raw.faults, *faults],
         facts={place[i]: its for i, its in facts.items() if i in place},
+        traits={place[i]: its for i, its in raw.traits.items() if i in place},
         non_living={place[i] for i in pools},
         fates=_into_pools(raw, supply, place),
         meaning=meaning,
@@ -72,6 +73,7 @@ def scenario_of(web: RawWeb) -> Scenario:
         one.changed(
             living=i not in web.non_living,
             measured=_possible(one.name, web.facts.get(i, {}), faults) | own.get(i, {}),
+            **web.traits.get(i, {}),
         )
         for i, one in enumerate(scenario.species)
     ]

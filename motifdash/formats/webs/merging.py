@@ -60,6 +60,7 @@ def _joined(raw: RawWeb, pairs: list[NameMatch]) -> RawWeb:
         sides=raw.sides and ([place[i] for i in raw.sides[0]], [place[i] for i in raw.sides[1]]),
         non_living={place[i] for i in raw.non_living},
         facts={place[i]: facts for i, facts in raw.facts.items()},
+        traits={place[i]: traits for i, traits in raw.traits.items()},
         fates=[(place[a], place[b], flow, share) for a, b, flow, share in raw.fates],
     )
 

@@ -24,6 +24,7 @@ _PATTERNS = {
     "pb": r"p(rod(uction)?)?(to|over|per)?b(iom(ass)?)?(ratio)?|turnover(rate)?",
     "qb": r"(q|cons(umption)?)(to|over|per)?b(iom(ass)?)?(ratio)?",
     "pq": r"p(rod(uction)?)?(q|cons(umption)?)(ratio)?|ge|grossefficiency",
+    "stage_time": r"stagetime|timeinstage",
     "mortality": r"(total)?mortality|z",
     "ee": r"ee|ecotrophiceff(iciency)?",
     "unassimilated": r"unassim(il(ated)?)?(consumption|food)?|gs",

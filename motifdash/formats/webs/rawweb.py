@@ -1,6 +1,7 @@
 """A web as a file gives it, and what became of it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from motifdash.budgets.measurements import Weights
 from motifdash.scenario.edits import Link
@@ -14,8 +15,9 @@ class RawWeb:
     ``first_eats`` is set where the file says which way they run, with the reason in ``evidence``.
     ``readings`` describes the two possibilities: the first is prey, the first is the predator.
     A matrix has the ``sides`` of its rows and columns; a list has ``columns``, of which some were ``chosen``.
-    ``webs`` names the file's webs if it has several, the one that was read first. A file that
-    ``is_model`` was saved by a modelling program, and so asks for its measured rates.
+    ``webs`` names the file's webs if it has several, the one that was read first. ``traits`` are further
+    fields of a ``Species``, such as its stock. A file that ``is_model`` was saved by a modelling program, and
+    so asks for its measured rates.
     """
 
     names: list[str]
@@ -32,6 +34,7 @@ class RawWeb:
     has_ids: bool = False
     webs: list[str] = field(default_factory=list)
     facts: dict[int, dict[str, float]] = field(default_factory=dict)
+    traits: dict[int, dict[str, Any]] = field(default_factory=dict)
     meaning: Weights | None = None
     time_unit: str = ""
     fates: list[tuple[int, int, float, float]] = field(default_factory=list)

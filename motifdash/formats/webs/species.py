@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +24,9 @@ from motifdash.formats.webs.vocabulary import is_bookkeeping, role
 
 _NAME_WORDS = {"species", "name", "names", "node", "group", "taxon", "label", "compartment", "scientific"}
 _RANKS = {"kingdom", "phylum", "class", "order", "family", "genus", "group", "category", "guild"}
+_STOCK_WORDS = {"stock", "stockname", "stanza", "stanzagroup", "stageof", "lifestageof"}
+_STAGE_WORDS = {"stage", "lifestage", "age", "agestart", "startage", "firstage"}
+_STAGE_ORDER = ("egg", "larv", "fry", "young", "juv", "imm", "sub", "ad")  # how the names of stages begin
 _TITLE_ROWS = 12  # within which the header is looked for
 _DISTINCT = 0.8  # of the names. A table of species repeats few, and a list of links many
 _BLANK = 0.25  # of a column, which is common in a matrix of links and rare in a measurement
@@ -38,13 +43,15 @@ class OnlyASpeciesTable(InvalidInput):
 class Row:
     """``labels`` are the cells that could name the species, the likeliest first.
 
-    ``supply`` maps a pool's name to (flow into it, share of the species' dead matter).
+    ``supply`` maps a pool's name to (flow into it, share of the species' dead matter). ``traits`` are further
+    fields of a ``Species``.
     """
 
     labels: list[str]
     facts: dict[str, float]
     living: bool | None = None
     supply: dict[str, tuple[float, float]] = field(default_factory=dict)
+    traits: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -104,9 +111,14 @@ def read_species_table(table: Table, *, expected: bool = False) -> SpeciesTable 
         rows = _with_rpath_columns(table, header, columns.body, rows)
     else:
         notes += _unused_columns(columns)
+        _add_stocks(table, columns, rows)
         if {"pb", "qb"} <= {fact for fact, _ in quantities.values()}:
             rows = _with_ecopath_pools(rows, columns.body, columns.labels[0])
-    named = [row for row in rows if row.labels[0] and (row.facts or row.living is not None or row.supply)]
+    named = [
+        row
+        for row in rows
+        if row.labels[0] and (row.facts or row.living is not None or row.supply or row.traits)
+    ]
     if not named:
         return None
     headers = [header[c] for c in quantities]
@@ -146,7 +158,9 @@ def _columns_of(table: Table) -> _Columns | None:
 
     # Species may be numbered, but then in one of the first two columns.
     labels = [c for c, column in enumerate(cells) if c not in quantities and column and (is_text[c] or c < 2)]
-    if not labels or not (quantities or _says_living(header)):
+    if stock := _stock_columns(header, is_text):
+        labels = [c for c in labels if c not in stock]
+    if not labels or not (quantities or _says_living(header) or stock):
         return None
     return _Columns(header, body, quantities, is_text, sorted(labels, key=fitness_as_names, reverse=True))
 
@@ -154,7 +168,7 @@ def _columns_of(table: Table) -> _Columns | None:
 def _header_row(table: Table) -> int | None:
     """Find the first row that names a measurement and has rows below it."""
     for at, row in enumerate(table.rows[:-1][:_TITLE_ROWS]):
-        if any(map(quantity, row)) or _says_living(row):
+        if any(map(quantity, row)) or _says_living(row) or _STOCK_WORDS & set(map(loose, row)):
             return at
     return None
 
@@ -180,9 +194,49 @@ def _unused_columns(columns: _Columns) -> list[str]:
         cell
         for c, cell in enumerate(columns.header)
         if cell and c not in columns.quantities and c != columns.labels[0]
+        if c not in _stock_columns(columns.header, columns.is_text)
         if all(is_living(cell, row[c]) is None for row in columns.body)
     ]
     return [f"Did not use the columns {join_names(unused, 40)}."] if unused else []
+
+
+def _stock_columns(header: Sequence[str], is_text: Sequence[bool]) -> list[int]:
+    """Return the column of stocks, and any that orders their stages. A stock of numbers is a biomass."""
+    stock = [c for c, cell in enumerate(header) if loose(cell) in _STOCK_WORDS and is_text[c]][:1]
+    order = [c for c, cell in enumerate(header) if loose(cell) in _STAGE_WORDS][:1]
+    return stock + order if stock and sum(is_text) > 1 else []
+
+
+def _add_stocks(table: Table, columns: _Columns, rows: list[Row]) -> None:
+    """Without a column of their order, stages are listed youngest first."""
+    if stock := _stock_columns(columns.header, columns.is_text):
+        for number, (row, line) in enumerate(zip(rows, columns.body, strict=True)):
+            if line[stock[0]].casefold() not in MISSING:
+                stage = _stage(table, line[stock[1]], row.labels[0]) if len(stock) > 1 else number
+                row.traits = {"stock": line[stock[0]], "stage": stage}
+        return
+    # Ecopath with Ecosim heads a stock with a row that has no number, and gives its stages a total mortality.
+    mortality = [c for c, (fact, _) in columns.quantities.items() if fact == "mortality"]
+    heading = ""
+    for number, (row, line) in enumerate(zip(rows, columns.body, strict=True)):
+        if list(filter(None, line)) == row.labels[:1]:
+            heading = row.labels[0]
+        elif heading and mortality and table.number(line[mortality[0]]):
+            row.traits = {"stock": heading, "stage": number}
+        else:
+            heading = ""
+
+
+def _stage(table: Table, cell: str, species: str) -> float:
+    if (number := table.number(cell.removesuffix("+"))) is not None:
+        return number
+    for place, start in enumerate(_STAGE_ORDER):
+        if cell.casefold().startswith(start):
+            return place
+    raise InvalidInput(
+        f"The life stage of {species} is “{cell[:30]}”, which gives no order. Number the stages, "
+        "youngest first."
+    )
 
 
 def _says_living(header: Sequence[str]) -> bool:
@@ -264,9 +318,10 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
             )
         start = len(keys)
     fates = numbers[:, start : start + len(pools)]
-    catches = numbers[:, start + len(pools) :]
-    landed = catches[:, : len(fleets)]
-    discarded = catches[:, len(fleets) : 2 * len(fleets)]
+    fished = numbers[:, start + len(pools) :]
+    landed = fished[:, : len(fleets)]
+    discarded = fished[:, len(fleets) : 2 * len(fleets)]
+    names = [rows[i].labels[0] for i in fleets]
     for i, row in enumerate(rows):
         row.living = bool(kind[i] != _RPATH_POOL)
         returned = discarded[i] @ fates[fleets[: discarded.shape[1]]]
@@ -275,6 +330,11 @@ def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], 
             for pool, flow, share in zip(pools, returned, fates[i], strict=False)
             if flow or share
         }
+        catches = zip_longest(landed[i].tolist(), discarded[i].tolist(), fillvalue=0.0)
+        row.traits = {"catches": {fleet: x for fleet, x in zip(names, catches, strict=False) if any(x)}}
+        if row.labels[0] in pools[: fates.shape[1]]:
+            shares = fates[fleets, pools.index(row.labels[0])].tolist()
+            row.traits["discards_from"] = dict(zip(names, shares, strict=True))
         extra = {"landings": landed[i].sum(), "discards": discarded[i].sum(), "autotrophy": kind[i] % 1}
         row.facts |= {fact: float(value) for fact, value in extra.items() if value}
     return [row for row, its in zip(rows, kind, strict=True) if its != _RPATH_FLEET]

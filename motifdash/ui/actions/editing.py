@@ -32,11 +32,15 @@ def _add(ask: Ask) -> Outcome:
 @action
 def _change(ask: Ask) -> Outcome:
     """Set a species' name, its cannibal mark, one of its measurements or one of its pins."""
-    species = ask.given("id", int)
+    species = ask.option("species", int, ask.option("id", int))  # release 1.2 stored waiting edits with “id”
     field = ask.given("field", str)
     value = ask.request.options.get("value")
-    if field in ("name", "cannibal"):
+    if field in ("name", "cannibal", "eater"):
         return {"scenario": edits.change_species(ask.scenario, species, **{field: value})}
+    if field in ("stock", "stage"):
+        value = str(value or "").strip() if field == "stock" else ask.number(value) or 0
+        scenario = edits.change_species(ask.scenario, species, **{field: value})
+        return {"scenario": scenario, "notes": why_idle(ask.scenario, scenario, field)}
     number = checked(ask.number(value), float | None, "value")
     change = edits.measure if field in QUANTITIES else edits.pin
     scenario = change(ask.scenario, species, field, number)

@@ -22,17 +22,21 @@ from motifdash.ui.panels import importing
 _CLOSED = {"dialog": None, "import_files": None}
 
 
+def _kept_baseline(ask: Ask) -> Scenario | None:
+    return None if ask.scenario.baseline_is_edit else ask.scenario.baseline
+
+
 def _opened(ask: Ask, scenario: Scenario, *, own: bool = False) -> Outcome:
-    """A baseline stays, since opening a second web is how two are compared."""
+    """A baseline that the user kept stays, since opening a second web is how two are compared."""
     with suppress(InvalidInput):  # a damaged scenario must not keep another from opening
-        scenario = scenario.changed(baseline=scenario.baseline or ask.scenario.baseline)
+        scenario = scenario.changed(baseline=scenario.baseline or _kept_baseline(ask))
     return {"scenario": scenario, "fresh": True, "own": own, "options": _CLOSED}
 
 
 def _typical(ask: Ask, scenario: Scenario) -> Scenario:
     """Two webs that are compared need the same kind of motif."""
     with suppress(InvalidInput):
-        if ask.scenario.baseline:
+        if _kept_baseline(ask):
             return typical(scenario.changed(motif=ask.scenario.motif), keep_motif=True)
     return typical(scenario)
 

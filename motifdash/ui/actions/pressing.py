@@ -1,71 +1,137 @@
-"""Asking for a press in the user's terms."""
+"""Asking for a press, or a plan of several changes, in the user's terms."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from motifdash.scenario.schema import PressSettings, Scenario
-from motifdash.scenario.system import system_of
-from motifdash.studies.pressing import catch_shares, check_amount
+from motifdash.errors import InvalidInput
+from motifdash.formats.plans import read_plans
+from motifdash.scenario.plans import ALL, NO_CATCH, check_amount, possible_targets, targets_of
+from motifdash.scenario.schema import Change, PressKind, PressSettings, Scenario
+from motifdash.scenario.system import System
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask, checked
 
-_USUAL = {"catch": 0.2, "mortality": 0.1, "lower": 0.2, "gone": 1.0}  # the size that each kind starts at
+# The size that each kind starts at.
+_USUAL = {"catch": 0.2, "effort": 0.2, "production": -0.1, "mortality": 0.1, "lower": 0.2, "gone": 1.0}
 _SHOWN = {"tab": "response", "response_view": "press", "matrix_file": None, "selected": None}
+_FIRST_NAMES = ("A", "B", "C", "D", "E", "F", "G", "H", "I")
 
 
-def _of_kind(press: PressSettings, kind: Any) -> PressSettings:
-    """Each kind measures its size in its own way, so a size is not carried over."""
-    changed = press.changed(kind=kind)
-    return press if kind == press.kind else changed.changed(amount=_USUAL[changed.kind])
+def _of_kind(system: System, change: Change, kind: PressKind) -> Change:
+    """Each kind measures its size in its own way, so a size is not carried over.
+
+    Targets are, if they can be.
+    """
+    if kind == change.kind:
+        return change
+    possible = possible_targets(system, kind)
+    if kind in ("catch", "effort") and not possible:
+        raise InvalidInput(NO_CATCH)
+    kept = [name for name in change.targets if name in possible]
+    if not kept and kind in ("effort", "production"):
+        kept = [ALL]
+    return change.changed(kind=kind, amount=_USUAL[kind], targets=kept)
 
 
-def _on(scenario: Scenario, targets: Sequence[str]) -> PressSettings:
+def _on(system: System, change: Change, targets: Sequence[str]) -> Change:
     """A first press on species that are fished is a change in that fishing.
 
-    Others have no fishing to change.
+    Nothing that was set is replaced.
     """
-    shares = dict(zip(scenario.names, catch_shares(system_of(scenario)), strict=True))
-    fished = bool(targets) and all(shares.get(name) for name in targets)
-    press = scenario.press.changed(targets=targets)
-    if (
-        fished
-        and scenario.press.changed(targets=(), watch="") == PressSettings()
-        and not scenario.press.targets
-    ):
-        return _of_kind(press, "catch")
-    if targets and not fished and press.kind == "catch":
-        return _of_kind(press, "mortality")
-    return press
+    fished = bool(targets) and set(targets) <= set(possible_targets(system, "catch"))
+    if fished and change == Change():
+        change = _of_kind(system, change, "catch")
+    change = change.changed(targets=targets)
+    targets_of(system, change)
+    return change
+
+
+def _with_field(ask: Ask, change: Change, field: str, value: Any) -> Change:
+    if field == "targets":
+        return _on(ask.system, change, checked(value, list[str], "targets"))
+    if field == "kind":
+        return _of_kind(ask.system, change, checked(value, PressKind, "kind"))
+    if field == "amount":
+        amount = checked(ask.number(value, percent=True), float, "size") / 100
+        check_amount(change.kind, amount, percent=True)
+        return change.changed(amount=amount)
+    if field == "plan":
+        return change.changed(plan=checked(value, str, "plan").strip())
+    time = ask.number(value)
+    return change.changed(**{field: time or 0 if field == "start" else time})
+
+
+def _with_changes(ask: Ask, changes: Sequence[Change], **options: Any) -> Outcome:
+    return {
+        "scenario": ask.scenario.changed(press=ask.scenario.press.with_changes(changes)),
+        "options": options,
+    }
+
+
+def _row(ask: Ask) -> int:
+    row = ask.option("row", int, 0)
+    if not 0 <= row <= len(ask.scenario.press.more):
+        raise InvalidInput("That change is no longer in the plan. Choose another.")
+    return row
 
 
 @action
 def _press(ask: Ask) -> Outcome:
-    """Change one ``field`` of the press. With ``show``, also turn to it."""
+    """Set one ``field`` of the change in a ``row``, or who is watched."""
     field = ask.given("field", str)
     value = ask.request.options.get("value")
-    if field == "targets":
-        press = _on(ask.scenario, ask.given("value", list[str]))
-    elif field == "kind":
-        press = _of_kind(ask.scenario.press, value)
-    elif field == "amount":
-        press = ask.scenario.press.changed(
-            amount=checked(ask.number(value, percent=True), float, "size") / 100
-        )
-    else:
-        press = ask.scenario.press.changed(**{field: value})
-    check_amount(press.kind, press.amount)
-    return {
-        "scenario": ask.scenario.changed(press=press),
-        "options": _SHOWN if ask.option("show", bool) else {},
-    }
+    if field == "watch":
+        return {"scenario": ask.scenario.changed(press=ask.scenario.press.changed(watch=value))}
+    changes = ask.scenario.press.changes
+    changes[_row(ask)] = _with_field(ask, changes[_row(ask)], field, value)
+    return _with_changes(ask, changes)
+
+
+@action
+def _press_species(ask: Ask) -> Outcome:
+    """Turn to the press, with one species as the target of its first change."""
+    name = ask.given("name", str)
+    first, *more = ask.scenario.press.changes
+    if name not in possible_targets(ask.system, first.kind):
+        first = Change(plan=first.plan)
+    return _with_changes(ask, [_on(ask.system, first, [name]), *more], **_SHOWN)
+
+
+@action
+def _add_change(ask: Ask) -> Outcome:
+    changes = ask.scenario.press.changes
+    kind: PressKind = "effort" if ask.system.fishery.fleets else "mortality"
+    return _with_changes(ask, [*changes, Change(kind=kind, amount=_USUAL[kind], plan=changes[-1].plan)])
+
+
+@action
+def _add_plan(ask: Ask) -> Outcome:
+    """The new plan starts as a copy of the first change."""
+    changes = [change.changed(plan=change.plan or _FIRST_NAMES[0]) for change in ask.scenario.press.changes]
+    name = next((name for name in _FIRST_NAMES if all(name != x.plan for x in changes)), "Another")
+    return _with_changes(ask, [*changes, changes[0].changed(plan=name)])
+
+
+@action
+def _remove_change(ask: Ask) -> Outcome:
+    changes = ask.scenario.press.changes
+    del changes[_row(ask)]
+    return _with_changes(ask, changes)
+
+
+@action
+def _open_plan(ask: Ask) -> Outcome:
+    upload, name = ask.given("plan_file", tuple[str, str])
+    plans = read_plans(ask.system, (name, ask.queue.store.upload(upload)))
+    return _with_changes(ask, [change for plan in plans for change in plan.changes])
 
 
 @action
 def _press_instead(ask: Ask) -> Outcome:
     """Put the deleted species back, and ask what their loss does."""
     before = Scenario.parse(ask.given("before", dict))
-    gone = [name for name in before.names if name not in ask.scenario.names]
+    gone = tuple(name for name in before.names if name not in ask.scenario.names)
     return {
-        "scenario": before.changed(press=_of_kind(before.press.changed(targets=gone), "gone")),
+        "scenario": before.changed(press=PressSettings(targets=gone, kind="gone", amount=1)),
         "options": _SHOWN,
     }

@@ -85,7 +85,7 @@ def _baseline(ask: Ask) -> Outcome:
     if before := ask.option("before", dict):
         frozen = Scenario.parse(before)
         title = f"{frozen.title[:150]}, before the edit"
-        return {"scenario": edits.with_baseline(ask.scenario, frozen.changed(title=title))}
+        return {"scenario": edits.with_baseline(ask.scenario, frozen.changed(title=title), is_edit=True)}
     keep = ask.given("keep", bool)
     if keep:
         ask.system.space  # noqa: B018  (a half-built web has no results to keep)

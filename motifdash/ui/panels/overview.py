@@ -7,7 +7,7 @@ from motifdash import limits
 from motifdash.errors import MotifdashError
 from motifdash.figures import shares, spectra, transects
 from motifdash.findings import headline, methods, number_words, state_words, transect_words
-from motifdash.findings.comparison import Pairing
+from motifdash.findings.comparison import Pairing, stability_on_both_sides
 from motifdash.findings.number_words import percent
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
@@ -161,8 +161,8 @@ def _colours(ask: Ask, view: View) -> None:
     view.methods = [methods.draws(found)]
     if baseline := ask.subject.baseline:
         before, change, differences = _compared(ask, view, baseline, found)
-        said = [change, differences, headline.stability(finding), finding.assumptions.brief()]
-        view.prose[:0] = [change, differences]
+        said = [change, differences, stability_on_both_sides(before, found), finding.assumptions.brief()]
+        view.prose[:0] = said[:3]
     view.set("headline", [html.Strong(glossed(said[0])), " ", *glossed(" ".join(said[1:]))])
     warnings = [html.P(str(x), className="problem") for x in finding.assumptions.remarks if x.is_doubt]
     view.set("warnings", warnings)

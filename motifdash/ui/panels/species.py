@@ -8,9 +8,10 @@ from dash import html
 
 from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import join_names
-from motifdash.findings.number_words import decimals
+from motifdash.findings.number_words import decimals, percent
 from motifdash.motifs.catalogue import MOTIFS
-from motifdash.scenario.schema import PINS
+from motifdash.scenario.schema import PINS, Species
+from motifdash.scenario.system import System
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.draws import is_dense
@@ -24,6 +25,8 @@ _LABELS = {
     "sigma": "Lost to predators (σ)",
     "delta": "Fed from the web (δ)",
 }
+STOCK_HINT = "Species with the same stock are its life stages"
+STAGE_HINT = "Its order or its first age within the stock. The young come first"
 
 
 def layout() -> html.Section:
@@ -56,6 +59,26 @@ def _field(species: int, fact: str, known: Value | None) -> dmc.TextInput:
     return dmc.TextInput(id=f"fact-{fact}", value=text, size="xs", className="reading", **marks)
 
 
+def _life_stage(species: Species) -> html.Details:
+    def box(field: str, text: str, hint: str) -> dmc.TextInput:
+        marks: dict[str, Any] = {"data-fact": field, "data-species": species.id}
+        return dmc.TextInput(
+            id=f"fact-{field}", label=field.capitalize(), description=hint, value=text, size="xs", **marks
+        )
+
+    boxes = [box("stock", species.stock, STOCK_HINT), box("stage", f"{species.stage:g}", STAGE_HINT)]
+    return c.fold("Life stage", *boxes, open=bool(species.stock))
+
+
+def _fleets_catching(system: System, species: int) -> str:
+    fishery = system.fishery
+    catches = (fishery.landings + fishery.discards)[:, species]
+    order = [fleet for fleet in np.argsort(-catches, kind="stable") if catches[fleet]]
+    return join_names(
+        [f"{fishery.fleets[fleet]} ({percent(catches[fleet] / catches.sum())})" for fleet in order], 3
+    )
+
+
 def _species(ask: Ask, view: View) -> None:
     ids = [species.id for species in ask.scenario.species]
     chosen = ask.option("selected", int)
@@ -84,10 +107,14 @@ def _species(ask: Ask, view: View) -> None:
     marks = ["A non-living pool."] if not species.living else []
     if species.cannibal:
         marks.append("A cannibal." if system.budget else "A cannibal, which generic rates ignore.")
-    view.set(
-        "species-facts",
-        [*(html.P(x, className="hint") for x in marks), c.table(["", "Value", "Origin"], rows)],
-    )
+    if by_fleet := _fleets_catching(system, i):
+        marks.append(f"Caught by {by_fleet}.")
+    parts = [*(html.P(x, className="hint") for x in marks), c.table(["", "Value", "Origin"], rows)]
+    if species.eater and not system.web.consumers[i]:
+        parts.insert(
+            0, c.button("It is a producer", "change", "small", field="eater", value=False, species=chosen)
+        )
+    view.set("species-facts", [*parts, _life_stage(species)] if species.living else parts)
 
     kinds = [motif for motif in MOTIFS.values() if motif.size <= 3 or not is_dense(ask.subject)]
     found = sorted(system.analysis.instances(kinds, holding=i).items(), key=lambda item: -item[1].reactivity)[

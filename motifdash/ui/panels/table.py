@@ -9,6 +9,7 @@ from motifdash.errors import MotifdashError
 from motifdash.scenario.schema import PINS
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
+from motifdash.ui.panels.species import STAGE_HINT, STOCK_HINT
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import Value, facts_shown, values_of
 
@@ -20,7 +21,7 @@ _REMOVE = {
     "sortable": False,
     "cellClass": "remove",
 }
-_SHORT = {"pb": "P/B", "qb": "Q/B", "ee": "EE", "accumulation": "BA"}
+_SHORT = {"pb": "P/B", "qb": "Q/B", "ee": "EE", "accumulation": "BA", "stage_time": "Time in stage"}
 _ORIGINS = ("measured", "derived", "guessed", "pinned", "default", "drawn")
 
 
@@ -102,6 +103,20 @@ def _species(ask: Ask, view: View) -> None:
         | {"editable": False, "hide": "catch" not in next(iter(known), {})},
         *(_column(name, meaning.symbol, meaning.label) for name, meaning in PINS.items()),
         {
+            "field": "stock",
+            "headerName": "Stock",
+            "headerTooltip": STOCK_HINT,
+            "editable": True,
+            "minWidth": 100,
+        },
+        {
+            "field": "stage",
+            "headerName": "Stage",
+            "headerTooltip": STAGE_HINT,
+            "editable": True,
+            "minWidth": 76,
+        },
+        {
             "field": "cannibal",
             "headerName": "Cannibal",
             "editable": True,
@@ -112,6 +127,7 @@ def _species(ask: Ask, view: View) -> None:
     ]
     rows = [
         {"id": str(one.id), "name": one.name, "cannibal": one.cannibal, "remove": "✕"}
+        | {"stock": one.stock, "stage": one.stage if one.stock or one.stage else None}
         | {name: x.value for name, x in values.items()}
         | {"origins": {name: x.origin for name, x in values.items()}}
         for one, values in zip(ask.scenario.species, known, strict=True)

@@ -1,5 +1,6 @@
 """All species in one sortable table, a column of which colours the graph."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,15 @@ from dash import html
 
 from motifdash.errors import InvalidInput
 from motifdash.findings import headline, ranking
+from motifdash.findings.comparison import Pairing, stability_on_both_sides
 from motifdash.findings.number_words import percent, rounded, units
 from motifdash.findings.ranking import COLUMNS, Ranking
+from motifdash.motifs.ensemble import Ensemble
 from motifdash.studies.given_draws import check_stable
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, finding_of, first_look, study_of
+from motifdash.ui.draws import draws, finding_of, first_look, states, study_of
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
 
@@ -78,7 +81,7 @@ def _ranking(ask: Ask, view: View) -> None:
         view.say(view.waiting)
         return
     account = ranking.account(ranked)
-    view.tell(account)
+    view.tell(replace(account, headline=[*_against_baseline(ask, view, ranked, found), *account.headline]))
     unit = ranked.web.assumptions.time_unit
     in_unit = f"Recovery is in {units(unit)}." if unit else "Time has no unit."
     view.set("ranking-grid", rowData=_rows(ask, ranked))
@@ -90,6 +93,20 @@ def _ranking(ask: Ask, view: View) -> None:
     view.attach(RANKING, "species", ranked.web.names, columns)
     view.commands = [["species", "scenario.json", "--draws", str(len(found))]]
     view.paint |= _colours(ask, ranked, ask.option("rank_by", str, "influence"))
+
+
+def _against_baseline(ask: Ask, view: View, ranked: Ranking, found: Ensemble) -> list[str]:
+    baseline = ask.subject.baseline
+    if baseline is None:
+        return []
+    pairing = Pairing(baseline.system.scenario, ask.system.scenario)
+    earlier = states(baseline, view)
+    shift = "The baseline has no stable draws so far, and so no ranking."
+    if earlier.sampler != "unconditioned":
+        web = finding_of(baseline.whole, earlier, ask.scenario.motif)
+        before = ranking.find_ranking(baseline.system, earlier, web, view.run_next)
+        shift = ranking.shift(pairing, before, ranked) if before else "The baseline is still being ranked."
+    return [shift, pairing.differences(), stability_on_both_sides(earlier, found)]
 
 
 def _written(column: str, value: float) -> str:
@@ -130,6 +147,7 @@ def _colours(ask: Ask, ranked: Ranking, column: str) -> dict[str, Any]:
     return {
         "ids": [species.id for species in ask.scenario.species],
         "values": places.round(4),
+        "aside": [one.id for one, value in zip(ask.scenario.species, values, strict=True) if np.isnan(value)],
         "readings": [_written(column, value) for value in values],
         "ends": [_written(column, least), _written(column, most)],
         "title": f"{title} (log scale)" if logarithmic else title,
@@ -146,5 +164,6 @@ SLOTS = (
         shown_on("ranking"),
         60,
         clears={"ranking-grid": {"rowData": []}},
+        extras=("baseline",),
     ),
 )

@@ -1,0 +1,140 @@
+"""A table of changes: the columns kind, target and amount, and perhaps from, until and plan."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from motifdash import limits
+from motifdash.errors import InvalidInput, in_file, join_names
+from motifdash.formats.export import table_csv
+from motifdash.formats.names import find_species
+from motifdash.formats.opening import File
+from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.tables.document import documents
+from motifdash.formats.tables.table import Table
+from motifdash.scenario.plans import ALL, Plan, plans_of, removes
+from motifdash.scenario.schema import Change
+from motifdash.scenario.system import System
+
+_HEADERS = {
+    "kind": ("kind", "type", "change", "action"),
+    "target": ("target", "targets", "species", "fleet", "group"),
+    "amount": ("amount", "size", "value"),
+    "from": ("from", "start", "begin"),
+    "until": ("until", "to", "end", "stop"),
+    "plan": ("plan", "scenario"),
+}
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+_NEEDED = ("kind", "target", "amount")
+_KINDS = ("mortality", "lower", "catch", "effort", "production")
+_TITLE_ROWS = 12  # within which the header is looked for
+_FIRST_CALENDAR_YEAR = 1900  # a plan that starts later than this, and before 2200, was dated
+
+
+def read_plans(system: System, file: File, encoding: str | None = None) -> list[Plan]:
+    try:
+        table, at, columns = _find_table(file, encoding)
+        lines = [
+            line for line in table.rows[at + 1 :] if line != table.rows[at] and _has_a_change(line, columns)
+        ]
+        limits.check(len(lines), limits.CHANGES, "changes", "Use fewer, or longer periods.")
+        if not lines:
+            raise InvalidInput("The plan has no changes. Add a row under its header.")
+        in_percent = "%" in table.header_at(at)[columns["amount"]]
+        rows = [f"Row {number}" for number in range(1, len(lines) + 1)]
+        changes = []
+        for row, line in zip(rows, lines, strict=True):
+            cells = {name: line[column] for name, column in columns.items()}
+            try:
+                changes.append(_change(system, table, cells, in_percent=in_percent))
+            except InvalidInput as error:
+                raise InvalidInput(f"{row}: {error}") from None
+        if _FIRST_CALENDAR_YEAR < (first := min(change.start for change in changes)) < 2200:
+            raise InvalidInput(f"Times count from now, and {first:g} looks like a date. Start the plan at 0.")
+        return plans_of(system, changes, rows)
+    except InvalidInput as error:
+        raise in_file(file[0], error) from None
+
+
+def _has_a_change(line: list[str], columns: dict[str, int]) -> bool:
+    """A line with one cell alone is a footnote."""
+    return sum(bool(line[column]) for column in columns.values()) > 1
+
+
+def _find_table(file: File, encoding: str | None) -> tuple[Table, int, dict[str, int]]:
+    for table in (table for document in documents([file], encoding) for table in document.tables):
+        for at in range(min(len(table.rows), _TITLE_ROWS)):
+            header = table.header_at(at)
+            meanings = [_meaning(cell) for cell in header]
+            if not set(_NEEDED) <= set(meanings):
+                continue
+            unknown = [
+                cell
+                for place, (cell, meaning) in enumerate(zip(header, meanings, strict=True))
+                if cell and loose(cell) not in _REMARKS and (not meaning or meanings.index(meaning) != place)
+            ]
+            if unknown:
+                raise InvalidInput(
+                    f"A plan has no use for the column {join_names(unknown)}. Its columns are "
+                    f"{join_names([*_HEADERS, 'note'], 7)}, once each."
+                )
+            return table, at, {meaning: place for place, meaning in enumerate(meanings) if meaning}
+    raise InvalidInput("A plan needs the columns kind, target and amount. Put those words in its first row.")
+
+
+def _meaning(header: str) -> str:
+    first = next(iter(words(header)), "")
+    return next((name for name, spellings in _HEADERS.items() if first in spellings), "")
+
+
+def _change(system: System, table: Table, cells: dict[str, str], *, in_percent: bool) -> Change:
+    kind = loose(cells["kind"])
+    if kind not in _KINDS:
+        raise InvalidInput(f"“{cells['kind'][:40]}” is no kind of change. Choose from {', '.join(_KINDS)}.")
+    amount = _number(table, cells, "amount")
+    if amount is None or not cells["target"]:
+        raise InvalidInput("A change needs a target and an amount, such as -0.5 for half. Fill in both.")
+    change: dict[str, Any] = {
+        "kind": kind,
+        "targets": [find_target(system, kind, cells["target"])],
+        "amount": amount / 100 if in_percent or cells["amount"].endswith("%") else amount,
+        "start": _number(table, cells, "from") or 0,
+        "until": _number(table, cells, "until"),
+        "plan": cells.get("plan", ""),
+    }
+    return Change.parse(change)
+
+
+def _number(table: Table, cells: dict[str, str], column: str) -> float | None:
+    cell = cells.get(column, "")
+    if cell.casefold() in MISSING or (column == "until" and cell.casefold() == "inf"):
+        return None
+    if (value := table.number(cell)) is None:
+        raise InvalidInput(f"“{cell[:40]}”, under {column}, is no number. Give one, without its unit.")
+    return value
+
+
+def find_target(system: System, kind: str, wanted: str) -> str:
+    """Return a fleet's or a species' own name, despite case and spacing."""
+    names = system.fishery.fleets if kind == "effort" else system.web.names
+    if wanted not in names and loose(wanted) == ALL:
+        return ALL
+    if kind == "effort":  # an unknown one is refused with the other faults of a plan
+        return wanted if wanted in names else next((x for x in names if loose(x) == loose(wanted)), wanted)
+    return names[find_species(names, wanted)]
+
+
+def plans_csv(plans: Sequence[Plan]) -> str:
+    rows = [
+        (
+            "lower" if removes(x) else x.kind,
+            target,
+            1 if removes(x) else x.amount,
+            x.start,
+            x.until,
+            plan.name,
+        )
+        for plan in plans
+        for x in plan.changes
+        for target in x.targets
+    ]
+    return table_csv([tuple(_HEADERS), *rows])

@@ -1,0 +1,46 @@
+"""A stretch of time in which a web is pressed in one way, and who cannot outlive it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdash.models.parameters import ParameterSpace
+from motifdash.numerics import Bools, Floats
+from motifdash.webs.foodweb import reached
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """It lasts from ``start`` until the next period does. Arrays have an entry for each species.
+
+    ``mortality`` is ε, a share of turnover. ``held`` is the relative biomass that a species is kept at, or
+    NaN if it is free. The ``effort`` on it, its ``production`` and the ``supply[pool, donor]`` are relative
+    to today's.
+    """
+
+    start: float
+    mortality: Floats
+    held: Floats
+    effort: Floats
+    production: Floats
+    supply: Floats
+
+    @property
+    def free(self) -> Bools:
+        return np.isnan(self.held)
+
+
+def starving(space: ParameterSpace, period: Period) -> Bools:
+    """Return the living species with no path left to a producer, a pool or an import."""
+    rates = space.rates
+    present = period.held != 0
+    sources = ((rates.inside < 1) & (period.production > 0)) | ~rates.living | (period.held > 0)
+    fed = reached((rates.diet > 0) & present[:, None], sources & present)
+    return ~fed & period.free
+
+
+def lost(space: ParameterSpace, period: Period) -> Bools:
+    """Return the species that must vanish: the starving, and every stock that lacks one of its stages."""
+    gone = starving(space, period) | (period.held == 0)
+    follows = np.arange(len(gone)) == space.rates.before[:, None]
+    return reached(follows & period.free[:, None], gone)
