@@ -5,7 +5,7 @@ import platform
 import sys
 import warnings
 
-from benchmarks import browser, load, scaling, speed, startup, statistics, surveys, transects
+from benchmarks import browser, load, presses, scaling, speed, startup, statistics, surveys, transects
 from motifdash import MotifdashWarning
 from motifdash.numerics import one_blas_thread
 from motifdash.studies.warmup import warm_up
@@ -15,7 +15,9 @@ GROUPS = {
         "large-transect": speed.large_transect,
         "stable-draws": scaling.stable_draws,
         "opening": browser.opening,
-        "what-if": speed.what_if,
+        "what-if": presses.what_if,
+        "course": presses.course,
+        "press-costs": presses.press_costs,
         "shared-draws": speed.shared_draws,
         "classroom": load.classroom,
         "crowd": load.crowd,
@@ -41,6 +43,7 @@ GROUPS = {
         "surveys": surveys.broken_assumptions,
         "state-space": surveys.state_space,
         "ives": surveys.ives,
+        "tuesday-lake": presses.tuesday_lake,
         "skill": surveys.published_skill,
     },
 }

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 from scipy.linalg import solve_continuous_lyapunov
@@ -22,7 +21,7 @@ from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.studies.simulated import last_state
 from motifdash.studies.transects import transect_study
-from tests.support import MEASURED, measured
+from tests.support import MEASURED
 from tests.twins import instances_by_brute_force, literal_closed_form
 
 DRAWS = 10_000
@@ -115,22 +114,6 @@ def large_transect() -> Iterator[str]:
         f"the default transect of 145 species, {web.transect.points} points: {ours:.1f} s, "
         f"{ours / floor:.0f}x one eigvals {target('700x', ours <= 700 * floor)}"
     )
-
-
-@on_published_data
-def what_if() -> Iterator[str]:
-    """A press of a size and the ranking, each against the plainer question on the same draws."""
-    source, reading = measured("bering")
-    press = partial(motifdash.press, source, "Walleye pollock", mortality=0.5, **reading)
-    ours, floor = side_by_side(press, partial(press, first_order=True), 3)
-    yield f"a press of 0.5 on Bering: {ours:.1f} s, {ours / floor:.1f}x {target('5x', ours <= 5 * floor)}"
-    for name in ("bering", "florida"):
-        source, reading = measured(name)
-        ranking, ensemble = (
-            partial(x, source, draws=1000, **reading) for x in (motifdash.species, motifdash.ensemble)
-        )
-        ours, floor = side_by_side(ranking, ensemble, 1)
-        yield f"species of {name}: {ours:.1f} s, {ours / floor:.1f}x {target('2.5x', ours <= 2.5 * floor)}"
 
 
 @on_published_data

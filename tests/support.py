@@ -19,8 +19,10 @@ from motifdash.formats.tables.document import Document
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interpret import interpret
 from motifdash.formats.webs.reader import read_files
-from motifdash.scenario.schema import VERSION
+from motifdash.scenario.plans import Plan
+from motifdash.scenario.schema import VERSION, Change
 from motifdash.studies.ensembles import EnsembleStudy
+from motifdash.studies.pressing import Question
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MOTIFDASH_TEST_DATA") or ROOT.parent / "shared" / "data")
@@ -193,3 +195,7 @@ def stable_draws(scenario, draws):
 
 def notes_on(scenario):
     return list(map(str, remarks_on(scenario)))
+
+
+def press_on(target, kind, amount, **asked):
+    return Question(Plan("", (Change(kind=kind, targets=[target], amount=amount),)), **asked)

@@ -3,9 +3,11 @@
 from itertools import combinations, permutations
 
 import numpy as np
+from scipy.integrate import odeint
 from scipy.linalg import expm
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
+from motifdash.models.generalized import rates_at, sensitivities
 from motifdash.motifs.catalogue import MOTIFS
 
 
@@ -80,3 +82,38 @@ def state_space_jacobian(values):
     model = Model(values, k_states=n, initialization="approximate_diffuse")
     model["design"] = model["selection"] = np.eye(n)
     return model.fit(disp=False, maxiter=500, return_params=True)[: n * n].reshape(n, n)
+
+
+def pressed_growth(space, state, period):
+    """Return a pressed web's growth per head as a function of log biomasses, on dense matrices."""
+    values = space.at(state)
+    rates = rates_at(space, values)
+    phi, gamma, psi, mu = sensitivities(values)
+    hill = np.where(gamma > 1, 2, 1)
+    diet, taken = rates.diet * period.supply, rates.loss * rates.sigma
+    linear = rates.fished + (period.effort - 1) * rates.caught + period.mortality
+
+    def crowding(x, e):
+        return np.where(e > 1, x**e, x / (e + (1 - e) * x))
+
+    def growth(logs, time):
+        x = np.where(period.free, np.exp(np.maximum(logs, -25)), period.held)
+        prey = x ** space.switching[:, None]
+        food = np.maximum((diet * prey).sum(axis=1), 1e-100)
+        fed = crowding(x, psi) * food**hill / (gamma / hill + (1 - gamma / hill) * food**hill)
+        gain = (1 - rates.inside) * period.production * crowding(x, phi) + rates.inside * fed
+        x_before, x = x[rates.before], np.maximum(x, 1e-100)
+        gain = gain * (1 - (1 - np.minimum(x_before / x, 1)) ** 4)
+        if not rates.from_flows:
+            gain = 2 * np.sqrt(x * gain) - x
+        losses = rates.natural * x**mu + linear * x + (fed / food) @ (taken * prey)
+        return period.free * rates.alpha * (gain - losses + rates.maturing * (x_before - x)) / x
+
+    return growth
+
+
+def slow_course(space, state, period, times, tolerance=1e-8, slopes=None):
+    """Return the relative biomasses at times that start with 0."""
+    growth, start = pressed_growth(space, state, period), np.zeros(len(space.web))
+    logs = odeint(growth, start, times, Dfun=slopes, rtol=tolerance, atol=tolerance, mxstep=10**6)
+    return np.where(period.free, np.exp(logs), period.held)

@@ -53,7 +53,7 @@ function rowOf(change, row, all) {
     labelled("Of", bound(row, "targets", targetMenu(change))),
     labelled(offers[change.kind]?.size ?? "%", size),
     labelled("From", box("start", change.start)),
-    labelled("Until", box("until", change.until, "for good")),
+    labelled("Until", box("until", change.until, "no end")),
     all.some((one) => one.plan) ? labelled("Plan", box("plan", change.plan)) : "",
     remove,
   );

@@ -54,6 +54,11 @@ def signed(share: float) -> str:
     return f"{'+' if share > 0 else ''}{rounded(100 * share)}%"
 
 
+def unsigned(share: float) -> str:
+    """The size of a change, after a verb that gives its direction."""
+    return signed(share).replace("+", "").replace("−", "")
+
+
 def eigenvalue(value: complex) -> str:
     if abs(value.imag) <= 1e-9 * abs(value):  # real, but for rounding
         return decimals(value.real)

@@ -14,7 +14,7 @@ def subject(plan: Plan, unit: str | None, *, sized: bool = True) -> str:
     if not sized:
         return f"Extra mortality on {_who(plan.changes[0], 3)}"
     if plan.name:
-        return f"“{plan.name}”"
+        return f"The plan “{plan.name}”"
     if len(plan.changes) > _MOST_SPELT_OUT:
         return f"This plan of {counted(len(plan.changes), 'change')}"
     words = " while ".join(_doing(change, 3) + _when(change, unit) for change in plan.changes)
@@ -42,6 +42,8 @@ def _doing(change: Change, most: int) -> str:
         return f"losing {who}"
     if change.kind == "effort" and change.amount == -1:
         return f"closing {who}"
+    if change.kind == "catch" and change.amount == -1:
+        return "ending all fishing" if ALL in change.targets else f"ending the fishing of {who}"
     return {
         "lower": f"holding {who} {size} lower",
         "catch": f"fishing {who} {size} {'more' if up else 'less'}",

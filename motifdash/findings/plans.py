@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from motifdash.errors import join_names
 from motifdash.findings import press_words
 from motifdash.findings.account import Account
 from motifdash.findings.comparison import Pairing, probability_higher
@@ -48,17 +49,20 @@ class Difference:
         return np.asarray((1 + np.sign(self.by_draw).mean(axis=0)) / 2)
 
     def sentence(self) -> str:
-        names = [f"“{finding.question.plan.name}”" for finding in (self.other, self.first)]
-        species = len(self.first.names)
-        median = self.spread.median
-        places = sorted(
-            {int(median[:species].argmax()), int(median[:species].argmin())}, key=lambda i: -abs(median[i])
+        """The living species that gain and lose most, and the catch: up to the horizon, if there is one."""
+        other, first = (f"“{finding.question.plan.name}”" for finding in (self.other, self.first))
+        living = self.first.system.space.rates.living
+        median = self.spread.median[: len(living)] * living
+        places = sorted({int(median.argmax()), int(median.argmin())}, key=lambda i: -abs(median[i]))
+        parts = [self._more(i) for i in places if median[i]]
+        if len(self.quantities) > len(living) and self.spread.median[-1]:
+            parts.append(self._more(-1))
+        lead = f"{press_words.when(self.first).capitalize()}, {other}"
+        return (
+            f"{lead} against {first} gives {join_names(parts)}."
+            if parts
+            else f"{lead} gives the same as {first}."
         )
-        parts = [self._more(i) for i in [*places, *range(species, len(median))] if median[i]]
-        lead = f"{press_words.when(self.first).capitalize()}, {names[0]}"
-        if not parts:
-            return f"{lead} gives the same as {names[1]}."
-        return f"{lead} against {names[1]} gives {'; '.join(parts)}."
 
     def _more(self, place: int) -> str:
         median = self.spread.median[place]

@@ -169,9 +169,9 @@ class PressFinding:
 
     @cached_property
     def most_affected(self) -> list[int]:
-        """The species that are not pressed by the size of their change, those whose sign is sure first."""
+        """The species that are not pressed by the size of their change, the living and the sure first."""
         median = self.response.median
-        order = np.lexsort((-np.abs(median), self.agreement < SURE))
+        order = np.lexsort((-np.abs(median), self.agreement < SURE, ~self.system.space.rates.living))
         return [int(i) for i in order if i not in self.targets and median[i]]
 
     @property
@@ -180,7 +180,7 @@ class PressFinding:
         if self.question.watch is not None:
             return self.question.watch
         if len(self.targets) > 1 and self.period.free[self.targets].all():
-            return int(np.abs(self.response.median).argmax())
+            return int(np.abs(self.response.median * self.system.space.rates.living).argmax())
         return (self.most_affected or self.targets or [0])[0]
 
     @cached_property
@@ -252,8 +252,7 @@ def _followed(
     if not len(rows):
         raise MotifdashError(
             "The web changes too violently under this press to be followed in any draw. "
-            "Ask for earlier times or "
-            "a smaller press, or for first order."
+            "Ask for earlier times or a smaller press, or for first order."
         )
     return PressFinding(
         system=system,

@@ -8,11 +8,11 @@ from motifdash.errors import counted, join_names
 from motifdash.findings import draw_words, plan_words
 from motifdash.findings.account import Account
 from motifdash.findings.doubts import POOL_DOUBT, doubtful_numbers
-from motifdash.findings.number_words import percent, signed, some_of, span
+from motifdash.findings.number_words import percent, signed, some_of, span, unsigned
 from motifdash.findings.press import SURE, PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.models.parameters import MEANINGS
-from motifdash.numerics import Floats
+from motifdash.numerics import Bools, Floats
 from motifdash.presses.course import RUNAWAY, Fate
 from motifdash.presses.sensitivity import Sensitivity
 
@@ -91,9 +91,12 @@ def headline(finding: PressFinding) -> list[str]:
 
 
 def largest(finding: PressFinding) -> list[int]:
-    """Return the species that a headline names, targets included. One that is held is in its subject."""
+    """Return the species that a headline names, targets included. One that is held is in its subject.
+
+    Pools are left to the table: that discards end with their fishery is no news.
+    """
     median = finding.response.median
-    sizes = np.where(finding.period.free, np.abs(median), 0)
+    sizes = np.where(_of_interest(finding), np.abs(median), 0)
     # A rise has no limit, so it counts by its factor: doubling is as large as halving.
     sizes = np.where(median > 0, sizes / (1 + sizes), sizes) if finding.question.sized else sizes
     order = [int(i) for i in np.argsort(-sizes, kind="stable") if sizes[i] > _MINOR * sizes.max()]
@@ -102,12 +105,16 @@ def largest(finding: PressFinding) -> list[int]:
     return [i for i in order if i in rising or i in falling]
 
 
+def _of_interest(finding: PressFinding) -> Bools:
+    return finding.period.free & finding.system.space.rates.living
+
+
 def _effect(finding: PressFinding, species: int, *, detailed: bool) -> str:
     name = finding.names[species]
     if not finding.nonlinear:  # first order has the direction right more often than the size
         return name if finding.draws == 1 else f"{name} in {percent(finding.agreement[species])} of draws"
     change = finding.response.median[species]
-    size = "without bound" if change > RUNAWAY else "by " + signed(change).replace("+", "").replace("−", "")
+    size = "without bound" if change > RUNAWAY else f"by {unsigned(change)}"
     return f"{name} {size}{_details(finding, species, timed=detailed)}"
 
 
@@ -129,14 +136,12 @@ def _collapses(finding: PressFinding) -> list[str]:
     if finding.collapse is None:
         return []
     order = np.argsort(-finding.collapse, kind="stable")
-    falling = [i for i in order if finding.collapse[i] >= _WORTH_NAMING and finding.period.free[i]]
-    if not falling:
+    falling = order[(finding.collapse[order] >= _WORTH_NAMING) & _of_interest(finding)[order]]
+    if not len(falling):
         return []
     if finding.draws == 1:
-        return [
-            "Below a tenth of their biomass: "
-            f"{join_names([finding.names[i] for i in falling], _MOST_COLLAPSES)}."
-        ]
+        listed = join_names([finding.names[i] for i in falling], _MOST_COLLAPSES)
+        return [f"Below a tenth of their biomass: {listed}."]
     listed = join_names(
         [f"{finding.names[i]} ({percent(finding.collapse[i])})" for i in falling], _MOST_COLLAPSES
     )
@@ -151,16 +156,23 @@ def with_limits(changes: Floats) -> str:
 def _catch(finding: PressFinding) -> list[str]:
     if finding.catch is None or not finding.nonlinear:
         return []
-    if finding.mean_catch is not None:
-        return [f"All that is caught until then changes by {with_limits(finding.mean_catch)}."]
-    return [f"The total catch changes by {with_limits(finding.catch[:, -1])}."]
+    so_far = finding.mean_catch is not None
+    changes = finding.catch[:, -1] if finding.mean_catch is None else finding.mean_catch
+    median, low, high = Spread.of(changes)
+    if high == -1:
+        return [f"Nothing is caught{' until then' if so_far else ''}."]
+    what = "The catch until then" if so_far else "The total catch"
+    if not median:
+        return [f"{what} stays as it is."]
+    limits = "" if signed(low) == signed(high) else f" ({signed(low)} to {signed(high)})"
+    return [f"{what} {'rises' if median > 0 else 'falls'} by {unsigned(median)}{limits}."]
 
 
 def _afterwards(finding: PressFinding) -> list[str]:
     if finding.question.horizon is None or not finding.nonlinear:
         return []
     median = finding.in_the_end.response.median
-    most = int(np.abs(median).argmax())
+    most = int(np.abs(median * finding.system.space.rates.living).argmax())
     if abs(median[most]) < 0.01:
         return ["In the long run every species is back within 1%."]
     return [f"In the long run the largest change is in {finding.names[most]}, {signed(median[most])}."]
@@ -231,7 +243,7 @@ def _at_ecosims_values(finding: PressFinding) -> list[str]:
     if theirs is None:
         return []
     ours = finding.response.median
-    candidates = dict.fromkeys([*largest(finding), int(np.abs(theirs).argmax())])
+    candidates = dict.fromkeys([*largest(finding), int(np.abs(theirs * _of_interest(finding)).argmax())])
     differing = [
         i
         for i in candidates

@@ -75,12 +75,14 @@ def equations_of(space: ParameterSpace, states: Floats, period: Period) -> list[
         rates.fished + (period.effort - 1) * rates.caught + period.mortality,
         *sensitivities(values),
         space.switching,
-        rates.inside,
+        np.where(
+            without_food & ~rates.living, 0, rates.inside
+        ),  # or recycling alone would feed a web for ever
         (1 - rates.inside) * period.production,
         rates.maturing,
         np.where(without_food, 0, rates.maturing),  # recruits with nothing to eat do not survive
         rates.before,
-        (not rates.from_flows) | (without_food & (1 - rates.sigma < _IMMORTAL)),
+        (not rates.from_flows) | (without_food & rates.living & (1 - rates.sigma < _IMMORTAL)),
         period.held,
     ]
     constants = np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=float)

@@ -8,6 +8,8 @@ from motifdash.models.parameters import ParameterSpace
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import reached
 
+_ROUNDING = 1e-9  # a smaller share of food from outside is what is left of a sum of shares
+
 
 @dataclass(frozen=True, eq=False)
 class Period:
@@ -31,11 +33,14 @@ class Period:
 
 
 def starving(space: ParameterSpace, period: Period) -> Bools:
-    """Return the living species with no path left to a producer, a pool or an import."""
+    """Return the groups with no path left to a producer, an import or a species that is held.
+
+    A pool that is only supplied from inside the web is no source: it passes on what others made.
+    """
     rates = space.rates
     present = period.held != 0
-    sources = ((rates.inside < 1) & (period.production > 0)) | ~rates.living | (period.held > 0)
-    fed = reached((rates.diet > 0) & present[:, None], sources & present)
+    sources = ((rates.inside < 1 - _ROUNDING) & (period.production > 0)) | (period.held > 0)
+    fed = reached((rates.diet * period.supply > 0) & present[:, None], sources & present)
     return ~fed & period.free
 
 

@@ -210,6 +210,5 @@ def _check_together(system: System, labelled: Sequence[tuple[str, Change]]) -> N
                 f"{row} and {later_row.lower()} contradict each other: "
                 f"both set {join_names(shared, 3)} at time "
                 f"{max(one.start, other.start):g}. Keep one, end the first before the second starts, "
-                "or put them "
-                "in different plans."
+                "or put them in different plans."
             )

@@ -36,7 +36,7 @@ def test_from_the_bering_sea_to_a_table_a_report_and_a_link(visit):
     assert "y" not in rows[0]
     report = page.export("Report (HTML)").decode().split("<body>")[-1]
     assert "<h1>Eastern Bering Sea" in report
-    assert "We raised the fishing effort on Walleye pollock" in report
+    assert "We modelled fishing Walleye pollock" in report
     assert "we simulated" not in report
     drawn = page.export("Graph (SVG)").decode()
     assert [name for name in page.species() if not all(word in drawn for word in name.split())] == []

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -217,3 +218,34 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
         page.press(button, jobs=False)
         check(button, part)
         page.keyboard.press("Escape")
+
+
+def test_two_plans_are_typed_compared_undone_reloaded_and_reported(page, tmp_path):
+    page.example("Coastal bay with a budget (illustration)")
+    page.click_species("Cod")
+    page.press("What if it is fished, or lost?", jobs=False)
+    page.press("Compare with another plan", jobs=False)
+    page.select_option("#plan-kind-1", "lower")
+    page.settle(jobs=False)
+    page.enter("plan-amount-1", "150", jobs=False)
+    assert "Type from 0 to 100" in page.locator("body").inner_text()
+    page.enter("plan-amount-1", "90", jobs=False)
+    page.enter("plan-until-1", "5")
+    assert re.match(
+        r"After 5 years, “B” against “A” gives .*less Cod \(by \d\d% of today's", page.text("topic")
+    )
+    page.reload()
+    page.settle()
+    assert page.locator("#plan-until-1").input_value() == "5"
+    assert "We modelled holding Cod 90% lower for 5 years" in page.export("Report").decode()
+    page.enter("plan-start-1", "7", jobs=False)
+    assert "Change 2: It ends at 5, which is not after its start at 7" in page.locator("body").inner_text()
+    page.press("Undo (Ctrl+Z)", jobs=False)
+    assert page.locator("#plan-start-1").input_value() == "0"
+    (tmp_path / "plan.csv").write_text("kind,target,amount\nproduction,all,-10%\n")
+    page.upload("Open a plan…", tmp_path / "plan.csv")
+    assert re.match("Cutting the production of all producers by 10% lowers", page.text("topic"))
+    page.click_species("Eider")
+    page.press("Delete", jobs=False)
+    page.press("What did that change?")
+    assert "Against the baseline, the answer differs most for" in page.text("topic")

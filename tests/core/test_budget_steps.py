@@ -8,7 +8,7 @@ import pytest
 from motifdash.budgets.budget import budget_of, kind_of
 from motifdash.budgets.ledger import solve_balance
 from motifdash.budgets.measurements import Measurements, impossible
-from motifdash.budgets.stanzas import Stage, stage_rates
+from motifdash.budgets.stanzas import Growth, Stage, grown
 from motifdash.errors import InvalidWeb
 from motifdash.findings import doubts
 from motifdash.scenario import edits
@@ -209,13 +209,15 @@ def test_impossible_values(fact, value, refused):
 
 
 def test_life_stages_by_plain_sums():
-    found = stage_rates([Stage("adult", 24, 0.5), Stage("young", 0, 2)], "adult", 0.3, 2 / 3, 0.1)
+    found = grown([Stage("adult", 24, 0.5), Stage("young", 0, 2)], Growth(0.3, 2 / 3, 0.1))
     years = np.arange(6000) / 12
     alive = np.exp(-2.1 * np.minimum(years, 2) - 0.6 * np.maximum(years - 2, 0))
     weight = (1 - np.exp(-0.3 * years)) ** 3
     young, adult = np.split(alive * np.array([weight, weight ** (2 / 3)]), [24], axis=1)
     biomass, eaten = young.sum(axis=1) / adult.sum(axis=1)
-    assert found == {"young": pytest.approx((biomass, eaten / biomass)), "adult": (1, 1)}
+    assert found["young"].biomass / found["adult"].biomass == pytest.approx(biomass)
+    assert found["young"].qb / found["adult"].qb == pytest.approx(eaten / biomass)
+    assert found["young"].time == pytest.approx(np.average(years[:24] + 1 / 24, weights=young[0]))
 
 
 def bay(species, **facts):

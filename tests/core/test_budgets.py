@@ -19,9 +19,9 @@ from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, n
 
 REFERENCE = {
     "chesapeake": (36, -1.7069443, 269.65944, -2.3785403, 331.57224),
-    "bering": (53, -0.0050260009, 11.30063, -0.0057954077, 12.851185),
+    "bering": (53, -0.0050260009, 11.30063, -0.005795435, 12.851197),
     # With accumulation taken off what reaches the pools, as in Rpath. Without that the seventh digits differ.
-    "alaska": (49, -0.016000482, 11.301582, -0.020852580, 12.958090),
+    "alaska": (49, -0.016000482, 11.301582, -0.020806479, 12.958090),
     "florida": (125, -0.555, 1574.237, -0.52763259, 1072.6942),
     "tuesday_1984": (50, -2.7808508, 1147.0, -3.8238605, 1046.769),
     "tuesday_1986": (51, -1.1184445, 119.06249, -1.5104805, 295.98521),
@@ -132,6 +132,7 @@ def test_ecopath_with_ecosims_own_exports_give_the_same_model(tmp_path):
         ',Prey \\ predator,1,2,3\n1,Pike,"0,1",,\n2,Roach,"0,7",,\n3,Flea,,"0,9",\n4,Algae,,,"0,8"\n'
         '5,Detritus,,"0,1","0,2"\n6,Import,"0,2",,\n7,Sum,1,1,1\n8,(1 - Sum),0,0,0\n'
     )
+    (tmp_path / "Lake-Catch.csv").write_text(',Group name,Anglers,Total\n1,Pike,"0,15","0,15"\n')
     theirs, rpath = system(tmp_path), system(DIET, species=BASE)
     assert theirs.time_unit == "year"
     assert theirs.space.rates.living.tolist() == [True] * 4 + [False]

@@ -49,7 +49,6 @@ BY_SPECIES = {
     "peak": peak_seconds,
     "motifs": lambda species: measure_seconds(species, 4 * species),
     "press": lambda species: sized(PressStudy, species).draw_seconds(),
-    "course": lambda species: sized(PressStudy, species).following_seconds(),
     "ranking": lambda species: sized(RankingStudy, species).draw_seconds(),
     "recovery": lambda species: sized(RankingStudy, species).following_seconds(),
     "closed form": lambda species: estimate_seconds(np.eye(species, dtype=bool), "closed-form"),
@@ -71,7 +70,6 @@ def test_a_cost_starts_small_and_grows_up_to_the_cube_of_the_species(work):
 def test_the_rules_that_fix_results_stay_as_they_are():
     assert [int(samplers.allowance(species, 0.15)) for species in (15, 50, 500)] == [11_639, 1162, 3]
     assert [peak_draws(species) for species in (15, 100, 500)] == [100, 49, 0]
-    assert [int(2 / sized(PressStudy, species).following_seconds()) for species in (15, 200)] == [56, 18]
     assert [int(2 / sized(RankingStudy, species).following_seconds()) for species in (100, 200)] == [162, 35]
     assert [draw_count(variables) for variables in (4, 100, 300)] == [1000, 400, 100]
 

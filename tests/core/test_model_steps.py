@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from motifdash.presses.settling import half_times
 
 from motifdash.errors import InvalidInput, LimitExceeded
 from motifdash.inference.field.selection import ModelOptions
@@ -16,6 +15,7 @@ from motifdash.models.peak import peaks
 from motifdash.models.response import envelope
 from motifdash.motifs.ladder import _grown, ladder
 from motifdash.numerics import random_stream
+from motifdash.presses.course import half_times
 from motifdash.presses.first_order import per_turnover
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example

@@ -6,8 +6,6 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from motifdash.presses.pressed import PressedWeb
-from motifdash.presses.settling import end_states, pushes
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 
@@ -16,26 +14,44 @@ from motifdash.errors import InvalidInput
 from motifdash.findings import press_words
 from motifdash.findings.press import find_press
 from motifdash.models.generalized import jacobian
+from motifdash.presses.course import pushes
+from motifdash.presses.equations import equations_of, growth, slopes
 from motifdash.presses.ranking import recovery_times
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.pressing import PressStudy, Question
-from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, stable_draws
+from motifdash.studies.pressing import PressStudy
+from tests.support import (
+    CASES,
+    ECOSIM,
+    MEASURED,
+    PAPER_STATE,
+    measured,
+    needs_data,
+    press_on,
+    stable_draws,
+)
+from tests.twins import pressed_growth, slow_course
 
 BAY = "example:measured-bay"
-HERRING = 8
-# Alone and with φ = ½ and μ = 1, a stock follows dx/dt = α x (2 / (1 + x) − 1 − ε).
+# Alone and with φ = ½ and μ = 1, a stock follows dx/dt = α x (2 √(2 / (1 + x)) − 2 − ε), with its upkeep.
 STOCK = nx.DiGraph()
 STOCK.add_node("Kelp")
 
 
 def pressed(scenario, question, draws=12):
     system = system_of(scenario)
-    states = run_here(EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)).states.astype(float)
-    return system, states, PressedWeb.of(system.space, states, question.press(system))
+    found = run_here(stable_draws(scenario, draws))
+    return system, PressStudy.asking(system, found, question)
+
+
+def staged_bay():
+    bay = fished_bay()
+    bay.nodes["Herring"].update(stock="Fish", stage=1)
+    bay.nodes["Cod"].update(stock="Fish", stage=2)
+    return bay
 
 
 def fished_bay():
@@ -44,33 +60,38 @@ def fished_bay():
     return bay
 
 
-@pytest.mark.parametrize("error", [0, 0.3])
-def test_the_equations_rest_at_one_with_the_generalized_jacobian(error, rng):
-    scenario = edits.pin(
-        edits.set_values(example("measured-bay"), {"budget.error": error}), 10, "lambda", 1.7
-    )
+@pytest.mark.parametrize(
+    ("source", "error"), [(BAY, 0), (BAY, 0.3), (staged_bay(), 0.1), ("example:paper", None)]
+)
+def test_the_equations_rest_at_one_with_the_generalized_jacobian_and_equal_their_twin(source, error, rng):
+    scenario = edits.pin(motifdash.open_model(source, error=error).scenario, 10, "lambda", 1.7)
     scenario = scenario.changed(ranges=scenario.ranges | {"psi": (0, 1.2)})
-    system, states, web = pressed(scenario, Question((), "mortality", 0.1), 3)
-    change, slopes = web.change_and_slopes(np.ones(web.alpha.shape))
-    assert change == pytest.approx(0, abs=1e-12)
-    assert web.alpha[..., None] * slopes == pytest.approx(jacobian(system.space, system.space.at(states)))
-    x, nudge = rng.uniform(0.2, 3, web.alpha.shape), 1e-6 * rng.normal(size=web.alpha.shape)
-    moved = web.change(x * np.exp(nudge)) - web.change(x * np.exp(-nudge))
-    assert moved / 2 == pytest.approx((web.change_and_slopes(x)[1] @ nudge[..., None])[..., 0], abs=1e-13)
+    system, study = pressed(scenario, press_on(scenario.names[8], "mortality", 0.1), 3)
+    space, states, (period,) = system.space, study.states.astype(float), study.periods
+    calm = replace(period, mortality=0 * period.mortality)
+    rest = np.zeros(len(system.web))
+    for state, web in zip(states, equations_of(space, states, calm), strict=True):
+        assert growth(rest, 0.0, *web) == pytest.approx(0, abs=1e-11)
+        assert slopes(rest, 0.0, *web) == pytest.approx(jacobian(space, space.at(state)), abs=1e-10)
+    for state, web in zip(states, equations_of(space, states, period), strict=True):
+        logs, nudge = rng.uniform(-2, 1, rest.shape), 1e-6 * rng.normal(size=rest.shape)
+        assert growth(logs, 0.0, *web) == pytest.approx(pressed_growth(space, state, period)(logs, 0))
+        moved = growth(logs + nudge, 0.0, *web) - growth(logs - nudge, 0.0, *web)
+        assert moved / 2 == pytest.approx(slopes(logs, 0.0, *web) @ nudge, abs=1e-11)
 
 
 def test_one_stock_by_hand():
     found = motifdash.press(STOCK, "Kelp", mortality=0.25, parameters=ECOSIM | {"alpha": 2}, times=[0, 1])
     path = solve_ivp(
-        lambda t, x: 2 * x * (2 / (1 + x) - 1.25),
+        lambda t, x: 2 * x * (2 * np.sqrt(2 / (1 + x)) - 2.25),
         (0, 9),
         [1],
         rtol=1e-9,
-        events=lambda t, x: x[0] - 0.8,
+        events=lambda t, x: x[0] - 1 / 1.125**2,
         t_eval=[1],
     )
     kelp = found.response.loc["Kelp"]
-    assert kelp["median"] == pytest.approx(-0.4, abs=1e-6)
+    assert kelp["median"] == pytest.approx(2 / 1.125**2 - 2, abs=1e-6)
     assert kelp["half_time"] == pytest.approx(path.t_events[0][0], rel=0.01)
     assert found.course["median"].tolist() == pytest.approx([0, path.y[0, 0] - 1], abs=1e-3)
     assert (kelp["collapse"], found.settled) == (0, 1)
@@ -82,21 +103,16 @@ def test_one_stock_by_hand():
 
 
 @pytest.mark.parametrize(("kind", "amount"), [("mortality", 0.9), ("lower", 0.6), ("gone", 1)])
-def test_end_states_agree_with_a_stiff_integrator_and_the_pushes_cancel(kind, amount):
-    system, _, web = pressed(example("measured-bay"), Question((HERRING,), kind, amount), 4)
-    ends = end_states(web, system.space.linked)
-    for draw, end in enumerate(ends):
-        one = web.of_draws(draw)
-        slow = solve_ivp(
-            lambda t, x, one=one: one.alpha * one.press.free * one.change(np.maximum(x, 0)),
-            (0, 1e4),
-            np.where(one.press.free, 1, one.press.held),
-            "LSODA",
-            rtol=1e-7,
-        )
-        assert end == pytest.approx(slow.y[:, -1], abs=2e-3)
-    copepods = pushes(web, ends, 3)
-    assert copepods.sum(axis=1) == pytest.approx(0, abs=0.02 * np.abs(copepods).max())
+def test_courses_and_end_states_agree_with_the_slow_twin_and_the_pushes_cancel(kind, amount):
+    system, study = pressed(example("measured-bay"), press_on("Herring", kind, amount, times=(2, 100)), 4)
+    found, states, (period,) = run_here(study), study.states.astype(float), study.periods
+    assert found["courses"][:, -1] == pytest.approx(found["ends"], abs=1e-5)
+    for draw, web in enumerate(equations_of(system.space, states, period)):
+        slow = slow_course(system.space, states[draw], period, [0, 2, 100, 1e5])
+        assert found["asked"][draw] == pytest.approx(slow[1:3], abs=2e-3, rel=2e-3)
+        assert found["ends"][draw] == pytest.approx(slow[-1], abs=2e-3)
+        copepods = pushes(web, found["ends"][draw], 3)
+        assert copepods.sum() == pytest.approx(0, abs=0.02 * np.abs(copepods).max())
 
 
 def test_a_small_press_is_the_first_order_one():
@@ -114,11 +130,16 @@ def test_a_change_in_fishing_is_a_mortality_of_catch_over_production():
     by_deaths = motifdash.press(fished_bay(), "Herring", mortality=0.5 * 3.52 / (16 * 1.1), parameters=ECOSIM)
     assert by_catch.targets == ["Herring"]
     assert by_catch.response["median"].tolist() == pytest.approx(by_deaths.response["median"].tolist())
-    assert by_catch.summary.startswith("Fishing Herring 50% more raises Shrimp by 4.2%")
-    assert "and lowers Seal by 15% (half way in 13 years). The change in Herring is −12%" in by_catch.summary
+    assert by_catch.summary.startswith(
+        "Fishing every fished species 50% more lowers Seal by 15% (half way in 13 years) and Herring by 12%, "
+        "and raises Shrimp by 4.2%"
+    )
+    left = 1 + by_catch.response.loc["Herring", "median"]
+    assert by_catch.total_catch["median"] == pytest.approx(1.5 * left - 1)
+    assert "The total catch rises by 32%." in by_catch.summary
     spared = motifdash.press(fished_bay(), "Herring", catch=-1, parameters=ECOSIM)
-    assert spared.summary.startswith("Fishing Herring 100% less raises Seal by")
-    assert "The change in Herring is +" in spared.summary
+    assert spared.summary.startswith("Ending the fishing of Herring raises Seal by")
+    assert "Nothing is caught." in spared.summary
 
 
 @pytest.mark.parametrize(
@@ -138,14 +159,32 @@ def test_a_press_that_cannot_be_is_refused(source, options, words):
         motifdash.press(source, **options)
 
 
-def test_first_order_remains_where_most_draws_run_away():
-    """With generic rates, species 12 has no loss but its one predator."""
+def test_nothing_runs_away_when_its_only_predator_is_lost():
+    """With generic rates, species 12 has no loss but to species 8."""
     found = motifdash.press("example:paper", "8", lower=1, draws=30, times=[5])
-    linear = motifdash.press("example:paper", "8", lower=1, draws=30, first_order=True)
-    assert (found.settled, found.course) == (0, None)
-    assert found.response["median"].tolist() == pytest.approx(linear.response["median"].tolist())
-    assert found.notes[0].startswith("Warning: The web does not settle in 30 of 30 draws")
-    assert "Most draws do not settle, so this is first order only." in found.summary
+    assert found.settled + found.cycling == pytest.approx(1)
+    assert 0 < found.by_draw["12"].min() < found.by_draw["12"].max() < 1000
+    assert len(found.course) == 15
+
+
+def test_a_draw_that_cycles_gives_its_long_run_mean_and_keeps_its_course():
+    state = {"phi": 0.5, "gamma": 0.8, "psi": 1, "mu": 1}
+    found = motifdash.press("example:paper", "8", mortality=0.01, times=[1, 10], parameters=state)
+    space = motifdash.open_model("example:paper", parameters=state).system.space
+    _, study = pressed(example("paper"), press_on("8", "mortality", 0.01), 1)
+    slow = slow_course(space, space.corner, study.periods[0], [0, 1, 10])
+    assert found.course["median"].to_numpy() == pytest.approx(slow[1:].ravel() - 1, abs=1e-3)
+
+    model = motifdash.open_model(CASES / "presses" / "settles.json")
+    found = motifdash.press(model, ["3", "8"], lower=0.5)
+    held = np.where(np.isin(model.species, ["3", "8"]), 0.5, np.nan)
+    period = replace(study.periods[0], mortality=np.zeros(15), held=held)
+    late = slow_course(
+        model.system.space, model.system.space.corner, period, np.linspace(0, 2500, 5000), 1e-5
+    )
+    assert found.response["median"].to_numpy() == pytest.approx(late[2500:].mean(axis=0) - 1, abs=0.03)
+    assert (found.settled, found.cycling) == (0, 1)
+    assert "All draws cycle; their long-run mean is given." in found.summary
 
 
 def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
@@ -159,7 +198,7 @@ def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
 
 def test_the_spread_the_agreement_and_the_words_of_known_changes():
     bay = example("measured-bay")
-    question = Question((HERRING,), "mortality", 0.1, first_order=True, watch=3)
+    question = press_on("Herring", "mortality", 0.1, first_order=True, watch=3)
     real = find_press(system_of(bay), run_here(stable_draws(bay, 20)), question, run_here)
     said = press_words.why(real)
     assert said.startswith("The rise in Copepods (+")
@@ -178,7 +217,7 @@ def test_the_spread_the_agreement_and_the_words_of_known_changes():
 def test_the_cut_of_a_press_changes_nothing():
     bay = example("measured-bay")
     found = run_here(EnsembleStudy.plan(bay, 7, kinds=(), keep_states=True))
-    study = PressStudy.asking(system_of(bay), found, Question((HERRING,), "lower", 0.5))
+    study = PressStudy.asking(system_of(bay), found, press_on("Herring", "lower", 0.5))
     whole, cut = run_here(study.changed(cut=1)), run_here(study.changed(cut=3))
     for key, values in whole.items():
         assert cut[key] == pytest.approx(values, rel=1e-9, nan_ok=True)

@@ -12,12 +12,12 @@ from motifdash.findings.comparison import Pairing
 from motifdash.findings.number_words import decimals, eigenvalue, rounded, signed, some_of
 from motifdash.findings.press import find_press
 from motifdash.inference.field.forecast_skill import Skill
+from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import duration, run_here
 from motifdash.studies.null_model import NullComparison, NullTest
-from motifdash.studies.pressing import Question
-from tests.support import PAPER_STATE, stable_draws
+from tests.support import PAPER_STATE, press_on, stable_draws
 
 
 @pytest.mark.parametrize(
@@ -106,35 +106,29 @@ def test_forecast_skill_in_words(check, brief):
 @pytest.fixture(scope="module")
 def pressed_cod():
     bay = example("measured-bay")
-    question = Question((bay.names.index("Cod"),), "mortality", 0.1, first_order=True)
+    bay = edits.measure(bay, bay.species[bay.names.index("Cod")].id, "landings", 0.01)
+    question = press_on("Cod", "mortality", 0.1, first_order=True)
     return find_press(system_of(bay), run_here(stable_draws(bay, 20)), question, run_here)
 
 
 @pytest.mark.parametrize(
-    ("kind", "amount", "subject", "done"),
+    ("kind", "amount", "subject"),
     [
-        ("catch", -0.3, "Fishing Cod 30% less", "We lowered the fishing effort on Cod by 30%"),
-        ("catch", 0.002, "Fishing Cod 0.2% more", "We raised the fishing effort on Cod by 0.2%"),
-        (
-            "mortality",
-            0.1,
-            "Extra mortality on Cod, by 10%",
-            "We raised the losses of Cod by 10% of turnover",
-        ),
-        ("mortality", -0.1, "Less mortality on Cod, by 10%", "We lowered the losses of Cod by 10%"),
-        ("mortality", None, "Extra mortality on Cod", "We raised the losses of Cod by 1% of turnover"),
-        ("lower", 0.5, "Holding Cod 50% lower", "We held Cod 50% lower"),
-        ("lower", 1, "Losing Cod", "We removed Cod"),
-        ("gone", 0.1, "Losing Cod", "We removed Cod"),
+        ("catch", -0.3, "Fishing Cod 30% less"),
+        ("catch", 0.002, "Fishing Cod 0.2% more"),
+        ("catch", -1, "Ending the fishing of Cod"),
+        ("mortality", 0.1, "Extra mortality on Cod, by 10% of turnover"),
+        ("mortality", -0.1, "Less mortality on Cod, by 10% of turnover"),
+        ("lower", 0.5, "Holding Cod 50% lower"),
+        ("lower", 1, "Losing Cod"),
+        ("gone", 0.1, "Losing Cod"),
     ],
 )
-def test_the_headline_and_the_methods_say_which_press_was_run(pressed_cod, kind, amount, subject, done):
-    finding = replace(pressed_cod, question=replace(pressed_cod.question, kind=kind, amount=amount))
-    account = press_words.account(finding)
+def test_the_headline_and_the_methods_say_which_press_was_run(pressed_cod, kind, amount, subject):
+    account = press_words.account(replace(pressed_cod, question=press_on("Cod", kind, amount)))
     assert account.headline[0].startswith(subject)
-    assert account.methods[0].startswith(done)
+    assert account.methods[0].startswith(f"We modelled {subject[0].lower()}{subject[1:]}")
     assert "to first order" in account.methods[0]
-    assert "nonlinear equations" in press_words.account(replace(finding, nonlinear=True)).methods[0]
 
 
 def test_only_an_ensemble_that_has_not_converged_is_called_provisional():

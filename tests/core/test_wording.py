@@ -13,15 +13,15 @@ from motifdash.findings.press import find_press
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import Peak, WebFinding, _peak, web_finding
 from motifdash.motifs.blame import Involvement
+from motifdash.presses.course import Fate
 from motifdash.scenario import edits
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import colouring_study
-from motifdash.studies.pressing import Question
 from motifdash.studies.transects import Point, transect_study
-from tests.support import stable_draws
+from tests.support import press_on, stable_draws
 
 NAMES = ("Kelp", "Urchin", "Otter", "Orca")
 YEARLY = replace(Assumptions.of(system_of(example("motif-tc"))), time_unit="year")
@@ -204,35 +204,31 @@ def test_the_ranking_names_the_first_of_each_column():
 def press():
     """Ten draws of a press on Herring (8), in which Seagrass (1) and Copepods (3) may collapse."""
     bay = example("measured-bay")
-    question = Question((8,), "mortality", 0.1, first_order=True)
+    question = press_on("Herring", "mortality", 0.1)
     real = find_press(system_of(bay), run_here(stable_draws(bay, 10)), question, run_here)
     changes = np.zeros((10, 13))
     changes[:, 0] = [0.3] * 7 + [-0.1] * 3
     changes[:, 1] = [-0.95] * 2 + [-0.2] * 8
     changes[:, 3] = [-0.95] * 4 + [-0.1] * 6
     changes[:, 8] = -0.4
-    half_time = np.where(np.arange(13) == 1, 2.0, np.nan)
-    question = replace(question, first_order=False)
-    return replace(
-        real, question=question, changes=changes, nonlinear=True, settled=1.0, half_time=half_time, followed=8
-    )
+    half_times = np.where(np.arange(13) == 1, 2.0, np.full((10, 13), np.nan))
+    return replace(real, changes=changes, arrays=real.arrays | {"half_times": half_times})
 
 
-def test_a_press_names_its_gain_its_loss_and_its_collapses(press):
+def test_a_press_names_its_largest_changes_with_its_target_and_its_collapses(press):
     assert press_words.headline(press) == [
-        "Extra mortality on Herring, by 10% of turnover, raises Phytoplankton by 30% (in only 70% of draws), "
-        "and lowers Seagrass by 20% (half way in 2.0 years).",
-        "The change in Herring is −40%.",
+        "Extra mortality on Herring, by 10% of turnover, lowers Herring by 40% and Seagrass by 20%, "
+        "and raises Phytoplankton by 30% (in only 70% of draws).",
         "Below a tenth of their biomass, by share of draws: Copepods (40%) and Seagrass (20%).",
     ]
     assert press.most_affected == [1, 3, 0]
-    assert press_words.how_soon(press).startswith(
-        "The change in Seagrass is half complete after 2.0 years. Bands hold 95% of the first 8 draws"
+    assert press_words.how_soon(press) == (
+        "The change in Seagrass is half complete after 2.0 years. Bands hold 95% of 10 draws."
     )
 
 
 def test_a_species_that_is_held_down_is_not_said_to_collapse(press):
-    removed = replace(press, question=Question((3,), "gone", 1))
+    removed = replace(press, question=press_on("Copepods", "gone", 1))
     assert press_words.headline(removed)[1:] == [
         "Below a tenth of their biomass, by share of draws: Seagrass (20%)."
     ]
@@ -242,40 +238,30 @@ def test_a_species_that_is_held_down_is_not_said_to_collapse(press):
 
 
 @pytest.mark.parametrize(
-    ("changes", "caveat", "method"),
+    ("fate", "caveat", "method", "warned"),
     [
-        ({}, "", "End states are from the nonlinear equations. Times are from the first 8 draws."),
-        ({"draws": 1}, "", "End states are from the nonlinear equations."),
-        (
-            {"settled": 0.7},
-            "30% of draws do not settle.",
-            "End states are from the nonlinear equations. The web cycles or runs away in 3 of 10 "
-            "draws, which "
-            "are left out. Times are from the first 8 draws.",
-        ),
-        (
-            {"settled": None, "nonlinear": False},
-            "First order only.",
-            "The changes are first order: they hold",
-        ),
-        (
-            {"settled": None, "nonlinear": False, "preview": True},
-            "Preview, to first order.",
-            "The changes are",
-        ),
-        (
-            {"settled": 0.2, "nonlinear": False},
-            "Most draws do not settle, so this is first order only.",
-            "The web does not settle in 8 of 10 draws",
-        ),
+        (Fate.SETTLES, None, "", False),
+        (Fate.CYCLES, "30% of draws cycle; their long-run mean is given.", "cycling in 3 of 10 draws", False),
+        (Fate.RUNS_AWAY, "30% of draws run away.", "without bound in 3 of 10 draws", True),
+        (Fate.UNKNOWN, "30% of draws could not be followed.", "3 of 10 draws, which are left out", True),
     ],
 )
-def test_a_press_says_which_equations_answered(press, changes, caveat, method):
-    account = press_words.account(replace(press, **changes))
+def test_a_press_says_what_became_of_its_draws(press, fate, caveat, method, warned):
+    fates = np.array([fate] * 3 + [Fate.SETTLES] * 7)
+    account = press_words.account(replace(press, arrays=press.arrays | {"fates": fates}))
+    assert [said for said in account.caveats if "draws" in said] == ([caveat] if caveat else [])
+    assert method in account.notes[0]
+    assert bool(account.warnings) == warned
+    assert press_words.MODEL in account.notes
+
+
+@pytest.mark.parametrize(
+    ("preview", "caveat"), [(False, "First order only."), (True, "Preview, to first order.")]
+)
+def test_first_order_is_said_to_be(press, preview, caveat):
+    account = press_words.account(replace(press, arrays=None, study=None, preview=preview))
     assert account.caveats == [caveat]
-    assert [*account.warnings, *account.notes][0].startswith(method)
-    assert bool(account.warnings) == caveat.startswith("Most")
-    assert (press_words.MODEL in account.notes) == changes.get("nonlinear", True)
+    assert press_words.MODEL not in account.notes
 
 
 def test_a_press_says_how_many_of_the_draws_it_took(press):
@@ -428,7 +414,8 @@ def test_what_differs_from_the_baseline():
     before = edits.build(["Kelp", "Urchin", "Otter"], [(1, 0, 1), (2, 1, 1)])
     after = edits.build(["kelp", "Urchin", "Snail", "Crab"], [(1, 0, 1), (2, 0, 1), (3, 2, 1)])
     assert Pairing(before, after).differences() == (
-        "Since the baseline: Snail and Crab added; Otter removed; 2 links added; 1 link removed."
+        "Since the baseline: Snail and Crab added; Otter removed; "
+        "2 links (Crab eats Snail and Snail eats kelp) added; 1 link (Otter eats Urchin) removed."
     )
     assert Pairing(before, after).notes == []
     assert Pairing(before, example("paper")).notes[0].startswith("The webs have no species name in common")

@@ -224,7 +224,7 @@ def test_any_value_works_or_is_refused_in_our_own_words(function, data):
             f"press {BAY} --target Cod --lower 0.5 --draws 9",
             "response",
             "species,median",
-            "held Cod 50% lower",
+            "holding Cod 50% lower",
         ),
         (
             f"compare {BAY} {BAY} --draws 20",

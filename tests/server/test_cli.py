@@ -190,7 +190,7 @@ def test_the_examples_in_the_docs_run_in_an_empty_folder(tmp_path, monkeypatch):
     text = "".join(path.read_text("utf-8") for path in MANUAL)
     programs = re.findall(r"```python\n(.*?)```", text, re.S)
     commands = re.findall(r"^motifdash (?!serve)([a-z]+ \S+[:.]\S+.*)$", text, re.M)
-    assert len(programs) == 6
+    assert len(programs) == 7
     assert len(commands) == 9
     for name, content in re.findall(r"```csv (\S+)\n(.*?)```", text, re.S):
         Path(name).write_text(content)
@@ -201,9 +201,7 @@ def test_the_examples_in_the_docs_run_in_an_empty_folder(tmp_path, monkeypatch):
         assert result.exit_code == 0, command
         assert result.stdout
     assert "Roach" in Path("press.html").read_text("utf-8")
-    assert "We raised the fishing effort on Walleye pollock by 20%" in Path("pollock/report.html").read_text(
-        "utf-8"
-    )
+    assert "We modelled fishing Walleye pollock 20% more" in Path("pollock/report.html").read_text("utf-8")
 
 
 @pytest.mark.slow

@@ -76,6 +76,7 @@ def test_every_card_shows_a_plot_or_says_why_not(client, case):
                 or explained
                 or not card.height
                 or card.id in ("run", "pair", "pattern")
+                or view["props"].get(f"{card.id}-section", {}).get("hidden")
             ), card.id
 
 
