@@ -36,8 +36,9 @@ async function upload(files, option) {
   try {
     const isWeb = option === "import_files";
     const held = await Promise.all((isWeb ? files : files.slice(0, 1)).map(uploaded));
+    const earlier = state.options.dialog === "import" ? state.options.import_files : null;
     setOptions({ [option]: isWeb ? held : held[0] });
-    if (isWeb) send("drop");
+    if (isWeb) send("drop", { earlier });
     if (option === "plan_file") send("open-plan");
     if (option === "patch_file") send("patches", { network: "file" });
   } catch (error) {

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from motifdash.api.sources import without_rs_blanks
 from motifdash.api.values import OpenFile
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.series.examples import ExampleSeries, example_series
@@ -81,6 +82,7 @@ def table_in_frame(frame: pd.DataFrame) -> SeriesTable:
     """It is a table already, so its header is not looked for."""
     if frame.empty:
         raise InvalidInput("The series has no rows or no columns. Give a column for each species.")
+    frame = without_rs_blanks(frame)
     if _has_meaningful_index(frame):
         nameless = frame.index.names == [None]
         frame = (frame.rename_axis("time") if nameless else frame).reset_index(allow_duplicates=True)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from motifdash.api.models import Draws, Model
 
+_R_MISSING_INTEGER = -(2**31)
 TableSource: TypeAlias = pd.DataFrame | str | os.PathLike | IO | OpenFile
 Source: TypeAlias = "nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | Model | Draws"
 Parameters = Mapping[str, float | Sequence[float] | Mapping[str, float]]
@@ -67,6 +68,20 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def without_rs_blanks(frame: pd.DataFrame) -> pd.DataFrame:
+    """Restore R's NA, which reticulate turns into the lowest integer or, in a column of nothing else, a
+    truth.
+    """
+    frame = frame.copy()
+    has_numbers = any(kind.kind in "if" for kind in frame.dtypes)
+    for place, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind == "i" and (column == _R_MISSING_INTEGER).any():
+            frame.isetitem(place, column.astype("Int64").mask(column == _R_MISSING_INTEGER))
+        elif column.dtype.kind == "b" and has_numbers and column.nunique() == 1:
+            frame.isetitem(place, np.full(len(frame), np.nan))
+    return frame
+
+
 def files_of(source: Any) -> list[File]:
     """A table is read as the file that it would be saved as, without an index that only counts its rows."""
     if isinstance(source, OpenFile):
@@ -78,7 +93,7 @@ def files_of(source: Any) -> list[File]:
         return read_path(source)
     counts = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
     is_matrix = list(source.index) == list(source.columns)
-    return [("table", source.to_csv(index=is_matrix or not counts).encode())]
+    return [("table", without_rs_blanks(source).to_csv(index=is_matrix or not counts).encode())]
 
 
 def species_tables_in(reading: Reading) -> list[Any]:

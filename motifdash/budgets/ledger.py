@@ -11,6 +11,8 @@ from motifdash.numerics import Bools, Floats
 
 _TAKES_PART = 0.3  # of the largest weight in a mode, for a group to be named with it
 
+MUCH_GUESSED = 0.2  # of the groups: with more guesses than this, rates are not called measured
+
 
 @dataclass
 class Ledger(Remarked):
@@ -55,7 +57,7 @@ class Ledger(Remarked):
                 f"Guessed the {words} of {names} from groups at the same trophic level, "
                 "because it is missing or zero.",
                 missing,
-                is_doubt=fact == "biomass",
+                is_doubt=fact == "biomass" or missing.sum() > MUCH_GUESSED * (missing | known).sum(),
             )
         given = self.measured[fact] == values
         states = [missing | self.guessed(fact), known & given, known]

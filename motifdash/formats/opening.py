@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.document import Document, documents
-from motifdash.formats.webs.attach import named_by, with_species
+from motifdash.formats.webs.attach import with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.graphs import from_nodes
 from motifdash.formats.webs.interpret import interpret, scenario_of
@@ -47,7 +47,7 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
     scenario = scenario.changed(title=title[: limits.NAME_LENGTH], doubts=fitting(doubts), budget=budget)
     together = raw.is_model or len(found) > 1 or found[0].data is not files[0][1]
     try:
-        scenario = add_species(named_by(scenario, tables * together), tables)
+        scenario = add_species(scenario, tables)
     except InvalidInput as error:
         if together:
             raise

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from motifdash.budgets.budget import KINDS
+from motifdash.budgets.ledger import MUCH_GUESSED
 from motifdash.budgets.link_weights import weights_differ
 from motifdash.budgets.plausibility import ROUNDING
 from motifdash.errors import counted, join_names
@@ -43,6 +44,7 @@ class Assumptions(Remarked):
     basis: str | None
     time_unit: str | None
     estimated: bool
+    partly_guessed: bool
     norm: str
     among: str | None
     set_aside: list[str]
@@ -73,6 +75,9 @@ class Assumptions(Remarked):
             basis=KINDS[budget.kind] if budget else None,
             time_unit=None if system.time_unit == NO_UNIT else system.time_unit,
             estimated=bool(budget and budget.kind in ("metabolic", "mass")),
+            partly_guessed=bool(
+                budget and budget.origin("alpha").count("guessed") > MUCH_GUESSED * len(system.web)
+            ),
             norm=scenario.norm,
             among=None if watched is None else among_words(scenario),
             set_aside=[]
@@ -120,6 +125,8 @@ class Assumptions(Remarked):
 
     @property
     def rate_word(self) -> str:
+        if self.partly_guessed:
+            return "partly guessed"
         return "estimated" if self.estimated else self.rates
 
     @property

@@ -189,7 +189,7 @@ def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(page):
     page.click_species("Mussels")
     page.press("Delete", jobs=False)
     page.press("What if it were gone?")
-    assert re.match(r"Losing Mussels raises .* lowers (Eider|Crab)", page.text("topic"))
+    assert re.match(r"Losing Mussels lowers Eider by over 99%.* and raises", page.text("topic"))
     assert len(page.species()) == 13
 
 
@@ -214,3 +214,13 @@ def test_motif_counts_against_chance(page):
     assert "199 rewired webs" in page.text("chance-card")
     counts = dict(re.findall(r"\n([\w– -]+)\t([\d,]+)\t", page.text("chance-card")))
     assert (counts["Single species"], counts["Predator–prey"]) == ("15", "23")
+
+
+def test_links_and_masses_that_are_chosen_one_after_the_other_open_together(page, tmp_path):
+    (tmp_path / "links.csv").write_text("predator,prey\nPike,Roach\nRoach,Algae\n")
+    (tmp_path / "masses.csv").write_text("species,body mass\nPike,900\nRoach,30\nAlgae,1e-9\n")
+    page.press("Upload", jobs=False)
+    page.upload("Choose files", tmp_path / "links.csv", jobs=False)
+    page.upload("Choose files", tmp_path / "masses.csv", jobs=False)
+    page.press("Open this web", jobs=False)
+    assert {x["name"]: x["measured"]["mass"] for x in page.scenario()["species"]}["Roach"] == 30

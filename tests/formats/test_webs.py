@@ -245,7 +245,7 @@ def test_limits_hold_for_files_lists_and_workbooks(monkeypatch):
     book.save(far)
     with pytest.raises(LimitExceeded, match="cells"):
         read_web(far.getvalue())
-    monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1_000_000)
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1_000_000)
     bomb = io.BytesIO(workbook(Web=MATRIX))
     with zipfile.ZipFile(bomb, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", b" " * 2_000_000)

@@ -9,6 +9,7 @@ from motifdash.formats.programs.ecopath import Group, ecopath_web, facts_of, val
 from motifdash.formats.tables.cells import clean
 from motifdash.formats.webs.rawweb import RawWeb
 
+_ROUNDING = 1e-4  # of an export, which is printed with a few digits
 _FIELDS = {
     "biomass": "biomass",
     "biomass_habitat_area": "habitat_biomass",
@@ -19,7 +20,6 @@ _FIELDS = {
     "other_mort": "other_mortality",
     "ge": "pq",
     "gs": "unassimilated",
-    "export": "landings",  # EcoBase's name for the whole catch
     "biomass_accum": "accumulation",
     "biomass_accum_rate": "accumulation_rate",
     "immigration": "immigration",
@@ -60,6 +60,15 @@ def _holding(value: Any, key: str) -> list[dict[str, Any]]:
     return []
 
 
+def _catch(record: dict[str, Any], facts: dict[str, float]) -> float:
+    """The export is the catch and the emigration, less the immigration."""
+    if (export := value_of(record, "export")) is None:
+        return 0.0
+    emigration = facts.get("emigration") or facts.get("emigration_rate", 0) * facts.get("biomass", 0)
+    catch = export - emigration + facts.get("immigration", 0)
+    return catch if catch > _ROUNDING * abs(export) else 0.0
+
+
 def _model(records: list[dict[str, Any]], about: list[dict[str, Any]]) -> RawWeb:
     groups = {}
     described = [record for record in records if "pp" in record or "pb" in record]
@@ -69,8 +78,8 @@ def _model(records: list[dict[str, Any]], about: list[dict[str, Any]]) -> RawWeb
             value_of(record, "pp") or 0.0,
             facts_of(record, _FIELDS),
         )
-        if group.kind == 2:  # a pool's export is its surplus
-            group.facts.pop("landings", None)
+        if group.kind != 2 and (catch := _catch(record, group.facts)):  # a pool's export is its surplus
+            group.facts["landings"] = catch
         for entry in _holding(record.get("diet_descr"), "prey_seq"):
             for shares, key in ((group.diet, "proportion"), (group.fate, "detritus_fate")):
                 if (share := value_of(entry, key) or 0) > 0:
@@ -79,5 +88,5 @@ def _model(records: list[dict[str, Any]], about: list[dict[str, Any]]) -> RawWeb
     if len(groups) < len(described):
         raise InvalidInput("Groups of this EcoBase record share a number. Keep one model in a file.")
     title = clean(str(about[0].get("model_name") or "")) if about else ""
-    note = "Read the EcoBase record's groups and diets, with “export” as the catch. Its fleets are not used."
+    note = "Read the EcoBase record's groups and diets. The catch is “export” less migration, as one fleet."
     return ecopath_web(groups, title, "", [note])

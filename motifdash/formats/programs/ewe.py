@@ -28,8 +28,7 @@ _TABLES = (
 )
 # Catch, Export, Production, Consumption, Respiration and Unassimilated are outputs of some earlier run.
 _INPUTS = {
-    "Biomass": "habitat_biomass",
-    "Area": "habitat",
+    "Biomass": "biomass",  # for the whole area, whatever part of it the group lives in
     "ProdBiom": "pb",
     "ConsBiom": "qb",
     "EcoEfficiency": "ee",
@@ -62,12 +61,20 @@ def read_eiixml(root: Element) -> RawWeb:
 
 
 def read_access(data: bytes) -> RawWeb:
-    tables = {
-        name: [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)]
-        for name, columns in access_tables(data, _TABLES).items()
-        if columns
-    }
-    return _model(tables)
+    tables = {}
+    miscounted = []
+    for name, table in access_tables(data, _TABLES).items():
+        columns = table["columns"]
+        tables[name] = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)]
+        if len(tables[name]) != table["rows"]:
+            miscounted.append(f"{name} ({len(tables[name]):,} rows of {table['rows']:,})")
+    raw = _model(tables)
+    if miscounted:
+        raw.doubts.append(
+            f"This database was not read as it counts itself: {join_names(miscounted)}. "
+            "In Ecopath with Ecosim, compact it or export it as .eiixml."
+        )
+    return raw
 
 
 def _model(tables: Mapping[str, Records]) -> RawWeb:
@@ -85,8 +92,6 @@ def _model(tables: Mapping[str, Records]) -> RawWeb:
     _add_diets(groups, tables.get("EcopathDietComp", []))
     _add_catches(groups, tables)
     notes = ["Read the Ecopath model's inputs. Its pedigree, prices, Ecosim and Ecospace are not used."]
-    if partial := [str(x.get("GroupName")) for x in records if 0 < (value_of(x, "Area") or 1) < 1]:
-        notes.append(f"Multiplied the biomass of {join_names(partial)} by the share of the area it lives in.")
     about = next(iter(tables.get("EcopathModel", [])), {})
     unit = _TIME_UNITS.get(value_of(about, "UnitTime") or 0, str(about.get("UnitTimeCustom") or "")[:40])
     _add_stages(groups, tables, in_years=unit in ("year", ""))

@@ -13,6 +13,8 @@ from motifdash.formats.webs.graphs import UNDIRECTED, from_nodes
 from motifdash.formats.webs.rawweb import RawWeb
 
 Found = Table | Callable[[], RawWeb] | None
+_RPATH_MATRICES = ("DC", "DetFate", "Landings", "Discards")
+_RPATH_FLEET = 3  # the type of a fleet, after those of the living and the pools
 _DEEPEST = 3  # a list of models, each a list of parts, one of which is Rpath's list of stanza tables
 
 
@@ -68,6 +70,8 @@ def _parts(name: str, thing: RObject, depth: int) -> Iterator[tuple[str, Found]]
     }
     if reader := next((reader for reader, fits in readers.items() if fits), None):
         yield name, partial(_checked, reader, thing)
+    elif {"DC", "type", "PB"} <= set(thing.named):
+        yield from _balanced_rpath(name, thing)
     elif "data.frame" in classes:
         yield name, _frame(name, thing)
     elif len(thing.attribute("dim").values) == 2 and not thing.items:
@@ -126,6 +130,34 @@ def _labels(matrix: RObject) -> list[list[Any]]:
 def _matrix(name: str, matrix: RObject) -> Table:
     labels, header = _labels(matrix)[:2]
     return _labelled(name, header, labels, _columns(matrix))
+
+
+def _balanced_rpath(name: str, model: RObject) -> Iterator[tuple[str, Table]]:
+    """Write a balanced model as the two tables that Rpath starts from. Its EE follows from the rest."""
+    groups = model["Group"].values or model["type"].attribute("names").values
+    kinds = model["type"].values
+    if len(groups) != len(kinds) or any(
+        len(model[key].attribute("dim").values) != 2 for key in _RPATH_MATRICES
+    ):
+        raise InvalidInput(
+            "This Rpath model lacks parts that Rpath writes. In R, save its parameters instead."
+        )
+    columns = {
+        "Group": groups,
+        "Type": kinds,
+        "Biomass": model["Biomass"].values or model["BB"].values,
+        **{key: model[key].values for key in ("PB", "QB")},
+        "Unassim": model["Unassim"].values or model["GS"].values,
+        # What a pool accumulates is its surplus.
+        "BioAcc": [x if kind <= 1 else 0 for x, kind in zip(model["BA"].values, kinds, strict=False)],
+        "DetInput": [None] * len(groups),
+    }
+    by_place = [column for key in _RPATH_MATRICES[1:] for column in _columns(model[key])]
+    header = [*columns, *(f"Column {i + 1}" for i in range(len(by_place)))]
+    yield f"{name}/model".lstrip("/"), _labelled(name, header, [], [*columns.values(), *by_place])
+    diets = _columns(model["DC"])
+    prey = [group for group, kind in zip(groups, kinds, strict=True) if kind < _RPATH_FLEET]
+    yield f"{name}/diet".lstrip("/"), _labelled(name, groups[: len(diets)], [*prey, "Import"], diets)
 
 
 def _fluxweb(model: RObject) -> RawWeb:

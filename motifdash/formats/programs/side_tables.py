@@ -95,6 +95,7 @@ class SideTables:
             cells = [
                 (title, table.number(cell))
                 for title, cell in zip(titles[at + 1 :], line[at + 1 :], strict=True)
+                if title
             ]
             values = {
                 title: x for title, x in cells if x is not None and x >= 0 and not is_bookkeeping(title)

@@ -53,6 +53,15 @@ def pivot(
     )
 
 
+def describes_visits(values: Floats, times: Floats, places: Ints) -> bool:
+    """Whether a column differs between visits and is the same for all species of one, as a driver is."""
+    rows = np.column_stack([places, times, values])
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    return len(np.unique(rows[:, -1])) > 1 and len(np.unique(rows, axis=0)) == len(
+        np.unique(rows[:, :-1], axis=0)
+    )
+
+
 def sessions(days: Floats, notes: list[str]) -> Floats:
     """Trapping goes on for a few nights, weeks apart. Give each such session the date of its first night."""
     dates = np.unique(days[np.isfinite(days)])

@@ -1,14 +1,16 @@
 """Time series in a table, wide or long. The user can overrule every guess, through a ``Layout``."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names, join_quoted
+from motifdash.formats.series.ecosim import ecosim_series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.hints import hints_at
 from motifdash.formats.series.layout import (
@@ -20,8 +22,8 @@ from motifdash.formats.series.layout import (
     is_spare_clock,
     resolved,
 )
-from motifdash.formats.series.long import added_up, pivot, sessions
-from motifdash.formats.series.roles import holds_logarithms, missing_code, roles_of
+from motifdash.formats.series.long import added_up, describes_visits, pivot, sessions
+from motifdash.formats.series.roles import Role, holds_logarithms, missing_code, roles_of
 from motifdash.formats.series.table import Split, split_table, upright
 from motifdash.formats.series.time_axis import Clock, read_clock, unit_in
 from motifdash.formats.series.values import column_values, holds_numbers, plain_years
@@ -47,6 +49,7 @@ class SeriesTable(NamedTuple):
     split: Split
     notes: list[str]
     sheets: list[str]
+    roles: Mapping[str, Role] = MappingProxyType({})  # those that the file states
 
 
 def read_series(data: bytes, layout: Layout | None = None, encoding: str | None = None) -> SeriesFile:
@@ -61,6 +64,8 @@ def table_in_file(data: bytes, sheet: str | None = None, encoding: str | None = 
     table = pick_sheet(tables, sheet) if sheet else max(tables, key=_amount_of_numbers)
     sheets = [other.name for other in tables] if len(tables) > 1 else []
     notes = [f"Read the sheet “{table.name}”.", *table.notes] if sheets else [*table.notes]
+    if ecosim := ecosim_series(table, notes):
+        return SeriesTable(table, ecosim[0], notes, sheets, ecosim[1])
     return SeriesTable(table, split_table(upright(table, notes), notes), notes, sheets)
 
 
@@ -90,7 +95,11 @@ def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
         clock = replace(clock, times=clock.times[first])
 
     places = _places(cells, layout.site_column, replicate)
+    stated = dict(found.roles)
     if layout.species and layout.value:
+        beside = Role("other", "it stands beside the counts, and is not named like a driver")
+        others = set(columns) - set(cells[layout.species])
+        stated |= {name: beside for name in others if not hints_at(name, "driver")}
         series = _from_long(layout.value, cells[layout.species], columns, clock, places, notes, warnings)
         what = "the number of rows" if layout.value == ROW_COUNT else f"“{layout.value}”"
         notes.append(f"Read as a long table: {what} for each “{layout.species}”.")
@@ -99,7 +108,7 @@ def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
     _check_not_empty(series, headers)
     return SeriesFile(
         series=replace(series, notes=tuple(notes), warnings=tuple(warnings)),
-        roles=roles_of(series),
+        roles=roles_of(series, stated),
         remarks=remarks,
         unread=[h for h in headers if h not in (*keys, *parts, layout.value, *series.names)],
         rows_read=len(rows),
@@ -155,7 +164,12 @@ def _from_long(
     if not logged and (code := missing_code(amounts)) is not None:  # before it is averaged with real counts
         warnings.append(f"{value}: treated {code:g} as missing, since a count cannot be negative.")
         amounts = np.where(amounts == code, np.nan, amounts)
-    beside = {name: column for name, column in columns.items() if hints_at(name, "driver") and name != value}
+    beside = {
+        name: column
+        for name, column in columns.items()
+        if name != value and name not in species
+        if hints_at(name, "driver") or describes_visits(column, clock.times, places)
+    }
     times = sessions(clock.times, notes) if counting and clock.unit == "day" else clock.times
     names, times, places, values = pivot(species, times, places, amounts, beside, notes, counting=counting)
     logarithms = tuple(name for name in names if logged and name not in beside)

@@ -3,6 +3,7 @@
 The values decide wherever they can, and the name is a hint. What stays open is returned as a doubt.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -29,13 +30,16 @@ class Role:
     doubt: str = ""
 
 
-def roles_of(series: Series) -> dict[str, Role]:
+def roles_of(series: Series, stated: Mapping[str, Role]) -> dict[str, Role]:
+    """Roles that are ``stated`` by the file are not guessed."""
     times = series.times[:_ROWS]
     columns = dict(zip(series.names, series.values[:_ROWS].T, strict=True))
-    roles = {name: _by_itself(name, values, times) for name, values in columns.items()}
+    roles = {name: stated.get(name) or _by_itself(name, values, times) for name, values in columns.items()}
     candidates = {name: columns[name] for name, role in roles.items() if role.kind == "species"}
     company = _Company(list(candidates.values())[:50])
-    roles |= {name: company.role_of(name, values) for name, values in candidates.items()}
+    roles |= {
+        name: company.role_of(name, values) for name, values in candidates.items() if name not in stated
+    }
     if not any(role.kind == "species" for role in roles.values()):
         return dict.fromkeys(roles, Role("species", doubt="no column looks like counts of a species"))
     for name, role in roles.items():

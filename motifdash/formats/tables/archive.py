@@ -18,7 +18,7 @@ def opened(data: bytes, damaged: str) -> Iterator[zipfile.ZipFile]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
             limits.check(
-                unpacked, limits.WORKBOOK_BYTES, "bytes unpacked", "Save the tables you need as CSV."
+                unpacked, limits.UNPACKED_BYTES, "bytes unpacked", "Save the tables you need as CSV."
             )
             yield archive
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):

@@ -1,6 +1,6 @@
 """One file. Its text and its tables are worked out when first asked for, and once."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from motifdash import limits
@@ -18,9 +18,11 @@ class Document:
     data: bytes
     name: str = ""
     encoding: str | None = None
+    from_archive: bool = False  # which has a limit of its own
 
     def __post_init__(self) -> None:
-        limits.check_upload(len(self.data))
+        if not self.from_archive:
+            limits.check_upload(len(self.data))
 
     @cached_property
     def text(self) -> str:
@@ -39,16 +41,17 @@ class Document:
         return tables
 
 
-def documents(files: Iterable[tuple[str, bytes]], encoding: str | None = None) -> list[Document]:
+def documents(files: Sequence[tuple[str, bytes]], encoding: str | None = None) -> list[Document]:
     """Return named files as documents, with each zip replaced by what it holds."""
-    unpacked = [member for name, data in files for member in _unpacked(name, data)]
-    if not unpacked:
+    limits.check_upload(sum(len(data) for _, data in files))
+    found: list[Document] = []
+    for name, data in files:
+        if (inside := members(data)) is None:
+            found.append(Document(data, name, encoding))
+        else:
+            found += [Document(content, member, encoding, from_archive=True) for member, content in inside]
+        unpacked = sum(len(document.data) for document in found)
+        limits.check(unpacked, limits.UNPACKED_BYTES, "bytes unpacked", "Open fewer archives at a time.")
+    if not found:
         raise InvalidInput("There is no file in this folder or archive. Check that you chose the right one.")
-    limits.check_upload(sum(len(data) for _, data in unpacked))
-    return [Document(data, name, encoding) for name, data in unpacked]
-
-
-def _unpacked(name: str, data: bytes) -> list[tuple[str, bytes]]:
-    limits.check_upload(len(data))
-    inside = members(data)
-    return [(name, data)] if inside is None else inside
+    return found

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from motifdash.budgets.link_weights import inferred_meaning
 from motifdash.errors import InvalidInput, counted, in_file, join_names
-from motifdash.formats.tables.cells import loose, number
+from motifdash.formats.tables.cells import loose
 from motifdash.formats.webs.species import Row, SpeciesTable
 from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.scenario.schema import Scenario, Species
@@ -101,17 +101,6 @@ def _measured(species: Species, rows: list[Row]) -> Species:
     living = next((row.living for row in rows if row.living is not None), species.living)
     traits = {key: value for row in rows for key, value in row.traits.items()}
     return species.changed(measured=species.measured | facts, living=living, **traits)
-
-
-def named_by(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
-    """Give a web of numbered nodes the names that a table has for those numbers."""
-    for table in tables:
-        names = {x: row.labels[0] for row in table.rows for x in row.labels[1:] if x.isdecimal()}
-        new = [names.get(name, name) for name in scenario.names]
-        if all(number(x) is not None for x in scenario.names) and len(set(new)) == len(new):
-            renamed = [one.changed(name=name[:190]) for one, name in zip(scenario.species, new, strict=True)]
-            scenario = scenario.changed(species=renamed)
-    return scenario
 
 
 def _with_meaning(scenario: Scenario, notes: list[str]) -> Scenario:

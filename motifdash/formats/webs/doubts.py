@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from motifdash.errors import join_names
 from motifdash.formats.tables.cells import MISSING, number
 from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.vocabulary import PLACEHOLDER
 from motifdash.scenario.edits import Link
 
+_NO_NAMES = MISSING | {"true", "false", "unknown", "undetermined", "indet", "indet."}
 _UNLINKED = 0.25  # of the species; a real web has a few with no link
 _MORE_LABELS = 1.15  # times a square matrix's size: more than a few species on one side only would give
 _SHARED = 0.3  # of the shorter side; with fewer in common the sides are two sets, such as hosts and parasites
@@ -39,7 +41,11 @@ def _about_names(names: Sequence[str]) -> list[str]:
     numbers = [name for name in names if number(name) is not None]
     measures = [name for name in numbers if not name.isdecimal()]
     partly_numbered = max(1, len(names) / 10) < len(numbers) < len(names)  # all may well be numbered
-    blanks = [name for name in names if name.casefold() in MISSING | {"true", "false"} and len(name) > 1]
+    blanks = [
+        name
+        for name in names
+        if (name.casefold() in _NO_NAMES and len(name) > 1) or PLACEHOLDER.fullmatch(name)
+    ]
     found = []
     if len(measures) > 1 or partly_numbered:
         found.append(

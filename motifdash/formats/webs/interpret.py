@@ -14,6 +14,7 @@ from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.direction import infer_direction
 from motifdash.formats.webs.doubts import doubts_about, doubts_about_sides
 from motifdash.formats.webs.merging import merged
+from motifdash.formats.webs.outside import doubts_about_one_side, outside_of, with_exchanges
 from motifdash.formats.webs.quantities import quantity
 from motifdash.formats.webs.rawweb import Opened, RawWeb
 from motifdash.formats.webs.vocabulary import is_bookkeeping, is_pool_like, is_total
@@ -29,8 +30,11 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
     names = raw.names
     notes = list(raw.notes)
     dropped = _bookkeeping(raw, notes)
+    outside = outside_of(raw, dropped)
+    dropped |= outside
     raw, faults = _with_signs_settled(raw, dropped, choices, notes)
     oriented, guessed = _oriented(raw, dropped, choices, notes)
+    raw = with_exchanges(raw, outside, oriented, notes)
     inside = [link for link in oriented if dropped.isdisjoint(link[:2])]
     pools = _pools(raw, inside, flipped=choices.flip) - dropped
     feeding, supply = _feeding_and_supply(raw, inside, pools, notes)
@@ -52,7 +56,12 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
         names=distinct_names(given),
         flows=[(prey, predator, weight) for predator, prey, weight in links],
         notes=notes,
-        doubts=[*raw.doubts, *doubts_about(given, links, twins), *unmatched],
+        doubts=[
+            *raw.doubts,
+            *doubts_about(given, links, twins),
+            *unmatched,
+            *doubts_about_one_side(raw, dropped),
+        ],
         faults=[*raw.faults, *faults],
         facts={place[i]: its for i, its in facts.items() if i in place},
         traits={place[i]: its for i, its in raw.traits.items() if i in place},
@@ -215,8 +224,9 @@ def _is_a_species(raw: RawWeb, node: int) -> bool:
 
 
 def _added_up(links: list[Link], place: dict[int, int]) -> list[Link]:
+    """Where all weights are alike, a link that comes twice was reported twice and is no stronger."""
     totals: dict[tuple[int, int], float] = defaultdict(float)
-    for a, b, value in links:
+    for a, b, value in links if weights_differ(links) else dict.fromkeys(links):
         totals[place[a], place[b]] += value
     return [(a, b, float(np.clip(value, 1e-100, 1e100))) for (a, b), value in totals.items()]
 
@@ -244,7 +254,11 @@ def _with_bookkeeping_rows(raw: RawWeb, dropped: set[int]) -> dict[int, dict[str
     facts = defaultdict(dict, {i: dict(its) for i, its in raw.facts.items()})
     for a, b, value in raw.flows:
         entry, node = (a, b) if a in dropped else (b, a)
-        named = quantity(raw.names[entry]) if entry in dropped and node not in dropped else None
+        named = (
+            quantity(raw.names[entry])
+            if is_bookkeeping(raw.names[entry]) and (a in dropped) != (b in dropped)
+            else None
+        )
         if named and named[0] in QUANTITIES:
             facts[node][named[0]] = facts[node].get(named[0], 0) + value
     return facts
@@ -272,5 +286,8 @@ def _observations(names: list[str], links: list[Link], repeats: int) -> list[str
     }
     notes = [f"{what}: {join_names(found)}." for what, found in lists.items() if found]
     if repeats:
-        notes.append(f"Merged {counted(repeats, 'repeated link')}, adding up the weights.")
+        notes.append(
+            f"Merged {counted(repeats, 'repeated link')}, "
+            "adding up any weights that differ from link to link."
+        )
     return notes

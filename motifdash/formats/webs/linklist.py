@@ -13,6 +13,8 @@ from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interactions import feeding_rows, is_verbs, type_column
 from motifdash.formats.webs.multi_web import one_web
+from motifdash.formats.webs.not_a_table import check_is_a_table
+from motifdash.formats.webs.qualifiers import affirmed, doubt_shared_names, feeding_by_signs
 from motifdash.formats.webs.quantities import (
     amount,
     doubt_about_logarithms,
@@ -153,6 +155,7 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
         first, second = _chosen_ends(choices, labels, first, second)
         weight = None if weight in (first, second) else weight
     elif found is None:
+        check_is_a_table(body, (first, second), headed=has_header)
         _check_both_name_species(table, header, body, (first, second))
     raw = RawWeb(
         names=[],
@@ -176,6 +179,13 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
 def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str]], choices: Choices) -> None:
     ends = raw.chosen["prey"] or 0, raw.chosen["predator"] or 0
     body = one_web(raw, header, body, choices.web_name)
+    body = affirmed(raw, body, ends)
+    doubt_shared_names(raw, body, ends)
+    if raw.first_eats is None:
+        body = feeding_by_signs(raw, body, ends)
+    if {"node_from", "network_id"} <= set(header) and raw.first_eats is None:
+        raw.first_eats = True
+        raw.evidence = "Mangal's convention, in which a link starts at the consumer"
     ids = [column for end in ends if (column := _id_column(header, end)) is not None]
     by_verbs = False
     if (kinds := type_column(header, body, ends)) is not None:

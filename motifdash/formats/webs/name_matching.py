@@ -130,15 +130,30 @@ def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int
     """Pair the columns that match no row with the rows that match no column, by label and by position."""
     lone_rows = set(rows) - set(columns)
     lone_columns = set(columns) - set(rows)
+    numbered = _same_numbers(names, rows, columns)
+    lone_rows -= {a for a, _ in numbered}
+    lone_columns -= {b for _, b in numbered}
     found = [
         (a, b, kind) if a in lone_rows else (b, a, kind)
         for a, b, kind in _alike(names, sorted(lone_rows | lone_columns))
         if (a in lone_rows) != (b in lone_rows)
     ]
     found += _genera(names, lone_rows - {a for a, *_ in found}, lone_columns - {b for _, b, _ in found})
+    found += [(a, b, "number") for a, b in numbered]
     if len(rows) == len(columns):
         found = _with_those_in_line(names, rows, columns, found)
     return _judged(names, _Order(rows, columns, found), found)
+
+
+def _same_numbers(names: Sequence[str], rows: Sequence[int], columns: Sequence[int]) -> list[tuple[int, int]]:
+    """Where most columns repeat a row with its number, that numbering pairs the rest."""
+    numbers = {i: found[0] for i in (*rows, *columns) if (found := re.match(r"\d+(?=[.):_ -]+\D)", names[i]))}
+    by_number = {numbers[i]: i for i in rows if i in numbers}
+    repeated = set(rows) & set(columns) & set(numbers)
+    if len(repeated) < len(columns) / 2 or len(by_number) < len(set(rows) & set(numbers)):
+        return []
+    pairs = [(by_number[numbers[i]], i) for i in columns if i not in rows and numbers.get(i) in by_number]
+    return [(row, column) for row, column in pairs if row not in columns]
 
 
 def _with_those_in_line(
@@ -203,7 +218,7 @@ def _is_clear(
         return False
     if kind == "genus":  # it may stand for the relatives of its one named species
         return not has_rival and order.fits_between(row, column)
-    if order.lines_up(row, column):
+    if kind == "number" or order.lines_up(row, column):
         return True
     habit = sum(other == "suffix" for *_, other in found) > 1
     plain_suffix = kind == "suffix" and (habit or any(stem(names[i]) == names[i] for i in (row, column)))
@@ -234,7 +249,8 @@ def _could_be_one(a: str, b: str) -> bool:
 
 
 def _could_be_renamed(a: str, b: str) -> bool:
-    return _stages(a) == _stages(b) and _markers(stem(a)) == _markers(stem(b))
+    is_cut_short = loose(a).startswith(loose(b)) or loose(b).startswith(loose(a))
+    return is_cut_short or (_stages(a) == _stages(b) and _markers(stem(a)) == _markers(stem(b)))
 
 
 def _abbreviates(a: str, b: str) -> bool:

@@ -154,8 +154,8 @@ def is_json(text: str) -> bool:
 def refuse_json(text: str) -> None:
     if is_json(text) and re.search(r'"(node_from|network_id|taxonomy_id)"', text[:100_000]):
         raise InvalidInput(
-            "This is JSON from the Mangal database, which is not read. Export the interactions as CSV, in R "
-            'with rmangal and write.csv(network$interactions, "web.csv").'
+            "This is JSON from the Mangal database, which is not read. In R, with rmangal, save "
+            "network$interactions and network$nodes as CSV with write.csv, and open the two files together."
         )
     if is_json(text):
         raise InvalidInput(

@@ -16,6 +16,7 @@ from motifdash.formats.webs.iwdb import plain_matrix
 from motifdash.formats.webs.linklist import named_columns, read_link_list
 from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
 from motifdash.formats.webs.multi_web import choose_web
+from motifdash.formats.webs.node_names import named_by
 from motifdash.formats.webs.parts import NO_RATES, Parts, parts_of
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
@@ -71,7 +72,13 @@ def read_files(files: Sequence[Document], choices: Choices) -> tuple[RawWeb, lis
     # Tables elsewhere belong to this web only if it has none beside it, and they stand beside no other.
     spare = [folder for place, folder in folders.items() if place not in map(_place, webs)]
     used = [folders[_place(chosen)]] if _place(chosen) in folders else spare
-    _account_for(raw, parts, chosen, used)
+    beside = {
+        name: part
+        for name, part in parts.found.items()
+        if isinstance(part, Table) and name not in (chosen, *raw.webs) and _place(name) == _place(chosen)
+    }
+    raw, naming = named_by(raw, beside)
+    _account_for(raw, parts, [chosen, *filter(None, [naming])], used)
     return raw, [table for folder in used for table in folder.joined()]
 
 
@@ -102,13 +109,16 @@ def _sort(parts: Parts, choices: Choices) -> tuple[dict[str, RawWeb], dict[str, 
     return webs, {place: folder for place, folder in folders.items() if folder.names}
 
 
-def _account_for(raw: RawWeb, parts: Parts, chosen: str, used: list[_Folder]) -> None:
+def _account_for(raw: RawWeb, parts: Parts, sources: list[str], used: list[_Folder]) -> None:
+    """The ``sources`` are the parts with the web's links, and perhaps with its names."""
+    for name in sources:
+        parts.refused.pop(name, None)
     reasons = parts.unused | {name: why for folder in used for name, why in folder.side.unused().items()}
     read = [name for folder in used for name in folder.names if name not in reasons]
-    others = [name for name in parts.found if name not in (chosen, *read, *raw.webs, *parts.refused)]
+    others = [name for name in parts.found if name not in (*sources, *read, *raw.webs, *parts.refused)]
     reasons = dict.fromkeys(others, "No part of this web.") | reasons
     if len(parts.found) > 1:
-        raw.notes.insert(0, f"Read the web from “{chosen}”.")
+        raw.notes.insert(0, f"Read the web from {join_quoted(sources)}.")
     if read:
         raw.notes.insert(1, f"Read measurements from {join_quoted(read, 12)}.")
     for why in dict.fromkeys(reasons.values()):

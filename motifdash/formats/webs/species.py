@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import compress, zip_longest
 from typing import Any
 
 import numpy as np
@@ -107,6 +107,8 @@ def read_species_table(table: Table, *, expected: bool = False) -> SpeciesTable 
     header = columns.header
     quantities = columns.quantities
     rows, notes = _rows(table, columns)
+    if any(not cell and _filled(columns.body, c) for c, cell in enumerate(header) if c > columns.labels[0]):
+        notes.append("Did not use what stands in columns with no header.")
     if columns.is_rpath:
         rows = _with_rpath_columns(table, header, columns.body, rows)
     else:
@@ -304,8 +306,8 @@ def _with_ecopath_pools(rows: list[Row], body: list[list[str]], names: int) -> l
 
 def _with_rpath_columns(table: Table, header: list[str], body: list[list[str]], rows: list[Row]) -> list[Row]:
     """After DetInput come a column of fates for each pool, then each fleet's landings, then its discards."""
-    keys = list(map(loose, header))
-    numbers = np.array([[amount(cell, table.decimal) or 0.0 for cell in line] for line in body])
+    keys = [loose(cell) for cell in header if cell]
+    numbers = np.array([[amount(x, table.decimal) or 0.0 for x in compress(line, header)] for line in body])
     kind = numbers[:, keys.index("type")]
     pools = [rows[i].labels[0] for i in np.flatnonzero(kind == _RPATH_POOL)]
     fleets = np.flatnonzero(kind == _RPATH_FLEET)

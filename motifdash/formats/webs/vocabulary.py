@@ -33,6 +33,7 @@ _POOL = re.compile(
     re.IGNORECASE,
 )
 ONE_WAY = re.compile("import|input|export|output|respiration", re.IGNORECASE)
+PLACEHOLDER = re.compile(r"no[ :_]?(name|match)|unnamed|not[ _]?(found|available|recorded)", re.IGNORECASE)
 _FEEDER = re.compile(
     r"feed|eat(er|ing)|vor[eo]|bacteria (in|on)|attached|bug|hopper|fish|crab", re.IGNORECASE
 )

@@ -5,12 +5,15 @@ from contextlib import suppress
 
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.findings.typical import typical
+from motifdash.formats.opening import File, open_files
 from motifdash.formats.series.examples import example_series
 from motifdash.formats.series.reader import read_series
 from motifdash.formats.series.time_axis import names_time
 from motifdash.formats.sources import open_listed
 from motifdash.formats.tables.text import decode
+from motifdash.formats.webs.choices import NO_CHOICES
 from motifdash.formats.webs.reader import OnlyASeries
+from motifdash.formats.webs.species import OnlyASpeciesTable
 from motifdash.inference.field.series import FEWEST_VALUES
 from motifdash.scenario import edits, storage
 from motifdash.scenario.schema import Scenario
@@ -103,12 +106,28 @@ def _import_baseline(ask: Ask) -> Outcome:
 def _drop(ask: Ask) -> Outcome:
     """A series opens at once, and so do measured files that leave no doubt, unless the preview is open."""
     previewing = ask.option("dialog", str) == "import"
+    if _completes(ask):
+        return {"options": {"import_files": [*ask.given("earlier", list), *ask.given("import_files", list)]}}
     if _is_a_series(ask):
         return {"options": {"tab": "data", "series_file": ask.given("import_files", list)[0], **_CLOSED}}
     with suppress(MotifdashError):  # the preview shows a refusal, beside the choices that may mend it
         if not previewing and importing.imported(ask).is_certain:
             return _import(ask)
     return {} if previewing else {"options": {"dialog": "import"}}
+
+
+def _completes(ask: Ask) -> bool:
+    """Links and a table of species belong together, even if they were chosen one after the other."""
+    earlier = ask.files("earlier")
+    return bool(earlier) and _is_species_table(earlier) != _is_species_table(ask.files("import_files"))
+
+
+def _is_species_table(files: list[File]) -> bool:
+    try:
+        open_files(files, NO_CHOICES)
+    except MotifdashError as error:
+        return isinstance(error, OnlyASpeciesTable)
+    return False
 
 
 def _is_a_series(ask: Ask) -> bool:

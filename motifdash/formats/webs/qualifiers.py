@@ -1,0 +1,86 @@
+"""Columns of a link list that change what a row means: a denial, a sign, a taxon's id."""
+
+import re
+from collections import defaultdict
+
+from motifdash.errors import InvalidInput, counted, join_names
+from motifdash.formats.tables.cells import MARKS, MISSING, words
+from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.vocabulary import PLACEHOLDER
+
+Rows = list[list[str]]
+_DENIAL = re.compile(r"(.*[/#:])?(refute[ds]?|negated)", re.IGNORECASE)
+_SIGNS = {
+    **dict.fromkeys(["p", "+", "pos", "positive", "1", "+1"], 1),
+    **dict.fromkeys(["n", "-", "−", "neg", "negative", "-1", "−1"], -1),
+    **dict.fromkeys(["", "0", "u", "z", "?"], 0),
+}
+
+
+def affirmed(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> Rows:
+    """Return the rows that no cell denies, and that have no placeholder for a name."""
+    kept = body
+    for column, header in enumerate(raw.columns):
+        denying = {cell for cell in {row[column] for row in body} if _denies(header, cell)}
+        if denying and column not in ends:
+            raw.used_columns.add(column)
+            before = len(kept)
+            kept = [row for row in kept if row[column] not in denying]
+            raw.notes.append(
+                f"Left out {counted(before - len(kept), 'row')} that “{header}” marks as refuted."
+            )
+    nameless = {name for name in {row[end] for row in kept for end in ends} if PLACEHOLDER.fullmatch(name)}
+    if nameless:
+        raw.notes.append(f"Left out the rows that have {join_names(sorted(nameless))} in place of a name.")
+    return [row for row in kept if nameless.isdisjoint(row[end] for end in ends)]
+
+
+def _denies(header: str, cell: str) -> bool:
+    is_true = cell in ("1", "T") or bool(MARKS.get(cell.casefold()))
+    return any(map(_DENIAL.fullmatch, words(header))) if is_true else bool(_DENIAL.fullmatch(cell))
+
+
+def feeding_by_signs(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> Rows:
+    """In a list of signed effects, feeding is a pair of opposite ones: the prey helps, and the predator
+    harms.
+    """
+    for column, header in enumerate(raw.columns):
+        signs = {_SIGNS.get(cell.casefold()) for cell in {row[column] for row in body}}
+        if column in ends or None in signs or not {1, -1} <= signs:
+            continue
+        effect = {(row[ends[0]], row[ends[1]]): _SIGNS[row[column].casefold()] for row in body}
+        helps = {pair for pair, sign in effect.items() if sign > 0 and effect.get(pair[::-1]) == -1}
+        if helps:
+            raw.used_columns.add(column)
+            raw.first_eats = False
+            raw.evidence = f"the signs in “{header}”"
+            raw.notes.append(
+                f"Took each pair of opposite effects as a feeding link. That leaves out "
+                f"{counted(len(effect) - 2 * len(helps), 'other effect')}, such as a species' on itself."
+            )
+            return [row for row in body if (row[ends[0]], row[ends[1]]) in helps]
+        if {"sign", "effect", "type"} & set(words(header)) and column != raw.chosen["weight"]:
+            raise InvalidInput(
+                f"“{header}” gives the signs of effects, and no two species have opposite effects on each "
+                "other, "
+                "as a predator and its prey would. List who eats whom instead."
+            )
+    return body
+
+
+def doubt_shared_names(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> None:
+    """Warn of a name with two ids from one authority. Different authorities number one taxon differently."""
+    ids = defaultdict(set)
+    for end in ends:
+        side = words(raw.columns[end])[:1]
+        for column, header in enumerate(raw.columns):
+            said = words(header)
+            if said[:1] == side and said[-1:] == ["id"] and {"taxon", "species"} & set(said[-3:-1]):
+                for row in body:
+                    if row[column].casefold() not in MISSING and not PLACEHOLDER.fullmatch(row[column]):
+                        ids[row[end], re.sub(r"\w*$", "", row[column])].add(row[column])
+    if shared := sorted({name for (name, _), found in ids.items() if len(found) > 1}):
+        raw.doubts.append(
+            f"One name has several taxon ids, and was read as one species: {join_names(shared)}. "
+            "If they are different taxa, name them differently."
+        )
