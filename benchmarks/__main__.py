@@ -5,7 +5,18 @@ import platform
 import sys
 import warnings
 
-from benchmarks import browser, load, presses, scaling, speed, startup, statistics, surveys, transects
+from benchmarks import (
+    browser,
+    load,
+    many_webs,
+    presses,
+    scaling,
+    speed,
+    startup,
+    statistics,
+    surveys,
+    transects,
+)
 from motifdash import MotifdashWarning
 from motifdash.numerics import one_blas_thread
 from motifdash.studies.warmup import warm_up
@@ -19,6 +30,7 @@ GROUPS = {
         "course": presses.course,
         "press-costs": presses.press_costs,
         "shared-draws": speed.shared_draws,
+        "batch": many_webs.speed,
         "classroom": load.classroom,
         "crowd": load.crowd,
         "first-screen": startup.first_screen,
@@ -43,6 +55,7 @@ GROUPS = {
         "surveys": surveys.broken_assumptions,
         "state-space": surveys.state_space,
         "ives": surveys.ives,
+        "small-groups": many_webs.small_groups,
         "tuesday-lake": presses.tuesday_lake,
         "skill": surveys.published_skill,
     },

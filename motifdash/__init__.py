@@ -8,6 +8,7 @@ from motifdash.version import VERSION
 
 if TYPE_CHECKING:
     from motifdash.api.analysis import analyze
+    from motifdash.api.batches import batch
     from motifdash.api.comparisons import compare
     from motifdash.api.ensembles import ensemble
     from motifdash.api.models import Draws, Model, open_model
@@ -24,6 +25,7 @@ __all__ = [
     "MotifdashError",
     "MotifdashWarning",
     "analyze",
+    "batch",
     "compare",
     "ensemble",
     "niche_web",
@@ -38,6 +40,7 @@ _MODULES = {
     "Draws": "models",
     "Model": "models",
     "analyze": "analysis",
+    "batch": "batches",
     "compare": "comparisons",
     "ensemble": "ensembles",
     "niche_web": "webs",

@@ -6,7 +6,12 @@ import { send } from "./scenario.js";
 import { fetchJson } from "./server.js";
 import { emit, state } from "./state.js";
 
-const DATA = /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat|json|xml|eiixml|ewemdb|eweaccdb|rda|rdata|rds)$/i; // what is taken from a folder
+const DATA =
+  /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat|json|xml|eiixml|ewemdb|eweaccdb|rda|rdata|rds|zip)$/i; // what is taken from a folder
+
+const SEVERAL = ["import_files", "batch_files"]; // the options that take more than one file
+/** @type {WeakMap<File, string>} Among many webs, a file's folder says which web it belongs to. */
+const paths = new WeakMap();
 
 /** @param {File} file @returns {Promise<string[]>} Its id on the server, and its name. */
 async function uploaded(file) {
@@ -22,23 +27,22 @@ async function uploaded(file) {
   }));
   if (reply.error) throw new Error(reply.error);
   emit("uploaded", reply.id, file);
-  return [reply.id, file.name];
+  return [reply.id, paths.get(file) ?? file.name];
 }
 
 /** @param {File[]} files @param {string} option Which option they are for. */
 async function upload(files, option) {
   if (!files.length) return toast("There is no data file in that folder.", true);
   if (files.length > state.setup.most_files)
-    return toast(`That is over ${state.setup.most_files} files. Choose those of one web only.`, true);
+    return toast(`That is over ${state.setup.most_files} files. Choose fewer.`, true);
   if (files.reduce((sum, file) => sum + file.size, 0) > state.setup.upload_bytes)
     return toast(state.setup.too_large, true);
   document.body.dataset.uploading = "";
   try {
-    const isWeb = option === "import_files";
-    const held = await Promise.all((isWeb ? files : files.slice(0, 1)).map(uploaded));
+    const held = await Promise.all((SEVERAL.includes(option) ? files : files.slice(0, 1)).map(uploaded));
     const earlier = state.options.dialog === "import" ? state.options.import_files : null;
-    setOptions({ [option]: isWeb ? held : held[0] });
-    if (isWeb) send("drop", { earlier });
+    setOptions({ [option]: SEVERAL.includes(option) ? held : held[0] });
+    if (option === "import_files") send("drop", { earlier });
     if (option === "plan_file") send("open-plan");
     if (option === "patch_file") send("patches", { network: "file" });
   } catch (error) {
@@ -47,17 +51,20 @@ async function upload(files, option) {
   delete document.body.dataset.uploading;
 }
 
+const comparesMany = () =>
+  state.options.tab === "ensemble" && state.options.experiment === "many" && state.options.dialog !== "import";
+
 /**
- * What is dropped or pasted is a series while the Data tab is open, and otherwise a web.
+ * What is dropped or pasted is what the open view takes: many webs, a series or a Jacobian. Elsewhere it is a web.
  * @param {File[]} files
  */
-const likelyOption = (files) =>
-  state.options.tab === "data" &&
-  state.options.dialog !== "import" &&
-  files.length === 1 &&
-  !files[0].name.endsWith(".json")
-    ? "series_file"
-    : "import_files";
+function likelyOption(files) {
+  const { tab, dialog, response_view } = state.options;
+  if (comparesMany()) return "batch_files";
+  if (dialog === "import" || files.length > 1 || files[0]?.name.endsWith(".json")) return "import_files";
+  if (tab === "response" && response_view === "matrix") return "matrix_file";
+  return tab === "data" ? "series_file" : "import_files";
+}
 
 /** @param {File} file */
 const isData = (file) => DATA.test(file.name) && !/^[.~]/.test(file.name);
@@ -69,8 +76,12 @@ async function filesIn(folder) {
   for (;;) {
     const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
     if (!batch.length) return found.filter(isData);
-    for (const entry of batch)
+    for (const entry of batch) {
       if (entry.isFile) found.push(await new Promise((resolve, reject) => entry.file(resolve, reject)));
+      if (!comparesMany()) continue;
+      if (entry.isFile) paths.set(found.at(-1), entry.fullPath.slice(1));
+      else if (!entry.name.startsWith(".")) found.push(...(await filesIn(entry)));
+    }
   }
 }
 
@@ -102,6 +113,7 @@ export function startFiles() {
   let wanted = "";
   picker.onchange = () => {
     const files = [...picker.files].filter((file) => !picker.webkitdirectory || isData(file));
+    if (wanted === "batch_files") for (const file of files) paths.set(file, file.webkitRelativePath || file.name);
     upload(files, wanted || likelyOption(files)).finally(() =>
       Object.assign(picker, { value: "", webkitdirectory: false, multiple: true }),
     );
@@ -109,7 +121,7 @@ export function startFiles() {
   };
   acts.choose = ({ option, folder }) => {
     wanted = option;
-    Object.assign(picker, { multiple: option === "import_files", webkitdirectory: Boolean(folder) }).click();
+    Object.assign(picker, { multiple: SEVERAL.includes(option), webkitdirectory: Boolean(folder) }).click();
   };
   document.addEventListener(
     "dragover",

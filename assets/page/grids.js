@@ -36,6 +36,7 @@ const HANDLERS = {
   "links-grid.cellClicked": ({ colId, rowId }) => colId === "remove" && send("remove", { links: [rowId.split("-")] }),
   "leaders-grid.selectedRows": ({ members }) => act("light", { members }),
   "ranking-grid.selectedRows": ({ id }) => act("find", { id: Number(id) }),
+  "webs-grid.cellClicked": ({ rowId }) => send("open-member", { name: rowId }),
   "matches-grid.cellValueChanged": ({ data }) =>
     setOptions({ matches: { ...state.options.matches, [data.variable]: data.species ?? "" } }),
   "allowed-grid.cellValueChanged": ({ data, colId, value }) => {

@@ -52,7 +52,6 @@ function writeTopic() {
 export function writeHeading() {
   const shown = scene();
   const { species, links, patches, title, note, notes, baseline } = state.scenario;
-  const connectance = species.length > 2 ? `, connectance ${(links.length / species.length ** 2).toFixed(3)}` : "";
   write("web-title", shown?.scene.title ?? title);
   write(
     "web-facts",
@@ -61,7 +60,7 @@ export function writeHeading() {
   write("baseline-name", `Compared with “${baseline?.title}”. `);
   writeTopic();
   byId("web-title").title = shown ? "" : note;
-  byId("web-facts").title = connectance.slice(2);
+  byId("web-facts").title = state.paints.state?.structure ?? "";
   byId("web-notes").hidden = !notes.length;
   byId("baseline").hidden = !baseline;
   byId("compare-back").hidden = !beforeEdit();

@@ -76,7 +76,9 @@ function show(again = false) {
   const inRows = Boolean(state.options.plan_rows || press.more.length || press.start || press.until || press.plan);
   table.hidden = !inRows;
   byId("press-first").hidden = inRows;
-  byId("plan-timing").hidden = inRows;
+  const begun = inRows || press.targets.length > 0; // until then the view stays plain
+  byId("plan-timing").hidden = inRows || !begun;
+  for (const id of ["plan-compare", "plan-open"]) byId(id).hidden = !begun;
   const changes = [press, ...press.more];
   const shows = JSON.stringify([inRows, { ...press, watch: "" }, offers, timeUnit]);
   if (table.dataset.shows === shows && !again) return;

@@ -45,6 +45,7 @@ function clicked(id, _prop, click) {
   if (effect.motif) act("motif", { key: effect.motif });
   if (effect.members) act("light", effect);
   if (effect.watch) act("set", { values: { "press.watch": effect.watch } });
+  if (effect.member) act("open-member", { name: effect.member });
   if (effect.options) setOptions(effect.options);
 }
 

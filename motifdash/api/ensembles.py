@@ -8,7 +8,6 @@ import pandas as pd
 from motifdash.api.arguments import public
 from motifdash.api.models import Draws, draws_of, model_of
 from motifdash.api.results import Result, about_model
-from motifdash.api.shocks import where_shocks_grow
 from motifdash.api.sources import Folder, Progress, Sampling, Source
 from motifdash.api.tables import flat, parameter_table
 from motifdash.figures import comparisons, shares
@@ -16,6 +15,7 @@ from motifdash.figures.style import Drawing
 from motifdash.figures.web import food_web
 from motifdash.findings import draw_words, headline, methods, null_words
 from motifdash.findings.account import Account
+from motifdash.findings.shocks import where_shocks_grow
 from motifdash.findings.web import WebFinding, web_finding, with_hot_spots
 from motifdash.jobs.scripts import runner
 from motifdash.motifs.catalogue import KEYS

@@ -73,7 +73,11 @@ class Result(Remarked, ABC):
             methods=self._methods,
             notes=self.explanations,
             provenance=self.provenance,
+            tables=self._report_tables(),
         )
+
+    def _report_tables(self) -> list[list[list[str]]]:
+        return []
 
     def __getstate__(self) -> dict[str, Any]:
         """Hold the figures as drawn, since the functions that draw them cannot be pickled."""

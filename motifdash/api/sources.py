@@ -103,12 +103,17 @@ def species_tables_in(reading: Reading) -> list[Any]:
     return [] if tables is None else [tables]
 
 
+def choices_in(reading: Reading) -> Choices:
+    return Choices.parse(
+        {key: value for key, value in given(**reading).items() if key in Choices.model_fields}
+    )
+
+
 def read(source: Any, reading: Reading, seed: int | None = None) -> tuple[Scenario, bool]:
     """Return the scenario, and whether it comes with a current state."""
-    choices = {key: value for key, value in given(**reading).items() if key in Choices.model_fields}
     return open_source(
         files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source,
-        Choices.parse(choices),
+        choices_in(reading),
         seed,
         [file for table in species_tables_in(reading) for file in files_of(table)],
         reading.get("rates"),

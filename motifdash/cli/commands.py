@@ -1,5 +1,7 @@
 """The commands. Each unpacks its options, calls the API and prints."""
 
+import logging
+import signal
 import warnings
 from typing import TYPE_CHECKING, Any, cast
 
@@ -8,7 +10,7 @@ import click
 import motifdash
 from motifdash.cli import options as shared
 from motifdash.cli.output import progress_bar, show, spell_out_what_cannot_be_printed, table
-from motifdash.errors import MotifdashError, MotifdashWarning, counted, join_names
+from motifdash.errors import InvalidWeb, MotifdashError, MotifdashWarning, counted, join_names
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
@@ -30,6 +32,11 @@ class Commands(click.Group):
         except MotifdashError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
+        except KeyboardInterrupt:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second one would break into the clean-up
+            logging.disable()  # the cluster would report each task that it drops
+            click.echo("Interrupted.", err=True)
+            ctx.exit(128 + signal.SIGINT)
 
 
 @click.group(cls=Commands)
@@ -64,6 +71,7 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
     from motifdash.api import values
     from motifdash.api.models import model_of
     from motifdash.api.tables import csv_files, flat, fleet_catches, rate_table
+    from motifdash.findings.number_words import structure
     from motifdash.scenario.stages import stocks_of
 
     model = model_of(source, cast("Sampling", {**reading, "seed": seed}))
@@ -77,6 +85,10 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
             tables["rates"] = flat(rates, "species")
         model.origin.write(values.folder(out), csv_files(tables))
     fleets = fleet_catches(model.system)
+    try:
+        descriptors = model.system.descriptors
+    except InvalidWeb:  # a web that has no trophic levels is still worth inspecting
+        descriptors = None
     stages = [[web.names[place] for place in stock] for stock in stocks_of(web)]
     consumers = {link["predator"] for link in links}
     show(
@@ -84,12 +96,14 @@ def inspect(source: str, seed: int | None, out: str | None, *, as_json: bool, **
             "species": web.names,
             "links": links,
             "cannibals": [one.name for one in web.species if one.cannibal],
+            "descriptors": descriptors,
             "fleets": fleets,
             "stages": stages,
             **({} if rates is None else {"rates": rates.to_dict("index")}),
         },
         model,
         f"{counted(len(name), 'species', 'species')}, {counted(len(links), 'link')}.",
+        structure(descriptors) if descriptors else "",
         f"Producers: {join_names([x for x in web.names if x not in consumers], 12) or 'none'}.",
         "\n".join(f"{link['predator']} eats {link['prey']}" for link in links[:: max(len(links) // 8, 1)]),
         f"Fleets: {join_names(list(fleets), 30)}." if fleets else "",
@@ -146,6 +160,23 @@ def ensemble(source: str, *, as_json: bool, **options: Any) -> None:
         data["null"] = {"webs": options["null"], "reactivity": counts.pop("reactivity"), "motifs": counts}
         tables.append(table(found.null))
     show({**data, "motifs": motifs}, found, found.summary, *tables, as_json=as_json)
+
+
+@main.command()
+@click.argument("sources", nargs=-1, required=True)
+@shared.model
+@shared.sampling
+@shared.draws
+@shared.workers
+def batch(sources: tuple[str, ...], *, as_json: bool, **options: Any) -> None:
+    """One row for each web in these files, folders and zips."""
+    with progress_bar("Webs") as progress:
+        found = motifdash.batch(sources, progress=progress, **options)
+    problems = [
+        f"{web['name']}: {said}" for web in found.webs for said in (web["error"], *web["warnings"]) if said
+    ]
+    listed = table(found._table(), index=False)
+    show({"webs": found.webs}, found, found.summary, listed, "\n".join(problems), as_json=as_json)
 
 
 @main.command()

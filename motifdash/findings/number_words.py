@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from motifdash.webs.descriptors import DESCRIPTORS, SHARES
+
 _DAYS = {"year": 365.25, "month": 365.25 / 12, "week": 7.0, "day": 1.0, "hour": 1 / 24}
 _SHORTEST = {"year": 365.0, "month": 60.0, "day": 2.0}  # in days: the least that is written in each unit
 _ROUNDING_ERROR = 1e-14  # what is left of an exact zero after an eigenvalue routine
@@ -57,6 +59,15 @@ def signed(share: float) -> str:
 def unsigned(share: float) -> str:
     """The size of a change, after a verb that gives its direction."""
     return signed(share).replace("+", "").replace("−", "")
+
+
+def structure(descriptors: dict[str, float]) -> str:
+    """A web's descriptors in one line."""
+    parts = [
+        f"{title.lower()} {percent(descriptors[key]) if key in SHARES else rounded(descriptors[key], 3)}"
+        for key, title in DESCRIPTORS.items()
+    ]
+    return f"Structure: {', '.join(parts)}."
 
 
 def eigenvalue(value: complex) -> str:

@@ -13,7 +13,7 @@ from motifdash.formats.webs.attach import with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.graphs import from_nodes
 from motifdash.formats.webs.interpret import interpret, scenario_of
-from motifdash.formats.webs.rawweb import Opened
+from motifdash.formats.webs.rawweb import Opened, RawWeb
 from motifdash.formats.webs.reader import read_files, read_species_tables
 from motifdash.formats.webs.species import SpeciesTable
 from motifdash.notes import Remark, remarks_of
@@ -32,7 +32,13 @@ File = tuple[str, bytes]
 def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Opened:
     """Read a web with whatever accompanies it. Its rates stay generic until they are chosen."""
     found = documents(files, choices.encoding)
-    raw, tables = read_files(found, choices)
+    return open_web(*read_files(found, choices), found, choices, title or _shared_name(files))
+
+
+def open_web(
+    raw: RawWeb, tables: list[SpeciesTable], found: Sequence[Document], choices: Choices, title: str
+) -> Opened:
+    """The same for a web and its tables that were ``found`` in some files."""
     opened = interpret(raw, choices)
     scenario = opened.scenario
     doubts = list(scenario.doubts)
@@ -40,12 +46,12 @@ def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Open
         others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 30)
         doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
     about = _properties(found)
-    title = about.get("title") or raw.title or title or _shared_name(files) or "Imported web"
+    title = about.get("title") or raw.title or title or "Imported web"
     if len(raw.webs) > 1:
         title += f": {raw.webs[0]}"
     budget = scenario.budget.changed(mass_unit=about.get("M.units", raw.mass_unit)[:40])
     scenario = scenario.changed(title=title[: limits.NAME_LENGTH], doubts=fitting(doubts), budget=budget)
-    together = raw.is_model or len(found) > 1 or found[0].data is not files[0][1]
+    together = raw.is_model or len(found) > 1 or found[0].from_archive
     try:
         scenario = add_species(scenario, tables)
     except InvalidInput as error:

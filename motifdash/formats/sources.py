@@ -33,7 +33,7 @@ from motifdash.scenario.storage import from_json
 if TYPE_CHECKING:
     import networkx as nx
 
-_WEB_SUFFIXES = {
+WEB_SUFFIXES = {
     ".csv",
     ".tsv",
     ".txt",
@@ -76,7 +76,7 @@ def read_path(path: str | os.PathLike[str]) -> list[File]:
     paths = sorted(
         x
         for x in Path(path).iterdir()
-        if x.suffix.lower() in _WEB_SUFFIXES and not is_hidden(x.name) and x.name not in results
+        if x.suffix.lower() in WEB_SUFFIXES and not is_hidden(x.name) and x.name not in results
     )
     limits.check(len(paths), limits.FILES, "files in the folder", "Keep the files of one web in a folder.")
     limits.check_upload(sum(x.stat().st_size for x in paths if x.is_file()))
@@ -153,7 +153,7 @@ def _with_others_noted(scenario: Scenario, folder: Path, read: Sequence[File]) -
     return scenario.changed(notes=fitting([*scenario.notes, note]))
 
 
-def library_files(suffixes: set[str] = _WEB_SUFFIXES) -> dict[str, Path]:
+def library_files(suffixes: set[str] = WEB_SUFFIXES) -> dict[str, Path]:
     """List the lab's own files in ``MOTIFDASH_LIBRARY``. Only what is listed here can be opened."""
     folder = os.environ.get("MOTIFDASH_LIBRARY")
     paths = sorted(Path(folder).glob("[!.~]*")) if folder else []

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from motifdash.findings.batch import BatchStudy
 from motifdash.memo import remembered
 from motifdash.studies.base import Chunk, Study
 from motifdash.studies.drift import DriftStudy
@@ -38,6 +39,7 @@ KINDS: dict[str, type[Study]] = {
     "ranking": RankingStudy,
     "hot spots": HotSpotStudy,
     "remeasuring": RemeasuringStudy,
+    "batch": BatchStudy,
 }
 
 

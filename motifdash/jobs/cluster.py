@@ -2,14 +2,43 @@
 
 import logging
 import os
+import signal
+import sys
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 from motifdash.errors import Unavailable
 
 _CONNECT_SECONDS = 4  # after which the page is told that the scheduler cannot be reached
+_STOP_SECONDS = 30  # Dask gives a busy worker four before it kills it, and must not be cut short in that
 # The local scheduler shares the server's interpreter, and by default measures itself 150 times a second.
 _UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A terminal sends Ctrl-C to the workers too. Those started in here leave it to us to stop them.
+
+    One that comes meanwhile waits, since a cluster that is half started cannot be stopped.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # which would lift the block when it starts
+    pressed: list[int] = []
+    with ExitStack() as undoing:
+        if threading.current_thread() is threading.main_thread():
+            handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+            undoing.callback(signal.signal, signal.SIGINT, handler)
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        undoing.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
 class Cluster:
@@ -54,7 +83,7 @@ class Cluster:
 
         if self.address:
             return Client(self.address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        with dask.config.set(_UNWATCHED):
+        with dask.config.set(_UNWATCHED), _deaf_to_ctrl_c():
             return Client(
                 n_workers=self._workers,
                 threads_per_worker=1,
@@ -74,6 +103,6 @@ class Cluster:
         self._client = None
         if client is not None:
             try:
-                client.close(timeout=_CONNECT_SECONDS)
+                client.close(timeout=_CONNECT_SECONDS if self.address else _STOP_SECONDS)
             except (OSError, TimeoutError):
                 logging.getLogger(__name__).warning("The connection to the scheduler did not close cleanly.")

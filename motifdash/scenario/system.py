@@ -22,6 +22,7 @@ from motifdash.scenario.fleets import fishery_of
 from motifdash.scenario.measured import levels_of, measurements_of, solved_budget, time_unit, web_of
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.stages import stocks_of
+from motifdash.webs.descriptors import descriptors
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
 
@@ -99,6 +100,10 @@ class System:
     @cached_property
     def levels(self) -> Floats:
         return levels_of(self.scenario)
+
+    @property
+    def descriptors(self) -> dict[str, float]:
+        return descriptors(self.web, self.levels)
 
     def _shock_weights(self) -> Floats | None:
         """With weights √B, the squared size of a shock counts each group by its biomass."""

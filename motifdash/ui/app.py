@@ -58,6 +58,7 @@ def create_app(prefix: str = "/") -> Dash:
     clicked = [
         ("species-grid", "cellClicked"),
         ("links-grid", "cellClicked"),
+        ("webs-grid", "cellClicked"),
         ("leaders-grid", "selectedRows"),
         ("ranking-grid", "selectedRows"),
     ]

@@ -9,20 +9,22 @@ from motifdash.budgets.measurements import QUANTITIES
 from motifdash.figures.report import html_report
 from motifdash.figures.style import Figure
 from motifdash.figures.web import food_web
-from motifdash.findings import headline, methods, state_words
+from motifdash.findings import batch_words, headline, methods, state_words
+from motifdash.findings.number_words import structure
 from motifdash.formats.out_folder import sha256
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario.storage import to_json
 from motifdash.scenario.system import System
 from motifdash.ui.asking import Ask
 from motifdash.ui.draws import draws, explored, quick_counts
+from motifdash.ui.panels.ensemble import many
 from motifdash.ui.shell import SLOTS
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.values import facts_shown, values_of
 
 # The slots that show an uploaded file in place of the web, with the one that holds its finding first.
 _ABOUT_A_FILE = {"fit": "series_file", "network": "matrix_file"}
-_NOT_ABOUT_THE_WEB = (*_ABOUT_A_FILE, "series", "warning")
+_NOT_ABOUT_THE_WEB = (*_ABOUT_A_FILE, "series", "warning", "many")
 _MARKS = {"pinned": "*", "guessed": "?"}
 _PATIENCE = 20  # seconds to wait for each result
 
@@ -31,6 +33,8 @@ def report(ask: Ask) -> str:
     """It holds what the user looked at: an uploaded file that is on show, or else the open web."""
     slots = {slot.name: slot for slot in SLOTS if slot.cards}
     shown = [name for name in ask.option("shown", list[str], []) if name in slots]
+    if many.SLOT.name in shown and (found := many.collection(ask)):
+        return _of_many(ask, found)
     if lead := next(
         (name for name in _ABOUT_A_FILE if name in shown and ask.upload(_ABOUT_A_FILE[name])), None
     ):
@@ -44,6 +48,22 @@ def report(ask: Ask) -> str:
         key=lambda name: (slots[name].always or name == "overview", list(slots).index(name)),
     )
     return _of_web(ask, {name: _finished(slots[name], ask) for name in names})
+
+
+def _of_many(ask: Ask, found: many.Collection) -> str:
+    view = many.SLOT.view(ask)
+    rows, scenarios = many.finished_rows(ask, View(many.SLOT, ask), found)
+    account = batch_words.account(rows, scenarios)
+    return html_report(
+        title="Many webs",
+        findings=view.prose,
+        warnings=account.warnings,
+        notes=account.notes,
+        figures=list(_figures(view)),
+        methods=view.methods,
+        tables=[batch_words.in_brief(rows)],
+        provenance=Provenance(0, tuple(Input(name, sha256(data)) for name, data in found.files)).plain(),
+    )
 
 
 def _of_file(ask: Ask, views: list[View], option: str) -> str:
@@ -83,6 +103,7 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
         saved |= one.saved
     about = [
         f"Seed {scenario.seed}; {len(scenario.species)} species, {len(scenario.links)} links.",
+        structure(ask.system.descriptors),
         scenario.note,
     ]
     if scenario.baseline:

@@ -249,3 +249,29 @@ def test_two_plans_are_typed_compared_undone_reloaded_and_reported(page, tmp_pat
     page.press("Delete", jobs=False)
     page.press("What did that change?")
     assert "Against the baseline, the answer differs most for" in page.text("topic")
+
+
+def test_many_webs_are_dropped_sorted_opened_and_reported(page, tmp_path):
+    (tmp_path / "pond.csv").write_text("predator,prey\nPike,Roach\nRoach,Flea\nFlea,Algae\n")
+    (tmp_path / "guessed.csv").write_text("Vole,Owl\nClover,Vole\n")
+    page.tab("Ensemble", jobs=False)
+    page.tab("Many webs", jobs=False)
+    page.drop(tmp_path / "pond.csv", tmp_path / "guessed.csv", CASES / "models/ewe_catch")
+    assert re.match(r"Shocks can grow in \d of 3 webs", page.text("webs-found"))
+    assert "⚠ guessed" in page.text("webs-grid")
+    page.choose("opt-batch_y", "Reactivity")
+    assert "may not share a unit of time" in page.text("webs-scatter-note")
+    page.locator("#webs-grid").get_by_text("pond", exact=True).click()
+    page.settle()
+    assert len(page.species()) == 4
+    page.press("Undo (Ctrl+Z)", jobs=False)
+    page.reload()
+    page.settle()
+    assert len(page.species()) == 15
+    page.locator("#opt-batch_clean").click()
+    page.settle()
+    table = page.download(
+        page.locator("#webs-card").get_by_role("button", name="Download CSV").click
+    ).decode()
+    assert [line.split(",")[0] for line in table.splitlines()[1:]] == ["pond", "ewe_catch/Bay"]
+    assert b"We analysed 2 food webs" in page.download(page.get_by_role("button", name="Report of all").click)

@@ -1,6 +1,7 @@
 """R data and Access databases: recognised, and unpacked within limits of size and time."""
 
 import bz2
+import hashlib
 import json
 import lzma
 import os
@@ -16,6 +17,7 @@ from typing import Any
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded
+from motifdash.memo import remembered
 
 _DECOMPRESSORS: dict[bytes, Any] = {
     b"\x1f\x8b": partial(zlib.decompressobj, 31),
@@ -23,6 +25,7 @@ _DECOMPRESSORS: dict[bytes, Any] = {
     b"\xfd7zXZ": partial(lzma.LZMADecompressor, memlimit=2**27),
 }
 _LONGEST_WAIT = 600.0  # seconds on the clock, for systems that cannot limit processor time
+_GROWTH = 15  # bytes of Python's objects for each byte of R's
 _SAVE_LESS = 'In R, save the one model alone with saveRDS(x, "web.rds"), or its tables with write.csv.'
 _EXPORT = "In Ecopath with Ecosim, export the model as .eiixml, or its grids as CSV."
 
@@ -61,7 +64,10 @@ def r_objects(data: bytes) -> dict[str, Any]:
         )
     if not whole:
         raise InvalidInput("This R data is damaged: it breaks off before its end. Copy or download it again.")
-    return _unpacked("r", plain, (), f"This R data is damaged, or holds what only R can read. {_SAVE_LESS}")
+    damaged = f"This R data is damaged, or holds what only R can read. {_SAVE_LESS}"
+    key = "R data", hashlib.sha256(data).digest(), limits.UNPACKING_SECONDS
+    # A file is read again for each of its webs that is chosen.
+    return remembered(key, lambda: _unpacked("r", plain, (), damaged), lambda _: _GROWTH * len(plain))
 
 
 def access_tables(data: bytes, names: Sequence[str]) -> dict[str, dict[str, Any]]:

@@ -6,6 +6,7 @@ R's functions and environments are passed over, and no query or macro is run.
     python unpacker.py r|access MEMORY SECONDS [TABLE …] < file > json
 """
 
+import gc
 import json
 import logging
 import signal
@@ -121,10 +122,11 @@ def main(kind: str, memory: str, seconds: str, *tables: str) -> None:
         signal.setitimer(signal.ITIMER_PROF, float(seconds))
     warnings.simplefilter("ignore")
     logging.disable()
+    gc.disable()  # the parsers make millions of small objects, and keep them all
     data = sys.stdin.buffer.read()
     with redirect_stdout(sys.stderr):
         found = _r_objects(data) if kind == "r" else _access_tables(data, list(tables))
-    json.dump(found, sys.stdout, default=str)
+    sys.stdout.write(json.dumps(found, default=str))  # many times faster than json.dump
 
 
 if __name__ == "__main__":

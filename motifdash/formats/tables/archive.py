@@ -30,7 +30,7 @@ def is_hidden(path: str) -> bool:
     return any(part.startswith((".", "~", "__MACOSX")) for part in PurePosixPath(path).parts)
 
 
-def members(data: bytes) -> list[tuple[str, bytes]] | None:
+def members(data: bytes, most: int = limits.FILES) -> list[tuple[str, bytes]] | None:
     """Return the names and contents of an archive's files, or ``None`` if this is no plain archive."""
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
@@ -41,5 +41,5 @@ def members(data: bytes) -> list[tuple[str, bytes]] | None:
         if "word/document.xml" in names:
             raise InvalidInput("This is a Word document. Copy its table into a spreadsheet and save as CSV.")
         files = [name for name in names if not name.endswith("/") and not is_hidden(name)]
-        limits.check(len(files), limits.FILES, "files in the archive", "Pack the files of one web only.")
+        limits.check(len(files), most, "files in the archive", "Pack fewer.")
         return [(name, archive.read(name)) for name in files]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from motifdash.errors import InvalidInput, LimitExceeded, in_file, join_names, join_quoted
@@ -48,38 +48,58 @@ class _Folder:
         return [*own, *self.side.species_tables(own)]
 
 
-def read_files(files: Sequence[Document], choices: Choices) -> tuple[RawWeb, list[SpeciesTable]]:
-    """Return the web among some files or sheets, and the species tables that go with it.
+@dataclass(frozen=True)
+class Contents:
+    """The ``webs`` among some files or sheets, and the species tables in the ``folders`` beside them."""
 
-    Its notes account for every other file and sheet.
-    """
+    parts: Parts
+    webs: dict[str, RawWeb]
+    folders: dict[str, _Folder]
+
+    @classmethod
+    def of(cls, parts: Parts, choices: Choices) -> "Contents":
+        return cls(parts, *_sort(parts, choices))
+
+    @property
+    def rivals(self) -> list[str]:
+        """The likeliest web, and the tables that are webs in their own right beside it."""
+        if not self.webs:
+            tables = [table for folder in self.folders.values() for table in folder.tables.values()]
+            raise _refusal(tables, self.parts.refused)
+        best = max(self.webs.values(), key=_promise)
+        return [name for name, raw in self.webs.items() if raw is best or _rivals(raw, best)]
+
+    def take(self, chosen: str, rivals: list[str]) -> tuple[RawWeb, list[SpeciesTable]]:
+        """Return one web, and the species tables that go with it. Its notes account for all the rest."""
+        parts = self.parts
+        raw = replace(self.webs[chosen], notes=list(self.webs[chosen].notes))
+        if len(raw.webs) < 2:
+            raw.webs = [chosen, *(name for name in rivals if name != chosen)]
+        raw.is_model |= parts.from_r
+        # Tables elsewhere belong to this web only if it has none beside it, and they stand beside no other.
+        spare = [folder for place, folder in self.folders.items() if place not in map(_place, self.webs)]
+        used = [self.folders[_place(chosen)]] if _place(chosen) in self.folders else spare
+        beside = {
+            name: part
+            for name, part in parts.found.items()
+            if isinstance(part, Table) and name not in (chosen, *raw.webs) and _place(name) == _place(chosen)
+        }
+        raw, naming = named_by(raw, beside)
+        _account_for(raw, parts, [chosen, *filter(None, [naming])], used)
+        return raw, [table for folder in used for table in folder.joined()]
+
+
+def read_files(files: Sequence[Document], choices: Choices) -> tuple[RawWeb, list[SpeciesTable]]:
+    """Return the web that was chosen or else the first, with its species tables."""
     parts = parts_of(files, choices.sheet)
     picked = _picks_a_part(choices, parts.found)
-    webs, folders = _sort(parts, choices.changed(web_name=None) if picked else choices)
-    if not webs:
-        raise _refusal(
-            [table for folder in folders.values() for table in folder.tables.values()], parts.refused
-        )
-    best = max(webs, key=lambda name: _promise(webs[name]))
-    rivals = [name for name in webs if name == best or _rivals(webs[name], webs[best])]
-    chosen = choose_web(list(webs), choices.web_name)[0] if picked else rivals[0]
-    raw = webs[chosen]
-    if len(raw.webs) < 2:
-        raw.webs = [chosen, *(name for name in rivals if name != chosen)]
+    contents = Contents.of(parts, choices.changed(web_name=None) if picked else choices)
+    rivals = contents.rivals
+    chosen = choose_web(list(contents.webs), choices.web_name)[0] if picked else rivals[0]
+    raw, tables = contents.take(chosen, rivals)
     if choices.web_name and len(raw.webs) < 2 and not picked:
         raise InvalidInput(f"There is no web “{choices.web_name[:60]}”: the file holds one only. Name none.")
-    raw.is_model |= parts.from_r
-    # Tables elsewhere belong to this web only if it has none beside it, and they stand beside no other.
-    spare = [folder for place, folder in folders.items() if place not in map(_place, webs)]
-    used = [folders[_place(chosen)]] if _place(chosen) in folders else spare
-    beside = {
-        name: part
-        for name, part in parts.found.items()
-        if isinstance(part, Table) and name not in (chosen, *raw.webs) and _place(name) == _place(chosen)
-    }
-    raw, naming = named_by(raw, beside)
-    _account_for(raw, parts, [chosen, *filter(None, [naming])], used)
-    return raw, [table for folder in used for table in folder.joined()]
+    return raw, tables
 
 
 def _place(name: str) -> str:
@@ -111,8 +131,7 @@ def _sort(parts: Parts, choices: Choices) -> tuple[dict[str, RawWeb], dict[str, 
 
 def _account_for(raw: RawWeb, parts: Parts, sources: list[str], used: list[_Folder]) -> None:
     """The ``sources`` are the parts with the web's links, and perhaps with its names."""
-    for name in sources:
-        parts.refused.pop(name, None)
+    refused = {name: error for name, error in parts.refused.items() if name not in sources}
     reasons = parts.unused | {name: why for folder in used for name, why in folder.side.unused().items()}
     read = [name for folder in used for name in folder.names if name not in reasons]
     others = [name for name in parts.found if name not in (*sources, *read, *raw.webs, *parts.refused)]
@@ -124,10 +143,8 @@ def _account_for(raw: RawWeb, parts: Parts, sources: list[str], used: list[_Fold
     for why in dict.fromkeys(reasons.values()):
         names = [f"“{name}”" for name, its in reasons.items() if its == why]
         raw.notes.append(f"Did not use {join_names(names, 30)}. {why}")
-    raw.notes += [
-        f"Did not use “{name}”. {error}" for name, error in list(parts.refused.items())[:_MOST_REFUSALS]
-    ]
-    if rest := list(parts.refused)[_MOST_REFUSALS:]:
+    raw.notes += [f"Did not use “{name}”. {error}" for name, error in list(refused.items())[:_MOST_REFUSALS]]
+    if rest := list(refused)[_MOST_REFUSALS:]:
         raw.notes.append(f"Could not read {join_names(rest, 30)} either.")
 
 

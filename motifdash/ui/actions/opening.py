@@ -21,6 +21,7 @@ from motifdash.ui import attachments
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
 from motifdash.ui.panels import importing
+from motifdash.ui.panels.ensemble import many
 
 _CLOSED = {"dialog": None, "import_files": None}
 
@@ -53,6 +54,11 @@ def _open(ask: Ask) -> Outcome:
     if source.startswith("example:motif-"):  # each shows its own kind, however little that holds
         return _opened(ask, typical(scenario, keep_motif=True))
     return _opened(ask, _typical(ask, scenario))
+
+
+@action
+def _open_member(ask: Ask) -> Outcome:
+    return _opened(ask, _typical(ask, many.member_named(ask, ask.given("name", str))))
 
 
 @action

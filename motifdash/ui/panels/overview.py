@@ -8,7 +8,7 @@ from motifdash.errors import MotifdashError
 from motifdash.figures import shares, spectra, transects
 from motifdash.findings import headline, methods, number_words, state_words, transect_words
 from motifdash.findings.comparison import Pairing, stability_on_both_sides
-from motifdash.findings.number_words import percent
+from motifdash.findings.number_words import percent, structure
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
 from motifdash.motifs.ensemble import Ensemble
@@ -106,7 +106,8 @@ def _state(ask: Ask, view: View) -> None:
     assumed = Assumptions.of(system)
     view.set("rates-measured", "Estimated" if estimated_from_masses(ask.scenario) else "Measured")
     view.paint["levels"] = system.levels
-    view.paint["notes"] = [*assumed.sentences(), *assumed.explanations]
+    view.paint["structure"] = structure(system.descriptors)
+    view.paint["notes"] = [view.paint["structure"], *assumed.sentences(), *assumed.explanations]
     if budget and budget.flows:
         place = {identity: i for i, identity in enumerate(_ids(ask))}
         flows = [budget.flows.flows[place[a], place[b]] for a, b, _ in ask.scenario.links]

@@ -6,7 +6,7 @@ from dash import html
 
 from motifdash.figures import comparisons
 from motifdash.findings import null_words
-from motifdash.findings.number_words import decimals
+from motifdash.findings.number_words import decimals, structure
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.studies.null_model import NullComparison, NullModelStudy, NullTest
 from motifdash.ui import controls as c
@@ -27,7 +27,11 @@ CHANCE = Card(
 
 def layout() -> list[Any]:
     webs = c.fields(c.number("opt-null_webs", "Rewired webs", value=199))
-    return [webs, CHANCE.layout(html.Div(id="chance-table"), above=html.P(id="chance-sentence"))]
+    return [
+        html.P(id="chance-structure", className="hint"),
+        webs,
+        CHANCE.layout(html.Div(id="chance-table"), above=html.P(id="chance-sentence")),
+    ]
 
 
 def _row(name: str, standing: NullComparison, *, whole: bool) -> list[Any]:
@@ -46,6 +50,7 @@ def _chance(ask: Ask, view: View) -> None:
     found: NullTest | None = view.run(ask.plan(NullModelStudy.plan, ask.option("null_webs", int, 199)))
     view.set("chance-sentence", found and null_words.sentence(found))
     view.set("chance-table", None)
+    view.set("chance-structure", structure(ask.system.descriptors))
     if found is None:
         view.say(view.waiting)
         return
@@ -53,6 +58,9 @@ def _chance(ask: Ask, view: View) -> None:
     rows.append(_row("Reactivity", found.reactivity, whole=False))
     view.set("chance-table", c.table(["Count of", "This web", "95% of rewired", "p", ""], rows))
     view.show(CHANCE, comparisons.against_chance(found), null_words.METHOD)
+    standings = [*found.motifs.values(), found.reactivity]
+    columns = {key: [vars(one)[key] for one in standings] for key in vars(found.reactivity)}
+    view.attach(CHANCE, "quantity", [row[0] for row in rows], columns)
     view.commands = [["ensemble", "scenario.json", "--draws", "1", "--null", str(found.webs)]]
     view.prose = [null_words.sentence(found)]
 

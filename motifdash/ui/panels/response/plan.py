@@ -36,12 +36,13 @@ def layout() -> list[Any]:
     more = [
         c.button("Add a change", "add-change", "link"),
         c.button("For a limited time", "options", "link", id="plan-timing", plan_rows=True),
-        c.button("Compare with another plan", "add-plan", "link"),
+        c.button("Compare with another plan", "add-plan", "link", id="plan-compare"),
         c.button(
             "Open a plan…",
             "choose",
             "link",
             "A table: kind, target, amount, from, until, plan",
+            id="plan-open",
             option="plan_file",
         ),
     ]
