@@ -53,6 +53,7 @@ GROUPS = {
         "coverage": statistics.coverage,
         "warning": statistics.warning,
         "surveys": surveys.broken_assumptions,
+        "false-cycles": surveys.false_cycles,
         "state-space": surveys.state_space,
         "ives": surveys.ives,
         "small-groups": many_webs.small_groups,

@@ -17,7 +17,7 @@ from motifdash.inference.field.intervals import by_survey_model
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.validation import with_skill
 from tests.support import DATA
-from tests.surveys import KINDS, judged, linear, survey
+from tests.surveys import KINDS, damped_counts, judged, linear, survey, white_noise
 from tests.twins import state_space_jacobian
 
 SERIES = 100
@@ -45,6 +45,17 @@ def broken_assumptions() -> Iterator[str]:
         if not np.isfinite(held):
             estimates = ""
         yield f"{kind}, {SERIES} series: {estimates}stable {stable:.0%} {verdict}"
+
+
+def _claims(seed: int) -> tuple[bool, bool]:
+    repeats = any("repeats every" in said for said in motifdash.reconstruct(white_noise(seed)).warnings)
+    return motifdash.reconstruct(damped_counts(seed)).cycle is not None, repeats
+
+
+def false_cycles() -> Iterator[str]:
+    cycles, repeats = np.mean(on_all_cores(_claims, [(seed,) for seed in range(1000, 1400)]), axis=0)
+    yield f"400 damped series: {cycles:.1%} are said to cycle {target('3%', cycles < 0.03)}"
+    yield f"400 of white noise: {repeats:.1%} are said to repeat {target('3%', repeats < 0.03)}"
 
 
 def live_fit() -> Iterator[str]:

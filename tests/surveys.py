@@ -5,7 +5,7 @@ Shared with the benchmarks.
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import expm
+from scipy.linalg import expm, solve_continuous_lyapunov
 
 NAMES = ["Alga", "Grazer", "Hunter"]
 ALONE = np.diag([-0.2, -0.3, -0.4])
@@ -37,6 +37,25 @@ def limit_cycle(rng, rows):
         )
         kept.append([z.real, z.imag])
     return np.array(kept)[::20]
+
+
+def damped_counts(seed):
+    """Fifty years of a chain whose every deviation fades at 0.6 a year, counted with Poisson error."""
+    rng = np.random.default_rng(seed)
+    jacobian = -0.6 * np.eye(3) + rng.uniform(0.2, 1.2) * (np.eye(3, k=-1) - np.eye(3, k=1))
+    flow, spread = expm(jacobian), solve_continuous_lyapunov(jacobian, -0.1 * np.eye(3))
+    logs = [rng.multivariate_normal(np.zeros(3), spread)]
+    for _ in range(49):
+        logs.append(rng.multivariate_normal(flow @ logs[-1], spread - flow @ spread @ flow.T))
+    counts = rng.poisson(rng.choice([20, 50, 200]) * np.exp(logs))
+    return pd.DataFrame(counts, columns=NAMES).assign(year=range(1971, 2021))
+
+
+def white_noise(seed):
+    """One to three species and 30 to 100 samples, with no calendar."""
+    rng = np.random.default_rng(seed)
+    species = rng.integers(1, 4)
+    return pd.DataFrame(np.exp(rng.normal(3, 0.3, (rng.integers(30, 101), species))), columns=NAMES[:species])
 
 
 def survey(kind, seed, rows=200):

@@ -8,6 +8,7 @@ function enlarge(value, key, parent) {
       ? value.map((item) => enlarge(item, key, parent))
       : value;
   }
+  if (key === "title" && parent?.startsWith("yaxis")) return value; // a plot is no taller, so it would be cut
   if (value && typeof value === "object")
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, enlarge(item, name, key)]));
   if (key === "size" && parent !== "contours") return value * (parent === "marker" ? 1.35 : 1.25);

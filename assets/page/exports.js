@@ -65,7 +65,7 @@ async function saveGraph({ format }) {
     width: cy.width(),
     height: cy.height(),
     levels: levelsOnScreen(),
-    ramp: painted.ramp,
+    ramp: byId("legend-bar").hidden ? [] : painted.ramp,
     title,
     low,
     high,

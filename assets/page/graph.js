@@ -181,7 +181,8 @@ function connect() {
   let size = [0, 0];
   new ResizeObserver(([{ contentRect }]) => {
     const slight = Math.abs(contentRect.height - size[1]) < 0.1 * size[1] && contentRect.width === size[0];
-    if (slight && drawn.nodes.length < 3) return void graph.cy.resize();
+    const inView = graph.cy.nodes().renderedBoundingBox().y2 < contentRect.height || !drawn.nodes.length;
+    if (slight && inView && drawn.nodes.length < 3) return void graph.cy.resize();
     size = [contentRect.width, contentRect.height];
     requestAnimationFrame(fitGraph);
   }).observe(byId("canvas"));

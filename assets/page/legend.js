@@ -39,7 +39,11 @@ export function drawLevels() {
 
 /** What is open may have a headline of its own, whose first sentence is its answer. */
 function writeTopic() {
-  const { headline, caveat } = ["network", "fit", "press", "ranking"].map(shownPaint).find((x) => x.headline) ?? {};
+  // A series that has no fit yet must not pass under the open web's headline.
+  const series = state.options.tab === "data" && state.options.series_file;
+  const unfitted = series ? { headline: [`${series[1]}.`, "No fit yet: see the panels."] } : {};
+  const { headline, caveat } =
+    ["network", "fit", "press", "ranking"].map(shownPaint).find((x) => x.headline) ?? /** @type {Dict} */ (unfitted);
   const text = JSON.stringify([headline, caveat]);
   document.body.classList.toggle("topical", Boolean(headline));
   if (byId("topic").dataset.shows === text) return;

@@ -282,7 +282,10 @@ def _drawings(
     }
     if (unseen := found.unseen_forecasts) is not None:
         drawings["forecasts"] = Drawing(
-            "Does it predict?", lambda: series_figures.forecasts(series, unseen, *file.axis(series.times))
+            "Does it predict?",
+            lambda: series_figures.forecasts(
+                series, unseen, range(len(series.names)), *file.axis(series.times)
+            ),
         )
     if drift is not None:
         drawings["early_warning"] = Drawing(

@@ -14,7 +14,8 @@ from motifdash.studies.field_fit import EarlyWarning
 
 _MOST_LINES = 24
 _MOST_ROWS = 2000
-_MOST_FORECASTS = 4  # strips that fit one card
+_STRIP = 90  # pixels
+MOST_FORECASTS = 4  # strips that fit one card
 
 
 def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
@@ -118,33 +119,34 @@ def goodness(times: Floats, observed: Floats, predicted: Floats, errors: Floats,
     )
 
 
-def forecasts(series: Series, unseen: Floats, times: Floats, x_title: str) -> s.Figure:
-    """The first site's counts, and the forecasts of those that the fit had not seen."""
+def forecasts(series: Series, unseen: Floats, shown: Sequence[int], times: Floats, x_title: str) -> s.Figure:
+    """The first site's counts of the ``shown`` species, and the forecasts of those not seen by the fit."""
     site = np.flatnonzero(series.sites[: len(unseen)] == 0)
     rows = site[:: math.ceil(len(site) / _MOST_ROWS)]
-    names = series.names[:_MOST_FORECASTS]
     undo = np.exp if series.scale == "log" else np.array
     data = []
-    for i in range(len(names)):
-        where: s.Part = {"yaxis": s.y_name(i), "showlegend": i == 0}
+    names = []
+    for strip, i in enumerate(shown):
+        where: s.Part = {"yaxis": s.y_name(strip), "showlegend": strip == 0}
         data.append(s.dots(times[rows], undo(series.values[rows, i]), "Observed", s.INK, 4, **where))
         data.append(
             s.line(times[rows], undo(unseen[rows, i]), "Forecast from the visits before", s.BLUE, 2, **where)
         )
+        corner = s.corner(s.text(series.names[i], 50), 0, 1, s.INK)
+        names.append(corner | {"yref": f"{s.y_name(strip)} domain", "bgcolor": s.PAPER})
     first_unseen = float(times[site[np.isfinite(unseen[site]).any(axis=1).argmax()]])
     shapes = [s.rule("x", first_unseen, s.MUTED, "dash")]
-    titles = [s.text(name, 12) for name in names]
-    result = s.stacked(titles, s.axis(x_title, exponentformat="none"), data, shapes=shapes)
-    if series.scale == "log":
-        for i in range(len(names)):
-            result["layout"][s.y_name(i).replace("y", "yaxis")] |= {
-                "type": "log",
-                "dtick": 1
-                if np.nanmax(series.values[:, i]) - np.nanmin(series.values[:, i]) > np.log(100)
-                else "D2",
-                "tickformat": "~g",
-                "minorloglabels": "complete",
-            }
+    x = s.axis(x_title, exponentformat="none")
+    result = s.stacked([""] * len(shown), x, data, shapes=shapes, annotations=names)
+    if len(shown) > MOST_FORECASTS:
+        result["layout"]["height"] = _STRIP * len(shown)
+    for strip, i in enumerate(shown if series.scale == "log" else ()):
+        ticks = np.exp(np.nanquantile(series.values[:, i], [0.05, 0.95]))  # two, so that none overprints
+        result["layout"][s.y_name(strip).replace("y", "yaxis")] |= {
+            "type": "log",
+            "tickvals": [float(f"{tick:.2g}") for tick in ticks],
+            "tickformat": "~g",
+        }
     return result
 
 

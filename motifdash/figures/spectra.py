@@ -12,6 +12,7 @@ from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.ladder import Rung
 from motifdash.numerics import Complexes, Floats
 
+NAMED_SIDE = 56  # species, whose names fit across a panel
 _HEAT_MAP_SIDE = 150
 _HOVER_SIDE = 60
 
@@ -138,20 +139,48 @@ def _show_doubt(bars: s.Part, axes: s.Part, intervals: Floats) -> None:
         axes["xaxis2"]["ticktext"][i] = "unsure<br>" + axes["xaxis2"]["ticktext"][i].split("<br>")[1]
 
 
+def _colour_limits(matrices: dict[str, Floats]) -> tuple[float, float]:
+    """Return where the colours end, and the largest entry. A few huge ones would leave all others white."""
+    sizes = np.concatenate([np.abs(matrix[matrix != 0]) for matrix in matrices.values()])
+    return (float(np.percentile(sizes, 98)), float(sizes.max())) if len(sizes) else (1.0, 1.0)
+
+
+def heat_map_caption(matrices: dict[str, Floats]) -> str:
+    limit, largest = _colour_limits(matrices)
+    side = len(next(iter(matrices.values())))
+    said = (
+        [f"The colours stop at {limit:.2g}, and the largest entry is {largest:.3g} in size."]
+        if largest > 1.5 * limit
+        else []
+    )
+    if side > _HEAT_MAP_SIDE:
+        said.append(f"These are the {_HEAT_MAP_SIDE} most strongly coupled species; Export has all.")
+    return " ".join([*said, *(["Point at a cell for its names."] if side > NAMED_SIDE else [])])
+
+
 def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floats | None = None) -> s.Figure:
     """Jacobians side by side on one colour scale. A large one shows its most strongly coupled species."""
     first = np.abs(next(iter(matrices.values())))
     shown = np.sort(np.argsort(-(first + first.T).sum(axis=0), kind="stable")[:_HEAT_MAP_SIDE])
     labels = [s.text(names[i]) for i in shown]
-    sizes = np.concatenate([np.abs(matrix[matrix != 0]) for matrix in matrices.values()])
-    limit = float(np.percentile(sizes, 98)) if len(sizes) else 1.0
+    limit, largest = _colour_limits(matrices)
+    ends = [
+        f"{'≤ ' if largest > limit else ''}−{limit:.2g}",
+        "0",
+        f"{'≥ ' if largest > limit else ''}{limit:.2g}",
+    ]
     ticks: s.Part = {
         "type": "category",
         "showgrid": False,
-        "showticklabels": len(shown) <= 30,
-        "tickfont": {"size": 10},
+        "showticklabels": len(shown) <= NAMED_SIDE,
+        "tickfont": {"size": 10 if len(shown) <= 25 else 8},
         "tickvals": labels,
-        "ticktext": [s.text(names[i], 16) for i in shown],
+        "ticktext": [s.text(names[i], 20) for i in shown],
+    }
+    # Side by side there is room for only some of the columns' names, which are those of the rows.
+    across = {
+        "tickangle": -90,
+        "showticklabels": len(shown) * len(matrices) <= (NAMED_SIDE if len(matrices) == 1 else 24),
     }
     gap = 1 if len(shown) <= 40 else 0
     data = []
@@ -169,11 +198,17 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
             "zmin": -limit,
             "zmax": limit,
             "showscale": not place,
-            "colorbar": {"thickness": 10, "outlinewidth": 0, "tickfont": {"size": 11}},
+            "colorbar": {
+                "thickness": 10,
+                "outlinewidth": 0,
+                "tickfont": {"size": 11},
+                "tickvals": [-limit, 0, limit],
+                "ticktext": ends,
+            },
             "xgap": gap,
             "ygap": gap,
         }
-        if len(shown) * len(matrices) <= 7:  # wide enough for a number in each cell
+        if len(shown) * len(matrices) <= 6:  # wide enough for a number in each cell
             trace["texttemplate"] = "%{z:.2g}"
         extra = ""
         if intervals is not None and not place and len(shown) <= _HOVER_SIDE:
@@ -187,7 +222,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         )
         start = place / len(matrices) + 0.015 if place else 0
         domain = [start, (place + 1) / len(matrices) - 0.015]
-        axes[f"xaxis{suffix}"] = s.axis("Effect of …", domain=domain, **ticks)
+        axes[f"xaxis{suffix}"] = s.axis("Effect of …", domain=domain, **(ticks | across))
     titles = [
         s.label(
             title,

@@ -15,6 +15,7 @@ from motifdash.version import VERSION
 # ((1.96 + 0.84) / 1.96)² times the data, which is twice as much.
 _FOR_POWER = 2.0
 _HOPELESS_FACTOR = 30  # times the visits so far: no survey is extended by that much
+_NO_GAIN = 0.01  # of a rival's squared error: less would be written as 0%
 _LEAST_SHARE = 0.05  # of an estimate's variance, for an effect to be worth ruling out
 
 
@@ -74,14 +75,14 @@ def skill_in_brief(found: Reconstruction) -> str:
     if len(found.names) == 1:
         return (
             "The fit forecasts better than the mean."
-            if check.mean > 0
+            if check.mean >= _NO_GAIN
             else "The fit forecasts no better than the mean."
         )
-    if check.no_links <= 0:
+    if check.no_links < _NO_GAIN:
         return "The links do not improve forecasts."
     gain = "improve forecasts" if check.links_p <= SIGNIFICANT else "improve forecasts, but not beyond chance"
     rivals = {"the mean": check.mean, "repeating the last value": check.persistence}
-    if better := [name for name, saved in rivals.items() if saved <= 0]:
+    if better := [name for name, saved in rivals.items() if saved < _NO_GAIN]:
         return f"The links {gain}; yet the fit does no better than {' or '.join(better)}."
     return f"The links {gain}."
 
@@ -97,14 +98,17 @@ def skill(found: Reconstruction) -> str:
     }
     if len(found.names) == 1:
         del rivals["a model with no links"]
-    compared = [
-        f"{percent(abs(saved))} {'below' if saved > 0 else 'above'} that of {name}"
-        for name, saved in rivals.items()
-    ]
+    compared = [f"{_against(saved)} that of {name}" for name, saved in rivals.items()]
     return (
         f"{skill_in_brief(found)} On the last {check.visits:,} visits, which the fit had not seen, "
         f"its squared error was {join_names(compared)}."
     )
+
+
+def _against(saved: float) -> str:
+    if abs(saved) < _NO_GAIN:
+        return "about equal to"
+    return f"{percent(abs(saved))} {'below' if saved > 0 else 'above'}"
 
 
 def remedies(found: Reconstruction, visits: int) -> list[str]:

@@ -27,7 +27,14 @@ class Card:
             tools.append(button("↓", "downloads", "sign download", f"Download: {self.title}", card=self.id))
             config: Any = {"displayModeBar": False, "showTips": False, "edits": {"shapePosition": draggable}}
             graph = dcc.Graph(id=f"{self.id}-plot", config=config, responsive=True, style={"height": "100%"})
-            body = [html.Div([Lazy(graph), *body], className="chart", style={"--height": f"{self.height}px"})]
+            body = [
+                html.Div(
+                    [Lazy(graph), *body],
+                    id=f"{self.id}-chart",
+                    className="chart",
+                    style={"--height": f"{self.height}px"},
+                )
+            ]
         return html.Section(
             [
                 html.Header([html.H2(self.title), html.Div(id=f"{self.id}-job", className="job"), *tools]),

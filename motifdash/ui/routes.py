@@ -1,5 +1,6 @@
 """The few routes beside Dash's own: the page's questions, health, job progress, and files."""
 
+import re
 import secrets
 from collections.abc import Iterator
 from typing import Any
@@ -18,6 +19,8 @@ from motifdash.ui import shell
 from motifdash.ui.actions import perform
 from motifdash.ui.asking import Request
 
+# A message gives the command line's way in brackets, which means nothing on the page.
+_FLAG_HINT = re.compile(rb" \((?:or name it with --species|--rates measured|--time|--site-column)\)")
 _ANSWERS = {"action": perform, **{slot.name: slot.answer for slot in shell.SLOTS}}
 
 
@@ -51,7 +54,9 @@ def add_routes(server: Flask, queue: JobQueue) -> None:
     def ask(name: str) -> Response:
         if name not in _ANSWERS:
             raise InvalidInput("This page is from another release of motifdash. Reload it.")
-        return _json(_ANSWERS[name](Request.parse(request.get_json()), queue))
+        reply = _json(_ANSWERS[name](Request.parse(request.get_json()), queue))
+        reply.set_data(_FLAG_HINT.sub(b"", reply.get_data()))
+        return reply
 
     @server.get("/_progress")
     def progress() -> dict[str, Any]:

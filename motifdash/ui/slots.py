@@ -4,7 +4,7 @@
 """
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -59,7 +59,7 @@ class View:
         self.set(f"{card.id}-note", glossed(note) if isinstance(note, str) else note)
         self.notes[card.id] = note if isinstance(note, str) else ""
 
-    def attach(self, card: Card, index: str, labels: Sequence[Any], columns: Mapping[str, Any]) -> None:
+    def attach(self, card: Card, index: str, labels: Iterable[Any], columns: Mapping[str, Any]) -> None:
         """Give a card the whole table behind it, for its CSV."""
         rows = zip(labels, *(np.asarray(column).tolist() for column in columns.values()), strict=True)
         self.tables[card.id] = [[index, *columns], *map(list, rows)]

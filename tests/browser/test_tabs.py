@@ -10,7 +10,6 @@ from motifdash.scenario.examples import EXAMPLES
 from tests.support import CASES, needs_data, published, until
 
 
-@pytest.mark.slow
 def test_the_ensemble_tab_and_a_job_across_a_reload(page):
     page.tab("Ensemble")
     for fold in ("Beside the paper's figures", "How the draws are made"):
@@ -68,7 +67,6 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     assert len(page.species()) == 15
 
 
-@pytest.mark.slow
 def test_the_transect_tab(page):
     def path():
         return page.scenario()["transect"]["path"]
@@ -189,8 +187,10 @@ def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
     assert "Sea otter" in page.species()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("scheme", "width", "height"), [("light", 1280, 720), ("dark", 390, 844)])
+@pytest.mark.parametrize(
+    ("scheme", "width", "height"),
+    [("light", 1280, 720), pytest.param("dark", 390, 844, marks=pytest.mark.slow)],
+)
 def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, scheme, width, height):
     page, axe = visit(width=width, height=height, color_scheme=scheme), Axe()
 
@@ -273,5 +273,20 @@ def test_many_webs_are_dropped_sorted_opened_and_reported(page, tmp_path):
     table = page.download(
         page.locator("#webs-card").get_by_role("button", name="Download CSV").click
     ).decode()
-    assert [line.split(",")[0] for line in table.splitlines()[1:]] == ["pond", "ewe_catch/Bay"]
+    assert [line.split(",")[0] for line in table.splitlines()[1:]] == ['"pond"', '"ewe_catch/Bay"']
     assert b"We analysed 2 food webs" in page.download(page.get_by_role("button", name="Report of all").click)
+
+
+def test_a_dropped_jacobian_gives_way_to_an_example_and_a_species_becomes_a_driver(page, tmp_path):
+    (tmp_path / "J.txt").write_text("     [,1] [,2]\n[1,] -1.0  0.5\n[2,] -0.2 -2.0\n")
+    page.tab("Response", jobs=False)
+    page.tab("Jacobian", jobs=False)
+    page.drop(tmp_path / "J.txt", jobs=False)
+    assert page.text("topic").startswith("J.txt: Stable")
+    page.example("Coastal bay with a budget (illustration)")
+    assert len(page.species()) == 13
+    page.tab("Data", jobs=False)
+    page.press("Lynx and hare")
+    page.choose("opt-drivers", "Hare")
+    assert page.text("topic").startswith("Hudson's Bay lynx and hare. Stability")
+    assert "What the drivers do" in page.text("fit-text")

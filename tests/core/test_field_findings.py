@@ -15,7 +15,7 @@ from motifdash.inference.field.forecast_skill import Skill, forecast_skill
 from motifdash.inference.field.result import Reconstruction
 from motifdash.inference.field.series import Series
 from tests.support import DATA, needs_data
-from tests.surveys import NAMES, survey
+from tests.surveys import NAMES, damped_counts, survey, white_noise
 
 SIMPLE = {"observation_noise": False, "shared_noise": False, "season": 0}
 
@@ -165,3 +165,9 @@ def test_the_early_warning_does_not_look_ahead():
     assert first["windows"]["end"].tolist() == list(range(48, 121, 9))
     assert first["windows"][:3].to_numpy() == pytest.approx(second["windows"][:3].to_numpy())
     assert 1 / 60 <= first["p"] <= 1
+
+
+def test_damped_counts_keep_up_no_cycle_and_white_noise_does_not_repeat():
+    assert not any(motifdash.reconstruct(damped_counts(seed)).cycle for seed in range(6))
+    said = [one for seed in range(12) for one in motifdash.reconstruct(white_noise(seed)).warnings]
+    assert not any("repeats every" in one for one in said)

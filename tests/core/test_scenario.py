@@ -55,6 +55,20 @@ def test_the_frozen_samples_of_version_3_open_whole():
     assert system_of(scenario).analysis.reactivity == pytest.approx(0.096146452, abs=1e-8)
 
 
+def test_the_frozen_samples_of_version_4_open_whole():
+    text = (SAMPLES / "scenario-v4.json").read_text("utf-8")
+    scenario = storage.from_json(text)
+    assert holds(scenario.plain(), upgraded(json.loads(text)))
+    assert [(x.plan, x.kind, x.until) for x in scenario.press.changes] == [
+        ("closure", "effort", 5),
+        ("warmer", "production", None),
+    ]
+    assert (scenario.among.living, system_of(scenario).fishery.fleets) == (True, ("Seiners",))
+    assert [one.name for one in scenario.species if one.stock] == ["Herring", "Cod"]
+    assert storage.from_link((SAMPLES / "link-v4.txt").read_text().split("&")[0]) == scenario
+    assert system_of(scenario).analysis.reactivity == pytest.approx(0.955300585, abs=1e-8)
+
+
 def test_damaged_newer_and_explosive_input_is_refused():
     link = storage.to_link(example("paper"))
     with pytest.raises(InvalidInput, match="cut short"):

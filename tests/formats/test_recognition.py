@@ -16,6 +16,7 @@ from motifdash.errors import InvalidInput
 from motifdash.formats.programs import ewe
 from motifdash.formats.series.reader import read_series
 from motifdash.formats.sources import open_source
+from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.scenario.system import system_of
 from tests.core.test_budgets import BASE, DIET
 from tests.formats.test_misreadings import POND, links
@@ -212,3 +213,17 @@ def test_a_zip_may_unpack_to_more_than_an_upload(monkeypatch):
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("web.csv", "predator,prey\n" + "Pike,Roach\n" * 500)
     assert open_source([("web.zip", packed.getvalue())])[0].names == ("Roach", "Pike")
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "> J\n     [,1] [,2] [,3]\n[1,] -1.0  0.5    0\n[2,]  0.2 -2.0    1\n[3,]  0.0  3.0   -4\n",
+        "     [,1] [,2]\n[1,] -1.0  0.5\n[2,]  0.2 -2.0\n[3,]  0.0  3.0\n     [,3]\n[1,]    0\n[2,]    "
+        "1\n[3,]   -4",
+        "      Cod  Eel\nCod  -1.0  0.5\nEel   0.2 -2.0\nIde   0.0  3.0\n     Ide\nCod    0\nEel    "
+        "1\nIde   -4",
+    ],
+)
+def test_a_matrix_as_r_prints_it(printed):
+    assert read_jacobian(printed.encode())[1].tolist() == [[-1, 0.5, 0], [0.2, -2, 1], [0, 3, -4]]

@@ -67,7 +67,6 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
         assert web.finish("ensemble", JOB)["paint"]["values"] == expected
 
 
-@pytest.mark.slow
 def test_a_killed_server_resumes_from_its_finished_chunks(tmp_path, expected):
     def stored():
         with closing(sqlite3.connect(tmp_path / "data" / "jobs.sqlite")) as database:

@@ -104,7 +104,7 @@ def test_stored_data_is_bounded_and_expires(tmp_path, monkeypatch):
     assert store.find(active)
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "KEEP_SECONDS", 1e12)  # the samples grow old
     shutil.copy(SAMPLES / f"jobs-v{version}.sqlite", tmp_path / FILENAME)
@@ -119,7 +119,7 @@ def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatc
         assert stored.leading.reactivity == pytest.approx(run_here(queue.study(finished)).leading.reactivity)
         until(lambda: queue.status(running).state == "done")
         places = [point.position for point in queue.result(queue.study(running), queue.status(running))]
-        assert places == pytest.approx({1: [0, 0.5, 1], 2: [0, 0.8874, 1], 3: [0, 0.5, 1]}[version], abs=1e-4)
+        assert places == pytest.approx([0, 0.8874 if version == 2 else 0.5, 1], abs=1e-4)
     finally:
         queue.close()
 

@@ -51,10 +51,12 @@ class SeriesFile:
             [x for x in self.drivers if x not in asked] if drivers is None else self._named(drivers, "driver")
         )
         species = asked or [name for name in self.suggested if name not in forcing]
-        if not species or set(species) & set(forcing):
+        if both := [name for name in species if name in forcing]:
             raise InvalidInput(
-                "A column is either a species or a driver, and one must be a species. Choose again."
+                f"A column is either a species or a driver. Choose which for {join_names(both)}."
             )
+        if not species:
+            raise InvalidInput(f"With {join_names(forcing)} as drivers, no species is left. Choose one.")
         notes = [*self.series.notes, *(note for x in species + forcing for note in self.remarks.get(x, ()))]
         if forcing:
             notes.append(f"Took {join_names(forcing, 8)} as acting on the species from outside.")

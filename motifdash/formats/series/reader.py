@@ -225,7 +225,7 @@ def _at_site(layout: Layout, cells: Cells, notes: list[str]) -> tuple[Layout, li
     if not layout.site_column:
         if layout.site:
             raise InvalidInput(
-                "The file has no column of sites. Leave the site out, or name its column with --site-column."
+                "The file has no column of sites. Leave the site out, or name its column (--site-column)."
             )
         return layout, [], cells
     sites = list(dict.fromkeys(filter(None, cells[layout.site_column])))

@@ -7,6 +7,7 @@ from typing import Any
 
 from motifdash.errors import InvalidInput, counted
 from motifdash.formats.tables.cells import number
+from motifdash.formats.tables.printed import as_one_table
 from motifdash.formats.tables.table import Table, check_cells, table_of
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -19,7 +20,7 @@ def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
         raise InvalidInput("This is a web page, not the data on it. Download the raw file instead.")
     lines = text.split("\n")
     hint = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)
-    lines = [line for line in lines[bool(hint) :] if line.strip()]
+    lines = as_one_table([line for line in lines[bool(hint) :] if line.strip()])
     body = [line for line in lines if not _COMMENT.match(line)]
     separator = hint[1] if hint else _separator(body[:300])
     check_cells(len(body) * _usual_width(body, separator))

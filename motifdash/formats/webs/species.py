@@ -76,11 +76,12 @@ class SpeciesTable:
         if self.is_ecopath:
             return (
                 "This table holds the parameters of an Ecopath model's groups, but no links between species. "
-                "Open it together with the model's diet table, or name it with --species."
+                "Open it together with the model's diet table (or name it with --species)."
             )
         return (
             f"This is a table of species ({join_names(self.headers)}), with no links between them. Open it "
-            "together with the file of links (in cheddar, trophic.links.csv), or name it with --species."
+            "together with the file of links, which in cheddar is trophic.links.csv (or name it with "
+            "--species)."
         )
 
 

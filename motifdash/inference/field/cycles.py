@@ -12,10 +12,14 @@ from motifdash.numerics import TINY, Floats
 _FEWEST_TURNS = 1.5  # fewer cannot be told from one excursion
 # E|z|⁴ / (E|z|²)² of the amplitude is 2 for a damped oscillation kept up by noise, and 1 for a limit cycle.
 _STEADY_AMPLITUDE = 1.5
+_STEADY_TURNS = 6  # over fewer, an amplitude has had no time to vary
 # A cycle shows if a species is like itself one turn later, and unlike itself after half a turn. A correlation
 # of 0.2 over a whole turn is a damping ratio of 0.25; faster damping leaves no second peak to see.
 _LEAST_RECURRENCE = 0.2
-_STANDARD_ERRORS = 3  # and not two, because several species and modes are tried
+# The fit picks the period that suits the data, so some hundred pairs of a species and a period are in effect
+# tried. Chance takes one of them 3.7 errors far once in a hundred series, and the error is itself estimated.
+_STANDARD_ERRORS = 4
+_NEARLY_ONE = 0.99  # a correlation from some of the pairs can exceed 1
 _MOST_LAGS = 200  # bounds the work on a very dense series
 _SLOW_DAMPING = 0.5  # decay over frequency, below which a twentieth of the amplitude survives a turn
 _FEWEST_PAIRS = 5  # of visits, for a correlation
@@ -35,7 +39,9 @@ def cycle_period(series: Series, jacobian: Floats, deviations: Floats, states: F
         period = float(2 * np.pi / values[mode].imag)
         slowly_damped = -values[mode].real < _SLOW_DAMPING * values[mode].imag
         steady = np.mean(power[:, mode] ** 2) < _STEADY_AMPLITUDE * np.mean(power[:, mode]) ** 2
-        if (slowly_damped and steady) or _recurs(series, deviations, period):
+        if (slowly_damped and steady and series.span > _STEADY_TURNS * period) or _recurs(
+            series, deviations, period
+        ):
             return period
     return None
 
@@ -51,7 +57,9 @@ def _recurs(series: Series, deviations: Floats, period: float) -> bool:
     half_turn = autocorrelation(series, deviations, period / 2)
     # A damped fit overestimates the period of a cycle whose length varies, so a tenth less is tried too.
     whole_turn = np.fmax(*(autocorrelation(series, deviations, x * period) for x in (0.9, 1)))
-    beyond_chance = whole_turn - half_turn > _STANDARD_ERRORS * np.sqrt(2) * error
+    # On Fisher's scale, where a strong correlation has the same error as a weak one.
+    high, low = np.arctanh(np.clip([whole_turn, half_turn], -_NEARLY_ONE, _NEARLY_ONE))
+    beyond_chance = high - low > _STANDARD_ERRORS * np.sqrt(2) * error
     return bool(((half_turn < 0) & (whole_turn > _LEAST_RECURRENCE) & beyond_chance).any())
 
 

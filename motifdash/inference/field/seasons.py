@@ -24,6 +24,7 @@ _FEWEST_CYCLES = 1.9  # two years of visits span a little under two years
 # Akaike's price of a term is 2. A season costs more, and more again for each period that is tried.
 _PRICE_OF_A_TERM = 2.5
 _PRICE_OF_A_PERIOD = 1 / 7
+_PRICE_OF_A_SUSPICION = 2.0  # more still with no calendar, which keeps white noise from repeating
 
 
 def most_harmonics(series: Series, period: float) -> int:
@@ -103,7 +104,7 @@ def suspected_season(series: Series) -> float | None:
     """Return a period that would be a year or a day in some unit, where time has no unit and it repeats."""
     if series.unit in _PERIODS or series.unit == "generation":
         return None
-    found = _best_season(series, _long_enough(series, _USUAL_PERIODS), required=False)
+    found = _best_season(series, _long_enough(series, _USUAL_PERIODS), _PRICE_OF_A_SUSPICION, required=False)
     return found[0] if found else None
 
 
@@ -111,7 +112,9 @@ def _long_enough(series: Series, periods: Sequence[float]) -> list[float]:
     return [period for period in periods if _FEWEST_CYCLES * period <= series.span]
 
 
-def _best_season(series: Series, periods: list[float], *, required: bool) -> tuple[float, int] | None:
+def _best_season(
+    series: Series, periods: list[float], surcharge: float = 0, *, required: bool
+) -> tuple[float, int] | None:
     """Regress each species on the last values of all, on the drivers and on each candidate season.
 
     The best has the lowest ``Σ (n ln(mean squared residual) + price · terms)`` over the species.
@@ -121,7 +124,7 @@ def _best_season(series: Series, periods: list[float], *, required: bool) -> tup
     if len(candidates) == 1:
         return candidates[0]
     last = np.nan_to_num(series.values - np.nanmean(series.values, axis=0))[:-1]
-    price = _PRICE_OF_A_TERM + _PRICE_OF_A_PERIOD * len(periods)
+    price = _PRICE_OF_A_TERM + _PRICE_OF_A_PERIOD * len(periods) + surcharge
 
     def score(season: tuple[float, int] | None) -> float:
         period, harmonics = season or (None, 0)

@@ -24,6 +24,7 @@ from motifdash.ui.panels import importing
 from motifdash.ui.panels.ensemble import many
 
 _CLOSED = {"dialog": None, "import_files": None}
+_ON_THE_WEB = _CLOSED | {"matrix_file": None}  # an uploaded Jacobian would hide a web that is opened
 
 
 def _kept_baseline(ask: Ask) -> Scenario | None:
@@ -34,7 +35,9 @@ def _opened(ask: Ask, scenario: Scenario, *, own: bool = False) -> Outcome:
     """A baseline that the user kept stays, since opening a second web is how two are compared."""
     with suppress(InvalidInput):  # a damaged scenario must not keep another from opening
         scenario = scenario.changed(baseline=scenario.baseline or _kept_baseline(ask))
-    return {"scenario": scenario, "fresh": True, "own": own, "options": _CLOSED}
+    behind_series = ask.option("tab", str) == "data" and ask.upload("series_file")
+    notes = [f"“{scenario.title}” is open. This tab goes on showing your series."] if behind_series else []
+    return {"scenario": scenario, "fresh": True, "own": own, "options": _ON_THE_WEB, "notes": notes}
 
 
 def _typical(ask: Ask, scenario: Scenario) -> Scenario:
@@ -63,7 +66,7 @@ def _open_member(ask: Ask) -> Outcome:
 
 @action
 def _blank(ask: Ask) -> Outcome:
-    return {"scenario": Scenario(), "fresh": True}
+    return {"scenario": Scenario(), "fresh": True, "options": _ON_THE_WEB}
 
 
 @action
@@ -85,7 +88,8 @@ def _import(ask: Ask) -> Outcome:
     if found.kind == "saved" and (
         page := json.loads(decode(ask.files("import_files")[0][1])).get(storage.PAGE)
     ):
-        outcome["options"] = _CLOSED | attachments.unpacked(ask, page)
+        outcome["notes"] = []
+        outcome["options"] = _ON_THE_WEB | attachments.unpacked(ask, page)
     return outcome
 
 
@@ -159,5 +163,5 @@ def _open_link(ask: Ask) -> Outcome:
         "scenario": storage.from_link(ask.given("token", str)),
         "fresh": True,
         "own": True,
-        "options": _CLOSED,
+        "options": _ON_THE_WEB,
     }

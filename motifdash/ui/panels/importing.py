@@ -149,7 +149,7 @@ def imported(ask: Ask) -> Imported:
                 "table", add_species(ask.scenario, species_tables(files, choices.encoding)), generic
             )
         except InvalidInput as error:
-            raise InvalidInput(f"{str(lone).replace(', or name it with --species', '')} {error}") from None
+            raise InvalidInput(f"{lone} {error}") from None
     guessed = {name: 0 if column is None else column + 1 for name, column in opened.raw.chosen.items()}
     if any(picked[name] not in (None, guess) for name, guess in guessed.items()):
         opened = read(

@@ -129,6 +129,7 @@ def _series(ask: Ask, view: View) -> None:
         description=f"In {file.series.unit}s"
         + (f"; a year is {PER_YEAR[file.series.unit]:.5g}" if file.series.unit in PER_YEAR else ""),
     )
+    _disable_idle(ask, view)
     chosen = file.select(*chosen_columns(ask, file))
     left = file.left_out(chosen)
     view.set("series-doubts", _doubts(file, chosen, roles_of(ask)))
@@ -151,6 +152,19 @@ def _series(ask: Ask, view: View) -> None:
         f"Read {counted(file.rows_read, 'row')}." + (f" Not chosen: {join_names(left)}." if left else ""),
     )
     _structure_grids(ask, view, chosen.names)
+
+
+def _disable_idle(ask: Ask, view: View) -> None:
+    closed_form = ask.option("fit_method", str) == "closed-form"
+    reasons = {
+        "zeros": None if ask.option("transform", str, "log") == "log" else "Only the log scale needs this",
+        "noise_levels": None if closed_form else "The likelihood estimates them",
+        **dict.fromkeys(
+            ("observation_noise", "shared_noise"), "The closed form has none" if closed_form else None
+        ),
+    }
+    for name, why in reasons.items():
+        view.set(f"opt-{name}", disabled=bool(why), description=why)
 
 
 def _doubts(file: SeriesFile, chosen: Series, roles: dict[str, str]) -> list[html.P]:
@@ -215,4 +229,4 @@ def _structure_grids(ask: Ask, view: View, names: tuple[str, ...]) -> None:
         )
 
 
-SLOTS = (Slot("series", _series, (SERIES,), OPTIONS, ({"tab": "data"},), 30),)
+SLOTS = (Slot("series", _series, (SERIES,), (*OPTIONS, "fit_method"), ({"tab": "data"},), 30),)

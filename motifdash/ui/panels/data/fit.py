@@ -1,5 +1,6 @@
 """The Jacobian of a series, with its verdicts, its drivers and how well it fits."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,7 @@ FORECASTS = Card(
     "Does it predict?",
     "The model is chosen and fitted again on the visits left of the dashed line. Each later visit is then "
     "forecast from those before it.",
-    300,
+    340,
 )
 GOODNESS = Card(
     "goodness",
@@ -125,18 +126,21 @@ def _fit(ask: Ask, view: View) -> None:
         ],
     )
     view.show(VERDICT)
-    if found.unseen_forecasts is None:
-        view.say(field.skill(found), FORECASTS)
-    else:
-        figure = series.forecasts(data.series, found.unseen_forecasts, *data.file.axis(data.series.times))
-        view.show(FORECASTS, figure, field.skill(found))
+    _forecasts(ask, view, data, found)
     _goodness(ask, view, data, found)
     matrices = {"Estimate": found.jacobian} | ({} if truth is None else {"Truth": truth})
     view.show(
         EFFECTS,
         spectra.heat_maps(found.names, matrices, found.entry_intervals),
-        f"Per {found.unit}.",
+        f"Per {found.unit}. {spectra.heat_map_caption(matrices)}",
     )
+    view.tables[EFFECTS.id] = [
+        ["effect of", "on", *(f"{part} (per {found.unit})" for part in (*matrices, "2.5%", "97.5%"))],
+        *(
+            [of, on, *(float(matrix[i, j]) for matrix in (*matrices.values(), *found.entry_intervals))]
+            for (i, on), (j, of) in product(enumerate(found.names), repeat=2)
+        ),
+    ]
     known = None if truth is None else eigenvalues(truth)
     limits = (found.reactivity_interval, found.leading_interval)
     view.show(
@@ -150,7 +154,10 @@ def _fit(ask: Ask, view: View) -> None:
     links = "the open web" if data.eats is not None else "the signs of the estimate"
     note = f"{label} Who eats whom comes from {links}."
     if draws.not_reactive == len(draws):
-        view.say(f"No plausible Jacobian is reactive, so there are no shares. {note}", SHARES)
+        wider = (
+            "" if found.reactivity_verdict == "not reactive" else " The verdict allows for more than these."
+        )
+        view.say(f"None of the drawn Jacobians is reactive, so there are no shares.{wider} {note}", SHARES)
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
     source = (ask.upload("series_file") or ("", ""))[1]
@@ -198,13 +205,38 @@ def _drivers(found: Reconstruction) -> Any:
     return c.fold("What the drivers do", table, open=len(rows) <= 8) if rows else None
 
 
+def _shown_species(ask: Ask, found: Reconstruction) -> int:
+    name = ask.option("fit_variable", str)
+    return found.names.index(name) if name in found.names else 0
+
+
+def _forecasts(ask: Ask, view: View, data: reading.Prepared, found: Reconstruction) -> None:
+    unseen = found.unseen_forecasts
+    if unseen is None:
+        view.say(field.skill(found), FORECASTS)
+        return
+    count = len(found.names)
+    shown = np.roll(np.arange(count), -_shown_species(ask, found))[: series.MOST_FORECASTS]
+    times, title = data.file.axis(data.series.times)
+    figure = series.forecasts(data.series, unseen, sorted(shown), times, title)
+    part = f" {len(shown)} of {count} species are drawn: choose others below. The CSV has all."
+    view.show(FORECASTS, figure, field.skill(found) + (part if len(shown) < count else ""))
+    undo = np.exp if data.series.scale == "log" else np.array
+    columns: dict[str, Any] = (
+        {"site": data.series.sites[: len(unseen)] + 1} if data.series.sites.any() else {}
+    )
+    for i, name in enumerate(found.names):
+        columns[f"{name}, observed"] = undo(data.series.values[: len(unseen), i])
+        columns[f"{name}, forecast"] = undo(unseen[:, i])
+    view.attach(FORECASTS, title, times[: len(unseen)].tolist(), columns)
+
+
 def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstruction) -> None:
     view.set("opt-fit_variable", data=list(found.names))
     if found.predicted is None or found.errors is None:
         view.say("This method makes no forecasts to compare with.", GOODNESS)
         return
-    name = ask.option("fit_variable", str)
-    i = found.names.index(name) if name in found.names else 0
+    i = _shown_species(ask, found)
     view.options["fit_variable"] = found.names[i]
     times, title = data.file.axis(data.series.times)
     observed = data.series.values[:, i]

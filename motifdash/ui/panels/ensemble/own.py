@@ -107,6 +107,8 @@ def _own(ask: Ask, view: View) -> None:
         shares.participation_map(found, scenario.names),
         "The 25 species that take part most." if found.species > 25 else "",
     )
+    by_kind = {motif.name: found.participation(kind) for kind, motif in MOTIFS.items()}
+    view.attach(PARTICIPATION, "species", scenario.names, by_kind)
     view.show(LEADERS, note=f"{MOTIFS[key].name}, with 95% intervals.")
     view.paint = {
         "ids": [species.id for species in scenario.species],

@@ -40,6 +40,12 @@ def distributions(
     if not len(found.shares(key)):
         view.say(f"There is no {MOTIFS[key].name.lower()} motif here. Pick another kind.", scatter)
         return
+    if view.is_final:  # the plot shows a sample
+        columns = {
+            "reactivity": found.leading.reactivity,
+            f"share of {MOTIFS[key].name.lower()}": found.share_by_draw(key),
+        }
+        view.attach(scatter, "draw", range(len(found)), columns)
     correlation = found.correlation(key)
     summary = f"{MOTIFS[key].name}: median share {percent(found.median_share(key) or 0)}"
     view.show(

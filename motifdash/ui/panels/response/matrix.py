@@ -21,6 +21,9 @@ LOCALISATION = Card(
     "A low dot is an eigenvector confined to few species; click it to paint it on the graph.",
 )
 
+_ROW = 9  # pixels for each name
+_MARGINS = 150
+
 
 def layout() -> list[Any]:
     return [HEAT_MAP.layout(), LOCALISATION.layout()]
@@ -28,11 +31,10 @@ def layout() -> list[Any]:
 
 def _matrix(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
-    view.show(
-        HEAT_MAP,
-        spectra.heat_maps(analysis.names, {"Jacobian": analysis.jacobian}),
-        ("The 150 most strongly coupled species." if len(analysis.names) > 150 else ""),
-    )
+    matrices = {"Jacobian": analysis.jacobian}
+    named = len(analysis.names) if len(analysis.names) <= spectra.NAMED_SIDE else 0
+    view.set("jacobian-chart", style={"--height": f"{max(HEAT_MAP.height, _MARGINS + _ROW * named)}px"})
+    view.show(HEAT_MAP, spectra.heat_maps(analysis.names, matrices), spectra.heat_map_caption(matrices))
     view.show(
         LOCALISATION,
         spectra.localisation(analysis, stiff=is_stiff(ask)),

@@ -1,9 +1,11 @@
 """What would be worth measuring, to be surer of a press or of the reactivity."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from dash import html
 
+from motifdash.errors import InvalidInput
 from motifdash.findings import press_words
 from motifdash.findings.number_words import decimals, percent, signed
 from motifdash.findings.press import PressFinding
@@ -52,14 +54,17 @@ def _show(ask: Ask, view: View, ranked: Sequence[Sensitivity], about: str, inter
                 species=ask.scenario.species[sensitivity.species].id,
                 parameter=sensitivity.parameter,
                 value=round(sensitivity.typical, 2),
-                before=(about, interval),
+                before=(about, interval, ask.scenario.species[sensitivity.species].id, sensitivity.parameter),
             ),
         ]
         for sensitivity in ranked
     ]
     lead = f"{about}: {interval} in 95% of draws."
-    before = ask.option("before_pinning", tuple[str, str])
-    if before and before[0] == about and before[1] != interval:
-        lead += f" Before the last pin it was {before[1]}."
+    with suppress(InvalidInput):  # an earlier release kept less
+        if before := ask.option("before_pinning", tuple[str, str, int, str]):
+            then_about, was, species, parameter = before
+            still_pinned = any(one.id == species and parameter in one.pins for one in ask.scenario.species)
+            if still_pinned and then_about == about and was != interval:
+                lead += f" Before the last pin it was {was}."
     view.set("levers-list", [html.P(lead), c.table(["Measure", "Explains", ""], rows) if rows else None])
     view.show(LEVERS, note="" if rows else "No single parameter explains more of it than chance would.")

@@ -37,7 +37,14 @@ _WIDTHS = {"amplifying": 70, "trophic_level": 46, "biomass": 64}  # the others h
 
 def layout() -> list[Any]:
     columns: list[dict[str, Any]] = [
-        {"field": "name", "headerName": "Species", "flex": 4, "minWidth": 110, "tooltipField": "name"}
+        {
+            "field": "name",
+            "headerName": "Species",
+            "flex": 4,
+            "minWidth": 130,
+            "tooltipField": "name",
+            "cellClass": "wrapping",
+        }
     ]
     columns += [
         {

@@ -5,7 +5,7 @@ from typing import Any
 from motifdash.ui import controls as c
 from motifdash.ui.panels.transect import drift, landscape, points, sample_size, settings
 
-SLOTS = (*points.SLOTS, *drift.SLOTS, *sample_size.SLOTS, *landscape.SLOTS)
+SLOTS = (*points.SLOTS, *drift.SLOTS, *sample_size.SLOTS, *landscape.SLOTS, settings.SLOT)
 
 
 def layout() -> list[Any]:

@@ -5,7 +5,10 @@ from typing import Any
 from dash import html
 
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP
+from motifdash.studies.simulated import default_methods
 from motifdash.ui import controls as c
+from motifdash.ui.asking import Ask
+from motifdash.ui.slots import Slot, View
 
 _PRESETS = {
     "transect-a": "Turing a",
@@ -46,5 +49,41 @@ def layout() -> list[Any]:
             c.number("set-transect-points", "Points"),
             c.number("set-transect-repeats", "Repeats"),
         ),
+        html.P(id="transect-idle", className="hint"),
+        id="transect-settings",
     )
     return [c.fold("The experiments of Barter et al.", html.Div(presets, className="source")), simulation]
+
+
+def _idle(ask: Ask, shown: str) -> tuple[tuple[str, ...], str]:
+    """Return the settings that cannot change this view, and why."""
+    if shown == "drift":
+        return ("points", "repeats"), (
+            "A drift is one nonlinear run, so it has no points or repeats, and the regression is not used."
+        )
+    if shown == "demand":
+        return ("methods", "points"), (
+            "This view compares all the nonlinear estimators at the start of the transect, "
+            "in at least five repeats."
+        )
+    if default_methods(ask.scenario) == ("regression",):
+        return ("noise", "integrator"), (
+            "The regression samples the linearised web exactly, "
+            "so it needs no integrator and cannot show what "
+            "strong noise does. Choose the likelihood to try that."
+        )
+    return (), ""
+
+
+def _settings(ask: Ask, view: View) -> None:
+    shown = ask.option("transect_view", str, "points")
+    view.set("transect-settings", hidden=shown == "model")
+    idle, why = _idle(ask, shown)
+    for name in ("methods", "integrator", "noise", "points", "repeats"):
+        view.set(f"set-transect-{name}", disabled=name in idle)
+    methods = [x | {"disabled": x["value"] == "regression" and shown == "drift"} for x in c.choices(_METHODS)]
+    view.set("set-transect-methods", data=methods)
+    view.set("transect-idle", why)
+
+
+SLOT = Slot("transect-settings", _settings, options=("transect_view",), when=({"tab": "transect"},), delay=0)

@@ -62,6 +62,11 @@ def _map(ask: Ask, view: View) -> None:
     notes = []
     if transect.inside:
         notes.append("The path starts from a state well inside the stable region.")
+    if transect.crossing and transect.crossing.branch_ends:
+        notes.append(
+            "At this boundary the steady state vanishes, and the web runs away from it. "
+            "Beyond it the map shows the other steady state, which is all that is left."
+        )
     if not set(ends) <= {x, y}:
         notes.append("The transect also moves a parameter that is not on this map.")
     view.show(MAP, landscapes.stability_map(found, transect, x, y), " ".join(notes))
