@@ -145,7 +145,8 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     "node.hovered": named,
     "edge[?grows][^effect]": {
       ...strong(warm, 2),
-      "line-style": "dotted",
+      "line-style": "dashed", // Cytoscape's own dots do not grow with the zoom, and run together
+      "line-dash-pattern": [2 * unit, 4 * unit],
       "target-arrow-shape": "circle",
       "arrow-scale": 0.6 * Math.sqrt(unit),
       "curve-style": "unbundled-bezier",

@@ -47,14 +47,26 @@ test("storage that is switched off holds nothing and throws nothing", () => {
 });
 
 test("an older scenario takes the new defaults, and a newer one is not opened", () => {
-  const blank = { scenario: { version: 2, rates: "generic", transect: { graded: true } }, species: { living: true } };
-  const old = { version: 1, species: [{ id: 4 }], links: [], ranges: {}, transect: { points: 3 } };
+  const blank = {
+    scenario: { version: 2, rates: "generic", transect: { graded: true }, press: { more: [] }, budget: { error: 0 } },
+    species: { living: true },
+  };
+  const old = {
+    version: 1,
+    species: [{ id: 4 }],
+    links: [],
+    ranges: {},
+    transect: { points: 3 },
+    press: { kind: "gone" },
+  };
   assert.deepEqual(upgraded(old, blank), {
     ...old,
     version: 2,
     rates: "generic",
     species: [{ id: 4, living: true }],
     transect: { graded: true, points: 3 },
+    press: { more: [], kind: "gone" },
+    budget: { error: 0 },
   });
   for (const other of [{ ...old, version: 3 }, null, "text"]) assert.equal(upgraded(other, blank), null);
   assert.deepEqual(upgradedOptions({ observation_noise: true }), { observation_noise: "yes" });

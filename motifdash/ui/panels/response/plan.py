@@ -19,7 +19,7 @@ KINDS: dict[PressKind, tuple[str, str, str]] = {
     "mortality": ("Extra deaths", "% of its turnover", ""),
     "lower": ("Held lower", "% of its biomass", ""),
     "gone": ("Gone", "% of its biomass", ""),
-    "production": ("Production", "% more production", "All producers"),
+    "production": ("Production", "% more growth", "All producers"),
 }
 
 

@@ -162,7 +162,10 @@ def _against_baseline(
                 shift = plans.press_shift(pairing, before, finding)
                 medians = pairing.carried_over(before.response.median)
     except MotifdashError as error:
-        shift = f"The baseline has no answer to this. {error}"
+        why = str(error).partition(". ")[0].removesuffix(".")  # its remedy is not for the baseline
+        return replace(
+            account, caveats=[*account.caveats, f"The baseline cannot be pressed so. {why}."]
+        ), None
     since = [shift, pairing.differences(), stability_on_both_sides(found, finding.ensemble)]
     return replace(account, headline=[*since, *account.headline]), medians
 
