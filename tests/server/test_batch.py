@@ -17,6 +17,11 @@ from tests.core.test_budgets import BASE, DIET
 from tests.support import CASES, Process, until
 
 pytestmark = pytest.mark.filterwarnings("ignore::motifdash.MotifdashWarning")
+# A test run that was started in the background would hand down its deafness to Ctrl-C.
+AS_IN_A_TERMINAL = (
+    "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    "from motifdash.cli import main; main()"
+)
 POND = "predator,prey\nPike,Roach\nRoach,Flea\nFlea,Algae\nPike,Flea\n"
 
 
@@ -108,8 +113,8 @@ def test_ctrl_c_prints_one_line(tmp_path, workers):
     """A terminal sends it to the workers too."""
     command = [
         sys.executable,
-        "-m",
-        "motifdash",
+        "-c",
+        AS_IN_A_TERMINAL,
         "batch",
         "niche:90,0.1",
         "niche:91,0.1",

@@ -170,6 +170,7 @@ def _many(ask: Ask, view: View) -> None:
         "webs-start", "How much of the reactivity is rooted in small groups, across a collection of webs?"
     )
     if (found := collection(ask)) is None:
+        view.say("Choose some webs first.")
         return
     view.set("webs-results", hidden=False)
     view.set("webs-start", None)
