@@ -8,7 +8,7 @@ from motifdash.errors import InvalidInput, in_file, join_names
 from motifdash.formats.export import table_csv
 from motifdash.formats.names import find_species
 from motifdash.formats.opening import File
-from motifdash.formats.tables.cells import MISSING, loose, words
+from motifdash.formats.tables.cells import MISSING, folded, loose, words
 from motifdash.formats.tables.document import documents
 from motifdash.formats.tables.table import Table
 from motifdash.scenario.plans import ALL, Plan, plans_of, removes
@@ -42,8 +42,11 @@ def read_plans(system: System, file: File, encoding: str | None = None) -> list[
         in_percent = "%" in table.header_at(at)[columns["amount"]]
         rows = [f"Row {number}" for number in range(1, len(lines) + 1)]
         changes = []
+        spellings: dict[str, str] = {}  # of each plan's name, the first
         for row, line in zip(rows, lines, strict=True):
             cells = {name: line[column] for name, column in columns.items()}
+            name = cells.get("plan", "")
+            cells["plan"] = spellings.setdefault(folded(name).rstrip("."), name)
             try:
                 changes.append(_change(system, table, cells, in_percent=in_percent))
             except InvalidInput as error:
@@ -89,7 +92,8 @@ def _meaning(header: str) -> str:
 def _change(system: System, table: Table, cells: dict[str, str], *, in_percent: bool) -> Change:
     kind = loose(cells["kind"])
     if kind not in _KINDS:
-        raise InvalidInput(f"“{cells['kind'][:40]}” is no kind of change. Choose from {', '.join(_KINDS)}.")
+        fault = f"“{cells['kind'][:40]}” is no kind of change" if kind else "It has no kind of change"
+        raise InvalidInput(f"{fault}. Choose from {', '.join(_KINDS)}.")
     amount = _number(table, cells, "amount")
     if amount is None or not cells["target"]:
         raise InvalidInput("A change needs a target and an amount, such as -0.5 for half. Fill in both.")
@@ -99,7 +103,7 @@ def _change(system: System, table: Table, cells: dict[str, str], *, in_percent: 
         "amount": amount / 100 if in_percent or cells["amount"].endswith("%") else amount,
         "start": _number(table, cells, "from") or 0,
         "until": _number(table, cells, "until"),
-        "plan": cells.get("plan", ""),
+        "plan": cells["plan"],
     }
     return Change.parse(change)
 

@@ -156,6 +156,7 @@ def test_the_effort_of_one_fleet_moves_its_share_of_the_catch():
         ("lower,Cod,0.5\nmortality,Cod,0.1", "contradict"),
         ("production,Cod,-0.1", "Row 1: Only a producer"),
         ("cull,Cod,0.1", "no kind of change"),
+        (",Cod,0.1", "Row 1: It has no kind of change"),
         ("lower,Cod,half", "“half”, under amount, is no number"),
         ("lower,Cod,50", "impossible"),
         ("lower,Cod,0.5,2027,2030", "looks like a date"),
@@ -182,3 +183,11 @@ def test_a_plan_is_read_as_people_save_it(text):
     )
     assert saved.summary == clean.summary
     assert saved.course.equals(clean.course)
+
+
+def test_a_plan_keeps_its_rows_however_its_name_is_typed():
+    rows = "lower,Cod,0.5,,,Cull +1\nlower,Seal,0.5,,,CULL +1.\nlower,Seal,0.5,,,Cull -1"
+    assert list(motifdash.press(BAY, plan=plan(rows), parameters=ECOSIM, draws=2).plans) == [
+        "Cull +1",
+        "Cull -1",
+    ]

@@ -129,6 +129,7 @@ def test_columns_that_change_what_a_row_means():
     assert "several taxon ids, and was read as one species: Morella" in case("globi_homonym.csv").doubts[0]
     signed = links((CASES / "webs/signed_effects.csv").read_bytes())
     assert signed == {("Urchin", "Kelp"), ("Wrasse", "Urchin"), ("Seal", "Wrasse")}
+    assert links("from,to,sign\nKelp,Urchin,+\nURCHIN,Kelp.,-") == {("Urchin", "Kelp")}
     assert links("predator,prey,is_negated\nPike,Roach,no\nRoach,Pike,yes") == {("Pike", "Roach")}
     with pytest.raises(InvalidInput, match="signs of effects"):
         links("from,to,sign\nKelp,Urchin,+\nSeal,Wrasse,-\nUrchin,Seal,+")
@@ -139,6 +140,11 @@ def test_numbered_nodes_take_their_names_from_the_table_beside_them():
     assert len(web) == 6
     assert web.has_edge("Salix nana", "Lemmus fuscus")
     assert web.has_edge("Mustela alba", "Bubo litoris")
+
+
+def test_wide_brackets_hold_a_remark_too():
+    text = (CASES / "webs/label_suffixes.csv").read_text()
+    assert links(text.replace("(N=", "（N=").replace("),", "）,", 3)) == links(text)
 
 
 def test_one_numbering_on_both_sides_of_a_matrix_pairs_the_labels():
@@ -179,6 +185,8 @@ def test_ecosims_series_have_their_types_and_their_gaps():
 
     typed = chosen("ecosim_ts.csv")
     assert (typed.names, typed.drivers, typed.unit) == (("Sprat survey", "Ling survey"), ("Ling F",), "year")
+    as_floats = (CASES / "series/ecosim_ts.csv").read_bytes().replace(b"Type,0,0,4", b"Type,0.00,0E+00,4.00")
+    assert read_series(as_floats).select().names == typed.names
     zeros, blanks = chosen("ecosim_ts_zero_gaps.csv"), chosen("ecosim_ts_blank_gaps.csv")
     assert np.array_equal(zeros.values, blanks.values, equal_nan=True)
 

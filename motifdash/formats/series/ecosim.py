@@ -32,7 +32,7 @@ def ecosim_series(table: Table, notes: list[str]) -> tuple[Split, dict[str, Role
     roles = {}
     surveys: dict[str, list[str]] = {}
     for name, c in zip(headers[1:], used, strict=True):
-        code = _code(types[c])
+        code = _code(table, types[c])
         roles[name] = (
             Role("driver") if code in _DRIVERS else Role("other", "Ecosim's type says it is no biomass")
         )
@@ -49,7 +49,7 @@ def ecosim_series(table: Table, notes: list[str]) -> tuple[Split, dict[str, Role
     return Split(headers, dict.fromkeys(headers, ""), body), roles
 
 
-def _code(cell: str) -> int | None:
+def _code(table: Table, cell: str) -> float | None:
     """It stands alone, or in brackets after its name."""
-    found = re.search(r"(?:^|\()(-?\d+)(?:\.0|\))?$", cell)
-    return int(found[1]) if found else None
+    found = re.search(r"\((-?\d+)\)$", cell)
+    return table.number(found[1] if found else cell)

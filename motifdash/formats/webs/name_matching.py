@@ -16,6 +16,7 @@ _STAGES = (
 )
 _MARKER = re.compile(rf"\d+|[a-z]|c?[ivx]+|{_STAGES.replace(' ', '|')}")
 _BRACKETS = r"\s*(\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\})"
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")  # as an East Asian keyboard types them
 _CODE = rf"({_BRACKETS}|[*†‡§#?]+|\s+[-–:]\s+\S+|[\s_.-]+(pred(ator)?|prey|cons(umer)?|res(ource)?|row|col))$"
 _NUMBERING = r"^(\d+[.):_ -]+|[A-Z]{1,3}\d+[.):_ -]+|[\[(]\w+[\])] *)(?=[^\W\d])"
 _SHORTEST_GENUS = 4  # letters; a shorter word is more likely a code
@@ -33,7 +34,7 @@ class NameMatch:
 
 def stem(label: str) -> str:
     """Return a label without numbering in front, and without codes or remarks behind."""
-    bare = re.sub(_NUMBERING, "", label)
+    bare = re.sub(_NUMBERING, "", label.translate(_WIDE_BRACKETS))
     while (shorter := re.sub(_CODE, "", bare, flags=re.IGNORECASE).strip()) not in (bare, ""):
         bare = shorter
     return bare
@@ -51,21 +52,22 @@ def _markers(label: str) -> list[str]:
 
 def _stages(label: str) -> set[str]:
     """What a suffix says of a life stage, a size or a numbered species."""
-    text = re.sub(r"\(n=.*", "", label.casefold())  # a sample size, or whose sample was borrowed
+    text = re.sub(r"\(n=.*", "", folded(label))  # a sample size, or whose sample was borrowed
     found = set(re.findall(r"[^\W\d_]+", text)) & set(_STAGES.split())
     # In "sp. (P)" the bracket holds a code, but in "sp. (2)" the number of the species.
     numbered = r"\b(?:spp?|age|stage|type)(?:\W*\d+(?![=\w])|[\s.:#_-]+(?:[a-z]|[ivx]+)\b)"
     return found | set(map(loose, re.findall(rf"{numbered}|[<>]\W*\d+|\d+\+|\d+ ?[cmµ]m\b", text)))
 
 
-def _spaced(label: str) -> str:
+def spaced(label: str) -> str:
+    """Reduce a label to what is left without case, spaces and stops. Unlike ``loose`` it keeps signs."""
     return re.sub(r"(?<!\d)[\s_.-]+|[\s_.]+(?!\d)", "", folded(label))
 
 
 def likeness(a: str, b: str) -> str | None:
     """Return how two labels differ, if they could be one species: "spacing", "suffix" or "spelling"."""
-    if _spaced(a) == _spaced(b):
-        return "spacing" if len(_spaced(a)) > 2 else None
+    if spaced(a) == spaced(b):
+        return "spacing" if len(spaced(a)) > 2 else None
     if _stages(a) != _stages(b) or _markers(stem(a)) != _markers(stem(b)):
         return None
     x = loose(stem(a))

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.tables.cells import MARKS, MISSING, words
+from motifdash.formats.webs.name_matching import spaced
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.vocabulary import PLACEHOLDER
 
@@ -48,7 +49,8 @@ def feeding_by_signs(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> Rows:
         signs = {_SIGNS.get(cell.casefold()) for cell in {row[column] for row in body}}
         if column in ends or None in signs or not {1, -1} <= signs:
             continue
-        effect = {(row[ends[0]], row[ends[1]]): _SIGNS[row[column].casefold()] for row in body}
+        pairs = [(spaced(row[ends[0]]), spaced(row[ends[1]])) for row in body]
+        effect = {pair: _SIGNS[row[column].casefold()] for pair, row in zip(pairs, body, strict=True)}
         helps = {pair for pair, sign in effect.items() if sign > 0 and effect.get(pair[::-1]) == -1}
         if helps:
             raw.used_columns.add(column)
@@ -58,12 +60,11 @@ def feeding_by_signs(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> Rows:
                 f"Took each pair of opposite effects as a feeding link. That leaves out "
                 f"{counted(len(effect) - 2 * len(helps), 'other effect')}, such as a species' on itself."
             )
-            return [row for row in body if (row[ends[0]], row[ends[1]]) in helps]
+            return [row for pair, row in zip(pairs, body, strict=True) if pair in helps]
         if {"sign", "effect", "type"} & set(words(header)) and column != raw.chosen["weight"]:
             raise InvalidInput(
                 f"“{header}” gives the signs of effects, and no two species have opposite effects on each "
-                "other, "
-                "as a predator and its prey would. List who eats whom instead."
+                "other, as a predator and its prey would. List who eats whom instead."
             )
     return body
 
