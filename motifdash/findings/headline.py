@@ -23,7 +23,10 @@ def headline(finding: WebFinding) -> list[str]:
     rates = (
         "Rosenzweig–MacArthur's rates" if assumed.rates.startswith("Rosen") else f"{assumed.rate_word} rates"
     )
-    stable = f"{stability(finding).rstrip('.')}, with {join_names([rates, *overrides], 8)}."
+    given = f"with {join_names([rates, *overrides], 8)}"
+    if assumed.is_thought_experiment:
+        given = f"in a thought experiment with {join_names(overrides, 8)}"
+    stable = f"{stability(finding).rstrip('.')}, {given}."
     return [_news(finding), stable] if _stability_is_no_news(finding) else [stable, _news(finding)]
 
 
@@ -175,9 +178,9 @@ def _reactivity(finding: WebFinding) -> str:
 def doubt(doubt: Doubt) -> str:
     instead = "" if doubt.moves else ", and other species would lead"
     return (
-        f"This rests on {doubt.species}: {doubt.why}. The reactivity of {rounded(doubt.as_given)} would be "
-        f"{rounded(doubt.tenth)} with a tenth of that biomass, and {rounded(doubt.ten_times)} with ten times "
-        f"as much{instead}."
+        f"This rests on {doubt.species}: {doubt.why}. A typical reactivity of {rounded(doubt.as_given)} "
+        f"would be {rounded(doubt.tenth)} with a tenth of that biomass, and {rounded(doubt.ten_times)} with "
+        f"ten times as much{instead}."
     )
 
 

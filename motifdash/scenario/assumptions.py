@@ -112,12 +112,17 @@ class Assumptions(Remarked):
         }
         return [words for words, holds in in_force.items() if holds]
 
+    @property
+    def is_thought_experiment(self) -> bool:
+        """Whether measured rates were set aside for equal ones."""
+        return self.rates == "measured" and self.equal_turnover is not None
+
     def brief(self) -> str:
         """One short sentence, to stand in a headline."""
         overrides = join_names(self.overrides(), 6)
         if self.rates == "Rosenzweig–MacArthur":
             return "The model is Rosenzweig–MacArthur."
-        if self.rates == "measured" and self.equal_turnover is not None:
+        if self.is_thought_experiment:
             return f"A thought experiment, with {overrides}."
         return (
             f"Rates are {self.rate_word}, with {overrides}." if overrides else f"Rates are {self.rate_word}."

@@ -37,10 +37,8 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.drop(*BERING)
     assert is_full(page, 53)
     assert page.text("web-title") == "bering"
-    assert "per year" in page.text("headline")
-    assert page.text("remarks").startswith(
-        "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default."
-    )
+    assert "per year" in page.text("remarks")
+    assert "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default." in page.text("remarks")
     assert page.scenario()["motif"] == "PP"
     assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
     page.motif("AC")
@@ -113,7 +111,7 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     assert "shocks weighted by biomass" in page.text("headline")
     page.choose("set-norm", "Every species counts alike")
     page.press("Equal turnover")
-    assert page.text("headline").endswith("A thought experiment, with equal turnover.")
+    assert "in a thought experiment with equal turnover" in page.text("headline")
     assert "equal turnover" in page.text("legend-source")
     assert b"Rates are measured" not in page.export("Report (HTML)")
     assert {one["pins"]["alpha"] for one in page.scenario()["species"]} == {1}

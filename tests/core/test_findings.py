@@ -257,7 +257,7 @@ def test_published_peaks_and_the_biomass_norm(name, size, time, by_biomass):
 def test_published_webs_say_what_is_so():
     bering = published("bering")
     assert "mainly in Benthic microbes and Benthic detritus" in headline.blame(bering)
-    assert "its P/B of 0.5 is Rpath's default. The reactivity of" in headline.summary(bering)
+    assert "its P/B of 0.5 is Rpath's default. A typical reactivity of" in headline.summary(bering)
     levels = system_of(opened(*measured("bering"))).levels
     assert levels[bering.names.index("Walleye pollock")] == pytest.approx(3.62, abs=0.005)
     assert not published("tuesday_1984").colours.any()

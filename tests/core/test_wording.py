@@ -173,7 +173,7 @@ def test_a_doubt_says_what_would_change():
         place=0, species="Kelp", why="it is a guess", as_given=2, tenth=20, ten_times=0.2, moves=True
     )
     assert headline.doubt(doubt) == (
-        "This rests on Kelp: it is a guess. The reactivity of 2.0 would be 20 with a tenth of that "
+        "This rests on Kelp: it is a guess. A typical reactivity of 2.0 would be 20 with a tenth of that "
         "biomass, and "
         "0.20 with ten times as much."
     )

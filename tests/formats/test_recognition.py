@@ -142,6 +142,17 @@ def test_numbered_nodes_take_their_names_from_the_table_beside_them():
     assert web.has_edge("Mustela alba", "Bubo litoris")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'predator,prey,weight\nPike,Roach,"30,000"\nPike,Rudd,"10,500"',
+        "predator;prey;weight\nPike;Roach;30.000\nPike;Rudd;10.500,0",
+    ],
+)
+def test_round_tens_of_thousands_are_no_decimals(text):
+    assert [weight for *_, weight in read_web(text.encode()).links] == [30000, 10500]
+
+
 def test_wide_brackets_hold_a_remark_too():
     text = (CASES / "webs/label_suffixes.csv").read_text()
     assert links(text.replace("(N=", "（N=").replace("),", "）,", 3)) == links(text)

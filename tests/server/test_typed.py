@@ -58,6 +58,12 @@ def test_a_typed_range(text):
     assert typed_range(text) == (0.5, 1.5)
 
 
+def test_every_number_that_the_page_groups_is_read_back():
+    for value in range(1000, 1_200_000, 997):
+        assert typed_number(f"{value:,}", whole=True) == typed_number(f"{value:,}") == value
+        assert typed_number(f"{-value:,}") == -value
+
+
 def test_a_decimal_comma_makes_no_second_noise_level():
     assert typed_numbers("0,1") == [0.1]
     assert typed_numbers("0.1,0.2") == typed_numbers("0,1; 0,2") == [0.1, 0.2]

@@ -10,6 +10,16 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _SPACES = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(\D|$))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
+# A mark cannot group thousands if other than three digits follow it, or if it comes after a lone 0,
+# after four digits, or after the other mark.
+_SURELY_DECIMAL = {
+    mark: re.compile(
+        rf"[+\-−]?([\d{other} ]*\{mark}(\d{{1,2}}|\d{{4,}})"
+        rf"|(0|\d{{4,}}|[\d{other}]+\{other}\d{{3}})\{mark}\d+)"
+        r"([eE].\d*)?%?"
+    )
+    for mark, other in ((",", "."), (".", ","))
+}
 MARKS = {"x": 1.0, "+": 1.0, "true": 1.0, "yes": 1.0, "✓": 1.0, "false": 0.0, "no": 0.0}
 MISSING = frozenset(
     [
@@ -63,12 +73,8 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
     """Tell ``1,5`` from ``1,500`` by the cells that can be read only one way, else by the separator."""
     commas = points = 0
     for cell in cells:
-        commas += bool(
-            re.fullmatch(r"[+-−]?([\d. ]*,(\d{1,2}|\d{4,})|(0|\d{4,}|[\d.]+\.\d{3}),\d+)([eE].\d*)?%?", cell)
-        )
-        points += bool(
-            re.fullmatch(r"[+-−]?([\d, ]*\.(\d{1,2}|\d{4,})|(0|\d{4,}|[\d,]+,\d{3})\.\d+)([eE].\d*)?%?", cell)
-        )
+        commas += bool(_SURELY_DECIMAL[","].fullmatch(cell))
+        points += bool(_SURELY_DECIMAL["."].fullmatch(cell))
     return "," if commas > points or (commas == points and separator == ";" and not points) else "."
 
 
