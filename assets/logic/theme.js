@@ -15,6 +15,16 @@ function enlarge(value, key, parent) {
   return key === "width" && parent === "line" ? value * 1.8 : value;
 }
 
+/** A small plot at the side, with upright names, grows until they fit. @param {Dict} layout @param {number} room */
+function widenSidePlot({ xaxis, xaxis2 }, room) {
+  if (xaxis2?.tickangle !== 0) return;
+  const share = Math.min((xaxis2.ticktext.length * 4.1 * xaxis2.tickfont.size) / (room - 80), 0.45);
+  const growth = share - (1 - xaxis2.domain[0]);
+  if (growth <= 0) return;
+  xaxis2.domain[0] -= growth;
+  xaxis.domain[1] -= growth;
+}
+
 /**
  * Return a copy. `swaps` maps light colours to dark ones, and `room` is the width in pixels.
  * @param {Dict} figure @param {{swaps: Dict<string> | null, large: boolean, room: number}} look @returns {Dict}
@@ -23,6 +33,7 @@ export function themed(figure, { swaps, large, room }) {
   let text = JSON.stringify(figure);
   if (swaps) text = text.replace(/"(#[0-9a-f]{6}|rgba\([\d.,]+\))"/g, (_, light) => `"${swaps[light] ?? light}"`);
   const result = large ? enlarge(JSON.parse(text)) : JSON.parse(text);
+  widenSidePlot(result.layout, room);
   // Two-line names of motifs are turned where the column is too narrow for them.
   const axis = result.layout.xaxis;
   const fitting = axis.tickangle === 0 ? (room - 80) / axis.ticktext.length / 4.1 : Infinity;

@@ -15,6 +15,7 @@ from motifdash.numerics import Complexes, Floats
 NAMED_SIDE = 56  # species, whose names fit across a panel
 _HEAT_MAP_SIDE = 150
 _HOVER_SIDE = 60
+_WORD_HEIGHT = 0.2  # of the spectrum's height, in its smallest card
 
 
 def spectrum(
@@ -63,6 +64,8 @@ def spectrum(
     x = scale.axis(
         f"Growth rate{per}" + (", log scale" if scale.knee else " (real part)"), [low, high], domain=[0, 0.72]
     )
+    near_the_word = scale(everything.real) > low + 0.6 * (high - low)
+    height = _clear_height(0.5 + scale(everything.imag[near_the_word]) / (2 * top))
     growth, axes = _first_and_last(analysis, baseline, scale)
     if intervals:
         _show_doubt(growth[-1], axes, np.array(intervals))
@@ -71,9 +74,14 @@ def spectrum(
         x,
         scale.axis("Frequency", [-top, top], 4),
         shapes=[s.band("x", 0, high), s.rule("x", 0)],
-        annotations=[s.label("unstable", high, 1, s.RED, yref="paper", xanchor="right", yanchor="top")],
+        annotations=[s.label("unstable", high, height, s.RED, yref="paper", xanchor="right", yanchor="top")],
         **axes,
     )
+
+
+def _clear_height(dots: Floats) -> float:
+    """Return the top of a word that covers none of the dots at these heights, as shares of the plot's."""
+    return next((top for top in (1.0, 0.78) if not ((dots < top) & (dots > top - _WORD_HEIGHT)).any()), 1.0)
 
 
 def _first_and_last(
@@ -303,7 +311,7 @@ def ladder(rungs: list[Rung], names: Sequence[str]) -> s.Figure:
     if sizes[-1] > 60:
         scale = {"type": "log"}
     elif sizes[-1] <= 20:
-        scale = {"dtick": 1}
+        scale = {"dtick": 1 if sizes[-1] <= 8 else 2}
     return s.figure(
         [trace, whole], s.axis("Species in the set", **scale), s.axis("Reactivity", zeroline=True)
     )

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { placeLabels, wrapped } from "../../assets/logic/labels.js";
 import { bestMatch } from "../../assets/logic/names.js";
+import { picture } from "../../assets/logic/picture.js";
 import { levelHeights, logShares } from "../../assets/logic/scales.js";
 import { csv, numbers } from "../../assets/logic/tables.js";
 
@@ -26,6 +27,23 @@ test("in a crowd the most involved are named whatever it costs", () => {
 test("a name is not put where it could be taken for a neighbour's", () => {
   const neighbour = node("b", 36, -12); // just beside where a's name would go, above it
   assert.equal(placeLabels([node("a", 0, 0, true), neighbour], rules).get("a"), "bottom");
+});
+
+test("a name gives up its place to one that has no other", () => {
+  const walls = [node("left", -40, 28), node("right", 40, 28), node("below", 0, 41)];
+  const sides = placeLabels([node("a", 0, 0), node("b", 0, 28), ...walls], { ...rules, must: 2, should: 5 });
+  assert.deepEqual([sides.get("a"), sides.get("b")], ["top", "top"]);
+});
+
+test("a picture has room for its whole key, which names only the species in the frame", () => {
+  const unnamed = [100, 900].map((x) => ({ x, y: 50, name: `At ${x} <m>`, size: 10, ink: "#000" }));
+  const notes = ["a long note ".repeat(20)];
+  const about = { width: 300, height: 200, levels: [], ramp: [], low: "0%", high: "9%", title: "T", notes, unnamed };
+  const svg = picture("<svg></svg>", { ...about, ink: "#000", muted: "#555", paper: "#fff" });
+  const lowest = Math.max(...[...svg.matchAll(/<text[^>]* y="(\d+)"/g)].map((found) => Number(found[1])));
+  assert.ok(lowest < Number(svg.match(/height="(\d+)"/)[1]));
+  assert.match(svg, /At 100 &lt;m&gt;/);
+  assert.doesNotMatch(svg, /At 900|9%/);
 });
 
 test("a long name wraps between words", () => {
