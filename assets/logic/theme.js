@@ -1,5 +1,7 @@
 // A figure in the current look: dark, enlarged, and fitted to its column.
 
+const BESIDE_A_MATRIX = 220; // pixels that the names of its rows and its colour bar take
+
 /** @param {any} value @param {string} [key] @param {string} [parent] @returns {any} */
 function enlarge(value, key, parent) {
   if (Array.isArray(value)) {
@@ -25,6 +27,14 @@ function widenSidePlot({ xaxis, xaxis2 }, room) {
   xaxis.domain[1] -= growth;
 }
 
+/** Upright names under plots that stand side by side shrink until they part. @param {Dict} layout @param {number} room */
+function fitUprightNames(layout, room) {
+  for (const axis of [layout.xaxis, layout.xaxis2].filter((one) => one?.tickangle === -90 && one.domain)) {
+    const each = ((axis.domain[1] - axis.domain[0]) * (room - BESIDE_A_MATRIX)) / axis.ticktext.length;
+    axis.tickfont.size = Math.max(7, Math.min(axis.tickfont.size, 0.95 * each));
+  }
+}
+
 /**
  * Return a copy. `swaps` maps light colours to dark ones, and `room` is the width in pixels.
  * @param {Dict} figure @param {{swaps: Dict<string> | null, large: boolean, room: number}} look @returns {Dict}
@@ -34,6 +44,7 @@ export function themed(figure, { swaps, large, room }) {
   if (swaps) text = text.replace(/"(#[0-9a-f]{6}|rgba\([\d.,]+\))"/g, (_, light) => `"${swaps[light] ?? light}"`);
   const result = large ? enlarge(JSON.parse(text)) : JSON.parse(text);
   widenSidePlot(result.layout, room);
+  fitUprightNames(result.layout, room);
   // Two-line names of motifs are turned where the column is too narrow for them.
   const axis = result.layout.xaxis;
   const fitting = axis.tickangle === 0 ? (room - 80) / axis.ticktext.length / 4.1 : Infinity;

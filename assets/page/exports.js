@@ -40,15 +40,25 @@ async function savePlot({ card, format }) {
   download(`${card}.${format}`, await Plotly.toImage(inThisLook(figures[card], size.width), { format, ...size }));
 }
 
+/** The hot spots that are listed under the graph, each with its own reactivity. */
+function hotSpots() {
+  const rows = byId("spots").hidden ? [] : [...byId("spots").querySelectorAll("li:has(.badge)")];
+  return rows.map((row) => {
+    const [rank, names, rate] = [...row.children].map((cell) => cell.textContent);
+    return `Hot spot ${rank}: ${names} (reactivity ${rate}).`;
+  });
+}
+
 /** @param {{format: string}} wanted */
 async function saveGraph({ format }) {
   const { cy } = graph;
   if (!cy.nodes().length) return toast("The web has no species to draw yet.");
-  const [title, low, high, ...notes] = ["title", "low", "high", "source", "key"].map(
-    (part) => byId(`legend-${part}`).textContent,
-  );
   const [ink, muted, paper] = ["ink", "muted", "paper"].map(colour);
   paint(true);
+  const [title, low, high, ...key] = ["title", "low", "high", "source", "key"].map(
+    (part) => byId(`legend-${part}`).textContent,
+  );
+  const notes = [...key, ...hotSpots()];
   const web = cy.svg({ full: false });
   const unnamed = cy
     .nodes(":visible")

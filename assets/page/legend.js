@@ -92,7 +92,8 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
     where("edge[?scale]", "Width: flow (log)."),
     where("[?unsure]", "Faded: draws disagree on the sign."),
     differences() ? where("[?added]", "Green: added.") : "",
-    where("node[spot > 1]", "Numbers: hot spots."),
+    where("node[spot > 1]", cy.$("[?numeral]").length ? "Numbers: hot spots." : "Purple rings: later hot spots."),
+    where("node[?aside]", layer.listed ? "Greyed: set aside." : "Greyed: not ranked."),
     where("[?gone]", "Dashed: removed."),
     where("[?leading]", `Outlined: ${picked ? "your pick" : (layer.outline ?? usualOutline)}.`),
   ];

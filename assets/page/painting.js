@@ -125,6 +125,7 @@ export function paint(forPrint = false) {
       ...shade(ramp, shown.limit ? 0.5 + share(node) / 2 : share(node)),
       leading: outlined.has(node.id()),
       spot: numbered && (spots.get(node.id()) ?? false),
+      numeral: numbered && spots.has(node.id()) && !inside && !forPrint, // a picture's numbers are for its key
       aside: aside.has(node.id()),
       chosen: chosen.has(node),
       unsure: shown.unsure?.[placeOf(node)] ?? false,

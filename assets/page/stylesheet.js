@@ -93,7 +93,7 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
       "font-weight": 700,
       "z-index": 6,
     },
-    "node[?spot][!inside]": {
+    "node[?numeral]": {
       "background-image": (/** @type {Cy} */ node) => numeral(node.data("spot"), node.data("text")),
       "background-fit": "contain",
     },

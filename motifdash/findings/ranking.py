@@ -117,7 +117,7 @@ def headline(ranking: Ranking) -> list[str]:
     if ranking.web.culprit is None:
         return [*said, f"No small group amplifies shocks{among}."]
     often = ranking.web.colours
-    leaders = [names[i] for i in np.flatnonzero(often == often.max())]
+    leaders = [names[i] for i in np.argsort(-often, kind="stable") if often[i] > _NEAR_TIE * often.max()]
     return [*said, f"Most often amplifying shocks{among}: {join_names(leaders)}."]
 
 

@@ -41,6 +41,9 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default." in page.text("remarks")
     assert page.scenario()["motif"] == "PP"
     assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
+    key = " ".join(ElementTree.fromstring(page.export("Graph (SVG)")).itertext())
+    assert "Hot spot 2: Pelagic microbes and Pelagic detritus" in key
+    assert "Numbers: hot spots" not in key
     page.motif("AC")
     assert "a weaker kind that holds" in page.settle().text("legend-title")
     assert "grow in Benthic microbes and Benthic detritus" in page.text("headline")
@@ -49,6 +52,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert page.locator("#species-name").input_value() == "Benthic detritus"
     page.press("Rank all species")
     assert page.text("topic").startswith("Most influence on the others: Primary production")
+    assert "amplifying shocks: Benthic detritus and Benthic microbes." in page.text("topic")
     page.get_by_role("columnheader", name="Recovery").click()
     page.choose("opt-rank_by", "Recovery")
     assert page.text("ranking").startswith("Bowhead whales")
@@ -60,7 +64,8 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert re.search(r"level\s+3\.\d", facts)
     page.press("What if it is fished, or lost?")
     assert re.match(
-        r"Fishing Walleye pollock 20% more raises .* lowers Wintering seals by 1.", page.text("topic")
+        r"Fishing Walleye pollock 20% more lowers Walleye pollock by 3.* Wintering seals by 1\.",
+        page.text("topic"),
     )
     assert {"Wintering seals", "Walleye pollock"} <= set(page.traces("course"))
     assert "from the fall in Walleye pollock (prey)" in page.text("causes-list")

@@ -91,7 +91,8 @@ def _highest(fit: StateSpaceFit, measure: Measure, critical: Callable[[float], f
     budget = _EVALUATIONS
     while budget > 0:
         options = {"maxfun": budget, "gtol": 0.02, "ftol": 1e-7}
-        found = minimize(objective, shift, jac=True, method="L-BFGS-B", options=options)
+        with np.errstate(over="ignore"):  # a wild trial step, which the search then takes back
+            found = minimize(objective, shift, jac=True, method="L-BFGS-B", options=options)
         shift = found.x
         budget -= found.nfev
         if best - found.fun < 0.01:

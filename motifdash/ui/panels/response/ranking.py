@@ -32,7 +32,8 @@ _HEADINGS = {name: heading for name, (heading, _) in COLUMNS.items()} | {
     "trophic_level": "Level",
     "biomass": "Biomass",
 }
-_WIDTHS = {"amplifying": 70, "trophic_level": 46, "biomass": 64}  # the others hold an interval
+# The others hold an interval. Influence has the arrow of the first sorting too.
+_WIDTHS = {"amplifying": 70, "influence": 96, "trophic_level": 46, "biomass": 64}
 
 
 def layout() -> list[Any]:
