@@ -57,11 +57,12 @@ function trade(taken, options) {
 /**
  * Return a side for each node that is named. The first `must` are named whatever it costs, sparing the first
  * `should` if they can. Those are named where they cover nothing, and others up to `most` only where the name
- * could not be taken for a neighbour's.
+ * could not be taken for a neighbour's. Past the first `sure`, even a name that must be shown gives way rather
+ * than hide a species or another name.
  * @param {(Point & {id: string, size: number, eats: boolean, label: () => {w: number, h: number}})[]} ranked
- * @param {{must: number, should: number, most: number, left: number, right: number}} rules
+ * @param {{sure?: number, must: number, should: number, most: number, left: number, right: number}} rules
  */
-export function placeLabels(ranked, { must, should, most, left, right }) {
+export function placeLabels(ranked, { must, sure = must, should, most, left, right }) {
   /** @param {number} widths */
   const squares = (widths) => ranked.map(({ x, y, size }) => ({ x, y, w: widths * size, h: widths * size }));
   const discs = squares(0.9);
@@ -95,16 +96,23 @@ export function placeLabels(ranked, { must, should, most, left, right }) {
       return { ...box, cost: costOf(box, rank) };
     });
   });
+  /** @type {Place[]} */ const first = [];
+  for (const places of options.slice(0, must)) first.push(cheapest(places, first));
+  if (must <= MOST_TRADED) trade(first, options);
+
+  /** @param {number} cost @param {number} rank */
+  function fits(cost, rank) {
+    if (rank < must) return rank < sure || cost < COST.overMust;
+    return rank < should ? cost < COST.overOther : cost === 0;
+  }
+
   /** @type {Place[]} */ const taken = [];
-  for (const places of options.slice(0, must)) taken.push(cheapest(places, taken));
-  if (must <= MOST_TRADED) trade(taken, options);
-  const sides = new Map(taken.map(({ side }, rank) => [ranked[rank].id, side]));
-  for (let rank = must; rank < options.length; rank++) {
-    const best = cheapest(options[rank], taken);
-    const cost = costAmong(best, taken);
-    if (rank < should ? cost >= COST.overOther : cost > 0) continue;
+  /** @type {Map<string, string>} */ const sides = new Map();
+  options.forEach((places, rank) => {
+    const best = first[rank] ?? cheapest(places, taken);
+    if (!fits(costAmong(best, taken), rank)) return;
     taken.push(best);
     sides.set(ranked[rank].id, best.side);
-  }
+  });
   return sides;
 }

@@ -1,7 +1,7 @@
 // Selecting and editing on the graph with the mouse.
 import { act, acts } from "./acts.js";
 import { byId } from "./dom.js";
-import { graph, scene } from "./graph.js";
+import { graph, inScenario, scene } from "./graph.js";
 import { setOptions } from "./options.js";
 import { edit, send } from "./scenario.js";
 import { anyOf, on, speciesOf, state } from "./state.js";
@@ -47,7 +47,8 @@ export function pick(id) {
 
 /** The first free place on a ring, where no three are in line and so no link hides behind a species. */
 function freePlace() {
-  const { x1, y1, w, h } = graph.cy.extent();
+  const { x1: left, y1, w: width, h } = graph.cy.extent();
+  const [x1, w] = [left / graph.stretch, width / graph.stretch];
   const turns = [0, 3, 6, 9, 1.5, 4.5, 7.5, 10.5, 0.75, 3.75, 6.75, 9.75, 2.25, 5.25, 8.25, 11.25].map(
     (hour) => (hour * Math.PI) / 6,
   );
@@ -132,10 +133,10 @@ function listen() {
   cy.on(
     "dbltap",
     (/** @type {Dict} */ { target, position }) =>
-      target === cy && !scene() && act("add", { x: Math.round(position.x), y: Math.round(position.y) }),
+      target === cy && !scene() && act("add", { x: Math.round(inScenario(position).x), y: Math.round(position.y) }),
   );
   cy.on("dragfree", "node", (/** @type {Dict} */ { target }) => {
-    if (!scene()) move({ id: target.data("species"), to: { ...target.position() } });
+    if (!scene()) move({ id: target.data("species"), to: inScenario(target.position()) });
   });
   cy.on("mouseover", "node, edge", (/** @type {Dict} */ event) => {
     if (event.target.isNode()) bringOut(event.target, cy.edges().length > 40 || event.target.data("chosen"));

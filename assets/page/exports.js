@@ -43,9 +43,9 @@ async function savePlot({ card, format }) {
 /** The hot spots that are listed under the graph, each with its own reactivity. */
 function hotSpots() {
   const rows = byId("spots").hidden ? [] : [...byId("spots").querySelectorAll("li:has(.badge)")];
-  return rows.map((row) => {
-    const [rank, names, rate] = [...row.children].map((cell) => cell.textContent);
-    return `Hot spot ${rank}: ${names} (reactivity ${rate}).`;
+  return rows.map((row, rank) => {
+    const [, names, rate] = [...row.children].map((cell) => cell.textContent);
+    return `${rank ? "Next" : "First"} hot spot: ${names} (reactivity ${rate}).`;
   });
 }
 

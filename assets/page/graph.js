@@ -16,10 +16,20 @@ export const graph = {
   /** @type {Cy} */ cy: null,
   /** @type {Parameters<typeof stylesheet>[0] | null} */ sizes: null,
   fittedZoom: 0.6,
+  stretch: 1, // of the scenario's x, so that a crowded web uses the whole width of a low frame
 };
+const CROWDED = 14; // species, from which names get in each other's way
+const MOST_STRETCH = 1.7; // a wider web would no longer look like the same one
+const NAMES_AT_SIDES = 170; // pixels
 /** @type {Elements} */ let drawn = { nodes: [], edges: [] };
 let wantsFit = true;
 let worn = ""; // the stylesheet in use, since setting one restyles every link
+
+/** @param {Point} stored */
+const onGraph = ({ x, y }) => ({ x: x * graph.stretch, y });
+
+/** A place on the graph, as the scenario stores it. @param {Point} shown */
+export const inScenario = ({ x, y }) => ({ x: x / graph.stretch, y });
 
 /** An uploaded or fitted Jacobian, while its tab is open. */
 export const scene = () => ["network", "fit"].map(shownPaint).find((paint) => paint.scene) ?? null;
@@ -117,20 +127,27 @@ function frame() {
       : [500, 500];
   const [left, right] = span("x");
   const [top, bottom] = span("y");
-  const [side, end] = drawn.nodes.some((node) => node.data.name.length > 2) ? [125, 85] : [85, 55];
+  const hasNames = drawn.nodes.some((node) => node.data.name.length > 2);
+  const [side, end] = hasNames ? [125, 85] : [85, 55];
   const zoom = Math.max(
     Math.min((cy.width() - side) / Math.max(right - left, 600), (cy.height() - end) / Math.max(bottom - top, 600)),
     0.05,
   );
   graph.fittedZoom = zoom;
-  cy.viewport({
-    zoom,
-    pan: { x: cy.width() / 2 + 14 - (zoom * (left + right)) / 2, y: cy.height() / 2 - (zoom * (top + bottom)) / 2 },
-  });
+  const spare = (cy.width() - NAMES_AT_SIDES) / (zoom * Math.max(right - left, 600));
+  graph.stretch = hasNames && drawn.nodes.length >= CROWDED ? Math.min(Math.max(spare, 1), MOST_STRETCH) : 1;
+  const middle = onGraph({ x: (left + right) / 2, y: (top + bottom) / 2 });
+  cy.viewport({ zoom, pan: { x: cy.width() / 2 + 14 - zoom * middle.x, y: cy.height() / 2 - zoom * middle.y } });
+}
+
+function place() {
+  const { cy } = graph;
+  cy.batch(() => drawn.nodes.map(({ data, position }) => cy.$id(data.id).data(data).position(onGraph(position))));
 }
 
 export function fitGraph() {
   frame();
+  place();
   byId("tool-fit").hidden = true;
   restyle();
 }
@@ -142,14 +159,7 @@ function settle(awaited) {
   if (awaited !== drawn) return;
   if (cy.elements().length !== all.length || !all.every(({ data }) => cy.hasElementWithId(data.id)))
     return void setTimeout(settle, 15, awaited);
-  cy.batch(() =>
-    drawn.nodes.map(({ data, position }) =>
-      cy
-        .$id(data.id)
-        .data(data)
-        .position({ ...position }),
-    ),
-  );
+  place();
   if (wantsFit) fitGraph();
   else restyle();
   wantsFit = false;
@@ -168,7 +178,8 @@ function draw(how = {}) {
     frame();
     dress();
   }
-  dash_clientside.set_props("graph", { elements: structuredClone([...next.nodes, ...next.edges]) });
+  const nodes = next.nodes.map(({ data, position }) => ({ data, position: onGraph(position) }));
+  dash_clientside.set_props("graph", { elements: structuredClone([...nodes, ...next.edges]) });
   setTimeout(settle, 0, next);
 }
 

@@ -74,6 +74,12 @@ export function writeHeading() {
   document.body.classList.toggle("scene", Boolean(shown));
 }
 
+/** The group that leads most often may still lead seldom. @param {import("./layers.js").Layer} layer */
+function leadingMotif({ listed }) {
+  const seldom = listed && state.paints.colours?.seldom;
+  return seldom ? `the commonest leading motif (only ${seldom} of draws)` : "leading motif";
+}
+
 /**
  * @param {import("./layers.js").Layer} layer
  * @param {{ramp: string[], low: string, high: string, picked: boolean, top: Cy[]}} shown `top` are the nodes that rank first.
@@ -82,7 +88,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   const { cy } = graph;
   /** @param {string} selector @param {string} words */
   const where = (selector, words) => (cy.$(selector).length ? words : "");
-  const usualOutline = state.options.lesson ? "this state's leading motif" : "leading motif";
+  const usualOutline = state.options.lesson ? "this state's leading motif" : leadingMotif(layer);
   const key = [
     scene()?.scene.key ?? "Arrows: prey to predator.",
     where("[?cannibal]", "◇ cannibal."),

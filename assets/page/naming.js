@@ -3,7 +3,7 @@ import { placeLabels, wrapped } from "../logic/labels.js";
 import { graph } from "./graph.js";
 import { state } from "./state.js";
 
-const ALL_NAMED = 20; // in a web of up to this many, every species is
+const ALL_NAMED = 20; // in a web of up to this many, every species is, if it can be
 const FEW = 6; // outlined or removed species, which are all named if they are no more
 const NOTABLE = 0.05; // of the darkest colour, which is the faintest that shows
 const LATER_SPOT = 0.9; // of the darkest colour: a hot spot is named before any species that is merely coloured
@@ -59,6 +59,7 @@ export function sidesOfNames(nodes, { strength, leading, outlined, spots, chosen
   }));
   const { x1, x2 } = graph.cy.extent();
   return placeLabels(boxes, {
+    sure: nodes.filter((node) => urgency(node) >= URGENCY.must).length,
     must: forPrint ? 0 : reaching(URGENCY.must),
     should: chosen.length ? reaching(URGENCY.neighbour) : Math.min(reaching(NOTABLE), ALL_NAMED),
     most: chosen.length && !forPrint ? 0 : MOST_NAMES,

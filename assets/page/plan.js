@@ -53,7 +53,7 @@ function rowOf(change, row, all) {
     labelled("Of", bound(row, "targets", targetMenu(change))),
     labelled(offers[change.kind]?.size ?? "%", size),
     labelled("From", box("start", change.start)),
-    labelled("Until", box("until", change.until, "no end")),
+    labelled("Until", box("until", change.until, "∞")),
     all.some((one) => one.plan) ? labelled("Plan", box("plan", change.plan)) : "",
     remove,
   );
@@ -83,7 +83,11 @@ function show(again = false) {
   const shows = JSON.stringify([inRows, { ...press, watch: "" }, offers, timeUnit]);
   if (table.dataset.shows === shows && !again) return;
   table.dataset.shows = shows;
-  const hint = element("p", { className: "hint" }, `Times count from now (${timeUnit}). A negative size is less.`);
+  const hint = element(
+    "p",
+    { className: "hint" },
+    `Times count from now (${timeUnit}). With no Until, a change lasts. A negative size is less.`,
+  );
   redraw(table, inRows ? [...changes.map(rowOf), hint] : []);
 }
 

@@ -144,11 +144,11 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     "node.near": { "border-color": ink },
     "node.hovered": named,
     "edge[?grows][^effect]": {
-      ...strong(warm, 2),
+      ...strong(good, 2),
       "line-style": "dashed", // Cytoscape's own dots do not grow with the zoom, and run together
       "line-dash-pattern": [2 * unit, 4 * unit],
-      "target-arrow-shape": "circle",
-      "arrow-scale": 0.6 * Math.sqrt(unit),
+      "target-arrow-shape": "chevron",
+      "arrow-scale": 0.9 * Math.sqrt(unit),
       "curve-style": "unbundled-bezier",
       "control-point-distances": 22 * unit,
       events: "no",

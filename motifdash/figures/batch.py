@@ -26,7 +26,7 @@ def scatter(rows: Sequence[Row], x: str, y: str) -> s.Figure:
             dots = s.dots(
                 [cells[x] for cells in own],
                 [cells[y] for cells in own],
-                s.text(kind) + (", with a warning" if warned else ""),
+                s.text(kind) + (" ⚠" if warned else ""),
                 colours[kind],
                 9,
                 "circle-open" if warned else "circle",

@@ -138,7 +138,7 @@ def _through_time(lines: Sequence[tuple[PressFinding, str, Floats]], title: str)
         data.append(s.line(around, edge, f"{s.text(name, 28)}, 95%", colour, 0, **band))
         data.append(s.line(times[shown], median[shown], s.text(name, 28), colour))
     unit = lines[0][0].assumptions.time_unit
-    x = s.axis(f"Time since the press began ({units_or_none(unit)})", range=[0, last])
+    x = s.axis(f"Time from now ({units_or_none(unit)})", range=[0, last])
     return s.figure(data, x, _percent_axis(title))
 
 
@@ -157,19 +157,29 @@ def side_by_side(compared: Sequence[Difference]) -> s.Figure:
         *range(species, len(first.quantities)),
         *np.argsort(-sizes, kind="stable")[: s.LISTED_SPECIES - 4],
     ]
-    labels = [first.quantities[i] if i < species else first.quantities[i].capitalize() for i in shown]
+    labels = {i: first.quantities[i] if i < species else first.quantities[i].capitalize() for i in shown}
+    plans = list(dict.fromkeys(one.other.question.plan.name for one in compared))
     data = []
-    for number, one in enumerate(compared, 1):
-        median, low, high = (part[shown] for part in one.spread)
-        colour = _COURSES[number % len(_COURSES)]
-        name = s.text(one.other.question.plan.name, 28)
-        hover = [f"more in {percent(share)} of draws" for share in one.higher[shown]]
-        limits = s.bars(median, low, high, colour)
-        data.append(s.dots(median, list(map(s.text, labels)), name, colour, 9, text=hover, error_x=limits))
+    for one in compared:
+        own = [i for i in shown if i < len(one.quantities)]  # the end has no catch “until then”
+        median, low, high = (part[own] for part in one.spread)
+        plan = one.other.question.plan.name
+        colour = _COURSES[(plans.index(plan) + 1) % len(_COURSES)]
+        dots = s.dots(
+            median,
+            [s.text(labels[i]) for i in own],
+            f"{s.text(plan, 20)}, {when(one.first)}",
+            colour,
+            9,
+            "circle" if when(one.first) == when(first.first) else "diamond-open",
+            text=[f"more in {percent(share)} of draws" for share in one.higher[own]],
+            error_x=s.bars(median, low, high, colour),
+        )
+        data.append(dots)
     against = s.text(first.first.question.plan.name, 28)
-    x = _percent_axis(f"More or less than under “{against}”,<br>as a share of today's, {when(first.first)}")
-    return s.figure(data, x, s.species_axis(labels), showlegend=True)
+    x = _percent_axis(f"More or less than under “{against}”,<br>as a share of today's")
+    return s.figure(data, x, s.species_axis(list(labels.values())), showlegend=True)
 
 
 def _percent_axis(title: str, **more: Any) -> s.Part:
-    return s.axis(title, zeroline=True, tickformat="+.1~%", labelalias={"+0%": "0"}, **more)
+    return s.axis(title, zeroline=True, tickformat="+.3~%", labelalias={"+0%": "0"}, **more)

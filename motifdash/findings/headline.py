@@ -66,12 +66,24 @@ def share_held(finding: WebFinding) -> str:
     if finding.reactive < MOST or not finding.has_links:
         return ""
     held = _held(finding)
-    return f"{held[0].upper()}{held[1:]}."
+    return paragraph([f"{held[0].upper()}{held[1:]}.", _more_often(finding)])
+
+
+def _more_often(finding: WebFinding) -> str:
+    """The reddest species need not be in the commonest group."""
+    culprit = finding.culprit
+    reddest = int(finding.colours.argmax())
+    if culprit is None or culprit.frequency < USUAL or reddest in culprit.group:
+        return ""
+    return (
+        f"{finding.names[reddest]} takes part more often ({percent(culprit.often[reddest])} of draws), "
+        "but with changing partners."
+    )
 
 
 def summary(finding: WebFinding) -> str:
     """The headline with everything that stands beside it, for text that has room."""
-    said = [_among(finding, growth(finding)), blame(finding), _carriers(finding)]
+    said = [_among(finding, growth(finding)), blame(finding), _more_often(finding), _carriers(finding)]
     said.insert(len(said) if _stability_is_no_news(finding) else 0, stability(finding))
     said += [*map(doubt, finding.doubts), *hot_spot_words.behind(finding), hot_spot_words.other_norm(finding)]
     said += [

@@ -8,7 +8,7 @@ from motifdash.errors import join_names
 from motifdash.findings.doubts import POOL_DOUBT
 from motifdash.findings.number_words import per, percent, rounded, some_of
 from motifdash.findings.web import WebFinding
-from motifdash.motifs.blame import MOST, USUAL, Involvement
+from motifdash.motifs.blame import USUAL, Involvement
 from motifdash.motifs.hot_spots import Look
 
 _WORTH_NAMING = 0.1  # of a shock
@@ -77,7 +77,7 @@ def other_norm(finding: WebFinding, *, brief: bool = False) -> str:
 def _answer(finding: WebFinding, found: Look, *, brief: bool = False) -> str:
     if not found.reactive:
         return "no shock grows at first"
-    if found.reactive < MOST:
+    if np.median(found.reactivity) <= 0:
         return f"a shock can grow in only {some_of(found.reactive)} of draws"
     rate = f" (reactivity {rounded(float(np.median(found.reactivity)))}{per(finding.assumptions.time_unit)})"
     if found.blamed:

@@ -52,7 +52,7 @@ def some_of(share: float) -> str:
 def signed(share: float) -> str:
     """A change, such as +4.2% or −100%. A loss that leaves anything is never rounded to all."""
     if -1 < share < -0.99:
-        return "over −99%"
+        return "nearly −100%"
     return f"{'+' if share > 0 else ''}{rounded(100 * share)}%"
 
 

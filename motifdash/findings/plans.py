@@ -83,8 +83,14 @@ def outcomes(finding: PressFinding) -> Floats:
 
 
 def differences(findings: list[PressFinding]) -> list[Difference]:
-    """Each later plan against the first."""
-    return [Difference(findings[0], other) for other in findings[1:]]
+    """Each later plan against the first. Plans that are alike up to a horizon may part after it, so they are
+    compared in the end too.
+    """
+    first, *others = findings
+    compared = [Difference(first, other) for other in others]
+    if first.question.horizon is not None and first.nonlinear:
+        compared += [Difference(first.in_the_end, other.in_the_end) for other in others]
+    return compared
 
 
 def account(findings: list[PressFinding]) -> Account:
@@ -97,9 +103,10 @@ def account(findings: list[PressFinding]) -> Account:
         for finding, own in zip(findings, each, strict=True)
         for caveat in own.caveats
     ]
+    news_first = sorted(differences(findings), key=lambda one: not one.spread.median.any())
     return Account(
         headline=[
-            *(x.sentence() for x in differences(findings)),
+            *(one.sentence() for one in news_first),
             "This is a model's answer.",
             first.assumptions.brief(),
         ],

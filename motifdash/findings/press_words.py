@@ -15,6 +15,7 @@ from motifdash.models.parameters import MEANINGS
 from motifdash.numerics import Bools, Floats
 from motifdash.presses.course import RUNAWAY, Fate
 from motifdash.presses.sensitivity import Sensitivity
+from motifdash.scenario.plans import removes
 
 MODEL = "This is a model's answer, from equations like Ecosim's. It is no forecast."
 STAGED = (
@@ -235,7 +236,29 @@ def caveats(finding: PressFinding) -> list[str]:
         said.append(STAGED)
     doubts = {i: why for i, why in doubtful_numbers(finding.system).items() if why != POOL_DOUBT}
     said += [f"In doubt is {finding.names[i]}: {doubts[i]}." for i in largest(finding) if i in doubts][:1]
-    return [*said, *_at_ecosims_values(finding)]
+    return [*said, *_not_back(finding), *_imports(finding), *_at_ecosims_values(finding)]
+
+
+def _not_back(finding: PressFinding) -> list[str]:
+    plan = finding.question.plan
+    for_a_while = {name for x in plan.changes if removes(x) and x.until is not None for name in x.targets}
+    still_gone = np.flatnonzero(plan.periods(finding.system)[-1].held == 0)
+    gone = for_a_while & set(finding.system.web.named(still_gone))
+    return [f"Nothing is left to grow back from: {join_names(sorted(gone))}."] if gone else []
+
+
+def _imports(finding: PressFinding) -> list[str]:
+    """A web that lives partly on food from outside outlives its own producers."""
+    system = finding.system
+    living = system.space.rates.living
+    if not (living & ~system.web.consumers)[finding.targets].any():
+        return []
+    outside = np.where(living & system.web.consumers, 1 - system.space.rates.inside, 0)
+    most = int(outside.argmax())
+    if outside[most] < _MINOR:
+        return []
+    share = f"up to {percent(outside[most])} of a diet ({finding.names[most]})"
+    return [f"Food from outside the web stays as it is: {share}."]
 
 
 def _at_ecosims_values(finding: PressFinding) -> list[str]:

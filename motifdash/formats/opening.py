@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
@@ -67,8 +68,9 @@ def open_web(
 def _shared_name(files: Sequence[File]) -> str:
     """Return "bay" for bay_base.csv with bay_diet.csv, and otherwise the first file's name."""
     stems = [PurePosixPath(name).stem for name, _ in files]
-    heads = {re.sub(r"[-_ .][^-_ .]*$", "", stem) for stem in stems}
-    return heads.pop() if len(heads) == 1 < len(stems) else stems[0]
+    in_step = zip(*(re.split(r"(?=[-_ .])", stem) for stem in stems), strict=False)
+    shared = "".join(words[0] for words in takewhile(lambda words: len(set(words)) == 1, in_step))
+    return shared.strip("-_ .") or stems[0]
 
 
 def _properties(files: Sequence[Document]) -> dict[str, str]:

@@ -27,7 +27,6 @@ _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "descri
 _NEEDED = ("kind", "target", "amount")
 _KINDS = ("mortality", "lower", "catch", "effort", "production")
 _TITLE_ROWS = 12  # within which the header is looked for
-_FIRST_CALENDAR_YEAR = 1900  # a plan that starts later than this, and before 2200, was dated
 
 
 def read_plans(system: System, file: File, encoding: str | None = None) -> list[Plan]:
@@ -51,8 +50,6 @@ def read_plans(system: System, file: File, encoding: str | None = None) -> list[
                 changes.append(_change(system, table, cells, in_percent=in_percent))
             except InvalidInput as error:
                 raise InvalidInput(f"{row}: {error}") from None
-        if _FIRST_CALENDAR_YEAR < (first := min(change.start for change in changes)) < 2200:
-            raise InvalidInput(f"Times count from now, and {first:g} looks like a date. Start the plan at 0.")
         return plans_of(system, changes, rows)
     except InvalidInput as error:
         raise in_file(file[0], error) from None

@@ -25,8 +25,7 @@ def watched_in(scenario: Scenario, linked: Bools) -> Bools | None:
     watched &= ~np.isin(ids, among.aside) & linked
     if not watched.any():
         raise InvalidInput(
-            f"No species with a link is left to look among: there are no {among_words(scenario)}. "
-            "Choose a lower trophic level, or set fewer aside."
+            "No species with a link is left to look among. Choose a lower trophic level, or set fewer aside."
         )
     return None if (watched == linked).all() else watched
 

@@ -22,6 +22,9 @@ _SIZES = {
     "production": (-1.0, 10.0),
     "gone": (-np.inf, np.inf),
 }
+# A time between these was meant as a year of the calendar.
+_FIRST_YEAR = 1900
+_LAST_YEAR = 2200
 NO_CATCH = (
     "These rates include no catch, so there is no fishing to change. Add landings to an Ecopath model, or "
     "press with an extra mortality."
@@ -33,10 +36,11 @@ def check_amount(kind: PressKind, amount: float, *, percent: bool = False) -> No
     low, high = _SIZES[kind]
     if amount and low <= amount <= high:
         return
+    if percent and not amount:
+        raise InvalidInput("A size of 0% changes nothing. Type another, or take the change away.")
     if percent:
         raise InvalidInput(
-            f"A change of {100 * amount:g}% is impossible. Type from {100 * low:g} to {100 * high:g}, "
-            "other than 0."
+            f"A change of {100 * amount:g}% is out of range. Type from {100 * low:g} to {100 * high:g}."
         )
     raise InvalidInput(
         f"A press of {amount:g}, or {100 * amount:g}%, is impossible. "
@@ -191,6 +195,11 @@ def plans_of(system: System, changes: Sequence[Change], rows: Sequence[str]) -> 
 def _check(system: System, change: Change) -> None:
     check_amount(change.kind, change.amount)
     targets_of(system, change)
+    for time in (change.start, change.until):
+        if time and system.time_unit == "year" and _FIRST_YEAR < time < _LAST_YEAR:
+            raise InvalidInput(
+                f"Times count from now, and {time:g} looks like a date. Give the years from now."
+            )
     if change.until is not None and change.until <= change.start:
         raise InvalidInput(
             f"It ends at {change.until:g}, which is not after its start at {change.start:g}. "

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from motifdash.errors import join_names
 from motifdash.notes import Remark
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import Scenario, Species
 
 # Words of age, and ages such as “0+”, “2-5” or “age 1”. Sizes and bare numbers also tell species apart.
 _STAGE_MARK = re.compile(
@@ -31,17 +31,18 @@ def structure_remarks(scenario: Scenario, *, times_count: bool = False) -> list[
         *_unfed(scenario),
         *_unlinked_stages(scenario),
         *_linked_stages(scenario, times_count=times_count),
+        *_mixed_stocks(scenario),
     ]
+
+
+def _eats(species: Species, fed: set[int]) -> bool:
+    """``fed`` has the ids of those with prey in the web."""
+    return species.id in fed or any(map(species.measured.get, ("import", "diet_import", "autotrophy")))
 
 
 def _unfed(scenario: Scenario) -> list[Remark]:
     fed = {predator for predator, *_ in scenario.links}
-    outside = ("import", "diet_import", "autotrophy")
-    names = tuple(
-        one.name
-        for one in scenario.species
-        if one.eater and one.living and one.id not in fed and not any(map(one.measured.get, outside))
-    )
+    names = tuple(one.name for one in scenario.species if one.eater and one.living and not _eats(one, fed))
     if not names:
         return []
     text = (
@@ -86,3 +87,16 @@ def _linked_stages(scenario: Scenario, *, times_count: bool) -> list[Remark]:
         text = f"Guessed the time in the life stage of {join_names(guessed)} as twice its turnover time."
         remarks.append(Remark(text, "guess", guessed))
     return remarks
+
+
+def _mixed_stocks(scenario: Scenario) -> list[Remark]:
+    fed = {predator for predator, *_ in scenario.links}
+    odd: list[str] = []
+    for places in stocks_of(scenario):
+        stages = [scenario.species[place] for place in places]
+        if any(one.id in fed for one in stages):
+            odd += [one.name for one in stages if not (one.living and _eats(one, fed))]
+    if not odd:
+        return []
+    text = f"A producer or a pool is set as a life stage of an animal: {join_names(odd)}. Check its stock."
+    return [Remark(text, "assumption", tuple(odd), is_doubt=True)]

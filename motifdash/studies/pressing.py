@@ -159,14 +159,18 @@ class PressStudy(DrawsStudy):
         ends = np.array([course.end for course in courses])
         ends[:, lost(self.space, self.periods[-1])] *= 0  # however slowly they go. What is unknown stays so
         read = ends if self.horizon is None else biomass[:, np.searchsorted(self.times, self.horizon)]
+        begin = min(change.start for change in self.changes)
+        since = self.times > begin
         halves = [
-            half_times(self.times[1:], course[1:], end) for course, end in zip(biomass, read, strict=True)
+            half_times(self.times[since] - begin, course[since], end)
+            for course, end in zip(biomass, read, strict=True)
         ]
+        first = next(period for period in self.periods if period.start == begin)
         return {
             "ends": ends,
             "read": read,
             "fates": np.array([course.fate for course in courses]),
-            "half_times": np.where(self.periods[0].free, halves, 0),
+            "half_times": np.where(first.free, halves, 0),
             "asked": biomass[:, np.searchsorted(self.times, self.asked)],
             "mean_catch": self._mean_catch(biomass),
             "courses": biomass[:followed].astype(np.float32),

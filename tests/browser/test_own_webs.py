@@ -42,7 +42,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert page.scenario()["motif"] == "PP"
     assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
     key = " ".join(ElementTree.fromstring(page.export("Graph (SVG)")).itertext())
-    assert "Hot spot 2: Pelagic microbes and Pelagic detritus" in key
+    assert "Next hot spot: Pelagic microbes and Pelagic detritus" in key
     assert "Numbers: hot spots" not in key
     page.motif("AC")
     assert "a weaker kind that holds" in page.settle().text("legend-title")
@@ -192,7 +192,7 @@ def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(page):
     page.click_species("Mussels")
     page.press("Delete", jobs=False)
     page.press("What if it were gone?")
-    assert re.match(r"Losing Mussels lowers Eider by over 99%.* and raises", page.text("topic"))
+    assert re.match(r"Losing Mussels lowers Eider by nearly 100%.* and raises", page.text("topic"))
     assert len(page.species()) == 13
 
 

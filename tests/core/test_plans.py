@@ -137,6 +137,37 @@ def test_plans_are_compared_draw_by_draw():
     assert seal < 0
 
 
+def test_plans_that_part_only_later_are_compared_in_the_end_too():
+    rows = "catch,Herring,-1,0,5,a while\ncatch,Herring,-1,0,,for good"
+    both = motifdash.press(fished_bay(), plan=plan(rows), draws=5)
+    herring = both.differences.query("of == 'Herring'")
+    assert herring["time"].tolist()[0] == 5
+    assert herring["median"].tolist()[0] == 0
+    lasting = motifdash.press(fished_bay(), "Herring", catch=-1, draws=5).response.loc["Herring", "median"]
+    assert herring["median"].tolist()[1] == pytest.approx(lasting, rel=1e-3)
+    assert both.summary.startswith("In the end, “for good” against “a while” gives more Herring")
+
+
+def test_half_way_is_counted_from_the_start_of_the_press():
+    now, later = (
+        motifdash.press(BAY, plan=plan(f"mortality,Cod,0.2,{start}"), draws=5).response["half_time"]
+        for start in (0, 10)
+    )
+    assert later.tolist() == pytest.approx(now.tolist(), rel=0.01, nan_ok=True)
+
+
+def test_a_species_that_was_removed_for_a_while_is_said_not_to_return():
+    assert "to grow back from: Cod." in motifdash.press(BAY, plan=plan("lower,Cod,1,0,5"), draws=2).summary
+    assert "grow back" not in motifdash.press(BAY, plan=plan("lower,Cod,0.9,0,5"), draws=2).summary
+
+
+@needs_data
+def test_imports_are_named_where_they_outlive_the_producers():
+    staged = DATA / "native/nwacs_2ages"
+    assert "Food from outside the web" in motifdash.press(staged, "phytoplankton", lower=1, draws=2).summary
+    assert motifdash.read_web(staged).nodes["menhaden adult"]["stage"] == 2
+
+
 @needs_data
 def test_the_effort_of_one_fleet_moves_its_share_of_the_catch():
     bay = motifdash.open_model(DATA / "native" / "anchovy_bay.rda")
@@ -160,6 +191,7 @@ def test_the_effort_of_one_fleet_moves_its_share_of_the_catch():
         ("lower,Cod,half", "“half”, under amount, is no number"),
         ("lower,Cod,50", "impossible"),
         ("lower,Cod,0.5,2027,2030", "looks like a date"),
+        ("lower,Cod,0.5,0,2030", "2030 looks like a date"),
         ("lower,Cod,0.5,,,a\nlower,Seal,0.5", "Row 2 belongs to no plan"),
     ],
 )

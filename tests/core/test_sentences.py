@@ -36,7 +36,7 @@ from tests.support import PAPER_STATE, press_on, stable_draws
         (number_words.per, "year", " per year"),
         (number_words.per, "relative unit of time", ""),
         (signed, 0.042, "+4.2%"),
-        (signed, -0.995, "over −99%"),
+        (signed, -0.995, "nearly −100%"),
         (signed, -1, "−100%"),
         (duration, 0.2, "1 s"),
         (duration, 300, "5 min"),

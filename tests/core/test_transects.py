@@ -115,14 +115,20 @@ def test_drift_raises_every_indicator_and_the_control_stays_put(monkeypatch):
 
 
 def test_memory_does_not_grow_with_the_length_of_a_run(rng):
-    study, peaks = TransectStudy.plan(example("transect-a")), []
+    study = TransectStudy.plan(example("transect-a"))
     start = Run.starting(study.transect, 0)
-    for steps in (100, 20_000, 2_000_000):
+
+    def peak(steps):
         tracemalloc.start()
         start.absorb(samples_at(study.transect, 0, start.state, steps, study.sampling, rng))
-        peaks.append(tracemalloc.get_traced_memory()[1])
+        most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-    assert peaks[2] < 1.1 * peaks[1]
+        return most
+
+    peak(100)  # which loads the compiled code
+    short = min(peak(20_000) for _ in range(3))
+    # Threads that other tests left behind can add to a peak, but never take from it.
+    assert any(peak(2_000_000) < 1.1 * short for _ in range(3))
 
 
 def test_the_likelihood_needs_less_data():

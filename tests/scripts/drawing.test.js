@@ -22,6 +22,7 @@ test("in a crowd the most involved are named whatever it costs", () => {
   const sides = placeLabels(crowd, { ...rules, must: 6 });
   assert.ok(crowd.slice(0, 6).every(({ id }) => sides.has(id)));
   assert.ok(sides.size < 30);
+  assert.ok(!placeLabels(crowd, { ...rules, must: 6, sure: 1 }).has("n1"));
 });
 
 test("a name is not put where it could be taken for a neighbour's", () => {

@@ -22,7 +22,7 @@ from motifdash.ui.actions import ACTIONS
 from motifdash.ui.panels.response import press as press_panel
 from motifdash.ui.serving import create_server
 from motifdash.ui.shell import SLOTS
-from tests.support import sent, until
+from tests.support import notes_on, sent, until
 
 QUICK = {"transect": {"samples": 1000, "points": 3}, "ensemble": {"draws": 60}}
 AWKWARD = {
@@ -185,3 +185,33 @@ def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, m
         numbers = re.findall(r"\S*\d\S*", re.sub(r"From .*|\d[\d,]* of [\d,]+ draws were.*", "", summary))
         assert numbers, command
         assert [number for number in numbers if number.rstrip(".,") not in words] == [], command
+
+
+def acted(client, scenario, act, **options):
+    return Scenario.parse(ask(client, "action", scenario, act=act, **options)["scenario"])
+
+
+def test_the_blamed_kind_owes_nothing_to_earlier_clicks(client):
+    bering = example("bering")
+    kinds = {
+        acted(client, bering.changed(motif=kind), "among", choice="level:3").motif for kind in ("PP", "O")
+    }
+    assert kinds == {"PP"}
+
+
+def test_one_target_replaces_all_and_a_lone_plan_loses_its_letter(client):
+    bay = edits.set_values(example("measured-bay"), {"press.kind": "production", "press.targets": ["all"]})
+    one = acted(client, bay, "press", field="targets", value=["all", "Seagrass"])
+    assert one.press.targets == ("Seagrass",)
+    assert acted(client, one, "press", field="targets", value=["Seagrass", "all"]).press.targets == ("all",)
+    assert acted(client, acted(client, one, "add-plan"), "remove-change", row=1).press == one.press
+
+
+def test_the_order_of_life_stages_is_said_and_a_plant_among_them_is_doubted(client):
+    bay = example("measured-bay")
+    for name in ("Cod", "Seagrass"):
+        asked = {"species": bay.species[bay.names.index(name)].id, "field": "stock", "value": "Fish"}
+        reply = ask(client, "action", bay, act="change", **asked)
+        bay = Scenario.parse(reply["scenario"])
+    assert reply["notes"] == ["Life stages, youngest first: Seagrass → Cod."]
+    assert any("life stage of an animal: Seagrass" in note for note in notes_on(bay))

@@ -1,5 +1,6 @@
 """Tables with one species in each row: traits, cheddar's nodes, and Ecopath's basic parameters."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import compress, zip_longest
@@ -212,20 +213,24 @@ def _stock_columns(header: Sequence[str], is_text: Sequence[bool]) -> list[int]:
 
 def _add_stocks(table: Table, columns: _Columns, rows: list[Row]) -> None:
     """Without a column of their order, stages are listed youngest first."""
+    listed: Counter[str] = Counter()
     if stock := _stock_columns(columns.header, columns.is_text):
-        for number, (row, line) in enumerate(zip(rows, columns.body, strict=True)):
-            if line[stock[0]].casefold() not in MISSING:
-                stage = _stage(table, line[stock[1]], row.labels[0]) if len(stock) > 1 else number
-                row.traits = {"stock": line[stock[0]], "stage": stage}
+        for row, line in zip(rows, columns.body, strict=True):
+            if (name := line[stock[0]]).casefold() not in MISSING:
+                listed[name.casefold()] += 1
+                order = listed[name.casefold()]
+                stage = _stage(table, line[stock[1]], row.labels[0]) if len(stock) > 1 else order
+                row.traits = {"stock": name, "stage": stage}
         return
     # Ecopath with Ecosim heads a stock with a row that has no number, and gives its stages a total mortality.
     mortality = [c for c, (fact, _) in columns.quantities.items() if fact == "mortality"]
     heading = ""
-    for number, (row, line) in enumerate(zip(rows, columns.body, strict=True)):
+    for row, line in zip(rows, columns.body, strict=True):
         if list(filter(None, line)) == row.labels[:1]:
             heading = row.labels[0]
         elif heading and mortality and table.number(line[mortality[0]]):
-            row.traits = {"stock": heading, "stage": number}
+            listed[heading] += 1
+            row.traits = {"stock": heading, "stage": listed[heading]}
         else:
             heading = ""
 

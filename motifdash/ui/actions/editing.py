@@ -7,6 +7,7 @@ from motifdash.errors import InvalidInput
 from motifdash.scenario import edits
 from motifdash.scenario.effects import check_balance, check_in_force, why_idle
 from motifdash.scenario.schema import Scenario
+from motifdash.scenario.stages import stocks_of
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask, checked
 from motifdash.webs.layout import HEIGHT, WIDTH
@@ -29,6 +30,16 @@ def _add(ask: Ask) -> Outcome:
     return _edited(ask, scenario, selected=scenario.species[-1].id)
 
 
+def _stock_of(scenario: Scenario, identity: int) -> list[str]:
+    """Say in which order the stages of a species' stock now stand."""
+    stocks = ([scenario.species[place] for place in places] for places in stocks_of(scenario))
+    return [
+        f"Life stages, youngest first: {' → '.join(one.name for one in stages)}."
+        for stages in stocks
+        if any(one.id == identity for one in stages)
+    ]
+
+
 @action
 def _change(ask: Ask) -> Outcome:
     """Set a species' name, its cannibal mark, one of its measurements or one of its pins."""
@@ -40,7 +51,10 @@ def _change(ask: Ask) -> Outcome:
     if field in ("stock", "stage"):
         value = str(value or "").strip() if field == "stock" else ask.number(value) or 0
         scenario = edits.change_species(ask.scenario, species, **{field: value})
-        return {"scenario": scenario, "notes": why_idle(ask.scenario, scenario, field)}
+        return {
+            "scenario": scenario,
+            "notes": _stock_of(scenario, species) or why_idle(ask.scenario, scenario, field),
+        }
     number = checked(ask.number(value), float | None, "value")
     change = edits.measure if field in QUANTITIES else edits.pin
     scenario = change(ask.scenario, species, field, number)

@@ -8,9 +8,15 @@ from motifdash.ui.draws import first_look
 
 
 def _with_blamed_kind(scenario: Scenario) -> Outcome:
-    """Another kind of motif may hold the reactivity now, and the graph should show that one in red."""
-    found = first_look(Subject(scenario), scenario.motif)
-    return {"scenario": scenario.changed(motif=culprit_kind(found, scenario.motif) or scenario.motif)}
+    """Another kind of motif may hold the reactivity now, and the graph should show that one in red.
+
+    Where several do, the choice starts afresh, as on opening the web, so earlier clicks play no part.
+    """
+    subject = Subject(scenario)
+    usual = Scenario().motif
+    of_all = culprit_kind(first_look(subject.whole, usual), usual) or usual
+    blamed = culprit_kind(first_look(subject, of_all), of_all)
+    return {"scenario": scenario.changed(motif=blamed or scenario.motif)}
 
 
 @action

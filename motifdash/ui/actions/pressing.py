@@ -41,6 +41,9 @@ def _on(system: System, change: Change, targets: Sequence[str]) -> Change:
     fished = bool(targets) and set(targets) <= set(possible_targets(system, "catch"))
     if fished and change == Change():
         change = _of_kind(system, change, "catch")
+    if ALL in targets and len(targets) > 1 and ALL not in possible_targets(system, change.kind):
+        # “All” and single targets replace each other.
+        targets = [name for name in targets if name != ALL] if ALL in change.targets else [ALL]
     change = change.changed(targets=targets)
     targets_of(system, change)
     return change
@@ -52,9 +55,10 @@ def _with_field(ask: Ask, change: Change, field: str, value: Any) -> Change:
     if field == "kind":
         return _of_kind(ask.system, change, checked(value, PressKind, "kind"))
     if field == "amount":
-        amount = checked(ask.number(value, percent=True), float, "size") / 100
-        check_amount(change.kind, amount, percent=True)
-        return change.changed(amount=amount)
+        if (size := ask.number(value, percent=True)) is None:
+            raise InvalidInput("A change needs a size. Type a percentage, such as 20.")
+        check_amount(change.kind, size / 100, percent=True)
+        return change.changed(amount=size / 100)
     if field == "plan":
         return change.changed(plan=checked(value, str, "plan").strip())
     time = ask.number(value)
@@ -116,6 +120,9 @@ def _add_plan(ask: Ask) -> Outcome:
 def _remove_change(ask: Ask) -> Outcome:
     changes = ask.scenario.press.changes
     del changes[_row(ask)]
+    names = {change.plan for change in changes}
+    if len(names) == 1 and names <= set(_FIRST_NAMES):  # a lone plan is better told by what it does
+        changes = [change.changed(plan="") for change in changes]
     return _with_changes(ask, changes)
 
 

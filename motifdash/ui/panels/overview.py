@@ -8,7 +8,7 @@ from motifdash.errors import MotifdashError
 from motifdash.figures import shares, spectra, transects
 from motifdash.findings import headline, methods, number_words, state_words, transect_words
 from motifdash.findings.comparison import Pairing, stability_on_both_sides
-from motifdash.findings.number_words import percent, structure
+from motifdash.findings.number_words import some_of, structure
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
 from motifdash.motifs.ensemble import Ensemble
@@ -171,7 +171,8 @@ def _colours(ask: Ask, view: View) -> None:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")
         return
     if found.not_reactive > len(found) / 100:
-        label += f" {percent(found.not_reactive / len(found))} are not reactive and have no share."
+        share = found.not_reactive / len(found)
+        label += f" {'All' if share == 1 else some_of(share)} are not reactive and have no share."
     figure = shares.shares(
         found,
         ask.scenario.names,

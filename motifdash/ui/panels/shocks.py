@@ -9,6 +9,7 @@ from motifdash.errors import join_names
 from motifdash.findings import headline, hot_spot_words
 from motifdash.findings.number_words import per, percent, rounded
 from motifdash.findings.web import WebFinding
+from motifdash.motifs.blame import USUAL
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.glossary import glossed
@@ -50,6 +51,7 @@ def show(ask: Ask, view: View, finding: WebFinding) -> None:
         "blank": finding.culprit is None and finding.spread_out is None,
         "red": finding.is_red,
         "group": [ids[i] for i in finding.chosen.group] if finding.culprit else [],
+        "seldom": percent(finding.chosen.frequency) if finding.chosen.frequency < USUAL else None,
         "spots": [[ids[i] for i in spot.group] for spot in finding.hot_spots],
         "aside": [one.id for one in ask.scenario.species if one.name in aside],
         "doubts": {str(ids[doubt.place]): headline.doubt(doubt) for doubt in finding.doubts},
@@ -100,7 +102,7 @@ def _spots(ask: Ask, ids: list[int], finding: WebFinding) -> list[Any]:
             rows.append(html.Li([html.Span(f"Main carriers: {names}", title=names), look_past(carriers)]))
     if finding.assumptions.among:
         back = c.button("Look among all", "among", "link", choice="all", aside=[])
-        rows.append(html.Li([html.Span("Faded species are still in the web."), back]))
+        rows.append(html.Li([html.Span("Greyed species are still in the web."), back]))
     return rows
 
 

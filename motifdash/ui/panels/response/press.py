@@ -68,7 +68,7 @@ CATCH = Card(
 )
 _SECONDS = 4.5  # for one plan, which keeps it live
 _PARTS = ("median", "2.5%", "97.5%")
-_LISTED_CATCHES = 6  # species, from the most fished
+_LISTED_CATCHES = 6  # species; the download has all
 
 
 def layout() -> list[Any]:
@@ -186,16 +186,15 @@ def _side_by_side(view: View, findings: list[PressFinding]) -> None:
     each = [press_words.headline(finding)[0] for finding in findings]
     view.show(SIDE_BY_SIDE, figures.side_by_side(compared), paragraph(each))
     columns: dict[str, Floats] = {}
+    quantities = compared[0].quantities
     for one in compared:
         name = f"{one.other.question.plan.name} less {one.first.question.plan.name}"
-        columns |= {f"{name}, {part}": values for part, values in zip(_PARTS, one.spread, strict=True)}
-        columns[f"{name}, share of draws with more"] = one.higher
-    view.attach(
-        SIDE_BY_SIDE,
-        f"change as a share of today's, {press_words.when(findings[0])}",
-        compared[0].quantities,
-        columns,
-    )
+        name += f" {press_words.when(one.first)}"
+        missing = np.full(len(quantities) - len(one.quantities), np.nan)
+        parts = dict(zip(_PARTS, one.spread, strict=True)) | {"share of draws with more": one.higher}
+        for part, values in parts.items():
+            columns[f"{name}, {part}"] = np.concatenate([values, missing])
+    view.attach(SIDE_BY_SIDE, "change as a share of today's", quantities, columns)
 
 
 def _catch(view: View, findings: list[PressFinding], finding: PressFinding) -> None:
@@ -207,13 +206,20 @@ def _catch(view: View, findings: list[PressFinding], finding: PressFinding) -> N
     names = [*(finding.names[i] for i in finding.fished), "Total"]
     rows = [
         [names[i], percent(today[i] / today.sum()), press_words.with_limits(finding.catch[:, i])]
-        for i in np.argsort(-today, kind="stable")[:_LISTED_CATCHES]
+        for i in _listed_catches(today, np.median(finding.catch[:, :-1], axis=0))
     ]
-    rows.append(["Total", "100%", press_words.with_limits(finding.catch[:, -1])])
-    view.set(
-        "catch-list", c.table(["Catch of", "Share today", f"Change {press_words.when(finding)} (95%)"], rows)
-    )
+    rows.append([f"Total of all {len(today)}", "100%", press_words.with_limits(finding.catch[:, -1])])
+    under = f" under “{finding.question.plan.name}”" if len(findings) > 1 else ""
+    change = f"Change{under} {press_words.when(finding)} (95%)"
+    view.set("catch-list", c.table(["Catch of", "Share today", change], rows))
     _attach_course(view, CATCH, finding, names, finding.catches(finding.courses, finding.study.efforts))
+
+
+def _listed_catches(today: Floats, change: Floats) -> list[int]:
+    """Return the catches that change most, by share and by weight in turn, from the largest."""
+    orders = [np.argsort(-np.abs(sizes), kind="stable") for sizes in (change, change * today)]
+    in_turn = dict.fromkeys(np.column_stack(orders).ravel().tolist())
+    return sorted(list(in_turn)[:_LISTED_CATCHES], key=lambda i: -today[i])
 
 
 def _attach_course(
@@ -278,7 +284,8 @@ def _causes(view: View, finding: PressFinding) -> None:
         effect = f"{'helps' if cause.push > 0 else 'harms'}, {signed(cause.push)}"
         button = c.button(name, "set", "link", values={"press.watch": name})
         rows.append([button, cause.role, signed(cause.change), effect])
-    table = c.table(["Neighbour", "Role", "Its change", "Effect on growth"], rows) if rows else None
+    headers = ["Neighbour", "Role", "Its change", "Effect on growth, in % of turnover"]
+    table = c.table(headers, rows) if rows else None
     view.set("causes-list", [html.P(press_words.why(finding)), table])
     view.show(CAUSES)
 
