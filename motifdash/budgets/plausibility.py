@@ -9,6 +9,7 @@ from motifdash.errors import join_names
 ROUNDING = 1.005  # published tables have three digits, which cannot push a ratio further past 1
 _OVERDRAWN = 1.05  # modellers leave an ecotrophic efficiency a little over 1; beyond this it is a fault
 _SAME_BIOMASS = 0.1  # in logarithms: what rounding three numbers to two digits can add up to
+_FEWEST_ALIKE = 3  # biomasses, since two may be equal by chance
 _IMBALANCE = 1.1  # published flow networks balance to within a tenth of a compartment's throughput
 
 
@@ -28,9 +29,11 @@ def check_budget(ledger: Ledger, flows: Flows | None, kind: str) -> None:
 
 def _check_placeholders(ledger: Ledger) -> None:
     measured = ledger.measured
-    given = measured.living & (measured["biomass"] > 0)
+    given = measured["biomass"] > 0
+    if np.count_nonzero(given & measured.living) >= _FEWEST_ALIKE:
+        given &= measured.living  # a pool's may be real beside them
     biomass = measured["biomass"][given]
-    if len(biomass) >= 3 and np.ptp(biomass) == 0:
+    if len(biomass) >= _FEWEST_ALIKE and np.ptp(biomass) == 0:
         ledger.doubt(
             "guess",
             f"The biomass of {join_names(measured.named(given), 4)} is {biomass[0]:g} for each, which looks "

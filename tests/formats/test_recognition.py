@@ -246,3 +246,61 @@ def test_a_zip_may_unpack_to_more_than_an_upload(monkeypatch):
 )
 def test_a_matrix_as_r_prints_it(printed):
     assert read_jacobian(printed.encode())[1].tolist() == [[-1, 0.5, 0], [0.2, -2, 1], [0, 3, -4]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Food web data\nCompiled 1998\nPlease cite\nAll rights reserved\nVersion two",
+        "# Lake\nSome data.\n- links.csv\n- nodes.csv\nCC BY",
+        "2020-01-01 12:00:01 started\n2020-01-01 12:00:02 reading\n2020-01-01 12:00:03 done",
+        "These files were moved from here to the archive\nof the station in the spring of that year and\n"
+        "may be had from there by all who ask\nfor them in writing or by post or else in person",
+        'for name in ("predator", "prey"):\n    a = f(x, y=1)\n    b = g(a, z=2)\n    c = h(b, w=3)',
+        "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345",
+    ],
+)
+def test_prose_and_code_are_refused_whatever_words_head_them(text):
+    with pytest.raises(InvalidInput, match=r"does not look like a table|Git LFS"):
+        read_web(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (
+            "predator,prey,seen\nPike,Roach,TRUE\nRoach,Algae,TRUE\nAlgae,Pike,FALSE",
+            "“seen” says no in 1 row",
+        ),
+        (
+            "from,to,way\nKelp,Urchin,up\nUrchin,Kelp,down\nUrchin,Seal,up\nSeal,Urchin,down",
+            "4 of 4 links run both",
+        ),
+        ("predator,prey,diet\nPike,Roach,0.6\nPike,Roach,0.6\nPike,Perch,0.4", "added up: Pike eats Roach"),
+        ("predator,predator_tsn,prey,prey_tsn\nHare,1,Morella,5\nMorella,7,Worm,3", "several taxon ids"),
+    ],
+)
+def test_a_list_that_may_mean_something_else_is_doubted(text, doubt):
+    assert doubt in " ".join(read_web(text.encode()).doubts)
+
+
+def test_effects_with_sizes_and_marks_for_no_name():
+    effects = (
+        "from,to,effect\nKelp,Urchin,0.4\nUrchin,Kelp,-0.8\nUrchin,Seal,0.1\nSeal,Urchin,-0.5\nKelp,Kelp,-1"
+    )
+    assert links(effects) == {("Urchin", "Kelp"), ("Seal", "Urchin")}
+    assert read_web(b"predator,prey\nPike,Roach\nRoach,?\nPike,N/A\nPike,-").names == ["Roach", "Pike"]
+
+
+def test_in_a_closed_network_the_outside_balances_too():
+    text = ",Plants,Grazers,Fish,Air\nPlants,0,40,0,60\nGrazers,0,0,10,30\nFish,0,0,0,10\nAir,100,0,0,0"
+    web = read_web(text.encode())
+    assert web.names == ["Plants", "Grazers", "Fish"]
+    assert web.scenario.species[0].measured == {"import": 100, "respiration": 60}
+
+
+def test_equal_biomasses_are_placeholders_though_only_two_groups_live():
+    flows = "from,to,flow\nAlgae,Snail,9\nSnail,Detritus,4\nAlgae,Detritus,7\nDetritus,Snail,2"
+    species = pd.DataFrame({"species": ["Algae", "Snail", "Detritus"], "biomass": 1})
+    with pytest.warns(motifdash.MotifdashWarning, match="is 1 for each, which looks like a placeholder"):
+        motifdash.open_model(io.BytesIO(flows.encode()), species=species)

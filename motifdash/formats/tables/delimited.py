@@ -18,6 +18,8 @@ _COMMENT = re.compile(r'#(?!N/A|DIV/0|VALUE|NUM|REF)|%|//|"#[^"]*"?[,;\t]*$')
 def read_delimited(text: str, notes: tuple[str, ...] = ()) -> Table:
     if re.match(r"\s*<(!doctype html|html)", text, re.IGNORECASE):
         raise InvalidInput("This is a web page, not the data on it. Download the raw file instead.")
+    if text.startswith("version https://git-lfs"):
+        raise InvalidInput("This is Git LFS's pointer to a file, not its data. Fetch that with git lfs pull.")
     lines = text.split("\n")
     hint = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)
     lines = as_one_table([line for line in lines[bool(hint) :] if line.strip()])

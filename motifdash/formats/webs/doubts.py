@@ -1,16 +1,19 @@
 """The last line of defence: signs, in a web as it was read, that it was misread."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
+from motifdash.budgets.link_weights import weights_differ
 from motifdash.errors import join_names
 from motifdash.formats.tables.cells import MISSING, number
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.vocabulary import PLACEHOLDER
 from motifdash.scenario.edits import Link
 
-_NO_NAMES = MISSING | {"true", "false", "unknown", "undetermined", "indet", "indet."}
+_NO_NAMES = MISSING | {"true", "false", "unknown", "unidentified", "undetermined", "indet", "indet."}
 _UNLINKED = 0.25  # of the species; a real web has a few with no link
+_MUTUAL = 0.5  # of the links; in published webs few run both ways
 _MORE_LABELS = 1.15  # times a square matrix's size: more than a few species on one side only would give
 _SHARED = 0.3  # of the shorter side; with fewer in common the sides are two sets, such as hosts and parasites
 
@@ -34,6 +37,13 @@ def _about_links(names: Sequence[str], links: Sequence[Link]) -> list[str]:
             f"{len(alone):,} of {len(names):,} species have no link ({join_names(alone, 3)}). "
             "Check the columns, and that each name is spelled the same throughout."
         ]
+    pairs = {(a, b) for a, b, _ in links if a != b}
+    mutual = sum((b, a) in pairs for a, b in pairs)
+    if mutual > max(2, _MUTUAL * len(pairs)):
+        return [
+            f"{mutual:,} of {len(pairs):,} links run both ways, so that each of two species eats the other. "
+            "If the file lists effects or ties, and not feeding, keep only who eats whom."
+        ]
     return []
 
 
@@ -52,14 +62,25 @@ def _about_names(names: Sequence[str]) -> list[str]:
             f"Some species are named by numbers ({join_names(measures or numbers, 4)}). "
             "Check that no column of values or ids was taken for names."
         )
-    if blanks:
-        found.append(f"“{blanks[0]}” was read as a species. If it marks a missing name, remove it.")
+    found += [f"“{x}” was read as a species. If it marks a missing name, remove it." for x in blanks[:3]]
     if unlabelled := [name for name in names if re.fullmatch(r"(Row|Column) \d+", name)]:
         found.append(
             f"Some species have no label ({join_names(unlabelled, 3)}). "
             "Check that the table's header was found, and label every row and column."
         )
     return found
+
+
+def doubts_about_repeats(names: Sequence[str], links: Sequence[Link]) -> list[str]:
+    """Two weights of one link are parts of a whole, unless they are the same report twice."""
+    twice = [link for link, count in Counter(links).items() if count > 1]
+    if not twice or not weights_differ(links):
+        return []
+    listed = join_names([f"{names[predator]} eats {names[prey]}" for predator, prey, _ in twice], 3)
+    return [
+        f"Listed more than once with the same weight, and added up: {listed}. "
+        "If that is one report repeated, remove the repeats."
+    ]
 
 
 def doubts_about_sides(raw: RawWeb, bookkeeping: set[int], doubted: set[str]) -> list[str]:

@@ -12,7 +12,7 @@ from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.direction import infer_direction
-from motifdash.formats.webs.doubts import doubts_about, doubts_about_sides
+from motifdash.formats.webs.doubts import doubts_about, doubts_about_repeats, doubts_about_sides
 from motifdash.formats.webs.merging import merged
 from motifdash.formats.webs.outside import doubts_about_one_side, outside_of, with_exchanges
 from motifdash.formats.webs.quantities import quantity
@@ -45,7 +45,7 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
     if not place:
         raise InvalidInput("No species were found in the file. Check that it holds a link list or a matrix.")
     given = [names[i] for i in place]
-    notes += _observations(given, links, len(feeding) - len(links))
+    notes += _observations(given, links, feeding)
     eaters = set(place) - pools
     eaten = [link for link in oriented if link[0] in eaters and not is_total(names[link[1]])]
     facts, meaning = _measurements(raw, dropped, eaten, supplied=bool(supply))
@@ -59,6 +59,7 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
         doubts=[
             *raw.doubts,
             *doubts_about(given, links, twins),
+            *doubts_about_repeats(names, feeding),
             *unmatched,
             *doubts_about_one_side(raw, dropped),
         ],
@@ -276,7 +277,7 @@ def _without_zeros(facts: dict[str, float]) -> dict[str, float]:
     return {fact: value for fact, value in facts.items() if value or fact in ("biomass", "unassimilated")}
 
 
-def _observations(names: list[str], links: list[Link], repeats: int) -> list[str]:
+def _observations(names: list[str], links: list[Link], as_listed: list[Link]) -> list[str]:
     linked = {end for a, b, _ in links if a != b for end in (a, b)}
     lists = {
         "Kept distinct nodes that share a name, and numbered them": [
@@ -285,9 +286,7 @@ def _observations(names: list[str], links: list[Link], repeats: int) -> list[str
         "Kept species with no link to another": [name for i, name in enumerate(names) if i not in linked],
     }
     notes = [f"{what}: {join_names(found)}." for what, found in lists.items() if found]
-    if repeats:
-        notes.append(
-            f"Merged {counted(repeats, 'repeated link')}, "
-            "adding up any weights that differ from link to link."
-        )
+    if repeats := len(as_listed) - len(links):
+        how = "adding up the weights" if weights_differ(as_listed) else "so that each counts once"
+        notes.append(f"Merged {counted(repeats, 'repeated link')}, {how}.")
     return notes

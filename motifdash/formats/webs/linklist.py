@@ -13,8 +13,8 @@ from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interactions import feeding_rows, is_verbs, type_column
 from motifdash.formats.webs.multi_web import one_web
-from motifdash.formats.webs.not_a_table import check_is_a_table
-from motifdash.formats.webs.qualifiers import affirmed, doubt_shared_names, feeding_by_signs
+from motifdash.formats.webs.not_a_table import check_is_a_list
+from motifdash.formats.webs.qualifiers import affirmed, doubt_noes, doubt_shared_names, feeding_by_signs
 from motifdash.formats.webs.quantities import (
     amount,
     doubt_about_logarithms,
@@ -154,8 +154,9 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
     if choices.names_columns:
         first, second = _chosen_ends(choices, labels, first, second)
         weight = None if weight in (first, second) else weight
-    elif found is None:
-        check_is_a_table(body, (first, second), headed=has_header)
+    else:
+        check_is_a_list(table, header, body, (first, second), named=found is not None)
+    if found is None and not choices.names_columns:
         _check_both_name_species(table, header, body, (first, second))
     raw = RawWeb(
         names=[],
@@ -181,8 +182,8 @@ def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str
     body = one_web(raw, header, body, choices.web_name)
     body = affirmed(raw, body, ends)
     doubt_shared_names(raw, body, ends)
-    if raw.first_eats is None:
-        body = feeding_by_signs(raw, body, ends)
+    if raw.first_eats is None and not choices.negative_links:
+        body = feeding_by_signs(raw, table, body, ends)
     if {"node_from", "network_id"} <= set(header) and raw.first_eats is None:
         raw.first_eats = True
         raw.evidence = "Mangal's convention, in which a link starts at the consumer"
@@ -202,10 +203,9 @@ def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str
             "The file has a header but no links under it. Add rows with a predator and its prey."
         )
     used = raw.used_columns | set(raw.chosen.values())
-    if unused := [
-        label for c, label in enumerate(raw.columns) if c not in used and any(row[c] for row in body)
-    ]:
-        raw.notes.append(f"Did not use the columns {join_names(unused, 40)}.")
+    if unused := [c for c in range(len(raw.columns)) if c not in used and any(row[c] for row in body)]:
+        raw.notes.append(f"Did not use the columns {join_names([raw.columns[c] for c in unused], 40)}.")
+        doubt_noes(raw, body, unused)
 
 
 def _chosen_ends(choices: Choices, labels: list[str], prey: int, predator: int) -> tuple[int, int]:
@@ -365,7 +365,10 @@ def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int]) -
     columns = [raw.chosen["prey"] or 0, raw.chosen["predator"] or 0]
     has_ids = len(ids) == 2 and _are_identities(body, columns, ids)
     for row in body:
-        keys = [(row[c], row[ids[side]] if has_ids else "") for side, c in enumerate(columns) if row[c]]
+        keys = [(row[c], row[ids[side]] if has_ids else "") for side, c in enumerate(columns)]
+        keys = [
+            key for key in keys if key[0].isalpha() or key[0].casefold() not in MISSING
+        ]  # NA may be a name
         ends = [index.setdefault(key, len(index)) for key in keys]
         limits.check(
             len(index), 2 * limits.SPECIES, "or more names", f"A web may have {limits.SPECIES:,} species."

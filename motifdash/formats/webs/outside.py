@@ -18,13 +18,17 @@ def outside_of(raw: RawWeb, bookkeeping: set[int]) -> set[int]:
     """Species give less than they take, unless their losses to the outside are among the flows.
 
     So where they balance, what only gives or only takes is outside. So is what trades with nearly all and
-    does not balance, as CO2 does.
+    does not balance, as CO2 does. And since no web lives on itself alone, where everything balances the
+    outside is that which trades with the most.
     """
     tallies = {i for i in bookkeeping if not ONE_WAY.match(raw.names[i])}
     flows = [(a, b, x) for a, b, x in raw.flows if x > 0 and a != b and tallies.isdisjoint((a, b))]
     first, second = _sums(flows)
     through = (set(first) & set(second)) - bookkeeping
     balanced = {i for i in through if abs(first[i] - second[i]) <= _BALANCED * max(first[i], second[i])}
+    is_symmetric = set(flows) == {(b, a, x) for a, b, x in flows}  # which balances whatever it holds
+    if balanced == set(first) | set(second) and not is_symmetric:
+        balanced.remove(max(sorted(balanced), key=lambda i: (_reach(flows, i, balanced), first[i])))
     hubs = {i for i in through - balanced if _reach(flows, i, balanced) >= _NEARLY_ALL}
     hubs -= {i for i in hubs if is_pool_like(raw.names[i])}
     is_network = len(balanced) >= max(_FEWEST_BALANCED, _NEARLY_ALL * len(through - hubs))

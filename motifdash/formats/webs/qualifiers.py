@@ -3,19 +3,24 @@
 import re
 from collections import defaultdict
 
+import numpy as np
+
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.tables.cells import MARKS, MISSING, words
+from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.name_matching import spaced
 from motifdash.formats.webs.rawweb import RawWeb
-from motifdash.formats.webs.vocabulary import PLACEHOLDER
+from motifdash.formats.webs.vocabulary import PLACEHOLDER, role
 
 Rows = list[list[str]]
-_DENIAL = re.compile(r"(.*[/#:])?(refute[ds]?|negated)", re.IGNORECASE)
+_DENIAL = re.compile(r"(.*[/#:])?(refute[ds]?|negated|rejected)", re.IGNORECASE)
 _SIGNS = {
-    **dict.fromkeys(["p", "+", "pos", "positive", "1", "+1"], 1),
-    **dict.fromkeys(["n", "-", "−", "neg", "negative", "-1", "−1"], -1),
-    **dict.fromkeys(["", "0", "u", "z", "?"], 0),
+    **dict.fromkeys(["p", "+", "pos", "positive"], 1),
+    **dict.fromkeys(["n", "-", "−", "neg", "negative"], -1),
+    **dict.fromkeys(["", "u", "z", "?"], 0),
 }
+_TRUTHS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+_IDS = {"id", "tsn", "key", "taxid", "aphiaid"}  # as the registers of taxa call theirs
 
 
 def affirmed(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> Rows:
@@ -41,17 +46,37 @@ def _denies(header: str, cell: str) -> bool:
     return any(map(_DENIAL.fullmatch, words(header))) if is_true else bool(_DENIAL.fullmatch(cell))
 
 
-def feeding_by_signs(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> Rows:
+def doubt_noes(raw: RawWeb, body: Rows, unused: list[int]) -> None:
+    """A column of yes and no may say whether a link exists, or something else about it."""
+    for column in unused:
+        truths = [_TRUTHS.get(row[column].casefold()) for row in body if row[column]]
+        is_about_one_end = role(raw.columns[column]) is not None
+        if set(truths) == {True, False} and not is_about_one_end:
+            raw.doubts.append(
+                f"“{raw.columns[column]}” says no in {counted(truths.count(False), 'row')}, which counted as "
+                "feeding all the same. If it says whether a link exists, choose it as the column of weights."
+            )
+
+
+def _sign(table: Table, cell: str) -> int | None:
+    value = table.number(cell)
+    return _SIGNS.get(cell.casefold()) if value is None else int(np.sign(value))
+
+
+def feeding_by_signs(raw: RawWeb, table: Table, body: Rows, ends: tuple[int, int]) -> Rows:
     """In a list of signed effects, feeding is a pair of opposite ones: the prey helps, and the predator
-    harms.
+    harms. Other numbers have signs too, so those must be opposite in most rows.
     """
+    pairs = [(spaced(row[ends[0]]), spaced(row[ends[1]])) for row in body]
     for column, header in enumerate(raw.columns):
-        signs = {_SIGNS.get(cell.casefold()) for cell in {row[column] for row in body}}
-        if column in ends or None in signs or not {1, -1} <= signs:
+        signs = {cell: _sign(table, cell) for cell in {row[column] for row in body}}
+        if column in ends or not {1, -1} <= set(signs.values()) <= {1, -1, 0}:
             continue
-        pairs = [(spaced(row[ends[0]]), spaced(row[ends[1]])) for row in body]
-        effect = {pair: _SIGNS[row[column].casefold()] for pair, row in zip(pairs, body, strict=True)}
-        helps = {pair for pair, sign in effect.items() if sign > 0 and effect.get(pair[::-1]) == -1}
+        effect = {pair: signs[row[column]] for pair, row in zip(pairs, body, strict=True)}
+        helps = {pair for pair, sign in effect.items() if sign == 1 and effect.get(pair[::-1]) == -1}
+        are_sizes = len(signs) > len(set(signs.values()))
+        if are_sizes and 2 * len(helps) <= sum(a != b for a, b in effect) / 2:
+            continue
         if helps:
             raw.used_columns.add(column)
             raw.first_eats = False
@@ -76,7 +101,8 @@ def doubt_shared_names(raw: RawWeb, body: Rows, ends: tuple[int, int]) -> None:
         side = words(raw.columns[end])[:1]
         for column, header in enumerate(raw.columns):
             said = words(header)
-            if said[:1] == side and said[-1:] == ["id"] and {"taxon", "species"} & set(said[-3:-1]):
+            is_a_taxons = said[-1:] != ["id"] or {"taxon", "species", "aphia"} & set(said[-3:-1])
+            if said[:1] == side and _IDS & set(said[-1:]) and is_a_taxons:
                 for row in body:
                     if row[column].casefold() not in MISSING and not PLACEHOLDER.fullmatch(row[column]):
                         ids[row[end], re.sub(r"\w*$", "", row[column])].add(row[column])

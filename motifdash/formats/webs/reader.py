@@ -17,6 +17,7 @@ from motifdash.formats.webs.linklist import named_columns, read_link_list
 from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
 from motifdash.formats.webs.multi_web import choose_web
 from motifdash.formats.webs.node_names import named_by
+from motifdash.formats.webs.not_a_table import check_is_a_matrix
 from motifdash.formats.webs.parts import NO_RATES, Parts, parts_of
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
@@ -215,6 +216,7 @@ def _from_table(table: Table, choices: Choices) -> RawWeb:
         )
     matrix = None if _is_narrow_list(table, rows, two_names=two_names) else find_matrix(table)
     if matrix is not None and len(matrix.columns) > 1:
+        check_is_a_matrix(table)
         return read_matrix(matrix)
     if len(table.rows[0]) > 3 and (not two_names or len(rows) == 1):
         raise InvalidInput(
