@@ -35,7 +35,8 @@ class BatchResult(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        return pd.DataFrame(map(batch_words.flat_row, self.webs))
+        table = pd.DataFrame(map(batch_words.flat_row, self.webs))
+        return table.astype(dict.fromkeys(("species", "links", "draws"), "Int64"))  # counts, despite gaps
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -53,7 +53,8 @@ class PressResult(Result):
     assumptions: dict[str, Any]
 
     def _table(self) -> pd.DataFrame:
-        return self.response.sort_values("median", key=abs, ascending=False).dropna(axis=1, how="all")
+        largest_first = self.response.sort_values("median", key=abs, ascending=False)
+        return largest_first.dropna(axis=1, how="all").rename_axis(columns="in the long run")
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

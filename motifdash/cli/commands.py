@@ -32,11 +32,20 @@ class Commands(click.Group):
         except MotifdashError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
-        except KeyboardInterrupt:
+        except BaseException as error:
+            if not _follows_ctrl_c(error):
+                raise
             signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second one would break into the clean-up
             logging.disable()  # the cluster would report each task that it drops
             click.echo("Interrupted.", err=True)
             ctx.exit(128 + signal.SIGINT)
+
+
+def _follows_ctrl_c(error: BaseException | None) -> bool:
+    """Compiled code and imports turn an interruption into an error of their own."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 @click.group(cls=Commands)

@@ -25,9 +25,10 @@ def _of_one(found: PressResult) -> tuple[dict[str, Any], list[str]]:
     data = {key: getattr(found, key) for key in keys}
     data["response"] = found.response.to_dict("index")
     data["catch"] = found.catch.to_dict("index")
-    tables = [table(found.response.sort_values("median", ascending=False).dropna(axis=1, how="all"))]
+    response = found.response.sort_values("median", ascending=False).dropna(axis=1, how="all")
+    tables = [f"Change in the long run:\n{table(response)}"]
     if found.total_catch is not None:
-        tables.append(f"Change in catch:\n{table(found.tables['catch'], index=False)}")
+        tables.append(f"Change in catch, in the long run:\n{table(found.tables['catch'], index=False)}")
     if found.course is not None:
         times = found.course["time"].iloc[:: len(found.response)].tolist()
         caught = {} if found.catch_course is None else _by_species(found.catch_course)
@@ -39,7 +40,7 @@ def _of_one(found: PressResult) -> tuple[dict[str, Any], list[str]]:
             "total_catch": total,
         }
         medians = found.course.pivot_table("median", "species", "time", sort=False)
-        tables.append(f"Median change by time:\n{table(medians)}")
+        tables.insert(0, f"Median change by time:\n{table(medians)}")
     for key, title in (("why", "Why"), ("measure_next", "Measure next")):
         rows = getattr(found, key)
         data[key] = rows.to_dict("records")

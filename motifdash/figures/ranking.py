@@ -15,7 +15,8 @@ def drawings(found: Ranking) -> dict[str, s.Drawing]:
 
 def leaders(found: Ranking, column: str) -> s.Figure:
     """The first species in one column of the ranking, with 95% of the draws."""
-    median, low, high = found.spreads[column]
+    median = found.medians(column)
+    _, low, high = found.spreads[column]
     shown = np.argsort(-np.nan_to_num(median), kind="stable")[
         : min(s.LISTED_SPECIES, np.isfinite(median).sum())
     ]

@@ -4,7 +4,7 @@ from motifdash.errors import join_names
 from motifdash.findings import hot_spot_words
 from motifdash.findings.account import paragraph
 from motifdash.findings.doubts import Doubt
-from motifdash.findings.number_words import after, per, percent, rounded, some_of
+from motifdash.findings.number_words import after, only, per, percent, rounded, some_of
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.blame import MOST, USUAL, Involvement
 from motifdash.motifs.catalogue import MOTIFS
@@ -141,7 +141,7 @@ def growth(finding: WebFinding) -> str:
     if not finding.reactive:
         return "No shock grows." if finding.state else f"No shock grows in any of the {draws}."
     if finding.reactive < MOST:
-        return f"A shock can grow in only {some_of(finding.reactive)} of the {draws}."
+        return f"A shock can grow in {only(finding.reactive)} of the {draws}."
     if peak is None or finding.state in ("unstable", "marginal"):
         return "A shock can grow."
     usually = "" if finding.state else " typically"

@@ -6,7 +6,7 @@ import numpy as np
 
 from motifdash.errors import join_names
 from motifdash.findings.doubts import POOL_DOUBT
-from motifdash.findings.number_words import per, percent, rounded, some_of
+from motifdash.findings.number_words import only, per, percent, rounded
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.blame import USUAL, Involvement
 from motifdash.motifs.hot_spots import Look
@@ -31,7 +31,9 @@ def main_carriers(found: Look) -> list[int]:
 def holding(found: Look) -> str:
     size = round(float(np.median(found.holding)))
     about = "about " if np.ptp(found.holding) else ""
-    return "one species" if size == 1 else f"{about}{size} species together"
+    if size == 1:
+        return "one species" if len(main_carriers(found)) == 1 else "one species at a time"
+    return f"{about}{size} species together"
 
 
 def carried(names: Sequence[str], found: Look) -> str:
@@ -63,7 +65,7 @@ def behind(finding: WebFinding) -> list[str]:
 
 def _in_doubt(finding: WebFinding, spot: Involvement) -> str:
     doubted = [i for i in spot.group if finding.doubtful.get(i, POOL_DOUBT) != POOL_DOUBT]
-    return f"; in doubt is {finding.names[doubted[0]]}, as {finding.doubtful[doubted[0]]}" if doubted else ""
+    return f"; this rests on {finding.names[doubted[0]]}: {finding.doubtful[doubted[0]]}" if doubted else ""
 
 
 def other_norm(finding: WebFinding, *, brief: bool = False) -> str:
@@ -78,14 +80,14 @@ def _answer(finding: WebFinding, found: Look, *, brief: bool = False) -> str:
     if not found.reactive:
         return "no shock grows at first"
     if np.median(found.reactivity) <= 0:
-        return f"a shock can grow in only {some_of(found.reactive)} of draws"
+        return f"a shock can grow in {only(found.reactive)} of draws"
     rate = f" (reactivity {rounded(float(np.median(found.reactivity)))}{per(finding.assumptions.time_unit)})"
     if found.blamed:
         where = f"shocks start to grow in {who(finding.names, found.blamed)}"
     elif brief:
         where = f"shocks grow in {holding(found)}, led by {finding.names[main_carriers(found)[0]]}"
     else:
-        where = f"no small group is to blame: shocks grow {carried(finding.names, found)}"
+        where = f"no one group is to blame: shocks grow {carried(finding.names, found)}"
     return where if brief else where + rate
 
 

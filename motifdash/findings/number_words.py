@@ -104,3 +104,8 @@ def units(unit: str) -> str:
 def units_or_none(unit: str | None) -> str:
     """Return what stands in brackets after a time, on an axis or in a header."""
     return units(unit) if unit else "no unit"
+
+
+def only(share: float) -> str:
+    """A share that is too small for a verdict. Near a half, “only” would make too little of it."""
+    return f"only {some_of(share)}" if share < 1 / 3 else some_of(share)

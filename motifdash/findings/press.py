@@ -145,7 +145,8 @@ class PressFinding:
         """Return the relative change in the catch of each ``fished`` species, and then in the total."""
         today = self.system.fishery.catch[self.fished]
         caught = (biomass * effort)[..., self.fished]
-        return np.concatenate([caught, (caught @ today / today.sum())[..., None]], axis=-1) - 1
+        total = np.round(caught @ today / today.sum(), 12)  # so that no change is exactly none
+        return np.concatenate([caught, total[..., None]], axis=-1) - 1
 
     @cached_property
     def catch(self) -> Floats | None:

@@ -231,12 +231,18 @@ def caveats(finding: PressFinding) -> list[str]:
     ):
         if share := finding.share(fate):
             mean = "; their long-run mean is given" if fate == Fate.CYCLES else ""
-            said.append(f"{'All' if share == 1 else some_of(share) + ' of'} draws {words}{mean}.")
+            said.append(f"{_so_many(share)} draws {words}{mean}.")
     if finding.system.space.rates.maturing.any():
         said.append(STAGED)
     doubts = {i: why for i, why in doubtful_numbers(finding.system).items() if why != POOL_DOUBT}
-    said += [f"In doubt is {finding.names[i]}: {doubts[i]}." for i in largest(finding) if i in doubts][:1]
+    said += [f"Check {finding.names[i]}: {doubts[i]}." for i in largest(finding) if i in doubts][:1]
     return [*said, *_not_back(finding), *_imports(finding), *_at_ecosims_values(finding)]
+
+
+def _so_many(share: float) -> str:
+    if share == 1:
+        return "All"
+    return "Under 1% of" if share < 0.01 else f"{some_of(share)} of"
 
 
 def _not_back(finding: PressFinding) -> list[str]:

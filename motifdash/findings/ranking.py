@@ -14,7 +14,7 @@ from motifdash.findings.plans import how_sure, largest_shift
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.ensemble import Ensemble
-from motifdash.numerics import Floats, cached_property
+from motifdash.numerics import Bools, Floats, cached_property
 from motifdash.scenario.system import System
 from motifdash.studies.base import RunStudy
 from motifdash.studies.ranking import RankingStudy
@@ -60,11 +60,17 @@ class Ranking:
     def followed(self) -> int:
         return len(self.by_draw["recovery_time"])
 
+    @cached_property
+    def looked_at(self) -> Bools:
+        """The species that compete for a rank. The numbers are still those of the whole web."""
+        return ~np.isin(self.web.names, self.web.assumptions.set_aside)
+
+    def medians(self, column: str) -> Floats:
+        return np.where(self.looked_at, self.spreads[column].median, np.nan)
+
     def columns(self) -> dict[str, Floats]:
         """The whole ranking as a flat table, with a row for each species."""
-        amplifying = np.where(
-            np.isin(self.web.names, self.web.assumptions.set_aside), np.nan, self.web.colours
-        )
+        amplifying = np.where(self.looked_at, self.web.colours, np.nan)
         table = {"trophic_level": self.trophic_level, "biomass": self.biomass, "amplifying": amplifying}
         for name, spread in self.spreads.items():
             table |= {name: spread.median, f"{name}_low": spread.low, f"{name}_high": spread.high}
@@ -100,25 +106,26 @@ def account(ranking: Ranking) -> Account:
 
 def headline(ranking: Ranking) -> list[str]:
     names = ranking.web.names
-    medians = {name: np.nan_to_num(spread.median) for name, spread in ranking.spreads.items()}
-    said = ["No species affects another."]
+    medians = {name: np.nan_to_num(ranking.medians(name)) for name in ranking.spreads}
+    among = ranking.web.assumptions.among
+    said = [f"Among {among}, no living species affects another." if among else "No species affects another."]
     if medians["influence"].any():
+        lead = f"Among {among}, most" if among else "Most"
         said = [
             f"{words}: {_first(names, medians[name])}."
             for name, words in (
-                ("influence", "Most influence on the others"),
+                ("influence", f"{lead} influence on the others"),
                 ("exposure", "Most exposed to them"),
             )
         ]
-    recovery = medians["recovery_time"]
-    slowest = span(recovery.max(), ranking.web.assumptions.time_unit)
-    said.append(f"Slowest to recover: {names[recovery.argmax()]} ({slowest}).")
-    among = f" among {ranking.web.assumptions.among}" if ranking.web.assumptions.among else ""
+    if (recovery := medians["recovery_time"]).any():
+        slowest = span(recovery.max(), ranking.web.assumptions.time_unit)
+        said.append(f"Slowest to recover: {names[recovery.argmax()]} ({slowest}).")
     if ranking.web.culprit is None:
-        return [*said, f"No small group amplifies shocks{among}."]
+        return [*said, "No small group amplifies shocks."]
     often = ranking.web.colours
     leaders = [names[i] for i in np.argsort(-often, kind="stable") if often[i] > _NEAR_TIE * often.max()]
-    return [*said, f"Most often amplifying shocks{among}: {join_names(leaders)}."]
+    return [*said, f"Most often amplifying shocks: {join_names(leaders)}."]
 
 
 def shift(pairing: Pairing, before: Ranking, after: Ranking) -> str:

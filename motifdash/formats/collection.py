@@ -141,7 +141,8 @@ def _groups(folder: list[Document], choices: Choices) -> list[list[Document]]:
         name = PurePosixPath(file.name).name
         return any(part == name or part.startswith(f"{name}: ") for part in parts)
 
-    evident = [name for name, raw in contents.webs.items() if _is_evident(raw)]
+    naming = {contents.named(name, contents.webs[name])[1] for name in contents.webs}
+    evident = [name for name, raw in contents.webs.items() if _is_evident(raw) and name not in naming]
     groups = {file: [file] for file in folder if among(file, evident or list(contents.webs))}
     leaders = list(groups)
     whole = [name for name, raw in contents.webs.items() if raw.is_model and raw.facts]  # these need no table

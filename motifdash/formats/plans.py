@@ -1,7 +1,7 @@
 """A table of changes: the columns kind, target and amount, and perhaps from, until and plan."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, in_file, join_names
@@ -11,8 +11,8 @@ from motifdash.formats.opening import File
 from motifdash.formats.tables.cells import MISSING, folded, loose, words
 from motifdash.formats.tables.document import documents
 from motifdash.formats.tables.table import Table
-from motifdash.scenario.plans import ALL, Plan, plans_of, removes
-from motifdash.scenario.schema import Change
+from motifdash.scenario.plans import ALL, Plan, check_amount, plans_of, removes
+from motifdash.scenario.schema import Change, PressKind
 from motifdash.scenario.system import System
 
 _HEADERS = {
@@ -94,12 +94,19 @@ def _change(system: System, table: Table, cells: dict[str, str], *, in_percent: 
     amount = _number(table, cells, "amount")
     if amount is None or not cells["target"]:
         raise InvalidInput("A change needs a target and an amount, such as -0.5 for half. Fill in both.")
+    if in_percent or cells["amount"].endswith("%"):
+        amount /= 100
+    check_amount(cast(PressKind, kind), amount)
+    start = _number(table, cells, "from") or 0
+    until = _number(table, cells, "until")
+    if min(start, until or 0) < 0:
+        raise InvalidInput("Times count from now, so none is negative. Give 0 for now, or a later time.")
     change: dict[str, Any] = {
         "kind": kind,
         "targets": [find_target(system, kind, cells["target"])],
-        "amount": amount / 100 if in_percent or cells["amount"].endswith("%") else amount,
-        "start": _number(table, cells, "from") or 0,
-        "until": _number(table, cells, "until"),
+        "amount": amount,
+        "start": start,
+        "until": until,
         "plan": cells["plan"],
     }
     return Change.parse(change)

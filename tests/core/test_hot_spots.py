@@ -143,3 +143,14 @@ def test_rates_from_body_masses_are_estimates_with_levels_from_the_links():
     assert lake.rates["trophic_level"].max() < 5
     doubts = motifdash.ensemble(MEASURED / "ythan", draws=20).rests_on
     assert "6,593 is over 10 times any other consumer's" in doubts[0]["why"]
+
+
+def test_the_ranking_names_only_the_species_that_are_looked_among():
+    draws = motifdash.open_model("example:measured-bay").sample(40)
+    whole = motifdash.species(draws)
+    some = motifdash.species(draws, among=["Seal", "Eider"])
+    assert some.species["influence"].equals(whole.species["influence"])
+    first = whole.species["influence"][["Seal", "Eider"]].idxmax()
+    assert first != whole.species["influence"].idxmax()
+    assert f"most influence on the others: {first}" in some.summary
+    assert set(some.figure("influence").data[0].y) == {"Seal", "Eider"}

@@ -190,6 +190,8 @@ def test_the_effort_of_one_fleet_moves_its_share_of_the_catch():
         (",Cod,0.1", "Row 1: It has no kind of change"),
         ("lower,Cod,half", "“half”, under amount, is no number"),
         ("lower,Cod,50", "impossible"),
+        ("catch,Herring,-50", "Row 1: A press of -50, or -5000%, is impossible. Give a share from -1"),
+        ("lower,Cod,0.5,-1", "Row 1: Times count from now"),
         ("lower,Cod,0.5,2027,2030", "looks like a date"),
         ("lower,Cod,0.5,0,2030", "2030 looks like a date"),
         ("lower,Cod,0.5,,,a\nlower,Seal,0.5", "Row 2 belongs to no plan"),

@@ -1,6 +1,7 @@
 """Many webs at once, from Python and the command line."""
 
 import json
+import logging
 import shutil
 import signal
 import sys
@@ -84,6 +85,12 @@ def test_a_web_with_no_stable_draw_and_a_missing_file_get_their_reasons():
     assert found.summary.startswith("No web has an answer.")
 
 
+def test_a_table_of_names_stays_with_its_numbered_links_and_counts_stay_whole():
+    found = motifdash.batch([CASES / "webs/mangal_export", "missing.csv"], draws=20)
+    assert found.table[["species", "links"]].to_csv(index=False).split() == ["species,links", "6,6", ","]
+    assert not any(name.isdecimal() for name in found.webs[0]["blamed"]["species"])
+
+
 def test_descriptors_by_hand(folder):
     done = CliRunner().invoke(main, ["inspect", str(folder / "pond.csv"), "--json"])
     assert json.loads(done.stdout)["descriptors"] == {
@@ -127,3 +134,14 @@ def test_ctrl_c_prints_one_line(tmp_path, workers):
             process.send_signal(signal.SIGINT)
         assert running.process.wait(30) == 130
     assert running.log.read_text() == "Interrupted.\n"
+
+
+def test_ctrl_c_inside_compiled_code_prints_one_line_too(monkeypatch):
+    def as_numba_does(*arguments, **options):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr(motifdash, "batch", as_numba_does)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr(logging, "disable", lambda: None)
+    result = CliRunner().invoke(main, ["batch", "example:paper"])
+    assert (result.exit_code, result.output) == (130, "Interrupted.\n")

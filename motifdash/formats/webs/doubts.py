@@ -13,6 +13,7 @@ from motifdash.scenario.edits import Link
 
 _NO_NAMES = MISSING | {"true", "false", "unknown", "unidentified", "undetermined", "indet", "indet."}
 _UNLINKED = 0.25  # of the species; a real web has a few with no link
+_DISTINCT = 0.5  # names for each species. A real web repeats a few, such as “unknown worm”
 _MUTUAL = 0.5  # of the links; in published webs few run both ways
 _MORE_LABELS = 1.15  # times a square matrix's size: more than a few species on one side only would give
 _SHARED = 0.3  # of the shorter side; with fewer in common the sides are two sets, such as hosts and parasites
@@ -63,6 +64,11 @@ def _about_names(names: Sequence[str]) -> list[str]:
             "Check that no column of values or ids was taken for names."
         )
     found += [f"“{x}” was read as a species. If it marks a missing name, remove it." for x in blanks[:3]]
+    if len(set(names)) < _DISTINCT * len(names):
+        found.append(
+            f"{len(names):,} species have only {len(set(names)):,} different names. "
+            "Check that this table is a web, and that its column of names was found."
+        )
     if unlabelled := [name for name in names if re.fullmatch(r"(Row|Column) \d+", name)]:
         found.append(
             f"Some species have no label ({join_names(unlabelled, 3)}). "

@@ -70,6 +70,15 @@ class Contents:
         best = max(self.webs.values(), key=_promise)
         return [name for name, raw in self.webs.items() if raw is best or _rivals(raw, best)]
 
+    def named(self, chosen: str, raw: RawWeb) -> tuple[RawWeb, str | None]:
+        """Give a web of numbered nodes its names, and return which table beside it had them."""
+        beside = {
+            name: part
+            for name, part in self.parts.found.items()
+            if isinstance(part, Table) and name not in (chosen, *raw.webs) and _place(name) == _place(chosen)
+        }
+        return named_by(raw, beside)
+
     def take(self, chosen: str, rivals: list[str]) -> tuple[RawWeb, list[SpeciesTable]]:
         """Return one web, and the species tables that go with it. Its notes account for all the rest."""
         parts = self.parts
@@ -80,12 +89,7 @@ class Contents:
         # Tables elsewhere belong to this web only if it has none beside it, and they stand beside no other.
         spare = [folder for place, folder in self.folders.items() if place not in map(_place, self.webs)]
         used = [self.folders[_place(chosen)]] if _place(chosen) in self.folders else spare
-        beside = {
-            name: part
-            for name, part in parts.found.items()
-            if isinstance(part, Table) and name not in (chosen, *raw.webs) and _place(name) == _place(chosen)
-        }
-        raw, naming = named_by(raw, beside)
+        raw, naming = self.named(chosen, raw)
         _account_for(raw, parts, [chosen, *filter(None, [naming])], used)
         return raw, [table for folder in used for table in folder.joined()]
 

@@ -8,6 +8,7 @@ from dash import html
 
 from motifdash.errors import InvalidInput
 from motifdash.findings import headline, ranking
+from motifdash.findings.account import paragraph
 from motifdash.findings.comparison import Pairing, stability_on_both_sides
 from motifdash.findings.number_words import percent, rounded, units
 from motifdash.findings.ranking import COLUMNS, Ranking
@@ -93,7 +94,10 @@ def _ranking(ask: Ask, view: View) -> None:
     unit = ranked.web.assumptions.time_unit
     in_unit = f"Recovery is in {units(unit)}." if unit else "Time has no unit."
     view.set("ranking-grid", rowData=_rows(ask, ranked))
-    view.show(RANKING, note=f"{account.basis} {in_unit}")
+    aside = (
+        "" if ranked.looked_at.all() else "Species that are set aside still respond, and are in the download."
+    )
+    view.show(RANKING, note=paragraph([account.basis, in_unit, aside]))
     columns = {
         f"{name} ({units(unit)})" if unit and name.startswith("recovery") else name: values
         for name, values in ranked.columns().items()
@@ -128,7 +132,8 @@ def _written(column: str, value: float) -> str:
 def _rows(ask: Ask, ranked: Ranking) -> list[dict[str, Any]]:
     table = ranked.columns()
     rows = []
-    for i, species in enumerate(ask.scenario.species):
+    for i in np.flatnonzero(ranked.looked_at):
+        species = ask.scenario.species[i]
         shown = {column: _written(column, table[column][i]) for column in _HEADINGS}
         for column, (_, low, high) in ranked.spreads.items():
             if high[i] > low[i]:
@@ -142,7 +147,7 @@ def _colours(ask: Ask, ranked: Ranking, column: str) -> dict[str, Any]:
     """Amplification is the graph's own colouring. Times and biomasses span decades, and get a log scale."""
     if column == "amplifying" or column not in _HEADINGS:
         return {}
-    values = ranked.columns()[column]
+    values = np.where(ranked.looked_at, ranked.columns()[column], np.nan)
     known = np.isfinite(values) & (values > 0)
     if not known.any():
         return {}
