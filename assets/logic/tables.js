@@ -18,9 +18,11 @@ const unescaped = (value) =>
     ? value.replaceAll("<br>", "; ").replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&")
     : value;
 
-/** @param {Dict} trace */
-const heatMapRows = ({ x: columns, y: rows, z }) =>
-  [...columns.entries()].flatMap(([i, x]) => [...rows.entries()].map(([j, y]) => [x, y, z[j][i]]));
+/** @param {Dict} trace Where the colours stand for words, those are given. */
+function heatMapRows({ x: columns, y: rows, z, text, meta }) {
+  const cells = meta === "words" ? text : z;
+  return [...columns.entries()].flatMap(([i, x]) => [...rows.entries()].map(([j, y]) => [x, y, cells[j][i]]));
+}
 
 /** @param {Dict} trace A trace on a logarithmic scale holds its true numbers in `meta`. */
 function markRows(trace) {

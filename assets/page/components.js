@@ -9,13 +9,44 @@ import { emit, state } from "./state.js";
 /** @type {Dict<{mounted: boolean, isTab: boolean, watched?: boolean, waiting?: Dict | null}>} */ const parts = {};
 
 /** @type {Element | null} A box with text that has not been entered yet. */ let typingIn = null;
-/** @type {Dict<Dict>} Answers that would replace that box, which wait until it is done with. */ let held = {};
+/** @type {Dict<Dict>} Answers that would replace that box, which wait until it is done with. */ const held = {};
 
+/** @type {HTMLInputElement | null} A box whose selected text an answer replaces. */ let replaced = null;
+export const DRAWN = 150; // ms within which Dash draws what a slot sent
+
+export const isTyping = () => typingIn !== null;
+
+/** By then Tab has reached the next box or cell, which may hold the answers back again. */
 function release() {
-  const answers = held;
   typingIn = null;
-  held = {};
-  for (const [id, props] of Object.entries(answers)) setProps(id, props);
+  setTimeout(() => {
+    for (const id of Object.keys(held)) setProps(id, {});
+  }, DRAWN);
+}
+
+/** New rows would empty a grid's open cell, even before its first key. @param {string} id @param {Dict} props */
+function wouldDisturb(id, props) {
+  if ("rowData" in props) return Boolean(byId(id)?.querySelector(".ag-cell-inline-editing"));
+  return Boolean(typingIn && "children" in props && byId(id)?.contains(typingIn));
+}
+
+/** A new value drops the selection, and what is typed next would be added to it. @param {string} id */
+function keepSelected(id) {
+  const box = document.activeElement;
+  if (!(box instanceof HTMLInputElement && byId(id)?.contains(box))) return;
+  if (box.selectionStart !== 0 || box.selectionEnd !== box.value.length) return;
+  replaced = box;
+  setTimeout(selectAgain, DRAWN);
+}
+
+function selectAgain() {
+  if (replaced === document.activeElement) replaced?.select();
+}
+
+/** @param {Event} event */
+function touched(event) {
+  if (event.type === "keydown") selectAgain();
+  replaced = null;
 }
 
 /**
@@ -45,13 +76,16 @@ export function reassert(id, prop) {
 
 /** @param {string} id @param {Dict} props */
 export function setProps(id, props) {
-  if (typingIn && "children" in props && byId(id)?.contains(typingIn)) {
-    held[id] = props;
+  const wanted = { ...held[id], ...props };
+  delete held[id];
+  if (wouldDisturb(id, wanted)) {
+    held[id] = wanted;
     return;
   }
-  const changed = Object.fromEntries(Object.entries(props).filter(([prop, value]) => note(id, prop, value)));
+  const changed = Object.fromEntries(Object.entries(wanted).filter(([prop, value]) => note(id, prop, value)));
   const part = parts[owner[id]];
   if (!Object.keys(changed).length) return;
+  keepSelected(id);
   if (id in parts) {
     if (part.mounted) part.waiting = { ...part.waiting, ...changed };
     show(id);
@@ -103,6 +137,7 @@ export function startComponents() {
   document.addEventListener("input", (event) => {
     typingIn = targetOf(event);
   });
-  for (const kind of ["change", "focusout"]) document.addEventListener(kind, release);
+  for (const kind of ["change", "focusout", "focusin"]) document.addEventListener(kind, release);
+  for (const kind of ["keydown", "pointerdown"]) document.addEventListener(kind, touched, true);
   watchFrames();
 }

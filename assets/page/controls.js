@@ -2,7 +2,7 @@
 import { bestMatch, spoken } from "../logic/names.js";
 import { recast } from "../logic/roles.js";
 import { act, acts } from "./acts.js";
-import { note, setProps } from "./components.js";
+import { DRAWN, note, setProps } from "./components.js";
 import { byId, onDash, targetOf, toast } from "./dom.js";
 import { setOptions } from "./options.js";
 import { edit, send } from "./scenario.js";
@@ -22,7 +22,6 @@ const FORMS = {
   ],
 };
 
-const DRAWN = 150; // ms within which Dash draws what a slot sent
 let wantsBiomass = false; // the cursor is to go to the selected species' biomass, once that is shown
 
 /** @param {string} id */

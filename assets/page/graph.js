@@ -127,8 +127,10 @@ function frame() {
       : [500, 500];
   const [left, right] = span("x");
   const [top, bottom] = span("y");
-  const hasNames = drawn.nodes.some((node) => node.data.name.length > 2);
-  const [side, end] = hasNames ? [125, 85] : [85, 55];
+  const longest = Math.max(0, ...drawn.nodes.map((node) => node.data.name.length));
+  const hasNames = longest > 2;
+  const takesThreeLines = longest > 22 && drawn.nodes.length < CROWDED; // in a crowd it can go unnamed
+  const [side, end] = hasNames ? [125, takesThreeLines ? 150 : 85] : [85, 55];
   const zoom = Math.max(
     Math.min((cy.width() - side) / Math.max(right - left, 600), (cy.height() - end) / Math.max(bottom - top, 600)),
     0.05,

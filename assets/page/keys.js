@@ -1,5 +1,6 @@
 // The keyboard: on the graph, and anywhere on the page.
 import { act } from "./acts.js";
+import { isTyping } from "./components.js";
 import { byId, targetOf } from "./dom.js";
 import { linking, move, pick, select, setLinking } from "./editor.js";
 import { scene } from "./graph.js";
@@ -68,13 +69,17 @@ function anywhere(event) {
   const key = event.key?.toLowerCase();
   const target = targetOf(event);
   if (key === "enter" && target.matches('.ag-cell[col-id="remove"]')) target.click();
-  if (target.closest("input:not([type=checkbox]), textarea, .mantine-Modal-root")) return;
+  const travels = (event.ctrlKey || event.metaKey) && (key === "z" || key === "y");
+  // The browser's own undo would put back a box's old text, and leave the new value in the scenario.
+  const isEntered = travels && !isTyping() && !target.closest(".ag-root");
+  if (target.closest(".mantine-Modal-root")) return;
+  if (target.closest("input:not([type=checkbox]), textarea") && !isEntered) return;
   if (key === "escape") {
     if (state.options.dialog === "table" && !target.closest(".ag-root")) setOptions({ dialog: null });
     setLinking(false);
     select();
     act("unpaint");
-  } else if ((event.ctrlKey || event.metaKey) && (key === "z" || key === "y")) {
+  } else if (travels) {
     event.preventDefault();
     act(key === "y" || event.shiftKey ? "redo" : "undo");
   }

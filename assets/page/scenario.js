@@ -4,7 +4,7 @@ import { History } from "../logic/history.js";
 import { InTurn } from "../logic/requests.js";
 import { upgraded } from "../logic/storage.js";
 import { act, acts } from "./acts.js";
-import { setProps } from "./components.js";
+import { DRAWN, setProps } from "./components.js";
 import { byId, clearProblems, toast, trouble } from "./dom.js";
 import { setOptions } from "./options.js";
 import { ask, outage } from "./server.js";
@@ -166,7 +166,7 @@ export function request(change, by) {
   const refused = "act" in change ? outage() : isLocked();
   if (refused) {
     toast("That was not done, because the server is not answering. Try again when it is back.", true);
-    emit("refused");
+    setTimeout(() => emit("refused"), DRAWN); // Dash must know of the typed text before that can be put back
   } else queue(change, by);
   return !refused;
 }

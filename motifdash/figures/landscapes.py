@@ -17,14 +17,17 @@ _REGIONS = (s.NEUTRAL, s.ORANGE, s.SKY, s.GREEN, s.PURPLE)
 
 def stability_map(found: StabilityMap, transect: Transect, x: str, y: str) -> s.Figure:
     """The first shape is the transect, which the user can drag."""
-    names = ("stable", *(s.INSTABILITIES[kind] for kind in KINDS))
+    vanishes = transect.crossing is not None and transect.crossing.branch_ends
+    whose = "the state that is left " if vanishes else ""
+    names = ("stable", *(whose + s.INSTABILITIES[kind] for kind in KINDS))
     scale = [[(i + end) / len(_REGIONS), colour] for i, colour in enumerate(_REGIONS) for end in (0, 1)]
     words = [
         ["no steady state" if np.isnan(kind) else names[int(kind) + 1] for kind in row] for row in found.kind
     ]
     regions: s.Part = {
         "type": "heatmap",
-        "name": "Kind (-1 is stable)",
+        "name": "What the web does",
+        "meta": "words",
         "x": found.x,
         "y": found.y,
         "z": found.kind.copy(),

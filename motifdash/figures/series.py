@@ -22,12 +22,13 @@ def _lines(times: Floats, values: Floats, names: Sequence[str]) -> list[s.Part]:
     """Name and colour the six that move most, or all if there are few; the others are grey."""
     every = math.ceil(len(times) / _MOST_ROWS)
     order = np.argsort(-np.ptp(values, axis=0), kind="stable").tolist()
+    labels = s.short_names(names, 28)
     named = 12 if len(order) <= 12 else 6
     return [
         s.line(
             times[::every].copy(),
             values[::every, column].copy(),
-            s.text(names[column], 28),
+            labels[column],
             s.CYCLE[rank % 6] if rank < named else s.MUTED,
             1.5 if rank < named else 0.6,
             "dot" if 6 <= rank < named else "solid",
@@ -80,11 +81,11 @@ def observed(times: Floats, values: Floats, names: Sequence[str], x_title: str) 
     names = names[:_MOST_LINES]
     data = []
     labels = []
-    for i, name in enumerate(names):
+    for i, (name, short) in enumerate(zip(names, s.short_names(names, 18), strict=True)):
         dotted: s.Part = {"mode": "lines+markers", "marker": {"size": 2.5}, "yaxis": s.y_name(i)}
         data.append(s.line(times[rows], values[rows, i], s.text(name), s.CYCLE[i % 2], 1, **dotted))
         place: s.Part = {"xref": "paper", "yref": f"{s.y_name(i)} domain", "xanchor": "right", "xshift": -4}
-        labels.append(s.label(s.text(name, 18), 0, 0.5, s.INK, **place))
+        labels.append(s.label(short, 0, 0.5, s.INK, **place))
     margin = {"l": 20 + 7 * min(max(map(len, names)), 18), "r": 12, "t": 4, "b": 8}
     x = s.axis(x_title, exponentformat="none")
     result = s.stacked([""] * len(names), x, data, annotations=labels, showlegend=False, margin=margin)
@@ -132,7 +133,7 @@ def forecasts(series: Series, unseen: Floats, shown: Sequence[int], times: Float
         data.append(
             s.line(times[rows], undo(unseen[rows, i]), "Forecast from the visits before", s.BLUE, 2, **where)
         )
-        corner = s.corner(s.text(series.names[i], 50), 0, 1, s.INK)
+        corner = s.corner(s.short_names(series.names, 50)[i], 0, 1, s.INK)
         names.append(corner | {"yref": f"{s.y_name(strip)} domain", "bgcolor": s.PAPER})
     first_unseen = float(times[site[np.isfinite(unseen[site]).any(axis=1).argmax()]])
     shapes = [s.rule("x", first_unseen, s.MUTED, "dash")]

@@ -12,6 +12,7 @@ from motifdash.findings.number_words import decimals, percent
 from motifdash.motifs.analysis import Instance
 from motifdash.motifs.catalogue import KEYS, MOTIFS
 from motifdash.motifs.ensemble import Ensemble
+from motifdash.numerics import Floats
 
 _SHORT = {
     "SP": "Single<br>species",
@@ -27,6 +28,7 @@ _SHORT = {
     "CTC": "Two<br>chains",
 }
 _BOX = ("lowerfence", "q1", "median", "q3", "upperfence")
+EDGES = np.linspace(-0.5, 1 + 1e-9, 61)  # of the histograms' bins, so that a share of all is in the last
 _SCATTERED = 1500  # dots, beyond which a cloud looks no different and is slow to draw
 
 
@@ -113,13 +115,19 @@ def _hover(
     return "<br>".join(lines)
 
 
+def in_bins(ensemble: Ensemble) -> dict[str, Floats]:
+    """Return each kind's share of the draws below the first of the ``EDGES``, and then between each two."""
+    found = {key: ensemble.shares(key) for key in KEYS}
+    return {key: np.histogram(x, [-np.inf, *EDGES])[0] / len(x) for key, x in found.items() if len(x)}
+
+
 def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
-    edges = np.linspace(-0.5, 1 + 1e-9, 61)
-    middles = (edges[1:] + edges[:-1]) / 2
+    middles = (EDGES[1:] + EDGES[:-1]) / 2
+    binned = in_bins(ensemble)
     data = []
     for place, key in enumerate(KEYS):
-        if len(values := ensemble.shares(key)):
-            heights = np.histogram(values, edges)[0] / len(values)
+        if key in binned:
+            heights = binned[key][1:]
             name = MOTIFS[key].name.replace("Combined tri-trophic", "Two")
             if key == chosen:
                 trace = s.line(middles, heights, name, s.INK, 2.6, fill="tozeroy", fillcolor=s.WASH)
@@ -130,7 +138,7 @@ def histograms(ensemble: Ensemble, chosen: str) -> s.Figure:
             data.append(trace)
     x = s.axis("Share of the system's reactivity", tickformat=".0%", range=[-0.5, 1.01])
     result = s.figure(data, x, s.axis("Draws", tickformat=".0%", rangemode="tozero"))
-    result["layout"]["legend"] |= {"entrywidthmode": "fraction", "entrywidth": 0.33, "font": {"size": 10}}
+    result["layout"]["legend"] |= {"entrywidthmode": "fraction", "entrywidth": 0.49, "font": {"size": 10}}
     return result
 
 
@@ -169,7 +177,7 @@ def participation_map(ensemble: Ensemble, names: Sequence[str]) -> s.Figure:
     }
     ticks: s.Part = {
         "tickvals": labels,
-        "ticktext": [s.text(names[i], 18) for i in shown],
+        "ticktext": s.short_names([names[i] for i in shown], 18),
         "tickfont": {"size": 10},
     }
     return s.figure(

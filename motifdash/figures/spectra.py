@@ -183,12 +183,12 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         "showticklabels": len(shown) <= NAMED_SIDE,
         "tickfont": {"size": 10 if len(shown) <= 25 else 8},
         "tickvals": labels,
-        "ticktext": [s.text(names[i], 20) for i in shown],
+        "ticktext": s.short_names([names[i] for i in shown], 20),
     }
     # Side by side there is room for only some of the columns' names, which are those of the rows.
     across = {
         "tickangle": -90,
-        "showticklabels": len(shown) * len(matrices) <= (NAMED_SIDE if len(matrices) == 1 else 24),
+        "showticklabels": len(shown) * len(matrices) <= (NAMED_SIDE if len(matrices) == 1 else 18),
     }
     gap = 1 if len(shown) <= 40 else 0
     data = []

@@ -3,6 +3,7 @@
 import html
 import json
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -61,6 +62,16 @@ INSTABILITIES = {
 def text(name: str, most: int = 200) -> str:
     """Keep a user's name from being read as Plotly's HTML."""
     return html.escape(name if len(name) <= most else f"{name[: most - 4]}…{name[-3:]}", quote=False)
+
+
+def short_names(names: Sequence[str], most: int) -> list[str]:
+    """Names that would become alike keep their ends instead, and failing that stay whole."""
+    short = [text(name, most) for name in names]
+    ends = [text(name if len(name) <= most else f"…{name[1 - most :]}") for name in names]
+    for other in (ends, [text(name) for name in names]):
+        counts = Counter(short)
+        short = [own if counts[own] == 1 else instead for own, instead in zip(short, other, strict=True)]
+    return short
 
 
 def click(**effect: Any) -> str:

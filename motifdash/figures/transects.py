@@ -231,7 +231,8 @@ def drift(study: DriftStudy, tracks: tuple[Track, Track], *, centred: bool) -> s
     for name, domain in (("yaxis", [0.52, 1]), ("yaxis2", [0.27, 0.48]), ("yaxis3", [0, 0.23])):
         layout[name]["domain"] = domain
     layout["yaxis"]["range"] = shown
-    layout["yaxis2"]["type"] = "log"
+    layout["yaxis2"] |= {"type": "log", "dtick": 1}  # so short an axis has room for the decades only
+    layout["yaxis3"]["maxallowed"] = 1
     return result
 
 

@@ -47,7 +47,8 @@ def food_web(scenario: Scenario, finding: WebFinding) -> s.Figure:
 
 def _species(scenario: Scenario, finding: WebFinding, size: int) -> s.Part:
     blame = finding.shown
-    spots = {i: rank for rank, spot in enumerate(finding.hot_spots) for i in spot.group}
+    outlined = [finding.chosen, *finding.hot_spots[1:]] if finding.culprit else []
+    spots = {i: rank for rank, spot in reversed(list(enumerate(outlined))) for i in spot.group}
     rings = [_LATER_SPOT if spots.get(i) else s.INK for i in range(len(blame))]
     consumers = {predator for predator, *_ in scenario.links}
     names = [s.text(name) for name in scenario.names]

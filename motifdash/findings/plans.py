@@ -16,6 +16,7 @@ from motifdash.numerics import Floats, cached_property
 TOTAL_CATCH = "total catch"
 CATCH_SO_FAR = "catch until then"
 _SAME = 1e-4  # a smaller difference is within the solver's error
+_LITTLE = 0.6  # of pairs of draws; two equal webs give a half
 _SAME_DRAWS = "Plans were compared draw by draw, so a difference is surer than either answer alone."
 
 
@@ -139,10 +140,15 @@ def press_shift(pairing: Pairing, before: PressFinding, after: PressFinding) -> 
         return "The answer is the same as for the baseline."
     place, was, now, sure = shift
     return (
-        f"Against the baseline, the answer differs most for {after.names[place]}: {signed(was)} before, "
-        f"{signed(now)} now{how_sure(sure, after.draws)}."
+        f"{hardly(sure)}Against the baseline, the answer differs most for {after.names[place]}: "
+        f"{signed(was)} before, {signed(now)} now{how_sure(sure, after.draws)}."
     )
 
 
 def how_sure(share: float, draws: int) -> str:
     return f" (in that direction in {percent(share)} of pairs of draws)" if draws > 1 else ""
+
+
+def hardly(share: float) -> str:
+    """Say so first, if even the largest shift is in its direction little more often than not."""
+    return "Little has changed. " if share < _LITTLE else ""

@@ -10,7 +10,7 @@ from motifdash.findings.account import Account
 from motifdash.findings.comparison import Pairing
 from motifdash.findings.headline import caveats, doubt
 from motifdash.findings.number_words import rounded, span
-from motifdash.findings.plans import how_sure, largest_shift
+from motifdash.findings.plans import hardly, how_sure, largest_shift
 from motifdash.findings.spread import Spread
 from motifdash.findings.web import WebFinding
 from motifdash.motifs.ensemble import Ensemble
@@ -135,8 +135,8 @@ def shift(pairing: Pairing, before: Ranking, after: Ranking) -> str:
         return "No species' influence differs from that in the baseline."
     place, was, now, sure = found
     return (
-        f"Against the baseline, influence differs most for {after.web.names[place]}: {rounded(was)} before, "
-        f"{rounded(now)} now{how_sure(sure, after.draws)}."
+        f"{hardly(sure)}Against the baseline, influence differs most for {after.web.names[place]}: "
+        f"{rounded(was)} before, {rounded(now)} now{how_sure(sure, after.draws)}."
     )
 
 

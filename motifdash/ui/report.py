@@ -88,6 +88,8 @@ def _of_web(ask: Ask, views: dict[str, View]) -> str:
     finding = explored(ask.subject, view, found)
     web = food_web(scenario, finding)
     caption = f"{headline.legend(finding)}. Links run from prey to predator. {headline.source(finding)}"
+    if finding.culprit:
+        caption += " The commonest leading motif of that kind is outlined."
     if len(finding.hot_spots) > 1:
         caption += " Purple rings mark the later hot spots."
     if finding.assumptions.among:

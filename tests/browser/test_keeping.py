@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 import pytest
-from playwright.sync_api import Error
+from playwright.sync_api import Error, expect
 
 from tests.support import SAMPLES, holds, until, upgraded
 
@@ -116,6 +116,21 @@ def without_network_errors(page):
     page.errors[:] = [
         error for error in page.errors if not re.search("ERR_FAILED|DashRenderer is not", error)
     ]
+
+
+def test_a_setting_that_is_half_typed_when_the_server_fails_is_put_back(page):
+    page.locator("#range-phi").click(click_count=3)
+    page.keyboard.type("0.3")
+    page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
+    page.evaluate(
+        "document.querySelector('#motif-PP').click()"
+    )  # a question, with the cursor left in the box
+    page.locator("#toasts", has_text="That was not done").wait_for()
+    expect(page.locator("#range-phi")).to_have_value("0–1")
+    page.unroute_all()
+    page.settle(jobs=False).enter("range-phi", "0.3", jobs=False)
+    assert page.scenario()["ranges"]["phi"] == [0.3, 0.3]
+    without_network_errors(page)
 
 
 def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survives(page):

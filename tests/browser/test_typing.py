@@ -1,6 +1,7 @@
 """What is typed is stored, or visibly refused."""
 
 import pytest
+from playwright.sync_api import expect
 
 POND = {
     "links.csv": "predator,prey\nFlea,Algae\nSnail,Algae\nRoach,Flea\nRoach,Snail\nPike,Roach\n",
@@ -50,6 +51,34 @@ def test_an_edit_of_the_pond_changes_one_value(page, tmp_path):
     type_in_cell(page, "links-grid", f"{ids['Roach']}-{ids['Snail']}", "weight", "")
     assert "needs a weight" in page.text("toasts")
     assert page.scenario()["links"] == links
+
+
+def test_an_answer_never_joins_what_is_typed_next(page, tmp_path):
+    def measured(name):
+        return next(one["measured"] for one in page.scenario()["species"] if one["name"] == name)
+
+    for name, text in POND.items():
+        (tmp_path / name).write_text(text)
+    page.drop(*tmp_path.iterdir(), jobs=False)
+    page.click_species("Pike")
+    page.locator("#fact-abundance").click(click_count=3)
+    page.keyboard.type("0.002")
+    page.keyboard.press("Tab")
+    expect(page.locator("#fact-biomass")).to_have_value("3")
+    page.keyboard.type("45\n")
+    page.settle(jobs=False)
+    assert measured("Pike") == {"mass": 1500, "abundance": 0.002, "biomass": 45}
+    page.keyboard.press("Control+z")
+    expect(page.locator("#fact-biomass")).to_have_value("3")
+    assert "biomass" not in measured("Pike")
+
+    page.press("Table", jobs=False)
+    page.locator('#species-grid [row-id="0"] [col-id="abundance"]').click()
+    page.keyboard.type("7", delay=100)
+    page.keyboard.press("Tab")
+    page.keyboard.type("1.2345\n", delay=100)
+    page.settle(jobs=False)
+    assert [page.scenario()["species"][0]["measured"][x] for x in ("abundance", "biomass")] == [7, 1.2345]
 
 
 def test_boxes_read_numbers_as_files_do(page):

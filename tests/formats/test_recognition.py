@@ -305,3 +305,10 @@ def test_equal_biomasses_are_placeholders_though_only_two_groups_live():
     species = pd.DataFrame({"species": ["Algae", "Snail", "Detritus"], "biomass": 1})
     with pytest.warns(motifdash.MotifdashWarning, match="is 1 for each, which looks like a placeholder"):
         motifdash.open_model(io.BytesIO(flows.encode()), species=species)
+
+
+@pytest.mark.parametrize(
+    "text", ["array([[-1. ,  0.5],\n       [-0.2, -2. ]])", "[[-1.   0.5]\n [-0.2 -2. ]]"]
+)
+def test_a_jacobian_as_numpy_prints_it(text):
+    assert read_jacobian(text.encode())[1].tolist() == [[-1, 0.5], [-0.2, -2]]

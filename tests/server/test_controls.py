@@ -1,13 +1,17 @@
 """Every control of every view changes what the view shows, or is disabled with the reason."""
 
+import io
 import json
 
 import numpy as np
 import pytest
 from dash import html
 
+import motifdash
+from motifdash.figures.style import short_names
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
+from motifdash.scenario.storage import to_json
 from motifdash.ui import controls
 from motifdash.ui.panels import data, ensemble, response, transect
 from motifdash.ui.shell import SLOTS
@@ -223,7 +227,37 @@ def test_a_message_on_the_page_names_no_flag(client):  # noqa: F811
 
 
 def test_what_a_pin_changed_is_forgotten_with_the_pin(client):  # noqa: F811
-    options = {"tab": "response", "before_pinning": ["The reactivity", "0 to 9", 0, "phi"]}
-    for scenario, said in ((edits.pin(CHAIN, 0, "phi", 0.5), True), (CHAIN, False)):
+    pin = {"species": 0, "parameter": "phi", "value": 0.5, "before": ["The reactivity", "0 to 9"]}
+    outcome = ask(client, "action", CHAIN, act="pin-lever", **pin)
+    options = {"tab": "response", **outcome["options"]}
+    pinned = edits.pin(CHAIN, 0, "phi", 0.5)
+    narrower = edits.set_values(pinned, {"ranges.mu": (1.4, 1.5)})
+    for scenario, said in ((pinned, True), (CHAIN, False), (narrower, False)):
         levers = json.dumps(finished(client, "press", scenario, **options)["props"]["levers-list"])
         assert ("Before the last pin it was 0 to 9" in levers) == said
+
+
+def test_a_download_has_what_its_plot_leaves_out(client):  # noqa: F811
+    web = edits.build([f"Species {i}" for i in range(30)], [(i + 1, i, 1) for i in range(29)])
+    header, start, *_ = finished(client, "kick", web, tab="response", kick=":Species 3")["tables"][
+        "deviations"
+    ]
+    assert len(header) == 31
+    assert dict(zip(header, start, strict=True))["Species 3 (deviation ÷ kick)"] == 1
+    ladder = finished(client, "why", CHAIN, tab="response")["tables"]["ladder"]
+    assert sorted(ladder[-1][1].split("; ")) == sorted(CHAIN.names)
+
+
+def test_shortened_names_stay_distinct():
+    names = ["Daphnia longispina adults", "Daphnia longispina large adults", "Lynx"]
+    assert short_names(names, 18) == ["…longispina adults", "…pina large adults", "Lynx"]
+    in_the_middle = [f"Daphnia longispina {x} from the eastern basin" for x in "AB"]
+    assert short_names(in_the_middle, 18) == in_the_middle
+
+
+def test_the_report_outlines_the_kind_of_motif_that_colours_it():
+    chosen = example("paper").changed(motif="EC")
+    found = motifdash.ensemble(io.BytesIO(to_json(chosen).encode()), draws=200)
+    widths = found.figure("web").data[-1].marker.line.width
+    outlined = {name for name, width in zip(chosen.names, widths, strict=True) if width > 1}
+    assert outlined >= set(found.top.query("motif == 'EC'").iloc[0]["species"])

@@ -1,12 +1,16 @@
-"""A matrix as R prints it: after its prompt, and in blocks of columns if it is wide."""
+"""A matrix as NumPy prints it, or as R does: after its prompt, and in blocks of columns if it is wide."""
 
 import re
 
 _PLACE = re.compile(r"\[,(\d+)\]|^ *\[(\d+),\]")  # how it numbers columns and rows
+_NESTED = re.compile(r" *((np\.)?array\()?\[\[ *[-\d.]")
+_INNERMOST = re.compile(r"\[([^\[\]]*)\]")
 
 
 def as_one_table(lines: list[str]) -> list[str]:
     """Return other text as it is."""
+    if lines and _NESTED.match(lines[0]):
+        return [" ".join(row.replace(",", " ").split()) for row in _INNERMOST.findall(" ".join(lines))]
     body = [line for line in lines if not line.startswith(("> ", "+ "))]
     if not body or not body[0].startswith(" ") or len(body) > 50_000:
         return lines

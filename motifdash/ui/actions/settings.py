@@ -17,9 +17,11 @@ from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.scenario.system import system_of
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
+from motifdash.ui.panels.response.measure_next import question_of
 from motifdash.ui.typed import typed_range
 from motifdash.webs.patches import FIFTEEN_PATCHES, SIX_PATCHES, PatchNetwork, geometric_patches
 
+_AUTOMATIC = ("transect.interval",)  # if its box is empty
 _WHOLE = ("seed", "ensemble.draws", "transect.samples", "transect.points", "transect.repeats")
 
 
@@ -49,7 +51,10 @@ def _type(ask: Ask) -> Outcome:
     text = ask.given("text", str)
     if path.startswith("ranges."):
         return {"scenario": edits.set_values(ask.scenario, {path: typed_range(text)})}
-    return {"scenario": edits.set_values(ask.scenario, {path: ask.number(text, whole=path in _WHOLE)})}
+    value = ask.number(text, whole=path in _WHOLE)
+    if value is None and path not in _AUTOMATIC:
+        raise InvalidInput("This box cannot be empty. Type a number.")
+    return {"scenario": edits.set_values(ask.scenario, {path: value})}
 
 
 @action
@@ -99,7 +104,8 @@ def _pin_lever(ask: Ask) -> Outcome:
     pinned = edits.pin(
         ask.scenario, ask.given("species", int), ask.given("parameter", str), ask.given("value", float)
     )
-    return {"scenario": pinned, "options": {"before_pinning": ask.request.options.get("before")}}
+    before = [*ask.given("before", tuple[str, str]), question_of(pinned)]
+    return {"scenario": pinned, "options": {"before_pinning": before}}
 
 
 @action

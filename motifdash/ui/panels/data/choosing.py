@@ -176,7 +176,12 @@ def _doubts(file: SeriesFile, chosen: Series, roles: dict[str, str]) -> list[htm
     for name, doubt in file.doubts(as_guessed).items():
         role = "species" if name in chosen.drivers else "driver"
         offers.append([doubt, " ", c.button(f"Make it a {role}", "cast", name=name, role=role)])
-    if absent := [x for x, role in roles.items() if role != "unused" and x not in file.series.names]:
+    present = [
+        x
+        for x, values in zip(file.series.names, file.series.values.T, strict=True)
+        if np.isfinite(values).any()
+    ]
+    if absent := [x for x, role in roles.items() if role != "unused" and x not in present]:
         offers.append([f"There are no values of {join_names(absent)} here, so this is another model."])
     if offer := file.offer_to_pool(chosen):
         offers.append([offer, " ", c.button("Pool the sites", "options", series_site=ALL_SITES)])

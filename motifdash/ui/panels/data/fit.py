@@ -245,6 +245,12 @@ def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstructio
     first = data.series.sites == 0
     figure = series.goodness(times[first], observed[first], predicted[first], found.errors[first, i], title)
     view.show(GOODNESS, figure, note if first.all() else f"{note} The first site is shown.")
+    columns: dict[str, Any] = {"site": data.series.sites + 1} if data.series.sites.any() else {}
+    for place, name in enumerate(found.names):
+        columns[f"{name}, observed (as fitted)"] = data.series.values[:, place]
+        columns[f"{name}, predicted (as fitted)"] = found.predicted[:, place]
+        columns[f"{name}, residual (standard errors)"] = found.errors[:, place]
+    view.attach(GOODNESS, title, times.tolist(), columns)
 
 
 def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:

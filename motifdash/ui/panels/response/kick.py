@@ -141,8 +141,10 @@ def _kick(ask: Ask, view: View) -> None:
     view.show(
         DEVIATIONS,
         series.deviations(found.times, linear, analysis.names, x),
-        ("The 24 species that move most." if len(direction) > 24 else ""),
+        ("The 24 species that move most. The CSV has all." if len(direction) > 24 else ""),
     )
+    by_species = {f"{name} (deviation ÷ kick)": linear[:, i] for i, name in enumerate(analysis.names)}
+    view.attach(DEVIATIONS, f"time ({units(unit)})", found.times.tolist(), by_species)
     view.paint = {"times": found.times, "frames": linear.round(4)}
 
 

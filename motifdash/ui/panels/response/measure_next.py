@@ -12,6 +12,7 @@ from motifdash.findings.press import PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.presses.sensitivity import Sensitivity, of_reactivity
+from motifdash.scenario.schema import Scenario
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -28,6 +29,11 @@ LEVERS = Card(
 
 def layout() -> html.Section:
     return LEVERS.layout(html.Div(id="levers-list"))
+
+
+def question_of(scenario: Scenario) -> str:
+    """Name all that an interval depends on. After any other change, a pin cannot take the credit."""
+    return scenario.bare(state=False).digest() + scenario.press.digest()
 
 
 def for_reactivity(ask: Ask, view: View, found: Ensemble) -> None:
@@ -54,17 +60,16 @@ def _show(ask: Ask, view: View, ranked: Sequence[Sensitivity], about: str, inter
                 species=ask.scenario.species[sensitivity.species].id,
                 parameter=sensitivity.parameter,
                 value=round(sensitivity.typical, 2),
-                before=(about, interval, ask.scenario.species[sensitivity.species].id, sensitivity.parameter),
+                before=(about, interval),
             ),
         ]
         for sensitivity in ranked
     ]
     lead = f"{about}: {interval} in 95% of draws."
-    with suppress(InvalidInput):  # an earlier release kept less
-        if before := ask.option("before_pinning", tuple[str, str, int, str]):
-            then_about, was, species, parameter = before
-            still_pinned = any(one.id == species and parameter in one.pins for one in ask.scenario.species)
-            if still_pinned and then_about == about and was != interval:
+    with suppress(InvalidInput):  # an earlier release kept other things
+        if before := ask.option("before_pinning", tuple[str, str, str]):
+            then_about, was, pinned = before
+            if pinned == question_of(ask.scenario) and then_about == about and was != interval:
                 lead += f" Before the last pin it was {was}."
     view.set("levers-list", [html.P(lead), c.table(["Measure", "Explains", ""], rows) if rows else None])
     view.show(LEVERS, note="" if rows else "No single parameter explains more of it than chance would.")

@@ -46,6 +46,12 @@ def _why(ask: Ask, view: View) -> None:
     if not all(rung.exact for rung in rungs):
         note += " Diamonds are the best found: still a lower bound."
     view.show(LADDER, spectra.ladder(rungs, analysis.names), note)
+    columns = {
+        "species": ["; ".join(analysis.names[i] for i in rung.members) for rung in rungs],
+        "reactivity": [rung.value for rung in rungs],
+        "all sets were tried": [rung.exact for rung in rungs],
+    }
+    view.attach(LADDER, "size", [len(rung.members) for rung in rungs], columns)
 
     motifs = stability_motifs(analysis.jacobian, analysis.modes)
     items = []

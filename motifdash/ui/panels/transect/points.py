@@ -162,6 +162,7 @@ def _inside(ask: Ask, view: View, study: TransectStudy, point: Point) -> None:
             landscapes.patch_network(family.landscape.patches, biomass, "Biomass"),
             f"Biomass of {species}.",
         )
+        view.attach(PATTERN, "patch", range(1, len(biomass) + 1), {f"biomass of {species}": biomass})
 
 
 SLOTS = (

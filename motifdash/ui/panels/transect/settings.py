@@ -59,7 +59,8 @@ def _idle(ask: Ask, shown: str) -> tuple[tuple[str, ...], str]:
     """Return the settings that cannot change this view, and why."""
     if shown == "drift":
         return ("points", "repeats"), (
-            "A drift is one nonlinear run, so it has no points or repeats, and the regression is not used."
+            "A drift is one nonlinear run, so it has no points or repeats. In place of the regression "
+            "it uses the nonlinear estimators."
         )
     if shown == "demand":
         return ("methods", "points"), (
