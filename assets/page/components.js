@@ -1,7 +1,8 @@
 // Sets the properties of Dash components, and mounts tabs, plots and grids only when they are first displayed.
 //
 // Every change to a component costs time for each mounted one. And a plot or grid cannot size itself while hidden.
-import { byId, targetOf } from "./dom.js";
+import { keepSelected, watchCursor } from "./cursor.js";
+import { byId, DRAWN, targetOf } from "./dom.js";
 import { emit, state } from "./state.js";
 
 /** @type {Dict<Dict<string>>} By id, each property's last value as JSON. */ const known = {};
@@ -10,9 +11,6 @@ import { emit, state } from "./state.js";
 
 /** @type {Element | null} A box with text that has not been entered yet. */ let typingIn = null;
 /** @type {Dict<Dict>} Answers that would replace that box, which wait until it is done with. */ const held = {};
-
-/** @type {HTMLInputElement | null} A box whose selected text an answer replaces. */ let replaced = null;
-export const DRAWN = 150; // ms within which Dash draws what a slot sent
 
 export const isTyping = () => typingIn !== null;
 
@@ -28,25 +26,6 @@ function release() {
 function wouldDisturb(id, props) {
   if ("rowData" in props) return Boolean(byId(id)?.querySelector(".ag-cell-inline-editing"));
   return Boolean(typingIn && "children" in props && byId(id)?.contains(typingIn));
-}
-
-/** A new value drops the selection, and what is typed next would be added to it. @param {string} id */
-function keepSelected(id) {
-  const box = document.activeElement;
-  if (!(box instanceof HTMLInputElement && byId(id)?.contains(box))) return;
-  if (box.selectionStart !== 0 || box.selectionEnd !== box.value.length) return;
-  replaced = box;
-  setTimeout(selectAgain, DRAWN);
-}
-
-function selectAgain() {
-  if (replaced === document.activeElement) replaced?.select();
-}
-
-/** @param {Event} event */
-function touched(event) {
-  if (event.type === "keydown") selectAgain();
-  replaced = null;
 }
 
 /**
@@ -138,6 +117,6 @@ export function startComponents() {
     typingIn = targetOf(event);
   });
   for (const kind of ["change", "focusout", "focusin"]) document.addEventListener(kind, release);
-  for (const kind of ["keydown", "pointerdown"]) document.addEventListener(kind, touched, true);
+  watchCursor();
   watchFrames();
 }

@@ -2,8 +2,8 @@
 import { bestMatch, spoken } from "../logic/names.js";
 import { recast } from "../logic/roles.js";
 import { act, acts } from "./acts.js";
-import { DRAWN, note, setProps } from "./components.js";
-import { byId, onDash, targetOf, toast } from "./dom.js";
+import { note, setProps } from "./components.js";
+import { byId, DRAWN, onDash, targetOf, toast } from "./dom.js";
 import { setOptions } from "./options.js";
 import { edit, send } from "./scenario.js";
 import { emit, on, same, speciesOf, state } from "./state.js";

@@ -71,3 +71,5 @@ export function trouble(cause, text, remedy) {
   else troubles.delete(cause);
   byId("troubles")?.replaceChildren(...troubles.values());
 }
+
+export const DRAWN = 150; // ms within which Dash draws what it was sent

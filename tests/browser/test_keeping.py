@@ -122,9 +122,8 @@ def test_a_setting_that_is_half_typed_when_the_server_fails_is_put_back(page):
     page.locator("#range-phi").click(click_count=3)
     page.keyboard.type("0.3")
     page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
-    page.evaluate(
-        "document.querySelector('#motif-PP').click()"
-    )  # a question, with the cursor left in the box
+    # A question to the server, with the cursor left in the box.
+    page.evaluate("document.querySelector('#motif-PP').click()")
     page.locator("#toasts", has_text="That was not done").wait_for()
     expect(page.locator("#range-phi")).to_have_value("0–1")
     page.unroute_all()
@@ -135,14 +134,14 @@ def test_a_setting_that_is_half_typed_when_the_server_fails_is_put_back(page):
 
 def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survives(page):
     page.click_species("8")
-    page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
+    page.route(re.compile("/_ask/action|/healthz"), lambda route: route.abort())
     page.get_by_role("button", name="Delete", exact=True).click()
     page.locator("#troubles", has_text="Your last change waits").wait_for()
     page.locator("#tool-undo").click()
     page.unroute_all()
     assert "8" in page.settle(jobs=False).species()
 
-    page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
+    page.route(re.compile("/_ask/action|/healthz"), lambda route: route.abort())
     page.get_by_role("button", name="+ Species").click()
     page.keyboard.type("Heron")
     assert page.text("graph-hint") == "New species: Heron"
