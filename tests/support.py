@@ -34,10 +34,15 @@ needs_data = pytest.mark.skipif(
 )
 
 
-def published(folder):
+def published(folder, slow=()):
     entries = json.loads((DATA / "manifest.json").read_text()) if (DATA / "manifest.json").exists() else []
     return [
-        pytest.param(DATA / x["file"], x["expected"], id=x["file"])
+        pytest.param(
+            DATA / x["file"],
+            x["expected"],
+            id=x["file"],
+            marks=[pytest.mark.slow] if Path(x["file"]).stem in slow else [],
+        )
         for x in entries
         if x["file"].startswith(folder)
     ]

@@ -6,6 +6,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
+import motifdash
 from motifdash.cli import main
 from tests.browser.page import Page
 from tests.support import Server, read_web
@@ -14,12 +15,15 @@ NAMES = ["<b>x</b>", "=1+1", "NA", 'Rötling "red"', "</script><img src=x onerro
 
 
 def test_build_by_clicking_undo_reload_and_share(visit):
-    page = visit()
+    page = visit(tab="response")
     page.pick("New", "Blank web")
     assert "no species yet" in page.text("headline")
-    for name in ("Kelp", "Urchin", "Otter", "Abalone"):
-        page.press("+ Species", jobs=False)
-        page.enter("species-name", name, jobs=False)
+    page.press("+ Species", jobs=False)
+    page.enter("species-name", "Kelp", jobs=False)
+    for name in ("Urchin", "Otter", "Abalone"):
+        page.get_by_role("button", name="+ Species").click()
+        page.keyboard.type(f"{name}\n")
+    page.settle(jobs=False)
     assert "no feeding links" in page.text("headline")
     page.press("+ Link", jobs=False)
     for prey, predator in (
@@ -41,7 +45,7 @@ def test_build_by_clicking_undo_reload_and_share(visit):
     page.press("Undo (Ctrl+Z)", jobs=False)
     x, y = page.place("Otter")
     page.drag((x, y), (x + 60, y + 10))
-    page.settle()
+    page.tab("Overview")
     built = (
         page.links(),
         page.text("verdict"),
@@ -61,7 +65,9 @@ def test_build_by_clicking_undo_reload_and_share(visit):
         ) == built
 
 
-def test_editing_by_keyboard_and_in_the_table(page):
+def test_editing_by_keyboard_and_in_the_table(plain):
+    page = plain
+
     def keys(*names):
         for name in names:
             page.keyboard.press(name)
@@ -106,7 +112,8 @@ def test_editing_by_keyboard_and_in_the_table(page):
     assert page.species("chosen") == ["Grass"]
 
 
-def test_import_is_previewed_and_a_refused_file_changes_nothing(page, tmp_path):
+def test_import_is_previewed_and_a_refused_file_changes_nothing(plain, tmp_path):
+    page = plain
     before = page.links()
     (tmp_path / "bad.pdf").write_bytes(b"%PDF-1.4")
     page.press("Upload")
@@ -167,9 +174,7 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     assert {"'=1+1", "<b>x</b>"} <= {row[1] for row in rows}
     assert saved["PNG"].startswith(b"\x89PNG")
     assert saved["SVG"].startswith(b"<svg")
-    other = visit()
-    other.open_web(tmp_path / "saved.json")
-    assert other.text("verdict") == verdict
+    assert sorted(motifdash.open_model(tmp_path / "saved.json").species) == sorted(NAMES)
 
     report = Page(browser, (tmp_path / "report.html").as_uri())
     assert report.locator(".js-plotly-plot").count() == 4

@@ -16,15 +16,9 @@ def test_every_tab_opens_calm(page):
         assert clutter["words"] <= 190, tab
 
 
-def test_a_name_typed_straight_after_adding_a_species_is_its_name(page):
-    page.get_by_role("button", name="+ Species").click()
-    page.keyboard.type("Northern pike\n")
-    assert len(page.settle(jobs=False).species()) == 16
-    assert "Northern pike" in page.species()
-
-
+@pytest.mark.slow
 def test_from_the_bering_sea_to_a_table_a_report_and_a_link(visit):
-    page = visit()
+    page = visit(tab="response")
     page.example("Eastern Bering Sea")
     page.enter("find", "walleye pol", jobs=False)
     page.press("What if it is fished, or lost?")

@@ -55,7 +55,8 @@ def test_what_is_built_during_a_lesson_is_kept(page):
     assert len(page.settle(jobs=False).species()) == 13
 
 
-def test_dropped_late_and_repeated_replies_lose_no_edit_and_repeat_none(page):
+def test_dropped_late_and_repeated_replies_lose_no_edit_and_repeat_none(plain):
+    page = plain
     seen = []
 
     def meddle(route):
@@ -91,7 +92,8 @@ def test_the_warning_of_full_storage_stays_until_the_work_is_saved(page):
     assert not page.text("troubles")
 
 
-def test_storage_of_every_release_opens_whole(page):
+def test_storage_of_every_release_opens_whole(plain):
+    page = plain
     for sample in sorted(SAMPLES.glob("browser-v*.json")):
         stored = json.loads(sample.read_text("utf-8"))
         page.goto(page.url.split("#")[0] + "healthz")
@@ -118,7 +120,8 @@ def without_network_errors(page):
     ]
 
 
-def test_a_setting_that_is_half_typed_when_the_server_fails_is_put_back(page):
+def test_a_setting_that_is_half_typed_when_the_server_fails_is_put_back(plain):
+    page = plain
     page.locator("#range-phi").click(click_count=3)
     page.keyboard.type("0.3")
     page.route(re.compile("/_ask/|/healthz"), lambda route: route.abort())
@@ -132,7 +135,8 @@ def test_a_setting_that_is_half_typed_when_the_server_fails_is_put_back(page):
     without_network_errors(page)
 
 
-def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survives(page):
+def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survives(plain):
+    page = plain
     page.click_species("8")
     page.route(re.compile("/_ask/action|/healthz"), lambda route: route.abort())
     page.get_by_role("button", name="Delete", exact=True).click()
@@ -163,7 +167,8 @@ def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survi
     without_network_errors(page)
 
 
-def test_edits_that_wait_for_a_slow_server_keep_their_names_and_their_undo(page):
+def test_edits_that_wait_for_a_slow_server_keep_their_names_and_their_undo(plain):
+    page = plain
     held = []
     page.route("**/_ask/action", lambda route: held.append(route))
     for name in ("Heron", "Otter"):
@@ -175,7 +180,8 @@ def test_edits_that_wait_for_a_slow_server_keep_their_names_and_their_undo(page)
     without_network_errors(page)
 
 
-def test_with_full_storage_an_edit_stays_named_and_outlives_opening_an_example(page):
+def test_with_full_storage_an_edit_stays_named_and_outlives_opening_an_example(plain):
+    page = plain
     page.evaluate(FILL_STORAGE)
     page.press("+ Species", jobs=False)
     page.example("Predator–prey")
@@ -190,7 +196,8 @@ def test_with_full_storage_an_edit_stays_named_and_outlives_opening_an_example(p
     page.remove_listener("dialog", accept)
 
 
-def test_scripts_that_do_not_arrive_leave_a_word_on_the_prefix(page):
+def test_scripts_that_do_not_arrive_leave_a_word_on_the_prefix(plain):
+    page = plain
     page.route("**/_dash-component-suites/**", lambda route: route.abort())
     page.route("**/assets/**", lambda route: route.abort())
     page.reload()

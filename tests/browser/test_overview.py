@@ -44,7 +44,7 @@ def test_it_opens_complete_and_the_views_are_linked(page):
 
 
 def test_a_slider_moves_one_browser_into_instability_and_leaves_another_alone(visit):
-    page, other = visit(), visit()
+    page, other = visit(), visit(tab="response")
     x, y = page.centre(page.get_by_role("slider").nth(1))
     page.drag((x, y), (x + 150, y))
     assert ": Unstable (" in page.text("verdict")

@@ -180,7 +180,9 @@ def test_what_an_edit_changed_and_a_series_dropped_on_the_web(page):
     assert page.locator("#tab-data").is_visible()
 
 
-def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(page):
+@pytest.mark.slow
+def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(plain):
+    page = plain
     page.example("Coastal bay with a budget (illustration)")
     page.click_species("Herring")
     page.press("What if it is fished, or lost?", jobs=False)
@@ -196,7 +198,8 @@ def test_a_pressed_species_is_deleted_in_one_step_and_its_loss_is_offered(page):
     assert len(page.species()) == 13
 
 
-def test_doubtful_names_are_decided_in_the_preview(page, tmp_path):
+def test_doubtful_names_are_decided_in_the_preview(plain, tmp_path):
+    page = plain
     links = "predator,prey\nPike,Daphnia pulex\nPerch,Daphnia pulax\nDaphnia pulex,Algae\nPike,Perch\n"
     (tmp_path / "lake.csv").write_text(links)
     page.drop(tmp_path / "lake.csv")
@@ -219,7 +222,8 @@ def test_motif_counts_against_chance(page):
     assert (counts["Single species"], counts["Predator–prey"]) == ("15", "23")
 
 
-def test_links_and_masses_that_are_chosen_one_after_the_other_open_together(page, tmp_path):
+def test_links_and_masses_that_are_chosen_one_after_the_other_open_together(plain, tmp_path):
+    page = plain
     (tmp_path / "links.csv").write_text("predator,prey\nPike,Roach\nRoach,Algae\n")
     (tmp_path / "masses.csv").write_text("species,body mass\nPike,900\nRoach,30\nAlgae,1e-9\n")
     page.press("Upload", jobs=False)

@@ -10,7 +10,8 @@ from motifdash.scenario.examples import EXAMPLES
 from tests.support import CASES, needs_data, published, until
 
 
-def test_the_ensemble_tab_and_a_job_across_a_reload(page):
+def test_the_ensemble_tab_and_a_job_across_a_reload(plain):
+    page = plain
     page.tab("Ensemble")
     for fold in ("Beside the paper's figures", "How the draws are made"):
         page.get_by_text(fold).first.click()
@@ -35,7 +36,8 @@ def test_the_ensemble_tab_and_a_job_across_a_reload(page):
     assert "does not reproduce" in page.text("niche-comparison")
 
 
-def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
+def test_the_response_tab_and_a_matrix_of_ones_own(plain, tmp_path):
+    page = plain
     page.tab("Response")
     page.tab("Brief kick")
     assert "2.46× after 14.6" in page.text("total-note")
@@ -67,7 +69,9 @@ def test_the_response_tab_and_a_matrix_of_ones_own(page, tmp_path):
     assert len(page.species()) == 15
 
 
-def test_the_transect_tab(page):
+def test_the_transect_tab(plain):
+    page = plain
+
     def path():
         return page.scenario()["transect"]["path"]
 
@@ -146,6 +150,7 @@ def test_the_data_tab_with_simulated_data(page):
     assert "needs noise levels" in page.text("fit-empty")
 
 
+@pytest.mark.slow
 def test_a_survey_of_two_lakes(page):
     page.tab("Data", jobs=False)
     page.upload("Choose a series", CASES / "series" / "lakeid.csv", jobs=False)
@@ -168,7 +173,9 @@ def test_every_published_series_gives_a_result(page):
     until(lambda: len(page.species()) == 6)
 
 
-def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(page):
+@pytest.mark.slow
+def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(plain):
+    page = plain
     page.example("Kelp forest (illustration)")
     page.goto(page.url + "#lesson=competitive-exclusion")
     page.settle().press("Exactly to zero")
@@ -220,7 +227,8 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
         page.keyboard.press("Escape")
 
 
-def test_two_plans_are_typed_compared_undone_reloaded_and_reported(page, tmp_path):
+def test_two_plans_are_typed_compared_undone_reloaded_and_reported(plain, tmp_path):
+    page = plain
     page.example("Coastal bay with a budget (illustration)")
     page.click_species("Cod")
     page.press("What if it is fished, or lost?", jobs=False)
@@ -251,7 +259,8 @@ def test_two_plans_are_typed_compared_undone_reloaded_and_reported(page, tmp_pat
     assert "Against the baseline, the answer differs most for" in page.text("topic")
 
 
-def test_many_webs_are_dropped_sorted_opened_and_reported(page, tmp_path):
+def test_many_webs_are_dropped_sorted_opened_and_reported(plain, tmp_path):
+    page = plain
     (tmp_path / "pond.csv").write_text("predator,prey\nPike,Roach\nRoach,Flea\nFlea,Algae\n")
     (tmp_path / "guessed.csv").write_text("Vole,Owl\nClover,Vole\n")
     page.tab("Ensemble", jobs=False)
@@ -277,7 +286,8 @@ def test_many_webs_are_dropped_sorted_opened_and_reported(page, tmp_path):
     assert b"We analysed 2 food webs" in page.download(page.get_by_role("button", name="Report of all").click)
 
 
-def test_a_dropped_jacobian_gives_way_to_an_example_and_a_species_becomes_a_driver(page, tmp_path):
+def test_a_dropped_jacobian_gives_way_to_an_example_and_a_species_becomes_a_driver(plain, tmp_path):
+    page = plain
     (tmp_path / "J.txt").write_text("     [,1] [,2]\n[1,] -1.0  0.5\n[2,] -0.2 -2.0\n")
     page.tab("Response", jobs=False)
     page.tab("Jacobian", jobs=False)

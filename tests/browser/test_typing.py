@@ -25,7 +25,8 @@ def type_in_cell(page, grid, row, column, text):
     page.settle(jobs=False)
 
 
-def test_an_edit_of_the_pond_changes_one_value(page, tmp_path):
+def test_an_edit_of_the_pond_changes_one_value(plain, tmp_path):
+    page = plain
     for name, text in POND.items():
         (tmp_path / name).write_text(text)
     page.drop(*tmp_path.iterdir(), jobs=False)
@@ -53,7 +54,9 @@ def test_an_edit_of_the_pond_changes_one_value(page, tmp_path):
     assert page.scenario()["links"] == links
 
 
-def test_an_answer_never_joins_what_is_typed_next(page, tmp_path):
+def test_an_answer_never_joins_what_is_typed_next(plain, tmp_path):
+    page = plain
+
     def measured(name):
         return next(one["measured"] for one in page.scenario()["species"] if one["name"] == name)
 
@@ -81,7 +84,8 @@ def test_an_answer_never_joins_what_is_typed_next(page, tmp_path):
     assert [page.scenario()["species"][0]["measured"][x] for x in ("abundance", "biomass")] == [7, 1.2345]
 
 
-def test_boxes_read_numbers_as_files_do(page):
+def test_boxes_read_numbers_as_files_do(plain):
+    page = plain
     page.tab("Transect", jobs=False)
     page.get_by_text("Simulation and estimators", exact=True).click()
     type_in(page, "set-transect-samples", "2.5e3")
@@ -95,7 +99,8 @@ def test_boxes_read_numbers_as_files_do(page):
     assert page.locator("#set-transect-samples").input_value() == "2500"
 
 
-def test_a_driver_stays_one_at_another_site(page, tmp_path, rng):
+def test_a_driver_stays_one_at_another_site(plain, tmp_path, rng):
+    page = plain
     rows = [
         f"{site},{year},{','.join(f'{x:.1f}' for x in rng.lognormal(4, 0.3, 3))}"
         for site in ("North", "South")
@@ -179,7 +184,8 @@ TASKS = {
 @pytest.mark.parametrize(
     "lesson", [x if x == "large-webs" else pytest.param(x, marks=pytest.mark.slow) for x in TASKS]
 )
-def test_a_lesson_can_be_done_as_told_and_gives_everything_back(page, lesson):
+def test_a_lesson_can_be_done_as_told_and_gives_everything_back(plain, lesson):
+    page = plain
     page.example("Kelp forest (illustration)")
     page.example("Hudson's Bay lynx and hare")
     own = page.scenario()

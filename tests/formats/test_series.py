@@ -63,7 +63,7 @@ SPELLINGS = {
 
 
 @needs_data
-@pytest.mark.parametrize(("path", "expected"), published("series"))
+@pytest.mark.parametrize(("path", "expected"), published("series", slow=("lake_washington", "plankton_long")))
 def test_published_series(path, expected):
     file = read_series(path.read_bytes())
     told = {"observation_noise": False, "shared_noise": False} if len(file.suggested) > 10 else {}

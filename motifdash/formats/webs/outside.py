@@ -28,15 +28,17 @@ def outside_of(raw: RawWeb, bookkeeping: set[int]) -> set[int]:
     balanced = {i for i in through if abs(first[i] - second[i]) <= _BALANCED * max(first[i], second[i])}
     is_symmetric = set(flows) == {(b, a, x) for a, b, x in flows}  # which balances whatever it holds
     if balanced == set(first) | set(second) and not is_symmetric:
-        balanced.remove(max(sorted(balanced), key=lambda i: (_reach(flows, i, balanced), first[i])))
-    hubs = {i for i in through - balanced if _reach(flows, i, balanced) >= _NEARLY_ALL}
+        reach = _reach(flows, balanced)
+        balanced.remove(max(sorted(balanced), key=lambda i: (reach[i], first[i])))
+    reach = _reach(flows, balanced)
+    hubs = {i for i in through - balanced if reach[i] >= _NEARLY_ALL}
     hubs -= {i for i in hubs if is_pool_like(raw.names[i])}
     is_network = len(balanced) >= max(_FEWEST_BALANCED, _NEARLY_ALL * len(through - hubs))
     ends = (set(first) ^ set(second)) - bookkeeping
     # Where the file names its own outside, a species may still lack an inflow or an outflow.
     ends -= {i for i in ends if is_producer_like(raw.names[i]) or is_pool_like(raw.names[i])}
     # Shares of diets can balance by chance, but then no end is tied to most of the others.
-    has_sink = any(_reach(flows, i, balanced) > 0.5 for i in ends | hubs | bookkeeping)
+    has_sink = any(reach.get(i, 0) > 0.5 for i in ends | hubs | bookkeeping)
     if not (is_network and has_sink and weights_differ(flows)) or raw.meaning in ("diets", "preferences"):
         return set()
     return ends | hubs
@@ -51,10 +53,13 @@ def _sums(flows: list[Link]) -> tuple[dict[int, float], dict[int, float]]:
     return first, second
 
 
-def _reach(flows: list[Link], node: int, others: set[int]) -> float:
-    """The share of the others that a node is tied to, in its commoner direction."""
-    tied = max(len({flow[1 - end] for flow in flows if flow[end] == node} & others) for end in (0, 1))
-    return tied / max(len(others), 1)
+def _reach(flows: list[Link], others: set[int]) -> dict[int, float]:
+    """Return the share of the others that each node is tied to, in its commoner direction."""
+    pairs = {(a, b) for a, b, _ in flows}
+    as_first = Counter(a for a, b in pairs if b in others)
+    as_second = Counter(b for a, b in pairs if a in others)
+    nodes = {node for pair in pairs for node in pair}
+    return {i: max(as_first[i], as_second[i]) / max(len(others), 1) for i in nodes}
 
 
 def with_exchanges(raw: RawWeb, outside: set[int], links: list[Link], notes: list[str]) -> RawWeb:
@@ -89,11 +94,12 @@ def doubts_about_one_side(raw: RawWeb, dropped: set[int]) -> list[str]:
         return []
     rows, columns = (set(side) - dropped for side in raw.sides)
     both = rows & columns
+    reach = _reach(raw.flows, both)
     suspects = [
         name
         for i, name in enumerate(raw.names)
         if i in rows ^ columns and len(both) > len(rows ^ columns) + 1
-        if _reach(raw.flows, i, both) > _NEARLY_ALL and not (is_pool_like(name) or is_producer_like(name))
+        if reach.get(i, 0) > _NEARLY_ALL and not (is_pool_like(name) or is_producer_like(name))
     ]
     if not suspects:
         return []
