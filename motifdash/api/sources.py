@@ -12,6 +12,7 @@ from motifdash.errors import InvalidInput
 from motifdash.formats.names import find_species
 from motifdash.formats.opening import File
 from motifdash.formats.sources import open_source, read_path
+from motifdash.formats.tables.cells import number
 from motifdash.formats.webs.choices import Choices
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario.schema import Among, RateChoice, Scenario
@@ -153,7 +154,9 @@ def _looking_among(scenario: Scenario, choices: Sequence[str], aside: Sequence[s
         if word == "living":
             among = among.changed(living=True)
         elif word.startswith("level:"):
-            among = among.changed(level=word.removeprefix("level:").strip())
+            if (level := number(word.removeprefix("level:").strip())) is None:
+                raise InvalidInput(f"“{word[:40]}” names no trophic level. Give a number, as in level:3.")
+            among = among.changed(level=level)
         else:
             among = among.changed(picked=sorted({*among.picked, identity(choice)}))
     return scenario.changed(among=among.changed(aside=sorted({*among.aside, *map(identity, aside)})))

@@ -277,6 +277,7 @@ def test_prose_and_code_are_refused_whatever_words_head_them(text):
             "4 of 4 links run both",
         ),
         ("predator,prey,diet\nPike,Roach,0.6\nPike,Roach,0.6\nPike,Perch,0.4", "added up: Pike eats Roach"),
+        ("from,to,sign\nKelp,Urchin,+\nUrchin,Kelp,-\nKelp,Wrasse,+", "no pair of opposite effects: Wrasse"),
         (",Pike,Perch,Eel\n" + "Roach,1,0,1\n" * 6, "9 species have only 4 different names"),
         ("predator,predator_tsn,prey,prey_tsn\nHare,1,Morella,5\nMorella,7,Worm,3", "several taxon ids"),
     ],

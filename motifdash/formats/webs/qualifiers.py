@@ -85,7 +85,13 @@ def feeding_by_signs(raw: RawWeb, table: Table, body: Rows, ends: tuple[int, int
                 f"Took each pair of opposite effects as a feeding link. That leaves out "
                 f"{counted(len(effect) - 2 * len(helps), 'other effect')}, such as a species' on itself."
             )
-            return [row for pair, row in zip(pairs, body, strict=True) if pair in helps]
+            feeding = [row for pair, row in zip(pairs, body, strict=True) if pair in helps]
+            linked = {spaced(row[end]) for row in feeding for end in ends}
+            if lost := sorted({row[end] for row in body for end in ends if spaced(row[end]) not in linked}):
+                raw.doubts.append(
+                    f"Left out, having no pair of opposite effects: {join_names(lost)}. Add any that is missing."
+                )
+            return feeding
         if {"sign", "effect", "type"} & set(words(header)) and column != raw.chosen["weight"]:
             raise InvalidInput(
                 f"“{header}” gives the signs of effects, and no two species have opposite effects on each "
