@@ -1,26 +1,22 @@
 """enaR's 59 published flow networks: how fast a batch is, and what it says of the paper's claim."""
 
 import io
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 import motifdash
-from benchmarks.timing import on_published_data, seconds, target
+from benchmarks.timing import on_published_data, peak_megabytes, seconds, target
 from motifdash.formats.collection import members_of
 from motifdash.formats.webs.choices import NO_CHOICES
+from motifdash.jobs.scripts import close_cluster
 from motifdash.motifs.blame import MOST
 from motifdash.scenario.storage import to_json
 from tests.support import DATA
 
 _NETWORKS = DATA / "native" / "enar_models.rda"
 _DRAWS = 1000
-_MEMORY = f"""import resource, sys, motifdash
-motifdash.batch(sys.argv[1], draws={_DRAWS})
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)"""
 
 
 @on_published_data
@@ -30,13 +26,14 @@ def speed() -> Iterator[str]:
     saved = [io.BytesIO(to_json(member.scenario).encode()) for member in members if member.scenario]
     models = [motifdash.open_model(file) for file in saved]
     batch = partial(motifdash.batch, _NETWORKS, draws=_DRAWS)
+    close_cluster()  # which may remember this batch from another benchmark
     motifdash.batch(["example:paper"] * 2, draws=10, workers=2)  # which starts the workers
     one, two = seconds(batch), seconds(partial(batch, workers=2))
     alone = seconds(lambda: [motifdash.ensemble(model, draws=_DRAWS) for model in models])
     yield f"one worker: {one:.0f} s, {one / alone:.2f}x the ensembles {target('1.3x', one <= 1.3 * alone)}"
     yield f"two workers: {two:.0f} s, {one / two:.2f}x faster {target('1.6x', one >= 1.6 * two)}"
-    done = subprocess.run([sys.executable, "-c", _MEMORY, str(_NETWORKS)], capture_output=True, check=True)
-    yield f"peak memory: {float(done.stdout):.0f} MB {target('1 GB', float(done.stdout) < 1000)}"
+    peak = peak_megabytes(f"motifdash.batch(path, draws={_DRAWS})", _NETWORKS)
+    yield f"peak memory: {peak:.0f} MB {target('1 GB', peak < 1000)}"
 
 
 @on_published_data

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import motifdash
-from benchmarks.timing import on_published_data, seconds, side_by_side, target
+from benchmarks.timing import on_published_data, peak_megabytes, seconds, side_by_side, target
 from motifdash.presses.course import follow
 from motifdash.presses.equations import equations_of, slopes
 from motifdash.studies.base import run_here
@@ -25,9 +24,6 @@ _PLANKTIVORES = ["Phoxinus eos", "Phoxinus neogaeus", "Umbra limi"]
 _RPATH = """library(Rpath)
 scene <- rsim.scenario(rpath(Ecosense.EBS), Ecosense.EBS, years = 1:100)
 cat(min(replicate(5, system.time(rsim.run(scene, method = "AB", years = 1:100))[["user.self"]])))"""
-_FLORIDA = """import resource, sys, motifdash
-motifdash.press(sys.argv[1], "Thalassia", lower=1, rates="measured")
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)"""
 
 
 def _study(model: motifdash.Model, question: Question, draws: int) -> PressStudy:
@@ -98,8 +94,9 @@ def press_costs() -> Iterator[str]:
         f"time over its estimate, on {len(ratios)} webs: {min(ratios):.2f} to {max(ratios):.2f} "
         f"{target('0.5 to 2', min(ratios) >= 0.5 and max(ratios) <= 2)}"
     )
-    command = [sys.executable, "-c", _FLORIDA, str(measured("florida")[0])]
-    peak = float(subprocess.run(command, capture_output=True, check=True).stdout)
+    peak = peak_megabytes(
+        "motifdash.press(path, 'Thalassia', lower=1, rates='measured')", measured("florida")[0]
+    )
     yield f"a press of 1,000 draws on Florida Bay: {peak:.0f} MB {target('1 GB', peak < 1000)}"
 
 

@@ -1,10 +1,13 @@
 """Measuring, and saying whether a target is met."""
 
 import multiprocessing
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterable
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 from motifdash.numerics import one_blas_thread
@@ -38,6 +41,16 @@ def megabytes(work: Callable[[], object]) -> float:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
+
+
+def peak_megabytes(call: str, path: Path) -> float:
+    """Return the peak memory of a new process that makes one call of the API on a ``path``.
+
+    It is read from Linux's own record, since ``ru_maxrss`` starts from that of the parent.
+    """
+    code = f"import sys, motifdash; path = sys.argv[1]; {call}; print(open('/proc/self/status').read())"
+    done = subprocess.run([sys.executable, "-c", code, str(path)], capture_output=True, text=True, check=True)
+    return float(done.stdout.partition("VmHWM:")[2].split()[0]) / 1000
 
 
 def target(words: str, met: object) -> str:

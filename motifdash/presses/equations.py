@@ -41,8 +41,8 @@ _X, _FOOD, _ATTACK, _SATURATION, _EATEN = range(5)
 
 
 class Equations(NamedTuple):
-    """One draw's. ``constants`` has a row for each species. ``links`` holds consumer and food, in the order
-    of the consumers, and ``shares`` their χ and σβ.
+    """One draw's. ``constants`` has a row for each species. ``links`` holds consumer and food, and
+    ``shares`` their χ and σβ.
     """
 
     constants: Floats
@@ -193,17 +193,16 @@ def slopes(logs: Floats, time: float, c: Floats, links: Ints, shares: Floats) ->
         result[i, i] += net * recruited * crowded - following - dying
         result[i, int(c[i, _BEFORE])] += following
         by_food[i] = net * recruited * fed * work[_SATURATION, i]
-    parts = np.empty(len(links))  # the derivative of the logarithm of a consumer's t by that of each prey
-    first = np.full(n + 1, len(links))
-    for link in range(len(links) - 1, -1, -1):
-        eater = links[link, 0]
-        seen = _power(work[_X, links[link, 1]], c[eater, _LAMBDA])
-        parts[link] = shares[link, 0] * seen * c[eater, _LAMBDA] / work[_FOOD, eater]
-        first[eater] = link
+    parts = np.zeros((n, n))  # the derivative of the logarithm of a consumer's t by that of each prey
     for link in range(len(links)):
         eater = links[link, 0]
         prey = links[link, 1]
-        result[eater, prey] += by_food[eater] * parts[link]
+        seen = _power(work[_X, prey], c[eater, _LAMBDA])
+        parts[eater, prey] = shares[link, 0] * seen * c[eater, _LAMBDA] / work[_FOOD, eater]
+    for link in range(len(links)):
+        eater = links[link, 0]
+        prey = links[link, 1]
+        result[eater, prey] += by_food[eater] * parts[eater, prey]
         if not np.isnan(c[prey, _HELD]):
             continue
         x = work[_X, prey]
@@ -211,10 +210,8 @@ def slopes(logs: Floats, time: float, c: Floats, links: Ints, shares: Floats) ->
         result[prey, prey] -= loss * (c[eater, _LAMBDA] - 1.0)
         result[prey, eater] -= loss * _crowding(work[_X, eater], c[eater, _PSI])[1]
         relief = loss * (work[_SATURATION, eater] - 1.0)
-        other = first[eater]
-        while other < len(links) and links[other, 0] == eater:
-            result[prey, links[other, 1]] -= relief * parts[other]
-            other += 1
+        for other in range(n):  # a whole row at once is quicker than picking out the eater's other prey
+            result[prey, other] -= relief * parts[eater, other]
     for i in range(n):
         result[i] *= c[i, _ALPHA]
     for j in range(n):

@@ -89,7 +89,7 @@ def feeding_by_signs(raw: RawWeb, table: Table, body: Rows, ends: tuple[int, int
             linked = {spaced(row[end]) for row in feeding for end in ends}
             if lost := sorted({row[end] for row in body for end in ends if spaced(row[end]) not in linked}):
                 raw.doubts.append(
-                    f"Left out, having no pair of opposite effects: {join_names(lost)}. Add any that is missing."
+                    f"Left out, having no pair of opposite effects: {join_names(lost)}. Add any by hand."
                 )
             return feeding
         if {"sign", "effect", "type"} & set(words(header)) and column != raw.chosen["weight"]:
