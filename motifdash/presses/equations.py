@@ -22,12 +22,14 @@ The solver works on ``y = log x``, so that no biomass turns negative and one tha
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motifdash.models.generalized import rates_at, sensitivities
 from motifdash.models.parameters import ParameterSpace
-from motifdash.numerics import Floats, Ints, compiled
+from motifdash.numerics import Floats, compiled
 from motifdash.presses.periods import Period, starving
 
+Links = NDArray[np.uint32]  # unsigned, since compiled code checks a signed index at each use
 CEILING = 14.0  # a logarithm: a species that runs away is stopped at about a million times its biomass
 _FLOOR = -25.0  # below which a species changes per head as it does there, and its neighbours do not notice it
 _NO_FOOD = 1e-100  # keeps f / t finite for a consumer whose prey are all gone
@@ -46,7 +48,7 @@ class Equations(NamedTuple):
     """
 
     constants: Floats
-    links: Ints
+    links: Links
     shares: Floats
 
     @property
@@ -89,7 +91,7 @@ def equations_of(space: ParameterSpace, states: Floats, period: Period) -> list[
     diet = (rates.diet * period.supply)[..., linked]
     taken = (rates.loss * rates.sigma[..., None, :])[..., linked]
     shares = np.broadcast_to(np.stack([diet, taken], axis=-1), (len(states), linked.sum(), 2))
-    links = np.ascontiguousarray(np.argwhere(linked))
+    links = np.ascontiguousarray(np.argwhere(linked), np.uint32)
     return [Equations(own.copy(), links, parts.copy()) for own, parts in zip(constants, shares, strict=True)]
 
 
@@ -110,7 +112,7 @@ def _crowding(x: float, exponent: float) -> tuple[float, float]:
 
 
 @compiled
-def _feeding(logs: Floats, c: Floats, links: Ints, shares: Floats) -> Floats:
+def _feeding(logs: Floats, c: Floats, links: Links, shares: Floats) -> Floats:
     """Return each species' x, t, f / t, the sensitivity of f to t, and its loss to predators."""
     work = np.zeros((5, len(logs)))
     for i in range(len(logs)):
@@ -154,7 +156,7 @@ def _gains(i: int, c: Floats, work: Floats) -> tuple[float, float, float]:
 
 
 @compiled
-def growth(logs: Floats, time: float, c: Floats, links: Ints, shares: Floats) -> Floats:
+def growth(logs: Floats, time: float, c: Floats, links: Links, shares: Floats) -> Floats:
     """Return ``dy/dt``: each species' growth per head."""
     work = _feeding(logs, c, links, shares)
     rates = np.zeros(len(logs))
@@ -174,7 +176,7 @@ def growth(logs: Floats, time: float, c: Floats, links: Ints, shares: Floats) ->
 
 
 @compiled
-def slopes(logs: Floats, time: float, c: Floats, links: Ints, shares: Floats) -> Floats:
+def slopes(logs: Floats, time: float, c: Floats, links: Links, shares: Floats) -> Floats:
     """Return the derivatives of ``growth`` (in the row) by each logarithm. At x = 1 that is J."""
     n = len(logs)
     work = _feeding(logs, c, links, shares)
