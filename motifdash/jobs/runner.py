@@ -23,6 +23,16 @@ _CROWD_SECONDS = 10  # for which a crowd is assumed to stay, so that work does n
 _LOSSES = 5  # of a worker on one chunk, after which the chunk is taken to be the cause
 
 
+def _fetched(future: Any) -> bytes:
+    """Only an error that the chunk raised is the job's. Any other, as in a shutdown, just loses the chunk."""
+    try:
+        return bytes(future.result(timeout=30))
+    except Exception as error:
+        if future.status == "error":
+            raise
+        raise CancelledError from error
+
+
 class Runner:
     """``active`` and every ``Work`` in it are guarded by ``changed``."""
 
@@ -123,7 +133,7 @@ class Runner:
         threads = self.cluster.threads()
         self.problem = None if threads else "The cluster has no worker. Start one, and the job will go on."
         for future in [future for future in self._futures if future.done()]:
-            self._record(*self._futures.pop(future), partial(future.result, timeout=30))
+            self._record(*self._futures.pop(future), partial(_fetched, future))
         with self.changed:
             # No more chunks than threads, so that a newcomer waits for one chunk at most.
             turn = self._turns[1].take(self._for_cluster()) if len(self._futures) < threads else None

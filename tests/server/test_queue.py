@@ -2,6 +2,7 @@ import json
 import shutil
 import sqlite3
 import time
+from concurrent.futures import Future
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -246,3 +247,33 @@ def test_a_job_that_overruns_its_estimate_says_so(waited, said):
     work.started -= waited
     status = Status("job", "running", 0, 1, work.seconds_left(1), overdue=work.is_overdue(1))
     assert progress(status, "fit")[1].children == said
+
+
+class FailsOnce(Cluster):
+    """Its first chunk ends with a ``status``, and cannot be fetched."""
+
+    def __init__(self, status):
+        super().__init__()
+        self.statuses = [status]
+
+    def threads(self):
+        return 1
+
+    def submit(self, function, *arguments):
+        future = Future()
+        if self.statuses:
+            future.status = self.statuses.pop()
+            future.set_exception(RuntimeError("IOLoop is closed"))
+        else:
+            future.set_result(function(*arguments))
+        return future
+
+
+@pytest.mark.parametrize(
+    ("status", "state"), [("cancelled", "done"), ("finished", "done"), ("error", "failed")]
+)
+def test_a_connection_that_closes_loses_a_chunk_and_not_the_job(status, state):
+    with closing(JobQueue(Store(), FailsOnce(status))) as queue:
+        job = queue.ask(EnsembleStudy.plan(example("motif-pp"), 10), "a", "slot", live=False).id
+        queue.wait(job, 60)
+        assert queue.status(job).state == state
