@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+from motifdash.jobs.scripts import close_cluster
 from motifdash.numerics import one_blas_thread
 
 settings.register_profile(
@@ -17,6 +18,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 one_blas_thread()
 os.environ["MOTIFDASH_WORKER_NICENESS"] = "0"  # or tests that run side by side would starve the workers
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_workers_left():
+    """A call with ``workers`` keeps them for the next call, and they would run beside every later test."""
+    yield
+    close_cluster()
 
 
 @pytest.fixture

@@ -1,11 +1,14 @@
 """Published data, and real servers on loopback. Shared by tests, benchmarks and the screenshot."""
 
 import json
+import multiprocessing
 import os
 import socket
 import subprocess
 import sys
 import time
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
@@ -61,6 +64,24 @@ def until(condition, seconds=90):
         assert time.monotonic() < deadline, f"still not true after {seconds} s"
         time.sleep(0.05)
     return value
+
+
+def peak_bytes(action, *cases):
+    """Return the most memory that ``action`` holds for each case.
+
+    Measured in a fresh process, since tracemalloc would count the threads of other tests too.
+    """
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        fresh.submit(action, cases[0]).result()  # which loads libraries and compiled code
+        return [fresh.submit(_traced, action, case).result() for case in cases]
+
+
+def _traced(action, case):
+    tracemalloc.start()
+    action(case)
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
 
 
 class Process:

@@ -1,4 +1,4 @@
-import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -17,7 +17,7 @@ from motifdash.studies.drift import DriftStudy
 from motifdash.studies.sample_size import SampleSizeStudy
 from motifdash.studies.stability_map import MapStudy
 from motifdash.studies.transects import TransectStudy, transect_study
-from tests.support import needs_data, published
+from tests.support import needs_data, peak_bytes, published
 
 
 def scenario(name, **settings):
@@ -114,21 +114,15 @@ def test_drift_raises_every_indicator_and_the_control_stays_put(monkeypatch):
     assert control.leading.mean() == pytest.approx(-0.575, abs=0.15)
 
 
-def test_memory_does_not_grow_with_the_length_of_a_run(rng):
+def absorb(transect, sampling, samples):
+    start = Run.starting(transect, 0)
+    start.absorb(samples_at(transect, 0, start.state, samples, sampling, np.random.default_rng(20)))
+
+
+def test_memory_does_not_grow_with_the_length_of_a_run():
     study = TransectStudy.plan(example("transect-a"))
-    start = Run.starting(study.transect, 0)
-
-    def peak(steps):
-        tracemalloc.start()
-        start.absorb(samples_at(study.transect, 0, start.state, steps, study.sampling, rng))
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return most
-
-    peak(100)  # which loads the compiled code
-    short = min(peak(20_000) for _ in range(3))
-    # Threads that other tests left behind can add to a peak, but never take from it.
-    assert any(peak(2_000_000) < 1.1 * short for _ in range(3))
+    short, long = peak_bytes(partial(absorb, study.transect, study.sampling), 20_000, 2_000_000)
+    assert long < 1.1 * short
 
 
 def test_the_likelihood_needs_less_data():

@@ -2,7 +2,6 @@
 
 import io
 import json
-import tracemalloc
 import zipfile
 
 import numpy as np
@@ -11,7 +10,7 @@ import pytest
 
 import motifdash
 from motifdash.errors import InvalidInput
-from tests.support import CASES, read_web
+from tests.support import CASES, peak_bytes, read_web
 
 POND = {("Flea", "Algae"), ("Roach", "Flea"), ("Pike", "Roach")}
 
@@ -157,10 +156,8 @@ def test_a_species_called_total_and_a_row_that_starts_with_a_hash():
 
 def test_a_stray_cell_far_away_costs_nothing():
     data = workbook([["predator", "prey"], *POND], XFD1048576="x")
-    tracemalloc.start()
     assert links(data) == POND
-    assert tracemalloc.get_traced_memory()[1] < 5e6
-    tracemalloc.stop()
+    assert peak_bytes(links, data)[0] < 5e6
 
 
 @pytest.mark.parametrize(
