@@ -1,12 +1,18 @@
 // Adding a species, and its name, which may be typed before the server has answered.
 import { acts } from "./acts.js";
 import { byId } from "./dom.js";
-import { queue, request, storeWaiting } from "./scenario.js";
-import { on, speciesOf, state } from "./state.js";
+import { desk, queue, request, storeWaiting } from "./scenario.js";
+import { emit, on, speciesOf, state } from "./state.js";
 
 /** @type {Dict | null} The options of the addition whose name is being typed. */
 let naming = null;
 let hasBox = false; // the species exists, and Dash is drawing the box for its name
+
+/** What has been typed of a new species' name, while no box shows it. @returns {string | undefined} */
+export function typedName() {
+  const additions = desk.waiting.flatMap((change) => ("act" in change && change.act === "add" ? change.options : []));
+  return (naming ?? additions.at(-1))?.typed;
+}
 
 /** @param {{x?: number, y?: number, unnamed?: boolean}} how The key N leaves the focus on the graph. */
 function add({ unnamed, ...place }) {
@@ -22,8 +28,13 @@ function rename({ id, typed }) {
 
 function finish() {
   if (naming && hasBox) rename(naming);
-  naming = null;
+  if (naming) stopNaming();
   hasBox = false;
+}
+
+function stopNaming() {
+  naming = null;
+  emit("named");
 }
 
 /** Keys must not reach the button or the shortcuts meanwhile. @param {KeyboardEvent} event */
@@ -34,7 +45,7 @@ function typeAhead(event) {
   else if (event.key === "Backspace") naming.typed = naming.typed.slice(0, -1);
   else if (event.key.length === 1) naming.typed += event.key;
   else if (event.key !== "Enter") return;
-  byId("graph-hint").textContent = naming.typed && `New species: ${naming.typed}`;
+  emit("named");
   storeWaiting();
   if (event.key === "Escape" || event.key === "Enter") finish();
   event.preventDefault();
@@ -46,7 +57,7 @@ function handOver(options, tries = 40) {
   if (naming !== options) return;
   const box = byId("species-name");
   if (box.value !== speciesOf(options.id)?.name && tries) return void setTimeout(handOver, 15, options, tries - 1);
-  naming = null;
+  stopNaming();
   box.select();
   box.focus();
   if (options.typed) document.execCommand("insertText", false, options.typed); // so that React hears of it
@@ -65,7 +76,7 @@ function answered({ act, options }, outcome) {
 /** @param {{options?: Dict}} change */
 function forget({ options }) {
   if (naming === options) naming = null;
-  byId("graph-hint").textContent = "";
+  emit("named");
 }
 
 export function startAdding() {

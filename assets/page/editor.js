@@ -1,5 +1,6 @@
 // Selecting and editing on the graph with the mouse.
 import { act, acts } from "./acts.js";
+import { typedName } from "./adding.js";
 import { byId } from "./dom.js";
 import { graph, inScenario, scene } from "./graph.js";
 import { setOptions } from "./options.js";
@@ -21,6 +22,7 @@ function status() {
   if (linking.on)
     hint = prey ? `Who eats ${prey.name}? Click the predator.` : "Click a prey, then its predator. Esc to stop.";
   if (!state.scenario.species.length) hint = "Press + Species, or double-click here, to begin.";
+  if (typedName()) hint = `New species: ${typedName()}`;
   byId("graph-hint").textContent = scene() ? "" : hint;
   byId("tool-link").setAttribute("aria-pressed", linking.on);
   byId("tool-reverse").disabled = !hasLink;
@@ -158,6 +160,7 @@ export function startEditor() {
   acts["reverse-selected"] = () =>
     state.options.selected_link && send("reverse", { link: state.options.selected_link });
   on("graph", listen);
+  on("named", status);
   on("scenario", (how) => (how.fresh ? setLinking(false) : status()));
   on("drawn", () => {
     status();

@@ -148,9 +148,11 @@ def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survi
     page.route(re.compile("/_ask/action|/healthz"), lambda route: route.abort())
     page.get_by_role("button", name="+ Species").click()
     page.keyboard.type("Heron")
+    page.locator("#troubles", has_text="editing is locked").wait_for()
+    page.set_viewport_size({"width": 1300, "height": 800})  # which draws the graph again
+    page.wait_for_timeout(300)
     assert page.text("graph-hint") == "New species: Heron"
     page.keyboard.press("Enter")
-    page.locator("#troubles", has_text="editing is locked").wait_for()
     assert page.locator("[data-act=add][inert]").count()
     page.locator("#canvas").press("n")
     assert "That was not done" in page.text("toasts")
@@ -164,6 +166,7 @@ def test_while_the_server_is_down_editing_is_locked_and_the_edit_under_way_survi
     assert asked == ["beforeunload"]
     assert [one["name"] for one in page.settle(jobs=False).scenario()["species"][15:]] == ["Heron"]
     assert not page.locator("[inert]").count()
+    assert not page.text("graph-hint")
     without_network_errors(page)
 
 
