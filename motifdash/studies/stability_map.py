@@ -15,6 +15,7 @@ from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks, Study
 
 _MOST_LINES = 8  # boundaries of patch patterns; more would hide the map
+_SIDES = (21, 61)  # cells along an axis: fewer make a boundary jagged, and more cannot be seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,7 @@ class MapStudy(Study):
 
     @property
     def _side(self) -> int:
-        return int(np.clip((2.5 / self._cell_work) ** 0.5, 21, 61))
+        return int(np.clip((2.5 / self._cell_work) ** 0.5, *_SIDES))
 
     def seconds(self) -> float:
         return self._side**2 * self._cell_work

@@ -32,13 +32,13 @@ def visit(browser, server, idle_pages):
     """Open the page in a browser with empty storage. Any console error or outside request fails the test."""
     pages, logged = [], len(server.log.read_text())
 
-    def opened(url=f"{server.url}lab/", width=1440, height=900, color_scheme="light", tab=None):
+    def opened(url=f"{server.url}lab/", width=1440, height=900, color_scheme="light", **options):
         pages.append(page := idle_pages.pop() if idle_pages else Page(browser, server.url + "healthz"))
         page.set_viewport_size({"width": width, "height": height})
         page.emulate_media(color_scheme=color_scheme)
         page.errors.clear()  # the browser asks /healthz for an icon
-        if tab:
-            page.evaluate("tab => sessionStorage['motifdash.options'] = JSON.stringify({tab})", tab)
+        if options:
+            page.evaluate("options => sessionStorage['motifdash.options'] = JSON.stringify(options)", options)
         page.goto(url)
         return page.settle()
 

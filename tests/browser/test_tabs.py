@@ -10,8 +10,8 @@ from motifdash.scenario.examples import EXAMPLES
 from tests.support import CASES, needs_data, published, until
 
 
-def test_the_ensemble_tab_and_a_job_across_a_reload(plain):
-    page = plain
+def test_the_ensemble_tab_and_a_job_across_a_reload(visit):
+    page = visit(tab="response", niche_draws=20)
     page.tab("Ensemble")
     for fold in ("Beside the paper's figures", "How the draws are made"):
         page.get_by_text(fold).first.click()

@@ -137,9 +137,12 @@ def test_each_draws_parameters_give_that_draws_reactivity():
 
 
 def test_a_measured_graph_survives_renaming_and_networkxs_writer(tmp_path):
+    def rates_of(source, **options):
+        return motifdash.analyze(motifdash.open_model(source, **options).sample(2)).rates
+
     bering = motifdash.read_web("example:bering")
-    rates = motifdash.analyze("example:bering").rates
-    shouted = motifdash.analyze(nx.relabel_nodes(bering, str.upper)).rates
+    rates = rates_of("example:bering")
+    shouted = rates_of(nx.relabel_nodes(bering, str.upper))
     assert shouted["sigma"].to_numpy() == pytest.approx(rates["sigma"].to_numpy())
     (pollock,) = (name for name in bering if "pollock" in name.lower())
     assert bering.has_edge(pollock, pollock)
@@ -147,7 +150,7 @@ def test_a_measured_graph_survives_renaming_and_networkxs_writer(tmp_path):
     for graph in (bering, bering.copy()):
         nx.write_graphml(graph, tmp_path / "bering.graphml")
     for source in (tmp_path / "bering.graphml", nx.read_graphml(tmp_path / "bering.graphml")):
-        again = motifdash.analyze(source, rates="measured").rates.loc[rates.index]
+        again = rates_of(source, rates="measured").loc[rates.index]
         assert again["sigma"].to_numpy() == pytest.approx(rates["sigma"].to_numpy())
     assert isinstance(bering.graph["notes"], list)
 

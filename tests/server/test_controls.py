@@ -16,13 +16,14 @@ from motifdash.ui import controls
 from motifdash.ui.panels import data, ensemble, response, transect
 from motifdash.ui.shell import SLOTS
 from tests.server.test_requests import ask, client, finished  # noqa: F401
-from tests.support import CASES
+from tests.support import CASES, PAPER_STATE
 from tests.surveys import survey
 
-QUICK = {"transect.samples": 1000, "transect.points": 2, "ensemble.draws": 40}
+QUICK = {"transect.samples": 1000, "transect.points": 2, "transect.window": 0.6, "ensemble.draws": 40}
 CHAIN = edits.set_values(example("motif-tc"), QUICK)
 REGRESSED = edits.set_values(example("measured-bay"), QUICK)
-PRESSED = edits.set_values(CHAIN, {"press.targets": [CHAIN.names[0]]})
+ONE_STATE = {f"ranges.{name}": (value, value) for name, value in PAPER_STATE.items()}
+PRESSED = edits.set_values(CHAIN, {"press.targets": [CHAIN.names[0]], **ONE_STATE})
 TWO_PLANS = edits.set_values(
     PRESSED, {"press.plan": "A", "press.more": [{"targets": [CHAIN.names[1]], "plan": "B"}]}
 )

@@ -5,6 +5,7 @@ import html
 import json
 import re
 import shlex
+from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
@@ -18,13 +19,14 @@ from motifdash.jobs.store import Store
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
+from motifdash.studies import stability_map
 from motifdash.ui.actions import ACTIONS
 from motifdash.ui.panels.response import press as press_panel
 from motifdash.ui.serving import create_server
 from motifdash.ui.shell import SLOTS
 from tests.support import notes_on, sent, until
 
-QUICK = {"transect": {"samples": 1000, "points": 3}, "ensemble": {"draws": 60}}
+QUICK = {"transect": {"samples": 1000, "points": 3, "window": 0.6}, "ensemble": {"draws": 60}}
 AWKWARD = {
     "blank": Scenario(),
     "one species": edits.build("a", []),
@@ -45,8 +47,9 @@ AWKWARD = {
 @pytest.fixture(scope="module")
 def client():
     queue = JobQueue(Store(), Cluster())
-    yield create_server(queue).test_client()
-    queue.close()
+    with closing(queue), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stability_map, "_SIDES", (15, 15))  # full maps took a fifth of these tests' time
+        yield create_server(queue).test_client()
 
 
 def ask(client, slot, scenario, **options):
@@ -57,7 +60,16 @@ def ask(client, slot, scenario, **options):
 
 
 def finished(client, slot, scenario, **options):
-    return until(lambda: (view := ask(client, slot, scenario, **options))["job"] is None and view)
+    """Wait as the page does, since asking again would draw each partial result."""
+
+    def complete_view():
+        view = ask(client, slot, scenario, **options)
+        if view["job"] is None:
+            return view
+        until(lambda: "running" not in client.get(f"/_progress?job={view['job']['id']}").text)
+        return None
+
+    return until(complete_view)
 
 
 @pytest.mark.parametrize("case", AWKWARD)
