@@ -23,7 +23,7 @@ ENV PATH=/opt/motifdash/bin:$PATH \
     MOTIFDASH_DATA_DIR=/data \
     PYTHONUNBUFFERED=1
 RUN useradd --uid 10001 --create-home motifdash \
-    && install --directory --owner motifdash /data /opt/numba
+    && install --directory --owner motifdash --mode 700 /data /keys /opt/numba
 COPY --from=build /opt/motifdash /opt/motifdash
 COPY app.py /home/motifdash/
 WORKDIR /home/motifdash

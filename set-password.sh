@@ -10,7 +10,7 @@ printf 'Password: '
 IFS= read -r password || true
 echo
 if [ -z "$password" ]; then
-    echo "An empty password would leave the server open. Nothing was changed." >&2
+    echo "A password cannot be empty. Nothing was changed." >&2
     exit 1
 fi
 

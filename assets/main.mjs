@@ -3,7 +3,7 @@ import { startActs } from "./page/acts.js";
 import { startAdding } from "./page/adding.js";
 import { startComponents } from "./page/components.js";
 import { startControls } from "./page/controls.js";
-import { byId, toast, whenPresent } from "./page/dom.js";
+import { byId, toast, trouble, whenPresent } from "./page/dom.js";
 import { startEditor } from "./page/editor.js";
 import { startExports } from "./page/exports.js";
 import { startFiles } from "./page/files.js";
@@ -27,6 +27,10 @@ import { startSlots } from "./page/slots.js";
 import { state } from "./page/state.js";
 
 byId("not-loaded").remove();
+addEventListener("error", ({ error }) => {
+  if (error instanceof TypeError)
+    trouble("script", `Part of the page failed (${error.message}). Use Save, then reload or try a newer browser.`);
+});
 [state.setup] = await Promise.all([fetchSetup(), whenPresent("tool-undo")]);
 // Listeners are called in this order, so the slots know of a change before anything is drawn from it.
 for (const start of [

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.linalg import expm
 
 from benchmarks.timing import on_all_cores, target
 from motifdash.inference.field.preparation import prepare
@@ -102,7 +103,36 @@ def _drifting(seed: int, reach: float, rows: int = 600) -> Series:
     return replace(series, times=series.times[visited], values=values[visited])
 
 
+def _warming(seed: int, rows: int = 180) -> Series:
+    """A constant predator and prey, counted monthly, whose growth follows a temperature that rises."""
+    rng = np.random.default_rng(seed)
+    months = np.arange(rows)
+    temperature = 10 + 4 * (months / rows) ** 2 + rng.normal(0, 0.3, rows)
+    step = expm(np.array([[-0.6, -0.4], [0.3, -0.5]]))
+    logs = np.zeros((rows, 2))
+    for t in months[1:]:
+        logs[t] = (
+            step @ logs[t - 1] + np.array([0.3, 0.1]) * (temperature[t - 1] - 10) + rng.normal(0, 0.1, 2)
+        )
+    counts = 100 * np.exp(logs)
+    return Series(
+        ("Algae", "Daphnia"), 1.0 * months, counts, drivers=("Temperature",), forcing=temperature[:, None]
+    )
+
+
+def _warming_alarms(seed: int) -> np.ndarray:
+    study = WarningStudy.asked(
+        prepare(_warming(seed), causal=True), np.ones((2, 2), bool), ModelOptions(), 0.4, seed
+    )
+    return run_here(study).p_values <= 0.05
+
+
 def warning() -> Iterator[str]:
+    rates = np.mean(on_all_cores(_warming_alarms, zip(range(100))), axis=0)
+    yield (
+        f"false alarms under a warming driver: leading eigenvalue {rates[0]:.1%}, reactivity {rates[1]:.1%}, "
+        f"of 100 series {target('7.5%', rates.max() <= 0.075)}"
+    )
     for reach, runs in ((0.0, 200), (0.95, 60)):
         studies = (
             WarningStudy.plan(prepare(_drifting(seed, reach)), np.ones((3, 3), bool), seed=seed)

@@ -24,6 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SIGNIFICANT = 0.05  # the usual level for a test, which matches the 95% intervals
 LIMITS_95 = (2.5, 97.5)  # the percentiles that hold 95% of the draws between them
 NORMAL_95 = 1.96  # standard errors that hold 95% of a normal distribution
+DAYS = {"year": 365.25, "month": 365.25 / 12, "week": 7.0, "day": 1.0, "hour": 1 / 24}  # in each unit
 TINY = 1e-300  # stands in for a zero that would be divided by
 
 

@@ -1,6 +1,6 @@
 """The release number, and the releases of the libraries that the numbers depend on."""
 
-VERSION = "1.3.0"
+VERSION = "1.4.0"
 
 
 def libraries() -> dict[str, str]:

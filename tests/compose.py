@@ -3,6 +3,7 @@
 It works in a copy of the checkout, under a project name of its own, and publishes on loopback only.
 """
 
+import re
 import shutil
 import subprocess
 import sys
@@ -53,7 +54,6 @@ def docker(*words, folder=None):
 
 def build_and_start(lab):
     (lab.folder / ".env").write_text(lab.settings)
-    assert set_password(lab.folder, PASSWORD).returncode == 0
     lab.compose("up", "--build", "--detach", "--wait")
     images = docker("inspect", "--format", "{{.Image}}", *lab.compose("ps", "--quiet").split()).split()
     assert len(images) == 4
@@ -62,7 +62,29 @@ def build_and_start(lab):
     return f"four healthy containers from one image of {size / 1e6:.0f} MB"
 
 
+def make_a_password(lab):
+    made = re.search(r"password is (\w+)", lab.compose("logs", "web"))[1]
+    assert lab.http.get(lab.url, auth=("anyone", "")).status_code == 401
+    lab.compose("restart", "web")
+    until(lab.is_up)
+    assert lab.http.get(lab.url, auth=("anyone", made)).status_code == 200
+    return "with no password set, one is made, printed and kept"
+
+
+def keep_out_strangers(lab):
+    attempt = (
+        "import distributed\n"
+        "keys = distributed.Security.temporary()\n"
+        "try: distributed.Client('tls://scheduler:8786', security=keys, timeout=3)\n"
+        "except OSError: print('refused')"
+    )
+    assert "refused" in lab.compose("exec", "-T", "web", "python", "-c", attempt)
+    return "the scheduler refuses a client with another key"
+
+
 def keep_the_password(lab):
+    assert set_password(lab.folder, PASSWORD).returncode == 0
+    lab.compose("up", "--detach", "--wait")
     assert lab.http.get(lab.url).status_code == 200
     assert lab.http.get(lab.url, auth=("anyone", "")).status_code == 401
     return "the password is as typed, and nothing else lets in"
@@ -95,7 +117,7 @@ def finish_a_job_across_faults(lab):
 def scale(lab):
     lab.compose("up", "--detach", "--wait", "--scale", "worker=3")
     assert len(lab.containers("worker")) == 3
-    count = "import distributed; print(len(distributed.Client('tcp://scheduler:8786').nthreads()))"
+    count = "import distributed; print(len(distributed.Client('tls://scheduler:8786').nthreads()))"
     until(lambda: lab.compose("exec", "-T", "web", "python", "-c", count).strip() == "3")
     return "a third worker joins the scheduler"
 
@@ -125,6 +147,8 @@ def main():
         try:
             for step in (
                 build_and_start,
+                make_a_password,
+                keep_out_strangers,
                 keep_the_password,
                 load_the_page,
                 finish_a_job_across_faults,

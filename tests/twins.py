@@ -91,7 +91,7 @@ def pressed_growth(space, state, period):
     phi, gamma, psi, mu = sensitivities(values)
     hill = np.where(gamma > 1, 2, 1)
     diet, taken = rates.diet * period.supply, rates.loss * rates.sigma
-    linear = rates.fished + (period.effort - 1) * rates.caught + period.mortality
+    linear = period.effort * rates.caught + period.mortality
 
     def crowding(x, e):
         return np.where(e > 1, x**e, x / (e + (1 - e) * x))
@@ -107,7 +107,9 @@ def pressed_growth(space, state, period):
         if not rates.from_flows:
             gain = 2 * np.sqrt(x * gain) - x
         losses = rates.natural * x**mu + linear * x + (fed / food) @ (taken * prey)
-        return period.free * rates.alpha * (gain - losses + rates.maturing * (x_before - x)) / x
+        return (
+            period.free * rates.alpha * (gain + rates.inflow - losses + rates.maturing * (x_before - x)) / x
+        )
 
     return growth
 

@@ -16,7 +16,7 @@ export function picture(
   const text = (x, y, words, more = "") => `<text x="${x}" y="${y}" ${more}>${escaped(words)}</text>`;
   // Where a name did not fit, the species is numbered, from the top left, and named in the key.
   const inFrame = unnamed.filter(({ x, y }) => x >= 0 && x <= width && y >= 0 && y <= height);
-  const numbered = inFrame.toSorted((a, b) => Math.round(a.y / 20) - Math.round(b.y / 20) || a.x - b.x);
+  const numbered = [...inFrame].sort((a, b) => Math.round(a.y / 20) - Math.round(b.y / 20) || a.x - b.x);
   const key = numbered.map(({ name }, i) => `${i + 1}\u00a0${name}`).join(", ");
   /** @param {string} words @param {number} letter Its usual width, in pixels. */
   const broken = (words, letter) => {

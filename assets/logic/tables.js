@@ -76,3 +76,16 @@ export function numbers({ data, layout }) {
   const used = [...header.keys()].filter((column) => column < 3 || rows.some((row) => (row[column] ?? null) !== null));
   return [header, ...rows].map((row) => used.map((column) => unescaped(row[column])));
 }
+
+/**
+ * A cell's number to three digits, or all its whole ones. Text that the server has yet to read stays as typed.
+ * @param {unknown} value
+ */
+export function plainNumber(value) {
+  if (typeof value !== "number") return String(value ?? "");
+  if (value && Math.abs(value) < 1e-7) return value.toExponential(2);
+  return value.toLocaleString(
+    "en",
+    Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
+}

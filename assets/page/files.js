@@ -41,14 +41,25 @@ async function upload(files, option) {
   try {
     const held = await Promise.all((SEVERAL.includes(option) ? files : files.slice(0, 1)).map(uploaded));
     const earlier = state.options.dialog === "import" ? state.options.import_files : null;
-    setOptions({ [option]: SEVERAL.includes(option) ? held : held[0] });
-    if (option === "import_files") send("drop", { earlier });
+    const chosen = { ...state.options };
+    if (option === "batch_files") setOptions({ batch_files: withEarlier(held) });
+    else setOptions({ [option]: SEVERAL.includes(option) ? held : held[0] });
+    if (option === "import_files") send("drop", { earlier, chosen });
     if (option === "plan_file") send("open-plan");
     if (option === "patch_file") send("patches", { network: "file" });
   } catch (error) {
     toast(/** @type {Error} */ (error).message, true);
   }
   delete document.body.dataset.uploading;
+}
+
+/** More webs join the table, and a file of the same name replaces its earlier self. @param {string[][]} held */
+function withEarlier(held) {
+  /** @type {string[][]} */ const earlier = state.options.batch_files ?? [];
+  const all = [...earlier.filter(([, name]) => held.every((other) => other[1] !== name)), ...held];
+  if (all.length > state.setup.most_files)
+    throw new Error(`The table would have over ${state.setup.most_files} files. Empty it first, or choose fewer.`);
+  return all;
 }
 
 const comparesMany = () =>

@@ -1,4 +1,5 @@
 // The tables: the two that edit the web, and those in the Ensemble and Data tabs.
+import { plainNumber } from "../logic/tables.js";
 import { act, acts } from "./acts.js";
 import { reassert, setProps } from "./components.js";
 import { onDash } from "./dom.js";
@@ -47,6 +48,7 @@ const HANDLERS = {
 };
 
 export function startGrids() {
+  Object.assign(window, { dashAgGridFunctions: { plainNumber } });
   onDash("grid", (id, prop, value) => [value ?? []].flat().map((event) => HANDLERS[`${id}.${prop}`]?.(event)));
   acts["add-link"] = () => send("link", { predator: state.options.new_predator, prey: state.options.new_prey });
   on("scenario", fillLinks);

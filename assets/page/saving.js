@@ -1,12 +1,13 @@
 // Save, with the server or without it; and an uploaded series or Jacobian among the recent scenarios.
 import { VERSION } from "../logic/storage.js";
 import { acts } from "./acts.js";
-import { toast } from "./dom.js";
+import { byId, toast } from "./dom.js";
 import { desk, send } from "./scenario.js";
 import { outage, url } from "./server.js";
 import { anyOf, emit, local, on, recent, state } from "./state.js";
 
 const LARGEST_KEPT = 1_000_000; // bytes of an upload: a browser stores about five million characters in all
+const REMEMBERED_SAVES = 50; // more webs than anyone has under Recent
 const PATIENCE = 1500; // ms for the server to show that it is there
 
 /** @type {Map<string, string>} This visit's uploads in base 64, by their id on the server. */
@@ -28,11 +29,28 @@ function page(options) {
     : null;
 }
 
+/** Tells one state of the scenario from another, without keeping a copy. */
+const fingerprint = () =>
+  [...JSON.stringify(state.scenario)].reduce((sum, sign) => (Math.imul(sum, 31) + sign.charCodeAt(0)) | 0, 0);
+
+/** A browser may clear its storage, as Safari does after a week, so edited work is safe only in a file. */
+function showUnsaved() {
+  const { work, overflow: spare } = desk.home;
+  const isEdited = Boolean(spare || (work && recent.get(work.id)?.edited) || desk.unkept.has(desk.home));
+  byId("unsaved").hidden = !isEdited || desk.borrowed || (local.read("saved") ?? []).includes(fingerprint());
+}
+
+function noteSaved() {
+  local.write("saved", [fingerprint(), ...(local.read("saved") ?? [])].slice(0, REMEMBERED_SAVES));
+  showUnsaved();
+}
+
 function saveHere() {
   const { scenario } = state;
   const kept = page(attached());
   const name = scenario.title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "web";
   emit("download", `${name}.json`, JSON.stringify({ ...scenario, ...(kept && { page: kept }) }, null, 1));
+  noteSaved();
   const unmade = desk.waiting.length;
   const lacking = attached()
     .filter((/** @type {string} */ option) => !kept?.files[option])
@@ -69,6 +87,8 @@ async function remember(id, file) {
 
 export function startSaving() {
   acts.save = save;
+  on("scenario", showUnsaved);
+  on("answered", ({ act }, outcome) => act === "save-file" && outcome.download && noteSaved());
   on("uploaded", (id, file) => remember(id, file).then(keepShown));
   on("options", (changed) => {
     const { files, settings } = state.setup.attached;

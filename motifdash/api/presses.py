@@ -22,6 +22,7 @@ from motifdash.findings.spread import Spread
 from motifdash.formats.names import find_species
 from motifdash.formats.plans import find_target, read_plans
 from motifdash.jobs.scripts import runner
+from motifdash.notes import remarks_of
 from motifdash.numerics import Floats
 from motifdash.presses.course import Fate
 from motifdash.presses.sensitivity import of_reactivity
@@ -186,7 +187,12 @@ def press(
     elif target or fleet or sizes:
         raise InvalidInput("A plan has its own targets and sizes. Give either the plan or those.")
     else:
-        asked_for = read_plans(system, files_of(plan)[0], options.get("encoding"))
+        asked_for, doubt = read_plans(system, files_of(plan)[0], options.get("encoding"))
+        if doubt:
+            doubt += (
+                " It was taken for the second. Write a % after each amount, or head them “amount (share)”."
+            )
+            model = replace(model, remarks=[*remarks_of("reading", doubts=[doubt]), *model.remarks])
         model = replace(model, origin=replace(model.origin, inputs=(*model.origin.inputs, *inputs_of(plan))))
     asking = Question(
         asked_for[0],

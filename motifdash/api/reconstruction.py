@@ -185,7 +185,7 @@ def reconstruct(
     found = run(study, progress=progress)
     drift = None
     if early_warning:
-        causal = file.prepared(ready.names, [], transform, zeros, causal=True)
+        causal = file.prepared(ready.names, ready.drivers, transform, zeros, causal=True)
         drift = run(WarningStudy.asked(causal, free, options, window, seed), progress=progress)
     motifs = motif_table(found.names, MotifCounts.of(Analysis.of_matrix(found.names, found.jacobian, eats)))
     skill = found.skill

@@ -90,7 +90,9 @@ def pair_table(names: Sequence[str], **matrices: Floats) -> pd.DataFrame:
 def csv_files(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     """Return each table's text, by the name of its file."""
     return {
-        f"{name}.csv": table_csv([list(table.columns), *table.astype(object).itertuples(index=False)])
+        f"{name}.csv": table_csv(
+            [list(table.columns), *table.astype(object).where(table.notna(), None).itertuples(index=False)]
+        )
         for name, table in tables.items()
     }
 

@@ -11,7 +11,7 @@ from motifdash.budgets.ledger import Flows, Ledger, row_shares
 from motifdash.budgets.measurements import Measurements
 from motifdash.budgets.metabolic import EXPONENT, body_mass, metabolic_flows
 from motifdash.budgets.networks import network_flows
-from motifdash.budgets.plausibility import check_budget
+from motifdash.budgets.plausibility import check_budget, check_inflows
 from motifdash.errors import InvalidWeb
 from motifdash.numerics import Bools, Floats, Ints
 from motifdash.webs.foodweb import FoodWeb, trophic_levels
@@ -25,6 +25,7 @@ KINDS: dict[Kind, str] = {
     "mass": "body masses alone",
 }
 USUAL_MATURING = 0.5  # of P/B. In 19 of 20 stages of published models it is from 0.33 to 0.81
+_ROUND_OFF = 1e-9  # of the production: what is left of a balance that closes exactly
 _FLOWS = {"network": network_flows, "ecopath": ecopath_flows, "metabolic": metabolic_flows}
 
 
@@ -32,8 +33,9 @@ _FLOWS = {"network": network_flows, "ecopath": ecopath_flows, "metabolic": metab
 class Rates:
     """α, σ and δ (``inside``), shape ``(species,)``, with χ (``diet``) and β (``loss``), consumer first.
 
-    ``caught`` is κ, the catch over the production. A life stage follows the species ``before`` it, which for
-    any other is itself, at the rate k; ``maturing`` is k / α.
+    ``caught`` is κ, the catch over the production, and ``arriving`` is immigration and decline over it. A
+    life stage follows the species ``before`` it, which for any other is itself, at the rate k; ``maturing``
+    is k / α.
     """
 
     alpha: Floats
@@ -46,16 +48,18 @@ class Rates:
     maturing: Floats
     before: Ints
     from_flows: bool = False
+    arriving: Floats | float = 0.0
 
     @property
-    def fished(self) -> Floats:
-        """κ′: the part of the other losses that is fishing, and so proportional to biomass."""
-        return np.minimum(self.caught, np.maximum(1 - self.sigma, 0))
+    def inflow(self) -> Floats:
+        """ι: a constant inflow over the production. It is what arrives, or what a steady state needs."""
+        needed = self.sigma + self.caught - 1
+        return np.maximum(self.arriving, np.where(needed > _ROUND_OFF, needed, 0))
 
     @property
     def natural(self) -> Floats:
         """The share of losses that is neither predation nor fishing, and scales as ``x^μ``."""
-        return 1 - self.sigma - self.fished
+        return np.maximum(1 + self.inflow - self.sigma - self.caught, 0)
 
     def with_stages(self, stocks: Sequence[Sequence[int]], times: Floats) -> "Rates":
         """Let each stage follow the one before, and the youngest the oldest.
@@ -87,7 +91,7 @@ class Rates:
         )
 
     @classmethod
-    def of_flows(cls, found: Flows, living: Bools, catch: Floats) -> "Rates":
+    def of_flows(cls, found: Flows, living: Bools, catch: Floats, arriving: Floats) -> "Rates":
         """A pool takes nothing from its donors, so it is in no σ and has β = 0::
 
         α_i = P_i / B_i      σ_j = Σ_i F[i,j] / P_j      δ_i = Σ_j G[i,j] / (Σ_j G[i,j] + O_i)
@@ -105,6 +109,7 @@ class Rates:
             maturing=np.zeros(len(living)),
             before=np.arange(len(living)),
             from_flows=True,
+            arriving=np.where(living, arriving / found.production, 0),
         )
 
 
@@ -176,7 +181,10 @@ def budget_of(measured: Measurements) -> Budget | None:
         ledger = Ledger(measured)
         ledger.doubt("balance", f"{error} Until then, only the body masses are used.")
     if flows is not None:
-        rates = Rates.of_flows(flows, measured.living, catch_of(measured, kind))
+        rates = Rates.of_flows(
+            flows, measured.living, catch_of(measured, kind), measured.arriving(flows.biomass)
+        )
+        check_inflows(ledger, flows, rates.inflow)
     else:
         web = FoodWeb(measured.web.names, measured.weights * measured.web.eats)
         rates = replace(Rates.generic(web) if measured.meaning else generic, living=measured.living)

@@ -17,7 +17,8 @@ def ecopath_flows(ledger: Ledger) -> Flows:
 
         B · PB · EE = predation + landings + discards + accumulation + emigration − immigration
 
-    A mixotroph takes only part of its intake from the web.
+    In Rpath a mixotroph takes only part of its Q/B from the web. In Ecopath it takes all that its diet says,
+    and makes its own food besides.
     """
     measured = ledger.measured
     imported = np.minimum(measured.amount("diet_import"), 1)
@@ -42,14 +43,18 @@ def ecopath_flows(ledger: Ledger) -> Flows:
     supply = _supply(ledger, np.maximum(unused + wasted * qb * standing, 0), imports - flows.sum(axis=0))
     imports = imports + _missing_inflow(ledger, supply.sum(axis=1) + imports, flows.sum(axis=0))
     biomass, pb = _with_pools(ledger, biomass, pb, inflow=supply.sum(axis=1) + imports)
-    return Flows(biomass, pb * biomass, flows + supply, (1 - from_the_web) * qb * standing + imports)
+    outside = (1 - from_the_web) * qb * standing
+    made = measured.amount("photosynthesis")
+    outside += made / (1 - made) * (flows.sum(axis=1) + outside)
+    return Flows(biomass, pb * biomass, flows + supply, outside + imports)
 
 
 def _shares(measured: Measurements, rescaled: Floats) -> Floats:
     """Keep a diet as written where it is off by a rounding only, as Ecopath and Rpath do."""
     written = measured.weights * (1 - measured.amount("autotrophy"))[:, None]
     off = np.abs(written.sum(axis=1) - rescaled.sum(axis=1))
-    return np.where((off <= DIET_ROUNDING)[:, None] & (measured.meaning == "diets"), written, rescaled)
+    as_written = (off <= DIET_ROUNDING) | (measured.amount("photosynthesis") > 0)
+    return np.where(as_written[:, None] & (measured.meaning == "diets"), written, rescaled)
 
 
 def _missing_inflow(ledger: Ledger, inflow: Floats, eaten: Floats) -> Floats:

@@ -22,6 +22,7 @@ QUANTITIES = {
     "import": "Import",
     "diet_import": "Imported share of diet",
     "autotrophy": "Photosynthetic share of intake",
+    "photosynthesis": "Photosynthetic share of production",
     "export": "Export",
     "respiration": "Respiration",
     "landings": "Landings",
@@ -34,7 +35,7 @@ QUANTITIES = {
     "stage_time": "Mean time in its life stage",
     "cannibalism": "Weight of the cannibal link",
 }
-SHARES = frozenset({"unassimilated", "efficiency", "autotrophy"})
+SHARES = frozenset({"unassimilated", "efficiency", "autotrophy", "photosynthesis"})
 
 # In a file, a zero for one of these is a blank.
 NEVER_ZERO = frozenset({"biomass", "mass", "abundance", "pb", "qb", "ee", "pq", "efficiency", "stage_time"})
@@ -96,6 +97,20 @@ class Measurements:
         """Return the production that is neither eaten nor dies: catch, accumulation and net emigration."""
         amounts = self.caught + self.amount("accumulation") + self.amount("emigration")
         return amounts - self.amount("immigration") + self.removal_rate * np.nan_to_num(biomass)
+
+    def accumulating(self, biomass: Floats) -> Floats:
+        """Return how much each stock grows in a unit of time. It is negative in a decline."""
+        amount = self.amount("accumulation")
+        return np.where(amount != 0, amount, self.amount("accumulation_rate") * biomass)
+
+    def arriving(self, biomass: Floats) -> Floats:
+        """Return the immigration, and the inflow that would hold a declining stock steady."""
+        return self.amount("immigration") + np.maximum(-self.accumulating(biomass), 0)
+
+    @property
+    def own_food(self) -> Floats:
+        """The share of its food that a mixotroph makes itself, as Rpath or as Ecopath counts it."""
+        return np.maximum(self.amount("autotrophy"), self.amount("photosynthesis"))
 
     @property
     def removal_rate(self) -> Floats:

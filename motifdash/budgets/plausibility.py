@@ -5,9 +5,12 @@ import numpy as np
 from motifdash.budgets.ledger import Flows, Ledger
 from motifdash.budgets.measurements import Measurements
 from motifdash.errors import join_names
+from motifdash.numerics import Floats
 
 ROUNDING = 1.005  # published tables have three digits, which cannot push a ratio further past 1
 _OVERDRAWN = 1.05  # modellers leave an ecotrophic efficiency a little over 1; beyond this it is a fault
+_GROWING = 0.05  # of the production: a smaller surplus is within the error of any P/B
+_ROUND_OFF = 1e-9
 _SAME_BIOMASS = 0.1  # in logarithms: what rounding three numbers to two digits can add up to
 _FEWEST_ALIKE = 3  # biomasses, since two may be equal by chance
 _IMBALANCE = 1.1  # published flow networks balance to within a tenth of a compartment's throughput
@@ -73,7 +76,7 @@ def _check_biomass_unit(ledger: Ledger) -> None:
 
 def _check_self_eaters(ledger: Ledger) -> None:
     measured = ledger.measured
-    fed = measured.amount("import") + measured.amount("diet_import") + measured.amount("autotrophy") > 0
+    fed = measured.amount("import") + measured.amount("diet_import") + measured.own_food > 0
     # In a bare list of links, a plant's link to itself is a common way of saying that it limits itself.
     starving = measured.self_eaters & ~fed & (measured.meaning is not None or measured.amount("qb") > 0)
     if starving.any():
@@ -98,14 +101,27 @@ def _check_production(ledger: Ledger, flows: Flows) -> None:
             "web cannot be at a steady state there. Check that production, the diets and the catch.",
             overdrawn,
         )
-    overeaten = (sigma > ROUNDING) & ~overdrawn
-    if overeaten.any():
-        names = [f"{measured.web.names[i]} (σ = {sigma[i]:.3f})" for i in np.flatnonzero(overeaten)]
+
+
+def check_inflows(ledger: Ledger, flows: Flows, inflow: Floats) -> None:
+    """Say where a stock is taken for steady though it is not. ``inflow`` is ι."""
+    measured = ledger.measured
+    assumed = inflow - measured.amount("immigration") / flows.production
+    if (held := assumed > _ROUND_OFF).any():
         ledger.note(
-            "balance",
-            f"Eaten faster than produced: {join_names(names)}. The value was kept, but the web is not at a "
-            "steady state there. Unless the stock is declining, check its production and the diets.",
-            overeaten,
+            "assumption",
+            "These stocks would decline, so a constant inflow is assumed to hold them steady: "
+            f"{_listed(measured, held, assumed, 'of its production')}. They cannot die out in a press.",
+            held,
+            is_doubt=bool(assumed.max() > ROUNDING - 1),
+        )
+    growth = measured.accumulating(flows.biomass) / flows.production * measured.living
+    if (growing := growth > _GROWING).any():
+        ledger.doubt(
+            "assumption",
+            f"These stocks are growing, but are taken for steady, with the surplus among their losses: "
+            f"{_listed(measured, growing, growth, 'of its production')}.",
+            growing,
         )
 
 
@@ -142,7 +158,7 @@ def _check_growth(ledger: Ledger) -> None:
     """An animal cannot produce more than it eats, nor more than it digests."""
     measured = ledger.measured
     ratio = ledger.values["pb"] / ledger.values["qb"]
-    animals = measured.web.consumers & (measured.amount("autotrophy") == 0) & ~ledger.guessed("pb", "qb")
+    animals = measured.web.consumers & (measured.own_food == 0) & ~ledger.guessed("pb", "qb")
     above_intake = animals & (ratio > ROUNDING)
     if above_intake.any():
         ledger.doubt(

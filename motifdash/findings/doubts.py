@@ -4,6 +4,7 @@ A biomass is doubtful if it was guessed, belongs to a non-living pool, is a mere
 an absurd turnover. Those of the groups that carry the reactivity are taken ten times smaller and larger.
 """
 
+import math
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -27,14 +28,15 @@ _FEWEST_CONSUMERS = 5  # in a web of fewer, a tenfold gap between two is usual
 _TRACE = 1e-6  # of all living biomass: below what a survey can weigh
 _CARRIES = 0.1  # of the fastest-growing shock, or of its growth
 _MATTERS = 0.25  # a relative change in reactivity that would alter how a reader quotes it
-_TESTED_NUMBERS = 150_000  # entries of all the matrices tested: nine draws up to 130 species, then fewer
+_TESTED_NUMBERS = 150_000  # entries of all the matrices tested: all draws of a small web, nine at 130 species
+_WEIGHED_DRAWS = 20  # enough to see who carries the shock
 _MOST_TESTED = 6  # groups, heaviest first
 POOL_DOUBT = "how much of a non-living pool is in play is hard to measure"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Doubt:
-    """The reactivity of typical draws as given, and with a tenth and ten times this group's biomass.
+    """The median reactivity as given, and with a tenth and ten times this group's biomass.
 
     Either that ``moves`` the reactivity by much, or it makes another predator and prey lead.
     """
@@ -53,11 +55,13 @@ def doubts_of(system: System, found: Ensemble, blamed: tuple[int, ...]) -> tuple
     reasons = doubtful_numbers(system)
     if not reasons or found.states is None or found.not_reactive == len(found):
         return ()
-    states = found.states[_typical_draws(found)].astype(float)
+    states = found.states[_fair_sample(found)].astype(float)
     given = shock_jacobian(system.space, states)
     as_given, pair = _outcome(system, given)
     doubts = []
-    for place in _worth_testing(system, given, pair, list(reasons)):
+    for place in _worth_testing(
+        system, given[:: math.ceil(len(given) / _WEIGHED_DRAWS)], pair, list(reasons)
+    ):
         trials = [
             _outcome(system, shock_jacobian(_with_biomass(system, place, factor), states))
             for factor in (1 / _FACTOR, _FACTOR)
@@ -117,10 +121,11 @@ def doubtful_numbers(system: System) -> dict[int, str]:
     return reasons
 
 
-def _typical_draws(found: Ensemble) -> np.ndarray:
-    count = int(np.clip(_TESTED_NUMBERS // found.species**2, 1, 9))
-    values = found.leading.reactivity
-    return np.argsort(np.abs(values - np.median(values)), kind="stable")[:count]
+def _fair_sample(found: Ensemble) -> np.ndarray:
+    """Draws from all ranks of reactivity. Those near the median alone need not stay so after a change."""
+    count = int(np.clip(_TESTED_NUMBERS // found.species**2, 1, len(found)))
+    ranks = (np.arange(count) + 0.5) / count * len(found)
+    return np.argsort(found.leading.reactivity, kind="stable")[ranks.astype(int)]
 
 
 def _outcome(system: System, jacobians: Floats) -> tuple[float, tuple[int, ...]]:
@@ -153,10 +158,11 @@ def _sets_flows(system: System) -> Bools:
 
 
 def _with_biomass(system: System, place: int, factor: float) -> ParameterSpace:
-    """Return the model with one biomass times a factor. Measured flows stay, so only that α changes."""
+    """Return the model as if that biomass had been typed. Where the flows stay, only its α changes."""
     species = system.scenario.species[place]
     space = system.space
-    if _sets_flows(system)[place]:
+    assert system.budget is not None
+    if species.living and system.budget.kind != "network":
         try:
             edited = edits.measure(system.scenario, species.id, "biomass", factor * system.biomass[place])
             rebalanced = System(edited).space

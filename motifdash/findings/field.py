@@ -169,5 +169,5 @@ def drift(found: EarlyWarning) -> str:
     ]
     return (
         f"{' '.join(tests)} The sliding windows are compared with {found.surrogates} series with no change, "
-        "since overlapping windows fake trends. No window uses later rows, or any driver."
+        "since overlapping windows fake trends. No window uses later rows."
     )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from motifdash.numerics import DAYS
 from motifdash.webs.descriptors import DESCRIPTORS, SHARES
 
-_DAYS = {"year": 365.25, "month": 365.25 / 12, "week": 7.0, "day": 1.0, "hour": 1 / 24}
 _SHORTEST = {"year": 365.0, "month": 60.0, "day": 2.0}  # in days: the least that is written in each unit
 _ROUNDING_ERROR = 1e-14  # what is left of an exact zero after an eigenvalue routine
 
@@ -12,6 +12,8 @@ _ROUNDING_ERROR = 1e-14  # what is left of an exact zero after an eigenvalue rou
 def decimals(value: float) -> str:
     """Write a rate with three decimals, or with what suits its size: 0.0012, 0.199, 12.3, 1,234."""
     size = abs(value)
+    if np.isnan(size):
+        return "unknown"
     if size < _ROUNDING_ERROR:
         return "0"
     if size < 0.01:
@@ -58,7 +60,7 @@ def signed(share: float) -> str:
 
 def unsigned(share: float) -> str:
     """The size of a change, after a verb that gives its direction."""
-    return signed(share).replace("+", "").replace("−", "")
+    return "nearly 100%" if -1 < share < -0.99 else f"{rounded(100 * abs(share))}%"
 
 
 def structure(descriptors: dict[str, float]) -> str:
@@ -80,11 +82,11 @@ def span(time: float, unit: str | None) -> str:
     """Write a length of time in the unit that is easiest to picture. ``None`` is time with no unit."""
     if unit is None:
         return f"{rounded(time)} units of time"
-    if unit not in _DAYS:
+    if unit not in DAYS:
         return f"{rounded(time)} {units(unit)}"
-    days = time * _DAYS[unit]
+    days = time * DAYS[unit]
     fitting = next((name for name, least in _SHORTEST.items() if days >= least), "hour")
-    return f"{rounded(days / _DAYS[fitting])} {fitting}s"
+    return f"{rounded(days / DAYS[fitting])} {fitting}s"
 
 
 def after(time: float, unit: str | None) -> str:

@@ -95,9 +95,8 @@ class PressFinding:
         """The same finding, read when all has settled."""
         if self.question.horizon is None or self.arrays is None:
             return self
-        arrays = self.arrays | {"half_times": np.full_like(self.arrays["half_times"], np.nan)}
         question = replace(self.question, horizon=None)
-        return replace(self, question=question, arrays=arrays, changes=_changes(arrays["ends"][self.rows]))
+        return replace(self, question=question, changes=_changes(self.arrays["ends"][self.rows]))
 
     def share(self, fate: Fate) -> float | None:
         """The share of the draws that end so, or ``None`` if they were not followed."""
@@ -127,6 +126,11 @@ class PressFinding:
     def collapse(self) -> Floats | None:
         """The share of the draws in which each group is below a tenth of its biomass."""
         return np.asarray((self.changes < COLLAPSE - 1).mean(axis=0)) if self.nonlinear else None
+
+    @property
+    def lowest(self) -> Floats | None:
+        """Each group's least biomass over the whole course, as a share of today's, by draw."""
+        return None if self.arrays is None else self.arrays["lowest"][self.rows]
 
     @cached_property
     def half_time(self) -> Floats | None:

@@ -9,7 +9,7 @@ from motifdash.findings import draw_words, plan_words
 from motifdash.findings.account import Account
 from motifdash.findings.doubts import POOL_DOUBT, doubtful_numbers
 from motifdash.findings.number_words import percent, signed, some_of, span, unsigned
-from motifdash.findings.press import SURE, PressFinding
+from motifdash.findings.press import COLLAPSE, SURE, PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.models.parameters import MEANINGS
 from motifdash.numerics import Bools, Floats
@@ -24,6 +24,7 @@ STAGED = (
 )
 _WORTH_NAMING = 0.05  # the share of draws from which a collapse is mentioned
 _MINOR = 0.1  # of the largest change: a smaller one does not belong in a headline
+_MATTERS = 0.001  # a smaller change is near the error of a course, and no survey would see it
 _MOST_NAMED = 2  # that rise, and as many that fall
 _MOST_COLLAPSES = 12  # that are named, which is three lines
 # Ecosim's answer differs much if it is half or twice ours, and at least two points of biomass away.
@@ -80,7 +81,10 @@ def headline(finding: PressFinding) -> list[str]:
         if moved := [i for i in named if sign * finding.response.median[i] > 0]:
             words = [_effect(finding, i, detailed=i == moved[0]) for i in moved]
             effects.append((named.index(moved[0]), f"{verb} {' and '.join(words)}"))
-    done = ", and ".join(words for _, words in sorted(effects)) or "changes no other species"
+    done = (
+        ", and ".join(words for _, words in sorted(effects))
+        or f"changes no other species by as much as {_MATTERS:.1%}"
+    )
     then = "" if finding.question.horizon is None else f", {when(finding)}"
     said = [f"{subject(finding)} {done}{then}."]
     if len(finding.targets) == 1 and finding.nonlinear:
@@ -100,7 +104,8 @@ def largest(finding: PressFinding) -> list[int]:
     sizes = np.where(_of_interest(finding), np.abs(median), 0)
     # A rise has no limit, so it counts by its factor: doubling is as large as halving.
     sizes = np.where(median > 0, sizes / (1 + sizes), sizes) if finding.question.sized else sizes
-    order = [int(i) for i in np.argsort(-sizes, kind="stable") if sizes[i] > _MINOR * sizes.max()]
+    least = max(_MINOR * sizes.max(), _MATTERS if finding.question.sized else 0)
+    order = [int(i) for i in np.argsort(-sizes, kind="stable") if sizes[i] > least]
     rising = [i for i in order if median[i] > 0][:_MOST_NAMED]
     falling = [i for i in order if median[i] < 0][:_MOST_NAMED]
     return [i for i in order if i in rising or i in falling]
@@ -134,19 +139,18 @@ def _details(finding: PressFinding, species: int, *, timed: bool = True) -> str:
 
 
 def _collapses(finding: PressFinding) -> list[str]:
-    if finding.collapse is None:
+    """Name those that fall below a tenth at any time, even if they recover."""
+    if finding.lowest is None:
         return []
-    order = np.argsort(-finding.collapse, kind="stable")
-    falling = order[(finding.collapse[order] >= _WORTH_NAMING) & _of_interest(finding)[order]]
+    shares = (finding.lowest < COLLAPSE).mean(axis=0)
+    order = np.argsort(-shares, kind="stable")
+    falling = order[(shares[order] >= _WORTH_NAMING) & _of_interest(finding)[order]]
     if not len(falling):
         return []
-    if finding.draws == 1:
-        listed = join_names([finding.names[i] for i in falling], _MOST_COLLAPSES)
-        return [f"Below a tenth of their biomass: {listed}."]
-    listed = join_names(
-        [f"{finding.names[i]} ({percent(finding.collapse[i])})" for i in falling], _MOST_COLLAPSES
-    )
-    return [f"Below a tenth of their biomass, by share of draws: {listed}."]
+    each = [
+        finding.names[i] + (f" ({percent(shares[i])} of draws)" if finding.draws > 1 else "") for i in falling
+    ]
+    return [f"Below a tenth of their biomass at some time: {join_names(each, _MOST_COLLAPSES)}."]
 
 
 def with_limits(changes: Floats) -> str:
@@ -163,8 +167,8 @@ def _catch(finding: PressFinding) -> list[str]:
     if high == -1:
         return [f"Nothing is caught{' until then' if so_far else ''}."]
     what = "The catch until then" if so_far else "The total catch"
-    if not median:
-        return [f"{what} stays as it is."]
+    if abs(median) < _MATTERS:
+        return [f"{what} {'hardly changes' if median else 'stays as it is'}."]
     limits = "" if signed(low) == signed(high) else f" ({signed(low)} to {signed(high)})"
     return [f"{what} {'rises' if median > 0 else 'falls'} by {unsigned(median)}{limits}."]
 
@@ -173,6 +177,8 @@ def _afterwards(finding: PressFinding) -> list[str]:
     if finding.question.horizon is None or not finding.nonlinear:
         return []
     median = finding.in_the_end.response.median
+    if gone := finding.system.web.named(np.flatnonzero((median == -1) & finding.system.space.rates.living)):
+        return [f"Gone for good: {join_names(gone)}."]
     most = int(np.abs(median * finding.system.space.rates.living).argmax())
     if abs(median[most]) < 0.01:
         return ["In the long run every species is back within 1%."]
@@ -217,7 +223,23 @@ def _what_we_did(finding: PressFinding) -> str:
 def _warnings(finding: PressFinding) -> list[str]:
     """Those that leave a twentieth of the draws without a true answer reach the limits of an interval."""
     doubtful = (finding.share(Fate.RUNS_AWAY) or 0) + (finding.share(Fate.UNKNOWN) or 0)
-    return [method(finding)] if doubtful >= _WORTH_NAMING else []
+    return _placeholders(finding) + ([method(finding)] if doubtful >= _WORTH_NAMING else [])
+
+
+def _placeholders(finding: PressFinding) -> list[str]:
+    """Modellers enter a tiny catch to keep a fleet in a model, and pressing that looks harmless."""
+    named = {
+        x
+        for change in finding.question.plan.changes
+        if change.kind in ("catch", "effort")
+        for x in change.targets
+    }
+    if idle := [name for name in finding.system.hardly_fishing if name in named]:
+        return [
+            f"The catch of {join_names(idle)} is only a placeholder in this model, so changing it does "
+            "nothing. Enter the real landings."
+        ]
+    return []
 
 
 def caveats(finding: PressFinding) -> list[str]:

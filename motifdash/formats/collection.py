@@ -19,10 +19,10 @@ from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.parts import parts_of
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.reader import Contents, read_files
-from motifdash.scenario.schema import RateChoice, Scenario, fitting
+from motifdash.scenario.measured import is_flow_network
+from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.webs.foodweb import distinct_names
 
-_GUESSED = "Who eats whom is a guess. Check it, and head the columns predator and prey."
 _FEWER = "Compare fewer webs at a time."
 
 
@@ -197,11 +197,8 @@ def _webs_in(
         chosen = choices.changed(web_name=inner or part)
         raw, tables = read_files(alone, chosen) if inner else contents.take(part, rivals)
         opened = open_web(raw, tables, alone, chosen, PurePosixPath(name).name)
-        measured = prefer_measured or raw.is_model or len(group) > 1
-        read = opened.scenario
-        if opened.guessed:  # here nobody sees the preview that would ask
-            read = read.changed(doubts=fitting([*read.doubts, _GUESSED]))
-        return choose_rates(read, rates, prefer_measured=measured)
+        measured = prefer_measured or raw.is_model or len(group) > 1 or is_flow_network(opened.scenario)
+        return choose_rates(opened.scenario, rates, prefer_measured=measured)
 
     try:
         contents = Contents.of(parts_of(alone, choices.sheet), choices)

@@ -110,6 +110,15 @@ def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
     )
 
 
+def add_measurements(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
+    """The same for a web that is open, whose layout stays if it was made by hand."""
+    changed = add_species(scenario, tables)
+    if edits.tidy(scenario) == scenario:
+        return changed
+    places = zip(changed.species, scenario.species, strict=True)
+    return changed.changed(species=[new.changed(x=old.x, y=old.y) for new, old in places])
+
+
 def choose_rates(scenario: Scenario, rates: RateChoice | None, *, prefer_measured: bool) -> Scenario:
     """Use the ``rates`` asked for; else measured ones where they are preferred and the data fix any."""
     if rates is None and prefer_measured and (basis(scenario) or scenario.budget.faults):

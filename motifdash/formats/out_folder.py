@@ -8,20 +8,12 @@ import json
 from collections.abc import Collection, Mapping
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from motifdash.errors import InvalidInput
 
 PROVENANCE = "provenance.json"
 _RECORD = ".motifdash-written.json"
-# Releases before 1.3 kept no record. Their files are known by their names and first characters.
-_UNRECORDED = {
-    "links.csv": '"predator","prey","weight"\n"',
-    "rates.csv": '"species","biomass","trophic_level"',
-    "course.csv": '"time","species","median","low","high"\n',
-    "null.csv": '"quantity","observed","median"',
-    "early_warning.csv": '"end","leading_eigenvalue"',
-    "report.html": '<!DOCTYPE html>\n<html lang="en">',
-}
 
 
 def sha256(data: bytes) -> str:
@@ -35,23 +27,26 @@ def write_run(folder: Path, texts: Mapping[str, str], read: Collection[Path]) ->
     run wrote it is kept as a copy.
     """
     try:
-        earlier = _record(folder).get("files") or _unrecorded(folder, texts)
+        earlier = _record(folder).get("files", {})
         inputs = {name for name in {*texts, *earlier} if _is_among(folder / name, read)}
         for name in texts:
             _check_replaceable(folder / name, is_input=name in inputs, is_result=name in earlier)
-        for name in earlier.keys() - inputs:
-            _clear(folder / name, earlier[name])
-        for name, text in texts.items():
-            (folder / name).write_text(text, "utf-8", newline="")
         record = {
             "files": {name: sha256(text.encode()) for name, text in texts.items()},
             "beside_input": any(_is_among(path.parent, [folder]) for path in read),
         }
-        (folder / _RECORD).write_text(json.dumps(record), "utf-8")
+        # All is written beside the earlier run first, so that a full disk leaves that whole.
+        with TemporaryDirectory(prefix=".motifdash-", dir=folder) as beside:
+            for name, text in {**texts, _RECORD: json.dumps(record)}.items():
+                Path(beside, name).write_text(text, "utf-8", newline="")
+            for name in earlier.keys() - inputs:
+                _clear(folder / name, earlier[name])
+            for name in (_RECORD, *texts):
+                Path(beside, name).replace(folder / name)
     except OSError as error:
         raise InvalidInput(
-            f"Cannot write {error.filename or folder}: {error.strerror}. "
-            "Close it if it is open, or choose another folder."
+            f"Cannot write to {folder}: {error.strerror}. "
+            "Close its files if they are open, make room, or choose another folder."
         ) from None
 
 
@@ -93,19 +88,3 @@ def _record(folder: Path) -> dict:
     except (OSError, ValueError, KeyError, TypeError, AttributeError):  # there is none, or it is damaged
         return {}
     return {**record, "files": files}
-
-
-def _unrecorded(folder: Path, names: Collection[str]) -> dict[str, str]:
-    """Beside the report of an older release, a table with a quoted header is taken for that run's."""
-    held = {
-        name: (folder / name).read_bytes() for name in {*names, *_UNRECORDED} if (folder / name).is_file()
-    }
-    has_report = b": motifdash report</title>" in held.get("report.html", b"")
-    if not has_report:
-        held.pop("report.html", None)
-    starts = dict.fromkeys(names if has_report else (), '"') | _UNRECORDED
-    return {
-        name: sha256(data)
-        for name, data in held.items()
-        if name in starts and data.startswith(starts[name].encode()) and (has_report or name in names)
-    }

@@ -1,7 +1,8 @@
 """A table of changes: the columns kind, target and amount, and perhaps from, until and plan."""
 
+import re
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, in_file, join_names
@@ -11,6 +12,7 @@ from motifdash.formats.opening import File
 from motifdash.formats.tables.cells import MISSING, folded, loose, words
 from motifdash.formats.tables.document import documents
 from motifdash.formats.tables.table import Table
+from motifdash.numerics import DAYS
 from motifdash.scenario.plans import ALL, Plan, check_amount, plans_of, removes
 from motifdash.scenario.schema import Change, PressKind
 from motifdash.scenario.system import System
@@ -26,10 +28,22 @@ _HEADERS = {
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _NEEDED = ("kind", "target", "amount")
 _KINDS = ("mortality", "lower", "catch", "effort", "production")
+_FILLERS = ("in", "time", "at", "from", "now")  # as in “start time (in months from now)”
+_LIKELY_PERCENT = 2  # a bare amount from here up would at least triple something
 _TITLE_ROWS = 12  # within which the header is looked for
 
 
-def read_plans(system: System, file: File, encoding: str | None = None) -> list[Plan]:
+class PlanFile(NamedTuple):
+    """``doubt`` says that its amounts may be meant as percentages, if they may."""
+
+    plans: list[Plan]
+    doubt: str | None
+
+
+def read_plans(
+    system: System, file: File, encoding: str | None = None, *, percent: bool | None = None
+) -> PlanFile:
+    """``percent`` says what a bare amount is, where the file does not."""
     try:
         table, at, columns = _find_table(file, encoding)
         lines = [
@@ -38,7 +52,12 @@ def read_plans(system: System, file: File, encoding: str | None = None) -> list[
         limits.check(len(lines), limits.CHANGES, "changes", "Use fewer, or longer periods.")
         if not lines:
             raise InvalidInput("The plan has no changes. Add a row under its header.")
-        in_percent = "%" in table.header_at(at)[columns["amount"]]
+        headers = {name: table.header_at(at)[column] for name, column in columns.items()}
+        if stated := {"%", "percent", "share", "fraction"} & set(
+            re.findall(r"%|\w+", headers["amount"].casefold())
+        ):
+            percent = bool(stated & {"%", "percent"})
+        lengths = _time_lengths(system, headers)
         rows = [f"Row {number}" for number in range(1, len(lines) + 1)]
         changes = []
         spellings: dict[str, str] = {}  # of each plan's name, the first
@@ -47,12 +66,43 @@ def read_plans(system: System, file: File, encoding: str | None = None) -> list[
             name = cells.get("plan", "")
             cells["plan"] = spellings.setdefault(folded(name).rstrip("."), name)
             try:
-                changes.append(_change(system, table, cells, in_percent=in_percent))
+                changes.append(_change(system, table, cells, lengths, in_percent=bool(percent)))
             except InvalidInput as error:
                 raise InvalidInput(f"{row}: {error}") from None
-        return plans_of(system, changes, rows)
+        bare = [
+            x.amount for x, line in zip(changes, lines, strict=True) if "%" not in line[columns["amount"]]
+        ]
+        return PlanFile(plans_of(system, changes, rows), _doubt(bare) if percent is None else None)
     except InvalidInput as error:
         raise in_file(file[0], error) from None
+
+
+def _doubt(amounts: list[float]) -> str | None:
+    """A column with a share such as 0.2 in it holds shares."""
+    if not amounts or max(amounts) < _LIKELY_PERCENT or any(0 < abs(amount) < 1 for amount in amounts):
+        return None
+    most = max(amounts)
+    return f"Is the plan's amount of {most:g} a change of {most:g}%, or of {100 * most:g}%?"
+
+
+def _time_lengths(system: System, headers: dict[str, str]) -> dict[str, float]:
+    """Return how long a unit of each column of times is, in the model's. One stated unit serves both."""
+    stated = {}
+    for column in headers.keys() & {"from", "until"}:
+        if rest := [word for word in words(headers[column])[1:] if word not in _FILLERS]:
+            unit = next(
+                (x for x in DAYS if x.startswith(rest[0].removesuffix("s").replace("yr", "year"))), None
+            )
+            if unit is None or system.time_unit not in DAYS:
+                own = (
+                    f"{system.time_unit}s" if system.time_unit in DAYS else "its own unit, which has no name"
+                )
+                raise InvalidInput(
+                    f"The times under “{headers[column][:40]}” cannot be converted. This model counts "
+                    f"time in {own}: give them so, under the plain header “{column}”."
+                )
+            stated[column] = DAYS[unit] / DAYS[system.time_unit]
+    return dict.fromkeys(("from", "until"), next(iter(stated.values()), 1.0)) | stated
 
 
 def _has_a_change(line: list[str], columns: dict[str, int]) -> bool:
@@ -86,7 +136,9 @@ def _meaning(header: str) -> str:
     return next((name for name, spellings in _HEADERS.items() if first in spellings), "")
 
 
-def _change(system: System, table: Table, cells: dict[str, str], *, in_percent: bool) -> Change:
+def _change(
+    system: System, table: Table, cells: dict[str, str], lengths: dict[str, float], *, in_percent: bool
+) -> Change:
     kind = loose(cells["kind"])
     if kind not in _KINDS:
         fault = f"“{cells['kind'][:40]}” is no kind of change" if kind else "It has no kind of change"
@@ -105,8 +157,8 @@ def _change(system: System, table: Table, cells: dict[str, str], *, in_percent: 
         "kind": kind,
         "targets": [find_target(system, kind, cells["target"])],
         "amount": amount,
-        "start": start,
-        "until": until,
+        "start": start * lengths["from"],
+        "until": until and until * lengths["until"],
         "plan": cells["plan"],
     }
     return Change.parse(change)
@@ -145,4 +197,4 @@ def plans_csv(plans: Sequence[Plan]) -> str:
         for x in plan.changes
         for target in x.targets
     ]
-    return table_csv([tuple(_HEADERS), *rows])
+    return table_csv([("kind", "target", "amount (share)", "from", "until", "plan"), *rows])

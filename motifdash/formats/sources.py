@@ -10,6 +10,7 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.opening import (
     File,
+    add_measurements,
     add_species,
     choose_rates,
     of_graph,
@@ -27,6 +28,7 @@ from motifdash.formats.webs.parts import is_json
 from motifdash.notes import Remark, doubts_first, remarks_of
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
+from motifdash.scenario.measured import is_flow_network
 from motifdash.scenario.schema import FORMAT, RateChoice, Scenario, fitting
 from motifdash.scenario.storage import from_json
 
@@ -104,7 +106,8 @@ def open_source(
     scenario, has_state, prefer_measured = _opened(source, choices, seed)
     before = scenario.rates
     if species:
-        scenario = add_species(scenario, species_tables(species, choices.encoding))
+        add = add_measurements if has_state else add_species
+        scenario = add(scenario, species_tables(species, choices.encoding))
     scenario = choose_rates(scenario, rates, prefer_measured=prefer_measured or bool(species))
     scenario = scenario if seed is None else scenario.changed(seed=seed)
     return scenario, has_state and scenario.rates == before and not species
@@ -139,7 +142,7 @@ def _opened(
         folder = bool(name) and Path(name).is_dir()
         opened = open_files(files, choices, Path(name).resolve().name * folder)
         scenario = _with_others_noted(opened.scenario, Path(name), files) if folder else opened.scenario
-        return scenario, False, opened.together or folder
+        return scenario, False, opened.together or folder or is_flow_network(scenario)
     if choices.flip:
         scenario = edits.tidy(scenario.changed(links=[(b, a, weight) for a, b, weight in scenario.links]))
     return scenario, has_state and not choices.flip, False

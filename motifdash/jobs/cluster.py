@@ -17,6 +17,8 @@ _CONNECT_SECONDS = 4  # after which the page is told that the scheduler cannot b
 _STOP_SECONDS = 30  # Dask gives a busy worker four before it kills it, and must not be cut short in that
 # The local scheduler shares the server's interpreter, and by default measures itself 150 times a second.
 _UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
+# Its status pages ask for no key.
+_NO_PAGES: dict[str, list[str]] = {f"distributed.{part}.http.routes": [] for part in ("scheduler", "worker")}
 # Dask has its workers hand freed memory back at once, and fetching it again took a fifth of their time.
 _KEEP_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
 
@@ -85,11 +87,12 @@ class Cluster:
 
         if self.address:
             return Client(self.address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        with dask.config.set(_UNWATCHED | _KEEP_MEMORY), _deaf_to_ctrl_c():
+        with dask.config.set(_UNWATCHED | _KEEP_MEMORY | _NO_PAGES), _deaf_to_ctrl_c():
             return Client(
                 n_workers=self._workers,
                 threads_per_worker=1,
-                host="127.0.0.1",  # the scheduler runs any code it is sent
+                host="127.0.0.1",
+                security=True,  # it runs any code that it is sent, so only our own keys let in
                 dashboard_address="127.0.0.1:0",
                 scheduler_kwargs={"dashboard": False},
                 memory_limit=0,

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from motifdash import limits
 from motifdash.errors import InvalidInput, Unavailable
 from motifdash.jobs.drives import is_on_network
+from motifdash.jobs.private import private_file
 from motifdash.version import VERSION
 
 FILENAME = "jobs.sqlite"
@@ -60,9 +61,7 @@ class Store:
                 "Install a newer Python, or use the Docker image."
             )
         try:
-            if folder:
-                folder.mkdir(parents=True, exist_ok=True)
-            place = folder / FILENAME if folder else ":memory:"
+            place = private_file(folder / FILENAME) if folder else ":memory:"
             self._db = sqlite3.connect(place, check_same_thread=False, isolation_level=None, timeout=20)
             if self._db.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
                 raise Unavailable(

@@ -18,13 +18,14 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     ``values`` holds φ, γ, ψ, μ with shape ``(..., 4, n)``; the result has shape ``(..., n, n)``::
 
         J[i,j] / α_i = δ_i γ_i λ_i χ[i,j] − σ_i β[j,i] ψ_j − σ_i Σ_k β[k,i] (γ_k − 1) λ_k χ[k,j]
-                       + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 − σ_i − κ′_i) μ_i − κ′_i − σ_i Σ_k β[k,i] λ_k)
+                       + [i = j] ((1 − δ_i) φ_i + δ_i ψ_i − (1 + ι_i − σ_i − κ_i) μ_i − κ_i
+                                  − σ_i Σ_k β[k,i] λ_k)
                        + ([j is the life stage before i] − [i = j]) k_i / α_i
 
     In turn: i gains from its prey j; it loses to its predator j; it is relieved or pressed by the other prey
     j of its predators k; it limits itself; and it is recruited. α is the turnover, δ the share of food from
-    within the web, σ and κ′ the shares of losses to predators and to fishing, χ the diet and β each
-    predator's share. (Gross et al. 2009, Science 325: 747.)
+    within the web, σ and κ the losses to predators and to fishing and ι the inflow, all over the production,
+    χ the diet and β each predator's share. (Gross et al. 2009, Science 325: 747.)
     """
     rates = rates_at(space, values)
     phi, gamma, psi, mu = sensitivities(values)
@@ -35,7 +36,7 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     result -= (taken * (gamma[..., None, :] - 1)) @ choice
     own = np.arange(len(space.web))
     growth = (1 - rates.inside) * phi + rates.inside * psi
-    result[..., own, own] += growth - rates.natural * mu - rates.fished - taken @ space.switching
+    result[..., own, own] += growth - rates.natural * mu - rates.caught - taken @ space.switching
     result[..., own, own] -= rates.maturing
     result[..., own, rates.before] += rates.maturing
     result *= rates.alpha[..., :, None]
@@ -80,7 +81,7 @@ def rank_one_effects(space: ParameterSpace) -> tuple[Floats, Floats]:
 def _mismeasured(rates: Rates, factors: Floats) -> Rates:
     """Multiply each production and each flow by its factor, and take the shares anew.
 
-    An error never makes a group eaten faster than it is produced, or faster than it was.
+    An error never makes a group eaten or caught faster than it is produced and arrives.
     """
     production = factors[..., 0, :]
     flows = np.ones((*factors.shape[:-2], *rates.diet.shape))
@@ -92,11 +93,14 @@ def _mismeasured(rates: Rates, factors: Floats) -> Rates:
     loss = rates.loss * flows
     gained = rates.inside * diet.sum(axis=-1)
     eaten = loss.sum(axis=-2)
+    supplied = 1 + rates.inflow
+    sigma = np.minimum(rates.sigma * eaten / production, supplied)
     return replace(
         rates,
-        caught=rates.caught / production,
+        arriving=rates.inflow,
+        caught=np.minimum(rates.caught / production, supplied - sigma),
         alpha=rates.alpha * production,
-        sigma=np.minimum(rates.sigma * eaten / production, np.maximum(rates.sigma, 1)),
+        sigma=sigma,
         inside=gained / (gained + (1 - rates.inside)),
         diet=row_shares(diet),
         loss=loss / np.where(eaten > 0, eaten, 1)[..., None, :],

@@ -131,6 +131,7 @@ class ParameterSpace:
             loss=self.rates.loss[pairs],
             living=self.rates.living[kept],
             caught=self.rates.caught[kept],
+            arriving=self.rates.inflow[kept],
             maturing=self.rates.maturing[kept],
             before=np.searchsorted(kept, self.rates.before[kept]),
         )

@@ -18,6 +18,10 @@ _DETAILED_SPECIES = 100  # beyond which each time costs so much that fewer are t
 _FIRST_DOUBLING = 0.02  # of the fastest time scale, so that a log axis starts before anything has moved
 _RETURN_TIMES = 4  # of the slowest mode, after which 2% of it is left
 _MOST_DOUBLINGS = 13  # of an even axis, whose start could not be seen if it were longer
+_TIMES_IN_A_CYCLE = 24  # of any oscillation that lasts; with too few, a slow false one is drawn
+_MOST_REFINEMENT = 8  # times the usual number of times, beyond which the axis is cut short instead
+_SHOWN_CYCLES = 4  # of an oscillation that does not fade
+_AS_HIGH = 1e-3  # a later hump must be higher by this share to be the peak
 _DECAYED = 0.6  # of the peak: clearly on the way down
 _EXPLODED = 30  # times the kick: clearly unstable
 
@@ -80,7 +84,14 @@ def _even_times(jacobian: Floats) -> Floats:
     horizon = step * 2.0**doublings
     if sizes[-1] <= _EXPLODED:
         horizon *= 1.5  # to show the tail
-    return np.linspace(0, horizon, 161 if len(jacobian) <= _DETAILED_SPECIES else 41)
+    count = 160 if len(jacobian) <= _DETAILED_SPECIES else 40
+    values = eigenvalues(jacobian)
+    if sizes[-1] <= _EXPLODED and len(sizes) == _MOST_DOUBLINGS and values[0].imag:  # it rings on and on
+        horizon = min(horizon, _SHOWN_CYCLES * 2 * np.pi / values[0].imag)
+    lasting = values[values.real * horizon > -_RETURN_TIMES]
+    needed = _TIMES_IN_A_CYCLE * horizon * np.abs(lasting.imag).max(initial=0) / (2 * np.pi)
+    steps = int(np.clip(needed, count, _MOST_REFINEMENT * count))
+    return np.linspace(0, horizon * min(steps / max(needed, 1), 1), steps + 1)
 
 
 def envelope(jacobian: Floats, watched: Bools | None = None, *, logarithmic: bool = False) -> Envelope:
@@ -88,7 +99,11 @@ def envelope(jacobian: Floats, watched: Bools | None = None, *, logarithmic: boo
     times = _doubling_times(jacobian) if logarithmic and jacobian.any() else _even_times(jacobian)
     sizes = [_largest_stretch(flow, watched)[0] for flow in _flows(jacobian, times)]
     points = len(times)
-    top = int(np.argmax(sizes))
+    humps = [i for i in range(1, points - 1) if sizes[i - 1] < sizes[i] >= sizes[i + 1]]
+    # A parabola through three samples shows how high a hump is between them.
+    heights = {i: _height(*sizes[i - 1 : i + 2]) for i in humps if not logarithmic}
+    highest = max([*sizes, *heights.values()])
+    top = next((i for i in heights if heights[i] > (1 - _AS_HIGH) * highest), int(np.argmax(sizes)))
     found = scipy.optimize.minimize_scalar(
         lambda t: -amplification(jacobian, t, watched),
         bounds=(times[max(top - 1, 0)], times[min(top + 1, points - 1)]),
@@ -98,6 +113,10 @@ def envelope(jacobian: Floats, watched: Bools | None = None, *, logarithmic: boo
     peak, when = (-found.fun, found.x) if -found.fun > sizes[top] else (sizes[top], times[top])
     kick = _largest_stretch(expm(jacobian * max(when, times[1] * 1e-3)), watched)[1]
     return Envelope(times, np.array(sizes), float(peak), float(when), upright(kick))
+
+
+def _height(before: float, at: float, after: float) -> float:
+    return at + (after - before) ** 2 / (8 * (2 * at - before - after))
 
 
 def linear_response(jacobian: Floats, kick: Floats, times: Floats) -> Floats:

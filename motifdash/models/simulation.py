@@ -21,17 +21,19 @@ _BLOCK = 60_000  # random numbers drawn at a time
 # numba's kernels take plain arrays and numbers, so the models and the columns of their constants are
 # numbered.
 _GENERALIZED, _ROSENZWEIG = range(2)
-_ALPHA, _NATURAL, _PHI, _GAMMA, _PSI, _MU, _LAMBDA, _HILL, _DELTA, _LINEAR, _MATURING, _BEFORE = range(12)
+_ALPHA, _NATURAL, _PHI, _GAMMA, _PSI, _MU, _LAMBDA, _HILL, _DELTA, _LINEAR, _MATURING, _BEFORE, _INFLOW = (
+    range(13)
+)
 
 
 class Equations(NamedTuple):
     """Either model, flattened for the compiled integrator.
 
     Patches are written out one after another, since a few long loops are faster than many short ones.
-    ``constants`` has a row for each variable: α, 1 − σ − κ′, φ, γ, ψ, μ, λ, h (0 for a producer), δ, κ′ +
-    k/α, k/α, and how many rows away the stage before it is. For Rosenzweig–MacArthur it has one for each
-    patch: r, K, a, h, e, c, w. ``links`` holds predator and prey, and ``shares`` their χ and σβ. ``routes``
-    holds pairs of variables, and ``dispersal`` their rates.
+    ``constants`` has a row for each variable: α, 1 + ι − σ − κ, φ, γ, ψ, μ, λ, h (0 for a producer), δ,
+    κ + k/α, k/α, how many rows away the stage before it is, and ι. For Rosenzweig–MacArthur it has one for
+    each patch: r, K, a, h, e, c, w. ``links`` holds predator and prey, and ``shares`` their χ and σβ.
+    ``routes`` holds pairs of variables, and ``dispersal`` their rates.
     """
 
     model: int
@@ -48,7 +50,7 @@ def generalized_equations(
     """Return equations whose Jacobian at ``x = 1`` is exactly the generalized one::
 
         t_i = Σ_j χ[i,j] x_j^λ_i,    f_i = x_i^ψ_i t_i^h / (γ_i/h + (1 − γ_i/h) t_i^h)
-        dx_i/dt = α_i ((1 − δ_i) x_i^φ_i + δ_i f_i − (1 − σ_i − κ′_i) x_i^μ_i − κ′_i x_i
+        dx_i/dt = α_i ((1 − δ_i) x_i^φ_i + δ_i f_i + ι_i − (1 + ι_i − σ_i − κ_i) x_i^μ_i − κ_i x_i
                        − σ_i Σ_k β[k,i] x_i^λ_k f_k / t_k) + k_i (x_before − x_i)
 
     The Hill exponent ``h`` is 1 if a consumer's γ stays at or below 1 for the whole run, else 2.
@@ -59,9 +61,9 @@ def generalized_equations(
     hill = np.where(gamma > 1, 2.0, 1.0)
     hill[~linked.any(axis=1)] = 0
     shares = np.column_stack([rates.diet[linked], (rates.loss * rates.sigma)[linked]])
-    stages = [rates.fished + rates.maturing, rates.maturing, rates.before - np.arange(len(hill))]
+    stages = [rates.caught + rates.maturing, rates.maturing, rates.before - np.arange(len(hill))]
     constants = np.column_stack(
-        [rates.alpha, rates.natural, *values, space.switching, hill, rates.inside, *stages]
+        [rates.alpha, rates.natural, *values, space.switching, hill, rates.inside, *stages, rates.inflow]
     )
     return _flatten(_GENERALIZED, constants, np.argwhere(linked), shares, landscape)
 
@@ -173,7 +175,7 @@ def _generalized_drift(
             gain -= c[i, _NATURAL] * _power(own, c[i, _MU])
         if c[i, _LINEAR] != 0.0:
             gain += c[i, _MATURING] * x[i + int(c[i, _BEFORE])] - c[i, _LINEAR] * own
-        rate[i] = c[i, _ALPHA] * gain
+        rate[i] = c[i, _ALPHA] * (gain + c[i, _INFLOW])
     for link in range(len(links)):
         predator = links[link, 0]
         prey = links[link, 1]

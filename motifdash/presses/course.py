@@ -7,9 +7,11 @@ from enum import IntEnum
 
 import numpy as np
 
+from motifdash.budgets.budget import Rates
 from motifdash.models.spectrum import are_stable, leading_real_part
 from motifdash.numerics import Floats
 from motifdash.presses.equations import CEILING, Equations, growth, slopes
+from motifdash.presses.periods import extinct
 
 GONE = 1e-6  # of its biomass, below which a species is counted as lost
 RUNAWAY = np.exp(CEILING - 1)
@@ -35,13 +37,16 @@ class Fate(IntEnum):
 class Course:
     """Relative biomasses at ``times``, filled in as far as they are ``known``, and in the ``end``.
 
-    ``work`` counts the solver's calls for growth and for slopes.
+    ``lowest`` is each species' least biomass on the way, and ``trough`` its least in the end, which differs
+    from the ``end`` in a cycle. ``work`` counts the solver's calls for growth and for slopes.
     """
 
     times: Floats
     logs: Floats
     biomass: Floats
     end: Floats
+    lowest: Floats
+    trough: Floats
     known: int = 0
     now: float = 0.0
     fate: Fate = Fate.UNKNOWN
@@ -71,7 +76,9 @@ class Course:
             self.now = float(times[reached - 1])
             self.logs = logs[reached]
             self.work += report["nfe"][reached - 1], report["nje"][reached - 1]
-        return _biomass(web, logs[1 : reached + 1])
+        biomass = _biomass(web, logs[1 : reached + 1])
+        self.lowest = np.vstack([self.lowest, biomass]).min(axis=0)
+        return biomass
 
     def advance(self, web: Equations, until: float, most_steps: int) -> bool:
         """Fill in the course up to a time, and return whether that was reached."""
@@ -86,8 +93,10 @@ class Course:
         self.biomass[self.known : self.known + len(rows)] = rows
         self.known += len(rows)
 
-    def finish(self, end: Floats, fate: Fate) -> None:
+    def finish(self, end: Floats, fate: Fate, trough: Floats | None = None) -> None:
         self.end = np.where(end < GONE, 0, end)
+        self.trough = self.end if trough is None else np.minimum(trough, self.end)
+        self.lowest = np.minimum(self.lowest, self.end)
         self.fate = Fate.RUNS_AWAY if end.max() > RUNAWAY else fate
         self.biomass[self.known :] = self.end
 
@@ -96,23 +105,28 @@ def _biomass(web: Equations, logs: Floats) -> Floats:
     return np.where(np.isnan(web.held), np.exp(np.minimum(logs, CEILING)), web.held)
 
 
-def follow(webs: Sequence[Equations], starts: Sequence[float], times: Floats, exact_until: float) -> Course:
+def follow(
+    rates: Rates, webs: Sequence[Equations], starts: Sequence[float], times: Floats, exact_until: float
+) -> Course:
     """Follow a draw through its periods, each with its equations and its start.
 
     ``times`` begin at 0, hold every start, and end long after the last. Past ``exact_until``, a web that
-    cycles is given by its long-run mean.
+    cycles is given by its long-run mean. A species that is lost when a period ends stays lost.
     """
     species = len(webs[0].held)
+    unknown = np.full(species, np.nan)
     course = Course(
-        times, np.zeros(species), np.full((len(times), species), np.nan), np.full(species, np.nan)
+        times, np.zeros(species), np.tile(unknown, (len(times), 1)), unknown, np.ones(species), unknown
     )
     course.fill(_biomass(webs[0], course.logs)[None])
     for web, until in zip(webs, [*starts[1:], max(exact_until, starts[-1])], strict=True):
+        if course.now:
+            web = web.without(extinct(rates, course.biomass[course.known - 1] < GONE))
         held = ~np.isnan(web.held)
         course.logs = np.where(held, np.log(np.maximum(web.held, GONE)), course.logs)
         if not course.advance(web, until, _MOST_STEPS):
             return course
-    _to_the_end(course, webs[-1])
+    _to_the_end(course, web)
     return course
 
 
@@ -135,7 +149,7 @@ def _to_the_end(course: Course, web: Equations) -> None:
         elif not fades and (np.abs(_mean(late) - _mean(early)) <= _SAME_MEAN * size + _STILL).all():
             break
     if mean is not None:
-        course.finish(mean, Fate.CYCLES)
+        course.finish(mean, Fate.CYCLES, late.min(axis=0))
     return None
 
 

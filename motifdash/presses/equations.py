@@ -4,7 +4,7 @@ With biomasses x relative to the steady state, an effort E, a factor p on produc
 
     t_i = Σ_j χ[i,j] x_j^λ_i        f_i = c(x_i, ψ_i) t_i^h / (γ_i/h + (1 − γ_i/h) t_i^h)
     g_i = ((1 − δ_i) p_i c(x_i, φ_i) + δ_i f_i) s(x_before / x_i)
-    dx_i/dt = α_i (g_i − (1 − σ_i − κ′_i) x_i^μ_i − (κ′_i + (E_i − 1) κ_i + ε_i) x_i
+    dx_i/dt = α_i (g_i + ι_i − (1 + ι_i − σ_i − κ_i) x_i^μ_i − (E_i κ_i + ε_i) x_i
                    − σ_i Σ_k β[k,i] x_i^λ_k f_k / t_k) + k_i (x_before − x_i)
 
 The Hill exponent h is 1 if γ ≤ 1, else 2. Three terms have the value and the slopes at x = 1 that leave the
@@ -26,7 +26,7 @@ from numpy.typing import NDArray
 
 from motifdash.models.generalized import rates_at, sensitivities
 from motifdash.models.parameters import ParameterSpace
-from motifdash.numerics import Floats, compiled
+from motifdash.numerics import Bools, Floats, compiled
 from motifdash.presses.periods import Period, starving
 
 Links = NDArray[np.uint32]  # unsigned, since compiled code checks a signed index at each use
@@ -38,7 +38,7 @@ _IMMORTAL = 0.05  # a starving group with less than this share of losses left wo
 # The kernels take plain arrays, so the columns of the constants, and the rows of what is worked out, are
 # numbered.
 _ALPHA, _NATURAL, _LINEAR, _PHI, _GAMMA, _PSI, _MU, _LAMBDA, _FED, _OWN = range(10)
-_LEAVING, _ARRIVING, _BEFORE, _UPKEEP, _HELD = range(10, 15)
+_LEAVING, _ARRIVING, _BEFORE, _UPKEEP, _HELD, _INFLOW = range(10, 16)
 _X, _FOOD, _ATTACK, _SATURATION, _EATEN = range(5)
 
 
@@ -59,6 +59,11 @@ class Equations(NamedTuple):
     def alpha(self) -> Floats:
         return self.constants[:, _ALPHA]
 
+    def without(self, gone: Bools) -> "Equations":
+        constants = self.constants.copy()
+        constants[gone, _HELD] = 0.0
+        return self._replace(constants=constants)
+
     def released(self) -> "Equations":
         """The same with no species held, for asking what would move each."""
         constants = self.constants.copy()
@@ -74,7 +79,7 @@ def equations_of(space: ParameterSpace, states: Floats, period: Period) -> list[
     columns = [
         rates.alpha,
         rates.natural,
-        rates.fished + (period.effort - 1) * rates.caught + period.mortality,
+        period.effort * rates.caught + period.mortality,
         *sensitivities(values),
         space.switching,
         np.where(
@@ -86,6 +91,7 @@ def equations_of(space: ParameterSpace, states: Floats, period: Period) -> list[
         rates.before,
         (not rates.from_flows) | (without_food & rates.living & (1 - rates.sigma < _IMMORTAL)),
         period.held,
+        rates.inflow,
     ]
     constants = np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=float)
     diet = (rates.diet * period.supply)[..., linked]
@@ -169,7 +175,9 @@ def growth(logs: Floats, time: float, c: Floats, links: Links, shares: Floats) -
         if c[i, _UPKEEP]:
             gain = 2.0 * np.sqrt(gain) - 1.0
         losses = (c[i, _NATURAL] * _power(x, c[i, _MU]) + work[_EATEN, i]) / x + c[i, _LINEAR]
-        rates[i] = c[i, _ALPHA] * (gain - losses + c[i, _ARRIVING] * ratio - c[i, _LEAVING])
+        rates[i] = c[i, _ALPHA] * (
+            gain + c[i, _INFLOW] / x - losses + c[i, _ARRIVING] * ratio - c[i, _LEAVING]
+        )
         if logs[i] > CEILING and rates[i] > 0.0:
             rates[i] *= CEILING + 1.0 - logs[i]
     return rates
@@ -192,7 +200,7 @@ def slopes(logs: Floats, time: float, c: Floats, links: Links, shares: Floats) -
         crowded = own * (_crowding(x, c[i, _PHI])[1] - 1.0) + fed * (_crowding(x, c[i, _PSI])[1] - 1.0)
         following = net * (own + fed) * by_ratio + c[i, _ARRIVING] * ratio
         dying = c[i, _NATURAL] * (c[i, _MU] - 1.0) * _power(x, c[i, _MU]) / x
-        result[i, i] += net * recruited * crowded - following - dying
+        result[i, i] += net * recruited * crowded - following - dying - c[i, _INFLOW] / x
         result[i, int(c[i, _BEFORE])] += following
         by_food[i] = net * recruited * fed * work[_SATURATION, i]
     parts = np.zeros((n, n))  # the derivative of the logarithm of a consumer's t by that of each prey

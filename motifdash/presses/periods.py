@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from motifdash.budgets.budget import Rates
 from motifdash.models.parameters import ParameterSpace
 from motifdash.numerics import Bools, Floats
 from motifdash.webs.foodweb import reached
@@ -33,13 +34,14 @@ class Period:
 
 
 def starving(space: ParameterSpace, period: Period) -> Bools:
-    """Return the groups with no path left to a producer, an import or a species that is held.
+    """Return the groups with no path left to a producer, an import, an inflow or a species that is held.
 
     A pool that is only supplied from inside the web is no source: it passes on what others made.
     """
     rates = space.rates
     present = period.held != 0
     sources = ((rates.inside < 1 - _ROUNDING) & (period.production > 0)) | (period.held > 0)
+    sources |= rates.inflow > 0
     fed = reached((rates.diet * period.supply > 0) & present[:, None], sources & present)
     return ~fed & period.free
 
@@ -48,4 +50,12 @@ def lost(space: ParameterSpace, period: Period) -> Bools:
     """Return the species that must vanish: the starving, and every stock that lacks one of its stages."""
     gone = starving(space, period) | (period.held == 0)
     follows = np.arange(len(gone)) == space.rates.before[:, None]
-    return reached(follows & period.free[:, None], gone)
+    return reached(follows & (period.free & (space.rates.inflow == 0))[:, None], gone)
+
+
+def extinct(rates: Rates, absent: Bools) -> Bools:
+    """Return the ``absent`` species that cannot come back: the living with no inflow and no stage left."""
+    gone = absent & rates.living & (rates.inflow == 0)
+    for _ in range(np.count_nonzero(rates.maturing)):
+        gone = gone & gone[rates.before]
+    return np.asarray(gone)

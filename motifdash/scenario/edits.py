@@ -155,10 +155,7 @@ def link(scenario: Scenario, predator: int, prey: int, weight: float | None = No
     weights = {(a, b): w for a, b, w in scenario.links}
     pair = (find(scenario, predator).id, find(scenario, prey).id)
     budget = scenario.budget
-    if budget.weights and not find(scenario, predator).living:
-        raise InvalidInput(
-            f"{find(scenario, predator).name} is not alive, so it cannot eat. Reverse the link."
-        )
+    _check_alive(find(scenario, predator))
     guessed = [other for other in budget.guessed_links if other != pair or not weight]
     if weight is None and pair not in weights:
         weight = _typical_weight(scenario, pair) if budget.weights else 1.0
@@ -167,6 +164,11 @@ def link(scenario: Scenario, predator: int, prey: int, weight: float | None = No
     weights[pair] = weight or weights[pair]
     links = [(*ends, w) for ends, w in weights.items()]
     return _rewired(scenario, links=links, budget=budget.changed(guessed_links=guessed))
+
+
+def _check_alive(eater: Species) -> None:
+    if not eater.living:
+        raise InvalidInput(f"{eater.name} is not alive, so it cannot eat. It can only be eaten.")
 
 
 def _typical_weight(scenario: Scenario, pair: tuple[int, int]) -> float:
@@ -178,6 +180,7 @@ def _typical_weight(scenario: Scenario, pair: tuple[int, int]) -> float:
 
 
 def reverse(scenario: Scenario, predator: int, prey: int) -> Scenario:
+    _check_alive(find(scenario, prey))
     if any((a, b) == (prey, predator) for a, b, _ in scenario.links):
         raise InvalidInput("These two species already eat each other. Delete the link that you do not want.")
     return _rewired(

@@ -52,7 +52,7 @@ def levels_of(scenario: Scenario) -> Floats:
     from_links = trophic_levels(drawn_web(scenario))
     if budget is None or budget.flows is None or budget.ledger.measured.meaning not in ("flows", "diets"):
         return from_links
-    eaten = 1 - budget.ledger.measured.amount("autotrophy")
+    eaten = 1 - budget.ledger.measured.own_food
     diet = row_shares(budget.flows.flows) * (budget.rates.living * eaten)[:, None]
     return np.asarray(np.linalg.solve(np.eye(len(diet)) - diet, np.ones(len(diet))), float)
 
@@ -75,6 +75,9 @@ def measurements_of(scenario: Scenario) -> Measurements:
             fate[place[pool], place[donor]] = share
     given = {fact for one in species for fact in one.measured}
     facts = {fact: np.array([one.measured.get(fact, np.nan) for one in species]) for fact in given}
+    # As in Ecopath, a life stage's accumulation belongs to its stock's growth curve, and not to its balance.
+    for fact in given & {"accumulation", "accumulation_rate"}:
+        facts[fact][[bool(one.stock) for one in species]] = np.nan
     unit = scenario.budget.biomass_unit
     return Measurements(web_of(scenario), living, facts, weights, meaning, supply, fate, self_eaters, unit)
 
@@ -83,6 +86,11 @@ def basis(scenario: Scenario) -> str | None:
     """Say what measured rates would rest on, if the scenario allows any."""
     kind = kind_of(measurements_of(scenario)) if any(one.measured for one in scenario.species) else None
     return kind and KINDS[kind]
+
+
+def is_flow_network(scenario: Scenario) -> bool:
+    """Whether it has flows and biomasses, and no fault that forbids their rates."""
+    return not scenario.budget.faults and basis(scenario) == KINDS["network"]
 
 
 def estimated_from_masses(scenario: Scenario) -> bool:
@@ -109,7 +117,7 @@ def named_budget(scenario: Scenario) -> Budget:
 
 
 def _measurements_key(scenario: Scenario) -> tuple[str, str]:
-    groups = [(one.id, one.cannibal, one.living, one.measured) for one in scenario.species]
+    groups = [(one.id, one.cannibal, one.living, bool(one.stock), one.measured) for one in scenario.species]
     settings = scenario.budget.model_dump_json(exclude={"error"})
     text = f"{groups}{scenario.links}{scenario.use_weights}{settings}"
     return "budget", hashlib.sha256(text.encode()).hexdigest()
@@ -140,7 +148,7 @@ def _check_diets(budget: Budget) -> None:
         return
     whole = 100 if np.median(inside[consumers]) > 10 else 1
     total = inside / whole + measured.amount("diet_import")
-    expected = np.where(measured.amount("autotrophy") > 0, np.clip(total, 0, 1), 1)
+    expected = np.where(measured.own_food > 0, np.clip(total, 0, 1), 1)
     off = np.abs(total - expected) * consumers
 
     def listed(limit: float) -> str:

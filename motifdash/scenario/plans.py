@@ -9,7 +9,7 @@ import numpy as np
 from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.numerics import Bools
-from motifdash.presses.periods import Period
+from motifdash.presses.periods import Period, extinct
 from motifdash.scenario.schema import Change, PressKind
 from motifdash.scenario.system import System
 
@@ -34,17 +34,15 @@ NO_CATCH = (
 def check_amount(kind: PressKind, amount: float, *, percent: bool = False) -> None:
     """The message is in ``percent`` where the user's box is."""
     low, high = _SIZES[kind]
-    if amount and low <= amount <= high:
+    if low <= amount <= high:
         return
-    if percent and not amount:
-        raise InvalidInput("A size of 0% changes nothing. Type another, or take the change away.")
     if percent:
         raise InvalidInput(
             f"A change of {100 * amount:g}% is out of range. Type from {100 * low:g} to {100 * high:g}."
         )
     raise InvalidInput(
         f"A press of {amount:g}, or {100 * amount:g}%, is impossible. "
-        f"Give a share from {low:g} to {high:g} other than 0, such as 0.1 for 10%."
+        f"Give a share from {low:g} to {high:g}, such as 0.1 for 10%."
     )
 
 
@@ -64,9 +62,7 @@ def possible_targets(system: System, kind: PressKind) -> list[str]:
         makes_food = ~system.web.consumers
         if system.budget:
             measured = system.budget.ledger.measured
-            makes_food = (makes_food & (measured.amount("diet_import") == 0)) | (
-                measured.amount("autotrophy") > 0
-            )
+            makes_food = (makes_food & (measured.amount("diet_import") == 0)) | (measured.own_food > 0)
         return system.web.named(np.flatnonzero(rates.living & makes_food & (rates.inside < 1)))
     return list(system.web.names)
 
@@ -97,9 +93,9 @@ class Plan:
 
     @property
     def ends_at(self) -> float | None:
-        """When the last change is over, or ``None`` if one of them lasts."""
+        """When the last of its brief changes is over, or ``None`` if all of them last."""
         ends = [change.until for change in self.changes if change.until is not None]
-        return max(ends) if len(ends) == len(self.changes) else None
+        return max(ends, default=None)
 
     @property
     def is_one_step(self) -> bool:
@@ -130,20 +126,12 @@ class Plan:
         periods: list[Period] = []
         for start in sorted({0.0, *edges}):
             now = [x for x in self.changes if x.start <= start and (x.until is None or start < x.until)]
-            periods.append(_period(system, start, now, _extinct(system, periods[-1]) if periods else None))
+            gone = extinct(system.space.rates, periods[-1].held == 0) if periods else None
+            periods.append(_period(system, start, now, gone))
         return periods
 
 
-def _extinct(system: System, before: Period) -> Bools:
-    """A species that was removed does not come back, unless it is a pool or another of its stages is left."""
-    rates = system.space.rates
-    gone = (before.held == 0) & rates.living
-    for _ in range(np.count_nonzero(rates.maturing)):
-        gone = gone & gone[rates.before]
-    return np.asarray(gone)
-
-
-def _period(system: System, start: float, changes: Sequence[Change], extinct: Bools | None) -> Period:
+def _period(system: System, start: float, changes: Sequence[Change], gone: Bools | None) -> Period:
     """The effort of a fleet and that on one species multiply."""
     fishery = system.fishery
     count = len(system.web)
@@ -164,8 +152,8 @@ def _period(system: System, start: float, changes: Sequence[Change], extinct: Bo
             mortality[who] = change.amount
         else:
             held[who] = 0.0 if removes(change) else 1 - change.amount
-    if extinct is not None:
-        held[extinct] = 0.0
+    if gone is not None:
+        held[gone] = 0.0
     return Period(
         start, mortality, held, fishery.effort_on_species(effort), production, fishery.supply_factors(effort)
     )

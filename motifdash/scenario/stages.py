@@ -37,7 +37,9 @@ def structure_remarks(scenario: Scenario, *, times_count: bool = False) -> list[
 
 def _eats(species: Species, fed: set[int]) -> bool:
     """``fed`` has the ids of those with prey in the web."""
-    return species.id in fed or any(map(species.measured.get, ("import", "diet_import", "autotrophy")))
+    return species.id in fed or any(
+        map(species.measured.get, ("import", "diet_import", "autotrophy", "photosynthesis"))
+    )
 
 
 def _unfed(scenario: Scenario) -> list[Remark]:

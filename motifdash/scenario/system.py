@@ -27,6 +27,7 @@ from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.patches import PatchNetwork
 
 _SMALL_WEB = 30  # species; a stable draw of a larger web is only just stable
+_PLACEHOLDER = 1e-6  # of a species' production; no real fishery takes less of all that it catches
 _SHORTEST_PATH = 0.05  # in parameter values; along a shorter one too little changes to be seen
 
 
@@ -80,6 +81,16 @@ class System:
     @cached_property
     def fishery(self) -> Fishery:
         return fishery_of(self.scenario, self.budget)
+
+    @cached_property
+    def hardly_fishing(self) -> list[str]:
+        """The fleets and the fished species whose catch is a mere placeholder."""
+        if self.budget is None or self.budget.flows is None:
+            return []
+        fishery = self.fishery
+        taken = (fishery.landings + fishery.discards) / self.budget.flows.production
+        fleets = [name for name, own in zip(fishery.fleets, taken, strict=True) if own.max() < _PLACEHOLDER]
+        return fleets + self.web.named(np.flatnonzero(taken.any(axis=0) & (taken.sum(axis=0) < _PLACEHOLDER)))
 
     @property
     def has_biomasses(self) -> bool:

@@ -226,7 +226,7 @@ class WarningStudy(SeriesStudy):
             raise InvalidInput("The test for drift follows one series. Choose one site or replicate.")
         check_period(series, options.season)
         return cls.plan(
-            replace(series.rows(series.visited), drivers=()),
+            series.rows(series.visited),
             free,
             observation_noise=bool(options.observation_noise),
             season=options.season,
@@ -267,7 +267,7 @@ class WarningStudy(SeriesStudy):
 
     def run(self, index: int, before: Sequence[Chunk]) -> Chunk:
         if index == 0:
-            steady = without_cycles(self.series, self._seasons[-1], trend=self.trend)
+            steady = warning.unexplained(self.series, self._seasons[-1], trend=self.trend)
             fit = fit_series(steady.times, steady.values, self.free, observation_noise=self.observation_noise)
             return {"jacobian": fit.jacobian, "noise": fit.noise, "blur": fit.observation_variance}
         if index <= WINDOWS:

@@ -55,7 +55,7 @@ class Question:
         return asking.of_each(plans_of(system, changes, rows))
 
     def of_each(self, plans: list[Plan]) -> list["Question"]:
-        """A plan that ends leaves little in the long run, so then all are read when the last has ended."""
+        """A brief change leaves little in the long run, so all plans are read when the last has ended too."""
         horizon = max((plan.ends_at for plan in plans if plan.ends_at), default=None)
         return [replace(self, plan=plan, horizon=horizon) for plan in plans]
 
@@ -151,26 +151,33 @@ class PressStudy(DrawsStudy):
         starts = [period.start for period in self.periods]
         exact_until = max([*self.asked, self.horizon or 0])
         by_period = [equations_of(self.space, states, period) for period in self.periods]
-        return [follow(webs, starts, self.times, exact_until) for webs in zip(*by_period, strict=True)]
+        return [
+            follow(self.space.rates, webs, starts, self.times, exact_until)
+            for webs in zip(*by_period, strict=True)
+        ]
 
     def answer(self, states: Floats, followed: int) -> Chunk:
         courses = self._courses(states)
         biomass = np.array([course.biomass for course in courses])
         ends = np.array([course.end for course in courses])
-        ends[:, lost(self.space, self.periods[-1])] *= 0  # however slowly they go. What is unknown stays so
+        survives = ~lost(self.space, self.periods[-1])
+        ends *= survives  # however slowly the others go. What is unknown stays so
         read = ends if self.horizon is None else biomass[:, np.searchsorted(self.times, self.horizon)]
         begin = min(change.start for change in self.changes)
         since = self.times > begin
         halves = [
             half_times(self.times[since] - begin, course[since], end)
-            for course, end in zip(biomass, read, strict=True)
+            for course, end in zip(biomass, ends, strict=True)
         ]
+        lasts = any(change.until is None for change in self.changes)
         first = next(period for period in self.periods if period.start == begin)
         return {
             "ends": ends,
             "read": read,
             "fates": np.array([course.fate for course in courses]),
-            "half_times": np.where(first.free, halves, 0),
+            "lowest": np.array([course.lowest for course in courses]) * survives,
+            "troughs": np.array([course.trough for course in courses]) * survives,
+            "half_times": np.where(first.free, halves, 0) if lasts else np.full(ends.shape, np.nan),
             "asked": biomass[:, np.searchsorted(self.times, self.asked)],
             "mean_catch": self._mean_catch(biomass),
             "courses": biomass[:followed].astype(np.float32),

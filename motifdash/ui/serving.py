@@ -28,7 +28,7 @@ from motifdash.studies.ensembles import colouring_study
 from motifdash.studies.transects import transect_study
 from motifdash.studies.warmup import warm_up
 from motifdash.ui.app import create_app
-from motifdash.ui.password import configured_password, guard, warn_if_open
+from motifdash.ui.password import guard
 from motifdash.ui.routes import add_routes
 
 _FIRST_VISIT_SECONDS = 5  # about what a browser needs to load the page, which compiling would slow
@@ -46,19 +46,18 @@ def _bundle_path(asked: Request) -> str:
     return asked.path if asked.path.startswith("/_dash-component-suites/") else ""
 
 
-def create_server(queue: JobQueue | None = None) -> Flask:
+def create_server(queue: JobQueue | None = None, listening_on: str | None = None) -> Flask:
     one_blas_thread()
     sys.setswitchinterval(0.001)  # a request should not wait long for the interpreter behind live work
     prefix = "/".join(["", *filter(None, os.environ.get("MOTIFDASH_URL_PREFIX", "").split("/"))])
     if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
         raise InvalidInput("MOTIFDASH_URL_PREFIX must be a plain path, such as /motifdash.")
-    password = configured_password(data_folder()) if queue is None else os.environ.get("MOTIFDASH_PASSWORD")
+    server: Flask = create_app(f"{prefix}/").server
+    guard(server, data_folder(), listening_on)
     if queue is None:
         queue = JobQueue.from_environment()
         atexit.register(queue.close)
-    server: Flask = create_app(f"{prefix}/").server
     add_routes(server, queue)
-    guard(server, password)
     if prefix:
         _mount(server, prefix)
     server.config.update(
@@ -123,9 +122,7 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s", handlers=[handler])
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the workers are stopped too
-    server = create_server()
-    if not os.environ.get("MOTIFDASH_PASSWORD"):
-        warn_if_open(listener.getsockname()[0])
+    server = create_server(listening_on=listener.getsockname()[0])
     shown_host = f"[{host}]" if ":" in host else host
     say(f"motifdash is at http://{shown_host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)")
     waitress.serve(

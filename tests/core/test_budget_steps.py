@@ -137,7 +137,7 @@ def test_without_exports_a_stated_turnover_beats_the_flows():
 @pytest.mark.parametrize(
     ("change", "warning", "note"),
     [
-        ({"pb": [0.5, 0.39, 30, NAN]}, "", "Eaten faster than produced: Roach (σ = 1.026)."),
+        ({"pb": [0.5, 0.39, 30, NAN]}, "These stocks would decline", ""),
         ({"pb": [0.5, 0.2, 30, NAN]}, "More is eaten or caught than is produced: Roach (2 times).", ""),
         ({"pb": [6, 1, 30, NAN]}, "P/B is above Q/B for Pike (1.5 times),", ""),
         ({"pb": [6, 1, 30, NAN], "autotrophy": [0.5, 0, 0, 0]}, "", ""),
@@ -276,10 +276,10 @@ def test_the_blamed_groups_doubts_come_first_and_then_the_largest(monkeypatch):
     assert [(doubt.place, doubt.moves) for doubt in listed] == [(4, False), (3, True), (2, True)]
 
 
-def test_a_doubt_is_tested_on_the_draws_nearest_the_median():
+def test_a_doubt_is_tested_on_draws_from_all_ranks():
     found = run_here(stable_draws(example("measured-bay"), 21))
-    ordered = replace(found, leading=replace(found.leading, reactivity=np.arange(21.0)))
-    assert sorted(doubts._typical_draws(ordered)) == list(range(6, 15))
+    large = replace(found, species=200, leading=replace(found.leading, reactivity=-np.arange(21.0)))
+    assert doubts._fair_sample(large).tolist() == [17, 10, 3]
 
 
 @pytest.mark.parametrize(("eats", "warned"), [(3, True), (NAN, False)])

@@ -20,8 +20,8 @@ from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, n
 REFERENCE = {
     "chesapeake": (36, -1.7069443, 269.65944, -2.3785403, 331.57224),
     "bering": (53, -0.0050260009, 11.30063, -0.005795435, 12.851197),
-    # With accumulation taken off what reaches the pools, as in Rpath. Without that the seventh digits differ.
-    "alaska": (49, -0.016000482, 11.301582, -0.020806479, 12.958090),
+    # With accumulation taken off what reaches the pools, as in Rpath, and declining stocks held steady.
+    "alaska": (49, -0.015997345, 11.301582, -0.020807758, 12.958090),
     "florida": (125, -0.555, 1574.237, -0.52763259, 1072.6942),
     "tuesday_1984": (50, -2.7808508, 1147.0, -3.8238605, 1046.769),
     "tuesday_1986": (51, -1.1184445, 119.06249, -1.5104805, 295.98521),
@@ -101,7 +101,7 @@ def test_tuesday_lake_equals_fluxweb():
 @needs_data
 def test_what_is_odd_about_published_budgets_is_named():
     source, reading = measured("alaska")
-    assert any("pollock (σ = 1.156)" in note for note in notes_on(read(source, reading)[0]))
+    assert any("pollock (0.332 of its production)" in note for note in notes_on(read(source, reading)[0]))
     michigan = system(MEASURED / "lake_michigan.paj", rates="measured")
     assert [n for n, x in zip(michigan.web.names, michigan.origins("alpha"), strict=True) if x == "guessed"]
     lone = read(MEASURED / "chesapeake.scor", {})[0]

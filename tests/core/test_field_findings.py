@@ -109,7 +109,9 @@ def test_a_fit_that_has_not_converged_gives_no_verdict(monkeypatch):
     found = motifdash.reconstruct(survey("clean chain", 5)[0], **SIMPLE)
     assert found.verdicts == {"stability": "undecided", "reactivity": "undecided"}
     assert "did not converge" in found.notes[0]
-    assert replace(fitted(), withheld=("reactivity",)).reactivity_interval == (0, 0.3)
+    assert replace(fitted(), withheld=("reactivity",)).reactivity_interval == pytest.approx(
+        (np.nan, 0.3), nan_ok=True
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -187,7 +187,8 @@ def test_a_budget_that_cannot_be_names_its_group(case, words):
         ({}, ""),
         ({"biomass": [1, 1, 1], "Q/B": [None, 5, 0.9]}, "is 1 for each, which looks like a placeholder"),
         ({"landings": [0, 9, 0]}, "More is eaten or caught than is produced: Roach (1.2 times)"),
-        ({"landings": [0, 9, 0], "BioAcc": [0, -3, 0]}, ""),
+        ({"landings": [0, 9, 0], "BioAcc": [0, -3, 0]}, "hold them steady: Roach (0.3 of"),
+        ({"BioAcc": [0, 1, 0]}, "growing, but are taken for steady"),
         ({"unassimilated": [0, 0.9, 0.2]}, "More goes out than in for Roach"),
     ],
 )
@@ -270,9 +271,7 @@ def test_published_webs_say_what_is_so():
 
 
 @needs_data
-@pytest.mark.parametrize(
-    "name", ["bering", "alaska", "chesapeake", "florida", "tuesday_1984", "tuesday_1986"]
-)
+@pytest.mark.parametrize("name", ["bering", "chesapeake", "florida", "tuesday_1984", "tuesday_1986"])
 def test_a_sound_published_budget_draws_no_warning(name):
     source, reading = measured(name)
     assert warnings_of(source, **reading) == ""

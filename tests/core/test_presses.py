@@ -190,7 +190,7 @@ def test_a_draw_that_cycles_gives_its_long_run_mean_and_keeps_its_course():
 def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
     found = motifdash.press(BAY, "Mussels", lower=1, watch="Eider", parameters=ECOSIM)
     assert found.response.loc["Eider", ["median", "collapse"]].tolist() == [-1, 1]
-    assert "Below a tenth of their biomass: Eider." in found.summary
+    assert "at some time: Eider." in found.summary
     first = found.why.iloc[0]
     assert (first.species, first.role, first.change) == ("Mussels", "prey", -1)
     assert first.push < -0.5

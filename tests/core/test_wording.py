@@ -212,14 +212,16 @@ def press():
     changes[:, 3] = [-0.95] * 4 + [-0.1] * 6
     changes[:, 8] = -0.4
     half_times = np.where(np.arange(13) == 1, 2.0, np.full((10, 13), np.nan))
-    return replace(real, changes=changes, arrays=real.arrays | {"half_times": half_times})
+    return replace(
+        real, changes=changes, arrays=real.arrays | {"half_times": half_times, "lowest": 1 + changes}
+    )
 
 
 def test_a_press_names_its_largest_changes_with_its_target_and_its_collapses(press):
     assert press_words.headline(press) == [
         "Extra mortality on Herring, by 10% of turnover, lowers Herring by 40% and Seagrass by 20%, "
         "and raises Phytoplankton by 30% (in only 70% of draws).",
-        "Below a tenth of their biomass, by share of draws: Copepods (40%) and Seagrass (20%).",
+        "Below a tenth of their biomass at some time: Copepods (40% of draws) and Seagrass (20% of draws).",
     ]
     assert press.most_affected == [1, 3, 0]
     assert press_words.how_soon(press) == (
@@ -230,7 +232,7 @@ def test_a_press_names_its_largest_changes_with_its_target_and_its_collapses(pre
 def test_a_species_that_is_held_down_is_not_said_to_collapse(press):
     removed = replace(press, question=press_on("Copepods", "gone", 1))
     assert press_words.headline(removed)[1:] == [
-        "Below a tenth of their biomass, by share of draws: Seagrass (20%)."
+        "Below a tenth of their biomass at some time: Seagrass (20% of draws)."
     ]
     unmoved = replace(removed, changes=0 * press.changes)
     assert press_words.headline(unmoved) == ["Losing Copepods changes no other species."]

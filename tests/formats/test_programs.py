@@ -162,7 +162,7 @@ def test_every_file_of_an_export_is_accounted_for(tmp_path):
     assert by_name(system, system.catch)["Cod"] == pytest.approx(0.4)
     assert sum(flow for _, _, flow, _ in system.scenario.budget.supply) == pytest.approx(0.3)
     assert all(file.name in notes for file in tmp_path.iterdir())
-    assert "Warning" not in notes
+    assert not system.scenario.doubts
 
 
 def test_a_refusal_names_its_file(tmp_path):

@@ -150,7 +150,7 @@ def test_with_no_clue_the_direction_is_a_guess_that_can_be_flipped():
         ("1", "2"),
         ("2", "3"),
     }
-    assert "guess" in " ".join(read_web(data).notes)
+    assert "guess" in " ".join(read_web(data).doubts)
     assert links(read_web(b"1,2\n1,3\n2,3\n")) == {("2", "1"), ("3", "1"), ("3", "2")}
 
 

@@ -1,6 +1,7 @@
 """Real servers and workers on loopback, and what happens when they break."""
 
 import json
+import os
 import sqlite3
 import sys
 from contextlib import ExitStack, closing
@@ -33,19 +34,30 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
     """The exact commands and health checks of compose.yaml, with loopback addresses in place of its own."""
     ports = {name: str(free_port()) for name in ("8050", "8786", "8787", "8790")}
 
+    here = {**ports, "0.0.0.0": "127.0.0.1", "//scheduler": "//127.0.0.1", "/keys/": f"{tmp_path}/keys/"}
+
     def local(words):
-        for old, new in {**ports, "0.0.0.0": "127.0.0.1", "//scheduler": "//127.0.0.1"}.items():
+        for old, new in here.items():
             words = [word.replace(old, new) for word in words]
-        return [str(Path(sys.executable).parent / words[0]), *words[1:]]
+        return words
+
+    settings = {name: local([value])[0] for name, value in SERVICES["worker"]["environment"].items()}
+    settings["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
 
     def start(name):
-        return stack.enter_context(Process(local(SERVICES[name]["command"]), tmp_path / f"{name}.log"))
+        return stack.enter_context(
+            Process(local(SERVICES[name]["command"]), tmp_path / f"{name}.log", **settings)
+        )
 
     with ExitStack() as stack:
         address = local(["", SERVICES["web"]["environment"]["MOTIFDASH_SCHEDULER"]])[1]
         web = stack.enter_context(
             Server(
-                tmp_path, int(ports["8050"]), local(SERVICES["web"]["command"]), MOTIFDASH_SCHEDULER=address
+                tmp_path,
+                int(ports["8050"]),
+                local(SERVICES["web"]["command"]),
+                MOTIFDASH_SCHEDULER=address,
+                **settings,
             )
         )
         job = web.ask("ensemble", JOB, wish="start")["job"]["id"]
@@ -56,7 +68,9 @@ def test_the_compose_services_survive_a_lost_worker_and_cancel_works(tmp_path, e
         worker = start("worker")
         until(lambda: web.chunks_done(job) >= 1)
         for service in SERVICES.values():
-            with Process(local(service["healthcheck"]["test"][1:]), tmp_path / "health.log") as check:
+            with Process(
+                local(service["healthcheck"]["test"][1:]), tmp_path / "health.log", **settings
+            ) as check:
                 assert check.process.wait(30) == 0
         worker.kill()
         assert web.ask("ensemble", JOB)["job"], "the job should have been under way when its worker died"

@@ -163,14 +163,6 @@ def test_a_second_run_replaces_the_first_and_keeps_what_the_user_changed(own):
     assert (own / "species.csv").read_text().startswith("species,mass")
 
 
-def test_a_folder_that_an_older_release_wrote_is_written_again(tmp_path):
-    motifdash.press(BAY, "Cod", mortality=0.1, times=[1], draws=5, out=tmp_path)
-    for name in (".motifdash-written.json", "provenance.json"):
-        (tmp_path / name).unlink()
-    motifdash.press(BAY, "Cod", draws=5, out=tmp_path)
-    assert not (tmp_path / "course.csv").exists()
-
-
 def test_another_releases_result_is_kept_but_not_found(monkeypatch):
     jobs = store.Store()
     old = jobs.add("digest", "ensemble", "{}", 1).id

@@ -83,13 +83,15 @@ def test_compose_is_valid_and_publishes_only_the_web_port():
 
 
 def test_the_image_pins_every_requirement_within_its_range():
-    pins = dict(
-        line.split("==")
-        for line in (ROOT / "constraints.txt").read_text().lower().splitlines()
-        if "==" in line
-    )
-    for wanted in map(Requirement, (ROOT / "requirements.txt").read_text().splitlines()):
-        assert pins[wanted.name] in wanted.specifier
+    def on(platform, file):
+        lines = [line for line in (ROOT / file).read_text().lower().splitlines() if not line.startswith("#")]
+        return [x for x in map(Requirement, lines) if x.marker is None or x.marker.evaluate(platform)]
+
+    for system, numba in (("linux", "0.68"), ("darwin", "0.62")):
+        platform = {"sys_platform": system, "platform_machine": "x86_64"}
+        pins = {pin.name: str(pin.specifier).lstrip("=") for pin in on(platform, "constraints.txt")}
+        assert pins["numba"].startswith(numba)
+        assert all(pins[wanted.name] in wanted.specifier for wanted in on(platform, "requirements.txt"))
 
 
 def test_the_citation_file_is_valid_and_current():

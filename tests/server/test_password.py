@@ -6,7 +6,9 @@ import pytest
 from flask import Flask
 
 from motifdash.errors import InvalidInput
-from motifdash.ui.password import configured_password, guard, warn_if_open
+from motifdash.jobs.cluster import Cluster
+from motifdash.jobs.store import Store
+from motifdash.ui.password import configured_password, guard
 from tests.support import ROOT
 
 
@@ -25,13 +27,59 @@ def test_a_server_that_has_had_a_password_does_not_start_without_one(tmp_path, m
     assert configured_password(tmp_path) is None
 
 
-@pytest.mark.parametrize(("host", "warned"), [("127.0.0.1", False), ("::1", False), ("0.0.0.0", True)])
-def test_an_open_server_says_so(host, warned, caplog):
-    warn_if_open.cache_clear()
+def guarded(folder, listening_on):
     server = Flask(__name__)
-    guard(server, None)
-    server.test_client().get("/", environ_overrides={"SERVER_NAME": host})
-    assert ("no password" in caplog.text) == warned
+    server.get("/")(lambda: "in")
+    guard(server, folder, listening_on)
+    return server.test_client()
+
+
+@pytest.mark.parametrize("listening_on", ["0.0.0.0", None])
+def test_a_reachable_server_makes_keeps_and_prints_a_password(listening_on, tmp_path, capsys, monkeypatch):
+    outside = {"base_url": "http://lab.example", "environ_overrides": {"REMOTE_ADDR": "192.0.2.1"}}
+    client = guarded(tmp_path, listening_on)
+    password = re.search(r"password is (\w+)", capsys.readouterr().err)[1]
+    assert client.get("/", **outside).status_code == 401
+    assert client.get("/", **outside | {"base_url": "http://127.0.0.1"}).status_code == 401
+    assert guarded(tmp_path, listening_on).get("/", auth=("me", password), **outside).text == "in"
+    monkeypatch.setenv("MOTIFDASH_NO_PASSWORD", "1")
+    assert guarded(tmp_path, listening_on).get("/", **outside).text == "in"
+
+
+@pytest.mark.parametrize(
+    ("name", "status"),
+    [("localhost:8050", 200), ("127.0.0.1", 200), ("[::1]:80", 200), ("rebound.example", 400)],
+)
+def test_on_loopback_only_its_own_names_are_answered(name, status, tmp_path, monkeypatch):
+    assert guarded(tmp_path, "127.0.0.1").get("/", headers={"Host": name}).status_code == status
+    monkeypatch.setenv("MOTIFDASH_PASSWORD", "x")
+    assert guarded(tmp_path, "127.0.0.1").get("/", headers={"Host": name}, auth=("me", "x")).text == "in"
+
+
+def test_uploads_are_kept_from_other_accounts_in_an_old_folder_too(tmp_path):
+    (tmp_path / "jobs.sqlite").touch(0o644)
+    tmp_path.chmod(0o755)
+    Store(tmp_path).add_upload(b"mine")
+    assert {path.stat().st_mode & 0o077 for path in (tmp_path, *tmp_path.iterdir())} == {0}
+    (tmp_path / "thesis.txt").touch()
+    tmp_path.chmod(0o755)
+    Store(tmp_path)
+    assert tmp_path.stat().st_mode & 0o777 == 0o755
+
+
+def test_the_local_cluster_lets_in_nobody_without_its_keys():
+    from distributed import Client
+    from distributed.security import Security
+
+    cluster = Cluster(workers=1)
+    try:
+        assert cluster.threads() == 1
+        address = cluster._client.scheduler.address
+        for stranger, keys in ((address.replace("tls:", "tcp:"), None), (address, Security.temporary())):
+            with pytest.raises(OSError, match=r"(?i)connect|certificate|tls"):
+                Client(stranger, security=keys, timeout=0.5, set_as_default=False)
+    finally:
+        cluster.close()
 
 
 def set_password(folder, typed):

@@ -64,7 +64,7 @@ def ecopath_web(groups: Mapping[Any, Group], title: str, time_unit: str, notes: 
             raise InvalidInput(
                 f"{group.name} refers to the group {unknown[0][:20]}, which the model lacks. Save it again."
             )
-        raw.facts[i] = group.facts | ({"autotrophy": group.kind} if 0 < group.kind < _PRODUCER else {})
+        raw.facts[i] = group.facts | ({"photosynthesis": group.kind} if 0 < group.kind < _PRODUCER else {})
         raw.traits[i] = group.traits | {"eater": group.kind == 0}
         if group.kind < _PRODUCER:
             raw.flows += [(place[prey], i, share) for prey, share in group.diet.items()]

@@ -32,15 +32,19 @@ def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> tuple[Sc
             supply=[(*pair, *flow) for pair, flow in supply.items()],
             time_unit=table.time_unit or scenario.budget.time_unit,
             mass_unit=table.mass_unit or scenario.budget.mass_unit,
-            biomass_unit=None if _has_sizes(table) else scenario.budget.biomass_unit,
+            biomass_unit=None if _shows_a_unit(species, matched) else scenario.budget.biomass_unit,
         )
         scenario = scenario.changed(species=species, budget=budget)
     return _with_meaning(_with_pools_supplied(scenario), notes), notes
 
 
-def _has_sizes(table: SpeciesTable) -> bool:
-    """Whether it may bring units of its own."""
-    return any({"biomass", "mass", "abundance"} & set(row.facts) for row in table.rows)
+def _shows_a_unit(species: Sequence[Species], matched: Mapping[int, list[Row]]) -> bool:
+    """Whether a table sets biomass against body mass × abundance anew. A few corrected values do not."""
+    sizes = {"biomass", "mass", "abundance"}
+    compared = [one.id for one in species if sizes <= set(one.measured)]
+    given = [sizes & set(matched[one][0].facts) for one in compared if one in matched]
+    with_biomass = sum("biomass" in facts for facts in given)
+    return with_biomass > max(len(compared) / 2, 1) or sum(map(bool, given)) > len(species) / 2
 
 
 def _with_pools_supplied(scenario: Scenario) -> Scenario:

@@ -70,6 +70,12 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
         fates=_into_pools(raw, supply, place),
         meaning=meaning,
     )
+    if guessed and not choices.flip:
+        guess = (
+            f"The direction is a guess ({raw.readings[0]}), since nothing in the file gives it. "
+            "Check who eats whom, and flip it if need be."
+        )
+        settled = replace(settled, doubts=[*settled.doubts, guess])
     return Opened(scenario_of(settled), raw, guessed, name_matches)
 
 
@@ -176,12 +182,7 @@ def _oriented(raw: RawWeb, dropped: set[int], choices: Choices, notes: list[str]
         pool_like = {i for i, name in enumerate(raw.names) if is_pool_like(name)}
         pools = raw.non_living | (pool_like & _both_ends(flows))
         first_eats, reason = infer_direction(raw.names, flows, dropped, pools)
-    if first_eats is None:
-        notes.append(
-            f"Direction is a guess ({raw.readings[0]}): nothing in the file gives it. "
-            "Check who eats whom, and flip if needed."
-        )
-    else:
+    if first_eats is not None:
         notes.append(f"Direction ({raw.readings[first_eats]}) was decided by {reason}.")
     if choices.flip:
         notes.append(f"Flipped as asked: {raw.readings[not first_eats]}.")

@@ -36,6 +36,7 @@ _PATTERNS = {
     "landings": r"landings?|catch(es)?|yield|harvest",
     "discards": r"discards?",
     "autotrophy": r"autotrophy",
+    "photosynthesis": r"photosynthesis",
     "cannibalism": r"cannibalism",
 }
 _PER = r"(?:per)?(?:k?m[23]?|ha|l|ml)?(?:per)?(?:y|yr|year|d|day)?1?"

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from motifdash.inference.field.forecasts import LinearProcess, fitted_means
+from motifdash.inference.field.forecasts import LinearProcess
 from motifdash.inference.field.result import interval
-from motifdash.inference.field.seasons import likely_season, most_harmonics
+from motifdash.inference.field.seasons import likely_season, mean_terms, most_harmonics, regressed_out
 from motifdash.inference.field.series import SPARE_VALUES, Series
 from motifdash.inference.transect.likelihood import Fit, fit_series
 from motifdash.inference.transect.moments import group_steps
@@ -20,6 +20,7 @@ from motifdash.models.spectrum import leading_real_part, reactivity
 from motifdash.numerics import Bools, Floats
 
 INDICATORS = (leading_real_part, reactivity)
+_MEMORIES = (0.0, 0.7)  # what is left of a driver's effect after a visit: the last visit, and the last few
 _BAND_DRAWS = 300  # which leaves seven beyond each 95% limit
 
 
@@ -40,18 +41,32 @@ def past_seasons(series: Series, fraction: float, count: int, season: float | No
 def windows(series: Series, fraction: float, seasons: Sequence[float | None], *, trend: bool) -> list[Series]:
     """Cut a window for each of ``seasons``. Nothing after a window's end has any effect on it.
 
-    A window is too short for a season or a trend of its own, so they are fitted to all rows up to its end.
+    A window is too short for a season, a trend or drivers of its own, so they are fitted to all rows up to
+    its end.
     """
     width, ends = window_ends(series, fraction, len(seasons))
     cut = []
     for end, period in zip(ends, seasons, strict=True):
         past = series.rows(slice(end))
-        window = past.rows(slice(end - width, end))
-        if (trend or period) and np.isfinite(window.values).any(axis=0).all():
-            means = fitted_means(past, window, period, most_harmonics(past, period or 0), trend=trend)
-            window = replace(window, values=window.values - means)
-        cut.append(window)
+        if np.isfinite(past.values[end - width :]).any(axis=0).all():
+            past = unexplained(past, period, trend=trend)
+        cut.append(past.rows(slice(end - width, end)))
     return cut
+
+
+def unexplained(series: Series, period: float | None, *, trend: bool) -> Series:
+    """Take away each species' season, trend and response to the drivers.
+
+    A species lags behind a driver by its own return time, so each driver enters with several memories.
+    """
+    from scipy.signal import lfilter  # slow to import, and seldom needed
+
+    if not (trend or period or series.drivers):
+        return series
+    terms = [mean_terms(series, period, most_harmonics(series, period or 0), trend=trend), series.forcing]
+    since_start = series.forcing - series.forcing[0]
+    terms += [lfilter([0, 1 - kept], [1, -kept], since_start, axis=0) for kept in _MEMORIES]
+    return replace(series, values=regressed_out(series.values, np.hstack(terms))[0])
 
 
 def fit_window(window: Series, free: Bools, *, observation_noise: bool) -> Fit | None:

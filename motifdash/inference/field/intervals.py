@@ -160,7 +160,7 @@ def _plain(series: Series, free: Bools, options: ModelOptions, rng: np.random.Ge
     bare = replace(series, drivers=())
     adjusted = without_cycles(bare, options.season, trend=options.trend)
     found = by_likelihood(adjusted, free, rng, observation_noise=bool(options.observation_noise))
-    low, high = found.leading_interval
+    low, high = replace(found, withheld=()).leading_interval
     stretch = profile_limits.critical_value(-high * series.span, trend=options.trend) / NORMAL_95
     high = found.leading.real + stretch * (high - found.leading.real)
     return replace(
@@ -172,17 +172,19 @@ def _plain(series: Series, free: Bools, options: ModelOptions, rng: np.random.Ge
 
 
 def _with_doubts_on_stability(found: Reconstruction, series: Series, options: ModelOptions) -> Reconstruction:
-    low, high = found.leading_interval
+    as_computed = replace(found, withheld=())
+    low, high = as_computed.leading_interval
     doubts = []
     if options.season is None and (season := suspected_season(series.rows(slice(searched_rows(series))))):
         doubts.append(_SEASON.format(season, series.unit))
     if found.cycle_period:
-        low = min(low, 0)
-        high = max(high, 0)
+        found = replace(found, withheld=tuple(sorted({*found.withheld, "leading"})))
         doubts.append(_CYCLE.format(found.cycle_period, series.unit))
     elif low <= 0 <= high and "leading" not in found.withheld:
         doubts.append(_WALK)
-    least, most = found.reactivity_interval
+    least, most = as_computed.reactivity_interval
+    if found.cycle_period and most < 0:  # a state that may be unstable may be reactive
+        found = replace(found, withheld=("leading", "reactivity"))
     limits = {
         "leading": np.array([low, high]),
         "reactivity": np.array([least, max(most, high)]),  # it is never below the leading eigenvalue

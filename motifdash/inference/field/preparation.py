@@ -49,7 +49,7 @@ def prepare(
     times, sites, table = _in_order(raw, np.hstack([values, raw.forcing]), len(names), notes, warnings)
     forcing = table[:, len(names) :]
     names, values = _without_copies(*_varying(names, table[:, : len(names)], notes), notes)
-    drivers, forcing = _standardised(raw.drivers, forcing, times, sites, notes)
+    drivers, forcing = _standardised(raw.drivers, forcing, times, sites, notes, causal=causal)
 
     seen = np.asarray(np.isfinite(values).any(axis=1))
     used = _used_rows(seen, sites, driven=bool(drivers))
@@ -155,7 +155,7 @@ def _are_independent(raw: Series, values: Floats) -> bool:
 
 
 def _standardised(
-    names: tuple[str, ...], forcing: Floats, times: Floats, sites: Ints, notes: list[str]
+    names: tuple[str, ...], forcing: Floats, times: Floats, sites: Ints, notes: list[str], *, causal: bool
 ) -> tuple[tuple[str, ...], Floats]:
     kept = []
     result = np.zeros(forcing.shape)
@@ -167,7 +167,10 @@ def _standardised(
         kept.append(column)
         scaled = ((values - values[seen].mean()) / values[seen].std()).round(9)
         for here in (sites == site for site in np.unique(sites[seen])):
-            result[here, column] = np.interp(times[here], times[here & seen], scaled[here & seen])
+            known = here & seen
+            # To be blind to later rows, a gap takes the last value before it.
+            last = np.maximum.accumulate(np.where(known, times, -np.inf)[here])
+            result[here, column] = np.interp(last if causal else times[here], times[known], scaled[known])
         if not seen.all():
             notes.append(f"Interpolated {counted(int((~seen).sum()), 'missing value')} of the driver {name}.")
     return tuple(names[i] for i in kept), result[:, kept]

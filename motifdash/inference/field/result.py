@@ -28,8 +28,8 @@ class Reconstruction:
     ``limits`` replaces the intervals that the draws would give: those of "leading", "reactivity" and
     "entries". ``effects`` holds the drivers' estimates and limits, shape ``(3, species, drivers)``.
     ``predicted`` is each cell's forecast from the rows before, and ``errors`` its standardised miss.
-    ``unseen_forecasts`` are those behind the ``skill``. ``withheld`` names the intervals that are widened to
-    hold zero, because a warning forbids their verdict.
+    ``unseen_forecasts`` are those behind the ``skill``. ``withheld`` names the measures whose verdict a
+    warning forbids. A limit that would give it cannot be trusted, and is unknown: NaN.
     """
 
     names: tuple[str, ...]
@@ -52,7 +52,7 @@ class Reconstruction:
     def _limits(self, key: str, estimate: float, measure: Callable[[Floats], Floats]) -> tuple[float, float]:
         low, high = self.limits[key] if key in self.limits else interval(estimate, measure(self.draws))
         if key in self.withheld:
-            return min(float(low), 0.0), max(float(high), 0.0)
+            return float(low if low <= 0 else np.nan), float(high if high >= 0 else np.nan)
         return float(low), float(high)
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from typing import Any
 
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.findings.typical import typical
@@ -117,7 +118,9 @@ def _drop(ask: Ask) -> Outcome:
     """A series opens at once, and so do measured files that leave no doubt, unless the preview is open."""
     previewing = ask.option("dialog", str) == "import"
     if _completes(ask):
-        return {"options": {"import_files": [*ask.given("earlier", list), *ask.given("import_files", list)]}}
+        chosen = ask.option("chosen", dict[str, Any], {})  # a new file would put these back to their defaults
+        files = [*ask.given("earlier", list), *ask.given("import_files", list)]
+        return {"options": {"import_files": files, **{x: chosen.get(x) for x in importing.CHOICE_OPTIONS}}}
     if _is_a_series(ask):
         return {"options": {"tab": "data", "series_file": ask.given("import_files", list)[0], **_CLOSED}}
     with suppress(MotifdashError):  # the preview shows a refusal, beside the choices that may mend it

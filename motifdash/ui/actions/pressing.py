@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from motifdash.errors import InvalidInput
+from motifdash import limits
+from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.plans import read_plans
 from motifdash.scenario.plans import ALL, NO_CATCH, check_amount, possible_targets, targets_of
-from motifdash.scenario.schema import Change, PressKind, PressSettings, Scenario
+from motifdash.scenario.schema import Change, PressKind, Scenario
 from motifdash.scenario.system import System
+from motifdash.ui import controls as c
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask, checked
 
@@ -91,14 +93,28 @@ def _press(ask: Ask) -> Outcome:
     return _with_changes(ask, changes)
 
 
+def _asking_also(scenario: Scenario, change: Change, name: str) -> Outcome:
+    """A plain press gives way to the new one. A plan that was built stays, and the new one joins it."""
+    changes = [one for one in scenario.press.changes if one.targets]
+    if len(changes) < 2 and not any(one.plan or one.start or one.until for one in changes):
+        return {"scenario": scenario.changed(press=scenario.press.with_changes([change])), "options": _SHOWN}
+    changes = [one.changed(plan=one.plan or _FIRST_NAMES[0]) for one in changes]
+    name = name[: limits.NAME_LENGTH]
+    if all(one.plan != name for one in changes):
+        changes.append(change.changed(plan=name))
+    limits.check(len({one.plan for one in changes}), limits.PLANS, "plans", "Remove one first.")
+    press = scenario.press.with_changes(changes)
+    return {"scenario": scenario.changed(press=press), "options": _SHOWN | {"plan_shown": name}}
+
+
 @action
 def _press_species(ask: Ask) -> Outcome:
-    """Turn to the press, with one species as the target of its first change."""
+    """Turn to the press, with one species as its target."""
     name = ask.given("name", str)
-    first, *more = ask.scenario.press.changes
-    if name not in possible_targets(ask.system, first.kind):
-        first = Change(plan=first.plan)
-    return _with_changes(ask, [_on(ask.system, first, [name]), *more], **_SHOWN)
+    first = ask.scenario.press.changes[0].changed(start=0, until=None, plan="")
+    if ask.scenario.press.more or name not in possible_targets(ask.system, first.kind):
+        first = Change()
+    return _asking_also(ask.scenario, _on(ask.system, first, [name]), f"Press on {name}")
 
 
 @action
@@ -129,8 +145,16 @@ def _remove_change(ask: Ask) -> Outcome:
 @action
 def _open_plan(ask: Ask) -> Outcome:
     upload, name = ask.given("plan_file", tuple[str, str])
-    plans = read_plans(ask.system, (name, ask.queue.store.upload(upload)))
-    return _with_changes(ask, [change for plan in plans for change in plan.changes])
+    percent = ask.option("percent", bool)
+    plans, doubt = read_plans(ask.system, (name, ask.queue.store.upload(upload)), percent=percent)
+    if doubt:
+        answers = [
+            c.button("Its amounts are percentages", "open-plan", "small", percent=True),
+            c.button("They are shares: 1 is 100%", "open-plan", "small", percent=False),
+        ]
+        return {"props": {"plan-question": {"children": [doubt, *answers]}}}
+    changes = [change for plan in plans for change in plan.changes]
+    return _with_changes(ask, changes) | {"props": {"plan-question": {"children": None}}}
 
 
 @action
@@ -138,7 +162,4 @@ def _press_instead(ask: Ask) -> Outcome:
     """Put the deleted species back, and ask what their loss does."""
     before = Scenario.parse(ask.given("before", dict))
     gone = tuple(name for name in before.names if name not in ask.scenario.names)
-    return {
-        "scenario": before.changed(press=PressSettings(targets=gone, kind="gone", amount=1)),
-        "options": _SHOWN,
-    }
+    return _asking_also(before, Change(targets=gone, kind="gone", amount=1), f"Without {join_names(gone, 2)}")

@@ -53,6 +53,9 @@ def layout() -> html.Header:
         html.Div(c.menu("Recent", html.Div(id="recent-list"), keepMounted=True), id="recent", hidden=True),
     ]
     giving = [
+        html.Span(
+            "Not saved to a file", id="unsaved", hidden=True, title="Browsers clear their storage in time."
+        ),
         c.button("Lessons", "lessons"),
         c.button("Share", "share", hint="Get a link to this scenario and this view"),
         c.button("Save", "save", hint="Download the scenario, with any uploaded series or Jacobian"),

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.formats.opening import add_species, choose_rates, open_files, rate_remarks, species_tables
+from motifdash.formats.opening import add_measurements, choose_rates, open_files, rate_remarks, species_tables
 from motifdash.formats.sources import saved_scenario
 from motifdash.formats.tables.encodings import ENCODINGS
 from motifdash.formats.templates import TEMPLATES
@@ -24,6 +24,7 @@ from motifdash.ui.slots import Slot, View
 _COLUMNS = ("predator", "prey", "weight")
 _CHOICES = ("web", "encoding", "flip", "negative", "generic", "merge", "apart", *_COLUMNS)
 _OPTIONS = ("import_files", *(f"import_{name}" for name in _CHOICES))
+CHOICE_OPTIONS = _OPTIONS[1:]
 RESETS = {"import_files": _OPTIONS[1:], "import_web": _OPTIONS[6:], "import_encoding": _OPTIONS[6:8]}
 _PARTS = (
     "import-webs",
@@ -146,7 +147,7 @@ def imported(ask: Ask) -> Imported:
     except OnlyASpeciesTable as lone:
         try:
             return Imported(
-                "table", add_species(ask.scenario, species_tables(files, choices.encoding)), generic
+                "table", add_measurements(ask.scenario, species_tables(files, choices.encoding)), generic
             )
         except InvalidInput as error:
             raise InvalidInput(f"{lone} {error}") from None
@@ -244,8 +245,7 @@ def _preview(ask: Ask, view: View) -> None:
     scenario = found.scenario
     web = found.web
     size = f"{counted(len(scenario.species), 'species', 'species')}, {counted(len(scenario.links), 'link')}"
-    guess = ["The direction is a guess. If these read backwards, flip them."] if web and web.guessed else []
-    doubts = [html.P(doubt, className="problem") for doubt in (*(scenario.doubts if web else ()), *guess)]
+    doubts = [html.P(doubt, className="problem") for doubt in (scenario.doubts if web else ())]
     parts: list[Any] = [*doubts, html.H3(f"{join_names([name for name, _ in files], 3)}: {size}")]
     if found.kind == "saved":
         parts.append(html.P(f"A saved scenario: {scenario.title}"))

@@ -55,8 +55,11 @@ def _field(species: int, fact: str, known: Value | None) -> dmc.TextInput:
     marks: dict[str, Any] = {"data-fact": fact, "data-species": species, **c.aria(label=QUANTITIES[fact])}
     text = ""
     if known:
-        text = f"{known.value:.12g}" if known.origin == "measured" else f"{known.value:.4g}"
-    return dmc.TextInput(id=f"fact-{fact}", value=text, size="xs", className="reading", **marks)
+        digits = 12 if known.origin == "measured" else 4
+        text = np.format_float_positional(known.value, digits, fractional=False, trim="-")
+    return dmc.TextInput(
+        id=f"fact-{fact}", value=text, size="xs", className="reading", w=f"{len(text) + 1}ch", **marks
+    )
 
 
 def _life_stage(species: Species) -> html.Details:

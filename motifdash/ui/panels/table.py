@@ -70,7 +70,7 @@ def _column(field: str, header: str, meaning: str) -> dict[str, Any]:
         "headerTooltip": meaning,
         "editable": True,
         "minWidth": max(84, 9 * len(header) + 28),
-        "valueFormatter": {"function": "params.value == null ? '' : d3.format('.3~g')(params.value)"},
+        "valueFormatter": {"function": "plainNumber(params.value)"},
         "tooltipValueGetter": {"function": origin},
         "cellClassRules": {f"origin-{name}": f"{origin} == '{name}'" for name in _ORIGINS},
     }

@@ -268,7 +268,7 @@ def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:
         [
             f"Return time, in {found.unit}s",
             f"{found.return_time:.3g}" if found.return_time else "none",
-            " to ".join(f"{-1 / x:.3g}" if x < 0 else "∞" for x in found.leading_interval),
+            " to ".join("∞" if x >= 0 else decimals(-1 / x) for x in found.leading_interval),
         ],
     ]
     if truth is not None:

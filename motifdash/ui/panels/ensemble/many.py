@@ -50,7 +50,7 @@ def layout() -> list[Any]:
         c.button("Choose a folder of webs", "choose", option="batch_files", folder=True),
     ]
     if library_files():
-        choosing.append(c.button("Your lab's library", "options", batch_library=True, batch_files=None))
+        choosing.append(c.button("Your lab's library", "options", batch_library=True))
     settings = c.fields(
         c.select("opt-batch_among", "Look among", _AMONG),
         c.select(
@@ -88,6 +88,7 @@ def layout() -> list[Any]:
         c.switch("opt-batch_clean", "Leave out rows with warnings"),
         c.button("Download CSV", "save-plot", "small", card=TABLE.id, format="csv"),
         c.button("Report of all", "report", "small"),
+        c.button("Empty the table", "options", "link", batch_files=None, batch_library=None),
     ]
     axes = c.fields(
         c.select("opt-batch_x", "Across", NUMBERS),
@@ -123,12 +124,12 @@ def collection(ask: Ask) -> Collection | None:
     uploads = ask.option("batch_files", list)
     if not (uploads or library):
         return None
-    key = "webs", str(uploads or [(path, path.stat().st_mtime) for path in library.values()])
+    key = "webs", str(uploads), str([(path, path.stat().st_mtime) for path in library.values()])
     norm = ask.option("batch_norm", Literal["relative", "biomass"], "relative")
     among = ask.option("batch_among", Literal["all", "living", "level"], "all")
 
     def read() -> Collection:
-        files = ask.files("batch_files") or [(name, read_bytes(path)) for name, path in library.items()]
+        files = [*((name, read_bytes(path)) for name, path in library.items()), *ask.files("batch_files")]
         return Collection(files, members_of(files, NO_CHOICES, None, prefer_measured=True), [])
 
     def looked_at() -> Collection:

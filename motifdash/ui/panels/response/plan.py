@@ -46,7 +46,13 @@ def layout() -> list[Any]:
             option="plan_file",
         ),
     ]
-    return [first, html.Div(id="plan-rows", hidden=True), html.Div(more, id="plan-more", className="source")]
+    question = html.Div(id="plan-question", className="problem source", role="alert")
+    return [
+        question,
+        first,
+        html.Div(id="plan-rows", hidden=True),
+        html.Div(more, id="plan-more", className="source"),
+    ]
 
 
 def offer(ask: Ask, view: View) -> None:
