@@ -28,7 +28,7 @@ COPY --from=build /opt/motifdash /opt/motifdash
 COPY app.py /home/motifdash/
 WORKDIR /home/motifdash
 USER 10001
-RUN python -m motifdash.studies.warmup
+RUN python -m motifdash.analyses.warmup
 
 EXPOSE 8050
 HEALTHCHECK --interval=15s --timeout=5s --start-period=40s \

@@ -27,7 +27,7 @@ mutants: kernels
 	$(BIN)/python -m tests.mutation $(ARGS)
 
 kernels: .venv/.dev
-	$(BIN)/python -m motifdash.studies.warmup
+	$(BIN)/python -m motifdash.analyses.warmup
 
 chromium: .venv/.dev
 	$(BIN)/python -m tests.chromium

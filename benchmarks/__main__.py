@@ -18,8 +18,8 @@ from benchmarks import (
     transects,
 )
 from motifdash import MotifdashWarning
+from motifdash.analyses.warmup import warm_up
 from motifdash.numerics import one_blas_thread
-from motifdash.studies.warmup import warm_up
 
 GROUPS = {
     "speed": {

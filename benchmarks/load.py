@@ -31,7 +31,7 @@ def workers() -> Iterator[str]:
     for count in (1, 2):
         queue = JobQueue(Store(), Cluster(workers=count))
         for seed, draws in ((1, 800), (2, 2400)):
-            study = EnsembleStudy.plan(edits.sample_niche(50, 0.1, 0).changed(seed=seed), draws, "chain")
+            study = EnsembleStudy.of(edits.sample_niche(50, 0.1, 0).changed(seed=seed), draws, "chain")
             start = time.perf_counter()
             queue.wait(queue.ask(study, "bench", "slot", "start").id or "", 600)
         times.append(time.perf_counter() - start)

@@ -10,10 +10,10 @@ import pandas as pd
 
 import motifdash
 from benchmarks.timing import on_published_data, peak_megabytes, seconds, side_by_side, target
+from motifdash.analyses.press.study import PressStudy, Question
 from motifdash.presses.course import follow
 from motifdash.presses.equations import equations_of, slopes
 from motifdash.studies.base import run_here
-from motifdash.studies.pressing import PressStudy, Question
 from tests.support import DATA, MEASURED, measured, press_on, stable_draws
 from tests.twins import slow_course
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import on_published_data, seconds, target
+from motifdash.analyses.warmup import warm_up
 from motifdash.formats.sources import open_source
 from motifdash.jobs.scripts import run
 from motifdash.models.generalized import shock_jacobian
@@ -18,7 +19,6 @@ from motifdash.sampling.convergence import diagnose
 from motifdash.sampling.samplers import stable_state, walk
 from motifdash.scenario.system import System
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.warmup import warm_up
 from tests.support import DATA
 
 
@@ -60,7 +60,7 @@ def stable_draws() -> Iterator[str]:
     """Effective draws of the reactivity in a second, burn-in included."""
     scenario = open_source(DATA / "webs" / "ythan_v1.txt")[0]
     start = time.perf_counter()
-    found = run(EnsembleStudy.plan(scenario, 1000, "chain", kinds=()))
+    found = run(EnsembleStudy.of(scenario, 1000, "chain", kinds=()))
     ours = found.effective_draws / (time.perf_counter() - start)
     start = time.perf_counter()
     chains = [_plain_chain(System(scenario).space, seed, draws=250, steps=60) for seed in range(4)]
@@ -77,7 +77,7 @@ def chains() -> Iterator[str]:
     for path in (path for name in ("tuesday", "ythan", "barents") for path in DATA.glob(f"webs/{name}*")):
         scenario = open_source(path)[0]
         start = time.perf_counter()
-        found = run(EnsembleStudy.plan(scenario, 1000), workers=2)
+        found = run(EnsembleStudy.of(scenario, 1000), workers=2)
         yield (
             f"{path.name}, {len(scenario.species)} species: "
             f"{found.effective_draws:.0f} effective of {len(found):,} draws, "

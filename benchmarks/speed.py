@@ -8,6 +8,8 @@ from scipy.linalg import solve_continuous_lyapunov
 
 import motifdash
 from benchmarks.timing import megabytes, on_published_data, seconds, side_by_side, target
+from motifdash.analyses.transect.simulated import last_state
+from motifdash.analyses.transect.study import transect_study
 from motifdash.inference.transect.closed_form import closed_form
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.models.generalized import jacobian
@@ -19,8 +21,6 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.simulated import last_state
-from motifdash.studies.transects import transect_study
 from tests.support import MEASURED
 from tests.twins import instances_by_brute_force, literal_closed_form
 
@@ -48,11 +48,11 @@ def ensemble() -> Iterator[str]:
                     else:
                         max(np.linalg.eigvalsh(sym[np.ix_(one, one)])[-1] for one in group)
 
-    tried = run_here(EnsembleStudy.plan(scenario, DRAWS)).tried
+    tried = run_here(EnsembleStudy.of(scenario, DRAWS)).tried
     matrices = jacobian(space, space.at(rng.random((tried, 4, 15))))
     syms = symmetric_part(matrices[:DRAWS])
     ours, floor = side_by_side(
-        lambda: run_here(EnsembleStudy.plan(scenario, DRAWS)),
+        lambda: run_here(EnsembleStudy.of(scenario, DRAWS)),
         lambda: (np.linalg.eigvals(matrices), np.linalg.eigvalsh(syms)),
         7,
     )

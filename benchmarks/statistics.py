@@ -8,6 +8,10 @@ import numpy as np
 from scipy.linalg import expm
 
 from benchmarks.timing import on_all_cores, target
+from motifdash.analyses.reconstruction.study import FitStudy
+from motifdash.analyses.reconstruction.warning_study import WarningStudy
+from motifdash.analyses.transect.sample_size import SampleSizeStudy
+from motifdash.analyses.transect.study import TransectStudy
 from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
@@ -19,16 +23,14 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.field_fit import FitStudy, WarningStudy, simulate_survey
-from motifdash.studies.sample_size import SampleSizeStudy
-from motifdash.studies.transects import TransectStudy
+from motifdash.studies.simulated_survey import simulate_survey
 
 
 def transects() -> Iterator[str]:
     for name in "abcd":
         scenario = example(f"transect-{name}")
         settings = scenario.transect.changed(methods=["closed-form", "likelihood"], repeats=5)
-        study = TransectStudy.plan(scenario.changed(transect=settings))
+        study = TransectStudy.of(scenario.changed(transect=settings))
         errors = [
             x.leading - truth for x in run_here(study) if (truth := study.transect.leading(x.position)) < 0
         ]
@@ -44,7 +46,7 @@ def demand() -> Iterator[str]:
     needs = []
     for seed in range(1, 25):
         scenario = edits.draw_state(example("paper"), seed)
-        study = SampleSizeStudy.plan(
+        study = SampleSizeStudy.of(
             scenario.changed(transect={"samples": 400_000, "interval": 1.0}), repeats=3
         )
         found = run_here(study)
@@ -135,7 +137,7 @@ def warning() -> Iterator[str]:
     )
     for reach, runs in ((0.0, 200), (0.95, 60)):
         studies = (
-            WarningStudy.plan(prepare(_drifting(seed, reach)), np.ones((3, 3), bool), seed=seed)
+            WarningStudy.of(prepare(_drifting(seed, reach)), np.ones((3, 3), bool), seed=seed)
             for seed in range(runs)
         )
         rates = np.mean([run_here(study).p_values <= 0.05 for study in studies], axis=0)

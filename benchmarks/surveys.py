@@ -10,7 +10,7 @@ import pandas as pd
 import motifdash
 from benchmarks.timing import on_all_cores, on_published_data, seconds, target
 from motifdash import limits
-from motifdash.api.series_sources import table_in_frame
+from motifdash.analyses.reconstruction.sources import table_in_frame
 from motifdash.formats.series.layout import Layout
 from motifdash.formats.series.reader import series_in
 from motifdash.inference.field.intervals import by_survey_model

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.timing import on_all_cores, on_published_data, target
+from motifdash.analyses.transect.study import transect_study
 from motifdash.formats.opening import choose_rates
 from motifdash.formats.sources import open_source, read_path
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
 from motifdash.studies.base import run_here
-from motifdash.studies.transects import transect_study
 from tests.support import DATA, measured
 
 _BUDGETS = ("bering", "alaska", "chesapeake", "florida", "tuesday_1984", "tuesday_1986", "ythan")

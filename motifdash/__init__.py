@@ -3,19 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from motifdash.analyses import ANALYSES
 from motifdash.errors import MotifdashError, MotifdashWarning
 from motifdash.version import VERSION
 
 if TYPE_CHECKING:
-    from motifdash.api.analysis import analyze
-    from motifdash.api.batches import batch
-    from motifdash.api.comparisons import compare
-    from motifdash.api.ensembles import ensemble
+    from motifdash.analyses.batch.question import batch
+    from motifdash.analyses.comparison.question import compare
+    from motifdash.analyses.ensemble.question import ensemble
+    from motifdash.analyses.press.question import press
+    from motifdash.analyses.ranking.question import species
+    from motifdash.analyses.reconstruction.question import reconstruct
+    from motifdash.analyses.state.question import analyze
+    from motifdash.analyses.transect.question import transect
     from motifdash.api.models import Draws, Model, open_model
-    from motifdash.api.presses import press
-    from motifdash.api.rankings import species
-    from motifdash.api.reconstruction import reconstruct
-    from motifdash.api.transects import transect
     from motifdash.api.webs import niche_web, read_web
 
 __version__ = VERSION
@@ -37,26 +38,16 @@ __all__ = [
     "transect",
 ]
 _MODULES = {
-    "Draws": "models",
-    "Model": "models",
-    "analyze": "analysis",
-    "batch": "batches",
-    "compare": "comparisons",
-    "ensemble": "ensembles",
-    "niche_web": "webs",
-    "open_model": "models",
-    "press": "presses",
-    "read_web": "webs",
-    "reconstruct": "reconstruction",
-    "species": "rankings",
-    "transect": "transects",
+    **dict.fromkeys(("Draws", "Model", "open_model"), "api.models"),
+    **dict.fromkeys(("niche_web", "read_web"), "api.webs"),
+    **{name: f"analyses.{folder}.question" for name, (folder, _) in ANALYSES.items()},
 }
 
 
 def __getattr__(name: str) -> Any:
     """Load a function on first use, so that ``motifdash --help`` does not wait for SciPy and numba."""
     if name in _MODULES:
-        return getattr(import_module(f"motifdash.api.{_MODULES[name]}"), name)
+        return getattr(import_module(f"motifdash.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'motifdash' has no attribute {name!r}")
 
 

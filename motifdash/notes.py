@@ -1,8 +1,9 @@
 """What is said about a model or a result besides its numbers."""
 
-from collections.abc import Iterable, Sequence
+import shlex
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 Kind = Literal[
     "reading",  # how a file was read
@@ -12,6 +13,22 @@ Kind = Literal[
     "assumption",  # what the rates take for granted
     "result",  # about one analysis
 ]
+
+
+class Choice(NamedTuple):
+    """An option with the value that would mend something. Each front end words it in its own way."""
+
+    option: str
+    value: Any
+
+    def as_keyword(self) -> str:
+        return f"{self.option}={self.value!r}"
+
+    def as_flag(self) -> str:
+        flag = self.option.replace("_", "-")
+        if isinstance(self.value, bool):
+            return f"--{flag}" if self.value else f"--no-{flag}"
+        return f"--{flag} {shlex.quote(str(self.value))}"
 
 
 @dataclass(frozen=True)
@@ -25,9 +42,14 @@ class Remark:
     kind: Kind
     species: tuple[str, ...] = ()
     is_doubt: bool = False
+    choice: Choice | None = None
 
     def __str__(self) -> str:
-        return f"Warning: {self.text}" if self.is_doubt else self.text
+        return self.worded(Choice.as_keyword)
+
+    def worded(self, spell: Callable[[Choice], str]) -> str:
+        text = f"{self.text.removesuffix('.')} ({spell(self.choice)})." if self.choice else self.text
+        return f"Warning: {text}" if self.is_doubt else text
 
 
 def remarks_of(kind: Kind, *, doubts: Iterable[str] = (), notes: Iterable[str] = ()) -> list[Remark]:
@@ -53,7 +75,7 @@ class Remarked:
     @property
     def warnings(self) -> list[str]:
         """The reasons for doubt."""
-        return [remark.text for remark in self.remarks if remark.is_doubt]
+        return [str(remark).removeprefix("Warning: ") for remark in self.remarks if remark.is_doubt]
 
     @property
     def explanations(self) -> list[str]:

@@ -1,13 +1,9 @@
 """Array types and the settings all numerical code shares."""
 
 import functools
-import os
-import stat
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
@@ -62,12 +58,8 @@ class _Kernel:
         import numba
 
         kernel = numba.njit(nogil=True, error_model="numpy", forceinline=True)(self._function)
-        try:
+        with suppress(RuntimeError):  # no folder can be written, so each start compiles anew
             kernel.enable_caching()
-        except RuntimeError:  # neither the package's folder nor a home folder can be written
-            numba.config.CACHE_DIR = _private_folder()
-            with suppress(RuntimeError):  # then each start compiles anew
-                kernel.enable_caching()
         return kernel
 
     @property
@@ -86,21 +78,6 @@ def compiled(function: Function) -> Function:
     are inlined, since passing many arrays costs as much as a small kernel's work.
     """
     return cast(Function, _Kernel(function))
-
-
-@functools.cache
-def _private_folder() -> str:
-    """Return a temporary folder that only this user can write, since what is cached there is run."""
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    folder = Path(tempfile.gettempdir(), f"motifdash-kernels-{user}")
-    with suppress(OSError):
-        folder.mkdir(0o700, exist_ok=True)
-        about = folder.lstat()
-        if stat.S_ISDIR(about.st_mode) and about.st_uid == user and not about.st_mode & 0o077:
-            return str(folder)
-    with suppress(OSError):
-        return tempfile.mkdtemp(prefix="motifdash-kernels-")
-    return ""
 
 
 def one_blas_thread() -> threadpool_limits:

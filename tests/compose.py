@@ -109,7 +109,7 @@ def finish_a_job_across_faults(lab):
     lab.compose("restart")
     until(lab.is_up)
     assert lab.chunks_done(job) >= finished
-    expected = run_here(EnsembleStudy.plan(JOB, JOB.ensemble.draws)).participation("AC").round(4).tolist()
+    expected = run_here(EnsembleStudy.of(JOB, JOB.ensemble.draws)).participation("AC").round(4).tolist()
     assert lab.finish("ensemble", JOB)["paint"]["values"] == expected
     return "a job outlives its workers and a restart of every service, with the same result"
 

@@ -27,6 +27,14 @@ def no_workers_left():
     close_cluster()
 
 
+@pytest.fixture(autouse=True, scope="module")
+def own_data_folder(tmp_path_factory):
+    """No test may write to the folder of whoever runs it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MOTIFDASH_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        yield
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(20)

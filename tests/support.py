@@ -17,6 +17,9 @@ import psutil
 import pytest
 import requests
 
+from motifdash.analyses.press.study import Question
+from motifdash.api.models import model_of
+from motifdash.api.options import DrawOptions
 from motifdash.formats.sources import remarks_on
 from motifdash.formats.tables.document import Document
 from motifdash.formats.webs.choices import Choices
@@ -25,7 +28,6 @@ from motifdash.formats.webs.reader import read_files
 from motifdash.scenario.plans import Plan
 from motifdash.scenario.schema import VERSION, Change
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.pressing import Question
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MOTIFDASH_TEST_DATA") or ROOT.parent / "shared" / "data")
@@ -215,8 +217,14 @@ def read_web(data, **choices):
     )
 
 
+def opened(source, reading=None, **options):
+    """The scenario that an analysis would work on."""
+    given = {name: value for name, value in ((reading or {}) | options).items() if value is not None}
+    return model_of(source, DrawOptions.parse(given)).scenario
+
+
 def stable_draws(scenario, draws):
-    return EnsembleStudy.plan(scenario, draws, kinds=(), keep_states=True)
+    return EnsembleStudy.of(scenario, draws, kinds=(), keep_states=True)
 
 
 def notes_on(scenario):

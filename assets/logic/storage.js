@@ -1,7 +1,7 @@
 // What the browser keeps: values by name, and the recent scenarios. Storage can be switched off or full.
 
 const PREFIX = "motifdash.";
-export const VERSION = 4; // of an entry among the recent scenarios
+export const VERSION = 5; // of an entry among the recent scenarios
 const MOST_UNEDITED = 5;
 
 /** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario, page?: Dict}} Entry */
@@ -74,6 +74,15 @@ export function upgradedOptions(stored) {
   if (typeof stored?.observation_noise !== "boolean") return stored ?? {};
   return { ...stored, observation_noise: stored.observation_noise ? "yes" : "" };
 }
+
+/**
+ * Return the edits that waited for the server in today's terms. A changed species was once called `id`.
+ * @param {Dict[] | null} stored @returns {any[]}
+ */
+export const upgradedWaiting = (stored) =>
+  (stored ?? []).map((one) =>
+    one.act === "change" ? { ...one, options: { species: one.options.id, ...one.options } } : one,
+  );
 
 /** Each scenario has a key of its own, so that tabs never write over each other. */
 export class Recent {

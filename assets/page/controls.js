@@ -15,6 +15,7 @@ import { emit, on, same, speciesOf, state } from "./state.js";
 const FORMS = {
   "set-press-watch": [String, (name) => name ?? ""],
   "set-press-amount": [(share) => Number((100 * share).toPrecision(10)), String],
+  "set-press-floor": [(share) => Number((100 * share).toPrecision(10)), String],
   "set-budget-error": [String, Number],
   "set-transect-methods": [
     (methods) => [...methods].sort().reverse().join(),

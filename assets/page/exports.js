@@ -2,12 +2,12 @@
 import { picture } from "../logic/picture.js";
 import { csv, numbers } from "../logic/tables.js";
 import { acts } from "./acts.js";
-import { recall } from "./components.js";
 import { byId, colour, element, toast } from "./dom.js";
 import { graph } from "./graph.js";
 import { levelsOnScreen } from "./legend.js";
 import { paint, painted } from "./painting.js";
 import { figures, inThisLook } from "./plots.js";
+import { send } from "./scenario.js";
 import { url } from "./server.js";
 import { on, state } from "./state.js";
 
@@ -28,8 +28,7 @@ const downloadText = (name, text) =>
 
 /** @param {{card: string, format: string}} wanted */
 async function savePlot({ card, format }) {
-  const whole = state.tables[card];
-  if (whole && format === "csv") return downloadText(`${card}.csv`, csv(whole));
+  if (state.tables[card] && format === "csv") return send("save-table", { card });
   if (!figures[card] || byId(`${card}-empty`).textContent) return toast("This panel has nothing to download yet.");
   if (format === "csv") return downloadText(`${card}.csv`, csv(numbers(figures[card])));
   const size = {
@@ -97,14 +96,4 @@ export function startExports() {
   acts["save-plot"] = savePlot;
   acts["save-graph"] = saveGraph;
   acts.template = ({ name }) => download(`motifdash-${name}.zip`, url(`_templates/${name}.zip`));
-  acts["save-grid"] = ({ grid }) => {
-    const columns = ["species", "frequency", "low", "high"];
-    downloadText(
-      "leaders.csv",
-      csv([
-        columns,
-        ...(recall(grid, "rowData") ?? []).map((/** @type {Dict} */ row) => columns.map((key) => row[key])),
-      ]),
-    );
-  };
 }

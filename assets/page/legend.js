@@ -37,20 +37,16 @@ export function drawLevels() {
   );
 }
 
-/** What is open may have a headline of its own, whose first sentence is its answer. */
+/** What is open may have a verdict of its own, in place of the web's. */
 function writeTopic() {
-  // A series that has no fit yet must not pass under the open web's headline.
+  const places = [...byId("topic").children];
+  const own = places.find((place) => shownPaint(place.id.replace("topic-", "")).topic);
+  // A series that has no fit yet must not pass under the open web's verdict.
   const series = state.options.tab === "data" && state.options.series_file;
-  const unfitted = series ? { headline: [`${series[1]}.`, "No fit yet: see the panels."] } : {};
-  const { headline, caveat } =
-    ["network", "fit", "press", "ranking"].map(shownPaint).find((x) => x.headline) ?? /** @type {Dict} */ (unfitted);
-  const text = JSON.stringify([headline, caveat]);
-  document.body.classList.toggle("topical", Boolean(headline));
-  if (byId("topic").dataset.shows === text) return;
-  byId("topic").dataset.shows = text;
-  if (!headline) return byId("topic").replaceChildren();
-  const [first, ...rest] = headline;
-  byId("topic").replaceChildren(element("strong", {}, first), ` ${rest.join(" ")} `, element("em", {}, caveat ?? ""));
+  write("topic-waiting", series ? `${series[1]}: No fit yet. See the panels.` : "");
+  const shown = own ?? (series ? byId("topic-waiting") : null);
+  for (const place of places) place.hidden = place !== shown;
+  document.body.classList.toggle("topical", Boolean(shown));
 }
 
 export function writeHeading() {

@@ -23,8 +23,10 @@ function open(by, ...content) {
   box.replaceChildren(...content);
   box.hidden = false;
   // After a button it is next in the order of tabbing. Running text is redrawn, so it stays out of that.
-  if (by.matches("button")) Object.assign(by, { ariaExpanded: "true" }).after(box);
+  if (by.matches("button")) by.ariaExpanded = "true";
+  if (by.matches("button:not(.item)")) by.after(box);
   else document.body.append(box);
+  if (by.matches(".item")) box.querySelector("button")?.focus({ preventScroll: true });
   const at = by.getBoundingClientRect();
   box.style.left = `${Math.max(4, Math.min(at.left, innerWidth - box.offsetWidth - 8))}px`;
   box.style.top = `${at.bottom + box.offsetHeight + 8 < innerHeight ? at.bottom + 4 : Math.max(4, at.top - box.offsetHeight - 4)}px`;
@@ -54,9 +56,21 @@ function viewChoices() {
     });
 }
 
+/** @param {[string, string, [string, string, Dict] | null]} row A fact's name, its words, and a button for it. */
+function said([name, text, offer]) {
+  const remedy = offer ? button(offer[0], "link", offer[1], offer[2]) : "";
+  return element(
+    "p",
+    { className: "said" },
+    name ? element("b", {}, name) : "",
+    element("span", {}, `${text} `, remedy),
+  );
+}
+
 export function startPopover() {
   acts.help = ({ text }, by) =>
     open(by, element("p", {}, text), button("Glossary", "link", "dialog", { name: "glossary" }));
+  acts.item = ({ rows }, by) => open(by, ...rows.map(said));
   acts.downloads = ({ card }, by) =>
     open(by, ...["csv", "png", "svg"].map((format) => button(format.toUpperCase(), "", "save-plot", { card, format })));
   acts.notes = (_, by) =>
@@ -71,7 +85,10 @@ export function startPopover() {
   acts.view = (_, by) => open(by, ...viewChoices());
   document.addEventListener(
     "click",
-    (event) => targetOf(event) !== owner && !targetOf(event).closest("#popover :is(p, label, ul)") && close(),
+    (event) =>
+      targetOf(event) !== owner &&
+      (targetOf(event).matches("button") || !targetOf(event).closest("#popover :is(p, label, ul)")) &&
+      close(),
   );
   document.addEventListener("keydown", ({ key }) => key === "Escape" && close());
   document.addEventListener("wheel", (event) => !box.contains(targetOf(event)) && close(), { passive: true });

@@ -2,7 +2,7 @@
 import { edited } from "../logic/edits.js";
 import { History } from "../logic/history.js";
 import { InTurn } from "../logic/requests.js";
-import { upgraded } from "../logic/storage.js";
+import { upgraded, upgradedWaiting } from "../logic/storage.js";
 import { act, acts } from "./acts.js";
 import { setProps } from "./components.js";
 import { byId, clearProblems, DRAWN, toast, trouble } from "./dom.js";
@@ -17,7 +17,7 @@ const UNSAVED =
 const stranded = (title) =>
   `This browser's storage is full, so your edits to “${title}” last only as long as this tab. Open them under Recent and use Save, or delete some of Recent.`;
 // These change nothing, so one that was still waiting at a reload is not done again.
-const LOOKING = ["export", "save-file", "report", "share", "drop"];
+const LOOKING = ["export", "save-file", "save-table", "report", "share", "drop"];
 
 /**
  * The open web's place among the recent scenarios. All its steps in the history share it.
@@ -240,7 +240,7 @@ export function openFirstScenario() {
   const found = stored.find((one) => upgraded(one.scenario, blank));
   desk.home = { work: found?.work ?? null, overflow: session.read("overflow") };
   show(upgraded(found?.scenario, blank) ?? example, { first: true });
-  for (const change of session.read("waiting") ?? []) queue(change);
+  for (const change of upgradedWaiting(session.read("waiting"))) queue(change);
   followLink();
   addEventListener("hashchange", followLink);
 }

@@ -73,7 +73,7 @@ async function request(slot, wish = "auto") {
   if (view.error) return toast(view.error, true);
   if (!isCurrent && !slot.delay && isShown(slot)) request(slot);
   for (const [card, figure] of Object.entries(view.figures)) emit("figure", card, figure);
-  for (const card of slot.cards) state.tables[card] = view.tables[card];
+  for (const card of slot.cards) state.tables[card] = view.tables.includes(card);
   for (const [id, props] of Object.entries(view.props)) setProps(id, props);
   if (isCurrent) {
     setOptions(view.options, true);

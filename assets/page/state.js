@@ -7,7 +7,7 @@ export const state = {
   /** @type {Dict} The open tab, the selection, uploads: kept across a reload, but not in the scenario. */ options: {},
   /** @type {Dict<boolean>} Dark mode and large type, which belong to the person. */ look: {},
   /** @type {Dict<Dict>} By slot, what its last answer has for the graph. */ paints: {},
-  /** @type {Dict<unknown[][] | undefined>} By card, the whole table of which it plots a part. */ tables: {},
+  /** @type {Dict<boolean>} By card, whether the server has a table behind it. */ tables: {},
 };
 
 export const randomId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("");

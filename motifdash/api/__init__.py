@@ -1,4 +1,1 @@
-"""The Python API: networkx graphs, NumPy arrays and pandas tables in and out.
-
-Each public function has a module, with its result. ``motifdash`` itself exports them.
-"""
+"""What all analyses share: their options, their sources, a model with its draws, and the form of a result."""

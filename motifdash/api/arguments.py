@@ -1,84 +1,75 @@
-"""The one place where the arguments of public functions are checked."""
+"""From a call of a public function to its sources and its options."""
 
 import difflib
 import functools
 import inspect
-import reprlib
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ParamSpec, TypeVar, get_args
+from typing import Any, TypeVar
 
-from motifdash.api import values
-from motifdash.api.values import Converter, Expected, several
-from motifdash.errors import InvalidInput, MotifdashWarning, WrongArguments
+from motifdash.api.options import Options, refusal
+from motifdash.api.values import Converter
+from motifdash.errors import MotifdashWarning, WrongArguments
 from motifdash.numerics import one_blas_thread
 
-Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
-
-_NAMES_BY_CONVERTER: dict[Converter, str] = {
-    values.unchanged: "self",
-    values.web: "source before after web",
-    values.series: "series",
-    values.tables: "species",
-    values.table: "plan",
-    values.whole_number: "draws null points samples seed workers",
-    values.number: "catch connectance error interval lower mortality noise season tolerance window",
-    values.flag: (
-        "detrend early_warning first_order flip negative_links observation_noise shared_noise weights"
-    ),
-    values.text: "encoding integrator kind method motif norm rates sampler transform zeros",
-    values.name: "sheet site watch web_name",
-    values.column: "predator_column prey_column site_column species_column value_column weight_column",
-    several(values.name): "target fleet among set_aside",
-    several(values.column): "columns drivers time",
-    several(values.number): "times",
-    values.name_pairs: "merge keep_apart",
-    values.parameters: "parameters",
-    values.ranges: "path",
-    values.progress: "progress",
-    values.folder: "out",
-}
-_CONVERTERS = {name: convert for convert, names in _NAMES_BY_CONVERTER.items() for name in names.split()}
 
 
 def public(
-    **own_converters: Converter,
-) -> Callable[[Callable[Arguments, Returned]], Callable[Arguments, Returned]]:
-    """Make a function part of the API.
+    model: type[Options], **sources: Converter
+) -> Callable[[Callable[..., Returned]], Callable[..., Returned]]:
+    """Make ``function(*sources, options)`` part of the API, with a keyword for each field of the ``model``.
 
-    Its arguments are converted by their names, with ``own_converters`` where a name has another meaning in
-    this function. It runs on one BLAS thread, and the doubts among its remarks are raised in Python too.
+    Their help takes the place of ``{options}`` in its docstring. It runs on one BLAS thread, and the doubts
+    among its remarks are raised in Python too.
     """
 
-    def decorate(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-        signature = _spelled_out(inspect.signature(function))
+    def decorate(function: Callable[..., Returned]) -> Callable[..., Returned]:
+        signature = _signature(model, list(sources))
 
         @functools.wraps(function)
-        def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
-            named = _by_name(function.__name__, signature, args, kwargs)
-            given: Any = _converted(named, _CONVERTERS | own_converters)
+        def checked(*args: Any, **kwargs: Any) -> Returned:
+            given = _by_name(function.__name__, signature, args, kwargs)
+            opened = [_converted(name, given.pop(name), convert) for name, convert in sources.items()]
             with one_blas_thread():
-                result: Any = function(**given)  # type: ignore[call-arg]
+                result: Any = function(*opened, model.parse(given))
             for remark in result.remarks:
                 if remark.is_doubt:
-                    warnings.warn(remark.text, MotifdashWarning, stacklevel=2)
+                    warnings.warn(str(remark).removeprefix("Warning: "), MotifdashWarning, stacklevel=2)
             return result
 
-        checked.__signature__ = signature  # type: ignore[attr-defined]
+        checked.__doc__ = (inspect.getdoc(function) or "").replace("{options}", _help(model))
+        vars(checked).update(__signature__=signature, options=model, sources=tuple(sources))
         return checked
 
     return decorate
 
 
-def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
-    """Name each shared option in place of ``**options``, so that a notebook's help and completion list it."""
-    *own, last = signature.parameters.values()
-    if last.kind != last.VAR_KEYWORD:
-        return signature
-    options = get_args(last.annotation)[0].__annotations__
-    shared = [inspect.Parameter(name, last.KEYWORD_ONLY, default=None) for name in options]
-    return signature.replace(parameters=[*own, *shared])
+def own_first(model: type[Options]) -> list[str]:
+    """The names of the options, from the analysis' own to those that all share."""
+    return list(
+        dict.fromkeys(
+            x for kind in model.__mro__ for x in inspect.get_annotations(kind) if x in model.model_fields
+        )
+    )
+
+
+def _signature(model: type[Options], sources: list[str]) -> inspect.Signature:
+    kinds = inspect.Parameter
+    parameters = [kinds(name, kinds.POSITIONAL_OR_KEYWORD) for name in sources]
+    for name in dict.fromkeys([*model.positional, *own_first(model)]):
+        field = model.model_fields[name]
+        kind = kinds.POSITIONAL_OR_KEYWORD if name in model.positional else kinds.KEYWORD_ONLY
+        parameters.append(kinds(name, kind, default=kinds.empty if field.is_required() else field.default))
+    return inspect.Signature(parameters)
+
+
+def _help(model: type[Options]) -> str:
+    described = {
+        name: textwrap.fill(model.model_fields[name].description or "", 100) for name in own_first(model)
+    }
+    return "\n".join(f"{name}\n{textwrap.indent(text, '    ')}" for name, text in described.items())
 
 
 def _by_name(
@@ -101,12 +92,8 @@ def _by_name(
     return {name: value for name, value in given.items() if value is not None or name in required}
 
 
-def _converted(given: Mapping[str, Any], converters: Mapping[str, Converter]) -> dict[str, Any]:
-    converted = {}
-    for name, value in given.items():
-        try:
-            converted[name] = converters[name](value)
-        except Expected as expected:
-            shown = " ".join(reprlib.repr(value).split())
-            raise InvalidInput(f"The argument {name} cannot be {shown}. Give {expected}.") from None
-    return converted
+def _converted(name: str, value: Any, convert: Converter) -> Any:
+    try:
+        return convert(value)
+    except ValueError as expected:
+        raise refusal(name, value, str(expected)) from None

@@ -2,17 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from motifdash.api import values
 from motifdash.api.arguments import public
-from motifdash.api.provenance import Provenance, inputs_of
-from motifdash.api.sources import Progress, Reading, Sampling, Source, read, species_tables_in, with_options
+from motifdash.api.options import (
+    DrawOptions,
+    Options,
+    Parallel,
+    Progressing,
+    ReadOptions,
+    WithBaseline,
+    option,
+)
+from motifdash.api.provenance import Input, Provenance, inputs_of
+from motifdash.api.results import About
+from motifdash.api.sources import Source, read, with_options
 from motifdash.api.tables import parameter_table
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.findings import draw_words
+from motifdash.findings import draw_words, methods
 from motifdash.findings.spread import Spread
 from motifdash.formats.sources import remarks_on
 from motifdash.jobs.scripts import run
@@ -22,7 +33,7 @@ from motifdash.motifs.ensemble import Ensemble
 from motifdash.notes import Remark, Remarked, doubts_first, remarks_of
 from motifdash.numerics import Floats, Ints
 from motifdash.scenario import edits
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import SamplerChoice, Scenario
 from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import RunStudy
 from motifdash.studies.ensembles import EnsembleStudy, finding_study, live_kinds
@@ -30,6 +41,13 @@ from motifdash.studies.given_draws import check_stable
 from motifdash.studies.remeasuring import remeasured
 
 USUAL_DRAWS = 1000  # which fix a share of draws to about 3 points
+
+
+class SampleOptions(Parallel, Progressing):
+    positional = ("draws",)
+
+    draws: int = option(USUAL_DRAWS, "Stable draws to make.")
+    sampler: SamplerChoice | None = option(None, "As for ensemble.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,22 +79,22 @@ class Model(Remarked):
         return self.origin.plain()
 
     @property
+    def about(self) -> About:
+        return About(self.scenario.title, self.origin, self.remarks, [methods.web(self.system)])
+
+    @property
     def system(self) -> System:
         return system_of(self.scenario)
 
-    @public()
-    def sample(
-        self,
-        draws: int = USUAL_DRAWS,
-        *,
-        sampler: str | None = None,
-        workers: int = 1,
-        progress: Progress | None = None,
-    ) -> "Draws":
+    @public(SampleOptions, self=lambda model: model)
+    def sample(self, options: SampleOptions) -> "Draws":
         """Draw stable states once, for any number of analyses.
 
-        The arguments are those of ``ensemble``. An analysis of the ``Draws`` gives the same numbers as one of
-        the source with as many draws.
+        An analysis of the ``Draws`` gives the same numbers as one of the source with as many draws.
+
+        Parameters
+        ----------
+        {options}
 
         Examples
         --------
@@ -85,12 +103,20 @@ class Model(Remarked):
         >>> motifdash.press(draws, "8", mortality=0.1).by_draw.shape
         (200, 15)
         """
-        model = model_of(self, {"sampler": sampler})
+        model = model_of(self, options)
         scenario = model.scenario
         kinds = live_kinds(scenario, scenario.motif)
-        found = run(finding_study(scenario, draws, scenario.ensemble.sampler, kinds), workers, progress)
+        found = run(
+            finding_study(scenario, options.draws, scenario.ensemble.sampler, kinds),
+            options.workers,
+            options.progress,
+        )
         doubts = remarks_of("result", doubts=draw_words.warnings(found, scenario.ensemble.sampler))
         return Draws(model, doubts, found, kinds)
+
+    def reading_also(self, inputs: Sequence[Input], remarks: Sequence[Remark] = ()) -> "Model":
+        origin = replace(self.origin, inputs=(*self.origin.inputs, *inputs))
+        return replace(self, origin=origin, remarks=[*self.remarks, *remarks])
 
     def with_new_state(self) -> "Model":
         """Take one stable draw as the current state. On a large web that takes seconds."""
@@ -161,16 +187,15 @@ class Draws(Remarked):
         return Spread.of(known[~np.isnan(known)]).plain()
 
 
-@public()
-def open_model(source: Source, **options: Unpack[Sampling]) -> Model:
+@public(DrawOptions, source=values.web)
+def open_model(source: Source, options: DrawOptions) -> Model:
     """Read a web and derive its rates once, for any number of analyses.
 
     Parameters
     ----------
-    source, parameters, seed, weights, norm, flip, and the options of ``read_web``
-        As for ``analyze``.
-    sampler, error
-        As for ``ensemble``.
+    source
+        A web, as for ``read_web``.
+    {options}
 
     Returns
     -------
@@ -190,11 +215,9 @@ def open_model(source: Source, **options: Unpack[Sampling]) -> Model:
     return model
 
 
-def model_of(source: Source, options: Sampling) -> Model:
+def model_of(source: Source, asked: Options) -> Model:
     """Open a source, or apply more options to a model that is open."""
-    asked = {name: value for name, value in options.items() if name != "species" and value is not False}
-    if options.get("weights") is False:
-        asked["weights"] = False
+    options = DrawOptions.model_construct(**{x: value for x, value in asked if x in DrawOptions.model_fields})
     if isinstance(source, Model | Draws):
         model = source.model if isinstance(source, Draws) else source
         _check_already_read(options)
@@ -205,18 +228,18 @@ def model_of(source: Source, options: Sampling) -> Model:
             model.remarks if scenario == model.scenario else remarks_on(scenario, origin.options.get("rates"))
         )
     else:
-        scenario, has_state = read(source, options, options.get("seed"))
+        scenario, has_state = read(source, options, options.seed)
         inputs = inputs_of(source, scenario.model_dump_json())
-        inputs += [one for table in species_tables_in(options) for one in inputs_of(table)]
+        inputs += [one for table in options.species for one in inputs_of(table)]
         scenario = with_options(scenario, options)
         origin = Provenance(scenario.seed, tuple(inputs))
-        remarks = remarks_on(scenario, options.get("rates"))
-    origin = replace(origin, seed=scenario.seed).asking(**asked)
+        remarks = remarks_on(scenario, options.rates)
+    origin = replace(origin, seed=scenario.seed).asking(**options.given())
     return Model(scenario, doubts_first(remarks), origin, has_state)
 
 
-def _check_already_read(options: Sampling) -> None:
-    if late := [name for name, value in options.items() if name in Reading.__annotations__ and value]:
+def _check_already_read(options: DrawOptions) -> None:
+    if late := [name for name in ReadOptions.model_fields if getattr(options, name)]:
         raise InvalidInput(f"This model has been read already. Give {join_names(late)} to open_model.")
 
 
@@ -236,7 +259,7 @@ def draws_of(
         if peaks:
             return run(finding_study(scenario, count, scenario.ensemble.sampler, kinds))
         return run(
-            EnsembleStudy.plan(scenario, count, scenario.ensemble.sampler, kinds=kinds, keep_states=True)
+            EnsembleStudy.of(scenario, count, scenario.ensemble.sampler, kinds=kinds, keep_states=True)
         )
     own = source.model.scenario
     same_sampler = scenario.ensemble.sampler in (own.ensemble.sampler, source.sampler)
@@ -260,3 +283,13 @@ def stable_draws(
     found = draws_of(source, model, count, run, kinds)
     check_stable(found.sampler)
     return found
+
+
+def baseline_of(model: Model, options: WithBaseline) -> tuple[Model, Model | None]:
+    """Return the model with the baseline among its inputs, and the baseline under the same model options."""
+    if options.baseline is None:
+        return model, None
+    unread = {name: field.default for name, field in ReadOptions.model_fields.items()}
+    baseline = model_of(options.baseline, options.model_copy(update=unread))
+    doubts = [replace(x, text=f"Baseline: {x.text}") for x in baseline.remarks if x.is_doubt]
+    return model.reading_also(baseline.origin.inputs, doubts), baseline

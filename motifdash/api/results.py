@@ -1,51 +1,108 @@
-"""What all results have in common: a summary, notes, flat tables, figures, and a report."""
+"""The one answer that a card, a download, the report, the command and a notebook all show."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from html import escape
-from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
-from motifdash.api.models import Model
+from motifdash.api.options import Reporting
 from motifdash.api.provenance import Provenance
-from motifdash.api.sources import Folder
-from motifdash.api.tables import csv_files
+from motifdash.api.tables import csv_files, printed
 from motifdash.errors import InvalidInput
+from motifdash.figures.report import Section, html_report
 from motifdash.figures.style import Drawing
-from motifdash.findings import methods
 from motifdash.findings.account import Account
 from motifdash.notes import Remark, Remarked, doubts_first
+from motifdash.numerics import cached_property
+
+Tables = Mapping[str, Callable[[], pd.DataFrame]]
+_SHOWN_ROWS = 20  # of a table in a notebook
 
 
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+@dataclass(frozen=True)
+class About:
+    """What a result was computed from. ``remarks`` and ``methods`` are about that input."""
+
+    title: str = ""
+    origin: Provenance = field(default_factory=lambda: Provenance(0, ()))
+    remarks: Sequence[Remark] = ()
+    methods: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Remarked, ABC):
-    """``summary`` says it in words. ``remarks`` say how the input was read, with any doubts first."""
+    """A subclass holds a finding, and works out each part when it is first asked for.
 
-    summary: str
-    remarks: list[Remark]
-    _origin: Provenance
-    _title: str
-    _methods: list[str]
-    _drawings: Mapping[str, Drawing]
+    ``keys`` names the attributes that ``--json`` gives as they are.
+    """
+
+    keys: ClassVar[tuple[str, ...]] = ()
+
+    about: About = field(default_factory=About, kw_only=True)
+
+    @abstractmethod
+    def _account(self) -> Account: ...
+
+    @abstractmethod
+    def table_makers(self) -> Tables:
+        """By name, what makes each of the ``tables``."""
+
+    @abstractmethod
+    def drawings(self) -> Mapping[str, Drawing]: ...
+
+    @abstractmethod
+    def shown(self) -> Mapping[str, pd.DataFrame]:
+        """By title, the tables that are worth reading under the verdict, the main one first."""
+
+    def plain(self) -> dict[str, Any]:
+        """The keys of ``--json``, besides those that all results have."""
+        return {key: getattr(self, key) for key in self.keys}
+
+    @cached_property
+    def account(self) -> Account:
+        return self._account()
+
+    @property
+    def verdict(self) -> str:
+        """The answer, in at most two sentences."""
+        return self.account.verdict
+
+    @property
+    def facts(self) -> pd.DataFrame:
+        return pd.DataFrame([fact[:2] for fact in self.account.facts], columns=["fact", "value"])
+
+    @property
+    def caveats(self) -> list[str]:
+        """What must be read before the verdict is quoted."""
+        return list(self.account.caveats)
+
+    @property
+    def summary(self) -> str:
+        """The verdict, the facts and the caveats as one text."""
+        return self.account.summary
+
+    @property
+    def remarks(self) -> list[Remark]:  # type: ignore[override]
+        """How the input was read and the answer found, with any doubts first."""
+        return doubts_first([*self.about.remarks, *self.account.remarks])
 
     @property
     def provenance(self) -> dict[str, Any]:
         """The version, the seed, each input's name and SHA-256, the options, and the libraries."""
-        return self._origin.plain()
+        return self.about.origin.plain()
 
     @property
-    @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
         """All of the result as flat tables, with no index and one value in each cell."""
+        return {name: make() for name, make in self.table_makers().items()}
 
     @property
     def figures(self) -> tuple[str, ...]:
         """The names that ``figure`` takes."""
-        return tuple(self._drawings)
+        return tuple(self.drawings())
 
     def figure(self, name: str | None = None) -> Any:
         """Return one of the page's figures as a ``plotly.graph_objects.Figure``. ``figures`` names them."""
@@ -53,71 +110,45 @@ class Result(Remarked, ABC):
 
         if (name := name or self.figures[0]) not in self.figures:
             raise InvalidInput(f"This result has no figure “{name}”. Choose from {', '.join(self.figures)}.")
-        figure = go.Figure(self._drawings[name].draw())
+        figure = go.Figure(self.drawings()[name].draw())
         return figure.update_layout(template="none", margin={"t": 40, "b": 45})
 
-    def _saved_in(self, folder: Folder | None) -> Self:
-        """Write the tables and the report, if there is a folder for them."""
-        if folder is not None:
-            self._origin.write(Path(folder), {**csv_files(self.tables), "report.html": self._report()})
-        return self
+    def section(self, title: str = "") -> Section:
+        """The result as a part of a report."""
+        figures = [drawing for drawing in self.drawings().values() if drawing.in_report]
+        return Section(title, self.account, figures, {x: printed(table) for x, table in self.shown().items()})
 
-    def _report(self) -> str:
-        from motifdash.figures.report import html_report
+    def delivered(self, about: About, options: Reporting, **used: Any) -> Self:
+        """Say what it is about and which options were ``used``, and write it to their folder, if any."""
+        origin = about.origin.asking(**options.given() | used)
+        result = replace(self, about=replace(about, origin=origin))
+        if options.out is not None:
+            report = html_report(
+                about.title, [result.section()], about.remarks, about.methods, origin.plain()
+            )
+            origin.write(options.out, {**csv_files(result.tables), "report.html": report})
+        return result
 
-        return html_report(
-            title=self._title,
-            warnings=self.warnings,
-            findings=self.summary.splitlines(),
-            figures=[(title, draw(), "") for title, draw in self._drawings.values()],
-            methods=self._methods,
-            notes=self.explanations,
-            provenance=self.provenance,
-            tables=self._report_tables(),
-        )
-
-    def _report_tables(self) -> list[list[list[str]]]:
-        return []
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Hold the figures as drawn, since the functions that draw them cannot be pickled."""
-        drawn = {
-            name: Drawing(title, partial(dict, draw())) for name, (title, draw) in self._drawings.items()
-        }
-        return {**vars(self), "_drawings": drawn}
-
-    @abstractmethod
-    def _table(self) -> pd.DataFrame:
-        """The table that is shown under the summary."""
+    def text(self, most_rows: int | None = None) -> str:
+        """The result for a terminal."""
+        facts = "\n".join(f"- {fact.said}" for fact in self.account.facts)
+        caveats = "\n".join(f"Caveat: {caveat}" for caveat in self.caveats)
+        tables = [
+            f"{title}:\n{printed(table).to_string(index=False, max_rows=most_rows)}"
+            for title, table in self.shown().items()
+            if len(table)
+        ]
+        return "\n\n".join(filter(None, [self.verdict, facts, caveats, *tables]))
 
     def __repr__(self) -> str:
-        table = self._table().to_string(max_rows=20, float_format="{:.4g}".format)
-        return "\n\n".join([*(str(x) for x in self.remarks if x.is_doubt), self.summary, table])
+        return "\n\n".join([*(str(x) for x in self.remarks if x.is_doubt), self.text(_SHOWN_ROWS)])
 
     def _repr_html_(self) -> str:
-        warnings = "".join(f"<p><strong>Warning: </strong>{escape(one)}</p>" for one in self.warnings)
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.explanations)
-        table = self._table().to_html(max_rows=20, na_rep="–", float_format="{:.4g}".format)
-        return f"{warnings}<p>{escape(self.summary)}</p>{table}<ul>{notes}</ul>"
+        def listed(items: Sequence[str]) -> str:
+            return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
 
-
-def described(
-    account: Account, title: str, drawings: Mapping[str, Drawing], origin: Provenance, *remarks: Remark
-) -> dict[str, Any]:
-    """Return the fields that every ``Result`` has. The ``remarks`` are about its input."""
-    return {
-        "summary": account.summary,
-        "remarks": doubts_first([*remarks, *account.remarks]),
-        "_origin": origin,
-        "_title": title,
-        "_methods": list(account.methods),
-        "_drawings": drawings,
-    }
-
-
-def about_model(
-    account: Account, model: Model, drawings: Mapping[str, Drawing], **options: Any
-) -> dict[str, Any]:
-    """The same for an analysis of one model, with the analysis' own ``options``."""
-    account = replace(account, methods=[methods.web(model.system), *account.methods])
-    return described(account, model.scenario.title, drawings, model.origin.asking(**options), *model.remarks)
+        doubts = listed([*(f"Warning: {one}" for one in self.warnings), *self.caveats])
+        facts = self.facts.to_html(index=False, header=False)
+        table = printed(next(iter(self.shown().values()))).to_html(index=False, max_rows=_SHOWN_ROWS)
+        notes = f"<details><summary>Notes</summary>{listed(self.explanations)}</details>"
+        return f"<p><strong>{escape(self.verdict)}</strong></p>{doubts}{facts}{table}{notes}"

@@ -1,68 +1,24 @@
 """Reading a source, and applying the options that all analyses share."""
 
-import os
-from collections.abc import Callable, Mapping, Sequence
-from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from motifdash.api.options import DrawOptions, ReadOptions
 from motifdash.api.values import OpenFile
 from motifdash.errors import InvalidInput
 from motifdash.formats.names import find_species
 from motifdash.formats.opening import File
 from motifdash.formats.sources import open_source, read_path
 from motifdash.formats.tables.cells import number
-from motifdash.formats.webs.choices import Choices
 from motifdash.models.parameters import MEANINGS, SAMPLED
-from motifdash.scenario.schema import Among, RateChoice, Scenario
-
-if TYPE_CHECKING:
-    import networkx as nx
-
-    from motifdash.api.models import Draws, Model
+from motifdash.scenario.schema import Among, Scenario
 
 _R_MISSING_INTEGER = -(2**31)
-TableSource: TypeAlias = pd.DataFrame | str | os.PathLike | IO | OpenFile
-Source: TypeAlias = "nx.DiGraph | TableSource | np.ndarray | Sequence[Sequence[Any]] | Model | Draws"
-Parameters = Mapping[str, float | Sequence[float] | Mapping[str, float]]
-Progress = Callable[[int, int], None]
-Folder: TypeAlias = str | os.PathLike
 
-
-class Reading(TypedDict, total=False):
-    """The options that say how a web is read. ``read_web`` explains each."""
-
-    flip: bool
-    species: TableSource | Sequence[TableSource] | None
-    rates: RateChoice | None
-    sheet: str | None
-    web_name: str | None
-    predator_column: str | int | None
-    prey_column: str | int | None
-    weight_column: str | int | None
-    negative_links: bool
-    encoding: str | None
-    merge: Sequence[tuple[str, str]]
-    keep_apart: Sequence[tuple[str, str]]
-
-
-class Modelling(Reading, total=False):
-    """Those, and the options that say how it is modelled. ``analyze`` explains each."""
-
-    parameters: Parameters | None
-    seed: int | None
-    weights: bool | None
-    norm: str | None
-    among: Sequence[str] | None
-    set_aside: Sequence[str] | None
-
-
-class Sampling(Modelling, total=False):
-    """Those, and the options that say how its states are drawn. ``ensemble`` explains each."""
-
-    sampler: str | None
-    error: float | None
+Source = Any  # whatever ``values.web`` accepts
 
 
 def given(**values: Any) -> dict[str, Any]:
@@ -97,45 +53,32 @@ def files_of(source: Any) -> list[File]:
     return [("table", without_rs_blanks(source).to_csv(index=is_matrix or not counts).encode())]
 
 
-def species_tables_in(reading: Reading) -> list[Any]:
-    tables = reading.get("species")
-    if isinstance(tables, list | tuple):
-        return list(tables)
-    return [] if tables is None else [tables]
-
-
-def choices_in(reading: Reading) -> Choices:
-    return Choices.parse(
-        {key: value for key, value in given(**reading).items() if key in Choices.model_fields}
-    )
-
-
-def read(source: Any, reading: Reading, seed: int | None = None) -> tuple[Scenario, bool]:
+def read(source: Any, reading: ReadOptions, seed: int | None = None) -> tuple[Scenario, bool]:
     """Return the scenario, and whether it comes with a current state."""
     return open_source(
         files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source,
-        choices_in(reading),
+        reading.choices,
         seed,
-        [file for table in species_tables_in(reading) for file in files_of(table)],
-        reading.get("rates"),
+        [file for table in reading.species for file in files_of(table)],
+        reading.rates,
     )
 
 
-def with_options(scenario: Scenario, options: Sampling) -> Scenario:
+def with_options(scenario: Scenario, options: DrawOptions) -> Scenario:
     """Apply the options that say how a web is modelled and drawn."""
-    if options.get("error") and scenario.rates != "measured":
+    if options.error and scenario.rates != "measured":
         raise InvalidInput("Generic rates have no measurement error. Use measured rates, or give no error.")
     scenario = scenario.changed(
-        budget=scenario.budget.changed(**given(error=options.get("error"))),
-        ensemble=scenario.ensemble.changed(**given(sampler=options.get("sampler"))),
-        **given(use_weights=options.get("weights"), norm=options.get("norm"), seed=options.get("seed")),
+        budget=scenario.budget.changed(**given(error=options.error)),
+        ensemble=scenario.ensemble.changed(**given(sampler=options.sampler)),
+        **given(use_weights=options.weights, norm=options.norm, seed=options.seed),
     )
-    scenario = _looking_among(scenario, options.get("among") or (), options.get("set_aside") or ())
-    for name, value in (options.get("parameters") or {}).items():
+    scenario = _looking_among(scenario, options.among, options.set_aside)
+    for name, value in options.parameters.items():
         if isinstance(value, Mapping):
             scenario = _with_pins(scenario, name, value)
         else:
-            scenario = _with_parameter(scenario, name, np.ravel(value).tolist())
+            scenario = _with_parameter(scenario, name, value)
     return scenario
 
 

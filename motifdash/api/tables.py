@@ -1,7 +1,7 @@
 """The tables of results."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -101,3 +101,20 @@ def by_draw_table(found: Ensemble, values: Floats, names: Sequence[str]) -> pd.D
     """Label values whose rows are in the order of ``Ensemble.evenly``, and put them in that of the draws."""
     numbers = pd.Index(found.evenly(len(values)), name="draw")
     return pd.DataFrame(values, numbers, list(names)).sort_index()
+
+
+def printed(table: pd.DataFrame) -> pd.DataFrame:
+    """Write a flat table for reading: four digits, a dash for what is missing, and no empty column."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, list | tuple):
+            return ", ".join(value)
+        if pd.isna(value):
+            return "–"
+        return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+    return table.dropna(axis=1, how="all").astype(object).map(cell)
+
+
+def eigenvalue_table(values: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({"real": values.real, "imaginary": values.imag})

@@ -1,8 +1,9 @@
 """What people pass from Python and R, turned into the few types that the API works with.
 
-Each function returns its value in one form, or raises ``Expected``. ``arguments`` says which applies to what.
+Each function returns its value in one form, or raises a ``ValueError`` that says what should be given.
 """
 
+import io
 import math
 import os
 import sys
@@ -25,10 +26,6 @@ _TABLES = "a path, an open file or a DataFrame"
 _WEBS = "a path, an open file, a DiGraph, a DataFrame, a square matrix or a list of (prey, predator) pairs"
 
 
-class Expected(Exception):
-    """Says what should have been given. The caller knows the argument's name, and adds it."""
-
-
 @dataclass(frozen=True)
 class OpenFile:
     """What an open file held."""
@@ -38,123 +35,51 @@ class OpenFile:
     path: Path | None = None
 
 
-def unchanged(value: Any) -> Any:
-    return value
+def scalar(value: Any, *, is_flag: bool = False) -> Any:
+    """NumPy's numbers, and arrays of one, stand for Python's. True is no number."""
+    if isinstance(value, np.generic | np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bool) and not is_flag:
+        raise ValueError("a number or a name")
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
 
-def number(value: Any) -> float:
-    value = _scalar(value)
-    if isinstance(value, bool) or not isinstance(value, Real | str):
-        raise Expected("a number")
-    try:
-        result = float(value)
-    except (ValueError, OverflowError):
-        raise Expected("a number") from None
-    if not math.isfinite(result):
-        raise Expected("a finite number")
-    return result
+def pairs(value: Any) -> list[list[Any]]:
+    listed = list(value.items()) if isinstance(value, Mapping) else _listed(value)
+    if listed and not any(map(is_collection, listed)):
+        listed = [listed]
+    if not all(len(_listed(pair)) == 2 for pair in listed):
+        raise ValueError('a list of pairs of names, such as [("Gammarus", "Gamarus")]')
+    return [_listed(pair) for pair in listed]
 
 
-def whole_number(value: Any) -> int:
-    """R writes 100 as a double."""
-    try:
-        result = number(value)
-    except Expected:
-        raise Expected("a whole number") from None
-    if not result.is_integer():
-        raise Expected("a whole number")
-    return int(result)
-
-
-def flag(value: Any) -> bool:
-    value = _scalar(value)
-    if not isinstance(value, Real) or value not in (0, 1):
-        raise Expected("True or False")
-    return bool(value)
-
-
-def text(value: Any) -> str:
-    value = _scalar(value)
-    if not isinstance(value, str):
-        raise Expected("text")
-    return value
-
-
-def name(value: Any) -> str:
-    """A graph's nodes and a table's sites may be numbers."""
-    value = _scalar(value)
-    if isinstance(value, str):
-        return value
-    try:
-        size = number(value)
-    except Expected:
-        raise Expected("a name") from None
-    return str(int(size) if size.is_integer() else size)
-
-
-def column(value: Any) -> str | int:
-    value = _scalar(value)
-    if isinstance(value, str):
-        return value
-    try:
-        return whole_number(value)
-    except Expected:
-        raise Expected("a column's header or its number") from None
-
-
-def several(convert: Converter) -> Converter:
-    """Return a converter for a list of such values. One value alone counts as a list of one."""
-
-    def converted(value: Any) -> list[Any]:
-        try:
-            return [convert(item) for item in (value if _is_collection(value) else [value])]
-        except Expected as expected:
-            raise Expected(f"{expected}, or a list of them") from None
-
-    return converted
-
-
-def name_pairs(value: Any) -> list[tuple[str, str]]:
-    if isinstance(value, Mapping):
-        value = value.items()
-    pairs = list(value) if _is_collection(value) else [value]
-    if pairs and not any(map(_is_collection, pairs)):
-        pairs = [pairs]
-    if not all(_is_collection(pair) and len(list(pair)) == 2 for pair in pairs):
-        raise Expected('a list of pairs of names, such as [("Gammarus", "Gamarus")]')
-    return [(name(first), name(second)) for first, second in pairs]
-
-
-def ranges(value: Any) -> dict[str, list[float]]:
-    if not isinstance(value, Mapping | pd.Series):
-        raise Expected('a dict such as {"gamma": (0.5, 1.5)}')
-    return {name(key): several(number)(ends) for key, ends in value.items()}
-
-
-def parameters(value: Any) -> dict[str, list[float] | dict[str, float]]:
+def parameters(value: Any) -> dict[Any, Any]:
     """Each parameter has a value, a range, or values by species. A table has a column for each parameter."""
     if isinstance(value, pd.DataFrame):
         value = value.set_index("species") if "species" in list(value.columns) else value
     elif not isinstance(value, Mapping | pd.Series):
-        raise Expected('a dict such as {"phi": 0.5, "gamma": (0.5, 1.5), "mu": {"Pike": 2}}')
-    converted: dict[str, list[float] | dict[str, float]] = {}
+        raise ValueError('a dict such as {"phi": 0.5, "gamma": (0.5, 1.5), "mu": {"Pike": 2}}')
+    converted: dict[Any, Any] = {}
     for key, given in value.items():
         if isinstance(given, pd.Series):
             given = given.dropna().to_dict()
-        if isinstance(given, Mapping):
-            converted[name(key)] = {name(species): number(size) for species, size in given.items()}
-        else:
-            converted[name(key)] = several(number)(given)
+        by_species = isinstance(given, Mapping)
+        converted[key] = (
+            {scalar(x): scalar(size) for x, size in given.items()} if by_species else _listed(given)
+        )
     return converted
+
+
+def _listed(value: Any) -> list[Any]:
+    return [scalar(one) for one in value] if is_collection(value) else [scalar(value)]
 
 
 def progress(value: Any) -> Callable[[int, int], None] | None:
     if callable(value):
         return value
-    try:
-        return _print_progress if flag(value) else None
-    except Expected:
-        raise Expected("True, or a function of the work done and the total") from None
+    if scalar(value, is_flag=True) not in (0, 1):
+        raise ValueError("True, or a function of the work done and the total")
+    return _print_progress if value else None
 
 
 def _print_progress(done: int, total: int) -> None:
@@ -164,7 +89,7 @@ def _print_progress(done: int, total: int) -> None:
 def folder(value: Any) -> Path:
     """Make it now, so that a folder that cannot be written is found before the work and not after."""
     if not _is_path(value):
-        raise Expected("the path of a folder")
+        raise ValueError("the path of a folder")
     try:
         Path(value).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -182,14 +107,10 @@ def table(value: Any) -> Any:
         try:
             return pd.DataFrame(dict(value))
         except (ValueError, TypeError):
-            raise Expected("a table whose columns are equally long") from None
+            raise ValueError("a table whose columns are equally long") from None
     if hasattr(value, "read"):
         return _read(value)
-    raise Expected(_TABLES)
-
-
-def tables(value: Any) -> list[Any]:
-    return [table(one) for one in (value if isinstance(value, list | tuple) else [value])]
+    raise ValueError(_TABLES)
 
 
 def series(value: Any) -> Any:
@@ -198,7 +119,7 @@ def series(value: Any) -> Any:
         return table(value)
     counts = _numbers(value)
     if counts is None or counts.ndim not in (1, 2) or not counts.size:
-        raise Expected(f"{_TABLES}, or numbers with a row for each visit")
+        raise ValueError(f"{_TABLES}, or numbers with a row for each visit")
     return pd.DataFrame(counts).rename(columns=lambda place: str(place + 1))
 
 
@@ -210,8 +131,8 @@ def web(value: Any) -> Any:
         return table(value)
     if hasattr(value, "toarray"):  # a sparse matrix
         value = value.toarray()
-    if not _is_collection(value):
-        raise Expected(_WEBS)
+    if not is_collection(value):
+        raise ValueError(_WEBS)
     rows = value if isinstance(value, np.ndarray) else list(value)
     matrix = _numbers(rows)
     is_square = matrix is not None and matrix.ndim == 2 and len(matrix) == matrix.shape[1] > 0
@@ -233,17 +154,19 @@ def _edge_list(rows: Any) -> Any:
 
     graph = nx.DiGraph(note=_PAIRS)
     for row in np.asarray(rows).tolist() if isinstance(rows, np.ndarray) else rows:
-        cells = list(row) if _is_collection(row) else []
+        cells = list(row) if is_collection(row) else []
         if len(cells) not in (2, 3) or any(_is_no_label(cell) for cell in cells[:2]):
-            raise Expected(_WEBS)
+            raise ValueError(_WEBS)
         weight = cells[2] if len(cells) == 3 else 1
         if isinstance(weight, Mapping):  # as in graph.edges(data=True)
             weight = weight.get("weight", 1)
-        ends = name(cells[0]), name(cells[1])
+        if not isinstance(weight, Real) or not math.isfinite(weight):
+            raise ValueError("pairs whose weights are numbers")
+        ends = str(scalar(cells[0])), str(scalar(cells[1]))
         before = graph.edges[ends]["weight"] if graph.has_edge(*ends) else 0
-        graph.add_edge(*ends, weight=before + number(weight))
+        graph.add_edge(*ends, weight=before + float(weight))
     if not graph:
-        raise Expected(_WEBS)
+        raise ValueError(_WEBS)
     return graph
 
 
@@ -264,9 +187,9 @@ def _read(file: Any) -> OpenFile:
     try:
         data = file.read(limits.UPLOAD_BYTES + 1)
     except UnicodeError:
-        raise Expected('a file opened with "rb", since it is not text in that encoding') from None
+        raise ValueError('a file opened with "rb", since it is not text in that encoding') from None
     except (OSError, ValueError):
-        raise Expected("a file that is open for reading") from None
+        raise ValueError("a file that is open for reading") from None
     data = data.encode() if isinstance(data, str) else bytes(data)
     limits.check_upload(len(data))
     path = getattr(file, "name", None)
@@ -279,12 +202,9 @@ def _is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike) and "\0" not in str(value) and str(value) != ""
 
 
-def _is_collection(value: Any) -> bool:
+def is_collection(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | pd.DataFrame)
-
-
-def _scalar(value: Any) -> Any:
-    """NumPy's numbers, and arrays of one, stand for Python's."""
-    return value.item() if isinstance(value, np.generic | np.ndarray) and value.size == 1 else value
+    return isinstance(value, Iterable) and not isinstance(
+        value, str | bytes | Mapping | pd.DataFrame | io.IOBase
+    )

@@ -1,14 +1,15 @@
 """Webs as networkx graphs: read from files, or drawn from the niche model."""
 
 from collections.abc import Sequence
-from typing import Any, Unpack
+from typing import Any
 
 import networkx as nx
 
 from motifdash.api import values
 from motifdash.api.arguments import public
 from motifdash.api.models import model_of
-from motifdash.api.sources import Reading, Source
+from motifdash.api.options import Options, ReadOptions, option
+from motifdash.api.sources import Source
 from motifdash.formats import export
 from motifdash.notes import Remark
 from motifdash.scenario import edits
@@ -32,8 +33,8 @@ class Web(nx.DiGraph):
     remarks: Sequence[Remark] = ()
 
 
-@public()
-def read_web(source: Source, **reading: Unpack[Reading]) -> nx.DiGraph:
+@public(ReadOptions, source=values.web)
+def read_web(source: Source, options: ReadOptions) -> nx.DiGraph:
     """Read a food web, with whatever was measured on it.
 
     The kind of file, its dialect and the direction of its links are found from its content. Every
@@ -43,22 +44,7 @@ def read_web(source: Source, **reading: Unpack[Reading]) -> nx.DiGraph:
     ----------
     source : path, str, open file, DataFrame, matrix, DiGraph or list of (prey, predator)
         A web file, folder, zip or saved scenario; ``"example:NAME"``; or ``"niche:SPECIES,CONNECTANCE"``.
-    flip : bool
-        Reverse every link.
-    species : path or DataFrame, or a list of them
-        A table of body masses, abundances, biomasses or rates, or Ecopath's basic parameters.
-    rates : "measured" or "generic"
-        Measured by default with ``species``, a folder or a zip.
-    sheet, web_name : str
-        The sheet of a workbook, and the web in a file that holds several.
-    predator_column, prey_column, weight_column : str or int
-        Columns of a link list, by header or by number from 1.
-    negative_links : bool
-        Count negative cells as links.
-    encoding : str
-        The file's encoding, such as ``"cp1251"``.
-    merge, keep_apart : list of pairs
-        Labels that are, or are not, one species.
+    {options}
 
     Returns
     -------
@@ -73,14 +59,21 @@ def read_web(source: Source, **reading: Unpack[Reading]) -> nx.DiGraph:
     >>> sorted(motifdash.read_web(links).edges)
     [('Kelp', 'Urchin'), ('Urchin', 'Otter')]
     """
-    model = model_of(source, {**reading})
+    model = model_of(source, options)
     return _graph(model.scenario, model.remarks)
 
 
-@public(species=values.whole_number)
-def niche_web(
-    species: int, connectance: float, *, seed: int = 0, tolerance: float | None = None
-) -> nx.DiGraph:
+class NicheOptions(Options):
+    positional = ("species", "connectance")
+
+    species: int = option(..., "The number of species.")
+    connectance: float = option(..., "The expected number of links over species squared, below 0.5.")
+    seed: int = option(0, "The same seed gives the same web.")
+    tolerance: float | None = option(None, "Draw until the connectance is this close to the target.")
+
+
+@public(NicheOptions)
+def niche_web(options: NicheOptions) -> nx.DiGraph:
     """Draw a web from the niche model.
 
     Each species gets a place on a line, and eats all that lie in an interval centred below it. Webs
@@ -88,14 +81,7 @@ def niche_web(
 
     Parameters
     ----------
-    species : int
-        The number of species.
-    connectance : float
-        The expected number of links over species squared, below 0.5.
-    seed : int
-        The same seed gives the same web.
-    tolerance : float, optional
-        Draw until the connectance is this close to the target.
+    {options}
 
     Returns
     -------
@@ -112,7 +98,7 @@ def niche_web(
     ----------
     Williams & Martinez (2000), Simple rules yield complex food webs. Nature 404: 180.
     """
-    scenario = edits.sample_niche(species, connectance, seed, tolerance)
+    scenario = edits.sample_niche(options.species, options.connectance, options.seed, options.tolerance)
     return _graph(scenario, [Remark(scenario.note, "reading")])
 
 

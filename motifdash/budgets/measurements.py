@@ -33,9 +33,10 @@ QUANTITIES = {
     "emigration": "Emigration",
     "emigration_rate": "Emigration rate",
     "stage_time": "Mean time in its life stage",
+    "ecosim_psi": "ψ from Ecosim's vulnerabilities",
     "cannibalism": "Weight of the cannibal link",
 }
-SHARES = frozenset({"unassimilated", "efficiency", "autotrophy", "photosynthesis"})
+SHARES = frozenset({"unassimilated", "efficiency", "autotrophy", "photosynthesis", "ecosim_psi"})
 
 # In a file, a zero for one of these is a blank.
 NEVER_ZERO = frozenset({"biomass", "mass", "abundance", "pb", "qb", "ee", "pq", "efficiency", "stage_time"})

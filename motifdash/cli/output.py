@@ -1,40 +1,27 @@
 """Results go to standard output; notes and progress to standard error."""
 
-import codecs
 import io
 import json
 import math
 import sys
-import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from motifdash.notes import Choice
+
 if TYPE_CHECKING:
     from motifdash.api.models import Model
     from motifdash.api.results import Result
 
-_SPELLINGS = {"−": "-", "→": "->", "↔": "<->", "≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt", "∞": "inf"}
 
-
-def spell_out_what_cannot_be_printed() -> None:
-    """A Windows pipe has no ψ, so there it becomes "psi"."""
-    codecs.register_error("motifdash-spell", _spelled)
+def write_utf8() -> None:
+    """A Windows pipe has no ψ otherwise."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="motifdash-spell")
-
-
-def _spelled(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    missing = error.object[error.start : error.end]
-    name = unicodedata.name(missing[0], "")
-    if len(missing) == 1 and name.startswith("GREEK"):  # several in a row are a word, in someone's name
-        return name.split()[-1].lower().replace("lamda", "lambda"), error.end
-    plainer = unicodedata.normalize("NFKC", missing).translate(str.maketrans(_SPELLINGS))
-    return plainer.encode("ascii", "backslashreplace").decode(), error.end
+            stream.reconfigure(encoding="utf-8")
 
 
 def plain(value: Any) -> Any:
@@ -50,30 +37,21 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def show(data: dict[str, Any], about: "Result | Model", *paragraphs: str, as_json: bool) -> None:
-    """A doubt about the input stands with the result as well, where it cannot be missed."""
-    for remark in about.remarks:
-        if not remark.is_doubt:
-            click.echo(f"Note: {remark}", err=True)
-        elif as_json:
-            click.echo(str(remark), err=True)
-    if as_json:
-        more = {"notes": about.notes, "warnings": about.warnings, "provenance": about.provenance}
-        click.echo(json.dumps(plain({**data, **more})))
+def show(about: "Result | Model", data: dict[str, Any] | None, text: str) -> None:
+    """Print ``data`` as JSON, or else the text. A doubt stands with that, where it cannot be missed."""
+    notes = [remark.worded(Choice.as_flag) for remark in about.remarks]
+    doubts = [note for note, remark in zip(notes, about.remarks, strict=True) if remark.is_doubt]
+    for note in notes:
+        if note not in doubts:
+            click.echo(f"Note: {note}", err=True)
+        elif data is not None:
+            click.echo(note, err=True)
+    if data is None:
+        click.echo("\n\n".join([*doubts, text]))
     else:
-        doubts = [str(remark) for remark in about.remarks if remark.is_doubt]
-        click.echo("\n\n".join(filter(None, [*doubts, *paragraphs])))
-
-
-def table(frame: Any, *, index: bool = True) -> str:
-    listed = frame.map(_cell)
-    return str(listed.to_string(index=index, na_rep="–", float_format="{:.4g}".format))
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, list):
-        return ", ".join(value)
-    return "–" if value is None else value
+        warnings = [doubt.removeprefix("Warning: ") for doubt in doubts]
+        more = {"notes": notes, "warnings": warnings, "provenance": about.provenance}
+        click.echo(json.dumps(plain({**data, **more})))
 
 
 @contextmanager

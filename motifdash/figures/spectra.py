@@ -133,7 +133,7 @@ def _first_and_last(
 def _show_doubt(bars: s.Part, axes: s.Part, intervals: Floats) -> None:
     """Put whiskers in place of the figures, and claim nothing where they span zero."""
     low, high = intervals.T
-    doubtful = intervals.prod(axis=1) <= 0
+    doubtful = ~(intervals.prod(axis=1) > 0)  # an unknown limit is NaN
     bars["error_y"] = {
         "array": high - bars["y"],
         "arrayminus": bars["y"] - low,
@@ -153,7 +153,7 @@ def _colour_limits(matrices: dict[str, Floats]) -> tuple[float, float]:
     return (float(np.percentile(sizes, 98)), float(sizes.max())) if len(sizes) else (1.0, 1.0)
 
 
-def heat_map_caption(matrices: dict[str, Floats]) -> str:
+def heat_map_caption(matrices: dict[str, Floats], intervals: Floats | None = None) -> str:
     limit, largest = _colour_limits(matrices)
     side = len(next(iter(matrices.values())))
     said = (
@@ -161,6 +161,8 @@ def heat_map_caption(matrices: dict[str, Floats]) -> str:
         if largest > 1.5 * limit
         else []
     )
+    if intervals is not None and side <= _HOVER_SIDE:
+        said.append("A cross marks an effect that cannot be told from zero.")
     if side > _HEAT_MAP_SIDE:
         said.append(f"These are the {_HEAT_MAP_SIDE} most strongly coupled species; Export has all.")
     return " ".join([*said, *(["Point at a cell for its names."] if side > NAMED_SIDE else [])])
@@ -192,6 +194,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
     }
     gap = 1 if len(shown) <= 40 else 0
     data = []
+    marks = []
     axes = {}
     for place, (title, matrix) in enumerate(matrices.items()):
         suffix = str(place + 1) if place else ""
@@ -225,6 +228,13 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
                 for row in np.moveaxis(intervals, 0, 2)
             ]
             extra = "<br>%{text}"
+            on, of = np.nonzero((intervals.prod(axis=0) <= 0) & (np.ptp(intervals, axis=0) > 0))
+            places = [labels[i] for i in of], [labels[i] for i in on]
+            crosses = s.dots(
+                *places, "Could be zero", s.MUTED, min(200 / len(shown), 22), "x-thin", hoverinfo="skip"
+            )
+            crosses["marker"]["line"] = {"color": s.MUTED, "width": 1}
+            marks = [crosses | {"hovertemplate": None, "showlegend": False}]
         data.append(
             {**trace, "hovertemplate": f"effect of %{{x}} on %{{y}}: %{{z:.3g}}{extra}<extra></extra>"}
         )
@@ -245,7 +255,7 @@ def heat_maps(names: Sequence[str], matrices: dict[str, Floats], intervals: Floa
         for i, title in enumerate(matrices)
     ]
     return s.figure(
-        data,
+        [*data, *marks],
         axes.pop("xaxis"),
         s.axis("… on", autorange="reversed", **ticks),
         annotations=titles if len(titles) > 1 else [],

@@ -266,7 +266,9 @@ def species_axis(names: Sequence[str]) -> Part:
 
 
 class Drawing(NamedTuple):
-    """A figure's title in a report, and the function that draws it."""
+    """A figure's title and caption in a report, and the function that draws it."""
 
     title: str
     draw: Callable[[], Figure]
+    caption: str = ""
+    in_report: bool = True

@@ -1,8 +1,10 @@
 """The methods paragraph, a piece for each kind of finding."""
 
 from motifdash.findings import draw_words
+from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
+from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 from motifdash.version import VERSION
 
@@ -13,7 +15,7 @@ def web(system: System) -> str:
         "the Rosenzweig–MacArthur model with quadratic mortality"
         if scenario.rosenzweig
         else "the generalized food-web model of Habermann et al. (2026), including each species' loss to its "
-        "predators, with parameters drawn uniformly from the given ranges"
+        f"predators, with sensitivities drawn uniformly ({ranges(scenario)})"
     )
     norm = "relative deviations" if scenario.norm == "relative" else "deviations weighted by biomass"
     patches = f" on {scenario.patches.count} patches" if scenario.patches.count > 1 else ""
@@ -28,6 +30,11 @@ def web(system: System) -> str:
         "A motif is an induced subgraph, and its reactivity is the largest "
         "eigenvalue of its block of that matrix."
     )
+
+
+def ranges(scenario: Scenario) -> str:
+    ends = {MEANINGS[name].symbol: scenario.ranges[name] for name in SAMPLED}
+    return ", ".join(f"{x} = {a:g}" if a == b else f"{x} from {a:g} to {b:g}" for x, (a, b) in ends.items())
 
 
 def draws(found: Ensemble) -> str:

@@ -1,5 +1,7 @@
 """Numbers as they are written in sentences, tables and labels. Every minus is a true minus sign."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from motifdash.numerics import DAYS
@@ -51,6 +53,12 @@ def some_of(share: float) -> str:
     return percent(float(np.clip(share, 0.01, 0.99)))
 
 
+def of_draws(share: float) -> str:
+    if share in (0, 1):
+        return "all draws" if share else "no draw"
+    return f"{some_of(share)} of draws"
+
+
 def signed(share: float) -> str:
     """A change, such as +4.2% or −100%. A loss that leaves anything is never rounded to all."""
     if -1 < share < -0.99:
@@ -61,6 +69,12 @@ def signed(share: float) -> str:
 def unsigned(share: float) -> str:
     """The size of a change, after a verb that gives its direction."""
     return "nearly 100%" if -1 < share < -0.99 else f"{rounded(100 * abs(share))}%"
+
+
+def with_limits(spread: Sequence[float], written: Callable[[float], str] = rounded) -> str:
+    """A median, and then its two limits if they differ."""
+    median, low, high = map(written, spread)
+    return median if low == high else f"{median} ({low} to {high})"
 
 
 def structure(descriptors: dict[str, float]) -> str:

@@ -17,7 +17,7 @@ from motifdash.formats.webs.interpret import interpret, scenario_of
 from motifdash.formats.webs.rawweb import Opened, RawWeb
 from motifdash.formats.webs.reader import read_files, read_species_tables
 from motifdash.formats.webs.species import SpeciesTable
-from motifdash.notes import Remark, remarks_of
+from motifdash.notes import Choice, Remark, remarks_of
 from motifdash.scenario import edits
 from motifdash.scenario.assumptions import Assumptions, of_generic_rates
 from motifdash.scenario.measured import basis, with_rates
@@ -137,11 +137,11 @@ def rate_remarks(scenario: Scenario, *, generic_as_asked: bool = False) -> list[
     if generic_as_asked:
         return remarks
     if found := basis(scenario):
-        text = f"Rates are generic, although the data hold {found}. Choose measured rates (--rates measured)."
-    elif any(one.measured.get("biomass") or one.measured.get("abundance") for one in scenario.species):
+        text = f"Rates are generic, although the data hold {found}. Choose measured rates."
+        return [*remarks, Remark(text, "assumption", choice=Choice("rates", "measured"))]
+    if any(one.measured.get("biomass") or one.measured.get("abundance") for one in scenario.species):
         text = (
             "Biomass or abundance alone fixes no rate, so rates are generic. Add body masses, P/B or flows."
         )
-    else:
-        return remarks
-    return [*remarks, Remark(text, "assumption")]
+        return [*remarks, Remark(text, "assumption")]
+    return remarks

@@ -1,19 +1,17 @@
 """A table of changes: the columns kind, target and amount, and perhaps from, until and plan."""
 
 import re
-from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, in_file, join_names
-from motifdash.formats.export import table_csv
 from motifdash.formats.names import find_species
 from motifdash.formats.opening import File
 from motifdash.formats.tables.cells import MISSING, folded, loose, words
 from motifdash.formats.tables.document import documents
 from motifdash.formats.tables.table import Table
 from motifdash.numerics import DAYS
-from motifdash.scenario.plans import ALL, Plan, check_amount, plans_of, removes
+from motifdash.scenario.plans import ALL, Plan, check_amount, plans_of
 from motifdash.scenario.schema import Change, PressKind
 from motifdash.scenario.system import System
 
@@ -27,7 +25,7 @@ _HEADERS = {
 }
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _NEEDED = ("kind", "target", "amount")
-_KINDS = ("mortality", "lower", "catch", "effort", "production")
+_KINDS = ("mortality", "lower", "catch", "effort", "production", "gone")
 _FILLERS = ("in", "time", "at", "from", "now")  # as in “start time (in months from now)”
 _LIKELY_PERCENT = 2  # a bare amount from here up would at least triple something
 _TITLE_ROWS = 12  # within which the header is looked for
@@ -143,10 +141,10 @@ def _change(
     if kind not in _KINDS:
         fault = f"“{cells['kind'][:40]}” is no kind of change" if kind else "It has no kind of change"
         raise InvalidInput(f"{fault}. Choose from {', '.join(_KINDS)}.")
-    amount = _number(table, cells, "amount")
+    amount = 1.0 if kind == "gone" else _number(table, cells, "amount")
     if amount is None or not cells["target"]:
         raise InvalidInput("A change needs a target and an amount, such as -0.5 for half. Fill in both.")
-    if in_percent or cells["amount"].endswith("%"):
+    if kind != "gone" and (in_percent or cells["amount"].endswith("%")):
         amount /= 100
     check_amount(cast(PressKind, kind), amount)
     start = _number(table, cells, "from") or 0
@@ -181,20 +179,3 @@ def find_target(system: System, kind: str, wanted: str) -> str:
     if kind == "effort":  # an unknown one is refused with the other faults of a plan
         return wanted if wanted in names else next((x for x in names if loose(x) == loose(wanted)), wanted)
     return names[find_species(names, wanted)]
-
-
-def plans_csv(plans: Sequence[Plan]) -> str:
-    rows = [
-        (
-            "lower" if removes(x) else x.kind,
-            target,
-            1 if removes(x) else x.amount,
-            x.start,
-            x.until,
-            plan.name,
-        )
-        for plan in plans
-        for x in plan.changes
-        for target in x.targets
-    ]
-    return table_csv([("kind", "target", "amount (share)", "from", "until", "plan"), *rows])

@@ -15,7 +15,6 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, Unavailable
 from motifdash.jobs.chunks import kind_of, study_of, unpack
 from motifdash.jobs.cluster import Cluster
-from motifdash.jobs.migration import migrate
 from motifdash.jobs.runner import Runner
 from motifdash.jobs.store import Row, Store
 from motifdash.jobs.work import Work
@@ -58,7 +57,6 @@ class JobQueue:
         self._runner = Runner(cluster)
         self._kept: dict[str, str] = {}  # by digest, the small jobs that are held on disk
         self._closing = threading.Event()
-        migrate(store)
         self._keeper = threading.Thread(target=self._keep_house, daemon=True)
         self._keeper.start()
 
@@ -80,7 +78,7 @@ class JobQueue:
     def resume(self) -> None:
         for job in self.store.running():
             try:
-                self._start(job, self.study(job), self.store, next(iter(self.store.watchers(job)), ""))
+                self._start(job, self.study(job), self.store, next(iter(self.store.waiting_for(job)), ""))
             except Exception:  # whatever is wrong with one job, the server must start
                 log.exception("A job could not be resumed")
                 self.store.set_state(job, "failed", "This job could not be resumed. Start it again.")
@@ -106,26 +104,24 @@ class JobQueue:
         store = self._live if live else self.store
         with self._runner.changed:
             row = store.find(digest)
-            if row and row.total != total:
-                study = self.study(row.id)  # as it was cut then
-            watched, cancelled = store.watched(viewer, slot)
-            if row is None or watched != row.id:
+            awaited, cancelled = store.awaited(viewer, slot)
+            if row is None or awaited != row.id:
                 self.leave(viewer, slot)
                 cancelled = False
             stays_cancelled = cancelled and wish != "start"
             if row and row.state != "done" and (wish == "cancel" or stays_cancelled):
-                store.watch(viewer, slot, row.id, cancelled=True)
+                store.wait_for(viewer, slot, row.id, cancelled=True)
                 self._stop_if_unwanted(row.id)
                 return Status(row.id, "cancelled", row.done, row.total, seconds * (1 - row.done / row.total))
             if self._should_start(row, wish):
                 study.check()
                 self._check_room(viewer, live=live)
-                row = row or store.add(digest, kind_of(study), study.request(), total)
+                row = row or store.add(digest, kind_of(study), study.model_dump_json(), total)
                 self._start(row.id, study, store, viewer)
             if row is None:
                 return Status(None, "offered", 0, total, seconds)
-            if watched != row.id or cancelled:
-                store.watch(viewer, slot, row.id)
+            if awaited != row.id or cancelled:
+                store.wait_for(viewer, slot, row.id)
             return self._status(store.find(row.id) or row, seconds)
 
     def recall(self, study: Study) -> bool:
@@ -141,7 +137,9 @@ class JobQueue:
         if not self.recall(study) and (job := self.ask(study, "", "kept", "start").id):
             self.wait(job, 600)
             if len(chunks := self._live.chunks(job)) == study.chunks():
-                kept = self.store.add(study.digest(), kind_of(study), study.request(), study.chunks()).id
+                kept = self.store.add(
+                    study.digest(), kind_of(study), study.model_dump_json(), study.chunks()
+                ).id
                 for index, data in chunks.items():
                     self.store.save_chunk(kept, index, data)
                 self.store.set_state(kept, "done")
@@ -150,8 +148,8 @@ class JobQueue:
     def leave(self, viewer: str, slot: str) -> None:
         with self._runner.changed:
             for store in (self._live, self.store):
-                if job := store.watched(viewer, slot)[0]:
-                    store.unwatch(viewer, slot)
+                if job := store.awaited(viewer, slot)[0]:
+                    store.leave(viewer, slot)
                     self._stop_if_unwanted(job)
 
     def status(self, job: str) -> Status | None:
@@ -173,9 +171,8 @@ class JobQueue:
 
         def combined() -> tuple[Any, int]:
             chunks = store.chunks(job)
-            stored = study if status.total == study.chunks() else self.study(job)  # as it was cut then
             size = sum(map(len, chunks.values()))
-            return stored.combine({i: unpack(data) for i, data in chunks.items()}), size
+            return study.combine({i: unpack(data) for i, data in chunks.items()}), size
 
         if status.state == "running":
             return combined()[0]
@@ -235,8 +232,8 @@ class JobQueue:
 
     def _stop_if_unwanted(self, job: str) -> None:
         if work := self._runner.active.get(job):
-            if watchers := work.store.watchers(job):
-                work.owner = watchers[0]
+            if viewers := work.store.waiting_for(job):
+                work.owner = viewers[0]
             else:
                 self._runner.end(work, "stopped")
 

@@ -5,13 +5,11 @@ import sqlite3
 import threading
 import time
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, Unavailable
-from motifdash.jobs.drives import is_on_network
 from motifdash.jobs.private import private_file
 from motifdash.version import VERSION
 
@@ -20,6 +18,8 @@ FORMAT_VERSION = 4
 _OLDEST_SQLITE = (3, 35)  # for RETURNING
 _SCHEMA = """
 PRAGMA auto_vacuum = FULL;
+PRAGMA journal_mode = DELETE;
+PRAGMA foreign_keys = ON;
 BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS jobs (
     id TEXT PRIMARY KEY, digest TEXT NOT NULL UNIQUE, state TEXT NOT NULL, error TEXT, total INTEGER NOT NULL,
@@ -67,23 +67,15 @@ class Store:
                 raise Unavailable(
                     f"The job database in {folder} was made by a newer motifdash. Upgrade motifdash."
                 )
-            self._db.executescript(f"{_SCHEMA} PRAGMA foreign_keys = ON;")
-            if folder:
-                self._choose_journal(folder)
+            self._db.executescript(_SCHEMA)
+            # Jobs are a cache, and another release's results may differ. Uploads are the users', and stay.
+            self._db.execute("DELETE FROM jobs WHERE release != ?", [VERSION])
+            self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         except (OSError, sqlite3.Error) as error:
             raise Unavailable(
                 f"The data folder {folder} cannot be used ({error}). "
                 "Point MOTIFDASH_DATA_DIR at a writable folder."
             ) from None
-
-    def _choose_journal(self, folder: Path) -> None:
-        """A write-ahead log is faster, but needs shared memory, which a network drive does not give."""
-        if not is_on_network(folder):
-            with suppress(sqlite3.OperationalError):
-                if self._db.execute("PRAGMA journal_mode = WAL").fetchone() == ("wal",):
-                    self._db.execute("PRAGMA synchronous = NORMAL")
-                    return
-        self._db.execute("PRAGMA journal_mode = DELETE")
 
     def _sql(self, statement: str, *values: Any) -> list[Any]:
         with self._lock:
@@ -99,41 +91,16 @@ class Store:
         with self._lock:
             self._db.close()
 
-    @property
-    def is_current(self) -> bool:
-        return bool(self._sql("PRAGMA user_version")[0][0] == FORMAT_VERSION)
-
-    def mark_current(self) -> None:
-        self._sql(f"PRAGMA user_version = {FORMAT_VERSION}")
-
-    def requests(self) -> list[tuple[str, str, str, int]]:
-        return self._sql("SELECT id, kind, request, total FROM jobs")
-
-    def rewrite(self, job: str, digest: str, request: str) -> None:
-        """Where another job has that digest already, this one keeps its old one."""
-        self._sql("UPDATE jobs SET request = ? WHERE id = ?", request, job)
-        self._sql("UPDATE OR IGNORE jobs SET digest = ? WHERE id = ?", digest, job)
-
-    def set_aside(self, job: str, why: str) -> None:
-        """Keep a job, under a digest that no request has, so that the same work can be started afresh."""
-        self._sql("UPDATE jobs SET digest = 'aside ' || id WHERE id = ?", job)
-        self.set_state(job, "failed", why)
-
     def find(self, key: str) -> Row | None:
-        """Look a job up by its id, or by the digest of its request if this release computed it."""
+        """Look a job up by its id, or by the digest of its request."""
         rows = self._sql(
             "SELECT id, state, error, total, (SELECT count(*) FROM chunks WHERE job = jobs.id)"
-            " FROM jobs WHERE id = ?1 OR (digest = ?1 AND release = ?2)",
+            " FROM jobs WHERE id = ?1 OR digest = ?1",
             key,
-            VERSION,
         )
         return Row(*rows[0]) if rows else None
 
     def add(self, digest: str, kind: str, request: str, total: int) -> Row:
-        # Another release's result may differ. It stays, under a digest that no request has.
-        self._sql(
-            "UPDATE jobs SET digest = 'aside ' || id WHERE digest = ? AND release != ?", digest, VERSION
-        )
         values = secrets.token_urlsafe(18), digest, total, time.time(), len(request), VERSION, kind, request
         self._sql("INSERT OR IGNORE INTO jobs VALUES (?, ?, 'stopped', NULL, ?, ?, ?, ?, ?, ?)", *values)
         row = self.find(digest)
@@ -167,21 +134,21 @@ class Store:
     def chunks(self, job: str) -> dict[int, bytes]:
         return dict(self._sql("SELECT number, data FROM chunks WHERE job = ?", job))
 
-    def watch(self, viewer: str, slot: str, job: str, *, cancelled: bool = False) -> None:
+    def wait_for(self, viewer: str, slot: str, job: str, *, cancelled: bool = False) -> None:
         """Two of a viewer's panels can show one job, and cancelling it in one cancels it in both."""
         self._sql("INSERT OR REPLACE INTO watchers VALUES (?, ?, ?, ?)", viewer, slot, job, cancelled)
         self._sql("UPDATE watchers SET cancelled = ? WHERE viewer = ? AND job = ?", cancelled, viewer, job)
         self._sql("UPDATE jobs SET touched = ? WHERE id = ?", time.time(), job)
 
-    def unwatch(self, viewer: str, slot: str) -> None:
+    def leave(self, viewer: str, slot: str) -> None:
         self._sql("DELETE FROM watchers WHERE viewer = ? AND slot = ?", viewer, slot)
 
-    def watched(self, viewer: str, slot: str) -> tuple[str | None, bool]:
+    def awaited(self, viewer: str, slot: str) -> tuple[str | None, bool]:
         """Return the job in a viewer's slot, and whether they cancelled it."""
         rows = self._sql("SELECT job, cancelled FROM watchers WHERE viewer = ? AND slot = ?", viewer, slot)
         return (rows[0][0], bool(rows[0][1])) if rows else (None, False)
 
-    def watchers(self, job: str) -> list[str]:
+    def waiting_for(self, job: str) -> list[str]:
         return [x for (x,) in self._sql("SELECT viewer FROM watchers WHERE job = ? AND NOT cancelled", job)]
 
     def add_upload(self, data: bytes) -> str:

@@ -37,7 +37,7 @@ class Work:
 
     @cached_property
     def request(self) -> str:
-        return self.study.request()
+        return self.study.model_dump_json()
 
     def ready(self) -> int | None:
         """Return the first chunk whose predecessors have finished."""

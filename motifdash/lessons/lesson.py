@@ -20,7 +20,7 @@ _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operato
 _CLAIM = re.compile(r"(\w+) *(<=|>=|==|<|>) *(-?\d*\.?\d+|[a-z_]+)")
 
 
-class Change(Frozen):
+class Edit(Frozen):
     """Applied in the order of its fields. Links are (predator, prey) by name; a new name adds a species.
 
     ``baseline`` freezes the scenario as it is before the other changes.
@@ -65,13 +65,13 @@ class Step(Frozen):
     """``outcome`` is shown once every claim in ``expect`` holds. ``solution`` is one way to get there."""
 
     text: str
-    start: Change
+    start: Edit
     view: dict[str, str] = {}
     question: str
     choices: tuple[str, ...] = Field(min_length=2)
     answer: int = Field(ge=1)
     task: str
-    solution: Change
+    solution: Edit
     readings: tuple[str, ...]
     expect: tuple[str, ...] = Field(min_length=1)
     outcome: str

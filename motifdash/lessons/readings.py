@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from motifdash import limits
-from motifdash.findings.comparison import probability_higher
-from motifdash.findings.press import find_press
+from motifdash.analyses.press.finding import find_press
+from motifdash.analyses.press.study import Question
+from motifdash.analyses.transect.sample_size import ERROR_IN_J, SampleSizeStudy
+from motifdash.findings.pairing import probability_higher
 from motifdash.inference.transect.experiment import Method
 from motifdash.memo import remembered
 from motifdash.models.response import envelope
@@ -20,8 +22,6 @@ from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import System
 from motifdash.studies.base import Study, run_here
 from motifdash.studies.ensembles import at_once, colouring_study, first_draws
-from motifdash.studies.pressing import Question
-from motifdash.studies.sample_size import ERROR_IN_J, SampleSizeStudy
 
 
 class Reading(NamedTuple):
@@ -71,7 +71,7 @@ def _once(study: Study) -> Any:
 def _watched(system: System, column: str) -> float | None:
     """Read the response of the watched species to the scenario's press, as the page gives it."""
     press = system.scenario.press
-    questions = Question.in_scenario(system, press.changes, press.watch)
+    questions = Question.in_scenario(system, press)
     found = _draws(system.scenario)
     if not questions or questions[0].watch is None or found.sampler == "unconditioned":
         return None

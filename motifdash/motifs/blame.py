@@ -5,7 +5,7 @@ reactivity, or has a member that is only along for the ride. None of those is a 
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,9 @@ USUAL = 0.25  # a group that leads in fewer draws is one of many, and single spe
 _NEAR_THE_BEST = 0.8  # a kind that holds less of the best kind's share would name the wrong species
 TRACE_WEIGHT = 0.02  # a member with less of a motif's growing shock moves a seventh as far as the whole
 _WEIGHED_NUMBERS = 1_000_000  # entries of all the matrices in which members are weighed: about 10 ms
+_OWN_NUMBERS = 1_000_000  # entries of the matrices from which a group's own block is taken: about 30 ms
+_FEWEST_OWN = 20  # draws, so that “most draws” still means something
+_MOST_OWN = 1000  # which fix a share of draws to about 3 points
 _WEIGHED_DRAWS = 60  # enough for a median
 
 
@@ -29,8 +32,8 @@ class Involvement:
 
     ``often`` is each species' share of draws in an amplifying leader, and 0 for a member that carries only
     a trace. ``group`` is the commonest set of the others, and ``frequency`` its share of all draws.
-    ``share`` is the kind's median share of the reactivity, or ``None`` if it has none. ``reactivity`` is the
-    group's own, as a median.
+    ``share`` is the kind's median share of the reactivity, or ``None`` if it has none. ``own`` is the
+    reactivity of the group's own block in the first many draws, and ``whole`` the web's in the same draws.
     """
 
     key: str
@@ -38,7 +41,24 @@ class Involvement:
     often: Floats
     group: tuple[int, ...]
     frequency: float
-    reactivity: float
+    own: Floats
+    whole: Floats
+
+    @property
+    def reactivity(self) -> float:
+        """The group's own, as a median. The leading motif of its kind is often another group."""
+        return float(np.median(self.own))
+
+    @property
+    def own_shares(self) -> Floats:
+        """Its share of the web's reactivity, in the draws that have any."""
+        reactive = self.whole > 0
+        return self.own[reactive] / self.whole[reactive]
+
+    @property
+    def can_be_named(self) -> bool:
+        """Whether these very species amplify in most draws, and typically hold half of the reactivity."""
+        return self.reactivity > 0 and bool(np.median(self.own_shares) >= MOST)
 
 
 def member_weights(blocks: Floats) -> Floats:
@@ -82,31 +102,21 @@ def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats
     groups = Counter(map(tuple, drivers[drivers[:, -1] >= 0].tolist()))
     commonest = max(sorted(groups), key=lambda group: groups[group], default=())
     group = tuple(i for i in commonest if i >= 0)
+    draws = found.evenly(int(np.clip(_OWN_NUMBERS // found.species**2, _FEWEST_OWN, _MOST_OWN)))
     return Involvement(
         key=key,
         share=found.median_share(key),
         often=np.where(passengers, 0, found.amplifying(key)),
         group=group,
         frequency=groups[commonest] / max(len(found), 1),
-        reactivity=_own_reactivity(found, key, blocks),
+        own=own_reactivity(jacobians_of(draws), group) if group else np.zeros(len(draws)),
+        whole=found.leading.reactivity[draws],
     )
 
 
-def _own_reactivity(found: Ensemble, key: str, blocks: Floats) -> float:
-    """Return the median reactivity of a kind's leading motif, less what its passengers add in some
-    ``blocks``.
-    """
-    if not len(blocks):
-        return 0.0
-    values = found.leading.values[:, KEYS.index(key)]
-    typical = np.median(values)
-    if typical <= 0:  # it amplifies in under half of the draws
-        typical = np.median(values[found.amplifies(key)])
-    kept = []
-    for block in blocks:
-        drivers = ~along_for_the_ride(block)
-        kept.append(_top(block[np.ix_(drivers, drivers)]) / _top(block))
-    return float(typical * np.median(kept))
+def own_reactivity(jacobians: Floats, group: Sequence[int]) -> Floats:
+    """Return the largest eigenvalue of the group's block of S, for each matrix in ``(draws, n, n)``."""
+    return np.asarray(np.linalg.eigvalsh(symmetric_part(jacobians[:, group][:, :, group]))[:, -1], float)
 
 
 def _top(block: Floats) -> float:

@@ -1,6 +1,6 @@
 """Compiled walks over motif instances. Instances are streamed and never stored.
 
-``ties[t, i]`` is the bit set of the species that stand in tie ``t`` to ``i``. A ``plan[d, e]`` gives the
+``ties[t, i]`` is the bit set of the species that stand in tie ``t`` to ``i``. A ``order[d, e]`` gives the
 tie that the species placed at depth ``d`` needs from the one placed at depth ``e < d``.
 """
 
@@ -15,11 +15,11 @@ _ONE = np.uint64(1)
 
 
 @compiled
-def _candidates(ties: Bits, plan: Ints, pool: Bits, chosen: Ints, depth: int, stack: Bits) -> None:
+def _candidates(ties: Bits, order: Ints, pool: Bits, chosen: Ints, depth: int, stack: Bits) -> None:
     for word in range(len(pool)):
         bits = pool[word]
         for earlier in range(depth):
-            bits &= ties[plan[depth, earlier], chosen[earlier], word]
+            bits &= ties[order[depth, earlier], chosen[earlier], word]
         stack[depth, word] = bits
 
 
@@ -35,19 +35,19 @@ def _take(stack: Bits, depth: int) -> int:
 
 
 @compiled
-def count_embeddings(ties: Bits, plan: Ints, size: int, everyone: Bits, firsts: Bits) -> int:
+def count_embeddings(ties: Bits, order: Ints, size: int, everyone: Bits, firsts: Bits) -> int:
     """Count ordered placements of a motif of two or more species that start at one of ``firsts``."""
     stack = np.zeros((size, len(everyone)), np.uint64)
     chosen = np.zeros(size, np.int64)
     total = 0
     depth = np.int64(0)
-    _candidates(ties, plan, firsts, chosen, int(depth), stack)
+    _candidates(ties, order, firsts, chosen, int(depth), stack)
     while depth >= 0:
         chosen[depth] = _take(stack, int(depth))
         if chosen[depth] < 0:
             depth -= 1
             continue
-        _candidates(ties, plan, everyone, chosen, int(depth + 1), stack)
+        _candidates(ties, order, everyone, chosen, int(depth + 1), stack)
         if depth + 2 < size:
             depth += 1
             continue
@@ -144,7 +144,7 @@ def _could_win(sym: Floats, species: int, size: int, slack: Floats, top: Floats)
 
 @compiled
 def most_reactive(
-    syms: Floats, ties: Bits, plans: Ints, size: int, everyone: Bits, roots: Ints, leader: Ints, prune: bool
+    syms: Floats, ties: Bits, orders: Ints, size: int, everyone: Bits, roots: Ints, leader: Ints, prune: bool
 ) -> tuple[Floats, Ints, Bits]:
     """Return, for each draw, the best instance that holds one of ``roots``, and its reactivity.
 
@@ -179,17 +179,17 @@ def most_reactive(
             if prune and not _could_win(sym, root, size, slack, top):
                 continue
             chosen[0] = root
-            for index in range(len(plans)):
-                plan = plans[index]
+            for index in range(len(orders)):
+                order = orders[index]
                 depth = 1
-                _candidates(ties, plan, pool, chosen, depth, stack)
+                _candidates(ties, order, pool, chosen, depth, stack)
                 while depth > 0:
                     chosen[depth] = _take(stack, depth)
                     if chosen[depth] < 0:
                         depth -= 1
                     elif depth + 1 < size:
                         depth += 1
-                        _candidates(ties, plan, pool, chosen, depth, stack)
+                        _candidates(ties, order, pool, chosen, depth, stack)
                     elif not _cannot_beat(sym, chosen, size, best, scratch):
                         best = _top_eigenvalue(sym, chosen, size, scratch)
                         for k in range(size):

@@ -18,7 +18,7 @@ class Period:
 
     ``mortality`` is ε, a share of turnover. ``held`` is the relative biomass that a species is kept at, or
     NaN if it is free. The ``effort`` on it, its ``production`` and the ``supply[pool, donor]`` are relative
-    to today's.
+    to today's, and so is the ``fleet_effort[fleet, species]``.
     """
 
     start: float
@@ -27,6 +27,7 @@ class Period:
     effort: Floats
     production: Floats
     supply: Floats
+    fleet_effort: Floats
 
     @property
     def free(self) -> Bools:

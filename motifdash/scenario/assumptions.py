@@ -165,7 +165,7 @@ class Assumptions(Remarked):
         return said
 
     def unlinked_sentence(self) -> str:
-        return f"With no link, and so left out of stability and recovery: {join_names(self.unlinked, 4)}."
+        return f"With no link: {join_names(self.unlinked, 4)}, left out of stability and recovery."
 
     def _rates_sentence(self) -> str:
         if self.rates == "Rosenzweig–MacArthur":

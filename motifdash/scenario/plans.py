@@ -10,7 +10,7 @@ from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.numerics import Bools
 from motifdash.presses.periods import Period, extinct
-from motifdash.scenario.schema import Change, PressKind
+from motifdash.scenario.schema import Change, PressKind, PressSettings
 from motifdash.scenario.system import System
 
 ALL = "all"  # as a target: every fleet, every producer, or every species that is fished
@@ -155,16 +155,42 @@ def _period(system: System, start: float, changes: Sequence[Change], gone: Bools
     if gone is not None:
         held[gone] = 0.0
     return Period(
-        start, mortality, held, fishery.effort_on_species(effort), production, fishery.supply_factors(effort)
+        start,
+        mortality,
+        held,
+        fishery.effort_on_species(effort),
+        production,
+        fishery.supply_factors(effort),
+        effort,
     )
 
 
-def plans_of(system: System, changes: Sequence[Change], rows: Sequence[str]) -> list[Plan]:
-    """Group changes by their plans, or refuse one by its label in ``rows``.
+def grouped(changes: Sequence[Change]) -> list[Plan]:
+    """A scenario stores each change with the name of its plan."""
+    names = dict.fromkeys(change.plan for change in changes)
+    return [Plan(name, tuple(change for change in changes if change.plan == name)) for name in names]
 
-    One with no target is passed over.
-    """
-    labelled = [(row, change) for row, change in zip(rows, changes, strict=True) if change.targets]
+
+def ungrouped(plans: Sequence[Plan]) -> list[Change]:
+    return [change.changed(plan=plan.name) for plan in plans for change in plan.changes]
+
+
+def plans_in(system: System, press: PressSettings) -> list[Plan]:
+    """Return the plans of a scenario. There is none until a target is chosen."""
+    plans = grouped(press.changes)
+    if len(press.changes) == 1:
+        return plans_of(system, press.changes, [""]) if press.targets else []
+    rows = [
+        f"Change {number}" + (f" of “{plan.name}”" if len(plans) > 1 else "")
+        for plan in plans
+        for number in range(1, len(plan.changes) + 1)
+    ]
+    return plans_of(system, ungrouped(plans), rows)
+
+
+def plans_of(system: System, changes: Sequence[Change], rows: Sequence[str]) -> list[Plan]:
+    """Group changes by their plans, or refuse one by its label in ``rows``."""
+    labelled = list(zip(rows, changes, strict=True))
     for row, change in labelled:
         try:
             _check(system, change)
@@ -177,10 +203,12 @@ def plans_of(system: System, changes: Sequence[Change], rows: Sequence[str]) -> 
         raise InvalidInput(f"{row} belongs to no plan, though other changes do. Give it a plan's name.")
     for name in names:
         _check_together(system, [(row, change) for row, change in labelled if change.plan == name])
-    return [Plan(name, tuple(change for _, change in labelled if change.plan == name)) for name in names]
+    return grouped(changes)
 
 
 def _check(system: System, change: Change) -> None:
+    if not change.targets:
+        raise InvalidInput("It has no target. Choose one, or remove the change.")
     check_amount(change.kind, change.amount)
     targets_of(system, change)
     for time in (change.start, change.until):
@@ -204,7 +232,7 @@ def _check_together(system: System, labelled: Sequence[tuple[str, Change]]) -> N
         overlap = max(one.start, other.start) < min(one.until or np.inf, other.until or np.inf)
         if clash and overlap and (shared := sorted(targets[row] & targets[later_row])):
             raise InvalidInput(
-                f"{row} and {later_row.lower()} contradict each other: "
+                f"{row} and {later_row[0].lower()}{later_row[1:]} contradict each other: "
                 f"both set {join_names(shared, 3)} at time "
                 f"{max(one.start, other.start):g}. Keep one, end the first before the second starts, "
                 "or put them in different plans."

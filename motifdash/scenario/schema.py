@@ -1,11 +1,11 @@
 """A scenario: a web, its layout, parameters, patches, experiments and seed. Validated and versioned."""
 
 import hashlib
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, ClassVar, Literal, Self, cast
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
 
 from motifdash import limits
 from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
@@ -18,7 +18,8 @@ from motifdash.motifs.catalogue import KEYS
 from motifdash.numerics import cached_property
 
 FORMAT = "motifdash-scenario"
-VERSION = 4
+VERSION = 5
+USUAL_FLOOR = 0.4  # of today's biomass; 40% is the usual target of fisheries advice
 DISPERSAL = Meaning("Dispersal rate", "d", 0, 1000)
 PINS = {**MEANINGS, "dispersal": DISPERSAL}
 
@@ -38,6 +39,32 @@ Norm = Literal["relative", "biomass"]
 SamplerChoice = Literal["auto", "rejection", "chain", "unconditioned"]
 
 
+_FIELD_WORDS = {
+    "catches": "fleets",
+    "discards_from": "fleets",
+    "supply": "flows into pools",
+    "more": "changes",
+}
+# By how the kind of pydantic's complaint begins.
+_WANTED = {
+    "greater_than_equal": "{} or more",
+    "greater_than": "more than {}",
+    "less_than_equal": "{} or less",
+    "less_than": "less than {}",
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a finite number",
+    "bool": "True or False",
+    "string_too_long": "at most {} characters",
+    "string": "a name",
+    "literal": "{}",
+    "value_error": "{}",
+    "too_short": "more values",
+    "list": "a list",
+    "tuple": "a list",
+}
+
+
 def fitting(remarks: Iterable[str]) -> list[str]:
     """Return as many distinct remarks, and as much of each, as a scenario holds."""
     return [remark[:_REMARK_LENGTH] for remark in dict.fromkeys(remarks)][:_MOST_REMARKS]
@@ -46,10 +73,27 @@ def fitting(remarks: Iterable[str]) -> list[str]:
 def complaint(error: ValidationError, name: str = "value") -> str:
     """Put pydantic's first complaint in plain words."""
     first = error.errors()[0]
-    where = " ".join(part for part in first["loc"] if isinstance(part, str))[:80] or name
-    problem = re.sub(r", unable to parse.*|, got a .*| after validation.*", "", first["msg"])
-    problem = problem.replace("Input should", "It should").replace("valid integer", "whole number")
-    return f"The entry for {where.replace('_', ' ')} cannot be used. {problem}."
+    field = next((part for part in reversed(first["loc"]) if isinstance(part, str) and "[" not in part), name)
+    what = _FIELD_WORDS.get(field, field[:80].replace("_", " "))
+    if first["type"] == "too_long":
+        count, most = (first["ctx"][key] for key in ("actual_length", "max_length"))
+        return (
+            f"There are {count or 'too many'} {what}, and the limit is {most}. Merge some, or leave some out."
+        )
+    if first["type"] in ("missing", "extra_forbidden"):
+        problem = "is missing" if first["type"] == "missing" else "is not known here"
+        return f"The entry “{what}” {problem}. Check the spelling, or save the file again."
+    return f"The entry for {what} cannot be used. Give {wanted(first)}."
+
+
+def wanted(problem: ErrorDetails) -> str:
+    """Say what should have been given."""
+    limit = next(iter(problem.get("ctx", {}).values()), "")
+    limit = f"{limit:,.12g}" if isinstance(limit, int | float) else str(limit).replace("'", "")
+    words = next(
+        (words for kind, words in _WANTED.items() if problem["type"].startswith(kind)), "another value"
+    )
+    return words.format(limit)
 
 
 class Frozen(BaseModel):
@@ -58,7 +102,6 @@ class Frozen(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, ignored_types=(cached_property,)
     )
-    incidental: ClassVar[set[str]] = set()  # fields that do not make it another value
 
     @classmethod
     def parse(cls, data: Any) -> Self:
@@ -76,7 +119,7 @@ class Frozen(BaseModel):
     def digest(self) -> str:
         """Name the value. It is worked out once, since a large web takes milliseconds to write out."""
         if "_digest" not in vars(self):
-            text = f"{type(self).__name__}{self.model_dump_json(exclude=self.incidental)}"
+            text = f"{type(self).__name__}{self.model_dump_json()}"
             vars(self)["_digest"] = hashlib.sha256(text.encode()).hexdigest()
         return str(vars(self)["_digest"])
 
@@ -215,10 +258,14 @@ class Change(Frozen):
 
 
 class PressSettings(Change):
-    """The first change, and any ``more``. ``watch`` is whose response is looked at closely, if anyone's."""
+    """The first change, and any ``more``. ``watch`` is whose response is looked at closely, if anyone's.
+
+    ``floor`` is the share of today's biomass above which every group should stay.
+    """
 
     watch: str = Field("", max_length=limits.NAME_LENGTH)
     more: tuple[Change, ...] = Field((), max_length=limits.CHANGES)
+    floor: float = Field(USUAL_FLOOR, gt=0, le=1)
 
     @property
     def changes(self) -> list[Change]:
@@ -265,7 +312,7 @@ class Scenario(Frozen):
     """
 
     format: Literal["motifdash-scenario"] = "motifdash-scenario"
-    version: Literal[4] = 4
+    version: Literal[5] = 5
     title: str = Field("Untitled web", max_length=limits.NAME_LENGTH)
     note: str = Field("", max_length=2000)
     species: tuple[Species, ...] = ()
@@ -292,11 +339,9 @@ class Scenario(Frozen):
     @classmethod
     def _admit(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            if data.get("version") in (
-                1,
-                2,
-                3,
-            ):  # each version only adds fields, whose defaults change nothing
+            if data.get("version") in range(
+                1, VERSION
+            ):  # each only adds fields, whose defaults change nothing
                 data = {**data, "version": VERSION}
             if isinstance(data.get("baseline"), dict) and data["baseline"].get("baseline") is not None:
                 raise InvalidInput("A baseline cannot have a baseline of its own. Remove the inner one.")

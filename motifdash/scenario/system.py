@@ -1,6 +1,7 @@
 """From a scenario to the objects of the compute core, remembered between requests."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,10 @@ class System:
     """Each part is computed when first asked for. A half-built web raises ``InvalidWeb`` then."""
 
     scenario: Scenario
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A result that is pickled leaves behind all that can be derived again."""
+        return System, (self.scenario,)
 
     @cached_property
     def web(self) -> FoodWeb:

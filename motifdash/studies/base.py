@@ -1,6 +1,5 @@
 """What every study offers to the page, the command line and the job queue."""
 
-import zlib
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
@@ -21,14 +20,13 @@ class Study(Frozen):
     """A request that fixes its result. Chunk ``i`` depends on the request and on the chunks it ``needs``.
 
     Cost estimates cut the work into chunks, and never change a result: a random stream belongs to a draw, a
-    chain or a point. ``cut`` holds the cut of a stored job, which a later estimate must not move.
+    chain or a point. ``cut`` sets the number of pieces instead, so that this can be tested.
 
     The numbers in such estimates are seconds that were timed on one core: a fixed cost, one for each entry of
     a matrix (n²), and one for its factorisation (n³). They need only be right within a factor of about two.
     """
 
     title: ClassVar[str]
-    incidental: ClassVar[set[str]] = {"cut"}
     cut: int | None = None
 
     def divisible(self) -> tuple[float, float]:
@@ -41,10 +39,6 @@ class Study(Frozen):
             return self.cut
         seconds, most = self.divisible()
         return int(np.clip(np.ceil(seconds / CHUNK_SECONDS), 1, max(most, 1)))
-
-    def request(self) -> str:
-        """Return the study as it is stored and sent to workers, with its cut fixed."""
-        return self.model_copy(update={"cut": self.pieces}).model_dump_json()
 
     @abstractmethod
     def chunks(self) -> int: ...
@@ -103,7 +97,5 @@ def duration(seconds: float) -> str:
 
 def stream_after(before: Sequence[Chunk], seed: int, purpose: str, *place: int) -> np.random.Generator:
     """Return a stream at the point where the chunk before left it, or at its start if there is none."""
-    if before and "stream" not in before[0]:  # a job of database version 1 had a stream for each chunk
-        return random_stream(seed, f"{purpose} resumed", *place, zlib.crc32(before[0]["state"].tobytes()))
     rng = random_stream(seed, purpose, *place)
     return continued(rng, before[0]["stream"]) if before else rng

@@ -35,7 +35,7 @@ _PATIENCE = 200  # times the expected number of tries, after which rejection giv
 _COLOURING_DRAWS = 1000  # which fix a share of draws to about 3 points
 _FIRST_DRAWS = 250  # one lane, so that they are the start of the thousand
 _MOST_PEAKS = 100  # draws, which place a median within about a tenth
-_PEAK_SECONDS = 1.5  # what the peaks may add to an ensemble
+_PEAK_WORK = 1.5e8  # multiplications that the peaks may add to an ensemble: a second or two
 _FEWEST_PEAKS = 4  # one for each chain, however large the web
 _SMALL_RESULT_BYTES = 1_000_000  # as for the first draws of 40 species
 _REMEDY = "Choose the strongly self-regulated ranges, or the unconditioned sampler"
@@ -88,14 +88,18 @@ def as_if_sampled(count: float) -> int:
     return int(count // step * step)
 
 
+def _peak_work(species: int) -> int:
+    return 20_000 + 200 * species**2 + species**3
+
+
 def peak_seconds(species: int) -> float:
     """Roughly what the peak of one draw costs."""
-    return 2e-4 + 2e-6 * species**2 + 1e-8 * species**3
+    return 1e-8 * _peak_work(species)
 
 
-def peak_draws(species: int, seconds: float = _PEAK_SECONDS) -> int:
-    """How many draws can be followed to their peak in so many seconds."""
-    return min(int(seconds / peak_seconds(species)), _MOST_PEAKS)
+def peak_draws(species: int, work: float = _PEAK_WORK) -> int:
+    """How many draws are followed to their peak. Results depend on this, so it depends on no timing."""
+    return min(int(work / _peak_work(species)), _MOST_PEAKS)
 
 
 class Schedule(NamedTuple):
@@ -116,20 +120,17 @@ class EnsembleStudy(Study):
     """
 
     title: ClassVar[str] = "Ensemble"
-    incidental: ClassVar[set[str]] = {"cut", "pilot", "schedule"}
     scenario: Scenario
     draws: int = Field(ge=1, le=limits.DRAWS)
     sampler: Sampler
     stable_fraction: float = Field(1, gt=0, le=1)
     pilot: tuple[int, int] = (0, 0)
-    lanes: int | None = None
     kinds: tuple[str, ...] = KEYS
     keep_states: bool = False
     followed: int = 0
-    schedule: tuple[int, int, int, int] | None = None  # of a stored chain that was begun on another one
 
     @classmethod
-    def plan(
+    def of(
         cls, scenario: Scenario, draws: int, sampler: SamplerChoice = "auto", **more: Any
     ) -> "EnsembleStudy":
         """``auto`` is rejection where that works, else the chain, else (no stable state) unconditioned."""
@@ -174,12 +175,10 @@ class EnsembleStudy(Study):
     @property
     def _lanes(self) -> int:
         size = 10_000 if len(self.scenario.species) <= 16 else _FIRST_DRAWS  # a small web's draws are quick
-        return CHAINS if self.sampler == "chain" else self.lanes or math.ceil(self.draws / size)
+        return CHAINS if self.sampler == "chain" else math.ceil(self.draws / size)
 
     @cached_property
     def _segments(self) -> Schedule:
-        if self.schedule:
-            return Schedule(*self.schedule)
         species = len(self.scenario.species)
         sluggish = np.clip(species / 120, 1, 1.5)  # large webs mix more slowly, even for their size
         thinning = max(round(_THINNING * sluggish * self._system.space.varies.sum()), 1)
@@ -288,7 +287,7 @@ def finding_study(
     followed = max(peak_draws(len(scenario.species)), _FEWEST_PEAKS)
     if not system_of(scenario).space.varies.any():
         followed = 1
-    return EnsembleStudy.plan(scenario, draws, sampler, kinds=kinds, keep_states=True, followed=followed)
+    return EnsembleStudy.of(scenario, draws, sampler, kinds=kinds, keep_states=True, followed=followed)
 
 
 def colouring_study(scenario: Scenario, kinds: tuple[str, ...] | None = None) -> EnsembleStudy:
@@ -309,7 +308,7 @@ def first_draws(study: EnsembleStudy) -> EnsembleStudy:
     if links > 3 * DENSE:  # even the chosen kind has to wait
         study = study.changed(kinds=live_kinds(study.scenario, "SP"))
     # A tenth of the peaks keeps a slider light, and a fifth of a second keeps a large web's opening quick.
-    study = study.changed(followed=min(study.followed, _MOST_PEAKS // 10, peak_draws(species, 0.2)))
+    study = study.changed(followed=min(study.followed, _MOST_PEAKS // 10, peak_draws(species, 2e7)))
     affordable = samplers.allowance(species, 0.06) * study.stable_fraction
     if study.sampler == "rejection" and affordable >= _FIRST_DRAWS:
         return study.changed(draws=_FIRST_DRAWS)

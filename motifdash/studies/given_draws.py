@@ -57,7 +57,7 @@ class DrawsStudy(GivenDraws):
     """Every draw gets a cheap answer, and the first few, which are ``followed``, a fuller one."""
 
     @classmethod
-    def plan(cls, scenario: Scenario, found: Ensemble, seconds: float = np.inf, **more: Any) -> Self:
+    def of(cls, scenario: Scenario, found: Ensemble, seconds: float = np.inf, **more: Any) -> Self:
         """Take as many of the draws as fit in so many ``seconds``. Where all are alike, one will do."""
         check_stable(found.sampler)
         one = cls.of_states(scenario, found.kept_states[:1], **more)

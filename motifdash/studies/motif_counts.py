@@ -34,7 +34,7 @@ class MotifCountStudy(Study):
     scenario: Scenario
 
     @classmethod
-    def plan(cls, scenario: Scenario) -> "MotifCountStudy":
+    def of(cls, scenario: Scenario) -> "MotifCountStudy":
         system_of(scenario).space  # noqa: B018  (a half-built web is refused by its own names)
         return cls.parse({"scenario": scenario.bare()})
 

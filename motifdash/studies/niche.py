@@ -38,7 +38,7 @@ class NicheStudy(Study):
     conditioned: bool = True
 
     @classmethod
-    def plan(cls, scenario: Scenario, species: int, connectance: float, draws: int) -> "NicheStudy":
+    def of(cls, scenario: Scenario, species: int, connectance: float, draws: int) -> "NicheStudy":
         request = {"species": species, "connectance": connectance, "draws": draws}
         study = cls.parse({**request, "ranges": scenario.ranges, "seed": scenario.seed})
         check_niche(study.species, study.connectance)

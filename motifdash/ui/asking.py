@@ -75,7 +75,7 @@ class Subject:
             return self
         return Subject(self.scenario.model_copy(update={"among": Among()}))
 
-    def plan(self, make: Callable[..., Value], *arguments: Any) -> Value:
+    def once(self, make: Callable[..., Value], *arguments: Any) -> Value:
         """Call ``make(scenario, *arguments)`` once, however often a running job is asked about."""
         scenario = self.system.scenario
         key = make, scenario.digest(), arguments
@@ -113,8 +113,8 @@ class Ask:
     def system(self) -> System:
         return self.subject.system
 
-    def plan(self, make: Callable[..., Value], *arguments: Any) -> Value:
-        return self.subject.plan(make, *arguments)
+    def once(self, make: Callable[..., Value], *arguments: Any) -> Value:
+        return self.subject.once(make, *arguments)
 
     def option(self, name: str, kind: Any, default: Any = None) -> Any:
         value = self.request.options.get(name)

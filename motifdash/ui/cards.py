@@ -12,13 +12,18 @@ from motifdash.ui.controls import Lazy, button
 
 @dataclass(frozen=True)
 class Card:
-    """``height`` is the plot's, in pixels; 0 is a card with no plot. ``progress`` shows its slot's job."""
+    """``height`` is the plot's, in pixels; 0 is a card with no plot. ``progress`` shows its slot's job.
+
+    ``table`` names the table of its slot's result that it downloads.
+    """
 
     id: str
     title: str
     help: str
     height: int = 250
     progress: bool = False
+    table: str = ""
+    in_report: bool = True
 
     def layout(self, *extra: Any, above: Any = None, draggable: bool = False) -> html.Section:
         tools = [button("?", "help", "sign", f"About: {self.title}", text=self.help)]

@@ -3,8 +3,8 @@
 from typing import Any
 
 from motifdash import limits
+from motifdash.analyses.ensemble.finding import WebFinding, web_finding, with_hot_spots
 from motifdash.findings import draw_words
-from motifdash.findings.web import WebFinding, web_finding, with_hot_spots
 from motifdash.memo import remembered
 from motifdash.motifs.catalogue import MOTIFS
 from motifdash.motifs.ensemble import Ensemble
@@ -21,8 +21,8 @@ _TAKEN_IN_AT_A_GLANCE = 20  # species; such a web with generic rates shows later
 _AT_ONCE = 0.3  # seconds of searching for motifs that a request may take
 
 
-def study_of(subject: Subject, motif: str) -> EnsembleStudy:
-    return subject.whole.plan(colouring_study, live_kinds(subject.scenario, motif))
+def colouring_of(subject: Subject, motif: str) -> EnsembleStudy:
+    return subject.whole.once(colouring_study, live_kinds(subject.scenario, motif))
 
 
 def alike(before: Ensemble, after: Ensemble, motif: str) -> tuple[Ensemble, Ensemble]:
@@ -33,7 +33,7 @@ def alike(before: Ensemble, after: Ensemble, motif: str) -> tuple[Ensemble, Ense
 
 def states(subject: Subject, view: View) -> Ensemble:
     """Return the best draws so far, with the motifs of the whole web."""
-    study = study_of(subject, view.ask.scenario.motif)
+    study = colouring_of(subject, view.ask.scenario.motif)
     found = view.run(study, limits.UNASKED_COLOURING_SECONDS, wait=False)
     first = first_draws(study)
     if len(found) < (first.draws if first.sampler == study.sampler else min(_ENOUGH, study.draws)):
@@ -43,7 +43,7 @@ def states(subject: Subject, view: View) -> Ensemble:
 
 def first_look(subject: Subject, motif: str) -> Ensemble:
     """Return the draws that can be had at once, with the motifs among the chosen species."""
-    study = first_draws(study_of(subject, motif))
+    study = first_draws(colouring_of(subject, motif))
     if subject.whole is subject:
         return at_once(study)
     found = remeasured(subject.system.scenario, at_once(study), study.kinds, at_once)
@@ -54,7 +54,7 @@ def first_look(subject: Subject, motif: str) -> Ensemble:
 def draws(subject: Subject, view: View) -> tuple[Ensemble, str]:
     """Return the best draws so far, with the motifs among the chosen species and a label."""
     motif = view.ask.scenario.motif
-    study = study_of(subject, motif)
+    study = colouring_of(subject, motif)
     found = states(subject, view)
     if subject.whole is not subject:
         looked = remeasured(subject.system.scenario, found, study.kinds, view.run) if view.is_final else None
@@ -69,7 +69,7 @@ def finding_of(subject: Subject, found: Ensemble, motif: str) -> WebFinding:
     """The headline, the legend, the ranking and the report all read this one value."""
     peaks = len(found.peaks.size) if found.peaks else 0
     key = "finding", subject.system.scenario.digest(), found.sampler, len(found), peaks, motif
-    preview = found.sampler != study_of(subject, motif).sampler
+    preview = found.sampler != colouring_of(subject, motif).sampler
     return remembered(key, lambda: web_finding(subject.system, found, motif, preview=preview))
 
 
@@ -91,7 +91,7 @@ def _if_quick(study: Study) -> Any:
 
 def is_dense(subject: Subject) -> bool:
     """Whether finding all the motifs of one state is work for the queue."""
-    return subject.plan(MotifCountStudy.plan).seconds() > _AT_ONCE
+    return subject.once(MotifCountStudy.of).seconds() > _AT_ONCE
 
 
 def quick_counts(subject: Subject) -> MotifCounts:

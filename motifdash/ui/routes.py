@@ -1,6 +1,5 @@
 """The few routes beside Dash's own: the page's questions, health, job progress, and files."""
 
-import re
 import secrets
 from collections.abc import Iterator
 from typing import Any
@@ -10,17 +9,15 @@ from plotly.io.json import to_json_plotly
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from motifdash import limits
+from motifdash.analyses.transect.study import TransectStudy
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.formats.export import table_csv
 from motifdash.formats.templates import TEMPLATES, template
 from motifdash.jobs.queue import JobQueue
-from motifdash.studies.transects import TransectStudy
 from motifdash.ui import shell
 from motifdash.ui.actions import perform
 from motifdash.ui.asking import Request
 
-# A message gives the command line's way in brackets, which means nothing on the page.
-_FLAG_HINT = re.compile(rb" \((?:or name it with --species|--rates measured|--time|--site-column)\)")
 _ANSWERS = {"action": perform, **{slot.name: slot.answer for slot in shell.SLOTS}}
 
 
@@ -54,9 +51,7 @@ def add_routes(server: Flask, queue: JobQueue) -> None:
     def ask(name: str) -> Response:
         if name not in _ANSWERS:
             raise InvalidInput("This page is from another release of motifdash. Reload it.")
-        reply = _json(_ANSWERS[name](Request.parse(request.get_json()), queue))
-        reply.set_data(_FLAG_HINT.sub(b"", reply.get_data()))
-        return reply
+        return _json(_ANSWERS[name](Request.parse(request.get_json()), queue))
 
     @server.get("/_progress")
     def progress() -> dict[str, Any]:

@@ -19,14 +19,14 @@ import waitress
 from flask import Flask, Request
 from flask_compress import Compress
 
+from motifdash.analyses.transect.study import transect_study
+from motifdash.analyses.warmup import warm_up
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.findings.typical import opening_scenario
 from motifdash.jobs.queue import JobQueue, data_folder
 from motifdash.numerics import KERNELS_PENDING, one_blas_thread
 from motifdash.scenario.system import system_of
 from motifdash.studies.ensembles import colouring_study
-from motifdash.studies.transects import transect_study
-from motifdash.studies.warmup import warm_up
 from motifdash.ui.app import create_app
 from motifdash.ui.password import guard
 from motifdash.ui.routes import add_routes

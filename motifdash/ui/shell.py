@@ -28,6 +28,7 @@ from motifdash.ui.panels import (
 
 _TABS = {"overview": overview, "ensemble": ensemble, "response": response, "transect": transect, "data": data}
 SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, lessons) for slot in panel.SLOTS)
+_TOPICS = ("network", "fit", "press", "ranking", "waiting")  # the slots whose verdict replaces the web's
 # When one of these options changes, those listed for it go back to their defaults.
 RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
 
@@ -81,7 +82,6 @@ def _findings() -> html.Div:
             intro,
             html.Div(id="troubles", role="alert"),
             doubts,
-            html.Div(id="warnings"),
             html.P("Computing… The very first start takes a little longer.", id="headline", **live),
             html.P(
                 [
@@ -91,8 +91,9 @@ def _findings() -> html.Div:
                     html.Span(id="census-job", className="job"),
                 ],
                 id="second-line",
+                className="items",
             ),
-            html.P(id="topic", **live),
+            html.Div([html.Div(id=f"topic-{name}") for name in _TOPICS], id="topic", **live),
         ],
         className="findings",
     )

@@ -4,16 +4,20 @@
 """
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
+import pandas as pd
+from dash import html
 
 from motifdash import limits
+from motifdash.api.options import Options, WithBaseline
+from motifdash.api.results import Result, Tables
+from motifdash.api.tables import flat
 from motifdash.errors import MotifdashError, Unavailable
 from motifdash.figures.style import Figure
-from motifdash.findings.account import Account, paragraph
+from motifdash.findings.account import Account
 from motifdash.jobs.queue import JobQueue, Status
 from motifdash.jobs.runner import UNEXPECTED
 from motifdash.studies.base import Study
@@ -21,6 +25,7 @@ from motifdash.ui.asking import Ask, Request
 from motifdash.ui.cards import Card, progress
 from motifdash.ui.glossary import glossed
 from motifdash.ui.request_priority import PRIORITY
+from motifdash.ui.verdicts import items_of, verdict_of
 
 log = logging.getLogger(__name__)
 _WAIT = 0.25  # seconds to wait for live work, which often saves the browser a second request
@@ -36,12 +41,10 @@ class View:
     props: dict[str, dict[str, Any]] = field(default_factory=dict)
     paint: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
-    prose: list[str] = field(default_factory=list)  # what the report says before this slot's figures
-    methods: list[str] = field(default_factory=list)  # and what it says of them under Methods
+    results: dict[str, Result] = field(default_factory=dict)  # by their titles in the report
     commands: list[list[str]] = field(default_factory=list)  # that give the same numbers, without “motifdash”
-    saved: dict[str, str] = field(default_factory=dict)  # the files that those need, besides the scenario
     notes: dict[str, Any] = field(default_factory=dict)
-    tables: dict[str, list[list[Any]]] = field(default_factory=dict)  # by card, where it plots only a part
+    tables: dict[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)  # by card, for its download
     statuses: list[Status] = field(default_factory=list)
 
     @property
@@ -60,15 +63,40 @@ class View:
         self.notes[card.id] = note if isinstance(note, str) else ""
 
     def attach(self, card: Card, index: str, labels: Iterable[Any], columns: Mapping[str, Any]) -> None:
-        """Give a card the whole table behind it, for its CSV."""
-        rows = zip(labels, *(np.asarray(column).tolist() for column in columns.values()), strict=True)
-        self.tables[card.id] = [[index, *columns], *map(list, rows)]
+        """Give a card that shows no result the whole table behind it."""
+        self.tables[card.id] = lambda: flat(pd.DataFrame(columns, index=list(labels)), index)
 
-    def tell(self, account: Account) -> None:
-        """Put a finding's words above the tabs, and in the report."""
-        self.paint |= {"headline": account.headline, "caveat": paragraph(account.caveats)}
-        self.prose = [account.summary]
-        self.methods = list(account.methods)
+    def offer(self, makers: Tables) -> None:
+        """Give each card the table that it names."""
+        self.tables |= {card.id: makers[card.table] for card in self.slot.cards if card.table in makers}
+
+    def present(
+        self, title: str, result: Result, *asked: Options, sources: Sequence[str] = ("scenario.json",)
+    ) -> None:
+        """Put a result in the report, with the commands that give it, and its tables in the downloads."""
+        self.results[title] = result
+        self.offer(result.table_makers())
+        against = ["--baseline", "baseline.json"] if self.ask.scenario.baseline else []
+        for options in asked:
+            self.commands.append(
+                [
+                    options.command,
+                    *sources,
+                    *options.flags(),
+                    *(against if isinstance(options, WithBaseline) else []),
+                ]
+            )
+
+    def tell(self, account: Account, *lead: Any) -> None:
+        """Put a verdict above the tabs, in place of the web's."""
+        self.paint["topic"] = True
+        self.set(
+            f"topic-{self.slot.name}",
+            [
+                html.P([*lead, *verdict_of(account)], className="verdict"),
+                html.P(items_of(account), className="items"),
+            ],
+        )
 
     def say(self, message: str, *cards: Card) -> None:
         """Put a message in place of these cards' plots, or of all the slot's."""
@@ -161,6 +189,8 @@ class Slot:
             for id, props in self.clears.items():
                 view.set(id, **props)
             view.paint = {}
+            view.results = {}
+            view.tables = {}
             view.statuses = []
             view.say(message)
             if self.error_goes_to:
@@ -176,8 +206,8 @@ class Slot:
         for place in self._job_places:
             view.set(f"{place}-job", progress(status, self.name) if status else None)
         running = {"id": status.id, "revision": status.revision} if status and view.is_running else None
-        parts = {key: getattr(view, key) for key in ("figures", "tables", "props", "paint", "options")}
-        return {"job": running, **parts}
+        parts = {key: getattr(view, key) for key in ("figures", "props", "paint", "options")}
+        return {"job": running, "tables": list(view.tables), **parts}
 
     def description(self) -> dict[str, Any]:
         """What the browser needs to know."""

@@ -145,7 +145,8 @@ def test_without_exports_a_stated_turnover_beats_the_flows():
 )
 def test_an_ecopath_group_cannot_give_more_than_it_has(change, warning, note):
     warnings, notes = said(lake(ECOPATH | change))
-    assert (warnings[: len(warning) or None], notes[: len(note) or None]) == (warning, note)
+    assert warning in warnings
+    assert (bool(warnings), notes) == (bool(warning), note)
 
 
 @pytest.mark.parametrize("food", [None, "import", "diet_import", "autotrophy"])

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import motifdash
-from motifdash.api.sources import read
 from motifdash.errors import InvalidInput
 from motifdash.models.dispersal import Landscape
 from motifdash.models.generalized import jacobian, rank_one_effects
@@ -15,7 +14,7 @@ from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.system import system_of
-from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, notes_on
+from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data, notes_on, opened
 
 REFERENCE = {
     "chesapeake": (36, -1.7069443, 269.65944, -2.3785403, 331.57224),
@@ -52,7 +51,7 @@ CHAIN = pd.DataFrame(
 
 
 def system(source, **reading):
-    return system_of(read(source, reading)[0])
+    return system_of(opened(source, reading))
 
 
 def edited(table, row, column, value):
@@ -101,10 +100,10 @@ def test_tuesday_lake_equals_fluxweb():
 @needs_data
 def test_what_is_odd_about_published_budgets_is_named():
     source, reading = measured("alaska")
-    assert any("pollock (0.332 of its production)" in note for note in notes_on(read(source, reading)[0]))
+    assert any("pollock (0.332 of its production)" in note for note in notes_on(opened(source, reading)))
     michigan = system(MEASURED / "lake_michigan.paj", rates="measured")
     assert [n for n, x in zip(michigan.web.names, michigan.origins("alpha"), strict=True) if x == "guessed"]
-    lone = read(MEASURED / "chesapeake.scor", {})[0]
+    lone = opened(MEASURED / "chesapeake.scor")
     notes = notes_on(lone)
     assert lone.rates == "generic"
     assert any("--rates measured" in note for note in notes)
@@ -167,7 +166,7 @@ def test_a_missing_value_is_guessed_from_its_trophic_level_and_marked():
             "Density (ind/m2)": [0.001, 0.2, 0.05, 1e4, 1e9, 1e-4],
         }
     )
-    scenario = read(CHAIN, {"species": table})[0]
+    scenario = opened(CHAIN, species=table)
     notes = notes_on(scenario)
     found, perch = system_of(scenario), scenario.names.index("Perch")
     assert found.budget.ledger.values["mass"][perch] == pytest.approx(50)

@@ -6,6 +6,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from motifdash.analyses.ensemble.null_study import NullModelStudy
+from motifdash.analyses.press.study import PressStudy
+from motifdash.analyses.ranking.study import RankingStudy
+from motifdash.analyses.reconstruction.study import FitStudy
+from motifdash.analyses.reconstruction.warning_study import WarningStudy
+from motifdash.analyses.transect.drift import DriftStudy
+from motifdash.analyses.transect.sample_size import SampleSizeStudy
+from motifdash.analyses.transect.stability_map import MapStudy
+from motifdash.analyses.transect.study import transect_study
 from motifdash.inference.field.plain_fits import draw_count, evaluation_seconds
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
@@ -14,7 +23,6 @@ from motifdash.sampling import samplers
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies.base import CHUNK_SECONDS
-from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import (
     EnsembleStudy,
     colouring_study,
@@ -24,15 +32,8 @@ from motifdash.studies.ensembles import (
     peak_draws,
     peak_seconds,
 )
-from motifdash.studies.field_fit import FitStudy, WarningStudy
 from motifdash.studies.motif_counts import MotifCountStudy
 from motifdash.studies.niche import NicheStudy
-from motifdash.studies.null_model import NullModelStudy
-from motifdash.studies.pressing import PressStudy
-from motifdash.studies.ranking import RankingStudy
-from motifdash.studies.sample_size import SampleSizeStudy
-from motifdash.studies.stability_map import MapStudy
-from motifdash.studies.transects import transect_study
 
 
 def noise(rows, variables):
@@ -91,17 +92,17 @@ def fit(rows, kind=FitStudy):
 
 
 STUDIES = {
-    "rejection": (partial(EnsembleStudy.plan, example("paper")), 50_000),
-    "chain": (partial(EnsembleStudy.plan, example("paper"), sampler="chain"), 20_000),
-    "niche": (partial(NicheStudy.plan, example("paper"), 8, 0.15), 5000),
-    "null": (partial(NullModelStudy.plan, example("paper")), 2000),
+    "rejection": (partial(EnsembleStudy.of, example("paper")), 50_000),
+    "chain": (partial(EnsembleStudy.of, example("paper"), sampler="chain"), 20_000),
+    "niche": (partial(NicheStudy.of, example("paper"), 8, 0.15), 5000),
+    "null": (partial(NullModelStudy.of, example("paper")), 2000),
     "transect": (lambda samples: transect_study(along("transect-c", samples=samples)), 1_000_000),
     "regression": (
         lambda n: transect_study(along("transect-c", samples=n, methods=["regression"])),
         1_000_000,
     ),
-    "drift": (lambda samples: DriftStudy.plan(along("transect-c", samples=samples)), 1_000_000),
-    "sample size": (lambda samples: SampleSizeStudy.plan(along("transect-c", samples=samples)), 1_000_000),
+    "drift": (lambda samples: DriftStudy.of(along("transect-c", samples=samples)), 1_000_000),
+    "sample size": (lambda samples: SampleSizeStudy.of(along("transect-c", samples=samples)), 1_000_000),
     "fit": (fit, 2000),
     "warning": (partial(fit, kind=WarningStudy), 5000),
 }
@@ -120,7 +121,7 @@ def test_twice_the_work_costs_about_twice_as_much_and_is_cut_into_short_chunks(n
 
 def test_a_larger_web_costs_more_and_gets_a_coarser_map():
     small, large = (edits.sample_niche(species, 0.1, 1).changed(patches={}) for species in (12, 120))
-    for plan in (MotifCountStudy.plan, partial(NullModelStudy.plan, webs=9)):
+    for plan in (MotifCountStudy.of, partial(NullModelStudy.of, webs=9)):
         assert 0 < 3 * plan(small).seconds() < plan(large).seconds() < 60
     axes = (("phi", 0, 1), ("psi", 0, 1))
     maps = [MapStudy(scenario=scenario, axes=axes) for scenario in (small, large)]

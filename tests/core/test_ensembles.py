@@ -27,7 +27,7 @@ MEDIAN_SHARES = {
 
 def test_the_recomputed_figures_of_the_example_web():
     """Two samples of 41,730 differ by a standard error of 0.0035 in a frequency, 0.006 in the correlation."""
-    found = run_here(EnsembleStudy.plan(example("paper"), 41_730))
+    found = run_here(EnsembleStudy.of(example("paper"), 41_730))
     top = found.leaders("AC")[0]
     assert (found.sampler, len(found), top.members) == ("rejection", 41_730, (2, 7, 11))
     assert top.frequency == pytest.approx(0.547, abs=0.011)
@@ -40,7 +40,7 @@ def test_the_recomputed_figures_of_the_example_web():
 
 @pytest.mark.parametrize("connectance", [0.08, pytest.param(0.2, marks=pytest.mark.slow)])
 def test_the_figure_for_random_webs_is_far_from_the_papers(connectance):
-    found = run_here(NicheStudy.plan(example("paper"), 15, connectance, 700))
+    found = run_here(NicheStudy.of(example("paper"), 15, connectance, 700))
     error = 3 * (0.13 * 0.87 / 700) ** 0.5
     assert 0.11 - error < np.mean(found.shares("PP") < 0.5) < 0.15 + error
     assert found.tried > len(found) == 700
@@ -51,9 +51,7 @@ def test_the_figure_for_random_webs_is_far_from_the_papers(connectance):
     "scenario", [example("paper"), edits.sample_niche(20, 0.12, 2)], ids=["paper", "niche"]
 )
 def test_chain_and_rejection_agree_within_their_stated_error(scenario):
-    chain, exact = (
-        run_here(EnsembleStudy.plan(scenario, 2000, sampler)) for sampler in ("chain", "rejection")
-    )
+    chain, exact = (run_here(EnsembleStudy.of(scenario, 2000, sampler)) for sampler in ("chain", "rejection"))
     assert chain.converged
     assert len(chain) == 2000
     scale = (1 / chain.effective_draws + 1 / exact.effective_draws) ** 0.5
@@ -71,7 +69,7 @@ def test_chain_and_rejection_agree_within_their_stated_error(scenario):
 def test_a_large_web_gets_a_chain_a_stable_state_and_an_honest_label():
     scenario = edits.draw_state(edits.sample_niche(50, 0.15, 1))
     assert system_of(scenario).analysis.stability == "stable"
-    short = run_here(EnsembleStudy.plan(scenario, 40))
+    short = run_here(EnsembleStudy.of(scenario, 40))
     assert short.sampler == "chain"
     assert "not converged" in draw_words.count(short)
 
@@ -81,10 +79,10 @@ def test_ranges_with_no_stable_state_never_hang():
         edits.set_values(example("paper"), {"ranges.phi": (1.9, 2), "ranges.gamma": (0, 0.1)})
     )
     assert system_of(hopeless).analysis.stability == "unstable"
-    assert EnsembleStudy.plan(hopeless, 100).sampler == "unconditioned"
+    assert EnsembleStudy.of(hopeless, 100).sampler == "unconditioned"
     for sampler in ("chain", "rejection"):
         with pytest.raises(InvalidInput, match="stable"):
-            EnsembleStudy.plan(hopeless, 100, sampler)
+            EnsembleStudy.of(hopeless, 100, sampler)
 
 
 def test_an_ensemble_is_the_same_request_whatever_the_names_layout_and_current_state():
@@ -92,8 +90,8 @@ def test_an_ensemble_is_the_same_request_whatever_the_names_layout_and_current_s
     other = edits.change_species(paper, 0, name="Kelp", x=5, quantiles=(0, 0, 0, 0)).changed(
         title="Mine", motif="O"
     )
-    assert EnsembleStudy.plan(other, 50).digest() == EnsembleStudy.plan(paper, 50).digest()
-    assert EnsembleStudy.plan(paper.changed(seed=1), 50).digest() != EnsembleStudy.plan(paper, 50).digest()
+    assert EnsembleStudy.of(other, 50).digest() == EnsembleStudy.of(paper, 50).digest()
+    assert EnsembleStudy.of(paper.changed(seed=1), 50).digest() != EnsembleStudy.of(paper, 50).digest()
 
 
 def test_effective_draws_of_a_known_process_and_chains_that_disagree(rng):

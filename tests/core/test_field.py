@@ -3,6 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from motifdash.analyses.reconstruction.structure import match_species, structure_from
+from motifdash.analyses.reconstruction.study import FitStudy
+from motifdash.analyses.reconstruction.warning_study import WarningStudy
 from motifdash.errors import InvalidInput
 from motifdash.inference.field import early_warning
 from motifdash.inference.field.preparation import prepare
@@ -11,12 +14,12 @@ from motifdash.inference.field.series import Series
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import web_of
 from motifdash.studies.base import run_here
-from motifdash.studies.field_fit import FitStudy, WarningStudy, match_species, simulate_survey, structure_from
+from motifdash.studies.simulated_survey import simulate_survey
 
 
 def fit(series, free=None, **more):
     return run_here(
-        FitStudy.plan(series, np.ones((len(series.names),) * 2, bool) if free is None else free, **more)
+        FitStudy.of(series, np.ones((len(series.names),) * 2, bool) if free is None else free, **more)
     )
 
 
@@ -104,7 +107,7 @@ def test_the_closed_form_needs_noise_levels_and_zeros(rng):
 
 def test_the_warning_fires_on_drift_and_not_without(rng):
     drifting, steady = (
-        run_here(WarningStudy.plan(autoregression(rng, memory), np.ones((1, 1), bool)))
+        run_here(WarningStudy.of(autoregression(rng, memory), np.ones((1, 1), bool)))
         for memory in (np.linspace(0.3, 0.95, 600), np.full(600, 0.7))
     )
     assert drifting.p_values[0] <= 0.05 < steady.p_values[0]

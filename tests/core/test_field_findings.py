@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import norm
 
 import motifdash
-from motifdash.findings import field
+from motifdash.analyses.reconstruction import words as field
 from motifdash.inference.field import state_space
 from motifdash.inference.field.early_warning import p_values
 from motifdash.inference.field.forecast_skill import Skill, forecast_skill

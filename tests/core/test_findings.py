@@ -6,11 +6,12 @@ import pytest
 from scipy.linalg import expm
 
 import motifdash
-from motifdash.api.models import model_of
-from motifdash.findings import headline, state_words, transect_words
+from motifdash.analyses.ensemble import words as headline
+from motifdash.analyses.ensemble.finding import web_finding
+from motifdash.analyses.state import words as state_words
+from motifdash.analyses.transect import words as transect_words
 from motifdash.findings.number_words import span
 from motifdash.findings.typical import opening_scenario, typical
-from motifdash.findings.web import web_finding
 from motifdash.models.generalized import shock_jacobian
 from motifdash.models.peak import peaks
 from motifdash.scenario import edits
@@ -18,17 +19,17 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import finding_study
-from tests.support import CASES, DATA, ECOSIM, PAPER_STATE, measured, needs_data
+from tests.support import CASES, DATA, ECOSIM, PAPER_STATE, measured, needs_data, opened
 
 CHAIN = pd.DataFrame({"predator": ["Roach", "Pike"], "prey": ["Algae", "Roach"], "diet": [1, 1]})
 
 
-def opened(source, reading=None, **options):
-    return model_of(source, (reading or {}) | options).scenario
-
-
 def finding_of(scenario, draws=250):
     return web_finding(system_of(scenario), run_here(finding_study(scenario, draws)), scenario.motif)
+
+
+def said(finding):
+    return headline.account(finding).summary
 
 
 def published(name, parameters=None):
@@ -44,11 +45,9 @@ def warnings_of(source, **reading):
 def test_the_papers_state_in_words():
     finding = finding_of(opened("example:paper", parameters=PAPER_STATE), 2)
     assert finding.peak.size.median == pytest.approx(1.4569, abs=1e-4)
-    assert headline.headline(finding) == [
-        "With every parameter fixed, the web is stable, with generic rates.",
-        "Shocks start to grow in 3, 8 and 12; the worst hits 14 and grows 1.5× by time 6.7 (time has no "
-        "unit).",
-    ]
+    assert headline.verdict(finding).startswith("Shocks start to grow in 3, 8 and 12")
+    assert "hits 14 and grows 1.5× by time 6.7" in said(finding)
+    assert "the web is stable" in said(finding)
 
 
 @pytest.mark.parametrize("name", ["paper", "measured-bay", "kelp-forest"])
@@ -78,14 +77,14 @@ def test_a_motif_that_damps_colours_nobody():
     assert bay.amplifying.loc["Seal", "AC"] < 0.25
     finding = finding_of(example("measured-bay"))
     assert not finding.colours.any()
-    assert headline.blame(finding).startswith("No small group is to blame: no motif holds over")
+    assert headline.verdict(finding).startswith("Shocks hardly grow")
     assert headline.legend(finding) == headline.NOBODY
 
 
 def test_a_weaker_kind_does_not_take_the_blame():
     finding = finding_of(example("paper").changed(motif="O"))
     assert finding.culprit.key == "PP"
-    assert "mainly in 8 and 12" in headline.blame(finding)
+    assert "grow in 8 and 12" in headline.verdict(finding)
     assert headline.legend(finding).endswith("a weaker kind that holds 24%")
 
 
@@ -97,7 +96,7 @@ def test_a_member_with_a_trace_of_the_motif_is_not_named():
     assert finding.culprit.key == "AC"
     assert dict(zip(finding.names, finding.colours, strict=True)) == {"Fox": 1, "Hare": 1, "Beetle": 0}
     assert "Beetle" not in " ".join(
-        [*headline.headline(finding), *state_words.verdict(system_of(scenario).analysis, "AC")]
+        [headline.verdict(finding), *state_words.verdict(system_of(scenario).analysis, "AC")]
     )
 
 
@@ -122,9 +121,11 @@ def test_an_override_shows_in_the_summary_and_the_assumptions(options, key, valu
 def test_pins_and_an_edited_number_show_in_the_headline_and_the_legend():
     bay = edits.pin(edits.measure(example("measured-bay"), 8, "biomass", 15), 3, "psi", 0.4)
     finding = finding_of(bay, 20)
-    assert "with measured rates, 1 pinned value, an edited budget and" in headline.headline(finding)[-1]
+    in_view = " ".join(fact.brief for fact in headline.account(finding).facts)
+    assert "1 pinned value" in in_view
+    assert "edited budget" in in_view
     assert headline.source(finding).endswith("; 1 pinned value; an edited budget.")
-    assert "Pinned: ψ of Copepods." in headline.summary(finding)
+    assert "Pinned: ψ of Copepods." in said(finding)
 
 
 def test_the_norm_changes_reactivity_and_not_the_jacobian():
@@ -149,9 +150,9 @@ def test_a_group_with_no_link_decides_nothing():
     assert system.analysis.leading == pytest.approx(alone.leading_eigenvalue)
     assert system.analysis.reactivity == pytest.approx(alone.reactivity)
     assert "Hermit" not in system.transect.family.names
-    said = headline.summary(finding_of(system.scenario, 2))
-    assert "the web is stable" in said
-    assert "left out of stability and recovery: Hermit." in said
+    words = said(finding_of(system.scenario, 2))
+    assert "the web is stable" in words
+    assert "Hermit, left out of stability and recovery." in words
 
 
 @pytest.mark.parametrize("source", ["example:paper", "example:lake", "niche:15,0.15"])
@@ -202,11 +203,11 @@ def test_an_ecopath_balance_is_warned_of_only_where_it_cannot_be(change, words):
 def test_an_estimate_past_the_crossing_is_said_to_describe_something_else():
     assert (
         transect_words.PARTING
-        in motifdash.transect(CASES / "budgets" / "chain_with_guess", samples=3000).notes
+        in motifdash.transect(CASES / "budgets" / "chain_with_guess", samples=3000).caveats
     )
     assert (
         transect_words.PARTING
-        not in motifdash.transect("example:motif-pp", path={"phi": (0, 0.1)}, points=2).notes
+        not in motifdash.transect("example:motif-pp", path={"phi": (0, 0.1)}, points=2).caveats
     )
 
 
@@ -257,8 +258,8 @@ def test_published_peaks_and_the_biomass_norm(name, size, time, by_biomass):
 @needs_data
 def test_published_webs_say_what_is_so():
     bering = published("bering")
-    assert "mainly in Benthic microbes and Benthic detritus" in headline.blame(bering)
-    assert "its P/B of 0.5 is Rpath's default. A typical reactivity of" in headline.summary(bering)
+    assert "grow in Benthic microbes and Benthic detritus" in headline.verdict(bering)
+    assert "its P/B of 0.5 is Rpath's default. A typical reactivity of" in said(bering)
     levels = system_of(opened(*measured("bering"))).levels
     assert levels[bering.names.index("Walleye pollock")] == pytest.approx(3.62, abs=0.005)
     assert not published("tuesday_1984").colours.any()

@@ -5,9 +5,9 @@ import pytest
 from scipy.linalg import expm
 
 import motifdash
+from motifdash.analyses.ensemble import words as headline
+from motifdash.analyses.ensemble.finding import web_finding, with_hot_spots
 from motifdash.errors import MotifdashError
-from motifdash.findings import headline
-from motifdash.findings.web import web_finding, with_hot_spots
 from motifdash.models.peak import peaks
 from motifdash.motifs.blame import along_for_the_ride
 from motifdash.motifs.hot_spots import holding_size
@@ -126,12 +126,8 @@ def test_a_measured_webs_headline_leads_with_the_news_in_two_sentences():
     )
     found = run_here(finding_study(bering, 1))
     finding = with_hot_spots(web_finding(system_of(bering), found, "PP"), system_of(bering), found, run_here)
-    news, stability = headline.headline(finding)
-    assert news.startswith(
-        "Among living groups, no small group is to blame: shocks grow in 5 species together, "
-        "carried most by Bivalves (64%)"
-    )
-    assert stability.endswith("the web is stable, with measured rates and every species counting alike.")
+    assert headline.verdict(finding).startswith("Among living groups, no small group is to blame")
+    assert "5 species together, carried most by Bivalves (64%)" in headline.account(finding).summary
     assert not finding.is_red
     assert finding.shown.sum() == pytest.approx(1)
 

@@ -5,6 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from motifdash.analyses.ensemble.null_study import NullComparison
+from motifdash.analyses.reconstruction.study import FitStudy
+from motifdash.analyses.reconstruction.warning_study import WINDOWS, WarningStudy
+from motifdash.analyses.transect import drift
+from motifdash.analyses.transect.simulated import default_methods, thinned
+from motifdash.analyses.transect.stability_map import MapStudy
+from motifdash.analyses.transect.study import transect_study
 from motifdash.errors import InvalidInput, LimitExceeded
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
@@ -21,15 +28,10 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.system import system_of
-from motifdash.studies import drift
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.field_fit import WINDOWS, FitStudy, WarningStudy, simulate_survey
 from motifdash.studies.niche import NicheStudy
-from motifdash.studies.null_model import NullComparison
-from motifdash.studies.simulated import default_methods, thinned
-from motifdash.studies.stability_map import MapStudy
-from motifdash.studies.transects import transect_study
+from motifdash.studies.simulated_survey import simulate_survey
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.layout import HEIGHT, WIDTH, clutter, trophic_layout
 from motifdash.webs.patches import geometric_patches
@@ -134,12 +136,12 @@ def test_a_p_value_against_rewired_webs_is_two_sided_and_counts_ties_against_a_f
 
 def test_the_pilot_knows_the_stable_share_and_the_sampler_follows_from_it():
     fragile = edits.sample_niche(25, 0.15, 0)
-    auto = EnsembleStudy.plan(fragile, 10)
+    auto = EnsembleStudy.of(fragile, 10)
     assert (auto.sampler, auto.pilot[1]) == ("chain", 2000)
-    paper = EnsembleStudy.plan(example("paper"), 400)
+    paper = EnsembleStudy.of(example("paper"), 400)
     assert paper.stable_fraction == 20 / paper.pilot[1]
     assert paper.stable_fraction == pytest.approx(400 / run_here(paper).tried, abs=0.2)
-    niche = NicheStudy.plan(example("paper"), 8, 0.15, 60)
+    niche = NicheStudy.of(example("paper"), 8, 0.15, 60)
     pilot = niche._draw(10, 2000, random_stream(niche.seed, "pilot"))
     assert niche.stable_fraction == 10 / (pilot["tried"] + pilot["invalid"])
 
@@ -180,7 +182,7 @@ def test_a_drift_crosses_its_path_in_even_steps_and_the_control_stays_at_the_sta
         drift, "samples_at", lambda line, at, *more: visited.append(at) or simulate(line, at, *more)
     )
     settings = {"path": {"phi": (0.1, 0.2)}, "samples": 1000, "methods": ["likelihood"], "window": 0.5}
-    study = drift.DriftStudy.plan(example("motif-pp").changed(transect=settings)).changed(cut=1)
+    study = drift.DriftStudy.of(example("motif-pp").changed(transect=settings)).changed(cut=1)
     track = run_here(study)[0]
     assert [x for x in visited if x] == pytest.approx((np.arange(500) + 0.5) / 500)
     assert track.ends == pytest.approx(np.arange(25, 51) / 50)
@@ -243,7 +245,7 @@ def test_the_clock_of_a_drift_runs_on_evenly_from_block_to_block(monkeypatch):
 
     monkeypatch.setattr(Run, "absorb", note)
     settings = {"path": {"phi": (0.1, 0.2)}, "samples": 1000, "methods": ["likelihood"], "window": 0.5}
-    drift.DriftStudy.plan(example("motif-pp").changed(transect=settings)).changed(cut=1).run(0, [])
+    drift.DriftStudy.of(example("motif-pp").changed(transect=settings)).changed(cut=1).run(0, [])
     assert times == pytest.approx(np.arange(2000) / 2000)
 
 
@@ -254,7 +256,7 @@ def test_an_early_warning_waits_for_its_last_window(rng):
 
 
 def test_the_map_is_stable_only_where_every_spatial_pattern_is():
-    found = run_here(MapStudy.plan(example("transect-a"), "phi", "gamma"))
+    found = run_here(MapStudy.of(example("transect-a"), "phi", "gamma"))
     worst = found.leading.max(axis=2)
     clear = np.abs(worst) > 1e-9
     assert ((found.kind == -1) == (worst < 0))[clear].all()

@@ -126,7 +126,7 @@ def test_subgraphs_bound_the_stability_of_a_symmetric_matrix(rng):
 @pytest.mark.parametrize("source", ["example:paper", "example:motif-pp", "niche:16,0.25"])
 def test_a_starting_server_gets_the_same_ensemble_without_its_kernels(source, monkeypatch):
     scenario = open_source(source)[0]
-    study = EnsembleStudy.plan(scenario, 40, "unconditioned")
+    study = EnsembleStudy.of(scenario, 40, "unconditioned")
     space = System(scenario).space
     jacobians = jacobian(space, space.at(np.random.default_rng(0).random((200, *space.varies.shape))))
 

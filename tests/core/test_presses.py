@@ -10,9 +10,10 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 
 import motifdash
+from motifdash.analyses.press import words as press_words
+from motifdash.analyses.press.finding import find_press
+from motifdash.analyses.press.study import PressStudy
 from motifdash.errors import InvalidInput
-from motifdash.findings import press_words
-from motifdash.findings.press import find_press
 from motifdash.models.generalized import jacobian
 from motifdash.presses.course import pushes
 from motifdash.presses.equations import equations_of, growth, slopes
@@ -22,7 +23,6 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.pressing import PressStudy
 from tests.support import (
     CASES,
     ECOSIM,
@@ -130,10 +130,8 @@ def test_a_change_in_fishing_is_a_mortality_of_catch_over_production():
     by_deaths = motifdash.press(fished_bay(), "Herring", mortality=0.5 * 3.52 / (16 * 1.1), parameters=ECOSIM)
     assert by_catch.targets == ["Herring"]
     assert by_catch.response["median"].tolist() == pytest.approx(by_deaths.response["median"].tolist())
-    assert by_catch.summary.startswith(
-        "Fishing every fished species 50% more lowers Seal by 15% (half way in 13 years) and Herring by 12%, "
-        "and raises Shrimp by 4.2%"
-    )
+    assert "50% more lowers Seal by 15% and Herring by 12%, and raises Shrimp by 4.2%" in by_catch.verdict
+    assert "Seal in 13 years" in by_catch.summary
     left = 1 + by_catch.response.loc["Herring", "median"]
     assert by_catch.total_catch["median"] == pytest.approx(1.5 * left - 1)
     assert "The total catch rises by 32%." in by_catch.summary
@@ -184,7 +182,7 @@ def test_a_draw_that_cycles_gives_its_long_run_mean_and_keeps_its_course():
     )
     assert found.response["median"].to_numpy() == pytest.approx(late[2500:].mean(axis=0) - 1, abs=0.03)
     assert (found.settled, found.cycling) == (0, 1)
-    assert "All draws cycle; their long-run mean is given." in found.summary
+    assert any(caveat.startswith("All draws cycle") for caveat in found.caveats)
 
 
 def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
@@ -209,14 +207,14 @@ def test_the_spread_the_agreement_and_the_words_of_known_changes():
     made_up = replace(real, changes=changes, draws=201)
     assert [part[0] for part in made_up.response] == pytest.approx([0.4, -0.075, 0.875])
     assert made_up.agreement[0] == pytest.approx(0.9, abs=0.006)
-    assert press_words.headline(made_up)[0].endswith(
+    assert press_words.account(made_up).verdict.endswith(
         "raises Phytoplankton in 90% of draws, and lowers Seagrass in 100% of draws."
     )
 
 
 def test_the_cut_of_a_press_changes_nothing():
     bay = example("measured-bay")
-    found = run_here(EnsembleStudy.plan(bay, 7, kinds=(), keep_states=True))
+    found = run_here(EnsembleStudy.of(bay, 7, kinds=(), keep_states=True))
     study = PressStudy.asking(system_of(bay), found, press_on("Herring", "lower", 0.5))
     whole, cut = run_here(study.changed(cut=1)), run_here(study.changed(cut=3))
     for key, values in whole.items():

@@ -109,7 +109,7 @@ def test_the_chains_shortcuts_are_the_inverse_and_the_determinant(rng):
 
 
 def test_a_chain_of_a_small_web_burns_in_for_200_rounds():
-    assert EnsembleStudy.plan(example("paper"), 10, "chain")._segments == (4, 1, 50, 53)
+    assert EnsembleStudy.of(example("paper"), 10, "chain")._segments == (4, 1, 50, 53)
 
 
 def test_an_eigenvalue_just_below_zero_is_stable_and_round_off_is_relative():
@@ -235,7 +235,7 @@ def test_a_chain_tunes_itself_in_burn_in_only(monkeypatch):
         return state, subset
 
     monkeypatch.setattr(Chain, "advance", advance)
-    study = EnsembleStudy.plan(example("paper"), 40, sampler="chain").changed(cut=1)
+    study = EnsembleStudy.of(example("paper"), 40, sampler="chain").changed(cut=1)
     study.run(0, [])
     _, between, burn_in, _ = study._segments
     assert tuned == [True] * burn_in + [False] * 10 * between

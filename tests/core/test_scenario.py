@@ -4,8 +4,8 @@ import zlib
 
 import pytest
 
+from motifdash.analyses.state.words import verdict
 from motifdash.errors import InvalidInput, InvalidWeb, LimitExceeded
-from motifdash.findings.state_words import verdict
 from motifdash.formats.sources import open_listed
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import EXAMPLES, example
@@ -76,7 +76,7 @@ def test_damaged_newer_and_explosive_input_is_refused():
     with pytest.raises(InvalidInput, match="newer"):
         storage.from_link("2" + link[1:])
     with pytest.raises(InvalidInput, match="newer"):
-        storage.from_json('{"format": "motifdash-scenario", "version": 5}')
+        storage.from_json('{"format": "motifdash-scenario", "version": 99}')
     with pytest.raises(LimitExceeded):
         storage.from_link("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 50_000_000)).decode())
 
@@ -91,7 +91,7 @@ def test_damaged_newer_and_explosive_input_is_refused():
         ({"patches": {"count": 200}}, "species × patches"),
         ({"patches": {"count": 2, "links": [(0, 2)]}}, "route"),
         ({"transect.path": {"K": (1, 2)}}, "transect can move"),
-        ({"transect.samples": 10**9}, "transect.samples"),
+        ({"transect.samples": 10**9}, "samples.*2,000,000 or less"),
         ({"rosenzweig": {}}, "one predator and one prey"),
         ({"species": [{"id": i, "name": str(i)} for i in range(1001)]}, "1,001 species"),
         ({"seed.x": 1}, "no setting"),

@@ -7,16 +7,19 @@ import numpy as np
 import pytest
 
 import motifdash
-from motifdash.findings import field, null_words, number_words, press_words
-from motifdash.findings.comparison import Pairing
+from motifdash.analyses.ensemble import null_words
+from motifdash.analyses.ensemble.null_study import NullComparison, NullTest
+from motifdash.analyses.press import words as press_words
+from motifdash.analyses.press.finding import find_press
+from motifdash.analyses.reconstruction import words as field
+from motifdash.findings import number_words
 from motifdash.findings.number_words import decimals, eigenvalue, rounded, signed, some_of
-from motifdash.findings.press import find_press
+from motifdash.findings.pairing import Pairing
 from motifdash.inference.field.forecast_skill import Skill
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import duration, run_here
-from motifdash.studies.null_model import NullComparison, NullTest
 from tests.support import PAPER_STATE, press_on, stable_draws
 
 
@@ -126,14 +129,14 @@ def pressed_cod():
 )
 def test_the_headline_and_the_methods_say_which_press_was_run(pressed_cod, kind, amount, subject):
     account = press_words.account(replace(pressed_cod, question=press_on("Cod", kind, amount)))
-    assert account.headline[0].startswith(subject)
+    assert account.verdict.startswith(subject)
     assert account.methods[0].startswith(f"We modelled {subject[0].lower()}{subject[1:]}")
     assert "to first order" in account.methods[0]
 
 
 def test_only_an_ensemble_that_has_not_converged_is_called_provisional():
-    assert "provisional" not in motifdash.ensemble("example:motif-tc", draws=20).summary
-    assert "provisional" in motifdash.ensemble("example:motif-tc", draws=20, sampler="chain").summary
+    assert "Provisional" not in motifdash.ensemble("example:motif-tc", draws=20).summary
+    assert "Provisional" in motifdash.ensemble("example:motif-tc", draws=20, sampler="chain").summary
 
 
 def test_a_motif_that_damps_is_said_to():

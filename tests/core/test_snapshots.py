@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 import motifdash
+from motifdash.analyses.transect.drift import DriftStudy
+from motifdash.analyses.transect.sample_size import SampleSizeStudy
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies.base import run_here
-from motifdash.studies.drift import DriftStudy
 from motifdash.studies.niche import NicheStudy
-from motifdash.studies.sample_size import SampleSizeStudy
 from tests.support import CASES
 
 FILE = CASES / "snapshots.json"
@@ -51,17 +51,17 @@ def short_runs():
 
 
 def drift():
-    tracks = run_here(DriftStudy.plan(short_runs()))
+    tracks = run_here(DriftStudy.of(short_runs()))
     return [part[::8] for x in tracks for part in (x.ends, x.leading, np.log(x.variance), x.autocorrelation)]
 
 
 def sample_sizes():
-    found = run_here(SampleSizeStudy.plan(short_runs(), repeats=2))
+    found = run_here(SampleSizeStudy.of(short_runs(), repeats=2))
     return [found.lengths, found.errors]
 
 
 def niche_webs():
-    found = run_here(NicheStudy.plan(example("paper"), 8, 0.15, 20))
+    found = run_here(NicheStudy.of(example("paper"), 8, 0.15, 20))
     return [found.leading.reactivity, found.failures, found.tried, edits.sample_niche(9, 0.2, 1).links]
 
 

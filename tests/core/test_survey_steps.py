@@ -350,15 +350,15 @@ def test_the_interval_of_a_maximum_reaches_further_down():
     [
         ((-3, -1), None, (-3, -1), None),
         ((-3, 1), None, (-3, 1), "random walk"),
-        ((-3, -1), 9, (-3, 0), "9 months"),
+        ((-3, -1), 9, (-3, np.nan), "9 months"),
     ],
 )
 def test_a_cycle_or_a_walk_leaves_stability_undecided(ends, period, widened, doubt, rng):
     limits = {"leading": np.array(ends), "reactivity": np.array([-3, -0.5])}
     found = Reconstruction(("A",), "month", -2 * np.eye(1), None, (), (), limits=limits, cycle_period=period)
     doubted = intervals._with_doubts_on_stability(found, series_of(remembering(rng, 30)), ModelOptions())
-    assert doubted.leading_interval == widened
-    assert doubted.reactivity_interval == (-3, max(-0.5, widened[1]))
+    np.testing.assert_equal(doubted.leading_interval, widened)
+    np.testing.assert_equal(doubted.reactivity_interval, (-3, np.maximum(-0.5, widened[1])))
     assert doubted.warnings == () if doubt is None else doubt in doubted.warnings[0]
 
 

@@ -127,7 +127,7 @@ def test_sites_are_pooled_under_one_jacobian_with_their_own_means():
     assert pooled.verdicts["stability"] == "stable"
     assert one.verdicts["stability"] == "undecided"
     assert one.model["sites"] == 1
-    with pytest.raises(InvalidInput, match="--site-column"):
+    with pytest.raises(InvalidInput, match="no column of sites"):
         motifdash.reconstruct(frames[0][["month", *NAMES]], site="S0")
 
 

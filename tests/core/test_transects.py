@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 from scipy.linalg import solve_continuous_lyapunov
 
+from motifdash.analyses.transect import words as transect_words
+from motifdash.analyses.transect.drift import DriftStudy
+from motifdash.analyses.transect.sample_size import SampleSizeStudy
+from motifdash.analyses.transect.stability_map import MapStudy
+from motifdash.analyses.transect.study import TransectStudy, transect_study
 from motifdash.errors import InvalidInput
-from motifdash.findings import transect_words
 from motifdash.formats.sources import open_source
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.inference.transect.linear import linear_samples
@@ -13,10 +17,6 @@ from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.studies import base
 from motifdash.studies.base import run_here
-from motifdash.studies.drift import DriftStudy
-from motifdash.studies.sample_size import SampleSizeStudy
-from motifdash.studies.stability_map import MapStudy
-from motifdash.studies.transects import TransectStudy, transect_study
 from tests.support import needs_data, peak_bytes, published
 
 
@@ -28,7 +28,7 @@ def scenario(name, **settings):
     "seed", [*range(4), *(pytest.param(x, marks=pytest.mark.slow) for x in range(4, 20))]
 )
 def test_reconstruction_tracks_the_analytic_curve_on_sampled_webs(seed):
-    study = TransectStudy.plan(
+    study = TransectStudy.of(
         edits.draw_state(edits.sample_niche(15, 0.15, seed)).changed(transect={"points": 5})
     )
     assert study.methods[0] == "likelihood"
@@ -47,7 +47,7 @@ def test_reconstruction_tracks_the_analytic_curve_on_sampled_webs(seed):
 def test_on_the_papers_transects_the_closed_form_is_within_a_tenth(name):
     """One run per point separates the methods in the entries of J. In the leading eigenvalue that takes
     repeats, which the ``transects`` benchmark has."""
-    study = TransectStudy.plan(scenario(f"transect-{name}", methods=["closed-form", "likelihood"]))
+    study = TransectStudy.of(scenario(f"transect-{name}", methods=["closed-form", "likelihood"]))
     stable = [i for i, position in enumerate(study.positions) if study.transect.is_stable(position)]
     points = study.combine({i: study.run(i, []) for i in stable})
     errors = [point.leading - study.transect.leading(point.position) for point in points]
@@ -61,15 +61,15 @@ def test_on_the_papers_transects_the_closed_form_is_within_a_tenth(name):
 
 def test_an_underdetermined_closed_form_is_explained_and_gives_no_estimate():
     dense = edits.draw_state(edits.sample_niche(15, 0.3, 1))
-    study = TransectStudy.plan(dense)
+    study = TransectStudy.of(dense)
     assert study.methods == ("likelihood",)
     assert "too few structural zeros" in study.omitted
     with pytest.raises(InvalidInput, match="Use the likelihood"):
-        TransectStudy.plan(dense.changed(transect={"methods": ["closed-form"]}))
+        TransectStudy.of(dense.changed(transect={"methods": ["closed-form"]}))
 
 
 def test_extinction_past_the_crossing_is_named():
-    study = TransectStudy.plan(scenario("paper", points=2, samples=5000, path={"phi": (0.5, 1.3)}))
+    study = TransectStudy.of(scenario("paper", points=2, samples=5000, path={"phi": (0.5, 1.3)}))
     first, last = points = run_here(study)
     assert np.isfinite(first.leading).all()
     assert np.isnan(last.leading).all()
@@ -79,7 +79,7 @@ def test_extinction_past_the_crossing_is_named():
 
 def test_the_whole_series_is_the_one_that_the_estimator_saw(monkeypatch):
     monkeypatch.setattr(base, "CHUNK_SECONDS", 0.003)
-    study = TransectStudy.plan(scenario("transect-a", points=2, samples=9001))
+    study = TransectStudy.of(scenario("transect-a", points=2, samples=9001))
     point, whole = run_here(study)[1], np.concatenate(list(study.whole_series(1)))
     assert study.chunks() > 2
     assert len(whole) == 9001
@@ -89,9 +89,9 @@ def test_the_whole_series_is_the_one_that_the_estimator_saw(monkeypatch):
 
 def test_a_window_never_uses_later_data(monkeypatch):
     """Change the world after half-time: every window that has ended by then must stay as it was."""
-    from motifdash.studies import drift
+    from motifdash.analyses.transect import drift
 
-    study = DriftStudy.plan(scenario("drift", samples=5000, methods=["closed-form", "likelihood"]))
+    study = DriftStudy.of(scenario("drift", samples=5000, methods=["closed-form", "likelihood"]))
     before = run_here(study)[0]
     monkeypatch.setattr(drift, "samples_at", lambda line, at, *rest: samples_at(line, at * (at < 0.5), *rest))
     after = run_here(study)[0]
@@ -104,7 +104,7 @@ def test_a_window_never_uses_later_data(monkeypatch):
 
 def test_drift_raises_every_indicator_and_the_control_stays_put(monkeypatch):
     monkeypatch.setattr(base, "CHUNK_SECONDS", 0.1)
-    study = DriftStudy.plan(example("drift"))
+    study = DriftStudy.of(example("drift"))
     moving, control = run_here(study)
     near = np.argmin(np.abs(moving.ends - study.transect.crossing.position))
     assert len(moving.ends) == 41
@@ -120,19 +120,19 @@ def absorb(transect, sampling, samples):
 
 
 def test_memory_does_not_grow_with_the_length_of_a_run():
-    study = TransectStudy.plan(example("transect-a"))
+    study = TransectStudy.of(example("transect-a"))
     short, long = peak_bytes(partial(absorb, study.transect, study.sampling), 20_000, 2_000_000)
     assert long < 1.1 * short
 
 
 def test_the_likelihood_needs_less_data():
-    found = run_here(SampleSizeStudy.plan(example("paper"), repeats=3))
+    found = run_here(SampleSizeStudy.of(example("paper"), repeats=3))
     assert (np.diff(found.typical[:, 0, 2]) < 0).all()
     assert 5 * found.needed(0) < found.needed(1)
 
 
 def test_the_stability_map_has_the_papers_lines():
-    found = run_here(MapStudy.plan(example("transect-a"), "phi", "gamma"))
+    found = run_here(MapStudy.of(example("transect-a"), "phi", "gamma"))
     phi, gamma = np.meshgrid(found.x, found.y)
     margin = gamma - np.maximum((5 * phi - 1) / 9, (10 * phi - 5) / 9)
     clear = np.abs(margin) > 1e-6

@@ -10,6 +10,8 @@ import pytest
 from scipy.linalg import expm, solve_continuous_lyapunov
 
 import motifdash
+from motifdash.analyses.transect.sample_size import SampleSizes
+from motifdash.analyses.transect.stability_map import MapStudy
 from motifdash.findings.doubts import _with_biomass
 from motifdash.findings.spread import Spread
 from motifdash.formats.series.reader import read_series
@@ -27,8 +29,6 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import EnsembleStudy
-from motifdash.studies.sample_size import SampleSizes
-from motifdash.studies.stability_map import MapStudy
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.layout import clutter
 from tests.support import ECOSIM
@@ -148,7 +148,7 @@ def test_heavy_tails_need_enough_values_to_show():
 def test_the_stability_map_frames_its_transect_and_agrees_with_it():
     scenario = example("transect-c")
     line = system_of(scenario).transect
-    found = run_here(MapStudy.plan(scenario, "phi", "gamma"))
+    found = run_here(MapStudy.of(scenario, "phi", "gamma"))
     start, end = line.path.ends["phi"]
     assert found.x[0] < start - 0.2
     assert found.x[-1] > end + 0.2
@@ -195,7 +195,7 @@ def test_the_ladder_of_a_large_web_finds_its_best_pair_and_triple():
 
 
 def test_a_chains_draws_know_their_chain_and_independent_ones_have_none():
-    chain, plain = (run_here(EnsembleStudy.plan(example("motif-tc"), 8, x)) for x in ("chain", "rejection"))
+    chain, plain = (run_here(EnsembleStudy.of(example("motif-tc"), 8, x)) for x in ("chain", "rejection"))
     assert chain.chains.tolist() == [0, 0, 1, 1, 2, 2, 3, 3]
     assert plain.chains is None
 
@@ -212,11 +212,11 @@ def test_one_stated_turnover_gives_the_metabolic_rates_their_unit():
     assert rates(links, table.format(2))["alpha"].to_numpy() == pytest.approx(relative * 2 / relative["Pike"])
 
 
-def test_ten_times_a_biomass_is_a_tenth_of_the_turnover_and_more_weight_in_a_shock():
+def test_ten_times_a_pool_is_a_tenth_of_the_turnover_and_more_weight_in_a_shock():
     system = system_of(example("measured-bay").changed(norm="biomass"))
-    heavier = _with_biomass(system, 3, 10)
-    assert heavier.alpha[3] == pytest.approx(system.space.alpha[3] / 10)
-    assert heavier.shock_weights[3] == pytest.approx(system.space.shock_weights[3] * 10**0.5)
+    heavier = _with_biomass(system, 2, 10)
+    assert heavier.alpha[2] == pytest.approx(system.space.alpha[2] / 10)
+    assert heavier.shock_weights[2] == pytest.approx(system.space.shock_weights[2] * 10**0.5)
 
 
 def test_a_column_with_no_memory_withholds_the_verdict_on_reactivity(rng):

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 import motifdash
+from motifdash.analyses.ensemble.null_study import NullModelStudy
 from motifdash.errors import InvalidInput
-from motifdash.findings.comparison import probability_higher
+from motifdash.findings.pairing import probability_higher
 from motifdash.presses.sensitivity import sensitivities
 from motifdash.scenario import edits, storage
 from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.null_model import NullModelStudy
 from motifdash.webs.foodweb import FoodWeb
 from motifdash.webs.rewiring import rewired
 from tests.support import ECOSIM, MEASURED, PAPER_STATE, measured, needs_data
@@ -115,7 +115,7 @@ def test_a_rewired_web_is_flagged_against_its_own_null_about_one_time_in_twenty(
     web, flagged = system_of(example("paper")).web, []
     for seed in range(60):
         links = [(int(a), int(b), 1.0) for a, b in np.argwhere(rewired(web, rng).eats)]
-        found = run_here(NullModelStudy.plan(example("paper").changed(links=links, seed=seed), 39))
+        found = run_here(NullModelStudy.of(example("paper").changed(links=links, seed=seed), 39))
         flagged.append([found.reactivity.p <= 0.05, found.motifs["TC"].p <= 0.05])
     assert np.sum(flagged, axis=0).max() <= 8
     assert np.any(flagged)

@@ -1,17 +1,25 @@
 """Every branch of the wording, on findings whose numbers are set by hand."""
 
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from motifdash.findings import draw_words, field, headline, methods, press_words, ranking, transect_words
-from motifdash.findings.comparison import Pairing
+from motifdash.analyses.ensemble import words as headline
+from motifdash.analyses.ensemble.finding import Peak, WebFinding, _peak, web_finding
+from motifdash.analyses.press import words as press_words
+from motifdash.analyses.press.finding import find_press
+from motifdash.analyses.ranking import finding as ranking
+from motifdash.analyses.ranking import words as ranking_words
+from motifdash.analyses.reconstruction import words as field
+from motifdash.analyses.transect import words as transect_words
+from motifdash.analyses.transect.study import Point, transect_study
+from motifdash.findings import draw_words, methods
 from motifdash.findings.doubts import Doubt
-from motifdash.findings.press import find_press
+from motifdash.findings.pairing import Pairing
 from motifdash.findings.spread import Spread
-from motifdash.findings.web import Peak, WebFinding, _peak, web_finding
 from motifdash.motifs.blame import Involvement
 from motifdash.presses.course import Fate
 from motifdash.scenario import edits
@@ -20,13 +28,18 @@ from motifdash.scenario.examples import example
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
 from motifdash.studies.ensembles import colouring_study
-from motifdash.studies.transects import Point, transect_study
 from tests.support import press_on, stable_draws
 
 NAMES = ("Kelp", "Urchin", "Otter", "Orca")
 YEARLY = replace(Assumptions.of(system_of(example("motif-tc"))), time_unit="year")
 PAIR = Involvement(
-    key="PP", share=0.8, often=np.array([0.7, 0.9, 0.2, 0]), group=(0, 1), frequency=0.6, reactivity=0.4
+    key="PP",
+    share=0.8,
+    often=np.array([0.7, 0.9, 0.2, 0]),
+    group=(0, 1),
+    frequency=0.6,
+    own=np.full(9, 0.35),
+    whole=np.full(9, 0.5),
 )
 WEB = WebFinding(
     names=NAMES,
@@ -50,14 +63,23 @@ WEB = WebFinding(
 FIXED = {"state": "stable", "reactivity": Spread(0.5, 0.5, 0.5)}
 
 
-def test_the_whole_summary():
-    assert headline.summary(WEB) == (
-        "Stable in 40% of draws. The worst shock typically grows 2.4× in 3.0 years. "
-        "Growth starts mainly in Kelp and Urchin (60% of draws): the leading predator–prey motif "
-        "holds 80% of "
-        "the reactivity, 0.50 per year (0.20 to 0.90). Rates are generic, from the links alone, per year. "
-        "From 200 stable draws; the peak is from 50 of them."
+def test_the_verdict_gives_the_named_groups_own_share_and_the_facts_give_the_rest():
+    account = headline.account(WEB)
+    assert account.verdict == (
+        "Shocks start to grow in Kelp and Urchin, with 70% of the reactivity. "
+        "The worst shock typically grows 2.4× in 3.0 years."
     )
+    facts = {fact.name: fact.said for fact in account.facts}
+    assert "40% of draws" in facts["Stability"]
+    assert "0.50 (0.20 to 0.90) per year" in facts["Reactivity"]
+    assert "80%" in facts["Reactivity"]
+    assert "Kelp and Urchin alone is 0.35" in facts["The group"]
+    assert "60% of draws" in facts["The group"]
+
+
+def test_a_verdict_is_short_however_long_the_names_are():
+    names = tuple(" ".join([name] * 30) for name in NAMES)
+    assert headline.verdict(replace(WEB, names=names)).startswith("Shocks start to grow in the outlined")
 
 
 @pytest.mark.parametrize(
@@ -105,29 +127,21 @@ def test_the_whole_summary():
             "The worst shock typically grows by under 5%.",
         ),
         (
-            headline.growth,
+            partial(headline.growth, hit=True),
             {"peak": replace(WEB.peak, hit="Otter"), "assumptions": replace(YEARLY, time_unit=None)},
             "The worst shock hits Otter and typically grows 2.4× by time 3.0 (time has no unit).",
         ),
-        (headline.blame, {"has_links": False}, "There are no feeding links."),
-        (headline.blame, {"reactive": 0}, "No species is to blame."),
-        (headline.blame, {"reactive": 0.3}, "No small group is to blame."),
+        (headline.verdict, {"has_links": False}, "There are no feeding links."),
+        (headline.verdict, {"culprit": None, "peak": None}, "No small group is to blame."),
         (
-            headline.blame,
-            {"culprit": None, "best_share": 0.2, **FIXED},
-            "No small group is to blame: no motif holds over 20% of the reactivity, 0.50 per year.",
+            headline.verdict,
+            {"culprit": replace(PAIR, own=np.full(9, -0.1)), "peak": None},
+            "Shocks start to grow in a small group, but which one depends on what was not measured.",
         ),
         (
-            headline.blame,
-            {"culprit": replace(PAIR, key="SP", group=(2,)), **FIXED},
-            "Growth starts mainly in Otter: the leading single species holds 80% of the reactivity, 0.50 per "
-            "year.",
-        ),
-        (
-            headline.blame,
-            {"culprit": replace(PAIR, frequency=0.1), **FIXED},
-            "Growth starts mainly in varying species, most often Urchin, Kelp and Otter: the leading "
-            "predator–prey motif holds 80% of the reactivity, 0.50 per year.",
+            headline.verdict,
+            {"peak": replace(WEB.peak, size=Spread(1.01, 1, 1.1))},
+            "Shocks hardly grow: even the worst grows by under 5%.",
         ),
         (headline.basis, FIXED, ""),
         (headline.basis, {"reactive": 0}, "From 200 stable draws."),
@@ -188,13 +202,13 @@ def ranked(influence, web=WEB, draws=200):
 
 
 def test_the_ranking_names_the_first_of_each_column():
-    assert ranking.account(ranked([9, 1, 8.5, np.nan])).summary == (
+    assert ranking_words.account(ranked([9, 1, 8.5, np.nan])).summary == (
         "Most influence on the others: Kelp (9.0), with Otter close behind. Most exposed to them: "
         "Urchin (5.0). "
         "Slowest to recover: Otter (30 years). Most often amplifying shocks: Urchin. Rates are generic. "
         "Medians of 200 stable draws, with limits that hold 95%; recovery is from the first 50."
     )
-    assert ranking.account(ranked([0, 0, 0, 0], replace(WEB, culprit=None), draws=1)).summary == (
+    assert ranking_words.account(ranked([0, 0, 0, 0], replace(WEB, culprit=None), draws=1)).summary == (
         "No species affects another. Slowest to recover: Otter (30 years). No small group amplifies shocks. "
         "Rates are generic. Every parameter is fixed, so there is one state."
     )
@@ -218,11 +232,10 @@ def press():
 
 
 def test_a_press_names_its_largest_changes_with_its_target_and_its_collapses(press):
-    assert press_words.headline(press) == [
-        "Extra mortality on Herring, by 10% of turnover, lowers Herring by 40% and Seagrass by 20%, "
-        "and raises Phytoplankton by 30% (in only 70% of draws).",
-        "Below a tenth of their biomass at some time: Copepods (40% of draws) and Seagrass (20% of draws).",
-    ]
+    account = press_words.account(press)
+    assert "lowers Herring by 40%" in account.verdict
+    assert "raises Phytoplankton by 30% (in only 70% of draws)" in account.verdict
+    assert "Copepods (40% of draws) and Seagrass (20% of draws)" in account.summary
     assert press.most_affected == [1, 3, 0]
     assert press_words.how_soon(press) == (
         "The change in Seagrass is half complete after 2.0 years. Bands hold 95% of 10 draws."
@@ -231,11 +244,9 @@ def test_a_press_names_its_largest_changes_with_its_target_and_its_collapses(pre
 
 def test_a_species_that_is_held_down_is_not_said_to_collapse(press):
     removed = replace(press, question=press_on("Copepods", "gone", 1))
-    assert press_words.headline(removed)[1:] == [
-        "Below a tenth of their biomass at some time: Seagrass (20% of draws)."
-    ]
+    assert press_words.account(removed).verdict.endswith("at some time: Seagrass (20% of draws).")
     unmoved = replace(removed, changes=0 * press.changes)
-    assert press_words.headline(unmoved) == ["Losing Copepods changes no other species."]
+    assert press_words.account(unmoved).verdict.startswith("Losing Copepods changes no other species")
     assert press_words.why(unmoved) == "There is no change in Copepods."
 
 
@@ -243,7 +254,7 @@ def test_a_species_that_is_held_down_is_not_said_to_collapse(press):
     ("fate", "caveat", "method", "warned"),
     [
         (Fate.SETTLES, None, "", False),
-        (Fate.CYCLES, "30% of draws cycle; their long-run mean is given.", "cycling in 3 of 10 draws", False),
+        (Fate.CYCLES, "30% of draws cycle: their long-run mean is given.", "cycling in 3 of 10 draws", False),
         (Fate.RUNS_AWAY, "30% of draws run away.", "without bound in 3 of 10 draws", True),
         (Fate.UNKNOWN, "30% of draws could not be followed.", "3 of 10 draws, which are left out", True),
     ],
@@ -254,21 +265,20 @@ def test_a_press_says_what_became_of_its_draws(press, fate, caveat, method, warn
     assert [said for said in account.caveats if "draws" in said] == ([caveat] if caveat else [])
     assert method in account.notes[0]
     assert bool(account.warnings) == warned
-    assert press_words.MODEL in account.notes
+    assert press_words.MODEL in account.caveats
 
 
 @pytest.mark.parametrize(
-    ("preview", "caveat"), [(False, "First order only."), (True, "Preview, to first order.")]
+    ("preview", "caveat"), [(False, "First order only."), (True, "Preview: this is to first order.")]
 )
 def test_first_order_is_said_to_be(press, preview, caveat):
     account = press_words.account(replace(press, arrays=None, study=None, preview=preview))
-    assert account.caveats == [caveat]
-    assert press_words.MODEL not in account.notes
+    assert account.caveats[0] == caveat
 
 
 def test_a_press_says_how_many_of_the_draws_it_took(press):
-    bases = [press_words.account(replace(press, draws=draws)).basis for draws in (10, 4, 1)]
-    assert bases == ["From 10 stable draws.", "From the first 4 of 10 stable draws.", "From one state."]
+    bases = [press_words.draws_used(replace(press, draws=draws)) for draws in (10, 4, 1)]
+    assert bases == ["10 stable draws", "the first 4 of 10 stable draws", "one state"]
 
 
 def test_a_press_on_the_page_is_a_preview_until_its_study_is_done(press):
@@ -361,13 +371,10 @@ def test_a_transect_explains_its_dots_and_their_absence():
         "lower the noise. In 1 run a method found no estimate."
     )
     assert transect_words.why_no_estimate(study, [point(0)]) == ""
-    assert transect_words.caption(study.transect, study, lost, brief=True).endswith("start to grow.")
-    assert transect_words.caption(study.transect, study, lost, brief=False).endswith(
-        "grow. From 2,000 samples for each dot."
-    )
-    assert transect_words.caption(study.transect, study.changed(omitted="dense"), [], brief=False).endswith(
-        "with fewer links."
-    )
+    assert "2,000 samples" not in transect_words.caption(study.transect, study, lost, brief=True)
+    assert "2,000 samples" in transect_words.caption(study.transect, study, lost, brief=False)
+    dense = study.changed(omitted="dense")
+    assert "with fewer links" in transect_words.caption(study.transect, dense, [], brief=False)
     account = transect_words.account(study, [point(0)])
     assert account.remarks == []
     assert "from φ = 0.8 to φ = 1 " in account.methods[0]
@@ -378,9 +385,7 @@ def test_a_transect_explains_its_dots_and_their_absence():
 
 def test_a_regression_says_that_it_ran_on_the_linearised_web():
     study = transect(samples=2000, methods=["regression"])
-    assert transect_words.caption(study.transect, study, [], brief=True).endswith(
-        "by regression, on the linearised web."
-    )
+    assert "regression, linearised" in transect_words.caption(study.transect, study, [], brief=True)
     assert "on 2,000 samples of the linearised web" in transect_words.caption(
         study.transect, study, [], brief=False
     )

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import motifdash
 from motifdash import limits
-from motifdash.api import series_sources
+from motifdash.analyses.reconstruction import sources as series_sources
 from motifdash.errors import MotifdashError
 from motifdash.formats.sources import open_source
 from motifdash.formats.tables import delimited
@@ -106,8 +106,8 @@ def test_a_file_just_past_a_limit_is_refused_cheaply(what, tmp_path, monkeypatch
     ("change", "words"),
     [
         ({"patches": {"count": 1000}}, "species × patches is over the limit"),
-        ({"ensemble": {"draws": limits.DRAWS + 1}}, f"draws.*{limits.DRAWS}"),
-        ({"transect": {"samples": limits.SAMPLES + 1}}, f"samples.*{limits.SAMPLES}"),
+        ({"ensemble": {"draws": limits.DRAWS + 1}}, f"draws.*{limits.DRAWS:,}"),
+        ({"transect": {"samples": limits.SAMPLES + 1}}, f"samples.*{limits.SAMPLES:,}"),
         ({"transect": {"points": limits.TRANSECT_POINTS + 1}}, f"points.*{limits.TRANSECT_POINTS}"),
     ],
 )

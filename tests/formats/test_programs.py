@@ -13,6 +13,7 @@ import rdata
 import motifdash
 from motifdash import limits
 from motifdash.api.models import model_of
+from motifdash.api.options import DrawOptions
 from motifdash.errors import InvalidInput, LimitExceeded
 from motifdash.formats.programs import r_objects
 from tests.support import CASES, DATA, MEASURED, needs_data, read_web
@@ -30,7 +31,7 @@ def listed(file):
 
 
 def opened(path, **reading):
-    model = model_of(path, reading)
+    model = model_of(path, DrawOptions.parse(reading))
     return model.system, " ".join(model.notes)
 
 

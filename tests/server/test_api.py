@@ -267,14 +267,14 @@ def test_the_command_line_prints_a_warning_once():
     assert done.stdout.startswith("Warning: ")
 
 
-def test_a_windows_pipe_gets_greek_letters_spelled_out():
+def test_a_windows_pipe_gets_greek_letters_in_utf8():
     done = subprocess.run(
         [sys.executable, "-m", "motifdash", "analyze", "example:paper", "--set", "psi=9"],
         env=os.environ | {"PYTHONIOENCODING": "cp1252"},
         cwd=ROOT,
         capture_output=True,
     )
-    assert b"Feeding sensitivity to predator (psi) cannot be 9" in done.stderr
+    assert "(ψ) cannot be 9" in done.stderr.decode()
 
 
 def test_inspect_loads_no_library_that_it_does_not_need():
@@ -295,5 +295,5 @@ def test_a_notebook_is_shown_the_shared_options_by_name(function):
 def test_stable_draws_are_not_compared_with_unstable_ones():
     hopeless = motifdash.read_web("example:paper")
     found = motifdash.compare("example:motif-pp", hopeless, draws=20, parameters={"phi": 1.3})
-    assert "Before: 20 stable draws." in found.notes
+    assert "Before: 20 stable draws." in found.summary
     assert found.summary.startswith("Stable draws of both webs are needed")

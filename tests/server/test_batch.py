@@ -1,5 +1,6 @@
 """Many webs at once, from Python and the command line."""
 
+import functools
 import json
 import logging
 import shutil
@@ -12,8 +13,8 @@ import pytest
 from click.testing import CliRunner
 
 import motifdash
+from motifdash.analyses.batch import words as batch_words
 from motifdash.cli import main
-from motifdash.findings import batch_words
 from tests.core.test_budgets import BASE, DIET
 from tests.support import CASES, Process, until
 
@@ -105,13 +106,14 @@ def test_descriptors_by_hand(folder):
 
 def test_the_headline_counts_the_reactive_webs_and_the_blamed_among_them():
     rows = [
-        {"reactive": 0.9, "blamed": {"share": 0.8}},
+        {"reactive": 0.9, "blamed": {"share": 0.8, "named": False}},
         {"reactive": 0.6, "blamed": None},
         {"reactive": 0.1, "blamed": None},
     ]
     assert batch_words._headline(rows) == [
         "Shocks can grow in 2 of 3 webs.",
-        "In 1 of those one small group holds most of the reactivity, typically 80%.",
+        "In 1 of those a small group holds most of the reactivity, and in 0 it is the same species "
+        "in most draws.",
     ]
 
 
@@ -140,7 +142,7 @@ def test_ctrl_c_inside_compiled_code_prints_one_line_too(monkeypatch):
     def as_numba_does(*arguments, **options):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
 
-    monkeypatch.setattr(motifdash, "batch", as_numba_does)
+    monkeypatch.setattr(motifdash, "batch", functools.wraps(motifdash.batch)(as_numba_does))
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     monkeypatch.setattr(logging, "disable", lambda: None)
     result = CliRunner().invoke(main, ["batch", "example:paper"])

@@ -21,7 +21,7 @@ from docs.generate import glossary
 from motifdash.cli import main
 from motifdash.formats.export import table_csv, web_csv
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP, example
-from motifdash.studies.field_fit import simulate_survey
+from motifdash.studies.simulated_survey import simulate_survey
 from tests.support import ROOT
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -287,7 +287,9 @@ def test_results_show_themselves_and_draw_the_pages_figures(files):
         motifdash.reconstruct("counts.csv", columns=["Pike", "Roach"]),
     ):
         assert "<table" in result._repr_html_()
-        assert result.summary in repr(result)
+        assert result.verdict in repr(result)
+        assert len(result.verdict.split()) <= 40
+        assert len(re.findall(r"[.!?](?: [A-Z“]|$)", result.verdict)) <= 2
         assert result.figures
         assert all(result.figure(name).data for name in result.figures)
         assert pickle.loads(pickle.dumps(result)).figure().to_json() == result.figure().to_json()

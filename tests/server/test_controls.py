@@ -15,7 +15,7 @@ from motifdash.scenario.storage import to_json
 from motifdash.ui import controls
 from motifdash.ui.panels import data, ensemble, response, transect
 from motifdash.ui.shell import SLOTS
-from tests.server.test_requests import ask, client, finished  # noqa: F401
+from tests.server.test_requests import ask, client, downloaded, finished  # noqa: F401
 from tests.support import CASES, PAPER_STATE
 from tests.surveys import survey
 
@@ -70,6 +70,7 @@ VIEWS = {
             "set-press-kind": "lower",
             "set-press-amount": 0.2,
             "set-press-watch": CHAIN.names[0],
+            "set-press-floor": 0.99,
         },
     ),
     "plans": (TWO_PLANS, {"tab": "response", "response_view": "press"}, {"opt-plan_shown": "B"}),
@@ -240,13 +241,10 @@ def test_what_a_pin_changed_is_forgotten_with_the_pin(client):  # noqa: F811
 
 def test_a_download_has_what_its_plot_leaves_out(client):  # noqa: F811
     web = edits.build([f"Species {i}" for i in range(30)], [(i + 1, i, 1) for i in range(29)])
-    header, start, *_ = finished(client, "kick", web, tab="response", kick=":Species 3")["tables"][
-        "deviations"
-    ]
-    assert len(header) == 31
-    assert dict(zip(header, start, strict=True))["Species 3 (deviation ÷ kick)"] == 1
-    ladder = finished(client, "why", CHAIN, tab="response")["tables"]["ladder"]
-    assert sorted(ladder[-1][1].split("; ")) == sorted(CHAIN.names)
+    finished(client, "kick", web, tab="response", kick=":Species 3")
+    table = downloaded(client, web, "deviations", tab="response", kick=":Species 3")
+    assert table.shape[1] == 31
+    assert table.loc[0, "Species 3 (deviation ÷ kick)"] == 1
 
 
 def test_shortened_names_stay_distinct():

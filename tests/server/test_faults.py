@@ -22,7 +22,7 @@ JOB = example("paper").changed(ensemble={"draws": 80_000})  # enough to go to th
 
 @pytest.fixture(scope="module")
 def expected():
-    return run_here(EnsembleStudy.plan(JOB, JOB.ensemble.draws)).participation("AC").round(4).tolist()
+    return run_here(EnsembleStudy.of(JOB, JOB.ensemble.draws)).participation("AC").round(4).tolist()
 
 
 def said(view):

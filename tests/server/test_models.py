@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import pickle
+from contextlib import closing
 
 import networkx as nx
 import numpy as np
@@ -163,12 +164,14 @@ def test_a_second_run_replaces_the_first_and_keeps_what_the_user_changed(own):
     assert (own / "species.csv").read_text().startswith("species,mass")
 
 
-def test_another_releases_result_is_kept_but_not_found(monkeypatch):
-    jobs = store.Store()
-    old = jobs.add("digest", "ensemble", "{}", 1).id
+def test_jobs_last_until_the_release_changes(monkeypatch, tmp_path):
+    with closing(store.Store(tmp_path)) as jobs:
+        jobs.add("digest", "ensemble", "{}", 1)
+    with closing(store.Store(tmp_path)) as jobs:
+        assert jobs.find("digest")
     monkeypatch.setattr(store, "VERSION", "99")
-    assert jobs.find("digest") is None
-    assert jobs.add("digest", "ensemble", "{}", 1).id != jobs.find(old).id
+    with closing(store.Store(tmp_path)) as jobs:
+        assert jobs.find("digest") is None
 
 
 @pytest.mark.slow

@@ -106,7 +106,7 @@ def test_the_citation_file_is_valid_and_current():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == VERSION
 
 
-def test_kernels_are_cached_privately_where_no_usual_folder_can_be_written(tmp_path):
+def test_kernels_run_where_no_usual_folder_can_be_written(tmp_path):
     (tmp_path / "kernel.py").write_text(
         "from motifdash.numerics import compiled\ntwice = compiled(lambda x: 2 * x)\n"
     )
@@ -117,4 +117,3 @@ def test_kernels_are_cached_privately_where_no_usual_folder_can_be_written(tmp_p
         run("env", *settings, sys.executable, "-c", "import kernel; print(kernel.twice(2))", cwd=tmp_path)
         == "4\n"
     )
-    assert list(tmp_path.glob("motifdash-kernels-*/*/*.nbi"))

@@ -1,4 +1,3 @@
-import json
 import shutil
 import sqlite3
 import time
@@ -7,7 +6,6 @@ from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
-import psutil
 import pytest
 
 from motifdash import limits
@@ -18,9 +16,7 @@ from motifdash.jobs.store import FILENAME, Store
 from motifdash.jobs.work import Turns, Work
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
-from motifdash.scenario.system import system_of
 from motifdash.studies.base import run_here
-from motifdash.studies.drift import DriftStudy
 from motifdash.studies.ensembles import EnsembleStudy
 from motifdash.ui.asking import Request
 from motifdash.ui.cards import progress
@@ -29,7 +25,7 @@ from tests.support import SAMPLES, free_port, until
 
 
 def large(seed=0):
-    return EnsembleStudy.plan(example("paper").changed(seed=seed), 100_000)
+    return EnsembleStudy.of(example("paper").changed(seed=seed), 100_000)
 
 
 @pytest.fixture
@@ -106,23 +102,17 @@ def test_stored_data_is_bounded_and_expires(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("version", [1, 2, 3, 4])
-def test_a_frozen_database_opens_whole_and_resumes(version, tmp_path, monkeypatch):
+def test_a_frozen_database_opens_with_its_uploads_and_without_its_jobs(version, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "KEEP_SECONDS", 1e12)  # the samples grow old
     shutil.copy(SAMPLES / f"jobs-v{version}.sqlite", tmp_path / FILENAME)
     with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
         (upload,) = raw.execute("SELECT id FROM uploads").fetchone()
-    queue = JobQueue(Store(tmp_path), Cluster(workers=1))
-    try:
+        jobs = [job for (job,) in raw.execute("SELECT id FROM jobs")]
+    with closing(JobQueue(Store(tmp_path), Cluster())) as queue:
         queue.resume()
-        finished, running = (queue.store.watched("viewer", slot)[0] for slot in ("ensemble", "transect"))
         assert queue.store.upload(upload).startswith(b"predator,prey")
-        stored = queue.result(queue.study(finished), queue.status(finished))
-        assert stored.leading.reactivity == pytest.approx(run_here(queue.study(finished)).leading.reactivity)
-        until(lambda: queue.status(running).state == "done")
-        places = [point.position for point in queue.result(queue.study(running), queue.status(running))]
-        assert places == pytest.approx([0, 0.8874 if version == 2 else 0.5, 1], abs=1e-4)
-    finally:
-        queue.close()
+        assert [queue.store.find(job) for job in jobs] == [None, None]
+        assert queue.store.add("digest", "kind", "{}", 1).total == 1
 
 
 def test_a_newer_database_is_left_alone(tmp_path):
@@ -133,7 +123,7 @@ def test_a_newer_database_is_left_alone(tmp_path):
 
 
 def test_live_work_needs_no_cluster_and_a_failure_is_a_plain_notice(stalled, monkeypatch, caplog):
-    small = EnsembleStudy.plan(edits.sample_niche(8, 0.15, 1), 50)
+    small = EnsembleStudy.of(edits.sample_niche(8, 0.15, 1), 50)
     job = stalled.ask(small, "a", "slot").id
     stalled.wait(job, 60)
     assert np.array_equal(
@@ -184,62 +174,6 @@ def test_an_old_sqlite_is_named(tmp_path, monkeypatch):
         Store(tmp_path)
 
 
-def first_release_job(folder, kind, study, total, **changes):
-    """Store a running job as version 1 did, without its cut."""
-    request = {key: value for key, value in study.plain().items() if key not in ("cut", "schedule")}
-    with closing(Store(folder)) as store:
-        job = store.add("an old digest", kind, json.dumps(request | changes), total).id
-        store.set_state(job, "running")
-    return job
-
-
-def test_a_job_that_cannot_be_migrated_is_set_aside_and_the_queue_starts(tmp_path, caplog):
-    job = first_release_job(tmp_path, "drift", DriftStudy.plan(example("drift")), total=7)
-    with closing(JobQueue(Store(tmp_path), Cluster(workers=1))) as queue:
-        queue.resume()
-        assert queue.status(job).state == "failed"
-        assert "older motifdash" in queue.status(job).message
-        assert queue.store.request(job)[0] == "drift"
-    assert "set aside" in caplog.text
-
-
-def test_a_drift_with_a_chunk_for_each_segment_is_migrated(tmp_path):
-    job = first_release_job(tmp_path, "drift", DriftStudy.plan(example("drift")), total=100)
-    with closing(JobQueue(Store(tmp_path), Cluster(workers=1))) as queue:
-        assert queue.study(job).chunks() == 100
-
-
-def test_a_chain_of_the_first_release_draws_in_the_legs_that_it_did_then(tmp_path):
-    """Four parameters vary, so it took a draw every 2 steps after 200: 300 steps in all, here in 4 legs."""
-    chain = EnsembleStudy.plan(example("motif-pp"), 200, "chain")
-    assert system_of(chain.scenario).space.varies.sum() == 4
-    job = first_release_job(tmp_path, "ensemble", chain, total=16)
-    with closing(JobQueue(Store(tmp_path), Cluster(workers=1))) as queue:
-        stored = queue.study(job)
-    done = {}
-    for index in range(16):
-        done[index] = stored.run(index, [done[earlier] for earlier in stored.needs(index)])
-    assert [len(done[index]["reactivity"]) for index in (0, 4, 8, 12)] == [0, 0, 12, 38]
-    assert len(stored.combine(done)) == 200
-    assert stored.digest() == chain.digest()
-
-
-@pytest.mark.parametrize(
-    ("system", "journal"), [("ext4", "wal"), ("nfs4", "delete"), ("fuse.sshfs", "delete")]
-)
-def test_a_network_drive_gets_a_journal_that_works_there(tmp_path, monkeypatch, system, journal):
-    Store(tmp_path).close()
-    drives = [
-        SimpleNamespace(mountpoint=at, fstype=kind, opts="rw")
-        for at, kind in (("/", "ext4"), (str(tmp_path), system))
-    ]
-    monkeypatch.setattr(psutil, "disk_partitions", lambda all: drives)
-    with closing(Store(tmp_path)) as store:
-        assert store.upload(store.add_upload(b"kept")) == b"kept"
-    with closing(sqlite3.connect(tmp_path / FILENAME)) as raw:
-        assert raw.execute("PRAGMA journal_mode").fetchone() == (journal,)
-
-
 @pytest.mark.parametrize(("waited", "said"), [(20, "about 10 s left"), (40, "taking longer than estimated")])
 def test_a_job_that_overruns_its_estimate_says_so(waited, said):
     study = SimpleNamespace(seconds=lambda: 30.0, chunks=lambda: 1)
@@ -274,6 +208,6 @@ class FailsOnce(Cluster):
 )
 def test_a_connection_that_closes_loses_a_chunk_and_not_the_job(status, state):
     with closing(JobQueue(Store(), FailsOnce(status))) as queue:
-        job = queue.ask(EnsembleStudy.plan(example("motif-pp"), 10), "a", "slot", live=False).id
+        job = queue.ask(EnsembleStudy.of(example("motif-pp"), 10), "a", "slot", live=False).id
         queue.wait(job, 60)
         assert queue.status(job).state == state

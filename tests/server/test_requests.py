@@ -2,15 +2,18 @@
 
 import base64
 import html
+import io
 import json
 import re
 import shlex
 from contextlib import closing
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 from motifdash import limits
+from motifdash.analyses.transect import stability_map
 from motifdash.cli import main
 from motifdash.jobs.cluster import Cluster
 from motifdash.jobs.queue import JobQueue
@@ -19,7 +22,6 @@ from motifdash.jobs.store import Store
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.schema import Scenario
-from motifdash.studies import stability_map
 from motifdash.ui.actions import ACTIONS
 from motifdash.ui.panels.response import press as press_panel
 from motifdash.ui.serving import create_server
@@ -49,7 +51,7 @@ def client():
     queue = JobQueue(Store(), Cluster())
     with closing(queue), pytest.MonkeyPatch.context() as patch:
         patch.setattr(stability_map, "_SIDES", (15, 15))  # full maps took a fifth of these tests' time
-        yield create_server(queue).test_client()
+        yield create_server(queue, "127.0.0.1").test_client()
 
 
 def ask(client, slot, scenario, **options):
@@ -70,6 +72,11 @@ def finished(client, slot, scenario, **options):
         return None
 
     return until(complete_view)
+
+
+def downloaded(client, scenario, card, **options):
+    text = ask(client, "action", scenario, act="save-table", card=card, **options)["download"]["text"]
+    return pd.read_csv(io.StringIO(text.lstrip("\ufeff")))
 
 
 @pytest.mark.parametrize("case", AWKWARD)
@@ -138,7 +145,8 @@ def test_a_long_link_warns_of_mail_and_one_too_long_is_offered_as_a_file(client,
     assert "Send the file" in props["share-text"]["children"]
 
 
-def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monkeypatch, request):
+def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monkeypatch, request, tmp_path):
+    monkeypatch.setenv("MOTIFDASH_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("MOTIFDASH_PASSWORD", "sésame")
     monkeypatch.setenv("MOTIFDASH_URL_PREFIX", "lab/webs/")
     queue = JobQueue(Store(), Cluster())

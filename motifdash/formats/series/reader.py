@@ -106,6 +106,8 @@ def series_in(found: SeriesTable, layout: Layout) -> SeriesFile:
     else:
         series = _from_wide(columns, clock, places, notes)
     _check_not_empty(series, headers)
+    if layout.site_column:
+        series = replace(series, site_names=tuple(np.unique(cells[layout.site_column]).tolist()))
     return SeriesFile(
         series=replace(series, notes=tuple(notes), warnings=tuple(warnings)),
         roles=roles_of(series, stated),
@@ -224,9 +226,7 @@ def _at_site(layout: Layout, cells: Cells, notes: list[str]) -> tuple[Layout, li
     """Keep the rows of one site, or of all."""
     if not layout.site_column:
         if layout.site:
-            raise InvalidInput(
-                "The file has no column of sites. Leave the site out, or name its column (--site-column)."
-            )
+            raise InvalidInput("The file has no column of sites. Leave the site out, or name its column.")
         return layout, [], cells
     sites = list(dict.fromkeys(filter(None, cells[layout.site_column])))
     if layout.site == ALL_SITES and ALL_SITES not in sites:

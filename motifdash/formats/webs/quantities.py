@@ -37,6 +37,7 @@ _PATTERNS = {
     "discards": r"discards?",
     "autotrophy": r"autotrophy",
     "photosynthesis": r"photosynthesis",
+    "ecosim_psi": r"ecosim ?psi",
     "cannibalism": r"cannibalism",
 }
 _PER = r"(?:per)?(?:k?m[23]?|ha|l|ml)?(?:per)?(?:y|yr|year|d|day)?1?"

@@ -77,7 +77,7 @@ class SpeciesTable:
         if self.is_ecopath:
             return (
                 "This table holds the parameters of an Ecopath model's groups, but no links between species. "
-                "Open it together with the model's diet table (or name it with --species)."
+                "Open it together with the model's diet table, or give it as that web's species table."
             )
         return (
             f"This is a table of species ({join_names(self.headers)}), with no links between them. Open it "

@@ -42,12 +42,15 @@ def prepare(
     if scale == "relative":
         values = scales.relative(values, order)
     elif scale == "log":
-        counts = [name not in raw.logarithms or transform == "log" for name in names]
+        logged = [name not in raw.logarithms or transform == "log" for name in names]
         values = np.where(
-            counts, scales.logarithms(names, np.where(counts, values, 1), zeros, order, notes), values
+            logged, scales.logarithms(names, np.where(logged, values, 1), zeros, order, notes), values
         )
-    times, sites, table = _in_order(raw, np.hstack([values, raw.forcing]), len(names), notes, warnings)
-    forcing = table[:, len(names) :]
+    read = list(names)
+    as_given = raw.values[:, [raw.names.index(name) for name in names]]
+    sites, site_names = _sites(raw, values, notes)
+    times, sites, table = _in_order(raw, sites, np.hstack([values, as_given, raw.forcing]), notes, warnings)
+    counts, forcing = np.hsplit(table[:, len(names) :], [len(names)])
     names, values = _without_copies(*_varying(names, table[:, : len(names)], notes), notes)
     drivers, forcing = _standardised(raw.drivers, forcing, times, sites, notes, causal=causal)
 
@@ -60,7 +63,7 @@ def prepare(
             f"{counted(missing, 'cell is', 'cells are')} missing; the rest of those rows is still used."
         )
     places = np.zeros((used.sum(), 2), np.int64)
-    places[:, 0] = np.unique(sites[used], return_inverse=True)[1]
+    numbers, places[:, 0] = np.unique(sites[used], return_inverse=True)
     return Series(
         names=tuple(names),
         times=times[used],
@@ -72,6 +75,8 @@ def prepare(
         forcing=forcing[used],
         places=places,
         scale=scale,
+        site_names=tuple(site_names[number] for number in numbers),
+        counts=counts[used][:, [read.index(name) for name in names]],
     )
 
 
@@ -106,18 +111,22 @@ def _long_enough(names: list[str], values: Floats, warnings: list[str]) -> tuple
     return [names[column] for column in kept], values[:, kept]
 
 
+def _sites(raw: Series, values: Floats, notes: list[str]) -> tuple[Ints, list[str]]:
+    """Return the number of each row's series, and their names. Independent replicates are series too."""
+    names = list(raw.site_names or map(str, range(1, raw.sites.max() + 2)))
+    replicates = len(np.unique(raw.places[:, 1]))
+    if replicates == 1 or not _are_independent(raw, values):
+        return raw.sites, names
+    notes.append(f"The {replicates} replicates move independently, so each is a series under one Jacobian.")
+    places, sites = np.unique(raw.places, axis=0, return_inverse=True)
+    return sites, [f"{names[site]}, replicate {replicate + 1}" for site, replicate in places]
+
+
 def _in_order(
-    raw: Series, values: Floats, species: int, notes: list[str], warnings: list[str]
+    raw: Series, sites: Ints, values: Floats, notes: list[str], warnings: list[str]
 ) -> tuple[Floats, Ints, Floats]:
     """Average what was sampled together. The mean of replicates obeys the same equations as each of them."""
-    sites = raw.sites
-    replicates = len(np.unique(raw.places[:, 1]))
-    if replicates > 1 and _are_independent(raw, values[:, :species]):
-        sites = np.unique(raw.places, axis=0, return_inverse=True)[1]
-        notes.append(
-            f"The {replicates} replicates move independently, so each is a series under one Jacobian."
-        )
-        replicates = 1
+    replicates = len(np.unique(raw.places[:, 1])) if sites.max() == raw.sites.max() else 1
     if (np.diff(raw.times) < 0).any() and not raw.places.any():
         notes.append("The rows were not in order of time and have been sorted.")
     order = np.lexsort((raw.times, sites))
@@ -129,7 +138,7 @@ def _in_order(
         warnings.append(
             f"Averaged {counted(repeats, 'row')} with an earlier row of the same time. "
             "Unless they are replicates, "
-            "name the column that tells them apart: a finer time (--time), or the site (--site-column)."
+            "name the column that tells them apart: a finer time, or the site."
         )
     elif repeats:
         notes.append(f"Averaged {counted(repeats, 'row')} with an earlier row of the same time.")

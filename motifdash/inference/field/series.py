@@ -16,7 +16,8 @@ class Series:
 
     ``forcing`` has a column for each of ``drivers``. ``places`` numbers each row's site and replicate; once
     prepared, rows are in order of site and then of time. ``logarithms`` names the variables that were read as
-    such, and ``scale`` says what preparing did to the values.
+    such, and ``scale`` says what preparing did to the values, which were ``counts`` as given. ``site_names``
+    are the file's own, by their numbers.
     """
 
     names: tuple[str, ...]
@@ -30,6 +31,8 @@ class Series:
     places: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     logarithms: tuple[str, ...] = ()
     scale: str = "none"
+    site_names: tuple[str, ...] = ()
+    counts: Floats | None = None
 
     def __post_init__(self) -> None:
         if not self.drivers:
@@ -58,4 +61,4 @@ class Series:
 
     def rows(self, which: slice | np.ndarray) -> "Series":
         parts = {name: getattr(self, name)[which] for name in ("times", "values", "forcing", "places")}
-        return replace(self, **parts)
+        return replace(self, **parts, counts=None if self.counts is None else self.counts[which])

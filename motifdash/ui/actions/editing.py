@@ -43,7 +43,7 @@ def _stock_of(scenario: Scenario, identity: int) -> list[str]:
 @action
 def _change(ask: Ask) -> Outcome:
     """Set a species' name, its cannibal mark, one of its measurements or one of its pins."""
-    species = ask.option("species", int, ask.option("id", int))  # release 1.2 stored waiting edits with “id”
+    species = ask.given("species", int)
     field = ask.given("field", str)
     value = ask.request.options.get("value")
     if field in ("name", "cannibal", "eater"):

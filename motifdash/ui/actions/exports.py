@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from motifdash import limits
+from motifdash.api.tables import csv_files
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats import export
 from motifdash.numerics import Floats
@@ -17,6 +18,7 @@ from motifdash.ui.asking import Ask
 from motifdash.ui.panels.data.fit import FIT, fitted
 from motifdash.ui.panels.response.subject import subject_of
 from motifdash.ui.report import report
+from motifdash.ui.shell import SLOTS
 from motifdash.ui.slots import View
 
 
@@ -94,6 +96,18 @@ def _shown_jacobian(ask: Ask) -> tuple[Sequence[str], Floats]:
     if found is None:
         raise InvalidInput("The series has no Jacobian yet. Wait for the fit, or start it.")
     return found.names, found.jacobian
+
+
+@action
+def _save_table(ask: Ask) -> Outcome:
+    """A card's table is made when it is asked for, from the same result that the card shows."""
+    card = ask.given("card", str)
+    slot = next((slot for slot in SLOTS if any(one.id == card for one in slot.cards)), None)
+    make = slot.view(ask).tables.get(card) if slot else None
+    if make is None:
+        raise InvalidInput("This panel has nothing to download yet. Wait for its result, or start it.")
+    ((name, text),) = csv_files({card: make()}).items()
+    return {"download": {"name": name, "text": text}}
 
 
 @action

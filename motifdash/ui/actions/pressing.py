@@ -83,11 +83,18 @@ def _row(ask: Ask) -> int:
 
 @action
 def _press(ask: Ask) -> Outcome:
-    """Set one ``field`` of the change in a ``row``, or who is watched."""
+    """Set one ``field`` of the change in a ``row``, the floor, or who is watched."""
     field = ask.given("field", str)
     value = ask.request.options.get("value")
     if field == "watch":
         return {"scenario": ask.scenario.changed(press=ask.scenario.press.changed(watch=value))}
+    if field == "floor":
+        floor = ask.number(value, percent=True)
+        if floor is None or not 0 < floor <= 100:
+            raise InvalidInput(
+                "A floor is a percentage of today's biomass, above 0 and up to 100. Type one, such as 40."
+            )
+        return {"scenario": ask.scenario.changed(press=ask.scenario.press.changed(floor=floor / 100))}
     changes = ask.scenario.press.changes
     changes[_row(ask)] = _with_field(ask, changes[_row(ask)], field, value)
     return _with_changes(ask, changes)

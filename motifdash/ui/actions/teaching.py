@@ -3,7 +3,7 @@
 from motifdash import limits
 from motifdash.formats import export
 from motifdash.scenario.schema import Scenario
-from motifdash.studies.field_fit import simulate_survey
+from motifdash.studies.simulated_survey import simulate_survey
 from motifdash.ui.actions.registry import Outcome, action
 from motifdash.ui.asking import Ask
 from motifdash.ui.panels import lessons

@@ -218,11 +218,9 @@ def _describe_web(ask: Ask, view: View, web: Opened, scenario: Scenario) -> list
 
 
 def _describe_rates(found: Imported) -> list[Any]:
-    # The dialog has a switch for what this advice asks.
-    advice = " Choose measured rates (--rates measured)."
     remarks = rate_remarks(found.rated())
     warnings = [html.P(str(remark), className="problem") for remark in remarks if remark.is_doubt]
-    return [*warnings, c.bullets([x.text.replace(advice, "") for x in remarks if not x.is_doubt], "found")]
+    return [*warnings, c.bullets([x.text for x in remarks if not x.is_doubt], "found")]
 
 
 def _has_an_encoding(data: bytes) -> bool:

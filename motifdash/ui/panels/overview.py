@@ -1,14 +1,29 @@
 """The Overview tab, the findings above it, and the colours of the graph."""
 
+from dataclasses import replace
+
 import numpy as np
 from dash import html
 
 from motifdash import limits
+from motifdash.analyses.comparison.question import ComparisonOptions
+from motifdash.analyses.comparison.result import ComparisonResult
+from motifdash.analyses.ensemble.question import EnsembleOptions
+from motifdash.analyses.ensemble.result import EnsembleResult
+from motifdash.analyses.state import words as state_words
+from motifdash.analyses.state.question import StateOptions
+from motifdash.analyses.state.result import AnalysisResult
+from motifdash.analyses.transect import figures as transects
+from motifdash.analyses.transect import words as transect_words
+from motifdash.analyses.transect.question import TransectOptions
+from motifdash.analyses.transect.result import TransectResult
+from motifdash.analyses.transect.study import Point, TransectStudy, transect_study
 from motifdash.errors import MotifdashError
-from motifdash.figures import shares, spectra, transects
-from motifdash.findings import headline, methods, number_words, state_words, transect_words
-from motifdash.findings.comparison import Pairing, stability_on_both_sides
+from motifdash.figures import shares, spectra
+from motifdash.findings import number_words
+from motifdash.findings.account import Account, Fact, paragraph
 from motifdash.findings.number_words import some_of, structure
+from motifdash.findings.pairing import Pairing
 from motifdash.memo import remembered
 from motifdash.models.bifurcation import Transect
 from motifdash.motifs.ensemble import Ensemble
@@ -16,14 +31,13 @@ from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.measured import estimated_from_masses
 from motifdash.scenario.schema import Scenario
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
-from motifdash.studies.transects import Point, TransectStudy, transect_study
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
 from motifdash.ui.draws import alike, draws, explored, finding_of, is_dense, quick_counts
-from motifdash.ui.glossary import glossed
 from motifdash.ui.panels import shocks
 from motifdash.ui.slots import Slot, View
+from motifdash.ui.verdicts import items_of, verdict_of
 
 SPECTRUM = Card(
     "spectrum",
@@ -31,6 +45,7 @@ SPECTRUM = Card(
     "Each dot is one way in which a small shock can unfold, and it grows if it lies in the shaded half; "
     "click a dot to see on the web which species it involves. The bars show that a shock can grow at first "
     "(the reactivity) and still fade later (the leading eigenvalue). This is one example state.",
+    table="eigenvalues",
 )
 SHARES = Card(
     "shares",
@@ -39,6 +54,7 @@ SHARES = Card(
     "and in the example state; click a kind to light it up on the web. Motifs overlap, "
     "so shares can add to more than 100%. A negative share means that the motif by itself damps shocks.",
     progress=True,
+    table="draws",
 )
 TRANSECT = Card(
     "transect",
@@ -48,6 +64,7 @@ TRANSECT = Card(
     "The line is the true leading eigenvalue along it; the dots are "
     "reconstructed from simulated noisy time series alone, with 95% error bars.",
     progress=True,
+    table="points",
 )
 _TRANSECT_SECONDS = 90  # the panel is meant to fill by itself, on any published web
 
@@ -99,10 +116,15 @@ def _state(ask: Ask, view: View) -> None:
     view.show(
         SPECTRUM,
         spectra.spectrum(system.analysis, baseline=before, stiff=system.space.is_stiff, per=per),
-        "One example state." if system.space.varies.any() else "",
+        paragraph(
+            ["One example state." if system.space.varies.any() else "", state_words.slowest(system.analysis)]
+        ),
     )
+    counted_motifs = quick_counts(ask.subject)
+    result = AnalysisResult(system.analysis, counted_motifs, ask.scenario.motif, system)
+    view.present("One state", result, StateOptions())
     view.options["dense"] = dense
-    _example(ask, view, quick_counts(ask.subject), searching=dense)
+    _example(ask, view, counted_motifs, searching=dense)
     assumed = Assumptions.of(system)
     view.set("rates-measured", "Estimated" if estimated_from_masses(ask.scenario) else "Measured")
     view.paint["levels"] = system.levels
@@ -117,7 +139,7 @@ def _state(ask: Ask, view: View) -> None:
 def _census(ask: Ask, view: View) -> None:
     """In a dense web the large motifs are searched as a job, so that the spectrum does not wait for them."""
     if is_dense(ask.subject):
-        found = view.run(ask.plan(MotifCountStudy.plan), limits.UNASKED_COLOURING_SECONDS)
+        found = view.run(ask.once(MotifCountStudy.of), limits.UNASKED_COLOURING_SECONDS)
         done = view.status is not None and view.status.state == "done"
         _example(
             ask,
@@ -127,8 +149,8 @@ def _census(ask: Ask, view: View) -> None:
         )
 
 
-def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple[Ensemble, str, str]:
-    """Return the baseline's draws, whether reactivity rose, and what differs."""
+def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple[Ensemble, Account]:
+    """Return the baseline's draws, and what changed since."""
     before = draws(baseline, view)[0]
     pairing = Pairing(baseline.system.scenario, ask.system.scenario)
     was = pairing.carried_over(finding_of(baseline, before, ask.scenario.motif).colours)
@@ -143,12 +165,15 @@ def _compared(ask: Ask, view: View, baseline: Subject, found: Ensemble) -> tuple
             "gone": sorted(removed),
         },
     }
-    remarks = " ".join(
-        [pairing.differences(), *(note for note in pairing.notes if note != pairing.unit_clash)]
-    )
     old, new = alike(before, found, ask.scenario.motif)
-    view.commands.append(["compare", "baseline.json", "scenario.json", "--draws", str(len(new))])
-    return before, pairing.sentence(old, new), remarks
+    result = ComparisonResult(pairing, old, new, ask.scenario.motif)
+    view.present(
+        "Against the baseline",
+        result,
+        ComparisonOptions(draws=len(new)),
+        sources=("baseline.json", "scenario.json"),
+    )
+    return before, result.account
 
 
 def _colours(ask: Ask, view: View) -> None:
@@ -156,17 +181,20 @@ def _colours(ask: Ask, view: View) -> None:
     counted_motifs = quick_counts(ask.subject)
     finding = explored(ask.subject, view, found)
     shocks.show(ask, view, finding)
+    result = EnsembleResult(ask.scenario, found, finding)
+    sampler = "unconditioned" if found.sampler == "unconditioned" else None
+    view.present("Where shocks grow", result, EnsembleOptions(draws=len(found), sampler=sampler))
+    # The budget's doubts stand beside the finding's own. A sampler's are among its caveats already.
+    account = replace(result.account, warnings=finding.assumptions.warnings)
     before = None
-    said = headline.headline(finding)
-    view.prose = [headline.summary(finding)]
-    view.methods = [methods.draws(found)]
     if baseline := ask.subject.baseline:
-        before, change, differences = _compared(ask, view, baseline, found)
-        said = [change, differences, stability_on_both_sides(before, found), finding.assumptions.brief()]
-        view.prose[:0] = said[:3]
-    view.set("headline", [html.Strong(glossed(said[0])), " ", *glossed(" ".join(said[1:]))])
-    warnings = [html.P(str(x), className="problem") for x in finding.assumptions.remarks if x.is_doubt]
-    view.set("warnings", warnings)
+        before, change = _compared(ask, view, baseline, found)
+        facts = [*change.facts[:2], Fact("This web", account.verdict), *account.facts[1:]]
+        account = replace(
+            account, verdict=change.verdict, facts=facts, caveats=[*change.caveats, *account.caveats]
+        )
+    view.set("headline", verdict_of(account))
+    view.set("remarks", items_of(account, shocks.offers(ask, finding)))
     if found.not_reactive == len(found) and not ask.system.analysis.reactive:
         view.say(f"Neither this state nor any draw is reactive, so there is no reactivity to share. {label}")
         return
@@ -188,14 +216,15 @@ def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point
     """Return the study, its points so far, and what to say about them. The analytic curve needs neither."""
     line = ask.system.transect
     try:
-        study: TransectStudy = ask.plan(transect_study)
+        study: TransectStudy = ask.once(transect_study)
         points = view.run(
             study, _TRANSECT_SECONDS if "regression" in study.methods else limits.UNASKED_SECONDS
         )
     except MotifdashError as error:
         return None, [], f"{transect_words.crossing_sentence(line)} {error}"
-    view.methods.append(transect_words.what_we_did(study))
-    view.commands += [["transect", "scenario.json", "--method", method] for method in study.methods]
+    view.present(
+        "Transect", TransectResult(study, points), *(TransectOptions(method=x) for x in study.methods)
+    )
     return study, points, transect_words.caption(line, study, points, brief=view.slot.name == "overview")
 
 
@@ -233,7 +262,7 @@ def _transect(ask: Ask, view: View) -> None:
     offer_methods(view, TRANSECT, study, ask.scenario)
 
 
-_NOTHING = {"verdict": {"children": None}, "remarks": {"children": None}, "warnings": {"children": None}}
+_NOTHING = {"verdict": {"children": None}, "remarks": {"children": None}}
 SLOTS = (
     Slot("state", _state, (SPECTRUM,), delay=0, urgent=True, clears=_NOTHING, extras=("baseline",)),
     Slot(

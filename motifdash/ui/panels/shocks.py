@@ -5,15 +5,16 @@ from typing import Any
 
 from dash import html
 
+from motifdash.analyses.ensemble import hot_spot_words
+from motifdash.analyses.ensemble import words as headline
+from motifdash.analyses.ensemble.finding import WebFinding
 from motifdash.errors import join_names
-from motifdash.findings import headline, hot_spot_words
 from motifdash.findings.number_words import per, percent, rounded
-from motifdash.findings.web import WebFinding
 from motifdash.motifs.blame import USUAL
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
-from motifdash.ui.glossary import glossed
 from motifdash.ui.slots import View
+from motifdash.ui.verdicts import Offer
 
 CHOICES = {
     "all": "All species",
@@ -56,22 +57,20 @@ def show(ask: Ask, view: View, finding: WebFinding) -> None:
         "aside": [one.id for one in ask.scenario.species if one.name in aside],
         "doubts": {str(ids[doubt.place]): headline.doubt(doubt) for doubt in finding.doubts},
     }
-    view.set("remarks", _remarks(ids, finding))
     view.set("spots", _spots(ask, ids, finding))
 
 
-def _remarks(ids: list[int], finding: WebFinding) -> list[Any]:
-    """What stands under the headline. The weightiest doubt is spelt out, and each can be edited."""
-    parts: list[Any] = [*glossed(headline.share_held(finding)), " "]
-    for rank, doubt in enumerate(finding.doubts):
-        words = headline.doubt(doubt)
-        label = f"It also rests on {doubt.species}" if rank else "Edit that biomass"
-        edit = c.button(label, "edit-biomass", "link", words, species=ids[doubt.place])
-        parts += ["" if rank else words, " ", edit, ". "]
-    if other := hot_spot_words.other_norm(finding, brief=True):
-        norm = "biomass" if finding.assumptions.norm == "relative" else "relative"
-        parts += [other, " ", c.button("Show that", "norm", "link", norm=norm), ". "]
-    return [*parts, " ".join(headline.caveats(finding))]
+def offers(ask: Ask, finding: WebFinding) -> dict[str, Offer]:
+    """By what is said: each doubtful biomass can be edited, and the other norm shown."""
+    norm = "biomass" if finding.assumptions.norm == "relative" else "relative"
+    offered: dict[str, Offer] = {hot_spot_words.other_norm(finding): ("Show that", "norm", {"norm": norm})}
+    for doubt in finding.doubts:
+        offered[headline.doubt(doubt)] = (
+            "Edit that biomass",
+            "edit-biomass",
+            {"species": ask.scenario.species[doubt.place].id},
+        )
+    return offered
 
 
 def _spots(ask: Ask, ids: list[int], finding: WebFinding) -> list[Any]:

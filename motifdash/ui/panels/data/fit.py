@@ -1,27 +1,30 @@
 """The Jacobian of a series, with its verdicts, its drivers and how well it fits."""
 
-from itertools import product
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import html
 
+from motifdash.analyses.ensemble import words as headline
+from motifdash.analyses.reconstruction import figures
+from motifdash.analyses.reconstruction import words as field
+from motifdash.analyses.reconstruction.result import ReconstructionResult
+from motifdash.analyses.reconstruction.study import FitStudy, posterior_motifs
 from motifdash.errors import InvalidInput
-from motifdash.figures import series, shares, spectra
-from motifdash.findings import field, headline
+from motifdash.figures import shares, spectra
 from motifdash.findings.number_words import decimals, eigenvalue
 from motifdash.inference.field.result import Reconstruction
 from motifdash.models.spectrum import eigenvalues, reactivity
-from motifdash.motifs.analysis import Analysis
 from motifdash.motifs.blame import culprit_kind, involvement
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats
-from motifdash.studies.field_fit import FitStudy, posterior_motifs
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.overlays import overlay
-from motifdash.ui.panels.data import reading
+from motifdash.ui.panels.data import reading, warning
 from motifdash.ui.slots import Slot, View
 from motifdash.ui.typed import typed_numbers
 
@@ -31,18 +34,21 @@ VERDICT = Card(
     "A verdict is given only where the whole 95% interval lies on one side of zero.",
     0,
     progress=True,
+    table="driver_effects",
 )
 EFFECTS = Card(
     "effects",
     "Reconstructed Jacobian",
     "The estimated effect of each column's species on each row's; hover for its 95% interval.",
     340,
+    table="effects",
 )
 SPECTRUM = Card(
     "fit-spectrum",
     "Reconstructed spectrum",
     "The eigenvalues of the estimated Jacobian, with its reactivity.",
     220,
+    table="eigenvalues",
 )
 SHARES = Card(
     "fit-shares",
@@ -50,6 +56,7 @@ SHARES = Card(
     "The share of each kind's most reactive motif, in the estimate and over plausible Jacobians. "
     "A negative share means that the motif by itself damps shocks.",
     230,
+    table="motifs",
 )
 FORECASTS = Card(
     "forecasts",
@@ -57,6 +64,7 @@ FORECASTS = Card(
     "The model is chosen and fitted again on the visits left of the dashed line. Each later visit is then "
     "forecast from those before it.",
     340,
+    table="forecasts",
 )
 GOODNESS = Card(
     "goodness",
@@ -64,6 +72,7 @@ GOODNESS = Card(
     "Each count beside what the model expected from the counts before it. Runs of residuals on one side mean "
     "that something slow is missing from the model.",
     300,
+    table="residuals",
 )
 _UNASKED_SECONDS = 120
 
@@ -113,7 +122,14 @@ def _fit(ask: Ask, view: View) -> None:
         view.say(view.waiting)
         return
     truth = _truth(ask, found.names)
-    analysis = Analysis.of_matrix(found.names, found.jacobian, data.eats)
+    # A report holds the early warning, which on the page has a card and a job of its own.
+    drift = None
+    if ask.option("act", str) == "report":
+        with suppress(InvalidInput):  # its card says why there is none
+            drift = warning.found_so_far(ask, view)
+    result = ReconstructionResult(data.file, data.series, study, found, data.eats, drift)
+    view.present("", result)
+    analysis = result.analysis
     view.set(
         "fit-text",
         [
@@ -132,15 +148,8 @@ def _fit(ask: Ask, view: View) -> None:
     view.show(
         EFFECTS,
         spectra.heat_maps(found.names, matrices, found.entry_intervals),
-        f"Per {found.unit}. {spectra.heat_map_caption(matrices)}",
+        f"Per {found.unit}. {spectra.heat_map_caption(matrices, found.entry_intervals)}",
     )
-    view.tables[EFFECTS.id] = [
-        ["effect of", "on", *(f"{part} (per {found.unit})" for part in (*matrices, "2.5%", "97.5%"))],
-        *(
-            [of, on, *(float(matrix[i, j]) for matrix in (*matrices.values(), *found.entry_intervals))]
-            for (i, on), (j, of) in product(enumerate(found.names), repeat=2)
-        ),
-    ]
     known = None if truth is None else eigenvalues(truth)
     limits = (found.reactivity_interval, found.leading_interval)
     view.show(
@@ -161,16 +170,8 @@ def _fit(ask: Ask, view: View) -> None:
     else:
         view.show(SHARES, shares.shares(draws, found.names, analysis.motifs, key, current="Estimate"), note)
     source = (ask.upload("series_file") or ("", ""))[1]
-    account = field.account(study, found)
-    view.prose = [account.summary, *map(str, account.remarks)]
-    view.methods = list(account.methods)
-    view.paint = {
-        "headline": [
-            f"{source}.",
-            f"Stability: {found.stability_verdict}.",
-            f"Reactivity: {found.reactivity_verdict}.",
-            field.skill_in_brief(found),
-        ],
+    view.tell(replace(result.account, warnings=()), f"{source}: ")  # the warnings are in the card
+    view.paint |= {
         "scene": overlay(
             "Effects reconstructed from your series", found.names, found.jacobian, found.entry_intervals
         ),
@@ -202,7 +203,8 @@ def _drivers(found: Reconstruction) -> Any:
         for driver, species, x, low, high in found.driver_rows()
     ]
     table = c.table(["Driver", "on", f"Growth per {found.unit}, for 1 SD", "95% interval"], rows)
-    return c.fold("What the drivers do", table, open=len(rows) <= 8) if rows else None
+    saving = c.button("Download CSV", "save-plot", "link", card=VERDICT.id, format="csv")
+    return c.fold("What the drivers do", table, saving, open=len(rows) <= 8) if rows else None
 
 
 def _shown_species(ask: Ask, found: Reconstruction) -> int:
@@ -216,19 +218,11 @@ def _forecasts(ask: Ask, view: View, data: reading.Prepared, found: Reconstructi
         view.say(field.skill(found), FORECASTS)
         return
     count = len(found.names)
-    shown = np.roll(np.arange(count), -_shown_species(ask, found))[: series.MOST_FORECASTS]
+    shown = np.roll(np.arange(count), -_shown_species(ask, found))[: figures.MOST_FORECASTS]
     times, title = data.file.axis(data.series.times)
-    figure = series.forecasts(data.series, unseen, sorted(shown), times, title)
+    figure = figures.forecasts(data.series, unseen, sorted(shown), times, title)
     part = f" {len(shown)} of {count} species are drawn: choose others below. The CSV has all."
     view.show(FORECASTS, figure, field.skill(found) + (part if len(shown) < count else ""))
-    undo = np.exp if data.series.scale == "log" else np.array
-    columns: dict[str, Any] = (
-        {"site": data.series.sites[: len(unseen)] + 1} if data.series.sites.any() else {}
-    )
-    for i, name in enumerate(found.names):
-        columns[f"{name}, observed"] = undo(data.series.values[: len(unseen), i])
-        columns[f"{name}, forecast"] = undo(unseen[:, i])
-    view.attach(FORECASTS, title, times[: len(unseen)].tolist(), columns)
 
 
 def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstruction) -> None:
@@ -243,14 +237,8 @@ def _goodness(ask: Ask, view: View, data: reading.Prepared, found: Reconstructio
     predicted = found.predicted[:, i]
     note = "About 95% of the residuals should lie in the band, in no pattern."
     first = data.series.sites == 0
-    figure = series.goodness(times[first], observed[first], predicted[first], found.errors[first, i], title)
+    figure = figures.goodness(times[first], observed[first], predicted[first], found.errors[first, i], title)
     view.show(GOODNESS, figure, note if first.all() else f"{note} The first site is shown.")
-    columns: dict[str, Any] = {"site": data.series.sites + 1} if data.series.sites.any() else {}
-    for place, name in enumerate(found.names):
-        columns[f"{name}, observed (as fitted)"] = data.series.values[:, place]
-        columns[f"{name}, predicted (as fitted)"] = found.predicted[:, place]
-        columns[f"{name}, residual (standard errors)"] = found.errors[:, place]
-    view.attach(GOODNESS, title, times.tolist(), columns)
 
 
 def _verdicts(found: Reconstruction, truth: Floats | None) -> html.Div:

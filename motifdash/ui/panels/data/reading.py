@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from motifdash.analyses.reconstruction.structure import match_species, structure_from
 from motifdash.errors import InvalidInput
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
@@ -13,7 +14,6 @@ from motifdash.inference.field.selection import ModelOptions
 from motifdash.inference.field.series import Series
 from motifdash.memo import remembered
 from motifdash.numerics import Bools
-from motifdash.studies.field_fit import match_species, structure_from
 from motifdash.ui.asking import Ask
 
 NONE = "(none)"

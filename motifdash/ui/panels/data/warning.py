@@ -1,11 +1,14 @@
 """Is the series drifting towards instability?"""
 
+from functools import partial
+
 import numpy as np
 from dash import html
 
-from motifdash.figures import series
-from motifdash.findings import field
-from motifdash.studies.field_fit import SURROGATES, EarlyWarning, WarningStudy
+from motifdash.analyses.reconstruction import figures
+from motifdash.analyses.reconstruction import words as field
+from motifdash.analyses.reconstruction.result import window_table
+from motifdash.analyses.reconstruction.warning_study import SURROGATES, EarlyWarning, WarningStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -19,6 +22,7 @@ WARNING = Card(
     "and whether they rise more than in simulated series where nothing changes.",
     330,
     progress=True,
+    in_report=False,  # it is in the fit's result
 )
 
 
@@ -28,19 +32,26 @@ def layout() -> html.Section:
     )
 
 
-def _warning(ask: Ask, view: View) -> None:
+def found_so_far(ask: Ask, view: View) -> EarlyWarning | None:
     data = reading.prepared(ask, causal=True)
     window = ask.option("warning_window", float, 0.4)
-    study = WarningStudy.asked(data.series, data.free, reading.model_options(ask), window, ask.scenario.seed)
-    found: EarlyWarning | None = view.run(study)
+    return view.run(
+        WarningStudy.asked(data.series, data.free, reading.model_options(ask), window, ask.scenario.seed)
+    )
+
+
+def _warning(ask: Ask, view: View) -> None:
+    found = found_so_far(ask, view)
     if found is None:
         view.say(view.waiting)
     elif np.isnan(found.rise).any():
         view.say(field.drift(found))
     else:
+        file = reading.opened(ask)
         waiting = f"The trend test has {found.surrogates} of its {SURROGATES} no-change series."
-        figure = series.early_warning(found, *data.file.axis(found.ends))
+        figure = figures.early_warning(found, *file.axis(found.ends))
         view.show(WARNING, figure, field.drift(found) if found.surrogates == SURROGATES else waiting)
+        view.tables[WARNING.id] = partial(window_table, file, found)
 
 
 SLOTS = (Slot("warning", _warning, (WARNING,), (*reading.OPTIONS, "warning_window"), reading.SHOWN, 800),)

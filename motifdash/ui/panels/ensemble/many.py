@@ -6,12 +6,14 @@ from typing import Any, Literal
 from dash import html
 
 from motifdash import limits
+from motifdash.analyses.batch import study as batch
+from motifdash.analyses.batch import words as batch_words
+from motifdash.analyses.batch.figures import scatter
+from motifdash.analyses.batch.result import BatchResult
+from motifdash.analyses.batch.study import BatchStudy, Row
+from motifdash.analyses.batch.words import NUMBERS, flat_row, written
 from motifdash.errors import InvalidInput, counted
-from motifdash.figures.batch import scatter
-from motifdash.findings import batch, batch_words
 from motifdash.findings.account import paragraph
-from motifdash.findings.batch import BatchStudy, Row
-from motifdash.findings.batch_words import NUMBERS, flat_row, written
 from motifdash.formats.collection import Member, members_of
 from motifdash.formats.opening import File
 from motifdash.formats.sources import library_files, read_bytes
@@ -30,12 +32,14 @@ TABLE = Card(
     "its web on the graph. ⚠ marks a warning: point at the name to read it.",
     0,
     progress=True,
+    table="webs",
 )
 PLOT = Card("webs-scatter", "One column against another", "Each dot is a web. Click one to open it.")
 _AMONG = {"all": "All species", "living": "The living", "level": "Level 3 and up"}
 _CHOSEN = {"all": Among(), "living": Among(living=True), "level": Among(level=3)}
 _HEADINGS = {
-    "blamed_share": "Its share",
+    "own_share": "Its share",
+    "blamed_share": "Leading motif",
     "peak": "Worst shock",
     "holding_size": "Hold 80%",
     "highest_trophic_level": "Highest level",
@@ -92,7 +96,7 @@ def layout() -> list[Any]:
     ]
     axes = c.fields(
         c.select("opt-batch_x", "Across", NUMBERS),
-        c.select("opt-batch_y", "Up", NUMBERS, value="blamed_share"),
+        c.select("opt-batch_y", "Up", NUMBERS, value="own_share"),
     )
     results = [
         settings,
@@ -158,7 +162,7 @@ def member_named(ask: Ask, name: str) -> Scenario:
 def finished_rows(ask: Ask, view: View, found: Collection) -> tuple[list[Row], list[Scenario]]:
     """Return the rows so far, and their webs. Those with warnings are left out if the user asked for that."""
     draws = ask.option("batch_draws", int, _DRAWS)
-    study = remembered((found, draws), lambda: BatchStudy.plan(found.members, draws), lambda _: _size(found))
+    study = remembered((found, draws), lambda: BatchStudy.of(found.members, draws), lambda _: _size(found))
     rows = batch.find_rows(found.rows, study, lambda one: view.run(one, limits.UNASKED_COLOURING_SECONDS))
     clean = ask.option("batch_clean", bool)
     kept = [pair for pair in zip(rows, found.members, strict=True) if not (clean and pair[0]["warnings"])]
@@ -176,10 +180,12 @@ def _many(ask: Ask, view: View) -> None:
     view.set("webs-results", hidden=False)
     view.set("webs-start", None)
     rows, scenarios = finished_rows(ask, view, found)
-    account = batch_words.account(rows, scenarios)
+    result = BatchResult(rows, scenarios)
+    view.present("", result)
+    account = result.account
     left_out = len(found.rows) - len(rows)
     said = [
-        *account.headline,
+        account.verdict,
         f"Left out for their warnings: {counted(left_out, 'web')}." if left_out else "",
     ]
     if not view.is_final:
@@ -189,16 +195,12 @@ def _many(ask: Ask, view: View) -> None:
     view.set("webs-files", c.fold("How the files were grouped into webs", c.bullets(account.notes, "hint")))
     way_back = "A click opens a web on the graph. This table stays, and Undo gives back the web before."
     view.show(TABLE, note=paragraph([*account.warnings[:1], *account.caveats, way_back]))
-    cells = list(map(flat_row, rows))
-    view.tables[TABLE.id] = [list(flat_row(found.rows[0])), *(list(row.values()) for row in cells)]
-    view.prose = [paragraph([*said, *account.caveats])]
-    view.methods = list(account.methods)
     _plot(ask, view, rows)
 
 
 def _plot(ask: Ask, view: View, rows: list[Row]) -> None:
     x = ask.option("batch_x", Literal[tuple(NUMBERS)], "species")
-    y = ask.option("batch_y", Literal[tuple(NUMBERS)], "blamed_share")
+    y = ask.option("batch_y", Literal[tuple(NUMBERS)], "own_share")
     figure = scatter(rows, x, y)
     drawn = sum(len(trace["x"]) for trace in figure["data"])
     if not drawn:
@@ -218,10 +220,16 @@ def _shown(row: Row) -> dict[str, Any]:
         "id": row["name"],
         "label": f"{'⚠ ' if problems else ''}{row['name'].rpartition(': ')[2].rpartition('/')[2]}",
         "about": f"{row['name']}. {problems}",
-        "who": row["error"] or cells["blamed_species"] or ("No small group" if row["draws"] else ""),
+        "who": row["error"] or cells["blamed_species"] or _nobody(row),
         "shown": shown,
         **{key: cells[key] for key in NUMBERS},
     }
+
+
+def _nobody(row: Row) -> str:
+    if row["blamed"]:
+        return "A small group that varies"
+    return "No small group" if row["draws"] else ""
 
 
 SLOT = Slot(

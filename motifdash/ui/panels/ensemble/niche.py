@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from motifdash.analyses.ensemble import tables
 from motifdash.findings import draw_words
 from motifdash.findings.number_words import percent
 from motifdash.motifs.ensemble import Ensemble
@@ -19,8 +20,12 @@ from motifdash.ui.cards import Card
 from motifdash.ui.panels.ensemble.shared import HISTOGRAM_HELP, SCATTER_HELP, beside_the_paper, distributions
 from motifdash.ui.slots import Slot, View
 
-NICHE_HISTOGRAMS = Card("niche-histograms", "Shares in random niche webs", HISTOGRAM_HELP, 330)
-NICHE_SCATTER = Card("niche-scatter", "Where this web falls among random ones", SCATTER_HELP, progress=True)
+NICHE_HISTOGRAMS = Card(
+    "niche-histograms", "Shares in random niche webs", HISTOGRAM_HELP, 330, table="draws", in_report=False
+)
+NICHE_SCATTER = Card(
+    "niche-scatter", "Where this web falls among random ones", SCATTER_HELP, progress=True, table="draws"
+)
 
 
 def layout() -> list[Any]:
@@ -33,7 +38,7 @@ def layout() -> list[Any]:
 
 
 def _plan(scenario: Scenario, *sizes: Any) -> NicheStudy:
-    return NicheStudy.plan(with_rates(scenario, "generic"), *sizes)
+    return NicheStudy.of(with_rates(scenario, "generic"), *sizes)
 
 
 def _own_draws(scenario: Scenario, sampler: SamplerChoice) -> Ensemble:
@@ -51,13 +56,14 @@ def _niche(ask: Ask, view: View) -> None:
     view.set("opt-niche_species", placeholder=f"{species}, as here")
     view.set("opt-niche_connectance", placeholder=f"{connectance:g}, as here")
     sizes = ask.option("niche_species", int, species), ask.option("niche_connectance", float, connectance)
-    study = ask.plan(_plan, *sizes, ask.option("niche_draws", int, 2000))
+    study = ask.once(_plan, *sizes, ask.option("niche_draws", int, 2000))
     found: Ensemble = view.run(study)
     view.set("niche-comparison", None)
     if not len(found):
         view.say(view.waiting)
         return
-    own = ask.plan(_own_draws, "auto" if study.conditioned else "unconditioned")
+    view.offer(tables.makers(found, ()))
+    own = ask.once(_own_draws, "auto" if study.conditioned else "unconditioned")
     distributions(
         found,
         ask.scenario.motif,

@@ -4,11 +4,14 @@ from typing import Any
 
 from dash import html
 
-from motifdash.figures import comparisons
-from motifdash.findings import null_words
+from motifdash.analyses.ensemble import null_figure as comparisons
+from motifdash.analyses.ensemble import null_words
+from motifdash.analyses.ensemble.null_study import NullComparison, NullModelStudy, NullTest
+from motifdash.analyses.ensemble.question import EnsembleOptions
+from motifdash.analyses.ensemble.tables import standings
+from motifdash.api.tables import flat
 from motifdash.findings.number_words import decimals, structure
 from motifdash.motifs.catalogue import MOTIFS
-from motifdash.studies.null_model import NullComparison, NullModelStudy, NullTest
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -47,7 +50,7 @@ def _row(name: str, standing: NullComparison, *, whole: bool) -> list[Any]:
 
 
 def _chance(ask: Ask, view: View) -> None:
-    found: NullTest | None = view.run(ask.plan(NullModelStudy.plan, ask.option("null_webs", int, 199)))
+    found: NullTest | None = view.run(ask.once(NullModelStudy.of, ask.option("null_webs", int, 199)))
     view.set("chance-sentence", found and null_words.sentence(found))
     view.set("chance-table", None)
     view.set("chance-structure", structure(ask.system.descriptors))
@@ -58,11 +61,9 @@ def _chance(ask: Ask, view: View) -> None:
     rows.append(_row("Reactivity", found.reactivity, whole=False))
     view.set("chance-table", c.table(["Count of", "This web", "95% of rewired", "p", ""], rows))
     view.show(CHANCE, comparisons.against_chance(found), null_words.METHOD)
-    standings = [*found.motifs.values(), found.reactivity]
-    columns = {key: [vars(one)[key] for one in standings] for key in vars(found.reactivity)}
-    view.attach(CHANCE, "quantity", [row[0] for row in rows], columns)
-    view.commands = [["ensemble", "scenario.json", "--draws", "1", "--null", str(found.webs)]]
-    view.prose = [null_words.sentence(found)]
+    view.notes[CHANCE.id] = f"{null_words.sentence(found)} {null_words.METHOD}"
+    view.tables[CHANCE.id] = lambda: flat(standings(found), "quantity")
+    view.commands = [["ensemble", "scenario.json", *EnsembleOptions(draws=1, null=found.webs).flags()]]
 
 
 _EMPTY = {"chance-table": {"children": None}, "chance-sentence": {"children": None}}

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from motifdash.analyses.ensemble import tables
+from motifdash.analyses.ensemble.question import EnsembleOptions
 from motifdash.figures import shares
 from motifdash.findings import draw_words
 from motifdash.motifs.catalogue import MOTIFS
@@ -18,14 +20,23 @@ from motifdash.ui.cards import Card
 from motifdash.ui.panels.ensemble.shared import HISTOGRAM_HELP, SCATTER_HELP, beside_the_paper, distributions
 from motifdash.ui.slots import Slot, View
 
-HISTOGRAMS = Card("histograms", "Shares of every motif kind", HISTOGRAM_HELP, 330, progress=True)
-SCATTER = Card("scatter", "Share against system reactivity", SCATTER_HELP)
+HISTOGRAMS = Card(
+    "histograms",
+    "Shares of every motif kind",
+    HISTOGRAM_HELP,
+    330,
+    progress=True,
+    table="draws",
+    in_report=False,
+)
+SCATTER = Card("scatter", "Share against system reactivity", SCATTER_HELP, table="draws")
 PARTICIPATION = Card(
     "participation",
     "Participation map",
     "How often each species belongs to the most reactive motif of each kind; "
     "click a column to colour the web by it.",
     360,
+    table="participation",
 )
 LEADERS = Card(
     "leaders",
@@ -33,6 +44,7 @@ LEADERS = Card(
     "How often each set of species is the most reactive of the chosen kind, with a 95% interval; "
     "click a row to light it up on the web.",
     0,
+    table="top",
 )
 _SAMPLERS = {
     "auto": "Automatic",
@@ -59,7 +71,7 @@ def layout() -> list[Any]:
     return [
         HISTOGRAMS.layout(),
         SCATTER.layout(),
-        LEADERS.layout(leaders, c.button("Download CSV", "save-grid", "link", grid="leaders-grid")),
+        LEADERS.layout(leaders, c.button("Download CSV", "save-plot", "link", card=LEADERS.id, format="csv")),
         PARTICIPATION.layout(),
         c.fold(
             "How the draws are made",
@@ -89,9 +101,7 @@ def _is_the_papers(scenario: Scenario) -> bool:
 def _own(ask: Ask, view: View) -> None:
     scenario = ask.scenario
     key = ask.scenario.motif
-    found: Ensemble = view.run(
-        ask.plan(EnsembleStudy.plan, scenario.ensemble.draws, scenario.ensemble.sampler)
-    )
+    found: Ensemble = view.run(ask.once(EnsembleStudy.of, scenario.ensemble.draws, scenario.ensemble.sampler))
     view.set("paper-comparison", None)
     leaders = found.leaders(key, 200)
     rows = [{"species": ", ".join(scenario.names[i] for i in x.members), **vars(x)} for x in leaders]
@@ -99,7 +109,8 @@ def _own(ask: Ask, view: View) -> None:
     if not len(found):
         view.say(view.waiting)
         return
-    view.commands = [["ensemble", "scenario.json", "--draws", str(scenario.ensemble.draws)]]
+    view.commands = [["ensemble", "scenario.json", *EnsembleOptions(draws=scenario.ensemble.draws).flags()]]
+    view.offer(tables.makers(found, scenario.names))
     distributions(found, key, view, HISTOGRAMS, SCATTER)
     view.set("draws-note", draw_words.rejections(found))
     view.show(
@@ -107,8 +118,6 @@ def _own(ask: Ask, view: View) -> None:
         shares.participation_map(found, scenario.names),
         "The 25 species that take part most." if found.species > 25 else "",
     )
-    by_kind = {motif.name: found.participation(kind) for kind, motif in MOTIFS.items()}
-    view.attach(PARTICIPATION, "species", scenario.names, by_kind)
     view.show(LEADERS, note=f"{MOTIFS[key].name}, with 95% intervals.")
     view.paint = {
         "ids": [species.id for species in scenario.species],

@@ -37,18 +37,9 @@ def distributions(
         view.say(f"No draw is reactive, so there are no shares. {note}", histograms, scatter)
         return
     view.show(histograms, shares.histograms(found, key), note)
-    edges = shares.EDGES.round(6)
-    binned = {f"{MOTIFS[kind].name} (share of draws)": x for kind, x in shares.in_bins(found).items()}
-    view.attach(histograms, "share of the reactivity, from", [None, *edges[:-1]], {"to": edges, **binned})
     if not len(found.shares(key)):
         view.say(f"There is no {MOTIFS[key].name.lower()} motif here. Pick another kind.", scatter)
         return
-    if view.is_final:  # the plot shows a sample
-        columns = {
-            "reactivity": found.leading.reactivity,
-            f"share of {MOTIFS[key].name.lower()}": found.share_by_draw(key),
-        }
-        view.attach(scatter, "draw", range(len(found)), columns)
     correlation = found.correlation(key)
     summary = f"{MOTIFS[key].name}: median share {percent(found.median_share(key) or 0)}"
     view.show(

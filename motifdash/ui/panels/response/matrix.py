@@ -1,7 +1,9 @@
 """The Jacobian itself, and where its eigenvectors live."""
 
+from functools import partial
 from typing import Any
 
+from motifdash.api.tables import matrix_table
 from motifdash.figures import spectra
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -31,6 +33,7 @@ def layout() -> list[Any]:
 
 def _matrix(ask: Ask, view: View) -> None:
     analysis = subject_of(ask)
+    view.tables[HEAT_MAP.id] = partial(matrix_table, analysis.names, analysis.jacobian)
     matrices = {"Jacobian": analysis.jacobian}
     named = len(analysis.names) if len(analysis.names) <= spectra.NAMED_SIDE else 0
     view.set("jacobian-chart", style={"--height": f"{max(HEAT_MAP.height, _MARGINS + _ROW * named)}px"})

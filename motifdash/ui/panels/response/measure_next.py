@@ -1,14 +1,12 @@
 """What would be worth measuring, to be surer of a press or of the reactivity."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from dash import html
 
-from motifdash.errors import InvalidInput
-from motifdash.findings import press_words
+from motifdash.analyses.press import words as press_words
+from motifdash.analyses.press.finding import PressFinding
 from motifdash.findings.number_words import decimals, percent, signed
-from motifdash.findings.press import PressFinding
 from motifdash.findings.spread import Spread
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.presses.sensitivity import Sensitivity, of_reactivity
@@ -66,10 +64,8 @@ def _show(ask: Ask, view: View, ranked: Sequence[Sensitivity], about: str, inter
         for sensitivity in ranked
     ]
     lead = f"{about}: {interval} in 95% of draws."
-    with suppress(InvalidInput):  # an earlier release kept other things
-        if before := ask.option("before_pinning", tuple[str, str, str]):
-            then_about, was, pinned = before
-            if pinned == question_of(ask.scenario) and then_about == about and was != interval:
-                lead += f" Before the last pin it was {was}."
+    then_about, was, pinned = [*ask.option("before_pinning", list[str], []), "", "", ""][:3]
+    if pinned == question_of(ask.scenario) and then_about == about and was != interval:
+        lead += f" Before the last pin it was {was}."
     view.set("levers-list", [html.P(lead), c.table(["Measure", "Explains", ""], rows) if rows else None])
     view.show(LEVERS, note="" if rows else "No single parameter explains more of it than chance would.")

@@ -1,28 +1,34 @@
 """A lasting press: who gains and who loses, how soon, and why."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import html
 
+from motifdash.analyses.press import figures, tables
+from motifdash.analyses.press import words as press_words
+from motifdash.analyses.press.finding import PressFinding, find_plans
+from motifdash.analyses.press.question import PressOptions
+from motifdash.analyses.press.result import PlansResult, PressResult
+from motifdash.analyses.press.study import Question
 from motifdash.errors import InvalidInput, MotifdashError
-from motifdash.figures import press as figures
-from motifdash.findings import plans, press_words
-from motifdash.findings.account import Account, paragraph
-from motifdash.findings.comparison import Pairing, stability_on_both_sides
-from motifdash.findings.number_words import percent, signed, units_or_none
-from motifdash.findings.press import PressFinding, find_plans, find_press
+from motifdash.findings.account import paragraph
+from motifdash.findings.number_words import (
+    of_draws,
+    per,
+    percent,
+    rounded,
+    signed,
+    with_limits,
+)
 from motifdash.findings.spread import Spread
-from motifdash.formats.plans import plans_csv
 from motifdash.numerics import Floats
 from motifdash.studies.given_draws import check_stable
-from motifdash.studies.pressing import Question
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, states, study_of
+from motifdash.ui.draws import colouring_of, draws, states
 from motifdash.ui.panels.response import measure_next, plan
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
@@ -35,12 +41,14 @@ PRESS = Card(
     f"bar that holds 95% of them. Click one to follow it. {press_words.MODEL}",
     300,
     progress=True,
+    table="response",
 )
 COURSE = Card(
     "course",
     "How soon",
     "The way to the new steady state: the median, in a band that holds 95% of the draws.",
     220,
+    table="whole_course",
 )
 CAUSES = Card(
     "causes",
@@ -57,6 +65,7 @@ SIDE_BY_SIDE = Card(
     "95% of the draws. A bar that crosses zero means that the draws disagree on which plan gives more.",
     300,
     progress=True,
+    table="differences",
 )
 CATCH = Card(
     "catch",
@@ -65,19 +74,36 @@ CATCH = Card(
     "in a band that holds 95% of "
     "the draws. Its table has every species.",
     220,
+    table="whole_catch_course",
+)
+RISK = Card(
+    "risk",
+    "Risk and landings",
+    "The chance that every living group stays above the floor at once, which is far below what the medians "
+    "suggest; and what each fleet lands in the long run, without its discards.",
+    0,
+    table="landings",
 )
 _SECONDS = 4.5  # for one plan, which keeps it live
-_PARTS = ("median", "2.5%", "97.5%")
 _LISTED_CATCHES = 6  # species; the download has all
 
 
 def layout() -> list[Any]:
     shown = c.fields(c.select("opt-plan_shown", "The graph and the panels below show the plan"))
+    saving = c.button("Download CSV", "save-plot", "small", card=RISK.id, format="csv")
     watch = c.fields(c.select("set-press-watch", "Follow", searchable=True, limit=60))
     return [
         *plan.layout(),
         html.Div([SIDE_BY_SIDE.layout(), shown], id="plans-section", hidden=True),
         PRESS.layout(),
+        html.Div(
+            RISK.layout(
+                html.Div(id="risk-list"),
+                above=c.fields(c.number("set-press-floor", "Floor, % of today's biomass"), saving),
+            ),
+            id="risk-section",
+            hidden=True,
+        ),
         html.Div(CATCH.layout(html.Div(id="catch-list")), id="catch-section", hidden=True),
         html.Div(
             [COURSE.layout(above=watch), CAUSES.layout(html.Div(id="causes-list"))],
@@ -91,7 +117,7 @@ def layout() -> list[Any]:
 def _press(ask: Ask, view: View) -> None:
     view.set("causes-list", None)
     view.set("levers-list", None)
-    for section in ("plans-section", "catch-section", "press-details"):
+    for section in ("plans-section", "catch-section", "risk-section", "press-details"):
         view.set(section, hidden=True)
     if ask.upload("matrix_file"):
         raise InvalidInput(
@@ -106,95 +132,77 @@ def _press(ask: Ask, view: View) -> None:
 
 def _answer_plans(ask: Ask, view: View) -> None:
     press = ask.scenario.press
-    questions = Question.in_scenario(ask.system, press.changes, press.watch)
-    check_stable(study_of(ask.subject, ask.scenario.motif).sampler)
+    questions = Question.in_scenario(ask.system, press)
+    check_stable(colouring_of(ask.subject, ask.scenario.motif).sampler)
     found = states(ask.subject, view) if questions else draws(ask.subject, view)[0]
     if found.sampler == "unconditioned":
         view.say(f"A press needs stable draws. {view.waiting}")
         return
     if not questions:
-        view.say("Choose a species above, to see who gains and who loses if it is fished, culled or lost.")
+        view.say("Choose a species above, or one of these questions, to see who gains and who loses.")
         measure_next.for_reactivity(ask, view, found)
         return
     findings = find_plans(ask.system, found, questions, view.run_next, _SECONDS)
+    results, trouble = _against_baseline(ask, view, list(map(PressResult, findings)))
     names = [question.plan.name for question in questions]
-    finding = findings[names.index(name) if (name := ask.option("plan_shown", str)) in names else 0]
-    account = plans.account(findings) if len(findings) > 1 else press_words.account(finding)
-    account, baseline = _against_baseline(ask, view, finding, account)
-    view.tell(account)
-    if len(findings) > 1:
+    shown = results[names.index(name) if (name := ask.option("plan_shown", str)) in names else 0]
+    finding = shown.finding
+    result = PlansResult(results) if len(results) > 1 else shown
+    view.tell(replace(result.account, caveats=[trouble, *result.account.caveats]))
+    if not finding.preview:
+        view.present(
+            "Lasting press" if result is shown else "Plans", result, PressOptions(draws=finding.draws)
+        )
+        _risk(view, findings)
+    if isinstance(result, PlansResult):
         view.set("opt-plan_shown", data=names)
         view.options["plan_shown"] = finding.question.plan.name
-        _side_by_side(view, findings)
-    if not finding.preview:
-        _command(view, findings)
+        view.set("plans-section", hidden=False)
+        if finding.preview:
+            view.say(view.waiting, SIDE_BY_SIDE)
+        else:
+            view.show(SIDE_BY_SIDE, figures.side_by_side(result.compared))
     view.set("press-details", hidden=False)
-    _answer(ask, view, finding, baseline)
+    _answer(ask, view, finding, shown.shift.columns["before"] if shown.shift else None)
     _catch(view, findings, finding)
     _course(view, findings, finding)
     _causes(view, finding)
     measure_next.for_press(ask, view, finding)
 
 
-def _against_baseline(
-    ask: Ask, view: View, finding: PressFinding, account: Account
-) -> tuple[Account, Floats | None]:
-    """Put the same question to the baseline.
-
-    Return the account with the difference first, and its medians.
-    """
+def _against_baseline(ask: Ask, view: View, results: list[PressResult]) -> tuple[list[PressResult], str]:
+    """Put the same questions to the baseline. Return the results, and why it has no answer if it has none."""
     baseline = ask.subject.baseline
-    if baseline is None or finding.preview:
-        return account, None
-    pairing = Pairing(baseline.system.scenario, ask.system.scenario)
-    found = states(baseline, view)
-    medians = None
+    if baseline is None or results[0].finding.preview:
+        return results, ""
+    earlier = states(baseline, view)
+    if earlier.sampler == "unconditioned":
+        return results, "The baseline has no answer: it has no stable draws so far."
     try:
-        check_stable(study_of(baseline, ask.scenario.motif).sampler)
-        changes = list(finding.question.plan.changes)
-        question = replace(
-            Question.in_scenario(baseline.system, changes, "")[0], horizon=finding.question.horizon
-        )
-        shift = "The baseline's answer is still being computed."
-        if found.sampler != "unconditioned":
-            before = find_press(baseline.system, found, question, view.run_next, _SECONDS)
-            if not before.preview:
-                shift = plans.press_shift(pairing, before, finding)
-                medians = pairing.carried_over(before.response.median)
+        results = [result.against(baseline.system, earlier, view.run_next, _SECONDS) for result in results]
     except MotifdashError as error:
-        why = str(error).partition(". ")[0].removesuffix(".")  # its remedy is not for the baseline
-        return replace(
-            account, caveats=[*account.caveats, f"The baseline cannot be pressed so. {why}."]
-        ), None
-    since = [shift, pairing.differences(), stability_on_both_sides(found, finding.ensemble)]
-    return replace(account, headline=[*since, *account.headline]), medians
+        return results, str(error)
+    return results, "" if all(result.shift for result in results) else "The baseline is still being computed."
 
 
-def _command(view: View, findings: list[PressFinding]) -> None:
-    first = findings[0]
-    view.saved["plan.csv"] = plans_csv([finding.question.plan for finding in findings])
-    watch = [] if first.question.watch is None else ["--watch", first.names[first.question.watch]]
-    view.commands = [["press", "scenario.json", "--plan", "plan.csv", *watch, "--draws", str(first.draws)]]
-
-
-def _side_by_side(view: View, findings: list[PressFinding]) -> None:
-    compared = plans.differences(findings)
-    view.set("plans-section", hidden=False)
-    if findings[0].preview:
-        view.say(view.waiting, SIDE_BY_SIDE)
-        return
-    each = [press_words.headline(finding)[0] for finding in findings]
-    view.show(SIDE_BY_SIDE, figures.side_by_side(compared), paragraph(each))
-    columns: dict[str, Floats] = {}
-    quantities = compared[0].quantities
-    for one in compared:
-        name = f"{one.other.question.plan.name} less {one.first.question.plan.name}"
-        name += f" {press_words.when(one.first)}"
-        missing = np.full(len(quantities) - len(one.quantities), np.nan)
-        parts = dict(zip(_PARTS, one.spread, strict=True)) | {"share of draws with more": one.higher}
-        for part, values in parts.items():
-            columns[f"{name}, {part}"] = np.concatenate([values, missing])
-    view.attach(SIDE_BY_SIDE, "change as a share of today's", quantities, columns)
+def _risk(view: View, findings: list[PressFinding]) -> None:
+    """A column for each plan."""
+    throughout = findings[0].question.horizon is not None
+    headers = [finding.question.plan.name or "Pressed" for finding in findings]
+    chances = [of_draws(finding.all_above(throughout=throughout) or 0) for finding in findings]
+    rows = [[f"All above the floor{' throughout' if throughout else ''}", "", *map(html.B, chances)]]
+    landed = [tables.landings(finding.in_the_end) for finding in findings]
+    for fleet, today in landed[0]["today"].sort_values(ascending=False, kind="stable").items():
+        if today and fleet not in findings[0].system.hardly_fishing:
+            medians = [one.loc[fleet, "median"] for one in landed]
+            cells = [f"{rounded(x, 3)} ({signed(round(x / today - 1, 4))})" for x in medians]
+            rows.append(
+                ["Landed in all" if fleet == tables.TOTAL else f"by {fleet}", rounded(today, 3), *cells]
+            )
+    view.set("risk-section", hidden=False)
+    view.set("risk-list", c.table(["", "Today", *headers], rows))
+    unit = f"Median landings in the end, in the model's units{per(findings[0].assumptions.time_unit)}."
+    view.show(RISK, note=unit if len(rows) > 1 else "")
 
 
 def _catch(view: View, findings: list[PressFinding], finding: PressFinding) -> None:
@@ -205,14 +213,13 @@ def _catch(view: View, findings: list[PressFinding], finding: PressFinding) -> N
     today = finding.system.fishery.catch[finding.fished]
     names = [*(finding.names[i] for i in finding.fished), "Total"]
     rows = [
-        [names[i], percent(today[i] / today.sum()), press_words.with_limits(finding.catch[:, i])]
+        [names[i], percent(today[i] / today.sum()), with_limits(Spread.of(finding.catch[:, i]), signed)]
         for i in _listed_catches(today, np.median(finding.catch[:, :-1], axis=0))
     ]
-    rows.append([f"Total of all {len(today)}", "100%", press_words.with_limits(finding.catch[:, -1])])
+    rows.append([f"Total of all {len(today)}", "100%", with_limits(Spread.of(finding.catch[:, -1]), signed)])
     under = f" under “{finding.question.plan.name}”" if len(findings) > 1 else ""
     change = f"Change{under} {press_words.when(finding)} (95%)"
     view.set("catch-list", c.table(["Catch of", "Share today", change], rows))
-    _attach_course(view, CATCH, finding, names, finding.catches(finding.courses, finding.study.efforts))
 
 
 def _listed_catches(today: Floats, change: Floats) -> list[int]:
@@ -222,38 +229,12 @@ def _listed_catches(today: Floats, change: Floats) -> list[int]:
     return sorted(list(in_turn)[:_LISTED_CATCHES], key=lambda i: -today[i])
 
 
-def _attach_course(
-    view: View, card: Card, finding: PressFinding, names: Sequence[str], changes: Floats
-) -> None:
-    assert finding.study is not None
-    spread = Spread.of(changes)
-    columns = {
-        f"{name}, {part} (change as a share)": values[:, i].astype(float).round(5)
-        for i, name in enumerate(names)
-        for part, values in zip(_PARTS, spread, strict=True)
-    }
-    view.attach(
-        card, f"time ({units_or_none(finding.assumptions.time_unit)})", finding.study.times.tolist(), columns
-    )
-
-
 def _answer(ask: Ask, view: View, finding: PressFinding, baseline: Floats | None) -> None:
     basis = "One state" if finding.draws == 1 else f"Medians of {finding.draws:,} stable draws"
     caption = [f"{basis}.", figures.key(finding), press_words.method(finding)]
     if finding.preview:
         basis = f"Preview: {basis.lower()}"
-    else:
-        caption.append(press_words.MODEL)
     view.show(PRESS, figures.response(finding, baseline), paragraph(caption))
-    headers = (
-        "change in biomass (median, as a share)",
-        "2.5% of draws",
-        "97.5% of draws",
-        "share of draws with that sign",
-        "share of draws that end below a tenth of today's biomass",
-        f"time to get half way ({units_or_none(finding.assumptions.time_unit)})",
-    )
-    view.attach(PRESS, "species", finding.names, dict(zip(headers, finding.columns().values(), strict=True)))
     then = "" if finding.question.horizon is None else f" {press_words.when(finding)}"
     view.paint |= {
         "title": f"{press_words.subject(finding).rstrip(',')}: change in biomass{then}",
@@ -274,7 +255,6 @@ def _course(view: View, findings: list[PressFinding], finding: PressFinding) -> 
         view.show(COURSE, figures.courses_side_by_side(findings, finding.watched))
     else:
         view.show(COURSE, figures.course(finding), press_words.how_soon(finding))
-    _attach_course(view, COURSE, finding, finding.names, finding.courses - 1)
 
 
 def _causes(view: View, finding: PressFinding) -> None:
@@ -294,7 +274,7 @@ SLOTS = (
     Slot(
         "press",
         _press,
-        (PRESS, SIDE_BY_SIDE, CATCH, COURSE, CAUSES, measure_next.LEVERS),
+        (PRESS, SIDE_BY_SIDE, RISK, CATCH, COURSE, CAUSES, measure_next.LEVERS),
         (*SUBJECT, "before_pinning", "plan_shown"),
         shown_on("press"),
         60,

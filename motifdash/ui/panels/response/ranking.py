@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from motifdash.analyses.ensemble import words as headline
+from motifdash.analyses.ranking.finding import Ranking, find_ranking
+from motifdash.analyses.ranking.question import RankingOptions
+from motifdash.analyses.ranking.result import RankingResult
+from motifdash.analyses.ranking.words import COLUMNS, DIFFERENT_QUESTIONS, basis
 from motifdash.errors import InvalidInput
-from motifdash.findings import headline, ranking
 from motifdash.findings.account import paragraph
-from motifdash.findings.comparison import Pairing, stability_on_both_sides
 from motifdash.findings.number_words import percent, rounded, units
-from motifdash.findings.ranking import COLUMNS, Ranking
-from motifdash.motifs.ensemble import Ensemble
 from motifdash.studies.given_draws import check_stable
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
-from motifdash.ui.draws import draws, finding_of, first_look, states, study_of
+from motifdash.ui.draws import colouring_of, draws, finding_of, first_look, states
 from motifdash.ui.panels.response.subject import SUBJECT, shown_on
 from motifdash.ui.slots import Slot, View
 
@@ -28,6 +29,7 @@ RANKING = Card(
     "the limits that hold 95% of the draws. Non-living pools are not ranked.",
     0,
     progress=True,
+    table="species",
 )
 _HEADINGS = {name: heading for name, (heading, _) in COLUMNS.items()} | {
     "trophic_level": "Level",
@@ -65,7 +67,7 @@ def layout() -> list[Any]:
         "ranking-grid", columns, "max(250px, 100vh - 510px)", keyed=True, rowHeight=36, rowSelection=selecting
     )
     meanings = [html.P([html.B(f"{heading}: "), f"{meaning}."]) for heading, meaning in COLUMNS.values()]
-    key = html.Div([*meanings, html.P(ranking.DIFFERENT_QUESTIONS)], className="hint")
+    key = html.Div([*meanings, html.P(DIFFERENT_QUESTIONS)], className="hint")
     colouring = c.select("opt-rank_by", "Colour the graph by", _HEADINGS, value="influence")
     saving = c.button("Download CSV", "save-plot", "small", card=RANKING.id, format="csv")
     return [RANKING.layout(grid, key, above=c.fields(colouring, saving))]
@@ -76,7 +78,7 @@ def _ranking(ask: Ask, view: View) -> None:
         raise InvalidInput(
             "The ranking needs turnover rates, which a bare Jacobian lacks. Go back to the food web."
         )
-    ensemble = study_of(ask.subject, ask.scenario.motif)
+    ensemble = colouring_of(ask.subject, ask.scenario.motif)
     check_stable(ensemble.sampler)
     found = draws(ask.subject, view)[0]
     if not view.is_final:  # the first draws stay the same while the rest come in
@@ -84,41 +86,28 @@ def _ranking(ask: Ask, view: View) -> None:
     ranked = None
     if found.sampler != "unconditioned":
         web = finding_of(ask.subject, found, ask.scenario.motif)
-        ranked = ranking.find_ranking(ask.system, found, web, view.run)
+        ranked = find_ranking(ask.system, found, web, view.run)
     if ranked is None:
         view.set("ranking-grid", rowData=[])
         view.say(view.waiting)
         return
-    account = ranking.account(ranked)
-    view.tell(replace(account, headline=[*_against_baseline(ask, view, ranked, found), *account.headline]))
+    result = RankingResult(ranked, found)
+    waiting = []
+    if baseline := ask.subject.baseline:
+        earlier = states(baseline, view)
+        if earlier.sampler != "unconditioned":
+            result = result.against(ask.system, baseline.whole.system, earlier, view.run_next)
+        waiting = [] if result.shift else ["The baseline is not ranked: it has no stable draws so far."]
+    view.tell(replace(result.account, caveats=[*waiting, *result.account.caveats]))
+    view.present("Which species matter", result, RankingOptions(draws=len(found)))
     unit = ranked.web.assumptions.time_unit
     in_unit = f"Recovery is in {units(unit)}." if unit else "Time has no unit."
     view.set("ranking-grid", rowData=_rows(ask, ranked))
     aside = (
         "" if ranked.looked_at.all() else "Species that are set aside still respond, and are in the download."
     )
-    view.show(RANKING, note=paragraph([account.basis, in_unit, aside]))
-    columns = {
-        f"{name} ({units(unit)})" if unit and name.startswith("recovery") else name: values
-        for name, values in ranked.columns().items()
-    }
-    view.attach(RANKING, "species", ranked.web.names, columns)
-    view.commands = [["species", "scenario.json", "--draws", str(len(found))]]
+    view.show(RANKING, note=paragraph([basis(ranked), in_unit, aside]))
     view.paint |= _colours(ask, ranked, ask.option("rank_by", str, "influence"))
-
-
-def _against_baseline(ask: Ask, view: View, ranked: Ranking, found: Ensemble) -> list[str]:
-    baseline = ask.subject.baseline
-    if baseline is None:
-        return []
-    pairing = Pairing(baseline.system.scenario, ask.system.scenario)
-    earlier = states(baseline, view)
-    shift = "The baseline has no stable draws so far, and so no ranking."
-    if earlier.sampler != "unconditioned":
-        web = finding_of(baseline.whole, earlier, ask.scenario.motif)
-        before = ranking.find_ranking(baseline.system, earlier, web, view.run_next)
-        shift = ranking.shift(pairing, before, ranked) if before else "The baseline is still being ranked."
-    return [shift, pairing.differences(), stability_on_both_sides(earlier, found)]
 
 
 def _written(column: str, value: float) -> str:

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from motifdash.analyses.state import words as state_words
+from motifdash.analyses.state.result import AnalysisResult
 from motifdash.errors import join_names
 from motifdash.figures import spectra
-from motifdash.findings import methods, state_words
 from motifdash.findings.number_words import decimals, eigenvalue, percent
 from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.memo import remembered
@@ -17,6 +18,7 @@ from motifdash.motifs.blame import MOST
 from motifdash.motifs.catalogue import CONNECTED_PAIR, CONNECTED_TRIPLE, MOTIFS
 from motifdash.motifs.localisation import is_symmetric
 from motifdash.motifs.search import MotifFinder
+from motifdash.studies.motif_counts import MotifCounts
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -29,6 +31,7 @@ NETWORK = Card(
     "network",
     "Spectrum of your matrix",
     "The eigenvalues of the uploaded matrix, and the small connected sets that are most reactive.",
+    table="eigenvalues",
 )
 
 
@@ -112,17 +115,10 @@ def _network(ask: Ask, view: View) -> None:
     view.show(NETWORK, spectra.spectrum(analysis), note)
     view.set("network-motifs", c.table(["Most reactive", "Members", "Reactivity", "Share"], rows))
     direction = np.linalg.eigh(symmetric_part(analysis.jacobian))[1][:, -1]
-    view.prose = [
-        state_words.verdict(analysis, "SP")[0],
-        *(
-            f"{titles[key]}: {join_names([analysis.names[i] for i in x.members])}, "
-            f"reactivity {decimals(x.reactivity)}."
-            for key, x in connected.items()
-        ),
-    ]
-    view.methods = [methods.matrix(len(analysis.names))]
-    view.paint = {
-        "headline": [f"{upload[1]}:", state_words.verdict(analysis, "SP")[0]],
+    result = AnalysisResult(analysis, MotifCounts.of(analysis))
+    view.present("The matrix", result)
+    view.tell(result.account, f"{upload[1]}: ")
+    view.paint |= {
         "scene": overlay(upload[1], analysis.names, analysis.jacobian),
         "values": (direction**2).round(4) if analysis.reactive else np.zeros(len(direction)),
         "title": "Part in the fastest-growing shock"

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from motifdash.analyses.state import words as state_words
 from motifdash.figures import spectra
-from motifdash.findings import state_words
 from motifdash.motifs.ladder import ladder
 from motifdash.motifs.localisation import stability_motifs
 from motifdash.ui import controls as c

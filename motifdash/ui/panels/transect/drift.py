@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from motifdash.figures import transects
-from motifdash.findings import transect_words
-from motifdash.studies.drift import DriftStudy
+from motifdash.analyses.transect import figures as transects
+from motifdash.analyses.transect import words as transect_words
+from motifdash.analyses.transect.drift import DriftStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -29,7 +29,7 @@ def layout() -> list[Any]:
 
 
 def _drift(ask: Ask, view: View) -> None:
-    study: DriftStudy = ask.plan(DriftStudy.plan)
+    study: DriftStudy = ask.once(DriftStudy.of)
     centred = ask.option("placement", str) == "centre"
     lag = (
         "A centred window uses later data, which a real warning cannot."

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from motifdash.figures import landscapes
+from motifdash.analyses.transect import landscapes
 from motifdash.models.rosenzweig import MEANINGS as ROSENZWEIG
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from motifdash.figures import landscapes, series, spectra, transects
-from motifdash.findings import transect_words
+from motifdash.analyses.transect import figures as transects
+from motifdash.analyses.transect import landscapes
+from motifdash.analyses.transect import words as transect_words
+from motifdash.analyses.transect.study import Point, TransectStudy
+from motifdash.figures import series, spectra
 from motifdash.inference.transect.experiment import METHOD_NAMES
-from motifdash.studies.transects import Point, TransectStudy
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.panels import overview
@@ -23,6 +25,7 @@ LEADING = Card(
     "click a dot to look inside that run.",
     260,
     progress=True,
+    table="points",
 )
 RUN = Card(
     "run",

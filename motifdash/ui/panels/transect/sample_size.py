@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from motifdash.figures import transects
-from motifdash.findings import transect_words
+from motifdash.analyses.transect import figures as transects
+from motifdash.analyses.transect import words as transect_words
+from motifdash.analyses.transect.sample_size import SampleSizes, SampleSizeStudy
 from motifdash.inference.transect.experiment import METHOD_NAMES
-from motifdash.studies.sample_size import SampleSizes, SampleSizeStudy
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.slots import Slot, View
@@ -26,7 +26,7 @@ def layout() -> list[Any]:
 
 
 def _demand(ask: Ask, view: View) -> None:
-    study: SampleSizeStudy = ask.plan(SampleSizeStudy.comparing, max(ask.scenario.transect.repeats, 5))
+    study: SampleSizeStudy = ask.once(SampleSizeStudy.comparing, max(ask.scenario.transect.repeats, 5))
     found: SampleSizes = view.run(study)
     if np.isnan(found.errors).all():
         view.say(

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
+from motifdash.analyses.transect.simulated import default_methods
 from motifdash.scenario.examples import EXAMPLES, PRESET_GROUP
-from motifdash.studies.simulated import default_methods
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.slots import Slot, View

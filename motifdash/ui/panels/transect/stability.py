@@ -2,8 +2,8 @@
 
 from dash import html
 
-from motifdash.figures import landscapes
-from motifdash.studies.stability_map import MapStudy
+from motifdash.analyses.transect import landscapes
+from motifdash.analyses.transect.stability_map import MapStudy
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
@@ -58,7 +58,7 @@ def _map(ask: Ask, view: View) -> None:
     for axis, name in (("x", x), ("y", y)):
         for end in (0, 1):
             view.set(f"path-{axis}{end}", value=f"{shown[name][end]:g}")
-    found = view.run(ask.plan(MapStudy.plan, x, y))
+    found = view.run(ask.once(MapStudy.of, x, y))
     notes = []
     if transect.inside:
         notes.append("The path starts from a state well inside the stable region.")

@@ -1,0 +1,1 @@
+"""Is a small group to blame, in each of many webs?"""

@@ -1,0 +1,1 @@
+"""Where do shocks grow, whatever the unmeasured parameters are?"""

@@ -1,0 +1,1 @@
+"""Who gains and who loses under a lasting change, or a plan?"""

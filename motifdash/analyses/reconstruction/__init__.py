@@ -1,0 +1,1 @@
+"""What does a time series say about its Jacobian?"""

@@ -1,0 +1,1 @@
+"""Could monitoring data show the way to instability?"""
