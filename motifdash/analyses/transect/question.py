@@ -12,6 +12,7 @@ from motifdash.api.arguments import public
 from motifdash.api.models import model_of
 from motifdash.api.options import Parallel, Reporting, WebOptions, option
 from motifdash.api.sources import Source
+from motifdash.errors import InvalidInput
 from motifdash.inference.transect.experiment import Method
 from motifdash.jobs.scripts import run
 from motifdash.models.simulation import Integrator
