@@ -5,6 +5,7 @@ import { startComponents } from "./page/components.js";
 import { startControls } from "./page/controls.js";
 import { byId, toast, trouble, whenPresent } from "./page/dom.js";
 import { startEditor } from "./page/editor.js";
+import { startEnlarging } from "./page/enlarging.js";
 import { startExports } from "./page/exports.js";
 import { startFiles } from "./page/files.js";
 import { startGraph } from "./page/graph.js";
@@ -51,6 +52,7 @@ for (const start of [
   startFiles,
   startExports,
   startPopover,
+  startEnlarging,
   startRecent,
   startSaving,
   startSharing,

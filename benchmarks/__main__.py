@@ -7,6 +7,7 @@ import warnings
 
 from benchmarks import (
     browser,
+    causes,
     load,
     many_webs,
     presses,
@@ -27,6 +28,7 @@ GROUPS = {
         "stable-draws": scaling.stable_draws,
         "opening": browser.opening,
         "what-if": presses.what_if,
+        "explain": causes.explain,
         "course": presses.course,
         "press-costs": presses.press_costs,
         "shared-draws": speed.shared_draws,
@@ -57,6 +59,7 @@ GROUPS = {
         "state-space": surveys.state_space,
         "ives": surveys.ives,
         "small-groups": many_webs.small_groups,
+        "leading-links": causes.leading_links,
         "tuesday-lake": presses.tuesday_lake,
         "skill": surveys.published_skill,
     },

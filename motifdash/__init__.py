@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from motifdash.analyses.batch.question import batch
     from motifdash.analyses.comparison.question import compare
     from motifdash.analyses.ensemble.question import ensemble
+    from motifdash.analyses.explanation.question import explain
     from motifdash.analyses.press.question import press
     from motifdash.analyses.ranking.question import species
     from motifdash.analyses.reconstruction.question import reconstruct
@@ -29,6 +30,7 @@ __all__ = [
     "batch",
     "compare",
     "ensemble",
+    "explain",
     "niche_web",
     "open_model",
     "press",

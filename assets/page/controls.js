@@ -254,6 +254,8 @@ export function startControls() {
         plan_rows: null,
         plan_shown: null,
         dense: null,
+        group: null,
+        around: null,
       });
     if (!how.first) setOptions({ mode: null });
     showAll();

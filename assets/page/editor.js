@@ -5,7 +5,10 @@ import { byId } from "./dom.js";
 import { graph, inScenario, scene } from "./graph.js";
 import { setOptions } from "./options.js";
 import { edit, send } from "./scenario.js";
-import { anyOf, on, speciesOf, state } from "./state.js";
+import { ownPaint } from "./slots.js";
+import { anyOf, emit, on, speciesOf, state } from "./state.js";
+
+const NAMED_IN_TIP = 3; // prey, and as many predators, which fit a line
 
 /** A link in the making, with its first end once that is chosen. */
 export const linking = { on: false, /** @type {number | null} */ prey: null };
@@ -38,6 +41,12 @@ export function setLinking(on, prey = null) {
 
 /** @param {number} id */
 export function pick(id) {
+  const { picking } = ownPaint();
+  if (picking && !linking.on) {
+    /** @type {string[]} */ const ids = state.options[picking.option] ?? picking.ids;
+    const others = ids.filter((one) => one !== String(id));
+    return setOptions({ [picking.option]: others.length < ids.length ? others : [...ids, String(id)] });
+  }
   if (!linking.on || linking.prey === null) {
     if (linking.on) setLinking(true, id);
     return select(id);
@@ -95,9 +104,19 @@ function bringOut(node, fading) {
     node.addClass("hovered").incomers("edge").addClass("food");
     if (fading) cy.elements().difference(near).addClass("far");
   });
+  emit("pointing", fading && !linking.on ? (node.id() ?? null) : null);
 }
 
 const bringOutSelected = () => graph.cy && bringOut(graph.cy.$id(`s${state.options.selected}`), true);
+
+/** @param {string} lead @param {Cy} links @param {"source" | "target"} end Name the strongest few. */
+function mainly(lead, links, end) {
+  /** @type {Cy[]} */ const ranked = links.toArray();
+  ranked.sort((a, b) => (b.data("strength") || 0) - (a.data("strength") || 0));
+  const names = ranked.slice(0, NAMED_IN_TIP).map((link) => link[end]().data("name"));
+  const more = ranked.length > names.length ? ` and ${ranked.length - names.length} more` : "";
+  return names.length ? `${lead}: ${names.join(", ")}${more}` : "";
+}
 
 /** @param {Dict} [event] */
 function tip(event) {
@@ -107,13 +126,17 @@ function tip(event) {
   if (one.isEdge())
     box.textContent = one.data("tip") ?? `${one.target().data("name")} eats ${one.source().data("name")}`;
   else {
-    const [prey, predators] = [one.incomers("edge[link]").length, one.outgoers("edge[link]").length];
-    const diet = scene() ? "" : `\n${prey} prey (green), ${predators} predator${predators === 1 ? "" : "s"} (blue)`;
-    box.textContent = [one.data("name"), one.data("reading")].filter(Boolean).join(": ") + diet;
+    const diet = [
+      mainly("Eats (green)", one.incomers("edge[link]"), "source"),
+      mainly("Eaten by (blue)", one.outgoers("edge[link]"), "target"),
+    ];
+    const heading = [one.data("name"), one.data("reading")].filter(Boolean).join(": ");
+    box.textContent = [heading, ...diet].filter(Boolean).join("\n");
   }
+  // It keeps to the far edge, where it covers none of the nearer links.
   const { x, y } = event.renderedPosition;
-  box.style.left = `${Math.max(0, Math.min(x + 14, graph.cy.width() - box.offsetWidth))}px`;
-  box.style.top = `${Math.max(0, y - box.offsetHeight - 16)}px`;
+  box.style.left = `${Math.max(0, Math.min(x - box.offsetWidth / 2, graph.cy.width() - box.offsetWidth))}px`;
+  box.style.top = `${y < graph.cy.height() / 2 ? graph.cy.height() - box.offsetHeight : 0}px`;
 }
 
 function listen() {
@@ -156,6 +179,10 @@ export function startEditor() {
     // An edit that waited across a reload is sent before there is a graph to find room in.
     if (options.act === "add" && !("x" in options) && graph.cy) Object.assign(options, freePlace());
   });
+  acts["explain-selected"] = () => {
+    const around = [String(state.options.selected)];
+    setOptions({ tab: "response", response_view: "explain", matrix_file: null, around, group: null, selected: null });
+  };
   acts.linking = () => setLinking(!linking.on);
   acts["reverse-selected"] = () =>
     state.options.selected_link && send("reverse", { link: state.options.selected_link });

@@ -1,5 +1,5 @@
 import { differences, scene } from "./graph.js";
-import { isFresh, shownPaint } from "./slots.js";
+import { isFresh, ownPaint, shownPaint } from "./slots.js";
 import { state } from "./state.js";
 
 /**
@@ -20,6 +20,8 @@ const SURE = 0.8; // as in motifdash/findings/press.py
 const largest = (values) => values.reduce((most, x) => Math.max(most, Math.abs(x)), 1e-9);
 /** @param {number} share */
 const signedPercent = (share) => `${share < 0 ? "−" : "+"}${Number((100 * Math.abs(share)).toPrecision(2))}%`;
+/** @param {number} x */
+const signedShare = (x) => `${x < 0 ? "−" : "+"}${Math.abs(x).toFixed(2)}`;
 /** @param {number[]} [ids] */
 const nodesOf = (ids = []) => ids.map((id) => `s${id}`);
 
@@ -40,7 +42,7 @@ export function layer(time) {
       limit: largest(kick.frames.flat()),
       title,
       passing: true,
-      say: (x) => `${x < 0 ? "−" : "+"}${Math.abs(x).toFixed(2)}`,
+      say: signedShare,
     };
   }
   const mode = shownPaint("eigenvector");
@@ -56,12 +58,12 @@ export function layer(time) {
       leaders: shown.members.map((/** @type {number} */ i) => ids[i]),
     };
   if (press.values) {
-    const own = nodesOf(press.ids);
+    const pressed = nodesOf(press.ids);
     const others = press.values.filter((/** @type {number} */ _, /** @type {number} */ i) => !press.held.includes(i));
-    const leaders = press.targets.map((/** @type {number} */ i) => own[i]);
+    const leaders = press.targets.map((/** @type {number} */ i) => pressed[i]);
     const unsure = press.agreement.map((/** @type {number} */ share) => share < SURE);
     return {
-      ids: own,
+      ids: pressed,
       values: press.values,
       limit: largest(others.length ? others : press.values),
       title: press.title,
@@ -73,6 +75,9 @@ export function layer(time) {
       say: signedPercent,
     };
   }
+  const own = ownPaint();
+  if (own.layer)
+    return { say: signedShare, ...own.layer, ids, leaders: nodesOf(own.picking?.ids ?? own.layer.outlined) };
   const ranking = shownPaint("ranking");
   if (ranking.values)
     return { ...ranking, title: ranking.title, ids: nodesOf(ranking.ids), aside: nodesOf(ranking.aside) };

@@ -4,7 +4,7 @@ import { levelHeights } from "../logic/scales.js";
 import { byId, element } from "./dom.js";
 import { differences, graph, scene } from "./graph.js";
 import { beforeEdit } from "./scenario.js";
-import { shownPaint, shownSlots } from "./slots.js";
+import { shownPaint } from "./slots.js";
 import { same, state } from "./state.js";
 
 /** @param {string} id @param {string} text */
@@ -65,7 +65,6 @@ export function writeHeading() {
   byId("baseline").hidden = !baseline;
   byId("compare-back").hidden = !beforeEdit();
   byId("press-deleted").hidden = !((beforeEdit()?.species.length ?? 0) > species.length);
-  byId("to-ranking").hidden = shownSlots().includes("ranking");
   byId("keep-baseline").hidden = Boolean(baseline);
   document.body.classList.toggle("scene", Boolean(shown));
 }
@@ -94,7 +93,7 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
     where("edge[?scale]", "Width: flow (log)."),
     where("[?unsure]", "Faded: draws disagree on the sign."),
     differences() ? where("[?added]", "Green: added.") : "",
-    where("node[spot > 1]", cy.$("[?numeral]").length ? "Numbers: hot spots." : "Purple rings: later hot spots."),
+    where("node[spot > 1][!numeral]", "Purple rings: later hot spots."),
     where("node[?aside]", layer.listed ? "Greyed: set aside." : "Greyed: not ranked."),
     where("[?gone]", "Dashed: removed."),
     where("[?leading]", `Outlined: ${picked ? "your pick" : (layer.outline ?? usualOutline)}.`),

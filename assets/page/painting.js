@@ -8,6 +8,7 @@ import { layer } from "./layers.js";
 import { drawLevels, writeHeading, writeLegend } from "./legend.js";
 import { namesFitInside, sidesOfNames } from "./naming.js";
 import { setOptions } from "./options.js";
+import { isFresh, shownPaint } from "./slots.js";
 import { anyOf, on, same, state } from "./state.js";
 
 /** @typedef {import("./layers.js").Layer} Layer */
@@ -19,6 +20,12 @@ const DARKEST = 0.5; // the least share that gets the darkest colour, so that a 
 /** @type {number | null} Where the kick's playback stands, from 0 to 1. */ let time = null;
 /** @type {ReturnType<typeof setInterval> | undefined} */ let player;
 /** @type {Map<string, string>} Kept while a kick plays, so that names do not jump about. */ let sides = new Map();
+/** @type {string | null} The node under the pointer, whose prey and predators are named. */ let pointed = null;
+/** @type {ReturnType<typeof setTimeout> | undefined} */ let pointing;
+let playsNext = false; // a shock was asked for, and plays once its course has come
+const RESTING = 120; // ms on a species before names move, so that they hold still under a passing pointer
+const TANGLED = 60; // links, from which the weak ones recede
+const WITHOUT_PAINT = ["species", "table", "overview", "lesson"]; // slots that answer often, and colour nothing
 const PHONE = 720; // pixels, as in layout.css: there the player lies over the foot of the screen
 export const painted = { ramp: RAMPS.light.blame };
 
@@ -50,6 +57,14 @@ function scales() {
   if (state.options.by_flow && flows)
     logShares(flows).map((share, i) => found.set(`e${links[i][0]}-${links[i][1]}`, 0.4 + 5 * share ** 3));
   return found;
+}
+
+/** From just above 0 to 1, by element id, in a tangled web. @returns {Map<string, number>} */
+function linkStrengths() {
+  const { links } = state.scenario;
+  const known = state.paints.state?.strengths;
+  if (links.length < TANGLED || known?.length !== links.length) return new Map();
+  return new Map(links.map(([predator, prey], i) => [`e${predator}-${prey}`, known[i] || 0.005]));
 }
 
 /** @param {Layer} shown The colours, and the value that gets the darkest. A `limit` makes the scale two-sided. */
@@ -113,9 +128,13 @@ export function paint(forPrint = false) {
   const numbered = (shown.spots?.length ?? 0) > 1;
   const aside = new Set(shown.aside);
   const inView = visible.nodes().toArray();
+  const named = pointed && !forPrint ? graph.cy.$id(pointed) : chosen;
+  const strengths = linkStrengths();
   const inside = namesFitInside(inView);
   if (time === null || !sides.size)
-    sides = inside ? new Map() : sidesOfNames(inView, { strength, leading, outlined, spots, chosen, scale, forPrint });
+    sides = inside
+      ? new Map()
+      : sidesOfNames(inView, { strength, leading, outlined, spots, chosen: named, scale, forPrint });
 
   const changes = differences();
   const added = new Set([...(changes?.added ?? []), ...(changes?.new ?? []).map(String)]);
@@ -151,6 +170,7 @@ export function paint(forPrint = false) {
         (spots.get(ends[0].id()) ?? false),
       added: added.size > 0 && added.has(String(ends.map((end) => end.data("name")))),
       scale: scale.get(edge.id()) ?? false,
+      strength: strengths.get(edge.id()) ?? false,
     });
   };
   graph.cy.batch(() => {
@@ -182,6 +202,12 @@ function play() {
   }, 70);
 }
 
+function playIfCome() {
+  if (!playsNext || !isFresh("kick")) return;
+  playsNext = false;
+  if (shownPaint("kick").frames) play();
+}
+
 function unpaint() {
   if (player) stop();
   if (time !== null) setProps("kick-time", { value: 0 });
@@ -199,6 +225,20 @@ function light(members) {
 
 export function startPainting() {
   Object.assign(acts, { play, unpaint, light: (/** @type {Dict} */ { members }) => light(members) });
+  acts["play-shock"] = ({ group }) => {
+    playsNext = true;
+    setOptions({ response_view: "kick", kick: "group", group });
+    playIfCome();
+  };
+  on("paint", playIfCome);
+  on("pointing", (id) => {
+    clearTimeout(pointing);
+    if (id === pointed) return;
+    pointing = setTimeout(() => {
+      pointed = id;
+      paint();
+    }, RESTING);
+  });
   on("time", (at) => {
     time = at;
     paint();
@@ -210,12 +250,6 @@ export function startPainting() {
     else if (anyOf(changed, "mode", "selected", "selected_link", "by_biomass", "by_flow", "focused", "unchanged"))
       paint();
   });
-  on(
-    "paint",
-    (slot) =>
-      ["state", "census", "colours", "ensemble", "eigenvector", "kick", "press", "ranking", "network", "fit"].includes(
-        slot,
-      ) && paint(),
-  );
+  on("paint", (slot) => !WITHOUT_PAINT.includes(slot) && paint());
   on("drawn", () => paint());
 }

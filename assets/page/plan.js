@@ -78,7 +78,7 @@ function show(again = false) {
   byId("press-first").hidden = inRows;
   const begun = inRows || press.targets.length > 0; // until then the view stays plain
   byId("plan-timing").hidden = inRows || !begun;
-  for (const id of ["plan-compare", "plan-open"]) byId(id).hidden = !begun;
+  for (const id of ["plan-add", "plan-compare", "plan-open"]) byId(id).hidden = !begun;
   const changes = [press, ...press.more];
   const shows = JSON.stringify([inRows, { ...press, watch: "" }, offers, timeUnit]);
   if (table.dataset.shows === shows && !again) return;

@@ -10,6 +10,7 @@ import { on, state } from "./state.js";
 /** @type {Dict<Dict>} By card, as the server sent them. */ export const figures = {};
 /** @type {Dict<string>} */
 const SIGNS = { circle: "●", "circle-open": "○", diamond: "◆", square: "■", "square-open": "□", x: "✕" };
+const ROOMY = 480; // pixels, from which no tick label has to be turned
 let width = 0;
 let shownRun = -1;
 
@@ -23,6 +24,12 @@ function keyEntry({ type, name, marker, line }) {
   return element("span", {}, element("b", { style: `color: ${(marker ?? line).color}` }, sign), ` ${name}`);
 }
 
+/** Plotly's own margins leave spare room, which a short plot cannot afford. @param {Dict} layout */
+function tighten(layout) {
+  layout.margin = { ...layout.margin, t: 4, b: 38 };
+  for (const name of ["xaxis", "xaxis2"]) if (layout[name]) layout[name] = { ...layout[name], automargin: false };
+}
+
 /** @param {string} card @param {Dict} figure */
 function plot(card, figure) {
   figures[card] = figure;
@@ -30,6 +37,7 @@ function plot(card, figure) {
   const key = byId(`${card}-key`);
   if (key) {
     shown.layout.showlegend = false;
+    if (width > ROOMY && !state.look.presenting) tighten(shown.layout);
     key.replaceChildren(...shown.data.filter((/** @type {Dict} */ trace) => trace.showlegend !== false).map(keyEntry));
   }
   setProps(`${card}-plot`, { figure: shown });

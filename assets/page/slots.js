@@ -45,6 +45,11 @@ export const shownSlots = () => slots.filter(isShown).map((slot) => slot.name);
 export const seenSlots = () => [...seen];
 /** @param {string} name @returns {Dict} */
 export const shownPaint = (name) => (shownSlots().includes(name) && state.paints[name]) || {};
+/** That of the open view, if it has a layer of its own or lets species be picked. @returns {Dict} */
+export const ownPaint = () =>
+  shownSlots()
+    .map(shownPaint)
+    .find((paint) => paint.layer || paint.picking) ?? {};
 /** @param {string} name */
 export const isFresh = (name) => slots.some((slot) => slot.name === name && slot.answered === keyOf(slot));
 

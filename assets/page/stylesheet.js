@@ -120,6 +120,10 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
       "target-arrow-shape": "triangle",
       "arrow-scale": Math.min(1.1, 0.45 + 6 / Math.sqrt(links)) * Math.sqrt(unit),
     },
+    "edge[?strength]": {
+      opacity: (/** @type {Cy} */ edge) => 0.03 + 0.6 * edge.data("strength"),
+      width: (/** @type {Cy} */ edge) => thin * (1 + 1.5 * edge.data("strength")),
+    },
     "edge[?scale]": {
       width: (/** @type {Cy} */ edge) => edge.data("scale") * unit,
       "arrow-scale": 0.6 * Math.sqrt(unit),
@@ -141,6 +145,10 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     "edge[?chosen]": strong(accent, 4),
     "edge.near[^effect]": strong(accent, 1.6),
     "edge.near.food[^effect]": strong(good, 1.6),
+    "edge.near[?strength]": {
+      opacity: (/** @type {Cy} */ edge) => Math.min(0.3 + 4 * edge.data("strength"), 1),
+      width: (/** @type {Cy} */ edge) => (0.8 + 4 * edge.data("strength")) * unit,
+    },
     "node.near": { "border-color": ink },
     "node.hovered": named,
     "edge[?grows][^effect]": {

@@ -4,6 +4,7 @@
 ANALYSES = {
     "analyze": ("state", "Stability, reactivity and leading motifs of one state."),
     "ensemble": ("ensemble", "Where shocks grow, over many states."),
+    "explain": ("explanation", "Why a group amplifies shocks, and what would calm it."),
     "batch": ("batch", "One row for each web in these files, folders and zips."),
     "species": ("ranking", "Rank all species in four ways."),
     "press": ("press", "Who gains and who loses under a lasting press or a plan."),

@@ -43,6 +43,22 @@ def jacobian(space: ParameterSpace, values: Floats) -> Floats:
     return result
 
 
+def effect_parts(space: ParameterSpace, values: Floats) -> dict[str, Floats]:
+    """Split the effects between different species by their cause, for one state. They add up to J's."""
+    rates = space.rates
+    _, gamma, psi, _ = sensitivities(values)
+    taken = rates.sigma[:, None] * rates.loss.T
+    choice = space.switching[:, None] * rates.diet
+    gained = (rates.inside * gamma)[:, None] * choice
+    parts = {
+        "feeding": rates.living[:, None] * gained - taken * psi,
+        "shared_predator": -(taken * (gamma - 1)) @ choice,
+        "stage": rates.maturing[:, None] * np.eye(len(psi))[rates.before],
+        "supply": ~rates.living[:, None] * gained,
+    }
+    return {kind: rates.alpha[:, None] * part for kind, part in parts.items()}
+
+
 def sensitivities(values: Floats) -> tuple[Floats, ...]:
     """Return φ, γ, ψ and μ, each of shape ``(..., n)``."""
     return tuple(values[..., row, :] for row in range(len(SAMPLED)))

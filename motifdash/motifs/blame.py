@@ -102,7 +102,7 @@ def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats
     groups = Counter(map(tuple, drivers[drivers[:, -1] >= 0].tolist()))
     commonest = max(sorted(groups), key=lambda group: groups[group], default=())
     group = tuple(i for i in commonest if i >= 0)
-    draws = found.evenly(int(np.clip(_OWN_NUMBERS // found.species**2, _FEWEST_OWN, _MOST_OWN)))
+    draws = found.evenly(own_draws(found.species))
     return Involvement(
         key=key,
         share=found.median_share(key),
@@ -112,6 +112,11 @@ def involvement(found: Ensemble, key: str, jacobians_of: Callable[[Ints], Floats
         own=own_reactivity(jacobians_of(draws), group) if group else np.zeros(len(draws)),
         whole=found.leading.reactivity[draws],
     )
+
+
+def own_draws(species: int) -> int:
+    """Return the number of draws in which a group's own block is looked at."""
+    return int(np.clip(_OWN_NUMBERS // species**2, _FEWEST_OWN, _MOST_OWN))
 
 
 def own_reactivity(jacobians: Floats, group: Sequence[int]) -> Floats:

@@ -25,11 +25,14 @@ class Card:
     table: str = ""
     in_report: bool = True
 
-    def layout(self, *extra: Any, above: Any = None, draggable: bool = False) -> html.Section:
+    def layout(
+        self, *extra: Any, above: Any = None, key: Any = None, draggable: bool = False
+    ) -> html.Section:
         tools = [button("?", "help", "sign", f"About: {self.title}", text=self.help)]
         body = [html.Div(id=f"{self.id}-empty", className="empty")]
         if self.height:
             tools.append(button("↓", "downloads", "sign download", f"Download: {self.title}", card=self.id))
+            tools.insert(0, button("⤢", "enlarge", "sign enlarge", f"Enlarge: {self.title}"))
             config: Any = {"displayModeBar": False, "showTips": False, "edits": {"shapePosition": draggable}}
             graph = dcc.Graph(id=f"{self.id}-plot", config=config, responsive=True, style={"height": "100%"})
             body = [
@@ -42,7 +45,9 @@ class Card:
             ]
         return html.Section(
             [
-                html.Header([html.H2(self.title), html.Div(id=f"{self.id}-job", className="job"), *tools]),
+                html.Header(
+                    [html.H2([self.title, key]), html.Div(id=f"{self.id}-job", className="job"), *tools]
+                ),
                 above,
                 html.Div(
                     [*body, *extra, html.Div(id=f"{self.id}-note", className="caption")],

@@ -140,7 +140,7 @@ def grid(
 
 
 def table(header: list[str], rows: list[list[Any]]) -> html.Table:
-    head = html.Thead(html.Tr([html.Th(cell) for cell in header]))
+    head = html.Thead(html.Tr([html.Th(cell) for cell in header])) if header else None
     return html.Table(
         [head, html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])], className="plain"
     )

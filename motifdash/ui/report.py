@@ -47,8 +47,8 @@ def report(ask: Ask) -> str:
     # The Overview's transect runs by itself, so having passed it is no sign of interest.
     seen = {name for name in ask.option("seen", list[str], []) if name != "overview"}
     planned = {"press"} if any(change.targets for change in ask.scenario.press.changes) else set()
-    wanted = {"colours", "why", *shown, *seen, *planned} - {"state", *_NOT_ABOUT_THE_WEB}
-    first = [name for name in ("colours", "why") if name in wanted]
+    wanted = {"colours", "explain", *shown, *seen, *planned} - {"state", *_NOT_ABOUT_THE_WEB}
+    first = [name for name in ("colours", "explain") if name in wanted]
     order = dict.fromkeys([*first, *(name for name in slots if name in wanted), "state"])
     web_only = replace(ask, request=ask.request.changed(options=ask.request.options | {"matrix_file": None}))
     return _of_web(ask, [_finished(slots[name], web_only) for name in order])

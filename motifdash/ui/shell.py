@@ -28,7 +28,14 @@ from motifdash.ui.panels import (
 
 _TABS = {"overview": overview, "ensemble": ensemble, "response": response, "transect": transect, "data": data}
 SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, lessons) for slot in panel.SLOTS)
-_TOPICS = ("network", "fit", "press", "ranking", "waiting")  # the slots whose verdict replaces the web's
+_TOPICS = (
+    "network",
+    "fit",
+    "press",
+    "ranking",
+    "explain",
+    "waiting",
+)  # the slots whose verdict replaces the web's
 # When one of these options changes, those listed for it go back to their defaults.
 RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
 
@@ -64,8 +71,6 @@ def _findings() -> html.Div:
             c.button(
                 "A real sea", "open", "small primary", "The eastern Bering Sea", source="example:bering"
             ),
-            c.button("Your own files", "dialog", "small", name="import"),
-            c.button("A lesson", "lessons", "small"),
             c.button("Got it", "toggle", "small", name="introduced"),
         ],
         id="intro",
@@ -108,7 +113,15 @@ def page() -> dmc.MantineProvider:
         c.tabs("opt-tab", bodies, className="panels"), className="results", **c.aria(label="Results")
     )
     main = html.Main(
-        [_findings(), graph.layout(), sidebar.layout(), results, table.layout(), lessons.layout()]
+        [
+            _findings(),
+            graph.layout(),
+            graph.legend(),
+            sidebar.layout(),
+            results,
+            table.layout(),
+            lessons.layout(),
+        ]
     )
     skip = c.button("Skip to the food web", "focus-graph", "skip")
     body = html.Div(

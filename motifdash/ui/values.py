@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from motifdash.findings.number_words import per, units
 from motifdash.models.parameters import SAMPLED
 from motifdash.scenario.schema import Scenario
 from motifdash.scenario.stages import stocks_of
@@ -40,6 +41,19 @@ def facts_shown(scenario: Scenario) -> list[str]:
     if given and stocks_of(scenario):
         given.add("stage_time")
     return [fact for fact in _EDITABLE if fact in given]
+
+
+def units_of(time_unit: str) -> dict[str, str]:
+    """By measurement or parameter, its unit as far as the files state it. Biomass is in the model's own."""
+    if not per(time_unit):
+        return {}
+    rates = ("pb", "qb", "alpha", "dispersal")
+    flows = ("import", "export", "landings", "discards", "accumulation")
+    return (
+        dict.fromkeys(rates, f"/{time_unit}")
+        | dict.fromkeys(flows, f"B/{time_unit}")
+        | {"stage_time": units(time_unit)}
+    )
 
 
 def values_of(system: System) -> list[dict[str, Value]]:

@@ -170,8 +170,8 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
         page.press("Download: Jacobian")
         saved[kind] = page.download(page.get_by_role("button", name=kind, exact=True).click)
     rows = list(csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig"))))
-    assert len(rows) == 26
-    assert {"'=1+1", "<b>x</b>"} <= {row[1] for row in rows}
+    assert len(rows) == 1 + len(NAMES)
+    assert {"'=1+1", "<b>x</b>"} <= {row[0] for row in rows} & set(rows[0])
     assert saved["PNG"].startswith(b"\x89PNG")
     assert saved["SVG"].startswith(b"<svg")
     assert sorted(motifdash.open_model(tmp_path / "saved.json").species) == sorted(NAMES)

@@ -73,12 +73,48 @@ def test_hot_spots_are_marked_and_one_click_looks_past_them(page):
     page.click_species("Benthic detritus")
     assert "This rests on Benthic detritus" in page.text("species-doubt")
     page.keyboard.press("Escape")
-    page.get_by_role("button", name="Look past").first.click()
-    assert page.settle(jobs=False).text("headline").startswith("Among species other than Benthic microbes")
+    page.press("Benthic microbes and Benthic detritus", jobs=False)
+    assert "Benthic detritus speeds the growth of Benthic microbes" in page.text("topic")
+    page.press("Look past it", jobs=False)
+    page.press("Lasting press", "tab", jobs=False)
+    assert page.text("headline").startswith("Among species other than Benthic microbes")
     assert page.species("aside") == ["Benthic detritus", "Benthic microbes"]
     assert "Pelagic microbes" in page.species("leading")
     page.reload()
     page.settle(jobs=False).press("Look among all", jobs=False)
+    page.press("By biomass …", jobs=False)
     page.press("Show that", jobs=False)
-    assert "shocks weighted by biomass" in page.text("headline")
+    assert "shocks weighted by biomass" in page.text("remarks")
     assert not page.species("aside")
+
+
+def test_a_red_group_is_explained_calmed_and_played(plain):
+    page = plain
+    page.press("Why this group?")
+    assert "more species 8 slows the growth of species 12" in page.text("topic")
+    *terms, total = page.traces("terms")["Terms"]["x"]
+    assert sum(terms) == pytest.approx(total)
+    page.get_by_role("button", name="Try").first.click()
+    assert page.settle().traces("terms")["Terms"]["x"][-1] < total / 2
+    assert page.species("leading") == ["12", "3", "8"]
+    page.press("Undo (Ctrl+Z)")
+    assert page.traces("terms")["Terms"]["x"][-1] == pytest.approx(total)
+    page.click_species("3")
+    page.reload()
+    assert page.settle().species("leading") == ["12", "8"]
+    page.press("▶ Play this shock")
+    page.get_by_text("Deviation at time").wait_for()
+    assert "This kick (8 and 12)" in page.text("total-note")
+
+
+def test_a_laptop_has_room_for_the_plots_and_one_can_be_enlarged(visit):
+    page = visit(width=1280, height=720)
+    heights = "[...document.querySelectorAll('.overview .js-plotly-plot')].map(x => x._fullLayout._size.h)"
+    assert min(page.evaluate(heights)) >= 100
+    card = page.locator("#transect-card").bounding_box()
+    assert card["y"] + card["height"] <= 720
+    page.locator("#spectrum-card").hover()
+    page.press("Enlarge: Jacobian spectrum")
+    page.wait_for_function(f"{heights}[0] > 450")
+    page.keyboard.press("Escape")
+    page.wait_for_function(f"{heights}[0] < 200")

@@ -16,9 +16,8 @@ def test_it_opens_complete_and_the_views_are_linked(page):
     for key in ("Tab", "Enter"):
         page.keyboard.press(key)
     assert page.evaluate("document.activeElement.id") == "canvas"
-    assert re.match(
-        r"Stable in 5\d% of draws, with generic rates\. .* grow in 3, 8 and 12", page.text("headline")
-    )
+    assert "grow in 3, 8 and 12" in page.text("headline")
+    assert re.match(r"Stable in 5\d% of draws", page.text("remarks"))
     assert page.text("verdict") == OPENING
     assert page.species("leading") == ["12", "3", "8"]
     assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15

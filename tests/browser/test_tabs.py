@@ -50,7 +50,7 @@ def test_the_response_tab_and_a_matrix_of_ones_own(plain, tmp_path):
     page.wait_for_function(
         "/Deviation at time [1-9]/.test(document.getElementById('legend-title').textContent)"
     )
-    page.tab("Why motifs matter")
+    page.tab("Ladder")
     page.click_dot("ladder", 0, 1)
     assert page.species("leading") == ["12", "8"]
     assert "Approximate localisation" in page.text("routes-list")
@@ -247,7 +247,7 @@ def test_two_plans_are_typed_compared_undone_reloaded_and_reported(plain, tmp_pa
     assert page.locator("#plan-until-1").input_value() == "5"
     assert "We modelled holding Cod 90% lower for 5 years" in page.export("Report").decode()
     page.enter("plan-start-1", "7", jobs=False)
-    assert "Change 2: It ends at 5, which is not after its start at 7" in page.locator("body").inner_text()
+    assert "It ends at 5, which is not after its start at 7" in page.locator("body").inner_text()
     page.press("Undo (Ctrl+Z)", jobs=False)
     assert page.locator("#plan-start-1").input_value() == "0"
     (tmp_path / "plan.csv").write_text("kind,target,amount\nproduction,all,-10%\n")

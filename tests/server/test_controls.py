@@ -209,16 +209,19 @@ def test_the_downloads_hold_the_whole_result_under_full_names(client):  # noqa: 
     series = uploaded(client, "lake.csv", wide.to_csv(index=False).encode())
     plain = {"observation_noise": "no", "shared_noise": "no", "season": 0}
     fit = finished(client, "fit", CHAIN, tab="data", series_file=series, **plain)
-    assert fit["tables"]["forecasts"][0][2::2] == [f"{name}, forecast" for name in names]
+    about = {"tab": "data", "series_file": series, **plain}
+    assert set(downloaded(client, CHAIN, "forecasts", **about)["species"]) == set(names)
     assert "4 of 5 species are drawn" in json.dumps(fit["props"]["forecasts-note"])
-    header, *effects = fit["tables"]["effects"]
-    assert header[2:] == ["Estimate (per month)", "2.5% (per month)", "97.5% (per month)"]
-    assert all(low < estimate < high for _, _, estimate, low, high in effects)
+    effects = downloaded(client, CHAIN, "effects", **about)
     assert len(effects) == 25
-    many = finished(client, "ensemble", edits.set_values(CHAIN, {"ensemble.draws": 4000}))
-    assert len(many["tables"]["scatter"]) == 4001
-    chance = finished(client, "chance", example("paper"), null_webs=19)["tables"]["chance"]
-    assert chance[0] == ["quantity", "observed", "median", "low", "high", "p"]
+    assert (effects["low"] < effects["estimate"]).all()
+    assert (effects["estimate"] < effects["high"]).all()
+    many = edits.set_values(CHAIN, {"ensemble.draws": 4000})
+    finished(client, "ensemble", many)
+    assert len(downloaded(client, many, "scatter")) == 4000
+    finished(client, "chance", example("paper"), null_webs=19)
+    chance = downloaded(client, example("paper"), "chance", null_webs=19)
+    assert list(chance) == ["quantity", "observed", "median", "low", "high", "p"]
 
 
 def test_a_message_on_the_page_names_no_flag(client):  # noqa: F811

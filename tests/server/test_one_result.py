@@ -33,8 +33,9 @@ SERIES = CASES / "series" / "zeros.csv"
 SAME = {
     "analyze": (["bay.json"], {}, "eigenvalues", "state", "spectrum"),
     "ensemble": (["bay.json"], {"draws": 40}, "participation", "ensemble", "participation"),
-    "species": (["bay.json"], {"draws": 40}, "species", "ranking", "species-ranking"),
-    "press": (["bay.json"], {"draws": 40}, "whole_course", "press", "course"),
+    "explain": (["bay.json"], {}, "terms", "explain", "terms"),
+    "species": (["bay.json"], {}, "species", "ranking", "species-ranking"),
+    "press": (["bay.json"], {}, "whole_course", "press", "course"),
     "transect": (["bay.json"], {}, "points", "overview", "transect"),
     "reconstruct": ([SERIES], {}, "effects", "fit", "effects"),
     "batch": ([["bay.json"]], {"draws": 10}, "webs", "many", "webs"),

@@ -188,6 +188,7 @@ def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, m
     assert {line.split()[1] for line in commands} == {
         "analyze",
         "ensemble",
+        "explain",
         "compare",
         "press",
         "species",
@@ -195,16 +196,11 @@ def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, m
     }
     for command in commands:
         printed = CliRunner().invoke(main, shlex.split(command)[1:], catch_exceptions=False).stdout
-        summary = printed.split("\n\n")[0]
-        if "analyze" in command:
-            summary = summary.splitlines()[-1]
-        elif "--null" in command:
-            summary = summary[summary.index("rewired") :]
-        elif "ensemble" in command and "--draws 300" in command:
-            summary = re.search(r"From (300 stable draws)", summary)[1]
-        numbers = re.findall(r"\S*\d\S*", re.sub(r"From .*|\d[\d,]* of [\d,]+ draws were.*", "", summary))
+        verdict, facts = printed.split("\n\n")[:2]
+        numbers = re.findall(r"\d[\d.,]*\d|\d", f"{verdict} {facts}")
         assert numbers, command
-        assert [number for number in numbers if number.rstrip(".,") not in words] == [], command
+        assert verdict in words, command
+        assert [number for number in numbers if number not in words] == [], command
 
 
 def acted(client, scenario, act, **options):

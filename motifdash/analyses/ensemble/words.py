@@ -23,7 +23,11 @@ def account(finding: WebFinding) -> Account:
     other = "By biomass" if assumed.norm == "relative" else "All counting alike"
     facts = [
         Fact("Stability", stable, stable.partition(":")[0].removesuffix(".")),
-        Fact("Rates", paragraph(assumed.sentences()), assumed.brief().removesuffix(".")),
+        Fact(
+            "Rates",
+            paragraph(assumed.sentences()),
+            assumed.brief().removesuffix(".").removeprefix("Rates are measured"),
+        ),
         Fact("Worst shock", _among(finding, growth(finding, hit=True))),
         Fact("Reactivity", _reactivity(finding)),
         Fact("The group", _group(finding)),
@@ -220,7 +224,7 @@ def legend(finding: WebFinding) -> str:
 def kind_legend(chosen: Involvement, *, blamed: bool) -> str:
     kind = MOTIFS[chosen.key].name.lower()
     if blamed:
-        return f"How often it amplifies shocks, in the leading {kind} motif"
+        return "How often it amplifies shocks"
     if chosen.share is None:
         return f"No {kind} motif was found"
     if chosen.share <= 0:

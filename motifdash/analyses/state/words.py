@@ -21,7 +21,7 @@ def slowest(analysis: Analysis) -> str:
     if len(parts) < 2 or parts.max() < MOST * parts.sum():
         return ""
     what = "the slowest to return" if analysis.stability == "stable" else "the first to move away"
-    return f"The leading eigenvalue belongs to {analysis.names[parts.argmax()]}, {what}."
+    return f"Leading eigenvalue: {analysis.names[parts.argmax()]}, {what}."
 
 
 def _is_stable_but_reactive(analysis: Analysis) -> bool:

@@ -50,9 +50,9 @@ def caption(line: Transect, study: TransectStudy, points: Sequence[Point], *, br
     """What stands under the plot of the leading eigenvalue."""
     samples = f"{study.scenario.transect.samples:,} samples"
     by_regression = "regression" in study.methods
-    if brief:
-        how = "Dots are by regression, linearised." if by_regression else ""
-    elif by_regression:
+    if brief:  # the plot itself says how stability is lost
+        return paragraph([crossing_sentence(line).partition(":")[0].removesuffix(".") + ".", how_long(study)])
+    if by_regression:
         how = f"By regression, on {samples} of the linearised web for each dot."
     else:
         how = f"From {samples} for each dot.{omission(study.omitted)}"

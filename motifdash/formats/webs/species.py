@@ -81,8 +81,8 @@ class SpeciesTable:
             )
         return (
             f"This is a table of species ({join_names(self.headers)}), with no links between them. Open it "
-            "together with the file of links, which in cheddar is trophic.links.csv (or name it with "
-            "--species)."
+            "together with the file of links, which in cheddar is trophic.links.csv, or give it as "
+            "that web's species table."
         )
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from motifdash.budgets.measurements import QUANTITIES
 from motifdash.errors import InvalidInput
+from motifdash.models.parameters import MEANINGS
 from motifdash.scenario import edits
 from motifdash.scenario.effects import check_balance, check_in_force, why_idle
 from motifdash.scenario.schema import Scenario
@@ -63,6 +64,17 @@ def _change(ask: Ask) -> Outcome:
         return {"scenario": scenario}
     check_in_force(scenario, species, field)
     return {"scenario": scenario, "notes": why_idle(ask.scenario, scenario, field)}
+
+
+@action
+def _try_lever(ask: Ask) -> Outcome:
+    """Pin one parameter, and keep looking at the same group, though another may now lead."""
+    species = edits.find(ask.scenario, ask.given("species", int))
+    field = ask.given("field", str)
+    value = ask.given("value", float)
+    scenario = edits.pin(ask.scenario, species.id, field, value)
+    note = f"{MEANINGS[field].label} of {species.name} is now pinned at {value:.3g}. Undo (↶) releases it."
+    return {"scenario": scenario, "options": {"group": ask.given("group", list[str])}, "notes": [note]}
 
 
 @action

@@ -32,7 +32,8 @@ def _among(ask: Ask) -> Outcome:
         among = Among.parse({"living": choice == "living", "level": level})
     elif (picked := ask.option("picked", list[int])) is not None:
         among = Among.parse({"picked": picked})
-    return _with_blamed_kind(ask.scenario.changed(among=among.changed(aside=aside)))
+    outcome = _with_blamed_kind(ask.scenario.changed(among=among.changed(aside=aside)))
+    return outcome | {"options": {"group": None, "around": None}}
 
 
 @action

@@ -5,6 +5,7 @@ from typing import Any
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
+from motifdash.findings.number_words import signed
 from motifdash.formats.plans import read_plans
 from motifdash.scenario.plans import ALL, NO_CATCH, check_amount, possible_targets, targets_of
 from motifdash.scenario.schema import Change, PressKind, Scenario
@@ -122,6 +123,14 @@ def _press_species(ask: Ask) -> Outcome:
     if ask.scenario.press.more or name not in possible_targets(ask.system, first.kind):
         first = Change()
     return _asking_also(ask.scenario, _on(ask.system, first, [name]), f"Press on {name}")
+
+
+@action
+def _ask_press(ask: Ask) -> Outcome:
+    """Turn to the press with a whole ``change``, which was on offer."""
+    change = Change.parse(ask.given("change", dict))
+    targets_of(ask.system, change)
+    return _asking_also(ask.scenario, change, f"{join_names(change.targets, 2)} {signed(change.amount)}")
 
 
 @action

@@ -98,44 +98,32 @@ def layout() -> html.Section:
                     html.Div(graph, id="canvas", tabIndex=0, role="application", **spoken),
                     html.Div(id="graph-hint", **live),
                     html.Div(id="graph-tip"),
-                    c.button("⤢", "fit", "sign", "Fit the web in view", "tool-fit"),
+                    c.button("⌖", "fit", "sign", "Fit the web in view", "tool-fit"),
+                    c.button("⤢", "enlarge", "sign enlarge", "Enlarge the graph"),
                 ],
                 className="stage",
             ),
             html.Div([html.Div([html.H2(id="web-title"), facts]), find], className="web-heading"),
             html.Div(tools, className="toolbar"),
-            html.Div(
-                [
-                    html.Div(
-                        [
-                            html.Span(id="legend-title"),
-                            c.button("Back to motifs", "unpaint", "link", id="unpaint"),
-                            c.button(
-                                "Rank all species",
-                                "options",
-                                "link",
-                                id="to-ranking",
-                                tab="response",
-                                response_view="ranking",
-                                matrix_file=None,
-                            ),
-                        ]
-                    ),
-                    html.Div(
-                        [
-                            html.Span(id="legend-low"),
-                            html.Span(id="legend-bar"),
-                            html.Span(id="legend-high"),
-                            html.Span(id="legend-source"),
-                        ],
-                        className="scale",
-                    ),
-                    html.Ol(id="ranking", **c.aria(label="The species that are most involved")),
-                    html.Ul(id="spots", **c.aria(label="Hot spots")),
-                    html.Div(id="legend-key"),
-                ],
-                className="web-legend",
-            ),
         ],
+        id="web",
         className="web card",
+    )
+
+
+def legend() -> html.Section:
+    """What the colours mean. It stands beside the graph where there is room, and else under it."""
+    scale = [html.Span(id=f"legend-{part}") for part in ("low", "bar", "high", "source")]
+    return html.Section(
+        [
+            html.Div(
+                [html.Span(id="legend-title"), c.button("Back to motifs", "unpaint", "link", id="unpaint")]
+            ),
+            html.Div(scale, className="scale"),
+            html.Ol(id="ranking", **c.aria(label="The species that are most involved")),
+            html.Ul(id="spots", **c.aria(label="Hot spots")),
+            html.Div(id="legend-key"),
+        ],
+        className="web-legend card",
+        **c.aria(label="What the graph shows"),
     )

@@ -29,9 +29,7 @@ from motifdash.models.bifurcation import Transect
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.scenario.assumptions import Assumptions
 from motifdash.scenario.measured import estimated_from_masses
-from motifdash.scenario.schema import Scenario
 from motifdash.studies.motif_counts import MotifCounts, MotifCountStudy
-from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask, Subject
 from motifdash.ui.cards import Card
 from motifdash.ui.draws import alike, draws, explored, finding_of, is_dense, quick_counts
@@ -72,7 +70,7 @@ _TRANSECT_SECONDS = 90  # the panel is meant to fill by itself, on any published
 def layout() -> html.Div:
     # Plotly's own legend would take a third of these short plots, so the browser writes a one-line key.
     cards = [
-        card.layout(above=html.Div(id=f"{card.id}-key", className="key"))
+        card.layout(key=html.Span(id=f"{card.id}-key", className="key"))
         for card in (SPECTRUM, SHARES, TRANSECT)
     ]
     return html.Div(cards, className="overview")
@@ -126,12 +124,18 @@ def _state(ask: Ask, view: View) -> None:
     view.options["dense"] = dense
     _example(ask, view, counted_motifs, searching=dense)
     assumed = Assumptions.of(system)
-    view.set("rates-measured", "Estimated" if estimated_from_masses(ask.scenario) else "Measured")
+    measured = "estimated" if estimated_from_masses(ask.scenario) else "measured"
+    view.set("rates-measured", measured.capitalize())
+    view.set("rates-name", measured if budget else "generic")
     view.paint["levels"] = system.levels
     view.paint["structure"] = structure(system.descriptors)
     view.paint["notes"] = [view.paint["structure"], *assumed.sentences(), *assumed.explanations]
+    place = {identity: i for i, identity in enumerate(_ids(ask))}
+    # A link is strong if it is much of the predator's diet, or takes much of the prey's production.
+    rates = system.space.rates
+    strengths = np.maximum(rates.diet, rates.loss * rates.sigma).round(2)
+    view.paint["strengths"] = [strengths[place[a], place[b]] for a, b, _ in ask.scenario.links]
     if budget and budget.flows:
-        place = {identity: i for i, identity in enumerate(_ids(ask))}
         flows = [budget.flows.flows[place[a], place[b]] for a, b, _ in ask.scenario.links]
         view.paint |= {"biomass": budget.flows.biomass, "flows": flows}
 
@@ -209,7 +213,7 @@ def _colours(ask: Ask, view: View) -> None:
         counted_motifs.counts,
         baseline=before,
     )
-    view.show(SHARES, figure, label)
+    view.show(SHARES, figure, label.removeprefix(f"{finding.drawn}.").strip())  # the legend says how many
 
 
 def run_transect(ask: Ask, view: View) -> tuple[TransectStudy | None, list[Point], str]:
@@ -238,19 +242,6 @@ def baseline_transect(ask: Ask) -> Transect | None:
     return remembered(("along", family, line), lambda: Transect(family, line.path))
 
 
-def offer_methods(view: View, card: Card, study: TransectStudy | None, scenario: Scenario) -> None:
-    """Keep the other kind of run one click away."""
-    if study and "regression" in study.methods:
-        other = c.button(
-            "Run the nonlinear model", "set", "link", values={"transect.methods": ["likelihood"]}
-        )
-    elif scenario.transect.methods == ("likelihood",):
-        other = c.button("Choose the method for me", "set", "link", values={"transect.methods": None})
-    else:
-        return
-    view.props[f"{card.id}-note"]["children"] += [" ", other]
-
-
 def _transect(ask: Ask, view: View) -> None:
     study, points, note = run_transect(ask, view)
     estimators = study.methods if study else ()
@@ -259,7 +250,6 @@ def _transect(ask: Ask, view: View) -> None:
         transects.leading(ask.system.transect, estimators, points, baseline=baseline_transect(ask)),
         note,
     )
-    offer_methods(view, TRANSECT, study, ask.scenario)
 
 
 _NOTHING = {"verdict": {"children": None}, "remarks": {"children": None}}

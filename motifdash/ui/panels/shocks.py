@@ -57,7 +57,7 @@ def show(ask: Ask, view: View, finding: WebFinding) -> None:
         "aside": [one.id for one in ask.scenario.species if one.name in aside],
         "doubts": {str(ids[doubt.place]): headline.doubt(doubt) for doubt in finding.doubts},
     }
-    view.set("spots", _spots(ask, ids, finding))
+    view.set("spots", _spots(ids, finding))
 
 
 def offers(ask: Ask, finding: WebFinding) -> dict[str, Offer]:
@@ -73,38 +73,33 @@ def offers(ask: Ask, finding: WebFinding) -> dict[str, Offer]:
     return offered
 
 
-def _spots(ask: Ask, ids: list[int], finding: WebFinding) -> list[Any]:
-    """A line for each hot spot, or for the carriers, with the button that looks past it."""
+def _why(label: Any, hint: str, group: Iterable[int] | None = None) -> html.Button:
+    """A link to the explanation of the species with these ids, or of the usual group."""
+    ids = None if group is None else list(map(str, group))
+    opening = {"tab": "response", "response_view": "explain", "matrix_file": None, "around": None}
+    return c.button(label, "options", "link", hint, **opening, group=ids)
 
-    def look_past(places: Iterable[int]) -> html.Button:
-        aside = sorted({*ask.scenario.among.aside, *(ids[i] for i in places)})
-        return c.button("Look past", "among", "link", "Set these aside, and look among the rest", aside=aside)
 
+def _spots(ids: list[int], finding: WebFinding) -> list[Any]:
+    """A line for each hot spot, which opens its explanation."""
     rows = []
-    passed: list[int] = []
+    unit = per(finding.assumptions.time_unit).replace(" per ", "/")
     for rank, spot in enumerate(finding.hot_spots if finding.looks else (), 1):
-        passed += spot.group
         names = join_names([finding.names[i] for i in spot.group])
         doubts = [f"{finding.names[i]}: {finding.doubtful[i]}." for i in spot.group if i in finding.doubtful]
-        hint = " ".join([f"{names}: leads in {percent(spot.frequency)} of draws.", *doubts])
-        rate = f"{rounded(spot.reactivity)}{per(finding.assumptions.time_unit)}"
-        cells = [
-            html.B(rank, className="badge"),
-            html.Span(names, title=hint),
-            html.Span(rate, title="Its own reactivity"),
-        ]
-        rows.append(html.Li([*cells, look_past(passed) if _leaves_some(finding, passed) else None]))
-    if finding.spread_out:
-        carriers = hot_spot_words.main_carriers(finding.spread_out)
-        names = join_names([finding.names[i] for i in carriers])
-        if _leaves_some(finding, carriers):
-            rows.append(html.Li([html.Span(f"Main carriers: {names}", title=names), look_past(carriers)]))
+        hint = " ".join([f"See why. It leads in {percent(spot.frequency)} of draws.", *doubts])
+        rate = html.Span(rounded(spot.reactivity) + unit, title="Its own reactivity")
+        rows.append(
+            html.Li([html.B(rank, className="badge"), _why(names, hint, [ids[i] for i in spot.group]), rate])
+        )
+    if not rows and finding.has_links:
+        is_outlined = finding.culprit and finding.chosen.group
+        label = "Why this group?" if is_outlined else "Why?"
+        rows.append(
+            html.Li(
+                _why(label, "See the cause", [ids[i] for i in finding.chosen.group] if is_outlined else None)
+            )
+        )
     if finding.assumptions.among:
-        back = c.button("Look among all", "among", "link", choice="all", aside=[])
-        rows.append(html.Li([html.Span("Greyed species are still in the web."), back]))
+        rows.append(html.Li(c.button("Look among all", "among", "link", choice="all", aside=[])))
     return rows
-
-
-def _leaves_some(finding: WebFinding, passed: list[int]) -> bool:
-    assumed = finding.assumptions
-    return len(passed) + len(assumed.set_aside) + len(assumed.unlinked) < len(finding.names)

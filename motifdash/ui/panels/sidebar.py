@@ -92,7 +92,7 @@ def _preset(label: str, hint: str, ranges: Mapping[str, tuple[float, float]], ki
     return c.button(label, "set", f"link {kind}", hint, values={"ranges": ranges})
 
 
-def _rates() -> html.Section:
+def _rates() -> html.Details:
     switch = [
         c.button(name.capitalize(), "rates", "small", hint, f"rates-{name}", rates=name)
         for name, hint in (
@@ -114,28 +114,14 @@ def _rates() -> html.Section:
         "Pin every α at 1, to see the structure alone",
         "equal-turnover",
     )
-    return html.Section(
-        [
-            html.Div(
-                [
-                    html.H2("Rates"),
-                    html.Div(switch, className="source"),
-                ],
-                className="rates",
-            ),
-            html.Div(
-                c.fold(
-                    "Try other assumptions",
-                    c.select("set-budget-error", "The measurements are", errors),
-                    c.select("set-norm", "In the size of a shock", norms, description=NORM_MATTERS),
-                    equal,
-                    id="assumptions",
-                ),
-                className="measured-only",
-            ),
-        ],
-        className="with-data",
-    )
+    title = html.Summary(["Rates: ", html.Span(id="rates-name")], title="Try other assumptions")
+    others = [
+        c.select("set-budget-error", "The measurements are", errors),
+        c.select("set-norm", "In the size of a shock", norms, description=NORM_MATTERS),
+        equal,
+    ]
+    parts = [title, html.Div(switch, className="source rates"), html.Div(others, className="measured-only")]
+    return html.Details(parts, className="fold with-data", id="assumptions")
 
 
 def layout() -> html.Aside:
@@ -183,7 +169,7 @@ def layout() -> html.Aside:
         id="more",
     )
     ranges = [
-        html.H2("Unmeasured sensitivities"),
+        html.H2("Sensitivities"),
         html.Div(list(map(_range, SAMPLED)), className="generalized-only"),
         html.P(
             "This model has no ranges. Set its parameters under Transect, Model and patches.",
@@ -197,8 +183,7 @@ def layout() -> html.Aside:
     motifs = html.Details([chosen, html.Div(picker, className="motifs")], className="fold")
     parts = [
         species.layout(),
-        _rates(),
-        html.Section([motifs, shocks.layout()], id="picker"),
+        html.Section([motifs, shocks.layout(), _rates()], id="picker"),
         html.Section(ranges),
     ]
     return html.Aside(parts, className="sidebar", **c.aria(label="Rates, motif and parameters"))

@@ -42,6 +42,7 @@ def layout() -> html.Section:
         heading,
         name,
         pressing,
+        c.button("Does it amplify shocks?", "explain-selected", "wide", "With its closest partner"),
         html.P(id="species-doubt", className="problem"),
         html.Div(id="species-facts"),
         c.several("species-prey", "Eats"),

@@ -11,7 +11,7 @@ from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.panels.species import STAGE_HINT, STOCK_HINT
 from motifdash.ui.slots import Slot, View
-from motifdash.ui.values import Value, facts_shown, values_of
+from motifdash.ui.values import Value, facts_shown, units_of, values_of
 
 _REMOVE = {
     "field": "remove",
@@ -21,12 +21,19 @@ _REMOVE = {
     "sortable": False,
     "cellClass": "remove",
 }
-_SHORT = {"pb": "P/B", "qb": "Q/B", "ee": "EE", "accumulation": "BA", "stage_time": "Time in stage"}
+_SHORT = {
+    "biomass": "Biomass (B)",
+    "pb": "P/B",
+    "qb": "Q/B",
+    "ee": "EE",
+    "accumulation": "BA",
+    "stage_time": "Time in stage",
+}
 _ORIGINS = ("measured", "derived", "guessed", "pinned", "default", "drawn")
 
 
 def layout() -> html.Section:
-    """It shares the results' column, so that the graph keeps its height and one panel stays in view."""
+    """It spans the window, under the graph and one panel, so that a model's columns fit side by side."""
     links: list[dict[str, Any]] = [
         {"field": name, "headerName": name.capitalize(), "editable": True}
         for name in ("predator", "prey", "weight")
@@ -49,7 +56,15 @@ def layout() -> html.Section:
         "species": (
             "Species",
             [
-                c.grid("species-grid", [], "100%", keyed=True, tooltipShowDelay=300),
+                c.grid(
+                    "species-grid",
+                    [],
+                    "100%",
+                    keyed=True,
+                    tooltipShowDelay=300,
+                    rowHeight=24,
+                    headerHeight=38,
+                ),
                 c.fields(c.entry("set-title", "Name of the web"), hint),
             ],
         ),
@@ -62,14 +77,15 @@ def layout() -> html.Section:
     )
 
 
-def _column(field: str, header: str, meaning: str) -> dict[str, Any]:
+def _column(field: str, header: str, meaning: str, unit: str = "") -> dict[str, Any]:
     origin = "params.data.origins[params.colDef.field]"
     return {
         "field": field,
-        "headerName": header,
+        "headerName": f"{header} ({unit})" if unit else header,
+        "wrapHeaderText": True,
         "headerTooltip": meaning,
         "editable": True,
-        "minWidth": max(84, 9 * len(header) + 28),
+        "minWidth": max(84, 9 * max(len(header), len(unit)) + 28),
         "valueFormatter": {"function": "plainNumber(params.value)"},
         "tooltipValueGetter": {"function": origin},
         "cellClassRules": {f"origin-{name}": f"{origin} == '{name}'" for name in _ORIGINS},
@@ -80,7 +96,9 @@ def _species(ask: Ask, view: View) -> None:
     facts = facts_shown(ask.scenario)
     try:
         known = values_of(ask.system)
+        units = units_of(ask.system.time_unit) | {"mass": ask.scenario.budget.mass_unit}
     except MotifdashError:  # a half-built web has no rates, and must stay editable
+        units = {}
         known = [
             {
                 name: Value(x, "pinned" if name in PINS else "measured")
@@ -88,20 +106,27 @@ def _species(ask: Ask, view: View) -> None:
             }
             for one in ask.scenario.species
         ]
-    columns = [
+    columns: list[dict[str, Any]] = [
         {
             "field": "name",
             "headerName": "Species",
             "editable": True,
-            "width": 150,
+            "width": min(max(7.5 * max(map(len, ask.scenario.names), default=0) + 24, 110), 420),
+            "tooltipField": "name",
             "flex": 0,
             "pinned": "left",
         },
         _column("level", "Level", "Trophic level") | {"editable": False},
-        *(_column(fact, _SHORT.get(fact, QUANTITIES[fact]), QUANTITIES[fact]) for fact in facts),
-        _column("catch", "Catch", "Landings and discards")
+        *(
+            _column(fact, _SHORT.get(fact, QUANTITIES[fact]), QUANTITIES[fact], units.get(fact, ""))
+            for fact in facts
+        ),
+        _column("catch", "Catch", "Landings and discards", units.get("landings", ""))
         | {"editable": False, "hide": "catch" not in next(iter(known), {})},
-        *(_column(name, meaning.symbol, meaning.label) for name, meaning in PINS.items()),
+        *(
+            _column(name, meaning.symbol, meaning.label, units.get(name, ""))
+            for name, meaning in PINS.items()
+        ),
         {
             "field": "stock",
             "headerName": "Stock",
@@ -125,6 +150,9 @@ def _species(ask: Ask, view: View) -> None:
         },
         _REMOVE,
     ]
+    for column in columns:  # 0.00000123 is written out, and needs the room
+        if any(0 < abs(row[column["field"]].value) < 1e-3 for row in known if column["field"] in row):
+            column["minWidth"] = 124
     rows = [
         {"id": str(one.id), "name": one.name, "cannibal": one.cannibal, "remove": "✕"}
         | {"stock": one.stock, "stage": one.stage if one.stock or one.stage else None}

@@ -3,18 +3,19 @@
 from typing import Any
 
 from motifdash.ui import controls as c
-from motifdash.ui.panels.response import kick, matrix, press, ranking, subject, why
+from motifdash.ui.panels.response import explain, kick, matrix, press, ranking, subject, why
 
-SLOTS = (*press.SLOTS, *ranking.SLOTS, *kick.SLOTS, *why.SLOTS, *matrix.SLOTS, *subject.SLOTS)
-RESETS = {"matrix_file": ("mode", "kick"), "tab": ("mode",)}
+SLOTS = (*explain.SLOTS, *press.SLOTS, *ranking.SLOTS, *kick.SLOTS, *why.SLOTS, *matrix.SLOTS, *subject.SLOTS)
+RESETS = {"matrix_file": ("mode", "kick"), "tab": ("mode",), "around": ("group",)}
 
 
 def layout() -> list[Any]:
     views = {
         "press": ("Lasting press", press.layout()),
-        "ranking": ("Species ranking", ranking.layout()),
+        "ranking": ("Ranking", ranking.layout()),
         "kick": ("Brief kick", kick.layout()),
-        "why": ("Why motifs matter", why.layout()),
+        "explain": ("Why it grows", explain.layout()),
+        "why": ("Ladder", why.layout()),
         "matrix": ("Jacobian", matrix.layout()),
     }
     tabs = c.tabs("opt-response_view", views, variant="pills", className="subtabs")

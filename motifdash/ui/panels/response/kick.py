@@ -19,6 +19,7 @@ from motifdash.ui.asking import Ask, checked
 from motifdash.ui.cards import Card
 from motifdash.ui.draws import quick_counts
 from motifdash.ui.panels.response.subject import SUBJECT, connected_sets, is_stiff, shown_on, subject_of
+from motifdash.ui.picking import picked
 from motifdash.ui.slots import Slot, View
 
 TOTAL = Card(
@@ -64,11 +65,13 @@ def layout() -> list[Any]:
 
 
 def _direction(
-    analysis: Analysis, kick: str, leading: Instance | None, found: Envelope
+    analysis: Analysis, kick: str, leading: Instance | None, group: list[int], found: Envelope
 ) -> tuple[Floats, str]:
     """Return a kick of unit length in the norm that is in force, and its name."""
     if kick == "motif" and (leading := leading or connected_sets(analysis).get("pair")):
         members = list(leading.members)
+    elif kick == "group":
+        members = group
     elif kick[0] == ":":
         members = [analysis.names.index(kick[1:])]
     else:
@@ -100,12 +103,15 @@ def _kick(ask: Ask, view: View) -> None:
     )
     watched = np.ones(len(analysis.names), bool) if analysis.watched is None else analysis.watched
     kicks = _KICKS | {f":{name}": name for name in compress(analysis.names, watched)}
+    group = [i for i in (picked(ask, "group") if is_web else None) or [] if watched[i]]
+    if group:
+        kicks = {"group": "The picked group", **kicks}
     view.set("opt-kick", data=c.choices(kicks))
     kick = ask.option("kick", str, "worst")
     if kick not in kicks:
         kick = view.options["kick"] = "worst"
     motifs = quick_counts(ask.subject).motifs if is_web else analysis.motifs
-    direction, name = _direction(analysis, kick, motifs.get(ask.scenario.motif), found)
+    direction, name = _direction(analysis, kick, motifs.get(ask.scenario.motif), group, found)
     # Species are shown by their relative deviations, and only the total is weighted.
     weights = np.ones(len(direction)) if analysis.shock_weights is None else analysis.shock_weights
     weights = weights * np.linalg.norm(direction / weights)
@@ -148,4 +154,6 @@ def _kick(ask: Ask, view: View) -> None:
     view.paint = {"times": found.times, "frames": linear.round(4)}
 
 
-SLOTS = (Slot("kick", _kick, (TOTAL, DEVIATIONS), (*SUBJECT, "kick", "kick_size"), shown_on("kick"), 120),)
+SLOTS = (
+    Slot("kick", _kick, (TOTAL, DEVIATIONS), (*SUBJECT, "kick", "kick_size", "group"), shown_on("kick"), 120),
+)

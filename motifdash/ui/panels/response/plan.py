@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 from dash import html
 
 from motifdash.findings.number_words import units_or_none
 from motifdash.scenario.measured import NO_UNIT
 from motifdash.scenario.plans import ALL, possible_targets
-from motifdash.scenario.schema import PressKind
+from motifdash.scenario.schema import Change, PressKind
+from motifdash.scenario.system import System
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.slots import View
@@ -34,7 +36,7 @@ def layout() -> list[Any]:
         id="press-first",
     )
     more = [
-        c.button("Add a change", "add-change", "link"),
+        c.button("Add a change", "add-change", "link", id="plan-add"),
         c.button("For a limited time", "options", "link", id="plan-timing", plan_rows=True),
         c.button("Compare with another plan", "add-plan", "link", id="plan-compare"),
         c.button(
@@ -53,6 +55,21 @@ def layout() -> list[Any]:
         html.Div(id="plan-rows", hidden=True),
         html.Div(more, id="plan-more", className="source"),
     ]
+
+
+def questions(system: System) -> list[html.Button]:
+    """A few that suit this web: its main fishery, its top predator, and its producers."""
+    asked = {}
+    if fished := [name for name in possible_targets(system, "catch") if name not in system.hardly_fishing]:
+        main = max(fished, key=lambda name: system.fishery.catch[system.web.names.index(name)])
+        asked["All fishing rises by half?"] = Change(kind="catch", targets=(ALL,), amount=0.5)
+        asked[f"Fishing of {main} stops?"] = Change(kind="catch", targets=(main,), amount=-1)
+    if system.web.consumers.any():
+        top = system.web.names[np.where(system.space.rates.living, system.levels, 0).argmax()]
+        asked[f"The top predator, {top}, is lost?"] = Change(kind="gone", targets=(top,), amount=1)
+    if possible_targets(system, "production") and not fished:
+        asked["Producers grow 10% less?"] = Change(kind="production", targets=(ALL,), amount=-0.1)
+    return [c.button(words, "ask-press", "choice", change=change.plain()) for words, change in asked.items()]
 
 
 def offer(ask: Ask, view: View) -> None:

@@ -139,7 +139,8 @@ def _answer_plans(ask: Ask, view: View) -> None:
         view.say(f"A press needs stable draws. {view.waiting}")
         return
     if not questions:
-        view.say("Choose a species above, or one of these questions, to see who gains and who loses.")
+        view.say("")
+        view.set(f"{PRESS.id}-empty", ["Or ask, what if…", *plan.questions(ask.system)])
         measure_next.for_reactivity(ask, view, found)
         return
     findings = find_plans(ask.system, found, questions, view.run_next, _SECONDS)

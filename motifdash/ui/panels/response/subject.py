@@ -26,6 +26,7 @@ from motifdash.ui.overlays import overlay
 from motifdash.ui.slots import Slot, View
 
 SUBJECT = ("matrix_file", "tab")
+_OF_WEBS_ALONE = ("press", "ranking", "explain", "sweep")  # the views that need more than a Jacobian
 
 NETWORK = Card(
     "network",
@@ -87,7 +88,7 @@ def _network(ask: Ask, view: View) -> None:
     upload = ask.upload("matrix_file")
     view.set("network-section", hidden=upload is None)
     view.set("matrix-close", hidden=upload is None)
-    view.set("matrix-choose", hidden=ask.option("response_view", str, "press") in ("press", "ranking"))
+    view.set("matrix-choose", hidden=ask.option("response_view", str, "press") in _OF_WEBS_ALONE)
     view.set("matrix-name", f"Showing {upload[1]}" if upload else None)
     if upload is None:
         return

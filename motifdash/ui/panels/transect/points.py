@@ -11,6 +11,8 @@ from motifdash.analyses.transect import words as transect_words
 from motifdash.analyses.transect.study import Point, TransectStudy
 from motifdash.figures import series, spectra
 from motifdash.inference.transect.experiment import METHOD_NAMES
+from motifdash.scenario.schema import Scenario
+from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.panels import overview
@@ -85,6 +87,19 @@ def layout() -> list[Any]:
     ]
 
 
+def _offer_methods(view: View, card: Card, study: TransectStudy | None, scenario: Scenario) -> None:
+    """Keep the other kind of run one click away."""
+    if study and "regression" in study.methods:
+        other = c.button(
+            "Run the nonlinear model", "set", "link", values={"transect.methods": ["likelihood"]}
+        )
+    elif scenario.transect.methods == ("likelihood",):
+        other = c.button("Choose the method for me", "set", "link", values={"transect.methods": None})
+    else:
+        return
+    view.props[f"{card.id}-note"]["children"] += [" ", other]
+
+
 def _points(ask: Ask, view: View) -> None:
     transect = ask.system.transect
     study, points, note = overview.run_transect(ask, view)
@@ -99,7 +114,7 @@ def _points(ask: Ask, view: View) -> None:
         ),
         note,
     )
-    overview.offer_methods(view, LEADING, study, ask.scenario)
+    _offer_methods(view, LEADING, study, ask.scenario)
     view.show(WHOLE, transects.whole_spectrum(transect, methods, points))
     if points:
         view.show(
