@@ -29,6 +29,7 @@ GROUPS = {
         "opening": browser.opening,
         "what-if": presses.what_if,
         "explain": causes.explain,
+        "sweep": presses.sweep,
         "course": presses.course,
         "press-costs": presses.press_costs,
         "shared-draws": speed.shared_draws,

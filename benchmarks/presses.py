@@ -64,6 +64,30 @@ def course() -> Iterator[str]:
 
 
 @on_published_data
+def sweep() -> Iterator[str]:
+    draws = motifdash.open_model("example:bering").sample(1000)
+    amounts = [-1, -0.5, 0.25, 0.5, 0.75, 1, 1.5, 2, 3]
+    found = {}
+    ours = seconds(lambda: found.update(sweep=motifdash.sweep(draws, amounts=amounts).plain()))
+    floor = seconds(
+        lambda: found.update(presses=[motifdash.press(draws, fleet="all", catch=x) for x in amounts])
+    )
+    apart = max(
+        abs(spread[part] - press.response.loc[name, part])
+        for point, press in zip(found["sweep"]["points"], found["presses"], strict=True)
+        for name, spread in point["response"].items()
+        for part in spread
+    )
+    yield (
+        f"nine amounts on Bering: {ours:.1f} s, {floor / ours:.1f}x faster than presses "
+        f"and within {apart:.1g} {target('3x, 0.002', floor >= 3 * ours and apart <= 0.002)}"
+    )
+    call = "motifdash.sweep(path, kind='production', draws=1000, rates='measured')"
+    peak = peak_megabytes(call, MEASURED / "florida_bay.paj")
+    yield f"Florida Bay: {peak:.0f} MB {target('1 GB', peak < 1000)}"
+
+
+@on_published_data
 def what_if() -> Iterator[str]:
     """A press of a size and the ranking, each against the plainer question on the same draws."""
     source, reading = measured("bering")

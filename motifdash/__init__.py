@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from motifdash.analyses.ranking.question import species
     from motifdash.analyses.reconstruction.question import reconstruct
     from motifdash.analyses.state.question import analyze
+    from motifdash.analyses.sweep.question import sweep
     from motifdash.analyses.transect.question import transect
     from motifdash.api.models import Draws, Model, open_model
     from motifdash.api.webs import niche_web, read_web
@@ -37,6 +38,7 @@ __all__ = [
     "read_web",
     "reconstruct",
     "species",
+    "sweep",
     "transect",
 ]
 _MODULES = {

@@ -8,6 +8,7 @@ SPECIES_TIMES_PATCHES = 2_000
 PATCHES = 2_000
 FLEETS = 200
 CHANGES = 500  # in all plans together
+AMOUNTS = 60  # in a sweep
 PLANS = 8
 PERIODS = 120  # of a plan: a century of yearly changes
 NAME_LENGTH = 200

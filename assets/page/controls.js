@@ -27,6 +27,8 @@ let wantsBiomass = false; // the cursor is to go to the selected species' biomas
 
 /** @param {string} id */
 const pathOf = (id) => id.split("--")[0].split("-").slice(1);
+/** @param {string} id */
+const formOf = (id) => FORMS[id.split("--")[0]];
 /** @param {string} prefix */
 const controls = (prefix) => Object.keys(state.setup.controls).filter((id) => id.startsWith(prefix));
 const selected = () => speciesOf(state.options.selected);
@@ -41,7 +43,7 @@ function showSettings() {
   const { scenario } = state;
   for (const id of controls("set-").filter((one) => one !== "set-press-targets")) {
     const value = pathOf(id).reduce((place, key) => place?.[key], /** @type {any} */ (scenario)) ?? "";
-    display(id, FORMS[id] ? FORMS[id][0](value) : value);
+    display(id, formOf(id)?.[0](value) ?? value);
   }
   for (const [name, [low, high]] of Object.entries(scenario.ranges))
     setProps(`range-${name}`, { value: low === high ? `${low}` : `${low}–${high}` });
@@ -51,6 +53,7 @@ function showSettings() {
   byId("motif-name").textContent = byId(`motif-${scenario.motif}`).title;
   const equal = scenario.species.every((one) => one.pins.alpha === 1);
   byId("equal-turnover").setAttribute("aria-pressed", equal);
+  byId("preset-file").hidden = !scenario.species.some((one) => "ecosim_psi" in one.measured);
   const { classList } = document.body;
   classList.toggle("rosenzweig", Boolean(scenario.rosenzweig));
   classList.toggle("measured", scenario.rates === "measured");
@@ -111,7 +114,7 @@ function showOptions(names) {
 
 /** @param {string} id @param {any} value */
 function readBack(id, value) {
-  if (FORMS[id]) return FORMS[id][1](value);
+  if (formOf(id)) return formOf(id)[1](value);
   return value === "" ? null : value;
 }
 
@@ -256,6 +259,7 @@ export function startControls() {
         dense: null,
         group: null,
         around: null,
+        sweep_to: null,
       });
     if (!how.first) setOptions({ mode: null });
     showAll();

@@ -25,8 +25,12 @@ const signedShare = (x) => `${x < 0 ? "−" : "+"}${Math.abs(x).toFixed(2)}`;
 /** @param {number[]} [ids] */
 const nodesOf = (ids = []) => ids.map((id) => `s${id}`);
 
-/** @param {number | null} time Where the kick's playback stands, from 0 to 1. @returns {Layer} */
-export function layer(time) {
+/**
+ * @param {number | null} time Where the kick's playback stands, from 0 to 1.
+ * @param {number | null} frame The amount of a sweep that is pointed at.
+ * @returns {Layer}
+ */
+export function layer(time, frame) {
   const shown = scene();
   const kick = shownPaint("kick");
   const press = shownPaint("press");
@@ -34,11 +38,11 @@ export function layer(time) {
     ? Object.keys(shown.scene.nodes).map((i) => `v${i}`)
     : nodesOf(state.scenario.species.map((one) => one.id));
   if (time !== null && kick.frames) {
-    const frame = Math.round(time * (kick.times.length - 1));
-    const title = `Deviation at time ${Number(kick.times[frame].toPrecision(3))}, as a part of the kick`;
+    const now = Math.round(time * (kick.times.length - 1));
+    const title = `Deviation at time ${Number(kick.times[now].toPrecision(3))}, as a part of the kick`;
     return {
       ids,
-      values: kick.frames[frame],
+      values: kick.frames[now],
       limit: largest(kick.frames.flat()),
       title,
       passing: true,
@@ -76,8 +80,11 @@ export function layer(time) {
     };
   }
   const own = ownPaint();
-  if (own.layer)
-    return { say: signedShare, ...own.layer, ids, leaders: nodesOf(own.picking?.ids ?? own.layer.outlined) };
+  if (own.layer) {
+    const { frames, inPercent, outlined } = own.layer;
+    const say = inPercent ? signedPercent : signedShare;
+    return { ...own.layer, ...frames?.[frame ?? -1], say, ids, leaders: nodesOf(own.picking?.ids ?? outlined) };
+  }
   const ranking = shownPaint("ranking");
   if (ranking.values)
     return { ...ranking, title: ranking.title, ids: nodesOf(ranking.ids), aside: nodesOf(ranking.aside) };

@@ -22,6 +22,7 @@ const DARKEST = 0.5; // the least share that gets the darkest colour, so that a 
 /** @type {Map<string, string>} Kept while a kick plays, so that names do not jump about. */ let sides = new Map();
 /** @type {string | null} The node under the pointer, whose prey and predators are named. */ let pointed = null;
 /** @type {ReturnType<typeof setTimeout> | undefined} */ let pointing;
+/** @type {number | null} The amount of a sweep that is pointed at. */ let frame = null;
 let playsNext = false; // a shock was asked for, and plays once its course has come
 const RESTING = 120; // ms on a species before names move, so that they hold still under a passing pointer
 const TANGLED = 60; // links, from which the weak ones recede
@@ -107,7 +108,7 @@ export function paint(forPrint = false) {
   writeHeading();
   if (!graph.sizes) return;
   /** @type {Cy[]} */ const nodes = graph.cy.nodes().toArray();
-  const shown = layer(time);
+  const shown = layer(time, frame);
   const scale = scales();
   const { ramp, top } = colourScale(shown);
   const { outlined, chosen, visible } = emphasis(shown);
@@ -213,6 +214,7 @@ function unpaint() {
   if (time !== null) setProps("kick-time", { value: 0 });
   lit = null;
   time = null;
+  frame = null;
   setOptions({ mode: null });
   paint();
 }
@@ -231,6 +233,10 @@ export function startPainting() {
     playIfCome();
   };
   on("paint", playIfCome);
+  on("frame", (at) => {
+    frame = at;
+    paint();
+  });
   on("pointing", (id) => {
     clearTimeout(pointing);
     if (id === pointed) return;

@@ -36,8 +36,8 @@ function targetMenu({ kind, targets }) {
   return menu(listed ? choices : [own, ...choices], listed ? targets[0] : "");
 }
 
-/** @param {Change} change @param {number} row @param {Change[]} all */
-function rowOf(change, row, all) {
+/** @param {Change} change @param {number} row Among all plans. @param {number} number In its own. */
+function rowOf(change, row, number) {
   /** @param {string} field @param {unknown} value @param {string} [placeholder] */
   const box = (field, value, placeholder = "") =>
     bound(row, field, element("input", { type: "text", value: String(value ?? ""), placeholder }));
@@ -49,14 +49,28 @@ function rowOf(change, row, all) {
   return element(
     "div",
     { className: "change" },
-    labelled(`Change ${row + 1}`, bound(row, "kind", menu(kinds, change.kind))),
+    labelled(`Change ${number}`, bound(row, "kind", menu(kinds, change.kind))),
     labelled("Of", bound(row, "targets", targetMenu(change))),
     labelled(offers[change.kind]?.size ?? "%", size),
     labelled("From", box("start", change.start)),
     labelled("Until", box("until", change.until, "∞")),
-    all.some((one) => one.plan) ? labelled("Plan", box("plan", change.plan)) : "",
     remove,
   );
+}
+
+/** A plan's name and its rows. The scenario stores each row with that name. @param {string} name @param {Change[]} all */
+function planOf(name, all) {
+  const rows = all.flatMap((change, row) => (change.plan === name ? [row] : []));
+  const title = bound(rows[0], "name", element("input", { type: "text", value: name }));
+  const heading = element(
+    "header",
+    {},
+    labelled("Plan", title),
+    button("Add a change", "link", "add-change", { plan: name }),
+    rows.length < all.length ? button("Remove this plan", "link", "remove-plan", { plan: name }) : "",
+  );
+  const lines = rows.map((row, place) => rowOf(all[row], row, place + 1));
+  return element("div", { className: "plan" }, name ? heading : "", ...lines);
 }
 
 function show(again = false) {
@@ -78,17 +92,20 @@ function show(again = false) {
   byId("press-first").hidden = inRows;
   const begun = inRows || press.targets.length > 0; // until then the view stays plain
   byId("plan-timing").hidden = inRows || !begun;
-  for (const id of ["plan-add", "plan-compare", "plan-open"]) byId(id).hidden = !begun;
+  for (const id of ["plan-sweep", "plan-compare", "plan-open"]) byId(id).hidden = !begun;
+  byId("plan-add").hidden = !begun || Boolean(press.plan); // a plan with a name has its own
+  byId("plan-sweep").textContent = press.more.length ? "How far can its first change go?" : "How far can this go?";
   const changes = [press, ...press.more];
   const shows = JSON.stringify([inRows, { ...press, watch: "" }, offers, timeUnit]);
   if (table.dataset.shows === shows && !again) return;
   table.dataset.shows = shows;
+  const plans = [...new Set(changes.map((change) => change.plan))].map((name) => planOf(name, changes));
   const hint = element(
     "p",
     { className: "hint" },
     `Times count from now (${timeUnit}). With no Until, a change lasts. A negative size is less.`,
   );
-  redraw(table, inRows ? [...changes.map(rowOf), hint] : []);
+  redraw(table, inRows ? [...plans, hint] : []);
 }
 
 /** The box that the cursor is in keeps it, and what has been typed there. @param {HTMLElement} table @param {Node[]} rows */
@@ -114,7 +131,10 @@ function changed(event) {
   const { dataset, value } = /** @type {HTMLInputElement} */ (targetOf(event));
   if (!dataset.field) return;
   delete dataset.unsent;
-  send("press", { row: dataset.row, field: dataset.field, value: dataset.field === "targets" ? [value] : value });
+  const { press } = state.scenario;
+  if (dataset.field === "name")
+    send("rename-plan", { plan: [press, ...press.more][Number(dataset.row)].plan, name: value });
+  else send("press", { row: dataset.row, field: dataset.field, value: dataset.field === "targets" ? [value] : value });
 }
 
 export function startPlan() {

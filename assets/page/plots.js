@@ -5,7 +5,7 @@ import { reassert, setProps } from "./components.js";
 import { byId, element, onDash } from "./dom.js";
 import { setOptions } from "./options.js";
 import { url } from "./server.js";
-import { on, state } from "./state.js";
+import { emit, on, state } from "./state.js";
 
 /** @type {Dict<Dict>} By card, as the server sent them. */ export const figures = {};
 /** @type {Dict<string>} */
@@ -45,11 +45,16 @@ function plot(card, figure) {
 
 const replot = () => Object.entries(figures).map(([card, figure]) => plot(card, figure));
 
+/** @param {Dict | null} event Of a click or of pointing. @returns {Dict} */
+const effectOf = (event) =>
+  JSON.parse(event?.points?.find((/** @type {Dict} */ point) => point.customdata)?.customdata ?? "{}");
+
 /** @param {string} id @param {string} _prop @param {Dict | null} click */
 function clicked(id, _prop, click) {
   if (!click) return;
   dash_clientside.set_props(id, { clickData: null }); // so that the same point can be clicked again
-  const effect = JSON.parse(click.points?.find((/** @type {Dict} */ point) => point.customdata)?.customdata ?? "{}");
+  const effect = effectOf(click);
+  if (effect.press) act("ask-press", { change: effect.press });
   if (effect.motif) act("motif", { key: effect.motif });
   if (effect.members) act("light", effect);
   if (effect.watch) act("set", { values: { "press.watch": effect.watch } });
@@ -74,6 +79,7 @@ export function startPlots() {
   on("refused", () => reassert("map-plot", "figure")); // a refused drag leaves the line where it was dropped
   on("paint", (slot) => slot === "points" && offerRun(state.paints.points));
   onDash("plot", clicked);
+  onDash("pointing", (_id, _prop, event) => emit("frame", effectOf(event).frame ?? null));
   const observer = new ResizeObserver(([{ contentRect }]) => {
     if (width !== contentRect.width) requestAnimationFrame(replot);
     width = contentRect.width;

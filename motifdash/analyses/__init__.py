@@ -8,6 +8,7 @@ ANALYSES = {
     "batch": ("batch", "One row for each web in these files, folders and zips."),
     "species": ("ranking", "Rank all species in four ways."),
     "press": ("press", "Who gains and who loses under a lasting press or a plan."),
+    "sweep": ("sweep", "How far a change can go: landings against the risk to any group."),
     "compare": ("comparison", "What changed from one web to another."),
     "transect": ("transect", "True and reconstructed eigenvalue on the way to instability."),
     "reconstruct": ("reconstruction", "The Jacobian of a time series, with intervals."),

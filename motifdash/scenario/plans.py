@@ -31,10 +31,14 @@ NO_CATCH = (
 )
 
 
+def is_possible(kind: PressKind, amount: float) -> bool:
+    return _SIZES[kind][0] <= amount <= _SIZES[kind][1]
+
+
 def check_amount(kind: PressKind, amount: float, *, percent: bool = False) -> None:
     """The message is in ``percent`` where the user's box is."""
     low, high = _SIZES[kind]
-    if low <= amount <= high:
+    if is_possible(kind, amount):
         return
     if percent:
         raise InvalidInput(

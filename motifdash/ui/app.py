@@ -69,6 +69,7 @@ def create_app(prefix: str = "/") -> Dash:
         "plot": [
             (f"{card.id}-plot", "clickData") for slot in shell.SLOTS for card in slot.cards if card.height
         ],
+        "pointing": [(f"{card}-plot", "hoverData") for card in ("sweep", "falling", "warns")],
         "drag": [("map-plot", "relayoutData")],
         "grid": edited + clicked,
     }

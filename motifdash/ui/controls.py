@@ -85,7 +85,9 @@ def components(root: Any) -> Iterator[Any]:
 
 
 def tabs(id: str, panels: Mapping[str, tuple[str, Any]], **more: Any) -> dmc.Tabs:
-    heads = dmc.TabsList([dmc.TabsTab(title, value=key) for key, (title, _) in panels.items()])
+    heads = dmc.TabsList(
+        [dmc.TabsTab(title, value=key, className=f"to-{key}") for key, (title, _) in panels.items()]
+    )
     bodies = [dmc.TabsPanel(body, value=key, className=f"tab-{key}") for key, (_, body) in panels.items()]
     return dmc.Tabs([heads, *bodies], id=id, value=next(iter(panels)), **more)
 

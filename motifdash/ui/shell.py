@@ -34,6 +34,7 @@ _TOPICS = (
     "press",
     "ranking",
     "explain",
+    "sweep",
     "waiting",
 )  # the slots whose verdict replaces the web's
 # When one of these options changes, those listed for it go back to their defaults.

@@ -12,7 +12,8 @@ def test_every_tab_opens_calm(page):
     for tab in ("Overview", "Response", "Transect", "Data", "Ensemble"):
         page.tab(tab)
         clutter = page.clutter()
-        assert clutter["controls"] <= 45, tab
+        offered = 4 if tab == "Response" else 0  # its questions, and the way to an explanation
+        assert clutter["controls"] <= 45 + offered, tab
         assert clutter["words"] <= 190, tab
 
 
@@ -118,3 +119,17 @@ def test_a_laptop_has_room_for_the_plots_and_one_can_be_enlarged(visit):
     page.wait_for_function(f"{heights}[0] > 450")
     page.keyboard.press("Escape")
     page.wait_for_function(f"{heights}[0] < 200")
+
+
+def test_a_question_on_offer_becomes_a_sweep_and_one_of_its_points_a_press(plain):
+    page = plain
+    page.open_web(CASES / "models/bay.eiixml", jobs=False)
+    page.press("All fishing rises by half?", jobs=False)
+    page.press("How far can this go?")
+    assert page.text("topic").startswith("Up to 1.")
+    page.enter("opt-sweep_to", "300")
+    chance = page.traces("sweep")["All above"]
+    assert (chance["x"][-1], chance["y"][2]) == (4, 1)
+    page.click_at(*page.centre(page.locator("#sweep-plot .scatterlayer .point").last))
+    assert page.scenario()["press"]["amount"] == 3
+    assert "300% more" in page.settle().text("topic")

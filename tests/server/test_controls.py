@@ -74,6 +74,12 @@ VIEWS = {
         },
     ),
     "plans": (TWO_PLANS, {"tab": "response", "response_view": "press"}, {"opt-plan_shown": "B"}),
+    "sweep": (
+        PRESSED,
+        {"tab": "response", "response_view": "sweep"},
+        {"opt-sweep_to": "33", "set-press-floor--sweep": 0.9},
+    ),
+    "explain": (CHAIN, {"tab": "response", "response_view": "explain"}, {"opt-group": ["0"]}),
     "ranking": (CHAIN, {"tab": "response", "response_view": "ranking"}, {"opt-rank_by": "exposure"}),
     "kick": (
         CHAIN,
@@ -214,8 +220,8 @@ def test_the_downloads_hold_the_whole_result_under_full_names(client):  # noqa: 
     assert "4 of 5 species are drawn" in json.dumps(fit["props"]["forecasts-note"])
     effects = downloaded(client, CHAIN, "effects", **about)
     assert len(effects) == 25
-    assert (effects["low"] < effects["estimate"]).all()
-    assert (effects["estimate"] < effects["high"]).all()
+    assert (effects["low"] < effects["effect"]).all()
+    assert (effects["effect"] < effects["high"]).all()
     many = edits.set_values(CHAIN, {"ensemble.draws": 4000})
     finished(client, "ensemble", many)
     assert len(downloaded(client, many, "scatter")) == 4000

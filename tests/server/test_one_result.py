@@ -36,6 +36,7 @@ SAME = {
     "explain": (["bay.json"], {}, "terms", "explain", "terms"),
     "species": (["bay.json"], {}, "species", "ranking", "species-ranking"),
     "press": (["bay.json"], {}, "whole_course", "press", "course"),
+    "sweep": (["bay.json"], {"kind": "mortality", "target": "Cod"}, "points", "sweep", "sweep"),
     "transect": (["bay.json"], {}, "points", "overview", "transect"),
     "reconstruct": ([SERIES], {}, "effects", "fit", "effects"),
     "batch": ([["bay.json"]], {"draws": 10}, "webs", "many", "webs"),

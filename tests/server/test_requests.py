@@ -21,7 +21,7 @@ from motifdash.jobs.runner import UNEXPECTED
 from motifdash.jobs.store import Store
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
-from motifdash.scenario.schema import Scenario
+from motifdash.scenario.schema import Change, Scenario
 from motifdash.ui.actions import ACTIONS
 from motifdash.ui.panels.response import press as press_panel
 from motifdash.ui.serving import create_server
@@ -231,3 +231,27 @@ def test_the_order_of_life_stages_is_said_and_a_plant_among_them_is_doubted(clie
         bay = Scenario.parse(reply["scenario"])
     assert reply["notes"] == ["Life stages, youngest first: Seagrass → Cod."]
     assert any("life stage of an animal: Seagrass" in note for note in notes_on(bay))
+
+
+def test_a_plan_is_copied_and_renamed_whole_and_a_typed_size_is_kept(client):
+    rows = [
+        {"kind": "catch", "targets": ["Pacific cod"], "amount": -1},
+        {"kind": "production", "targets": ["all"]},
+    ]
+    bay = example("bering")
+    bay = bay.changed(press=bay.press.with_changes([Change.parse(row) for row in rows]))
+    two = acted(client, acted(client, bay, "add-plan"), "rename-plan", plan="A", name="Closure")
+    assert [(x.plan, x.kind) for x in two.press.changes] == [
+        ("Closure", "catch"),
+        ("Closure", "production"),
+        ("B", "catch"),
+        ("B", "production"),
+    ]
+    assert (
+        "already a plan" in ask(client, "action", two, act="rename-plan", plan="B", name="Closure")["error"]
+    )
+    assert acted(client, two, "press", row=2, field="kind", value="effort").press.more[1].amount == -1
+    assert (
+        "cannot be -100%" in ask(client, "action", two, act="press", field="kind", value="lower")["notes"][0]
+    )
+    assert acted(client, two, "remove-plan", plan="Closure").press == bay.press

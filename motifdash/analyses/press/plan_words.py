@@ -12,7 +12,7 @@ _EVERY = {"effort": "all fleets", "catch": "every fished species", "production":
 def subject(plan: Plan, unit: str | None, *, sized: bool = True) -> str:
     """The plan, to begin a sentence."""
     if not sized:
-        return f"Extra mortality on {_who(plan.changes[0], 3)}"
+        return f"Extra mortality on {who(plan.changes[0], 3)}"
     if plan.name:
         return f"The plan “{plan.name}”"
     if len(plan.changes) > _MOST_SPELT_OUT:
@@ -26,7 +26,7 @@ def in_full(plan: Plan, unit: str | None) -> str:
     return "; ".join(_doing(change, 30) + _when(change, unit) for change in plan.changes)
 
 
-def _who(change: Change, most: int) -> str:
+def who(change: Change, most: int) -> str:
     return (
         _EVERY[change.kind]
         if ALL in change.targets and change.kind in _EVERY
@@ -35,21 +35,21 @@ def _who(change: Change, most: int) -> str:
 
 
 def _doing(change: Change, most: int) -> str:
-    who = _who(change, most)
+    whom = who(change, most)
     size = f"{100 * abs(change.amount):g}%"
     up = change.amount > 0
     if removes(change):
-        return f"losing {who}"
+        return f"losing {whom}"
     if change.kind == "effort" and change.amount == -1:
-        return f"closing {who}"
+        return f"closing {whom}"
     if change.kind == "catch" and change.amount == -1:
-        return "ending all fishing" if ALL in change.targets else f"ending the fishing of {who}"
+        return "ending all fishing" if ALL in change.targets else f"ending the fishing of {whom}"
     return {
-        "lower": f"holding {who} {size} lower",
-        "catch": f"fishing {who} {size} {'more' if up else 'less'}",
-        "effort": f"{'raising' if up else 'cutting'} the effort of {who} by {size}",
-        "production": f"{'raising' if up else 'cutting'} the production of {who} by {size}",
-        "mortality": f"{'extra' if up else 'less'} mortality on {who}, by {size} of turnover",
+        "lower": f"holding {whom} {size} lower",
+        "catch": f"fishing {whom} {size} {'more' if up else 'less'}",
+        "effort": f"{'raising' if up else 'cutting'} the effort of {whom} by {size}",
+        "production": f"{'raising' if up else 'cutting'} the production of {whom} by {size}",
+        "mortality": f"{'extra' if up else 'less'} mortality on {whom}, by {size} of turnover",
     }[change.kind]
 
 

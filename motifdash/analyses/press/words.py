@@ -18,6 +18,8 @@ from motifdash.presses.course import RUNAWAY, Fate
 from motifdash.presses.risk import SAFE
 from motifdash.presses.sensitivity import Sensitivity
 from motifdash.scenario.plans import removes
+from motifdash.scenario.schema import Change
+from motifdash.scenario.system import System
 
 MODEL = "A model's answer: it comes from equations like Ecosim's, and is no forecast."
 STAGED = (
@@ -300,18 +302,14 @@ def _what_we_did(finding: PressFinding) -> str:
 def _warnings(finding: PressFinding) -> list[str]:
     """Those that leave a twentieth of the draws without a true answer reach the limits of an interval."""
     doubtful = (finding.share(Fate.RUNS_AWAY) or 0) + (finding.share(Fate.UNKNOWN) or 0)
-    return _placeholders(finding) + ([method(finding)] if doubtful >= _WORTH_NAMING else [])
+    idle = placeholders(finding.system, finding.question.plan.changes)
+    return idle + ([method(finding)] if doubtful >= _WORTH_NAMING else [])
 
 
-def _placeholders(finding: PressFinding) -> list[str]:
+def placeholders(system: System, changes: Sequence[Change]) -> list[str]:
     """Modellers enter a tiny catch to keep a fleet in a model, and pressing that looks harmless."""
-    named = {
-        x
-        for change in finding.question.plan.changes
-        if change.kind in ("catch", "effort")
-        for x in change.targets
-    }
-    if idle := [name for name in finding.system.hardly_fishing if name in named]:
+    named = {x for change in changes if change.kind in ("catch", "effort") for x in change.targets}
+    if idle := [name for name in system.hardly_fishing if name in named]:
         return [
             f"The catch of {join_names(idle)} is only a placeholder in this model, so changing it does "
             "nothing. Enter the real landings."

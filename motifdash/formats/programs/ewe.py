@@ -25,6 +25,9 @@ _TABLES = (
     "EcopathFleet",
     "Stanza",
     "StanzaLifeStage",
+    "EcosimScenario",
+    "EcosimScenarioGroup",
+    "EcosimScenarioForcingMatrix",
 )
 # Catch, Export, Production, Consumption, Respiration and Unassimilated are outputs of some earlier run.
 _INPUTS = {
@@ -43,6 +46,7 @@ _INPUTS = {
     "DtImports": "import",
     "ImpVar": "diet_import",
 }
+_USUAL_V = 2.0  # Ecosim's default vulnerability
 _TIME_UNITS = {1.0: "year", 2.0: "day"}
 
 
@@ -91,7 +95,8 @@ def _model(tables: Mapping[str, Records]) -> RawWeb:
     }
     _add_diets(groups, tables.get("EcopathDietComp", []))
     _add_catches(groups, tables)
-    notes = ["Read the Ecopath model's inputs. Its pedigree, prices, Ecosim and Ecospace are not used."]
+    notes = ["Read the Ecopath model's inputs. Its pedigree, prices and Ecospace are not used."]
+    notes += _add_vulnerabilities(groups, tables)
     about = next(iter(tables.get("EcopathModel", [])), {})
     unit = _TIME_UNITS.get(value_of(about, "UnitTime") or 0, str(about.get("UnitTimeCustom") or "")[:40])
     _add_stages(groups, tables, in_years=unit in ("year", ""))
@@ -108,6 +113,37 @@ def _add_diets(groups: Mapping[Any, Group], pairs: Records) -> None:
             predator.diet[prey] = share
         if (share := value_of(pair, "DetritusFate") or 0) > 0:
             predator.fate[prey] = share
+
+
+def _add_vulnerabilities(groups: Mapping[Any, Group], tables: Mapping[str, Records]) -> list[str]:
+    """A link's v is ψ = 1 − 1/v, and a predator's ψ is the mean over its diet. Return what is to be said."""
+    scenarios = tables.get("EcosimScenario", [])
+    latest = max(reversed(scenarios), key=lambda record: value_of(record, "LastSaved") or 0, default={})
+
+    def its(table: str) -> Records:
+        return [
+            x for x in tables.get(table, []) if value_of(x, "ScenarioID") == value_of(latest, "ScenarioID")
+        ]
+
+    # Ecosim numbers the groups anew in each scenario.
+    ids = {value_of(x, "GroupID"): value_of(x, "EcopathGroupID") for x in its("EcosimScenarioGroup")}
+    given = {
+        (ids.get(value_of(x, "PredID")), ids.get(value_of(x, "PreyID"))): v
+        for x in its("EcosimScenarioForcingMatrix")
+        if (v := value_of(x, "vulnerability") or 0) >= 1
+    }
+    psi = {}
+    for predator, group in groups.items():
+        if group.kind < 1 and group.diet:
+            parts = [x * (1 - 1 / given.get((predator, prey), _USUAL_V)) for prey, x in group.diet.items()]
+            psi[predator] = round(sum(parts) / sum(group.diet.values()), 6)
+    if set(psi.values()) <= {1 - 1 / _USUAL_V}:
+        return []
+    for predator, value in psi.items():
+        groups[predator].facts["ecosim_psi"] = value
+    name = clean(str(latest.get("ScenarioName") or ""))[:100]
+    which = f", the last saved of {len(scenarios)}" if len(scenarios) > 1 else ""
+    return [f"Read the vulnerabilities of the Ecosim scenario “{name}”{which}."]
 
 
 def _names(records: Records, identity: str, name: str) -> dict[Any, str]:

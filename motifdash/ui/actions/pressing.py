@@ -4,10 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 from motifdash import limits
+from motifdash.analyses.press.plan_words import subject
 from motifdash.errors import InvalidInput, join_names
-from motifdash.findings.number_words import signed
 from motifdash.formats.plans import read_plans
-from motifdash.scenario.plans import ALL, NO_CATCH, check_amount, possible_targets, targets_of
+from motifdash.scenario.plans import (
+    ALL,
+    NO_CATCH,
+    Plan,
+    check_amount,
+    grouped,
+    is_possible,
+    possible_targets,
+    targets_of,
+    ungrouped,
+)
 from motifdash.scenario.schema import Change, PressKind, Scenario
 from motifdash.scenario.system import System
 from motifdash.ui import controls as c
@@ -21,19 +31,17 @@ _FIRST_NAMES = ("A", "B", "C", "D", "E", "F", "G", "H", "I")
 
 
 def _of_kind(system: System, change: Change, kind: PressKind) -> Change:
-    """Each kind measures its size in its own way, so a size is not carried over.
-
-    Targets are, if they can be.
-    """
+    """A size that was typed is carried over, and so are targets, where the new kind can have them."""
     if kind == change.kind:
         return change
     possible = possible_targets(system, kind)
     if kind in ("catch", "effort") and not possible:
         raise InvalidInput(NO_CATCH)
     kept = [name for name in change.targets if name in possible]
-    if not kept and kind in ("effort", "production"):
+    if not kept and (kind in ("effort", "production") or (kind == "catch" and ALL in change.targets)):
         kept = [ALL]
-    return change.changed(kind=kind, amount=_USUAL[kind], targets=kept)
+    keeps_size = change.amount != _USUAL[change.kind] and is_possible(kind, change.amount)
+    return change.changed(kind=kind, amount=change.amount if keeps_size else _USUAL[kind], targets=kept)
 
 
 def _on(system: System, change: Change, targets: Sequence[str]) -> Change:
@@ -62,8 +70,6 @@ def _with_field(ask: Ask, change: Change, field: str, value: Any) -> Change:
             raise InvalidInput("A change needs a size. Type a percentage, such as 20.")
         check_amount(change.kind, size / 100, percent=True)
         return change.changed(amount=size / 100)
-    if field == "plan":
-        return change.changed(plan=checked(value, str, "plan").strip())
     time = ask.number(value)
     return change.changed(**{field: time or 0 if field == "start" else time})
 
@@ -97,8 +103,11 @@ def _press(ask: Ask) -> Outcome:
             )
         return {"scenario": ask.scenario.changed(press=ask.scenario.press.changed(floor=floor / 100))}
     changes = ask.scenario.press.changes
-    changes[_row(ask)] = _with_field(ask, changes[_row(ask)], field, value)
-    return _with_changes(ask, changes)
+    old = changes[_row(ask)]
+    changes[_row(ask)] = new = _with_field(ask, old, field, value)
+    lost_size = field == "kind" and old.amount not in (new.amount, _USUAL[old.kind])
+    notes = [f"This kind of change cannot be {100 * old.amount:g}%, so it starts at {100 * new.amount:g}%."]
+    return _with_changes(ask, changes) | {"notes": notes if lost_size else []}
 
 
 def _asking_also(scenario: Scenario, change: Change, name: str) -> Outcome:
@@ -130,32 +139,67 @@ def _ask_press(ask: Ask) -> Outcome:
     """Turn to the press with a whole ``change``, which was on offer."""
     change = Change.parse(ask.given("change", dict))
     targets_of(ask.system, change)
-    return _asking_also(ask.scenario, change, f"{join_names(change.targets, 2)} {signed(change.amount)}")
+    return _asking_also(ask.scenario, change, subject(Plan("", (change,)), None).rstrip(","))
+
+
+def _plan_named(ask: Ask, plans: list[Plan]) -> int:
+    """Return the place of the ``plan`` that is meant, by default the last."""
+    names = [plan.name for plan in plans]
+    name = ask.option("plan", str, names[-1])
+    if name not in names:
+        raise InvalidInput("That plan is no longer there. Choose another.")
+    return names.index(name)
+
+
+def _with_plans(ask: Ask, plans: list[Plan], **options: Any) -> Outcome:
+    if len(plans) == 1 and plans[0].name in _FIRST_NAMES:  # a lone plan is better told by what it does
+        plans = [Plan("", plans[0].changes)]
+    limits.check(len(plans), limits.PLANS, "plans", "Remove one first.")
+    return _with_changes(ask, ungrouped(plans), **options)
 
 
 @action
 def _add_change(ask: Ask) -> Outcome:
-    changes = ask.scenario.press.changes
+    plans = grouped(ask.scenario.press.changes)
+    place = _plan_named(ask, plans)
     kind: PressKind = "effort" if ask.system.fishery.fleets else "mortality"
-    return _with_changes(ask, [*changes, Change(kind=kind, amount=_USUAL[kind], plan=changes[-1].plan)])
+    plans[place] = Plan(plans[place].name, (*plans[place].changes, Change(kind=kind, amount=_USUAL[kind])))
+    return _with_changes(ask, ungrouped(plans))
 
 
 @action
 def _add_plan(ask: Ask) -> Outcome:
-    """The new plan starts as a copy of the first change."""
-    changes = [change.changed(plan=change.plan or _FIRST_NAMES[0]) for change in ask.scenario.press.changes]
-    name = next((name for name in _FIRST_NAMES if all(name != x.plan for x in changes)), "Another")
-    return _with_changes(ask, [*changes, changes[0].changed(plan=name)])
+    """The new plan starts as a whole copy of the last."""
+    plans = [Plan(x.name or _FIRST_NAMES[0], x.changes) for x in grouped(ask.scenario.press.changes)]
+    name = next((name for name in _FIRST_NAMES if all(name != x.name for x in plans)), "Another")
+    return _with_plans(ask, [*plans, Plan(name, plans[-1].changes)])
+
+
+@action
+def _rename_plan(ask: Ask) -> Outcome:
+    plans = grouped(ask.scenario.press.changes)
+    place = _plan_named(ask, plans)
+    name = (ask.option("name", str) or "").strip()
+    if not name and len(plans) > 1:
+        raise InvalidInput("A plan that is compared needs a name. Type one.")
+    if any(name == plan.name for plan in plans if plan is not plans[place]):
+        raise InvalidInput(f"There is already a plan called “{name}”. Choose another name.")
+    plans[place] = Plan(name, plans[place].changes)
+    return _with_changes(ask, ungrouped(plans), plan_shown=name)
+
+
+@action
+def _remove_plan(ask: Ask) -> Outcome:
+    plans = grouped(ask.scenario.press.changes)
+    del plans[_plan_named(ask, plans)]
+    return _with_plans(ask, plans)
 
 
 @action
 def _remove_change(ask: Ask) -> Outcome:
     changes = ask.scenario.press.changes
     del changes[_row(ask)]
-    names = {change.plan for change in changes}
-    if len(names) == 1 and names <= set(_FIRST_NAMES):  # a lone plan is better told by what it does
-        changes = [change.changed(plan="") for change in changes]
-    return _with_changes(ask, changes)
+    return _with_plans(ask, grouped(changes))
 
 
 @action

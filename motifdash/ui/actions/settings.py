@@ -11,6 +11,7 @@ from motifdash.formats.webs.patches import read_patches
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.numerics import random_stream
 from motifdash.scenario import edits
+from motifdash.scenario.ecosim import with_vulnerabilities, without_vulnerabilities
 from motifdash.scenario.examples import patches_of
 from motifdash.scenario.measured import with_rates
 from motifdash.scenario.schema import RateChoice, Scenario
@@ -133,3 +134,12 @@ def _rosenzweig(ask: Ask) -> Outcome:
             rosenzweig=model, transect=ask.scenario.transect.changed(path=None)
         )
     }
+
+
+@action
+def _preset(ask: Ask) -> Outcome:
+    """Set all the ``ranges``. With none, take the vulnerabilities of the file's Ecosim scenario."""
+    ranges = ask.option("ranges", dict)
+    if ranges is None:
+        return {"scenario": with_vulnerabilities(ask.scenario)}
+    return {"scenario": without_vulnerabilities(ask.scenario).changed(ranges=ranges)}

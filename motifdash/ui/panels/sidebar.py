@@ -89,7 +89,7 @@ def _range(name: str) -> html.Div:
 
 
 def _preset(label: str, hint: str, ranges: Mapping[str, tuple[float, float]], kind: str = "") -> html.Button:
-    return c.button(label, "set", f"link {kind}", hint, values={"ranges": ranges})
+    return c.button(label, "preset", f"link {kind}", hint, ranges=ranges)
 
 
 def _rates() -> html.Details:
@@ -146,6 +146,13 @@ def layout() -> html.Aside:
         ),
         _preset(
             "Ecosim defaults", "One value for each, as Ecosim has by default", ECOSIM_RANGES, "measured-only"
+        ),
+        c.button(
+            "The file's Ecosim scenario",
+            "preset",
+            "link measured-only",
+            "Ecosim's defaults, with each predator's ψ pinned as its vulnerabilities give it",
+            "preset-file",
         ),
         _preset("Those of the motif paper", "The ranges of Habermann et al.", PAPER_RANGES),
         _preset(

@@ -3,15 +3,25 @@
 from typing import Any
 
 from motifdash.ui import controls as c
-from motifdash.ui.panels.response import explain, kick, matrix, press, ranking, subject, why
+from motifdash.ui.panels.response import explain, kick, matrix, press, ranking, subject, sweep, why
 
-SLOTS = (*explain.SLOTS, *press.SLOTS, *ranking.SLOTS, *kick.SLOTS, *why.SLOTS, *matrix.SLOTS, *subject.SLOTS)
+SLOTS = (
+    *explain.SLOTS,
+    *press.SLOTS,
+    *sweep.SLOTS,
+    *ranking.SLOTS,
+    *kick.SLOTS,
+    *why.SLOTS,
+    *matrix.SLOTS,
+    *subject.SLOTS,
+)
 RESETS = {"matrix_file": ("mode", "kick"), "tab": ("mode",), "around": ("group",)}
 
 
 def layout() -> list[Any]:
     views = {
         "press": ("Lasting press", press.layout()),
+        "sweep": ("How far", sweep.layout()),
         "ranking": ("Ranking", ranking.layout()),
         "kick": ("Brief kick", kick.layout()),
         "explain": ("Why it grows", explain.layout()),

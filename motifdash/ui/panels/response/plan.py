@@ -36,6 +36,14 @@ def layout() -> list[Any]:
         id="press-first",
     )
     more = [
+        c.button(
+            "How far can this go?",
+            "options",
+            "small primary",
+            id="plan-sweep",
+            response_view="sweep",
+            sweep_to=None,
+        ),
         c.button("Add a change", "add-change", "link", id="plan-add"),
         c.button("For a limited time", "options", "link", id="plan-timing", plan_rows=True),
         c.button("Compare with another plan", "add-plan", "link", id="plan-compare"),
