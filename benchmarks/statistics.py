@@ -1,23 +1,17 @@
 """How right the estimators are, on simulated truth. Seeded, so the figures repeat."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.linalg import expm
 
 from benchmarks.timing import on_all_cores, target
 from motifdash.analyses.reconstruction.study import FitStudy
-from motifdash.analyses.reconstruction.warning_study import WarningStudy
 from motifdash.analyses.transect.sample_size import SampleSizeStudy
 from motifdash.analyses.transect.study import TransectStudy
 from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.selection import ModelOptions
-from motifdash.inference.field.series import Series
-from motifdash.inference.transect.experiment import samples_at
 from motifdash.models.generalized import free_entries
-from motifdash.models.simulation import Sampling
 from motifdash.models.spectrum import leading_real_part, reactivity
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
@@ -84,66 +78,4 @@ def coverage() -> Iterator[str]:
             f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 100 series: "
             f"entries {rates[0]:.1%}, leading eigenvalue {rates[1]:.0%}, reactivity {rates[2]:.0%} "
             f"{target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}"
-        )
-
-
-def _drifting(seed: int, reach: float, rows: int = 600) -> Series:
-    """A random three-species web that goes ``reach`` of the way to its crossing."""
-    transect = system_of(edits.draw_state(edits.sample_niche(3, 0.25, seed))).transect
-    rng = np.random.default_rng(seed)
-    state = np.ones(3)
-    blocks = []
-    sampling = Sampling(0.003, 1 / np.abs(transect.spectrum(0)).max(), 8)
-    end = reach * (transect.crossing.position if transect.crossing else 1)
-    for position in [0] * 10 + list(np.linspace(0, end, rows // 10)):
-        blocks += samples_at(transect, position, state, 10, sampling, rng)
-        state = blocks[-1][-1]
-    values = np.concatenate(blocks)[100:]
-    values[rng.random(values.shape) < 0.03] = np.nan
-    series = Series(("1", "2", "3"), sampling.interval * np.arange(rows), values)
-    visited = rng.random(rows) > 0.02
-    return replace(series, times=series.times[visited], values=values[visited])
-
-
-def _warming(seed: int, rows: int = 180) -> Series:
-    """A constant predator and prey, counted monthly, whose growth follows a temperature that rises."""
-    rng = np.random.default_rng(seed)
-    months = np.arange(rows)
-    temperature = 10 + 4 * (months / rows) ** 2 + rng.normal(0, 0.3, rows)
-    step = expm(np.array([[-0.6, -0.4], [0.3, -0.5]]))
-    logs = np.zeros((rows, 2))
-    for t in months[1:]:
-        logs[t] = (
-            step @ logs[t - 1] + np.array([0.3, 0.1]) * (temperature[t - 1] - 10) + rng.normal(0, 0.1, 2)
-        )
-    counts = 100 * np.exp(logs)
-    return Series(
-        ("Algae", "Daphnia"), 1.0 * months, counts, drivers=("Temperature",), forcing=temperature[:, None]
-    )
-
-
-def _warming_alarms(seed: int) -> np.ndarray:
-    study = WarningStudy.asked(
-        prepare(_warming(seed), causal=True), np.ones((2, 2), bool), ModelOptions(), 0.4, seed
-    )
-    return run_here(study).p_values <= 0.05
-
-
-def warning() -> Iterator[str]:
-    rates = np.mean(on_all_cores(_warming_alarms, zip(range(100))), axis=0)
-    yield (
-        f"false alarms under a warming driver: leading eigenvalue {rates[0]:.1%}, reactivity {rates[1]:.1%}, "
-        f"of 100 series {target('7.5%', rates.max() <= 0.075)}"
-    )
-    for reach, runs in ((0.0, 200), (0.95, 60)):
-        studies = (
-            WarningStudy.of(prepare(_drifting(seed, reach)), np.ones((3, 3), bool), seed=seed)
-            for seed in range(runs)
-        )
-        rates = np.mean([run_here(study).p_values <= 0.05 for study in studies], axis=0)
-        words = f"leading eigenvalue {rates[0]:.1%}, reactivity {rates[1]:.1%}, of {runs} series of 600 rows"
-        yield (
-            f"detections on drifting 95% of the way to the crossing: {words}"
-            if reach
-            else f"false alarms: {words} {target('7%', rates.max() <= 0.07)}"
         )

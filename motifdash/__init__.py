@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from motifdash.analyses.ranking.question import species
     from motifdash.analyses.reconstruction.question import reconstruct
     from motifdash.analyses.state.question import analyze
+    from motifdash.analyses.survey.question import survey
     from motifdash.analyses.sweep.question import sweep
     from motifdash.analyses.transect.question import transect
     from motifdash.api.models import Draws, Model, open_model
@@ -38,6 +39,7 @@ __all__ = [
     "read_web",
     "reconstruct",
     "species",
+    "survey",
     "sweep",
     "transect",
 ]

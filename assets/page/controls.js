@@ -260,6 +260,8 @@ export function startControls() {
         group: null,
         around: null,
         sweep_to: null,
+        counted: null,
+        survey_every: null,
       });
     if (!how.first) setOptions({ mode: null });
     showAll();

@@ -11,5 +11,6 @@ ANALYSES = {
     "sweep": ("sweep", "How far a change can go: landings against the risk to any group."),
     "compare": ("comparison", "What changed from one web to another."),
     "transect": ("transect", "True and reconstructed eigenvalue on the way to instability."),
+    "survey": ("survey", "Whether a monitoring programme would warn of instability."),
     "reconstruct": ("reconstruction", "The Jacobian of a time series, with intervals."),
 }

@@ -50,7 +50,7 @@ class Landscape:
     def variable_names(self, species: tuple[str, ...]) -> list[str]:
         if self.patches.count == 1:
             return list(species)
-        return [f"{name}, patch {k + 1}" for k in range(self.patches.count) for name in species]
+        return [f"{name}, patch {label}" for label in self.patches.labels for name in species]
 
 
 KINDS = ("fold-type", "Hopf", "Turing", "wave")

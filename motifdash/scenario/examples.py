@@ -29,7 +29,9 @@ def patches_of(network: PatchNetwork, dispersal: float = 0.1) -> Patches:
     limits.check(
         len(network.links), limits.LINKS, "routes between patches", "Use fewer patches, or a shorter reach."
     )
-    return Patches.parse({"count": network.count, "links": network.links, "dispersal": dispersal})
+    return Patches.parse(
+        {"count": network.count, "links": network.links, "names": network.names, "dispersal": dispersal}
+    )
 
 
 def _web(diets: str, names: list[str] | None = None, **settings: Any) -> Scenario:

@@ -205,6 +205,9 @@ class Patches(Frozen):
 
     count: int = Field(1, ge=1, le=limits.PATCHES)
     links: tuple[tuple[int, int], ...] = Field((), max_length=limits.LINKS)
+    names: tuple[Annotated[str, Field(max_length=limits.NAME_LENGTH)], ...] = Field(
+        (), max_length=limits.PATCHES
+    )
     dispersal: float = Field(0.1, ge=DISPERSAL.low, le=DISPERSAL.high)
 
     @model_validator(mode="after")
@@ -212,6 +215,8 @@ class Patches(Frozen):
         pairs = {frozenset(link) for link in self.links if 0 <= min(link) < max(link) < self.count}
         if len(pairs) < len(self.links):
             raise InvalidInput("A route is repeated or does not join two of the patches. Remove it.")
+        if len(self.names) not in (0, self.count):
+            raise InvalidInput("Some patches have no name. Name all of them, or none.")
         return self
 
 

@@ -141,7 +141,7 @@ class System:
     def landscape(self) -> Landscape:
         patches = self.scenario.patches
         rates = [species.pins.get("dispersal", patches.dispersal) for species in self.scenario.species]
-        return Landscape(PatchNetwork(patches.count, patches.links), np.array(rates, float))
+        return Landscape(PatchNetwork(patches.count, patches.links, patches.names), np.array(rates, float))
 
     @cached_property
     def analysis(self) -> Analysis:

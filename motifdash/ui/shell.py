@@ -35,6 +35,7 @@ _TOPICS = (
     "ranking",
     "explain",
     "sweep",
+    "survey",
     "waiting",
 )  # the slots whose verdict replaces the web's
 # When one of these options changes, those listed for it go back to their defaults.

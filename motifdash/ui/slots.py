@@ -188,7 +188,7 @@ class Slot:
             message = str(error) if isinstance(error, MotifdashError) else UNEXPECTED
             for id, props in self.clears.items():
                 view.set(id, **props)
-            view.paint = {}
+            view.paint = {key: x for key, x in view.paint.items() if key == "picking"}  # to mend the pick
             view.results = {}
             view.tables = {}
             view.statuses = []

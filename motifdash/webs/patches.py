@@ -15,6 +15,12 @@ class PatchNetwork:
 
     count: int = 1
     links: tuple[tuple[int, int], ...] = ()
+    names: tuple[str, ...] = ()
+
+    @property
+    def labels(self) -> list[str]:
+        """Their own names, or else numbers from 1."""
+        return list(self.names) or [str(i + 1) for i in range(self.count)]
 
     @cached_property
     def laplacian(self) -> Floats:

@@ -126,10 +126,22 @@ def test_a_question_on_offer_becomes_a_sweep_and_one_of_its_points_a_press(plain
     page.open_web(CASES / "models/bay.eiixml", jobs=False)
     page.press("All fishing rises by half?", jobs=False)
     page.press("How far can this go?")
-    assert page.text("topic").startswith("Up to 1.")
+    assert "times today's effort, all groups stay above 40%" in page.text("topic")
     page.enter("opt-sweep_to", "300")
     chance = page.traces("sweep")["All above"]
     assert (chance["x"][-1], chance["y"][2]) == (4, 1)
     page.click_at(*page.centre(page.locator("#sweep-plot .scatterlayer .point").last))
     assert page.scenario()["press"]["amount"] == 3
     assert "300% more" in page.settle().text("topic")
+
+
+def test_a_survey_is_planned_on_the_graph_and_one_is_opened(visit):
+    page = visit(tab="transect", transect_view="survey", survey_visits="40")
+    assert page.species("leading") == ["1", "6", "9"]
+    page.click_species("9")
+    assert page.settle().text("topic").startswith("Counting 1 and 6 every 2.0 units of time for 80")
+    page.enter("opt-survey_visits", "5")
+    assert "in 5 visits" in page.text("power-empty")
+    page.enter("opt-survey_visits", "40")
+    page.press("Open a simulated survey", jobs=False)
+    assert "Read 80 rows" in page.text("series-note")

@@ -11,10 +11,12 @@ from motifdash.analyses.transect.stability_map import MapStudy
 from motifdash.analyses.transect.study import TransectStudy, transect_study
 from motifdash.errors import InvalidInput
 from motifdash.formats.sources import open_source
+from motifdash.formats.webs.patches import read_patches
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.inference.transect.linear import linear_samples
 from motifdash.scenario import edits
-from motifdash.scenario.examples import example
+from motifdash.scenario.examples import example, patches_of
+from motifdash.scenario.system import System
 from motifdash.studies import base
 from motifdash.studies.base import run_here
 from tests.support import needs_data, peak_bytes, published
@@ -188,3 +190,17 @@ def test_the_other_presets_are_reconstructed_up_to_their_crossing(name):
     assert study.transect.crossing
     assert len(points) == 3
     assert np.isfinite(points[0].leading).all()
+
+
+def test_every_number_of_samples_counts_and_patches_keep_their_names():
+    def with_samples(count):
+        return edits.set_values(example("drift"), {"transect.samples": count})
+
+    for count in (100, 150, 399):
+        drift = DriftStudy.of(with_samples(count))
+        assert sum(drift._samples(segment) for segment in range(3, 3 + drift.width)) == count
+        assert SampleSizeStudy.comparing(with_samples(count), 5).lengths[-1] == count
+    ponds = with_samples(100).changed(
+        patches=patches_of(read_patches(b"from,to\nMill pond,Weir\nWeir,Ford\n"))
+    )
+    assert System(ponds).landscape.patches.labels == ["Mill pond", "Weir", "Ford"]

@@ -14,6 +14,7 @@ from motifdash.analyses.press.finding import find_press
 from motifdash.analyses.ranking import finding as ranking
 from motifdash.analyses.ranking import words as ranking_words
 from motifdash.analyses.reconstruction import words as field
+from motifdash.analyses.reconstruction.warning_study import EarlyWarning
 from motifdash.analyses.transect import words as transect_words
 from motifdash.analyses.transect.study import Point, transect_study
 from motifdash.findings import draw_words, methods
@@ -429,11 +430,17 @@ def test_what_differs_from_the_baseline():
 
 
 def test_an_early_warning_says_what_is_rising():
-    found = SimpleNamespace(rise=np.ones(2), p_values=[0.02, 0.4], surrogates=59)
-    assert field.drift(found).startswith(
-        "Leading eigenvalue: rising (p = 0.02). Reactivity: no rise beyond chance (p = 0.4)."
+    unused = dict.fromkeys(("ends", "values", "bands", "classic"), np.zeros(0))
+    found = EarlyWarning(
+        **unused, rise=np.ones(2), p_values=[1 / 60, 0.4], surrogates=59, p_variance=0.3, visits=90
     )
-    assert field.drift(SimpleNamespace(rise=np.array([1, np.nan]))).startswith("Too few windows")
+    assert field.drift(found).startswith("Early warning: the leading eigenvalue is rising. Variance: no rise")
+    weak = replace(found, p_values=[0.05, 0.4])
+    assert "90 visits would often miss one" in field.warned(weak)
+    assert "too weak to warn" in field.drift(weak)
+    scarce = replace(found, rise=np.array([1, np.nan]), p_values=[np.nan] * 2, p_variance=0.05)
+    assert "the variance is rising" in field.drift(scarce)
+    assert "Too few windows" in field.drift(scarce)
 
 
 def test_the_effect_worth_ruling_out_is_the_doubtful_one_that_moves_the_answer(rng):

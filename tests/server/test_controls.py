@@ -79,6 +79,17 @@ VIEWS = {
         {"tab": "response", "response_view": "sweep"},
         {"opt-sweep_to": "33", "set-press-floor--sweep": 0.9},
     ),
+    "survey": (
+        CHAIN,
+        {"tab": "transect", "transect_view": "survey", "survey_visits": 20},
+        {
+            "opt-counted": ["0"],
+            "opt-survey_every": 7,
+            "opt-survey_visits": 21,
+            "opt-survey_error": 1,
+            "opt-survey_variation": 1,
+        },
+    ),
     "explain": (CHAIN, {"tab": "response", "response_view": "explain"}, {"opt-group": ["0"]}),
     "ranking": (CHAIN, {"tab": "response", "response_view": "ranking"}, {"opt-rank_by": "exposure"}),
     "kick": (

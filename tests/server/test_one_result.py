@@ -37,6 +37,7 @@ SAME = {
     "species": (["bay.json"], {}, "species", "ranking", "species-ranking"),
     "press": (["bay.json"], {}, "whole_course", "press", "course"),
     "sweep": (["bay.json"], {"kind": "mortality", "target": "Cod"}, "points", "sweep", "sweep"),
+    "survey": (["bay.json"], {}, "by_visits", "survey", "power"),
     "transect": (["bay.json"], {}, "points", "overview", "transect"),
     "reconstruct": ([SERIES], {}, "effects", "fit", "effects"),
     "batch": ([["bay.json"]], {"draws": 10}, "webs", "many", "webs"),

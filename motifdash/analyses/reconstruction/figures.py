@@ -61,7 +61,7 @@ def forecasts(series: Series, unseen: Floats, shown: Sequence[int], times: Float
 
 def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:
     data = []
-    titles = ["Leading real part", "Reactivity"]
+    titles = ["Eigenvalue", "Reactivity"]
     for panel, title in enumerate(titles):
         where: s.Part = {"yaxis": s.y_name(panel), "showlegend": False}
         data += [
@@ -78,6 +78,10 @@ def early_warning(found: EarlyWarning, ends: Floats, x_title: str) -> s.Figure:
             ),
             s.line(ends, found.values[:, panel].copy(), title, s.BLUE, mode="lines+markers", **where),
         ]
+    for title, values in zip(("Variance", "Autocorr."), found.classic.T, strict=True):
+        where = {"yaxis": s.y_name(len(titles)), "showlegend": False}
+        data.append(s.line(ends, values.copy(), title, s.GREEN, mode="lines+markers", **where))
+        titles.append(title)
     shapes = [s.rule("y", 0, s.RED, "dash", ref) for ref in ("y", "y2")]
     return s.stacked(
         titles, s.axis(f"End of the window: {x_title.lower()}", exponentformat="none"), data, shapes=shapes

@@ -36,6 +36,7 @@ def window_table(file: SeriesFile, drift: EarlyWarning) -> pd.DataFrame:
     names = ("leading_eigenvalue", "reactivity")
     table[list(names)] = drift.values
     table[[f"{name}_{end}" for name in names for end in ("low", "high")]] = drift.bands.reshape(-1, 4)
+    table[["variance", "autocorrelation"]] = drift.classic
     return table
 
 
@@ -195,7 +196,12 @@ class ReconstructionResult(Result):
         if self.drift is None:
             return None
         tests = dict(zip(("p", "p_reactivity"), self.drift.p_values.tolist(), strict=True))
-        return {"windows": window_table(self.file, self.drift), **tests}
+        return {
+            "windows": window_table(self.file, self.drift),
+            **tests,
+            "p_variance": self.drift.p_variance,
+            "warns": self.drift.warns,
+        }
 
     def _account(self) -> Account:
         return words.account(self.study, self.fit, self.drift)

@@ -15,13 +15,24 @@ from motifdash.version import VERSION
 # An interval that just leaves out zero does so in half of such series. For four in five it takes
 # ((1.96 + 0.84) / 1.96)² times the data, which is twice as much.
 _FOR_POWER = 2.0
-_HOPELESS_FACTOR = 30  # times the visits so far: no survey is extended by that much
+_TOLD_FROM_ZERO = 1.5  # an interval that reaches further past the estimate leaves even its sign open
+WEATHER = "Rougher weather can fake a warning: variance also rises when the weather grows more variable."
+_COVERS = {
+    "not reactive": "This does not clear the web: a shock may grow among species that were not counted.",
+    "reactive": "This is evidence and no proof: species that were not counted move with these, "
+    "and can bias it.",
+}
 _NO_GAIN = 0.01  # of a rival's squared error: less would be written as 0%
 _LEAST_SHARE = 0.05  # of an estimate's variance, for an effect to be worth ruling out
 
 
 def account(study: FitStudy, found: Reconstruction, warning: EarlyWarning | None = None) -> Account:
-    decided = f"Stability: {found.stability_verdict}; reactivity: {found.reactivity_verdict}."
+    among = (
+        f"For {found.names[0]} alone"
+        if len(found.names) == 1
+        else f"Among the {len(found.names)} counted species"
+    )
+    decided = f"{among}, stability: {found.stability_verdict}; reactivity: {found.reactivity_verdict}."
     facts = [
         Fact("Estimates", verdicts(found)),
         Fact("Cycle", cycle(found)),
@@ -31,7 +42,11 @@ def account(study: FitStudy, found: Reconstruction, warning: EarlyWarning | None
         Fact("Early warning", drift(warning) if warning else ""),
     ]
     return Account(
-        verdict=briefly([decided], [skill_in_brief(found)]),
+        verdict=briefly([decided], [warned(warning) if warning else skill_in_brief(found)]),
+        caveats=[
+            _COVERS.get(found.reactivity_verdict, ""),
+            WEATHER if warning and warning.variance_rises else "",
+        ],
         facts=facts,
         warnings=found.warnings,
         notes=found.notes,
@@ -43,7 +58,9 @@ def _how_warned(warning: EarlyWarning) -> str:
     return (
         f"For the early warning we fit {len(warning.ends)} overlapping windows, each from the visits up to "
         "its end alone and less their season, trend and drivers, and compared their rise with that in "
-        f"{warning.surrogates} series simulated from one constant fit."
+        f"{warning.surrogates} series simulated from one constant fit. The rise of the variance was "
+        "tested over the whole series, less those terms, against "
+        "series with randomised Fourier phases."
     )
 
 
@@ -151,8 +168,8 @@ def remedies(found: Reconstruction, visits: int) -> list[str]:
 def _more_visits(estimate: float, ends: tuple[float, float], visits: int) -> str:
     """An interval narrows as 1/√visits, until the end that lies beyond zero no longer does."""
     reach = abs((ends[1] if estimate < 0 else ends[0]) - estimate)
-    if _FOR_POWER * reach**2 >= _HOPELESS_FACTOR * estimate**2:
-        return "the estimate is so near zero that no practical number of visits would do"
+    if reach > _TOLD_FROM_ZERO * abs(estimate):
+        return "the estimate cannot be told from zero, so nobody can say how many more visits it would take"
     more = (_FOR_POWER * (reach / estimate) ** 2 - 1) * visits
     return f"roughly {rounded(more, 1)} more visits, if the estimate holds"
 
@@ -175,17 +192,28 @@ def _or_rule_out(found: Reconstruction, measure: Floats) -> str:
     )
 
 
+def warned(found: EarlyWarning) -> str:
+    """The one verdict of both tests."""
+    if not found.warns:
+        return f"No early warning, but {found.visits:,} visits would often miss one."
+    if found.variance_rises and found.eigenvalue_rises:
+        return "Early warning: the variance and the leading eigenvalue are rising."
+    return f"Early warning: the {'variance' if found.variance_rises else 'leading eigenvalue'} is rising."
+
+
 def drift(found: EarlyWarning) -> str:
+    def tested(name: str, p: float, *, rises: bool) -> str:
+        unsure = "a weak rise, too weak to warn" if p <= SIGNIFICANT else "no rise beyond chance"
+        return f"{name}: {'rising' if rises else unsure} (p = {p:.2g})."
+
+    said = [warned(found), tested("Variance", found.p_variance, rises=found.variance_rises)]
     if np.isnan(found.rise).any():
-        return (
-            "Too few windows hold enough values of every variable. "
+        said.append(
+            "Too few windows hold enough values of every variable to follow the eigenvalue. "
             "Widen the window, or leave out the scarcest variables."
         )
-    tests = [
-        f"{name}: {'rising' if p <= SIGNIFICANT else 'no rise beyond chance'} (p = {p:.2g})."
-        for name, p in zip(("Leading eigenvalue", "Reactivity"), found.p_values, strict=True)
-    ]
-    return (
-        f"{' '.join(tests)} The sliding windows are compared with {found.surrogates} series with no change, "
-        "since overlapping windows fake trends. No window uses later rows."
-    )
+    else:
+        leading, growth = found.p_values
+        said.append(tested("Leading eigenvalue", leading, rises=found.eigenvalue_rises))
+        said.append(tested("Reactivity", growth, rises=growth <= 1 / (found.surrogates + 1)))
+    return paragraph(said)

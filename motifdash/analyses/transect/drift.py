@@ -11,7 +11,7 @@ from motifdash.analyses.transect.simulated import SimulatedStudy, last_state
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.inference.transect.moments import pairs_of
 from motifdash.numerics import TINY, Floats, stream_position
-from motifdash.studies.base import Chunk, Chunks, stream_after
+from motifdash.studies.base import Chunk, Chunks, portion, stream_after
 
 SEGMENTS = 50  # of a run, so that a window moves in steps of 2%
 _STEPS = 10  # parameter changes within a segment, so that a run has 500
@@ -41,9 +41,10 @@ class DriftStudy(SimulatedStudy):
         """Segments in a window."""
         return round(self.scenario.transect.window * SEGMENTS)
 
-    @property
-    def _step_samples(self) -> int:
-        return max(self.scenario.transect.samples // (self.width * _STEPS), 1)
+    def _samples(self, segment: int, step: int | None = None) -> int:
+        """Return those of a segment, or of a step in it. Any window's segments add up to ``samples``."""
+        whole = portion(self.scenario.transect.samples, self.width, segment % self.width)
+        return whole if step is None else portion(whole, _STEPS, step)
 
     def divisible(self) -> tuple[float, float]:
         return self.seconds() / 2, SEGMENTS
@@ -54,7 +55,7 @@ class DriftStudy(SimulatedStudy):
         return max(SEGMENTS // self.pieces, 1)
 
     def seconds(self) -> float:
-        return 2 * SEGMENTS * (self.cost(self._step_samples * _STEPS) + self.estimate_cost + 0.005)
+        return 2 * SEGMENTS * (self.cost(self._samples(0)) + self.estimate_cost + 0.005)
 
     def chunks(self) -> int:
         return 2 * math.ceil(SEGMENTS / self._group)
@@ -68,7 +69,7 @@ class DriftStudy(SimulatedStudy):
         group, control = divmod(index, 2)
         start = Run.starting(self.transect, 0)
         rng = stream_after(before, self.scenario.seed, "drift", control)
-        settling = samples_at(self.transect, 0, start.state, self._step_samples * _STEPS, self.sampling, rng)
+        settling = samples_at(self.transect, 0, start.state, self._samples(0), self.sampling, rng)
         state = before[0]["state"] if before else last_state(settling, start.state)
         earlier = [sums for chunk in reversed(before) for sums in chunk["sums"]]
         sums = []
@@ -78,10 +79,9 @@ class DriftStudy(SimulatedStudy):
             for step in range(_STEPS):
                 clock = (segment + step / _STEPS) / SEGMENTS
                 position = 0.0 if control else clock + 0.5 / (_STEPS * SEGMENTS)
-                blocks = samples_at(
-                    self.transect, position, run.state, self._step_samples, self.sampling, rng
-                )
-                run = run.absorb(blocks, clock, 1 / (self._step_samples * _STEPS * SEGMENTS))
+                if count := self._samples(segment, step):
+                    blocks = samples_at(self.transect, position, run.state, count, self.sampling, rng)
+                    run = run.absorb(blocks, clock, 1 / (count * _STEPS * SEGMENTS))
             state = run.state
             sums.append(run.sums)
             if segment + 1 >= self.width:

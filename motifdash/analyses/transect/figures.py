@@ -226,7 +226,7 @@ def drift(study: DriftStudy, tracks: tuple[Track, Track], *, centred: bool) -> s
     )
     result = s.stacked(["Leading real part", "Variance", "Lag-1 autocorr."], _x_axis(transect), data, **marks)
     layout = result["layout"]
-    shown = s.extent(data[0]["y"], 0, pad=0.3)
+    shown = s.extent(data[0]["y"], *(track.leading for track in tracks), 0, pad=0.1)
     layout["shapes"].append(s.band("y", 0, shown[1]))
     for name, domain in (("yaxis", [0.52, 1]), ("yaxis2", [0.27, 0.48]), ("yaxis3", [0, 0.23])):
         layout[name]["domain"] = domain

@@ -119,7 +119,7 @@ def patch_network(patches: PatchNetwork, values: Floats | None = None, name: str
     routes = (
         np.array([[places[a], places[b], [np.nan] * 2] for a, b in patches.links]).reshape(-1, 2).T.copy()
     )
-    labels = [str(i + 1) for i in range(patches.count)]
+    labels = [s.text(label, 20) for label in patches.labels]
     hover = [
         f"patch {label}" + ("" if values is None else f": {values[i]:.6g}") for i, label in enumerate(labels)
     ]

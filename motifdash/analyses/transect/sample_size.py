@@ -18,7 +18,7 @@ from motifdash.studies.base import Chunk, Chunks, portion, stream_after
 
 MEASURES = ("Eigenvalue error", "Reactivity error", "Relative error in J")
 ERROR_IN_J = MEASURES.index("Relative error in J")
-_SHORTEST = 100  # samples
+_SHORTEST = 100  # samples, or a quarter of the longest
 _LENGTHS_PER_DECADE = 2.5  # enough for a straight line on log axes
 _MOST_SETTLING = 20_000  # samples that are thrown away, if two return times would be more
 
@@ -64,9 +64,10 @@ class SampleSizeStudy(SimulatedStudy):
 
     @cached_property
     def lengths(self) -> Ints:
-        longest = max(self.scenario.transect.samples, 1000)
-        count = round(_LENGTHS_PER_DECADE * np.log10(longest / _SHORTEST)) + 1
-        return np.geomspace(_SHORTEST, longest, count).round().astype(np.int64)
+        longest = self.scenario.transect.samples
+        shortest = min(_SHORTEST, longest // 4)
+        count = round(_LENGTHS_PER_DECADE * np.log10(longest / shortest)) + 1
+        return np.geomspace(shortest, longest, count).round().astype(np.int64)
 
     def divisible(self) -> tuple[float, float]:
         return self.cost(self.lengths[-1] - self.lengths[-2]), 200

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.formats.tables.document import Document
 from motifdash.formats.webs.reader import read_network
@@ -14,7 +15,9 @@ def read_patches(data: bytes) -> PatchNetwork:
     routes = {(min(a, b), max(a, b)) for a, b, value in raw.flows if a != b and value > 0}
     if not routes:
         raise InvalidInput("The file has no route between two patches. List one pair of patches in each row.")
-    if all(name.isdecimal() and len(name) < 9 for name in raw.names):  # numbered patches keep their order
-        rank = np.argsort(np.argsort([int(name) for name in raw.names])).tolist()
+    names = [name[: limits.NAME_LENGTH] for name in raw.names]
+    if all(name.isdecimal() and len(name) < 9 for name in names):  # numbered patches keep their order
+        rank = np.argsort(np.argsort([int(name) for name in names])).tolist()
         routes = {(min(rank[a], rank[b]), max(rank[a], rank[b])) for a, b in routes}
-    return PatchNetwork(len(raw.names), tuple(sorted(routes)))
+        names.sort(key=int)
+    return PatchNetwork(len(names), tuple(sorted(routes)), tuple(names))

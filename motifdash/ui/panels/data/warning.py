@@ -18,9 +18,9 @@ from motifdash.ui.slots import Slot, View
 WARNING = Card(
     "warning",
     "Is it drifting towards instability?",
-    "Estimates from a sliding window with 95% bands, "
-    "and whether they rise more than in simulated series where nothing changes.",
-    330,
+    "Estimates from a sliding window, which uses no later rows, with 95% bands. Overlapping windows fake "
+    f"trends, so a rise counts only if series in which nothing changes seldom show it. {field.WEATHER}",
+    440,
     progress=True,
     in_report=False,  # it is in the fit's result
 )

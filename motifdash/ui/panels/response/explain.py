@@ -77,11 +77,7 @@ def _explain(ask: Ask, view: View) -> None:
         view.say("Pick a species or more, here or on the graph.")
         return
     web = finding_of(ask.subject, found, ask.scenario.motif)
-    try:
-        finding = explanation(ask.system, found.first(own_draws(found.species)), web, members or ())
-    except InvalidInput as error:  # the species must stay on offer, so that the pick can be mended
-        view.say(str(error))
-        return
+    finding = explanation(ask.system, found.first(own_draws(found.species)), web, members or ())
     ids = offer_species(ask, view, "group", finding.group.members)
     result = ExplanationResult(finding)
     sampler = "unconditioned" if found.sampler == "unconditioned" else None

@@ -3,14 +3,15 @@
 from typing import Any
 
 from motifdash.ui import controls as c
-from motifdash.ui.panels.transect import drift, landscape, points, sample_size, settings
+from motifdash.ui.panels.transect import drift, landscape, points, sample_size, settings, survey
 
-SLOTS = (*points.SLOTS, *drift.SLOTS, *sample_size.SLOTS, *landscape.SLOTS, settings.SLOT)
+SLOTS = (*points.SLOTS, *survey.SLOTS, *drift.SLOTS, *sample_size.SLOTS, *landscape.SLOTS, settings.SLOT)
 
 
 def layout() -> list[Any]:
     views = {
         "points": ("Transect", points.layout()),
+        "survey": ("Plan a survey", survey.layout()),
         "drift": ("Drift", drift.layout()),
         "demand": ("Data needed", sample_size.layout()),
         "model": ("Model and patches", landscape.layout()),

@@ -40,7 +40,8 @@ def _drift(ask: Ask, view: View) -> None:
     note = (
         f"{transect_words.crossing_sentence(study.transect)} Each window holds "
         f"{study.scenario.transect.samples:,} "
-        f"samples. {lag} {transect_words.PARTING} A line ends where a species dies out.{omitted}"
+        f"samples. {transect_words.how_long(study, 'One window')} {lag} {transect_words.PARTING} A "
+        f"line ends where a species dies out.{omitted}"
     )
     view.show(DRIFT, transects.drift(study, view.run(study), centred=centred), note)
 

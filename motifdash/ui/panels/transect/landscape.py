@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from motifdash.analyses.transect import landscapes
+from motifdash.errors import join_names
 from motifdash.models.rosenzweig import MEANINGS as ROSENZWEIG
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
@@ -66,7 +67,8 @@ def layout() -> list[Any]:
             c.button("Scatter them", "patches", "small", network="random"),
         ),
         c.fields(
-            c.number("set-patches-dispersal", "Dispersal rate (d)"),
+            html.Div(c.number("set-patches-dispersal", "Dispersal rate (d)"), id="dispersal-of-all"),
+            html.Div(id="dispersal-own", className="hint"),
             c.button("Set it for each species", "table", "link"),
         ),
         MASTER.layout(),
@@ -77,6 +79,11 @@ def layout() -> list[Any]:
 def _model(ask: Ask, view: View) -> None:
     analysis = ask.system.analysis
     patches = analysis.landscape.patches
+    own = [f"{x.name} {x.pins['dispersal']:g}" for x in ask.scenario.species if "dispersal" in x.pins]
+    is_idle = len(own) == len(ask.scenario.species)
+    view.set("dispersal-of-all", hidden=is_idle)
+    view.set("set-patches-dispersal", disabled=is_idle)
+    view.set("dispersal-own", f"Dispersal rates of their own: {join_names(own)}." if own else None)
     note = (
         "With one patch only κ = 0 applies. Choose a patch network above."
         if patches.count == 1

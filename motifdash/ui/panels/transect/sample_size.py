@@ -7,7 +7,9 @@ import numpy as np
 from motifdash.analyses.transect import figures as transects
 from motifdash.analyses.transect import words as transect_words
 from motifdash.analyses.transect.sample_size import SampleSizes, SampleSizeStudy
+from motifdash.findings.number_words import span
 from motifdash.inference.transect.experiment import METHOD_NAMES
+from motifdash.scenario.assumptions import Assumptions
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.slots import Slot, View
@@ -43,12 +45,12 @@ def _demand(ask: Ask, view: View) -> None:
         else:
             rounded = float(f"{length:.2g}")
             amount = f"{'at most' if length == found.lengths[0] else 'about'} {rounded:,.0f}"
-        needs.append(f"{METHOD_NAMES[method]}: {amount} samples")
+        time = span(
+            (length or found.lengths[-1]) * study.sampling.interval, Assumptions.of(ask.system).time_unit
+        )
+        needs.append(f"{METHOD_NAMES[method]}: {amount} samples, which take {time} to collect")
     omitted = transect_words.omission(study.omitted) or " The closed form is told the true noise level."
-    note = (
-        f"For an error of 20% in J. {'. '.join(needs)}. "
-        f"Medians of {study.repeats} runs, sampled every {study.sampling.interval:g} time units.{omitted}"
-    )
+    note = f"For an error of 20% in J. {'. '.join(needs)}. Medians of {study.repeats} runs.{omitted}"
     view.show(DEMAND, transects.demand(found, study.methods), note)
 
 

@@ -78,7 +78,7 @@ def _idle(ask: Ask, shown: str) -> tuple[tuple[str, ...], str]:
 
 def _settings(ask: Ask, view: View) -> None:
     shown = ask.option("transect_view", str, "points")
-    view.set("transect-settings", hidden=shown == "model")
+    view.set("transect-settings", hidden=shown in ("model", "survey"))
     idle, why = _idle(ask, shown)
     for name in ("methods", "integrator", "noise", "points", "repeats"):
         view.set(f"set-transect-{name}", disabled=name in idle)

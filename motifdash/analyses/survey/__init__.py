@@ -1,0 +1,1 @@
+"""Would my survey see it?"""
