@@ -16,10 +16,11 @@ Kind = Literal[
 
 
 class Choice(NamedTuple):
-    """An option with the value that would mend something. Each front end words it in its own way."""
+    """An option with the value that would mend something. The page shows its ``answer`` on a button."""
 
     option: str
     value: Any
+    answer: str = ""
 
     def as_keyword(self) -> str:
         return f"{self.option}={self.value!r}"
@@ -28,7 +29,8 @@ class Choice(NamedTuple):
         flag = self.option.replace("_", "-")
         if isinstance(self.value, bool):
             return f"--{flag}" if self.value else f"--no-{flag}"
-        return f"--{flag} {shlex.quote(str(self.value))}"
+        value = ",".join(self.value) if isinstance(self.value, tuple) else str(self.value)
+        return f"--{flag} {shlex.quote(value)}"
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,22 @@ class Remark:
         return f"Warning: {text}" if self.is_doubt else text
 
 
+class Question(NamedTuple):
+    """Data that a reader left unused, or a guess between two readings that give different numbers.
+
+    ``instead`` is the choice that would read it the other way, and ``as_read`` the one that settles it as it
+    is.
+    """
+
+    text: str
+    instead: Choice | None = None
+    as_read: Choice | None = None
+
+    @property
+    def remark(self) -> Remark:
+        return Remark(self.text, "reading", is_doubt=True, choice=self.instead)
+
+
 def remarks_of(kind: Kind, *, doubts: Iterable[str] = (), notes: Iterable[str] = ()) -> list[Remark]:
     """Make remarks of sentences that are about no species in particular. Empty ones are left out."""
     doubted = [Remark(text, kind, is_doubt=True) for text in doubts if text]
@@ -59,7 +77,12 @@ def remarks_of(kind: Kind, *, doubts: Iterable[str] = (), notes: Iterable[str] =
 
 
 def doubts_first(remarks: Iterable[Remark]) -> list[Remark]:
-    return sorted(dict.fromkeys(remarks), key=lambda remark: not remark.is_doubt)
+    """Of remarks that say the same, the one that names a choice is kept."""
+    kept: dict[str, Remark] = {}
+    for remark in remarks:
+        if remark.choice or remark.text not in kept:
+            kept[remark.text] = remark
+    return sorted(kept.values(), key=lambda remark: not remark.is_doubt)
 
 
 class Remarked:

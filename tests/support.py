@@ -20,11 +20,11 @@ import requests
 from motifdash.analyses.press.study import Question
 from motifdash.api.models import model_of
 from motifdash.api.options import DrawOptions
+from motifdash.formats.reader import read_files
 from motifdash.formats.sources import remarks_on
 from motifdash.formats.tables.document import Document
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interpret import interpret
-from motifdash.formats.webs.reader import read_files
 from motifdash.scenario.plans import Plan
 from motifdash.scenario.schema import VERSION, Change
 from motifdash.studies.ensembles import EnsembleStudy

@@ -7,7 +7,9 @@ import { fetchJson } from "./server.js";
 import { emit, state } from "./state.js";
 
 const DATA =
-  /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat|json|xml|eiixml|ewemdb|eweaccdb|rda|rdata|rds|zip)$/i; // what is taken from a folder
+  /\.(csv|tsv|txt|xlsx?|ods|graphml|gml|net|paj|scor|dat|tab|edges|json|xml|eiixml|ewemdb|eweaccdb|rda|rdata|rds|zip)$/i; // what is taken from a folder
+
+const NO_DATA = /^(readme|licen[sc]e)|\.(md|pdf|r|py|png|jpe?g|docx?|html?)$/i; // among many webs, all else gets its row
 
 const SEVERAL = ["import_files", "batch_files"]; // the options that take more than one file
 /** @type {WeakMap<File, string>} Among many webs, a file's folder says which web it belongs to. */
@@ -67,18 +69,21 @@ const comparesMany = () =>
 
 /**
  * What is dropped or pasted is what the open view takes: many webs, a series or a Jacobian. Elsewhere it is a web.
- * @param {File[]} files
+ * @param {File[]} files @param {string} [text] What was pasted.
  */
-function likelyOption(files) {
+function likelyOption(files, text = "") {
   const { tab, dialog, response_view } = state.options;
   if (comparesMany()) return "batch_files";
   if (dialog === "import" || files.length > 1 || files[0]?.name.endsWith(".json")) return "import_files";
-  if (tab === "response" && response_view === "matrix") return "matrix_file";
+  // Where a Jacobian can be shown, a table with negative numbers is one.
+  const takesOne = response_view === "matrix" || (["kick", "why"].includes(response_view) && /[-−][\d.]/.test(text));
+  if (tab === "response" && takesOne) return "matrix_file";
   return tab === "data" ? "series_file" : "import_files";
 }
 
 /** @param {File} file */
-const isData = (file) => DATA.test(file.name) && !/^[.~]/.test(file.name);
+const isData = (file) =>
+  (DATA.test(file.name) || (comparesMany() && !NO_DATA.test(file.name))) && !/^[.~]/.test(file.name);
 
 /** @param {any} folder A FileSystemDirectoryEntry, which gives its files a batch at a time. @returns {Promise<File[]>} */
 async function filesIn(folder) {
@@ -114,7 +119,7 @@ function pasted(event) {
   if (targetOf(event).closest("input:not([readonly]):not([type=checkbox]), textarea") || !/[\n\t]/.test(text.trim()))
     return;
   const files = [new File([text], "Pasted table")];
-  upload(files, likelyOption(files));
+  upload(files, likelyOption(files, text));
 }
 
 export function startFiles() {

@@ -224,16 +224,17 @@ def model_of(source: Source, asked: Options) -> Model:
         scenario = with_options(model.scenario, options)
         origin = model.origin
         has_state = model.has_state
-        remarks = (
-            model.remarks if scenario == model.scenario else remarks_on(scenario, origin.options.get("rates"))
-        )
+        remarks = list(model.remarks)
+        if scenario != model.scenario:
+            reading = [remark for remark in remarks if remark.kind == "reading"]
+            remarks = [*reading, *remarks_on(scenario, origin.options.get("rates"))]
     else:
-        scenario, has_state = read(source, options, options.seed)
+        scenario, has_state, questions = read(source, options, options.seed)
         inputs = inputs_of(source, scenario.model_dump_json())
         inputs += [one for table in options.species for one in inputs_of(table)]
         scenario = with_options(scenario, options)
         origin = Provenance(scenario.seed, tuple(inputs))
-        remarks = remarks_on(scenario, options.rates)
+        remarks = [*remarks_on(scenario, options.rates), *(question.remark for question in questions)]
     origin = replace(origin, seed=scenario.seed).asking(**options.given())
     return Model(scenario, doubts_first(remarks), origin, has_state)
 

@@ -1,6 +1,7 @@
 """Reading a source, and applying the options that all analyses share."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ import pandas as pd
 from motifdash.api.options import DrawOptions, ReadOptions
 from motifdash.api.values import OpenFile
 from motifdash.errors import InvalidInput
+from motifdash.formats import sources
 from motifdash.formats.names import find_species
-from motifdash.formats.opening import File
-from motifdash.formats.sources import open_source, read_path
 from motifdash.formats.tables.cells import number
+from motifdash.formats.tables.document import File
+from motifdash.formats.tables.table import table_of
 from motifdash.models.parameters import MEANINGS, SAMPLED
 from motifdash.scenario.schema import Among, Scenario
 
@@ -40,22 +42,30 @@ def without_rs_blanks(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def files_of(source: Any) -> list[File]:
-    """A table is read as the file that it would be saved as, without an index that only counts its rows."""
+    """A DataFrame gives its cells as they are, without an index that only counts its rows."""
     if isinstance(source, OpenFile):
         return [(source.name, source.data)]
     if isinstance(source, np.ndarray):
         numbers = [str(place + 1) for place in range(len(source))]
         source = pd.DataFrame(source, numbers, numbers)
     if not isinstance(source, pd.DataFrame):
-        return read_path(source)
+        return [*sources.read_path(source)]
     counts = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
     is_matrix = list(source.index) == list(source.columns)
-    return [("table", without_rs_blanks(source).to_csv(index=is_matrix or not counts).encode())]
+    frame = without_rs_blanks(source)
+    rows = [list(map(str, frame.columns)), *cells_of(frame)]
+    if is_matrix or not counts:
+        labels = [[str(name or "") for name in frame.index.names], *cells_of(frame.index.to_frame())]
+        rows = [label + row for label, row in zip(labels, rows, strict=True)]
+    return [("table", replace(table_of("", rows), has_header=True))]
 
 
-def read(source: Any, reading: ReadOptions, seed: int | None = None) -> tuple[Scenario, bool]:
-    """Return the scenario, and whether it comes with a current state."""
-    return open_source(
+def cells_of(frame: pd.DataFrame) -> list[list[str]]:
+    return list(frame.astype(str).where(frame.notna(), "").to_numpy().tolist())
+
+
+def read(source: Any, reading: ReadOptions, seed: int | None = None) -> sources.Source:
+    return sources.open_source(
         files_of(source) if isinstance(source, pd.DataFrame | np.ndarray | OpenFile) else source,
         reading.choices,
         seed,

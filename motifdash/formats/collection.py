@@ -10,15 +10,15 @@ from pathlib import Path, PurePosixPath
 
 from motifdash import limits
 from motifdash.errors import MotifdashError
-from motifdash.formats.opening import File, choose_rates, open_web
-from motifdash.formats.out_folder import results_beside_their_input
-from motifdash.formats.sources import WEB_SUFFIXES, saved_scenario
+from motifdash.formats.opening import choose_rates, open_web
+from motifdash.formats.out_folder import results_in
+from motifdash.formats.parts import ACCOMPANYING, parts_of
+from motifdash.formats.reader import Contents, read_files
+from motifdash.formats.sources import saved_scenario
 from motifdash.formats.tables.archive import is_hidden, members
 from motifdash.formats.tables.document import Document
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
-from motifdash.formats.webs.parts import parts_of
 from motifdash.formats.webs.rawweb import RawWeb
-from motifdash.formats.webs.reader import Contents, read_files
 from motifdash.scenario.measured import is_flow_network
 from motifdash.scenario.schema import RateChoice, Scenario
 from motifdash.webs.foodweb import distinct_names
@@ -46,20 +46,20 @@ def tried(name: str, files: Sequence[str], read: Callable[[], Scenario]) -> Memb
         return Member(name, tuple(files), error=str(error))
 
 
-def files_under(folder: Path) -> list[File]:
-    """Return the data files of a folder and of those inside it, named by their paths within it."""
+def files_under(folder: Path) -> list[tuple[str, bytes]]:
+    """Return all but the documents and pictures of a folder and of those inside it, named by their paths
+    within it.
+    """
     paths = [
         path
         for path in sorted(folder.rglob("*"))
-        if path.suffix.lower() in WEB_SUFFIXES and path.is_file()
+        if path.is_file() and not ACCOMPANYING.search(path.name)
         if not is_hidden(path.relative_to(folder).as_posix())
     ]
     limits.check(len(paths), limits.BATCH_FILES, "files", _FEWER)
     sizes = [min(path.stat().st_size, limits.UPLOAD_BYTES) for path in paths]
     limits.check(sum(sizes), limits.BATCH_BYTES, "bytes", _FEWER)
-    results = {
-        inner / name for inner in {x.parent for x in paths} for name in results_beside_their_input(inner)
-    }
+    results = {inner / name for inner in {x.parent for x in paths} for name in results_in(inner)}
     return [(path.relative_to(folder).as_posix(), _start_of(path)) for path in paths if path not in results]
 
 
@@ -73,7 +73,11 @@ def _start_of(path: Path) -> bytes:
 
 
 def members_of(
-    files: Sequence[File], choices: Choices, rates: RateChoice | None, *, prefer_measured: bool = False
+    files: Sequence[tuple[str, bytes]],
+    choices: Choices,
+    rates: RateChoice | None,
+    *,
+    prefer_measured: bool = False,
 ) -> list[Member]:
     """Return every web, in the order of the files. Each is as it would be if its files were opened alone."""
     found: list[Member] = []
@@ -81,20 +85,25 @@ def members_of(
     order: list[str] = []
     for name, data in files:
         try:
-            for file in _unpacked(name, data, choices.encoding):
+            damaged: list[str] = []
+            for file in _unpacked(name, data, choices.encoding, damaged):
                 order.append(file.name)
                 if saved := saved_scenario([(file.name, file.data)]):
                     own = partial(choose_rates, saved, rates, prefer_measured=False)
                     found.append(tried(_stem(file.name), [file.name], own))
                 else:
                     folders[str(PurePosixPath(file.name).parent)].append(file)
+            for inner in (f"{_stem(name)}/{x}" for x in damaged):
+                order.append(inner)
+                found.append(Member(_stem(inner), (inner,), error="It is damaged in its zip. Pack it again."))
         except MotifdashError as error:
             order.append(name)
             found.append(Member(_stem(name), (name,), error=str(error)))
-    for documents in folders.values():
-        for group in _groups(documents, choices):
-            found += _webs_in(group, choices, rates, prefer_measured=prefer_measured)
-            limits.check(len(found), limits.BATCH_WEBS, "webs", _FEWER)
+    groups = [group for documents in folders.values() for group in _groups(documents, choices)]
+    limits.check(len(found) + len(groups), limits.BATCH_WEBS, "webs", _FEWER)
+    for group in groups:
+        found += _webs_in(group, choices, rates, prefer_measured=prefer_measured)
+        limits.check(len(found), limits.BATCH_WEBS, "webs", _FEWER)
     return distinct(sorted(found, key=lambda member: order.index(member.files[0])))
 
 
@@ -105,9 +114,9 @@ def distinct(found: Sequence[Member]) -> list[Member]:
     return [replace(member, name=name) for member, name in zip(found, names, strict=True)]
 
 
-def _unpacked(name: str, data: bytes, encoding: str | None) -> list[Document]:
+def _unpacked(name: str, data: bytes, encoding: str | None, damaged: list[str]) -> list[Document]:
     limits.check_upload(len(data))
-    inside = members(data, limits.BATCH_FILES)
+    inside = members(data, limits.BATCH_FILES, damaged)
     if inside is None:
         return [Document(data, name, encoding)]
     return [
@@ -127,7 +136,7 @@ def _groups(folder: list[Document], choices: Choices) -> list[list[Document]]:
     """Each file of links leads a group. A table joins the only one, or that whose name begins most like its
     own.
 
-    A file that cannot be read stands alone, to be refused by name, unless its folder is one model.
+    Any other file stands alone, to be read or refused by name, unless its folder is one model.
     """
     if len(folder) == 1:
         return [folder]
@@ -150,6 +159,7 @@ def _groups(folder: list[Document], choices: Choices) -> list[list[Document]]:
     is_one_model = len(leaders) == len(lacking) == 1 and bool(contents.folders)
     for file in (file for file in folder if file not in leaders):
         is_bad = among(file, list(contents.parts.refused)) and not is_one_model
+        is_bad |= among(file, [name for name in contents.webs if name not in naming]) and not is_one_model
         if not is_bad and (leader := _leader_of(file, lacking, alone=len(leaders) == 1)):
             groups[leader].append(file)
         elif is_bad or among(file, list(contents.parts.found)):

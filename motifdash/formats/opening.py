@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.tables.document import Document, documents
+from motifdash.formats.reader import read_files, read_species_tables
+from motifdash.formats.tables.document import Document, File, documents
 from motifdash.formats.webs.attach import with_species
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.graphs import from_nodes
 from motifdash.formats.webs.interpret import interpret, scenario_of
 from motifdash.formats.webs.rawweb import Opened, RawWeb
-from motifdash.formats.webs.reader import read_files, read_species_tables
 from motifdash.formats.webs.species import SpeciesTable
-from motifdash.notes import Choice, Remark, remarks_of
+from motifdash.notes import Choice, Question, Remark, remarks_of
 from motifdash.scenario import edits
 from motifdash.scenario.assumptions import Assumptions, of_generic_rates
 from motifdash.scenario.measured import basis, with_rates
@@ -26,8 +26,6 @@ from motifdash.scenario.system import system_of
 
 if TYPE_CHECKING:
     import networkx as nx
-
-File = tuple[str, bytes]
 
 
 def open_files(files: Sequence[File], choices: Choices, title: str = "") -> Opened:
@@ -46,6 +44,9 @@ def open_web(
     if len(raw.webs) > 1 and choices.web_name is None:
         others = join_names([name for name in raw.webs[1:] if name != ALL_WEBS], 30)
         doubts.insert(0, f"There are several webs here. “{raw.webs[0]}” was opened; you can choose {others}.")
+        opened.raw.questions.append(
+            Question(doubts[0], Choice("web_name", raw.webs[1], f"Open “{raw.webs[1]}”"))
+        )
     about = _properties(found)
     title = about.get("title") or raw.title or title or "Imported web"
     if len(raw.webs) > 1:
@@ -101,13 +102,8 @@ def species_tables(files: Sequence[File], encoding: str | None = None) -> list[S
 
 
 def add_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
-    changed, notes = with_species(scenario, tables)
-    if tables or len(changed.links) != len(scenario.links):
-        changed = edits.tidy(changed)
-    doubts = [doubt for table in tables for doubt in table.doubts]
-    return changed.changed(
-        notes=fitting([*scenario.notes, *notes]), doubts=fitting([*scenario.doubts, *doubts])
-    )
+    changed = with_species(scenario, tables)
+    return edits.tidy(changed) if tables or len(changed.links) != len(scenario.links) else changed
 
 
 def add_measurements(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:

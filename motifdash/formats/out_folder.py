@@ -50,10 +50,14 @@ def write_run(folder: Path, texts: Mapping[str, str], read: Collection[Path]) ->
         ) from None
 
 
+def results_in(folder: Path) -> set[str]:
+    """Return the files that a run wrote to a folder."""
+    return {PROVENANCE, *_record(folder).get("files", ())}
+
+
 def results_beside_their_input(folder: Path) -> set[str]:
     """Return the files that are no part of the web in a folder, because a run wrote them there."""
-    record = _record(folder)
-    return {PROVENANCE, *(record["files"] if record.get("beside_input") else ())}
+    return results_in(folder) if _record(folder).get("beside_input") else {PROVENANCE}
 
 
 def _check_replaceable(path: Path, *, is_input: bool, is_result: bool) -> None:

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple, cast
 from motifdash import limits
 from motifdash.errors import InvalidInput, in_file, join_names
 from motifdash.formats.names import find_species
-from motifdash.formats.opening import File
 from motifdash.formats.tables.cells import MISSING, folded, loose, words
-from motifdash.formats.tables.document import documents
+from motifdash.formats.tables.document import File, documents
 from motifdash.formats.tables.table import Table
 from motifdash.numerics import DAYS
 from motifdash.scenario.plans import ALL, Plan, check_amount, plans_of

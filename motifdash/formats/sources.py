@@ -2,14 +2,13 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.opening import (
-    File,
     add_measurements,
     add_species,
     choose_rates,
@@ -19,13 +18,13 @@ from motifdash.formats.opening import (
     species_tables,
 )
 from motifdash.formats.out_folder import results_beside_their_input
-from motifdash.formats.programs.binary import is_access, is_r_data
+from motifdash.formats.parts import is_json
 from motifdash.formats.tables.archive import is_hidden
+from motifdash.formats.tables.cells import word_set
+from motifdash.formats.tables.document import File
 from motifdash.formats.tables.text import decode
-from motifdash.formats.tables.workbook import is_workbook
 from motifdash.formats.webs.choices import NO_CHOICES, Choices
-from motifdash.formats.webs.parts import is_json
-from motifdash.notes import Remark, doubts_first, remarks_of
+from motifdash.notes import Question, Remark, doubts_first, remarks_of
 from motifdash.scenario import edits
 from motifdash.scenario.examples import example
 from motifdash.scenario.measured import is_flow_network
@@ -35,29 +34,10 @@ from motifdash.scenario.storage import from_json
 if TYPE_CHECKING:
     import networkx as nx
 
-WEB_SUFFIXES = {
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".xlsx",
-    ".xls",
-    ".graphml",
-    ".gml",
-    ".net",
-    ".paj",
-    ".scor",
-    ".dat",
-    ".json",
-    ".ods",
-    ".zip",
-    ".xml",
-    ".eiixml",
-    ".ewemdb",
-    ".eweaccdb",
-    ".rda",
-    ".rdata",
-    ".rds",
-}
+WEB_SUFFIXES = word_set(
+    ".csv .tsv .txt .xlsx .xls .graphml .gml .net .paj .scor .dat .tab .edges .json .ods .zip .xml "
+    ".eiixml .ewemdb .eweaccdb .rda .rdata .rds"
+)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -70,7 +50,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def read_path(path: str | os.PathLike[str]) -> list[File]:
+def read_path(path: str | os.PathLike[str]) -> list[tuple[str, bytes]]:
     """Return a file, or the files of a folder, by name."""
     if not Path(path).is_dir():
         return [(Path(path).name, read_bytes(path))]
@@ -87,12 +67,23 @@ def read_path(path: str | os.PathLike[str]) -> list[File]:
 
 def saved_scenario(files: Sequence[File]) -> Scenario | None:
     """Return the scenario in a saved file, or ``None`` if the files are of another kind."""
-    if len(files) != 1 or b"{" not in files[0][1][:400]:
+    data = files[0][1] if len(files) == 1 else b""
+    if (
+        not isinstance(data, bytes)
+        or b"{" not in data[:400]
+        or FORMAT.encode() not in data.replace(b"\0", b"")
+    ):
         return None
-    if any(is_binary(files[0][1]) for is_binary in (is_workbook, is_r_data, is_access)):
-        return None
-    text = decode(files[0][1])
-    return from_json(text) if is_json(text) and FORMAT in text else None
+    text = decode(data)
+    return from_json(text) if is_json(text) else None
+
+
+class Source(NamedTuple):
+    """``has_state`` says whether it comes with a current state. ``questions`` go with some of its doubts."""
+
+    scenario: Scenario
+    has_state: bool
+    questions: Sequence[Question] = ()
 
 
 def open_source(
@@ -101,16 +92,15 @@ def open_source(
     seed: int | None = None,
     species: Sequence[File] = (),
     rates: RateChoice | None = None,
-) -> tuple[Scenario, bool]:
-    """Return the scenario, and whether it comes with a current state."""
-    scenario, has_state, prefer_measured = _opened(source, choices, seed)
+) -> Source:
+    (scenario, has_state, questions), prefer_measured = _opened(source, choices, seed)
     before = scenario.rates
     if species:
         add = add_measurements if has_state else add_species
         scenario = add(scenario, species_tables(species, choices.encoding))
     scenario = choose_rates(scenario, rates, prefer_measured=prefer_measured or bool(species))
     scenario = scenario if seed is None else scenario.changed(seed=seed)
-    return scenario, has_state and scenario.rates == before and not species
+    return Source(scenario, has_state and scenario.rates == before and not species, questions)
 
 
 def remarks_on(scenario: Scenario, rates_asked: RateChoice | None = None) -> list[Remark]:
@@ -121,10 +111,12 @@ def remarks_on(scenario: Scenario, rates_asked: RateChoice | None = None) -> lis
 
 def _opened(
     source: "str | os.PathLike[str] | nx.Graph | list[File]", choices: Choices, seed: int | None
-) -> tuple[Scenario, bool, bool]:
-    """Return the scenario, whether it has a current state, and whether it asks for measured rates."""
+) -> tuple[Source, bool]:
+    """Also return whether it asks for measured rates."""
     if not isinstance(source, str | os.PathLike | list):
-        return of_graph(source, flip=choices.flip), False, source.graph.get("rates") == "measured"
+        return Source(of_graph(source, flip=choices.flip), has_state=False), source.graph.get(
+            "rates"
+        ) == "measured"
     name = "" if isinstance(source, list) else os.fspath(source)
     if name.startswith("niche:"):
         found = re.fullmatch(r"niche:\s*(\d{1,9})\s*,\s*(\d*\.?\d+)", name)
@@ -135,17 +127,18 @@ def _opened(
     elif name.startswith("example:"):
         scenario = example(name.removeprefix("example:"))
         has_state = True
-    elif saved := saved_scenario(files := source if isinstance(source, list) else read_path(name)):
+    elif saved := saved_scenario(files := source if isinstance(source, list) else [*read_path(name)]):
         scenario = saved
         has_state = True
     else:
         folder = bool(name) and Path(name).is_dir()
         opened = open_files(files, choices, Path(name).resolve().name * folder)
         scenario = _with_others_noted(opened.scenario, Path(name), files) if folder else opened.scenario
-        return scenario, False, opened.together or folder or is_flow_network(scenario)
+        asks = opened.together or folder or is_flow_network(scenario)
+        return Source(scenario, has_state=False, questions=opened.raw.questions), asks
     if choices.flip:
         scenario = edits.tidy(scenario.changed(links=[(b, a, weight) for a, b, weight in scenario.links]))
-    return scenario, has_state and not choices.flip, False
+    return Source(scenario, has_state and not choices.flip), False
 
 
 def _with_others_noted(scenario: Scenario, folder: Path, read: Sequence[File]) -> Scenario:
@@ -156,7 +149,7 @@ def _with_others_noted(scenario: Scenario, folder: Path, read: Sequence[File]) -
     return scenario.changed(notes=fitting([*scenario.notes, note]))
 
 
-def library_files(suffixes: set[str] = WEB_SUFFIXES) -> dict[str, Path]:
+def library_files(suffixes: Collection[str] = WEB_SUFFIXES) -> dict[str, Path]:
     """List the lab's own files in ``MOTIFDASH_LIBRARY``. Only what is listed here can be opened."""
     folder = os.environ.get("MOTIFDASH_LIBRARY")
     paths = sorted(Path(folder).glob("[!.~]*")) if folder else []
@@ -173,7 +166,7 @@ def open_listed(name: str) -> tuple[Scenario, bool]:
         if path is None:
             raise InvalidInput(f"“{name[:80]}” is not in the library. Reload the page to see what is.")
         name = str(path.absolute())
-    scenario, has_state = open_source(name)
+    scenario, has_state, _ = open_source(name)
     if not has_state:
         scenario = choose_rates(scenario, None, prefer_measured=not scenario.budget.faults)
     return scenario, has_state

@@ -13,7 +13,6 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
-from motifdash.formats.opening import File
 from motifdash.jobs.queue import JobQueue, Wish
 from motifdash.memo import remembered
 from motifdash.numerics import cached_property
@@ -137,7 +136,7 @@ class Ask:
         """Return the id and the file name of the upload in an option."""
         return self.option(name, tuple[str, str])
 
-    def files(self, name: str) -> list[File]:
+    def files(self, name: str) -> list[tuple[str, bytes]]:
         """Return the names and contents of the uploads in an option that holds several."""
         listed = self.option(name, list[tuple[str, str]], [])
         limits.check(len(listed), limits.FILES, "files", "Choose the files of one web only.")

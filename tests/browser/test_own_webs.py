@@ -231,3 +231,20 @@ def test_links_and_masses_that_are_chosen_one_after_the_other_open_together(plai
     page.upload("Choose files", tmp_path / "masses.csv", jobs=False)
     page.press("Open this web", jobs=False)
     assert {x["name"]: x["measured"]["mass"] for x in page.scenario()["species"]}["Roach"] == 30
+
+
+def test_a_readers_doubt_is_a_question_with_its_answers_as_buttons(plain, tmp_path):
+    page = plain
+    (tmp_path / "wood.csv").write_text("Jäger,Beute\nHare,Grass\nFox,Hare\nFox,Vole\nVole,Grass\n")
+    page.drop(tmp_path / "wood.csv", jobs=False)
+    assert "6 species" in page.text("import-preview")
+    page.press("The first row is a header", jobs=False)
+    assert "4 species" in page.text("import-preview")
+    page.keyboard.press("Escape")
+    dates = "".join(f"01/{month:02}/2020,{month * 7 % 5 + 3}\n" for month in range(1, 13))
+    (tmp_path / "voles.csv").write_text(f"date,Vole\n{dates}")
+    page.tab("Data", jobs=False)
+    page.drop(tmp_path / "voles.csv", jobs=False)
+    page.press("The day comes first", jobs=False)
+    assert "in months" in page.locator("#series-notes").text_content()
+    assert not page.text("series-doubts")

@@ -9,6 +9,7 @@ import motifdash
 from motifdash.analyses.reconstruction.sources import open_series
 from motifdash.analyses.reconstruction.warning_study import WarningStudy
 from motifdash.errors import InvalidInput
+from motifdash.formats.series.layout import Layout
 from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.selection import ModelOptions
 from tests.steady_series import KINDS, steady_series
@@ -39,7 +40,7 @@ def test_the_power_is_that_of_an_independent_prototype(bay):
 
 def test_the_planner_predicts_how_often_a_users_own_test_warns(bay):
     def warns(number):
-        file, columns, drivers = open_series(bay.example(number), {}, site=None, sheet=None, encoding=None)
+        file, columns, drivers = open_series(bay.example(number), {}, Layout())
         return p_variance(file.prepared(columns, drivers, None, "half-minimum", causal=True)) <= 0.05
 
     assert np.mean([warns(number) for number in range(bay.draws)]) == pytest.approx(bay.power, abs=0.04)

@@ -10,8 +10,8 @@ from motifdash.analyses.transect.sample_size import SampleSizeStudy
 from motifdash.analyses.transect.stability_map import MapStudy
 from motifdash.analyses.transect.study import TransectStudy, transect_study
 from motifdash.errors import InvalidInput
+from motifdash.formats.patches import read_patches
 from motifdash.formats.sources import open_source
-from motifdash.formats.webs.patches import read_patches
 from motifdash.inference.transect.experiment import Run, samples_at
 from motifdash.inference.transect.linear import linear_samples
 from motifdash.scenario import edits

@@ -58,7 +58,7 @@ def test_one_species_stays_one_whatever_decorates_its_column(header):
     assert links(f"prey/predator,{header}\nAlgae,1,0,0\nFlea,0,1,0\nRoach,0,0,1\nPike,0,0,0") == POND
 
 
-def test_codes_match_names_by_position():
+def test_codes_are_asked_about_and_then_match_names_by_position():
     names, codes = (
         ["Green algae", "Gammarus pulex", "Salmo trutta", "Lutra lutra"],
         "GreAlg,GamPul,S. trutta,Lutlut",
@@ -66,7 +66,8 @@ def test_codes_match_names_by_position():
     rows = "\n".join(
         f"{name},{','.join(str(int(j == i + 1)) for j in range(4))}" for i, name in enumerate(names)
     )
-    assert links(f",{codes}\n{rows}") == set(zip(names[1:], names, strict=False))
+    assert read_web(f",{codes}\n{rows}".encode()).raw.questions[-1].instead.option == "same_order"
+    assert links(f",{codes}\n{rows}", same_order=True) == set(zip(names[1:], names, strict=False))
 
 
 @pytest.mark.parametrize(
@@ -175,11 +176,17 @@ def test_a_stray_cell_far_away_costs_nothing():
         *((x, "Grünalge Éphémère Rotäuge Hecht") for x in ("cp1252", "mac-roman")),
     ],
 )
-def test_legacy_encodings(encoding, names):
+def test_a_legacy_encoding_is_read_as_told_and_is_else_asked_for_or_shown(encoding, names):
     names = names.split()
     pairs = set(zip(names[1:], names, strict=False))
     data = ("predator,prey\n" + "\n".join(map(",".join, sorted(pairs)))).encode(encoding)
-    assert links(data) == pairs == links(data, encoding=encoding)
+    assert links(data, encoding=encoding) == pairs
+    try:
+        said = " ".join(read_web(data).notes)
+    except InvalidInput as refusal:
+        said = str(refusal)
+    assert "choose its encoding" in said
+    assert encoding != "cp1252" or links(data) == pairs
 
 
 @pytest.mark.parametrize(

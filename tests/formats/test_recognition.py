@@ -13,10 +13,10 @@ import pytest
 import motifdash
 from motifdash import limits
 from motifdash.errors import InvalidInput
+from motifdash.formats.jacobians import read_jacobian
 from motifdash.formats.programs import ewe
 from motifdash.formats.series.reader import read_series
 from motifdash.formats.sources import open_source
-from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.scenario.system import system_of
 from tests.core.test_budgets import BASE, DIET
 from tests.formats.test_misreadings import POND, links
@@ -33,7 +33,7 @@ Drift,0,0,27,0,0,0
 
 
 def facts(source):
-    scenario, _ = open_source(source)
+    scenario = open_source(source).scenario
     return {one.name: one.measured for one in scenario.species}, scenario
 
 
@@ -158,12 +158,12 @@ def test_wide_brackets_hold_a_remark_too():
     assert links(text.replace("(N=", "（N=").replace("),", "）,", 3)) == links(text)
 
 
-def test_one_numbering_on_both_sides_of_a_matrix_pairs_the_labels():
+def test_a_column_that_matches_no_row_is_doubted():
     text = (
         "prey/predator,2. Insect/Larvae,3. Roach,4. Pike\n"
         "1. Algae,1,0,0\n2. Insect,0,1,0\n3. Roach,0,0,1\n4. Pike,0,0,0"
     )
-    assert len(read_web(text.encode()).names) == 4
+    assert "2. Insect/Larvae" in " ".join(read_web(text.encode()).doubts)
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_a_workbook_and_corrected_guesses():
 
 def test_odd_cells_are_reported():
     notes = " ".join(
-        read_series(PLAIN.replace("1993", "unknown").replace("7.5", "lost").encode()).select().notes
+        read_series(PLAIN.replace("1993", "unknown").replace("7.5", "lost").encode()).select().warnings
     )
     assert "“lost” as missing" in notes
     assert "1 row with no readable time" in notes

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from motifdash import limits
 from motifdash.errors import InvalidInput, LimitExceeded, MotifdashError
 from motifdash.formats import export
+from motifdash.formats.jacobians import read_jacobian
 from motifdash.formats.opening import open_files
+from motifdash.formats.patches import read_patches
 from motifdash.formats.webs.choices import NO_CHOICES
-from motifdash.formats.webs.jacobians import read_jacobian
-from motifdash.formats.webs.patches import read_patches
 from motifdash.scenario import edits
 from tests.support import needs_data, published, read_web
 
@@ -118,7 +118,7 @@ def test_one_pond_in_many_spellings(spelling):
     assert not web.guessed
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac-roman"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_encodings_and_line_ends(encoding, newline):
     assert (
@@ -126,10 +126,11 @@ def test_encodings_and_line_ends(encoding, newline):
     )
 
 
-def test_a_guessed_encoding_is_reported_and_a_stray_byte_spoils_one_letter_at_most():
-    web = read_web(LIST.replace("Roach", "Rötling").encode().replace(b"Pike", b"P\xeeke"))
-    assert {"Rötling", "Pîke"} <= set(web.names)
-    assert "not in UTF-8" in web.notes[0]
+def test_a_reading_that_is_not_unicode_shows_a_name_to_check():
+    text = LIST.replace("Roach", "Rötling")
+    assert "“Rštling” looks wrong" in " ".join(read_web(text.encode("mac-roman")).notes)
+    assert "Rötling" in read_web(text.encode("mac-roman"), encoding="mac-roman").names
+    assert not any("encoding" in note for x in ("utf-8", "utf-16") for note in read_web(text.encode(x)).notes)
 
 
 def test_a_workbook_is_searched_for_its_web_and_its_non_living_pools():

@@ -151,6 +151,7 @@ ELSEWHERE = {
     "opt-patch_count",
     "opt-patch_reach",
     "opt-warning_window",
+    *(f"opt-series_{name}" for name in data.reading.ANSWERS),  # each needs a file of its own: see test_cases
 }
 
 

@@ -16,6 +16,7 @@ from motifdash.api.options import Column, Options, Reporting, Web, option
 from motifdash.api.provenance import Provenance, inputs_of
 from motifdash.api.results import About
 from motifdash.errors import InvalidInput, join_names
+from motifdash.formats.series.layout import Layout
 from motifdash.inference.field.selection import ModelOptions
 from motifdash.jobs.scripts import run
 from motifdash.scenario.measured import web_of
@@ -43,6 +44,12 @@ class SeriesOptions(Reporting):
     site_column: Column | None = option(None, "The column that names the site.", "HEADER")
     species_column: Column | None = option(None, "In a long table.", "HEADER")
     value_column: Column | None = option(None, "In a long table.", "HEADER")
+    species_in_rows: bool | None = option(None, "Whether each row is a species, with time along the top.")
+    day_first: bool | None = option(None, "Whether 01/02/2020 is the first of February.")
+    absent: Literal["zero", "missing"] | None = option(
+        None, "In a long table, a species with no row at a visit."
+    )
+    repeats: Literal["add", "average"] | None = option(None, "Likewise, one with several.")
     encoding: str | None = option(None, "The file's encoding, such as cp1251.")
     sheet: str | None = option(None, "The sheet of a workbook.")
     transform: Literal["log", "relative", "none"] | None = option(None, "By default the log.")
@@ -107,9 +114,8 @@ def reconstruct(series: Any, options: SeriesOptions) -> ReconstructionResult:
         "columns": options.columns,
         "drivers": options.drivers,
     }
-    file, columns, drivers = open_series(
-        series, roles, site=options.site, sheet=options.sheet, encoding=options.encoding
-    )
+    told = Layout.parse(options.model_dump(include=set(Layout.model_fields) - set(roles)))
+    file, columns, drivers = open_series(series, roles, told, options.encoding)
     terms = ModelOptions(options.season, options.detrend, options.observation_noise, options.shared_noise)
     ready = file.prepared(columns, drivers, options.transform, options.zeros)
     free = np.ones((len(ready.names),) * 2, bool)
@@ -128,5 +134,6 @@ def reconstruct(series: Any, options: SeriesOptions) -> ReconstructionResult:
         drift = run(
             WarningStudy.asked(causal, free, terms, options.window, options.seed), progress=options.progress
         )
-    about = About(f"A series of {join_names(found.names)}", Provenance(options.seed, tuple(inputs)))
+    asked = [question.remark for question in file.questions(columns, drivers)]
+    about = About(f"A series of {join_names(found.names)}", Provenance(options.seed, tuple(inputs)), asked)
     return ReconstructionResult(file, ready, study, found, eats, drift).delivered(about, options)

@@ -5,14 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from motifdash.api.sources import without_rs_blanks
+from motifdash.api.sources import cells_of, without_rs_blanks
 from motifdash.api.values import OpenFile
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.series.examples import ExampleSeries, example_series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import Layout
-from motifdash.formats.series.reader import SeriesTable, check_fit_size, series_in, table_in_file
-from motifdash.formats.series.table import Split, upright
+from motifdash.formats.series.reader import (
+    SeriesTable,
+    check_fit_size,
+    series_in,
+    table_in_file,
+    turned_if_need_be,
+)
+from motifdash.formats.series.table import Split
 from motifdash.formats.series.time_axis import is_date, names_time
 from motifdash.formats.sources import read_bytes
 from motifdash.formats.tables.table import Table
@@ -20,21 +26,23 @@ from motifdash.webs.foodweb import distinct_names
 
 
 def open_series(
-    source: Any, roles: dict[str, Any], *, site: str | None, sheet: str | None, encoding: str | None
+    source: Any, roles: dict[str, Any], told: Layout, encoding: str | None = None
 ) -> tuple[SeriesFile, list[str] | None, list[str] | None]:
-    """``roles`` gives columns by header or by number. Returns the file, the species and the drivers."""
+    """``roles`` gives columns by header or by number, and ``told`` the rest. Returns the file, the species
+    and the drivers.
+    """
     content = _content_of(source)
     numbered = any(isinstance(column, int) for given in roles.values() for column in _listed(given))
     if isinstance(content, bytes) and not numbered:  # reading all of a huge file only to refuse it is slow
-        check_fit_size(content, _layout(roles, site, sheet), encoding, roles["columns"], roles["drivers"])
-    table = _table_in(content, sheet, encoding)
+        check_fit_size(content, _layout(roles, told), encoding, roles["columns"], roles["drivers"])
+    table = _table_in(content, told, encoding)
     roles = {role: _by_header(given, table.split.headers) for role, given in roles.items()}
-    return series_in(table, _layout(roles, site, sheet)), roles["columns"], roles["drivers"]
+    return series_in(table, _layout(roles, told)), roles["columns"], roles["drivers"]
 
 
-def _layout(roles: dict[str, Any], site: str | None, sheet: str | None) -> Layout:
+def _layout(roles: dict[str, Any], told: Layout) -> Layout:
     keys = {role: column for role, column in roles.items() if role in Layout.model_fields}
-    return Layout.parse({"sheet": sheet, "site": site, **keys})
+    return told.changed(**keys)
 
 
 def _content_of(source: Any) -> pd.DataFrame | ExampleSeries | bytes:
@@ -48,13 +56,13 @@ def _content_of(source: Any) -> pd.DataFrame | ExampleSeries | bytes:
 
 
 def _table_in(
-    content: pd.DataFrame | ExampleSeries | bytes, sheet: str | None, encoding: str | None
+    content: pd.DataFrame | ExampleSeries | bytes, told: Layout, encoding: str | None
 ) -> SeriesTable:
     if isinstance(content, pd.DataFrame):
-        return table_in_frame(content)
+        return table_in_frame(content, told)
     if isinstance(content, bytes):
-        return table_in_file(content, sheet, encoding)
-    table = table_in_file(content.as_file())
+        return table_in_file(content, told, encoding)
+    table = table_in_file(content.as_file(), told)
     return table._replace(notes=[content.credit, *table.notes])
 
 
@@ -78,23 +86,19 @@ def _by_header(column: Any, headers: list[str]) -> Any:
     return headers[column - 1]
 
 
-def table_in_frame(frame: pd.DataFrame) -> SeriesTable:
+def table_in_frame(frame: pd.DataFrame, told: Layout) -> SeriesTable:
     """It is a table already, so its header is not looked for."""
     if frame.empty:
         raise InvalidInput("The series has no rows or no columns. Give a column for each species.")
     frame = without_rs_blanks(frame)
     if _has_meaningful_index(frame):
-        nameless = frame.index.names == [None]
+        nameless = frame.index.names == [None] and not pd.api.types.is_string_dtype(frame.index)
         frame = (frame.rename_axis("time") if nameless else frame).reset_index(allow_duplicates=True)
     headers = distinct_names(str(name) for name in frame.columns)
-    rows = [
-        [cell.strip() for cell in row]
-        for row in frame.astype(str).where(frame.notna(), "").to_numpy().tolist()
-    ]
-    notes: list[str] = []
-    table = upright(Table("", [headers, *rows], ","), notes)
-    split = Split(table.rows[0], dict.fromkeys(table.rows[0], ""), table.rows[1:])
-    return SeriesTable(table, split, notes, sheets=[])
+    rows = [[cell.strip() for cell in row] for row in cells_of(frame)]
+    table = Table("", [headers, *rows], ",")
+    split = Split(headers, dict.fromkeys(headers, ""), rows)
+    return turned_if_need_be(table, told, [], []) or SeriesTable(table, split, [], sheets=[])
 
 
 def _has_meaningful_index(frame: pd.DataFrame) -> bool:

@@ -45,7 +45,7 @@ class EarlyWarning:
 
     @property
     def eigenvalue_rises(self) -> bool:
-        """The weaker test has a stricter level, so that the two together seldom raise a false alarm."""
+        """The weaker test has a stricter level, so that together they seldom raise a false alarm."""
         return bool(self.p_values[0] <= 1 / (SURROGATES + 1))
 
     @property
@@ -54,7 +54,7 @@ class EarlyWarning:
 
 
 class WarningStudy(SeriesStudy):
-    """Chunk 0 fits and tests the whole series; the next are its windows; the rest are groups of surrogates."""
+    """Chunk 0 is the whole series; the next are its windows; the rest are groups of surrogates."""
 
     title: ClassVar[str] = "Early warning"
     window: float = Field(0.4, ge=0.1, le=0.8)

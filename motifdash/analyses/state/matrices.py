@@ -11,8 +11,8 @@ from motifdash.api.options import ReadOptions
 from motifdash.api.sources import Source, files_of
 from motifdash.api.values import OpenFile
 from motifdash.errors import InvalidInput
+from motifdash.formats.jacobians import read_jacobian
 from motifdash.formats.webs.choices import NO_CHOICES
-from motifdash.formats.webs.jacobians import read_jacobian
 from motifdash.formats.webs.vocabulary import role
 from motifdash.motifs.analysis import Analysis
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,8 @@ from motifdash.formats.webs.rawweb import RawWeb
 Found = Table | Callable[[], RawWeb] | None
 _RPATH_MATRICES = ("DC", "DetFate", "Landings", "Discards")
 _RPATH_FLEET = 3  # the type of a fleet, after those of the living and the pools
+_EPOCH = datetime(1970, 1, 1)
+_SECONDS = {"Date": 86400, "POSIXct": 1}  # in the unit that each class counts in
 _DEEPEST = 3  # a list of models, each a list of parts, one of which is Rpath's list of stanza tables
 
 
@@ -26,11 +29,14 @@ class RObject:
 
     @property
     def values(self) -> list[Any]:
-        """A factor gives its labels."""
+        """A factor gives its labels, and a date its text."""
         values = self.plain["values"] if self.plain else []
         if self.plain and "levels" in self.plain["attributes"]:
             levels = self.attribute("levels").values
             return [code and levels[code - 1] for code in values]
+        classes = self.attribute("class").values if self.plain and self.plain["attributes"] else []
+        if seconds := next((x for kind, x in _SECONDS.items() if kind in classes), None):
+            return [x if x is None else str(_EPOCH + timedelta(seconds=x * seconds)) for x in values]
         return list(values)
 
     @property
@@ -59,6 +65,23 @@ def r_parts(data: bytes) -> Iterator[tuple[str, Found]]:
     """Yield each web and table by a name such as ``model/diet``, and ``None`` for each other object."""
     for name, plain in r_objects(data).items():
         yield from _parts(name, RObject(plain), 0)
+
+
+def r_series(data: bytes) -> list[Table]:
+    """Return R's tables and time series. A ``ts`` gets its times as a first column."""
+    tables = []
+    for name, plain in r_objects(data).items():
+        thing = RObject(plain)
+        if len(span := thing.attribute("tsp").values) == 3:
+            columns = _columns(thing) if thing.attribute("dim").values else [thing.values]
+            times = [round(span[0] + i / span[2], 6) for i in range(len(columns[0]))]
+            header = _labels(thing)[1] or [f"{name or 'Series'} {i + 1}" for i in range(len(columns))]
+            tables.append(_labelled(name, ["time", *header], [], [times, *columns]))
+        else:
+            tables += [part for _, part in _parts(name, thing, 0) if isinstance(part, Table) and part.rows]
+    if not tables:
+        raise InvalidInput("This R data holds no data frame, matrix or ts. In R, save the counts as one.")
+    return tables
 
 
 def _parts(name: str, thing: RObject, depth: int) -> Iterator[tuple[str, Found]]:

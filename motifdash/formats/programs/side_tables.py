@@ -11,7 +11,9 @@ from typing import Any
 from motifdash.budgets.stanzas import Growth, Stage, grown
 from motifdash.formats.tables.cells import loose
 from motifdash.formats.tables.table import Table
+from motifdash.formats.webs.quantities import quantity
 from motifdash.formats.webs.species import Row, SpeciesTable
+from motifdash.formats.webs.units import to_units_of
 from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.numerics import cached_property
 
@@ -40,6 +42,7 @@ class SideTables:
 
     tables: dict[str, Table] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
+    biomass_header: str = ""  # of the parameters, to whose unit catches are converted
 
     def take(self, name: str, table: Table) -> bool:
         """Keep a table if it is one of these, and say whether it was."""
@@ -58,6 +61,8 @@ class SideTables:
 
     def species_tables(self, parameters: list[SpeciesTable]) -> list[SpeciesTable]:
         """Return what these tables add to the model's own ``parameters``."""
+        headers = (header for table in parameters for header in table.headers)
+        self.biomass_header = next((header for header in headers if "biomass" in header.casefold()), "")
         landed = "catch" if not {"landings", "discards"} & set(self.tables) else "landings"
         landings = [
             Row([name], {"landings": sum(row.values())}, traits=self._catches(name, landed))
@@ -90,15 +95,16 @@ class SideTables:
             return {}
         at = _label_column(table) or 0
         titles = [re.sub(r"\s*\([^()]*/[^()]*\)$", "", cell) for cell in table.rows[0]]
+        scales = [to_units_of(self.biomass_header, cell) for cell in table.rows[0]]
         grid = {}
         for line in table.rows[1:]:
             cells = [
-                (title, table.number(cell))
-                for title, cell in zip(titles[at + 1 :], line[at + 1 :], strict=True)
-                if title
+                (titles[c], table.number(line[c]), scales[c]) for c in range(at + 1, len(line)) if titles[c]
             ]
             values = {
-                title: x for title, x in cells if x is not None and x >= 0 and not is_bookkeeping(title)
+                title: x * scale
+                for title, x, scale in cells
+                if x is not None and x >= 0 and not is_bookkeeping(title)
             }
             if (
                 line[at]
@@ -192,7 +198,10 @@ _STATED = {"pb": "z", "biomass": "biomass", "qb": "qb"}
 
 
 def _label_column(table: Table) -> int | None:
-    return next((c for c, cell in enumerate(table.rows[0][:2]) if loose(cell) in _LABELS), None)
+    """One that is headed less plainly counts only if its columns are fleets, and not measurements."""
+    header = table.rows[0]
+    labels = _LABELS if any(map(quantity, header)) else (*_LABELS, "group", "species", "fleet")
+    return next((c for c, cell in enumerate(header[:2]) if loose(cell) in labels), None)
 
 
 def _kind(table: Table) -> str | None:

@@ -12,22 +12,24 @@ from motifdash.formats.series.roles import Role, missing_code
 from motifdash.formats.series.time_axis import PER_YEAR
 from motifdash.inference.field.preparation import prepare
 from motifdash.inference.field.series import FEWEST_VALUES, SPARE_VALUES, Series
+from motifdash.notes import Choice, Question
 from motifdash.numerics import Floats
-
-_SHORT_SITE = 20  # visits; a fit of fewer seldom decides anything
 
 
 @dataclass(frozen=True, eq=False)
 class SeriesFile:
     """``series`` holds every column of numbers, and ``roles`` a guess at what each is.
 
-    ``remarks`` holds the notes on each column, which matter only if it is used. ``unread`` names the columns
+    ``remarks`` and ``slips`` are the notes and the doubts on each column, which matter only if it is used.
+    What is ``asked`` is about the whole table. ``unread`` names the columns
     that are not in ``series`` and have no place in the ``layout``.
     """
 
     series: Series
     roles: dict[str, Role]
     remarks: dict[str, list[str]]
+    slips: dict[str, list[str]]
+    asked: list[Question]
     unread: list[str]
     rows_read: int
     layout: Layout
@@ -63,7 +65,11 @@ class SeriesFile:
         if not asked:
             notes += self._why_left_out(species + forcing)
         guessed = [*([] if asked else species), *(forcing if drivers is None else [])]
-        warnings = [*self.series.warnings, *self.doubts(guessed).values()]
+        warnings = [question.text for question in self.questions(columns, drivers)]
+        warnings += [
+            *self.doubts(guessed).values(),
+            *(x for name in species + forcing for x in self.slips[name]),
+        ]
         return replace(
             self.series,
             names=tuple(species),
@@ -74,6 +80,23 @@ class SeriesFile:
             warnings=tuple(warnings),
         )
 
+    def questions(self, columns: Sequence[str] | None, drivers: Sequence[str] | None) -> list[Question]:
+        """Until the species are chosen, unused numbers are a question. Labels and clocks are not."""
+        forcing = self.drivers if drivers is None else self._named(drivers, "driver")
+        left = [name for name, role in self.roles.items() if role.is_wasted and name not in forcing]
+        if columns or not left:
+            return self.asked
+        chosen = tuple(name for name in self.suggested if name not in forcing)
+        return [
+            *self.asked,
+            Question(
+                f"Did not use the numbers in {join_names(left, 8)}. Make them species or drivers, "
+                f"if they are.",
+                Choice("columns", (*chosen, left[0]), f"{left[0]} is a species"),
+                Choice("columns", chosen, "Leave them out"),
+            ),
+        ]
+
     def prepared(
         self,
         columns: Sequence[str] | None,
@@ -83,16 +106,17 @@ class SeriesFile:
         *,
         causal: bool = False,
     ) -> Series:
-        """Select and ``prepare``. Where the site is short and has others beside it, offer to pool them."""
+        """Select and ``prepare``. A site that is too short is refused with the offer to pool it with the
+        others.
+        """
         chosen = self.select(columns, drivers)
         if offer := self.offer_to_pool(chosen):
-            if _visits(chosen) < max(FEWEST_VALUES, len(chosen.names) + SPARE_VALUES):
-                raise InvalidInput(offer)
-            chosen = replace(chosen, warnings=(*chosen.warnings, offer))
+            raise InvalidInput(offer)
         return prepare(chosen, transform, zeros, causal=causal)
 
     def offer_to_pool(self, chosen: Series) -> str | None:
-        if len(self.sites) < 2 or self.layout.site == ALL_SITES or _visits(chosen) >= _SHORT_SITE:
+        needed = max(FEWEST_VALUES, len(chosen.names) + SPARE_VALUES)
+        if len(self.sites) < 2 or self.layout.site == ALL_SITES or _visits(chosen) >= needed:
             return None
         return (
             f"{self.layout.site} alone has only {counted(_visits(chosen), 'visit')}. "

@@ -2,24 +2,24 @@
 
 import re
 
-from motifdash.formats.tables.cells import words
+from motifdash.formats.tables.cells import word_set, words
 
 _NAMING = r"( ?(id|code|name|no|nr|num|number))?"
 _HINTS = {
     "replicate": rf"(replicate|repl?|subsample|haul|tow|cast|quadrat|core){_NAMING}",
     "site": r".*\b(site|lake|station|sta|plot|location|treatment|region|tank|pond|stream|river|transect|"
     rf"mesocosm|island){_NAMING}\b.*",
-    "species": rf".*\b(species|name|taxon|taxa|variable|spp?|group|genus|key){_NAMING}\b.*",
+    "species": rf".*\b(species|name|taxon|taxa|variable|spp?|group|genus|key){_NAMING}\b.*|series",
     "id": r".*\b(\w*(sample|event|record|main|taxon|lake|site|plot|obs|data|tow|haul|survey|visit|station)id|"
     r"u?u?id|index|idx|row|rownames|unnamed|record|tag|code|serial)\b.*|x|no",
-    "trait": r".*\b(weight|wgt|mass|length|size|age|sex|hindfoot|hfl|stage|stake)\b.*",
+    "trait": r".*\b(weight|wgt|mass|length|size|age|sex|hindfoot|hfl|stage|stake|subspecies|morph|form)\b.*",
     "value": r".*\b(abundance|abund|counts?|value|biomass|density|n|numbers?|cover|biovolume|cpue|catch|"
-    r"population|individuals|total)\b.*",
+    r"population|individuals|total|quantity)\b.*|y",
     "driver": r".*\b(\w*temp|temperature|sst|tmax|tmin|tmean|ph|tp|tn|srp|din|phosph\w*|nitr(ate|ite|ogen)|"
     r"ammoni\w+|silic\w+|nutrients?|salinity|secchi|rainfall|precip\w*|snowfall|oxygen|par|irradiance|"
     r"radiation|discharge|runoff|upwelling|nao|enso|pdo|amo|soi|conductivity|turbidity|humidity|driver|"
     r"covariate)\b.*",
-    "other": r".*\b(depth|ratio|dead|eggs|latitude|longitude|effort|notes)\b.*",
+    "other": r".*\b(depth|ratio|dead|eggs|latitude|longitude|effort|notes|sample size)\b.*",
     "logarithm": r"(log|ln|lg)\b.*|.*\b(log|ln|logged)( scale)?",
 }
 # These are also ordinary words in the names of organisms: a snow goose, a long-tailed tit, T. castaneum.
@@ -28,19 +28,7 @@ _EVERYDAY = {
     "other": {"medium", "lat", "lon", "long", "sd", "se"},
 }
 # The last word of a name says what is measured: a snow goose is a goose, and snow cover is a cover.
-_MEASURES = {
-    "speed",
-    "rate",
-    "level",
-    "cover",
-    "intensity",
-    "mortality",
-    "index",
-    "depth",
-    "effort",
-    "total",
-    "mean",
-}
+_MEASURES = word_set("speed rate level cover intensity mortality index depth effort total mean")
 _PHYSICAL_UNIT = re.compile(
     r"(?i)°|℃|(?<![a-z])(deg(rees)?[ ._]?[cf]|celsius|kelvin|psu|hpa|m/s|lux)(?![a-z])"
 )

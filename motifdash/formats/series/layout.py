@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -42,6 +43,10 @@ class Layout(Frozen):
     value: str | None = None
     site_column: str | None = None
     site: str | None = None
+    species_in_rows: bool | None = None
+    day_first: bool | None = None
+    absent: Literal["zero", "missing"] | None = None  # a species with no row at a visit
+    repeats: Literal["add", "average"] | None = None  # several rows of a species at a visit
 
 
 def find_name(name: str, among: Sequence[str], what: str) -> int:
@@ -111,13 +116,19 @@ class _Columns:
 
     def species(self) -> str:
         """Return the column that names the species of a long table, or "" for a wide one."""
-        if not self.others or not (self.times_repeat or len(self.cells) == 3):
-            return ""
-        return self.others[0] if len(self.amounts) == 1 or hints_at(self.others[0], "species") else ""
+        if self.others and hints_at(self.others[0], "species"):
+            return self.others[0]
+        return (
+            self.others[0]
+            if self.others and len(self.amounts) == 1 and (self.times_repeat or len(self.cells) == 3)
+            else ""
+        )
 
     def value(self, species: str) -> str:
         """With one row for each animal, a species has many rows at one time and no column says how many."""
-        value = min(self.amounts, key=lambda h: not hints_at(h, "value"), default=ROW_COUNT)
+        value = min(
+            self.amounts, key=lambda h: (hints_at(h, "other"), not hints_at(h, "value")), default=ROW_COUNT
+        )
         distinct = set(zip(self.stamps, *(self.cells[h] for h in (species, *self.sites)), strict=False))
         measures_animals = hints_at(value, "trait") and not hints_at(value, "value")
         return ROW_COUNT if measures_animals and len(distinct) < _CAPTURES * len(self.stamps) else value

@@ -1,12 +1,24 @@
 """Long tables, with one count or one captured animal in each row."""
 
+from collections import Counter
+
 import numpy as np
 
 from motifdash import limits
-from motifdash.errors import counted
+from motifdash.errors import counted, join_quoted
+from motifdash.formats.series.layout import ROW_COUNT, Cells, Layout
 from motifdash.formats.tables.cells import MISSING
+from motifdash.formats.webs.name_matching import spaced
 from motifdash.formats.webs.vocabulary import is_bookkeeping
+from motifdash.notes import Choice, Question
 from motifdash.numerics import Floats, Ints
+
+
+def spelled_alike(names: list[str]) -> list[str]:
+    """Names that differ only in case, spaces or stops take their commonest spelling."""
+    usual = {spaced(name): name for name, _ in reversed(Counter(names).most_common())}
+    respelled = {name: usual[spaced(name)] for name in set(names)}
+    return [respelled[name] for name in names]
 
 
 def pivot(
@@ -15,14 +27,10 @@ def pivot(
     places: Ints,
     amounts: Floats,
     beside: dict[str, Floats],
-    notes: list[str],
-    *,
-    counting: bool,
+    layout: Layout,
 ) -> tuple[list[str], Floats, Ints, Floats]:
-    """Return names, times, places and values with a column for each species and for each of ``beside``.
-
-    When ``counting`` animals, a species that was not caught on a visit has a count of zero.
-    """
+    """Return names, times, places and values with a column for each species and for each of ``beside``."""
+    counting = layout.value == ROW_COUNT
     names = {
         name: i
         for i, name in enumerate(
@@ -39,18 +47,53 @@ def pivot(
         used = np.isfinite(values[timed]) & (column >= 0)
         np.add.at(sums, (row[used], column[used]), values[timed][used])
         np.add.at(counts, (row[used], column[used]), 1)
-    if counting:
-        counts[:, : len(names)] = 1
-    elif repeated := int((counts[:, : len(names)] > 1).sum()):
-        notes.append(f"Averaged repeated values of a species at {counted(repeated, 'time')}.")
-    if not timed.all():
-        notes.append(f"Dropped {counted(int((~timed).sum()), 'row')} with no readable time.")
+    listed = np.zeros(counts.shape, bool)
+    listed[row[own >= 0], own[own >= 0]] = True
+    of_species = counts[:, : len(names)]
+    if layout.repeats == "add":
+        of_species[of_species > 1] = 1
+    if layout.absent == "zero":
+        of_species[~listed[:, : len(names)]] = 1
     return (
         [*names, *beside],
         keys[:, 2],
         keys[:, :2].astype(np.int64),
         sums / np.where(counts > 0, counts, np.nan),
     )
+
+
+def long_table_questions(layout: Layout, cells: Cells, visits: Floats, amounts: Floats) -> list[Question]:
+    """Ask about a species with several rows at a visit, and with none. ``visits`` has each row's place and
+    time.
+    """
+    keys = list(zip(map(tuple, visits.tolist()), cells[layout.species or ""], strict=True))
+    listed = set(keys)
+    questions = []
+    if len(listed) < len(keys) and layout.repeats is None:
+        labels = [h for h, column in cells.items() if h != layout.value and len(set(column)) <= len(keys) / 3]
+        apart = [h for h in labels if len(set(zip(keys, cells[h], strict=True))) > len(listed)]
+        differing = f", which differ in {join_quoted(apart)}" if apart else ""
+        text = (
+            f"Averaged {counted(len(keys) - len(listed), 'further row')} of a species at one time{differing}."
+        )
+        answers = (
+            Choice("repeats", "add", "They are parts of a count"),
+            Choice("repeats", "average", "They repeat it"),
+        )
+        questions.append(Question(text, *answers))
+    visited, species = (len(set(part)) for part in zip(*listed, strict=True))
+    if visited < len(listed) < visited * species and layout.absent is None and not (amounts <= 0).any():
+        text = (
+            f"The table has no zeros, "
+            f"and {counted(visited * species - len(listed), 'row is', 'rows are')} absent "
+            "for a species at a visit. Those were taken as not counted, but may be zeros."
+        )
+        answers = (
+            Choice("absent", "zero", "They are zeros"),
+            Choice("absent", "missing", "They were not counted"),
+        )
+        questions.append(Question(text, *answers))
+    return questions
 
 
 def describes_visits(values: Floats, times: Floats, places: Ints) -> bool:

@@ -23,11 +23,15 @@ _CLOCKLIKE = 0.999  # a correlation with time that no population keeps up
 
 @dataclass(frozen=True)
 class Role:
-    """``why`` completes "X was left out, since …". A ``doubt`` is a reason to check the choice."""
+    """``why`` completes "X was left out, since …". A ``doubt`` is a reason to check the choice.
+
+    A column that ``is_wasted`` holds data that are left out, unlike a label or a second clock.
+    """
 
     kind: Literal["species", "driver", "other"]
     why: str = ""
     doubt: str = ""
+    is_wasted: bool = False
 
 
 def roles_of(series: Series, stated: Mapping[str, Role]) -> dict[str, Role]:
@@ -50,7 +54,8 @@ def roles_of(series: Series, stated: Mapping[str, Role]) -> dict[str, Role]:
     for kind, most in (("species", _USUAL_SPECIES), ("driver", _USUAL_DRIVERS)):
         best_first = sorted((name for name in roles if roles[name].kind == kind), key=lambda x: -observed[x])
         roles |= dict.fromkeys(
-            best_first[most:], Role("other", f"only the {most} best observed are used unasked")
+            best_first[most:],
+            Role("other", f"only the {most} best observed are used unasked", is_wasted=True),
         )
     return roles
 
@@ -67,7 +72,7 @@ def _by_itself(name: str, values: Floats, times: Floats) -> Role:
     if is_label or is_bookkeeping(name):
         return Role("other", "it is named like a label or a total")
     if hints_at(name, "other"):
-        return Role("other", "it is named like a measurement, not a count")
+        return Role("other", "it is named like a measurement, not a count", is_wasted=True)
     return Role("species")
 
 

@@ -10,29 +10,53 @@ from motifdash.formats.series.time_axis import is_date, names_time
 from motifdash.formats.tables.cells import MISSING
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.vocabulary import is_bookkeeping
+from motifdash.inference.field.series import FEWEST_VALUES
+from motifdash.notes import Choice, Question
 from motifdash.webs.foodweb import distinct_names
+
+TOP_ROW = "the top row"  # as the header of a turned table's times
+_PREFIXED = re.compile(r"([^\W\d]+[-_. ]?)\d[\d.]*")
+_YEARS_BEGIN = 1000
 
 
 def _is_datum(table: Table, cell: str) -> bool:
     return table.number(cell) is not None or is_date(cell)
 
 
-def upright(table: Table, notes: list[str]) -> Table:
-    """Turn a table that has one row for each species, and time along the top."""
+def turned(table: Table, *, wanted: bool | None) -> tuple[Table, list[Question]] | None:
+    """Turn a table that has one row for each species and time along the top, or return ``None``.
+
+    Times may have a word in front, as in X1970 or Day2, and columns of text may stand beside them.
+    """
     rows = [row for row in table.rows[:400] if sum(map(bool, row)) > 2]
-    across = (
-        len(rows) > 1 and len(rows[0]) > 8 and all(_is_datum(table, cell) for cell in rows[0][1:] if cell)
+    if wanted is False or len(rows) < 2:
+        return None
+    top = table.header_at(table.rows.index(rows[0]))
+    filled = [c for c in range(1, len(top)) if top[c] and any(_is_datum(table, row[c]) for row in rows[1:])]
+    labels = [_PREFIXED.fullmatch(top[c]) for c in filled]
+    prefixes = {found[1] for found in labels if found}
+    prefix = prefixes.pop() if all(labels) and len(prefixes) == 1 else ""
+    times = [top[c].removeprefix(prefix) for c in filled]
+    numbers = [x for x in map(table.number, times) if x is not None]
+    is_timed = all(_is_datum(table, time) for time in times) and (prefix in ("", "X") or names_time(prefix))
+    is_timed &= len(set(numbers)) == len(numbers)  # or it is a first species, under no header
+    has_names = len({row[0] for row in rows}) == len(rows) and not any(
+        _is_datum(table, row[0]) for row in rows
     )
-    if (
-        across
-        and len({row[0] for row in rows}) == len(rows)
-        and not any(_is_datum(table, row[0]) for row in rows)
-    ):
-        notes.append("The table has one row for each variable, and was turned.")
-        turned = [list(column) for column in zip(*rows, strict=True)]
-        turned[0][0] = turned[0][0] if names_time(turned[0][0]) else "time"
-        return Table(table.name, turned, table.separator)
-    return table
+    if not (wanted or (is_timed and has_names and len(filled) >= FEWEST_VALUES)):
+        return None
+    clock = next((x.strip("_-. ") for x in (top[0], prefix) if names_time(x)), TOP_ROW)
+    times = times if is_timed else [str(i + 1) for i in range(len(filled))]
+    columns = [[time, *(row[c] for row in rows[1:])] for time, c in zip(times, filled, strict=True)]
+    questions = []
+    if wanted is None and clock == TOP_ROW and all(x.isdecimal() and int(x) < _YEARS_BEGIN for x in times):
+        text = (
+            "The numbers along the top were taken for times. If they are sample ids, give the samples times."
+        )
+        questions.append(
+            Question(text, as_read=Choice("species_in_rows", value=True, answer="They are times"))
+        )
+    return Table(table.name, [[clock, *(row[0] for row in rows[1:])], *columns], table.separator), questions
 
 
 class Split(NamedTuple):
@@ -63,7 +87,11 @@ def split_table(table: Table, notes: list[str]) -> Split:
     if not has_header:
         notes.append("The table has no header, so its columns are numbered.")
     nameless = "Unnamed" if has_header else "Column"
-    used = [c for c, cell in enumerate(header) if cell or c in shape.data_columns]
+    used = [
+        c
+        for c, cell in enumerate(header)
+        if cell or c in shape.data_columns or (not c and all(row[0] for row in shape.middle))
+    ]
     headers = distinct_names(header[c][: limits.NAME_LENGTH] or f"{nameless} {c + 1}" for c in used)
     return Split(
         headers,

@@ -2,12 +2,14 @@
 
 import calendar
 import re
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from motifdash.errors import InvalidInput
-from motifdash.formats.tables.cells import number, words
+from motifdash.formats.tables.cells import number, word_set, words
+from motifdash.notes import Choice, Question
 from motifdash.numerics import Floats
 
 UNITS = {
@@ -15,39 +17,12 @@ UNITS = {
     "month": {"month", "months", "mo", "mon", "mm", "monat", "mois", "mes"},
     "quarter": {"quarter", "quarters", "qtr"},
     "week": {"week", "weeks", "wk", "woche", "woy", "isoweek", "weeknum", "semaine", "semana"},
-    "day": {
-        "day",
-        "days",
-        "d",
-        "dd",
-        "doy",
-        "julian",
-        "jday",
-        "yday",
-        "daynum",
-        "yearday",
-        "tag",
-        "jour",
-        "día",
-        "dia",
-    },
+    "day": word_set("day days d dd doy julian jday yday daynum yearday tag jour día dia"),
     "hour": {"hour", "hours", "h", "hr", "hrs"},
     "minute": {"minute", "minutes", "min"},
     "generation": {"generation", "generations", "gen"},
 }
-TIME_WORDS = {
-    "time",
-    "t",
-    "date",
-    "dates",
-    "datetime",
-    "timestamp",
-    "sampledate",
-    "datum",
-    "fecha",
-    "zeit",
-    "step",
-}
+TIME_WORDS = word_set("time t date dates datetime timestamp sampledate datum fecha zeit step")
 PER_YEAR = {
     "year": 1.0,
     "quarter": 4.0,
@@ -87,7 +62,7 @@ class Clock:
     unit: str
     dated: bool = False
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()
 
 
 def unit_in(header: str) -> str | None:
@@ -100,26 +75,10 @@ def unit_in(header: str) -> str | None:
 def names_time(header: str) -> bool:
     """``Year`` and ``time (days)`` do; ``eggs per day`` does not."""
     said = words(re.sub(r"[(\[].*", "", header))
-    fillers = {
-        "of",
-        "sample",
-        "sampling",
-        "in",
-        "decimal",
-        "elapsed",
-        "number",
-        "no",
-        "survey",
-        "census",
-        "point",
-        "study",
-        "obs",
-        "observation",
-        "collected",
-        "collection",
-        "calendar",
-        "the",
-    }
+    fillers = word_set(
+        "of sample sampling in decimal elapsed number no survey census point study obs observation "
+        "collected collection calendar the"
+    )
     known = TIME_WORDS.union(*UNITS.values()) - ({"d", "h", "min", "mm", "gen"} if len(said) == 1 else set())
     return bool(set(said) & known) and set(said) <= known | fillers
 
@@ -149,7 +108,9 @@ def divides_a_year(cells: list[str]) -> bool:
     return len(given) > 1 and (given <= set(_SEASONS) or given == numbered)
 
 
-def read_clock(headers: list[str], columns: list[list[str]], decimal: str) -> Clock:
+def read_clock(
+    headers: list[str], columns: list[list[str]], decimal: str, *, day_first: bool | None = None
+) -> Clock:
     """Read one column of numbers or dates, or a year with its month, week, day, season or visit."""
     if len(columns) > 1:
         return _from_parts(
@@ -161,18 +122,20 @@ def read_clock(headers: list[str], columns: list[list[str]], decimal: str) -> Cl
     if sample and compact:
         return _from_dates([f"{x[:4]}-{x[4:6]}-{x[6:] or '01'}" if x else "" for x in cells])
     if sum(map(is_date, sample)) > len(sample) / 2:
-        return _from_split_years(cells) or _from_period_labels(cells) or _from_dates(cells)
+        return (
+            _from_split_years(cells) or _from_period_labels(cells) or _from_dates(cells, day_first=day_first)
+        )
     return _from_numbers(headers[0], _numbers(cells, decimal))
 
 
 def _from_numbers(header: str, times: Floats) -> Clock:
     unit = unit_in(header)
-    if unit is None and "date" in words(header):  # a spreadsheet's count of days
-        unit = "day"
     known = times[np.isfinite(times)]
     earliest, latest = _YEARS_OF_SURVEYS
     if unit is None and len(known) and earliest <= known.min() and known.max() <= latest:
         unit = "year"
+    if unit is None and "date" in words(header):  # a spreadsheet's count of days
+        unit = "day"
     return Clock(_whole_years(times) if unit == "year" else times, unit or "time unit")
 
 
@@ -249,7 +212,7 @@ def _from_parts(parts: dict[str | None, list[str]]) -> Clock:
             f"The {count} visits of a year have no dates, and were spread evenly over it. If they are "
             "replicates, make the year alone the time; if they are close together, give their dates."
         )
-        return Clock(year + (visit - 1) / count, "year", dated=True, warnings=(doubt,))
+        return Clock(year + (visit - 1) / count, "year", dated=True, questions=(Question(doubt),))
     if "month" not in parts:
         unit = next(unit for unit in ("week", "day", "quarter") if unit in parts)
         if unit in _MOST and runs_on(unit, parts[unit]):
@@ -275,7 +238,63 @@ def _from_seasons(year: Floats, seasons: list[str]) -> Clock:
     return Clock(year + part, "year", dated=True)
 
 
-def _from_dates(cells: list[str]) -> Clock:
-    from motifdash.formats.series.dates import from_dates
+def _from_dates(cells: list[str], *, day_first: bool | None = None) -> Clock:
+    """Of the two orders of day and month, take the one that reads more dates, and then the more even."""
+    orders = [day_first] if day_first is not None else [True, False]
+    clock, *other = sorted(
+        ((_dated(cells, day_first=x), x) for x in orders), key=lambda x: _flaws(x[0].times)
+    )
+    if not other or _flaws(other[0][0].times)[0] > _flaws(clock[0].times)[0]:
+        return clock[0]
+    if np.array_equal(clock[0].times, other[0][0].times, equal_nan=True):
+        return clock[0]
+    answers = [
+        Choice("day_first", x, f"The {'day' if x else 'month'} comes first") for _, x in (*other, clock)
+    ]
+    order = "day, month" if clock[1] else "month, day"
+    text = (
+        f"Dates such as {next(filter(None, cells))[:30]} were read as {order}, year. "
+        f"They fit the other order too."
+    )
+    return replace(clock[0], questions=(Question(text, *answers),))
 
-    return from_dates(cells)
+
+def _flaws(times: Floats) -> tuple[int, bool, float]:
+    known = times[np.isfinite(times)]
+    steps = np.diff(np.unique(known))
+    return (
+        len(times) - len(known),
+        not runs_forward(known),
+        float(steps.std() / steps.mean()) if len(steps) else 0,
+    )
+
+
+def _dated(cells: list[str], *, day_first: bool) -> Clock:
+    """Dates that all fall on one day of their months count in months, or in years."""
+    import pandas as pd  # slow to load, and only needed for dates
+
+    def whole_year(year: str) -> str:
+        return year if len(year) == 4 else f"{19 if int(year) > 40 else 20}{year}"  # few surveys are older
+
+    # pandas would silently swap day and month in the single dates that only fit so.
+    def ordered(found: re.Match[str]) -> str:
+        day, month = (found[1], found[2]) if day_first else (found[2], found[1])
+        return f"{whole_year(found[3])}-{month:0>2}-{day:0>2}" if int(month) <= 12 else "?"
+
+    text = pd.Series([cell if is_date(cell) else "" for cell in cells])
+    text = text.str.replace(r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})\b", ordered, regex=True)
+    text = text.str.replace(
+        r"^([A-Za-z]{3,9})[- ](\d\d)$", lambda x: f"{x[1]} {whole_year(x[2])}", regex=True
+    )
+    with warnings.catch_warnings(action="ignore"):
+        dates = pd.to_datetime(text, format="mixed", errors="coerce", utc=True).dt.as_unit("s")
+    known = dates.dropna().dt
+    if (known.day.nunique() == 1 or known.is_month_end.all()) and known.hour.nunique() == 1:
+        months = (dates.dt.year * 12 + dates.dt.month - 1).to_numpy(float, na_value=np.nan)
+        return (
+            Clock(months // 12, "year", dated=True)
+            if known.month.nunique() == 1
+            else Clock(months, "month", dated=True)
+        )
+    days = (dates - pd.Timestamp("2000-01-01", tz="UTC")) / pd.Timedelta(days=1)
+    return Clock(days.to_numpy(float, na_value=np.nan) + 2000 * PER_YEAR["day"], "day", dated=True)

@@ -29,7 +29,7 @@ def holds_numbers(table: Table, column: list[str]) -> bool:
     return numbers > len(given) / 2
 
 
-def column_values(table: Table, name: str, column: list[str], notes: list[str]) -> Floats:
+def column_values(table: Table, name: str, column: list[str], notes: list[str], doubts: list[str]) -> Floats:
     """Read “<4” as 2, “>4” as 4 and “BDL” as 0. What cannot be read is NaN."""
     values = np.array([table.number(cell) for cell in column], float)
     undetected = 0
@@ -50,7 +50,7 @@ def column_values(table: Table, name: str, column: list[str], notes: list[str]) 
         )
     odd = Counter(column[i] for i in np.flatnonzero(np.isnan(values)) if column[i].casefold() not in MISSING)
     if odd:
-        notes.append(
+        doubts.append(
             f"{name}: treated {counted(odd.total(), 'cell')} such as “{next(iter(odd))[:30]}” as missing."
         )
     coded = np.isin(values, _CODES)

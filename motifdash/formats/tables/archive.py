@@ -30,8 +30,13 @@ def is_hidden(path: str) -> bool:
     return any(part.startswith((".", "~", "__MACOSX")) for part in PurePosixPath(path).parts)
 
 
-def members(data: bytes, most: int = limits.FILES) -> list[tuple[str, bytes]] | None:
-    """Return the names and contents of an archive's files, or ``None`` if this is no plain archive."""
+def members(
+    data: bytes, most: int = limits.FILES, damaged: list[str] | None = None
+) -> list[tuple[str, bytes]] | None:
+    """Return the names and contents of an archive's files, or ``None`` if this is no plain archive.
+
+    Given a list for the names of ``damaged`` members, the others are still returned.
+    """
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
     with opened(data, "The zip or workbook is damaged or protected by a password. Save it again.") as archive:
@@ -42,4 +47,12 @@ def members(data: bytes, most: int = limits.FILES) -> list[tuple[str, bytes]] | 
             raise InvalidInput("This is a Word document. Copy its table into a spreadsheet and save as CSV.")
         files = [name for name in names if not name.endswith("/") and not is_hidden(name)]
         limits.check(len(files), most, "files in the archive", "Pack fewer.")
-        return [(name, archive.read(name)) for name in files]
+        found = []
+        for name in files:
+            try:
+                found.append((name, archive.read(name)))
+            except (zipfile.BadZipFile, zlib.error, EOFError):
+                if damaged is None:
+                    raise
+                damaged.append(name)
+        return found

@@ -5,6 +5,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
@@ -21,36 +26,9 @@ _SURELY_DECIMAL = {
     for mark, other in ((",", "."), (".", ","))
 }
 MARKS = {"x": 1.0, "+": 1.0, "true": 1.0, "yes": 1.0, "✓": 1.0, "false": 0.0, "no": 0.0}
-MISSING = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "#n/a",
-        "null",
-        "none",
-        "nd",
-        "n.d.",
-        "missing",
-        "<na>",
-        "nil",
-        ".",
-        "..",
-        "-",
-        "--",
-        "---",
-        "–",
-        "—",
-        "?",
-        "*",
-        "#div/0!",
-        "#value!",
-        "#num!",
-        "#ref!",
-        "\\n",
-    ]
+MISSING = {""} | word_set(
+    r"na n/a n.a. nan #n/a null none nd n.d. missing <na> nil . .. "
+    r"- -- --- – — ? * #div/0! #value! #num! #ref! \n"
 )
 
 

@@ -10,7 +10,7 @@ from motifdash.formats.tables.cells import number
 from motifdash.formats.tables.printed import as_one_table
 from motifdash.formats.tables.table import Table, check_cells, table_of
 
-_SEPARATORS = ("\t", ";", ",", "|", " ")
+_SEPARATORS = "\t;,|"
 # A spreadsheet quotes a comment that has a comma in it. A quoted name is followed by more cells.
 _COMMENT = re.compile(r'#(?!N/A|DIV/0|VALUE|NUM|REF)|%|//|"#[^"]*"?[,;\t]*$')
 
@@ -62,7 +62,7 @@ def _without_comments(lines: list[str], body: list[str], separator: str) -> list
     named = re.search(r"(?i)\b(prey|predator|consumer|resource|source)\b", header) and not re.search(
         r"[:.] ", header
     )
-    numbers_follow = all(number(cell.strip()) is not None for cell in sample[0][1:] if cell)
+    numbers_follow = sum(number(cell.strip()) is None for cell in sample[0][1:] if cell) <= len(cells) / 4
     is_header = len(cells) == len(sample[0]) > 1 and ":" not in header and (numbers_follow or named)
     repeated = named and re.search(r"(?i)prey|predator|consumer|resource|source", body[0])
     return [header, *kept] if is_header and not repeated else kept
@@ -85,26 +85,14 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _separator(lines: list[str]) -> str:
-    """What stands inside a quoted cell is no evidence, and neither is a mark that the header lacks."""
-    quoted = r'(?:^|(?<=[,;\t| ]))"(?:[^"]|"")*"(?=$|[,;\t| ])'
-    lines = [re.sub(quoted, "q", line[:100_000]) for line in lines]
-    best = max(_SEPARATORS, key=lambda mark: _regularity(lines, mark))
-    commas = {line.count(",") for line in lines}
-    if best == ";" and ";" not in lines[0] and len(commas) == 1 and commas != {0}:
-        return best if any(re.search(r";\s*-?\d+,\d+(;|$)", line) for line in lines) else ","
-    return best
-
-
-def _regularity(lines: list[str], separator: str) -> float:
-    """Score a separator by the share of lines that it cuts into the usual number of cells."""
-    widths = Counter(
-        len(row) for row in _split([line[:100_000] for line in lines], separator) if len(row) > 1
-    )
-    if not widths:
-        return 0.0
-    score = (widths.most_common(1)[0][1] + 2 * widths.total()) / (3 * len(lines))
-    decimal_commas = (
-        separator == ","
-        and sum(bool(re.search(r"\d,\d+ +-?\d+,\d+( |$)", x)) for x in lines) > len(lines) / 2
-    )
-    return score * {"\t": 1.2, ";": 1.15, ",": 0.3 if decimal_commas else 1.0, "|": 0.99, " ": 0.6}[separator]
+    """The sniffer is shown the middle of the table, without titles. Names hold spaces, so those come last."""
+    middle = [line[:20_000] for line in lines[len(lines) // 4 : len(lines) - len(lines) // 4][:50]]
+    text = re.sub(r'"[^"]*"', "q", "\n".join(middle))
+    if len(re.findall(r"(?m)^.*\d,\d+ +-?\d+,\d+( |$)", text)) > len(middle) / 2:  # decimal commas
+        return " "
+    sniffer = csv.Sniffer()
+    sniffer.preferred = sorted(_SEPARATORS, key=lambda mark: not all(mark in line for line in lines))
+    try:
+        return sniffer.sniff(text, _SEPARATORS).delimiter
+    except csv.Error:  # its rows differ in length, or it has none of these
+        return next((mark for mark in _SEPARATORS if text.count(mark) > len(middle) / 2), " ")

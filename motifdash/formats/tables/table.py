@@ -15,7 +15,8 @@ from motifdash.numerics import cached_property
 class Table:
     """Rows of trimmed cells, padded to one width, without blank rows or leading blank columns.
 
-    ``short_header`` marks R's habit of writing no cell above the row names.
+    ``short_header`` marks R's habit of writing no cell above the row names. One that ``has_header`` is known
+    to.
     """
 
     name: str
@@ -23,6 +24,7 @@ class Table:
     separator: str = ""
     notes: tuple[str, ...] = ()
     short_header: int | None = None
+    has_header: bool = False
 
     @cached_property
     def decimal(self) -> str:

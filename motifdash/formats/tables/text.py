@@ -1,83 +1,74 @@
-"""Bytes to text, in whatever encoding."""
+"""Bytes to text."""
 
-import codecs
 import re
 
-from motifdash.errors import InvalidInput
-from motifdash.formats.programs.binary import is_r_data
-from motifdash.formats.tables.encodings import ENCODINGS, guess_encoding
+from charset_normalizer import from_bytes
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NOT_TEXT = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"\x1f\x8b": "a gzip archive",
+from motifdash.errors import InvalidInput
+
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western (Windows)",
+    "mac-roman": "Western (Mac)",
+    "cp850": "Western (DOS)",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1254": "Turkish",
+    "cp1251": "Cyrillic (Windows)",
+    "koi8-r": "Cyrillic (KOI8-R)",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp932": "Japanese (Shift JIS)",
+    "euc-jp": "Japanese (EUC)",
+    "cp949": "Korean",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ufffe\uffff]")
-_PLAIN = bytes([9, 10, 13, *range(32, 96), *range(97, 127)])
-_STRAY = re.compile("[\udc80-\udcff]")
-_PASTED = re.compile(r"\x1b\[[\d;]*m|^```.*$", re.MULTILINE)  # terminal colours and code fences
+_UNASKED = [
+    "utf_8",
+    "utf_16",
+    "utf_16_le",
+    "utf_16_be",
+    "cp1252",
+]  # a list of names is too short to tell more
+_NOT_TEXT = {b"%PDF": "a PDF", b"\x89PNG": "an image", b"\xff\xd8": "an image", b"\x1f\x8b": "a gzip archive"}
+# Control characters, and what a paste brings along: terminal colours and code fences.
+_NO_TEXT = re.compile(r"\x1b\[[\d;]*m|^```.*$|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ufffe\uffff]", re.M)
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Return the text with ``\\n`` line ends, whatever the encoding."""
-    if is_r_data(data):
-        raise InvalidInput(
-            'This is R data, from which only food webs are read. In R, use write.csv(x, "x.csv").'
-        )
-    for start, kind in _NOT_TEXT.items():
-        if data.startswith(start):
-            raise InvalidInput(f"This is {kind}, not a table or graph. Unpack it, or save the data as CSV.")
-    if not encoding and not data.translate(None, _PLAIN):  # the usual case, and many times faster
-        return re.sub(r"\r+\n|\r", "\n", data.decode()) if b"\r" in data else data.decode()
-    text = _PASTED.sub("", _as_told(data, encoding) if encoding else _decoded(data)[0])
-    if len(_CONTROL.findall(text[:4000].rstrip("\0"))) > 40:
-        raise InvalidInput("This is not a text file or a workbook. Save the data as CSV or xlsx.")
-    return _CONTROL.sub("", re.sub(r"\r+\n|\r", "\n", text))
-
-
-def encoding_notes(data: bytes) -> tuple[str, ...]:
-    guess = None if data.isascii() else _decoded(data)[1]
-    return (
-        (f"The file is not in UTF-8 and was read as {guess}. If names look wrong, choose its encoding.",)
-        if guess
-        else ()
-    )
-
-
-def _decoded(data: bytes) -> tuple[str, str | None]:
-    """Return the text, and its encoding if that had to be guessed."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace"), None
-    head = data[:2000]
-    for place, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[place::2].count(0) > len(head) / 4:
-            return data.decode(encoding, "replace"), None
-    text = data.decode("utf-8-sig", "surrogateescape")
-    stray = len(_STRAY.findall(text))
-    if not stray:
-        return text, None
-    if len(re.findall("[\xa0-\u024f]", text)) >= stray:
-        mended = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
-        return mended, "UTF-8 with stray Windows characters"
-    data = data.removeprefix(codecs.BOM_UTF8)
-    guess = guess_encoding(data)
-    return data.decode(guess, "replace"), guess
-
-
-def _as_told(data: bytes, encoding: str) -> str:
+    """Return the text with ``\\n`` line ends."""
+    if kind := next((kind for start, kind in _NOT_TEXT.items() if data.startswith(start)), None):
+        raise InvalidInput(f"This is {kind}, not a table or graph. Unpack it, or save the data as CSV.")
     try:
-        return data.decode(encoding)
+        text = data.decode(encoding) if encoding else from_bytes(data, cp_isolation=_UNASKED).best()
     except UnicodeError:
         raise InvalidInput(f"The file is not in the encoding {encoding}. Choose another.") from None
     except (LookupError, ValueError):
         raise InvalidInput(
-            f"There is no encoding “{encoding[:40]}”. Choose from {', '.join(ENCODINGS)}."
+            f"There is no encoding “{encoding!s:.40}”. Choose from {', '.join(ENCODINGS)}."
         ) from None
+    if text is None:
+        raise InvalidInput(
+            "This is not a workbook, nor text in Unicode or a Western encoding. If it is text, "
+            "choose its encoding, "
+            "such as cp1251 or gb18030. Otherwise save the data as CSV or xlsx."
+        )
+    return _NO_TEXT.sub("", re.sub(r"\r+\n|\r", "\n", str(text)))
+
+
+def name_to_check(data: bytes, text: str) -> tuple[str, ...]:
+    """Central European and old Mac files pass for Western ones, with the wrong accents."""
+    accented = re.search(r"[\w ]*[^\0-\x7f][\w ]*", text[:100_000])
+    if (
+        accented is None
+        or accented[0].encode("cp1252", "xmlcharrefreplace") not in data
+        or b"\0" in data[:99]
+    ):
+        return ()
+    return (
+        f"The file was read as Western (Windows). If “{accented[0].strip()[:60]}” looks wrong, "
+        f"choose its encoding.",
+    )

@@ -9,15 +9,16 @@ from motifdash.errors import InvalidInput, counted, in_file, join_names
 from motifdash.formats.tables.cells import loose
 from motifdash.formats.webs.species import Row, SpeciesTable
 from motifdash.formats.webs.vocabulary import is_bookkeeping
-from motifdash.scenario.schema import Scenario, Species
+from motifdash.scenario.schema import Scenario, Species, fitting
 
 
-def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> tuple[Scenario, list[str]]:
-    """Return the scenario with the tables' values in place of any it had, and notes on the matching."""
+def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> Scenario:
+    """Return the scenario with the tables' values in place of any it had, and with notes on the matching."""
     notes: list[str] = []
+    doubts = [doubt for table in tables for doubt in table.doubts]
     for table in tables:
         try:
-            matched = _match(scenario, table, notes)
+            matched = _match(scenario, table, notes, doubts)
             species = [_measured(one, matched.get(one.id, [])) for one in scenario.species]
         except InvalidInput as error:
             raise in_file(table.name, error) from None
@@ -35,7 +36,10 @@ def with_species(scenario: Scenario, tables: Sequence[SpeciesTable]) -> tuple[Sc
             biomass_unit=None if _shows_a_unit(species, matched) else scenario.budget.biomass_unit,
         )
         scenario = scenario.changed(species=species, budget=budget)
-    return _with_meaning(_with_pools_supplied(scenario), notes), notes
+    scenario = _with_meaning(_with_pools_supplied(scenario), notes)
+    return scenario.changed(
+        notes=fitting([*scenario.notes, *notes]), doubts=fitting([*scenario.doubts, *doubts])
+    )
 
 
 def _shows_a_unit(species: Sequence[Species], matched: Mapping[int, list[Row]]) -> bool:
@@ -57,7 +61,9 @@ def _with_pools_supplied(scenario: Scenario) -> Scenario:
     )
 
 
-def _match(scenario: Scenario, table: SpeciesTable, notes: list[str]) -> Mapping[int, list[Row]]:
+def _match(
+    scenario: Scenario, table: SpeciesTable, notes: list[str], doubts: list[str]
+) -> Mapping[int, list[Row]]:
     """Match by the column of labels that names most species: exactly, or else despite case and spacing."""
     ids = {loose(one.name): one.id for one in scenario.species} | {
         one.name: one.id for one in scenario.species
@@ -94,6 +100,11 @@ def _match(scenario: Scenario, table: SpeciesTable, notes: list[str]) -> Mapping
         "Averaged the several rows of": [x.name for x in scenario.species if len(matched.get(x.id, ())) > 1],
     }
     notes += [f"{what}: {join_names(names, 30)}." for what, names in lists.items() if names]
+    if strangers and (lacking := lists["Not in the species table"]):
+        doubts.append(
+            f"Did not use the rows of {join_names(strangers, 3)}, and {join_names(lacking, 3)} had none. "
+            "If any are the same species, spell them alike."
+        )
     return matched
 
 

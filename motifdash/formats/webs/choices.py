@@ -18,6 +18,10 @@ class Choices(Frozen):
     prey_column: int | str | None = None
     weight_column: int | str | None = None
     negative_links: bool = False
+    header: bool | None = None
+    split_cells: bool | None = None
+    fill_down: bool | None = None
+    same_order: bool = False
     encoding: str | None = None
     merge: tuple[tuple[str, str], ...] = ()
     keep_apart: tuple[tuple[str, str], ...] = ()

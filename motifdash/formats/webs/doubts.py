@@ -9,6 +9,7 @@ from motifdash.errors import join_names
 from motifdash.formats.tables.cells import MISSING, number
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.vocabulary import PLACEHOLDER
+from motifdash.notes import Choice, Question
 from motifdash.scenario.edits import Link
 
 _NO_NAMES = MISSING | {"true", "false", "unknown", "unidentified", "undetermined", "indet", "indet."}
@@ -89,7 +90,7 @@ def doubts_about_repeats(names: Sequence[str], links: Sequence[Link]) -> list[st
     ]
 
 
-def doubts_about_sides(raw: RawWeb, bookkeeping: set[int], doubted: set[str]) -> list[str]:
+def doubts_about_sides(raw: RawWeb, bookkeeping: set[int], doubted: set[str]) -> list[Question]:
     """Signs that the rows and columns of a matrix name one species in two ways.
 
     A top predator may have a column and no row. But where rows are kept even for species that nothing eats,
@@ -99,17 +100,18 @@ def doubts_about_sides(raw: RawWeb, bookkeeping: set[int], doubted: set[str]) ->
         return []
     rows, columns = (set(side) - bookkeeping for side in raw.sides)
     if len(rows) == len(columns) > 3 and len(rows | columns) > _MORE_LABELS * len(rows):
+        text = f"The matrix has {len(rows):,} rows and columns, but {len(rows | columns):,} different labels."
         return [
-            f"The matrix has {len(rows):,} rows and columns, but {len(rows | columns):,} different labels. "
-            "If rows and columns are the same species, label them alike."
+            Question(text, Choice("same_order", value=True, answer="They are the same species, in order"))
         ]
     for side, (full, other) in enumerate(((rows, columns), (columns, rows))):
         blank = full - {flow[side] for flow in raw.flows}
         strays = [raw.names[i] for i in sorted(other - full) if raw.names[i] not in doubted]
         if len(full) > len(other) and blank and strays and len(other & full) >= _SHARED * len(other):
             lines = ("row", "column")
-            return [
+            text = (
                 f"Of the {lines[1 - side]}s, {join_names(strays, 4)} matched no {lines[side]}, though the "
                 f"{lines[side]}s seem to list all species. Merge any that are there under another name."
-            ]
+            )
+            return [Question(text)]
     return []

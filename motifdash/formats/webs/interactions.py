@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.tables.cells import loose, words
+from motifdash.formats.tables.cells import loose, word_set, words
 
 # The Relation Ontology's numbers are those that GloBI exports beside, or instead of, its verbs.
 _KINDS = {
@@ -35,16 +35,7 @@ def type_column(header: list[str], body: list[list[str]], ends: tuple[int, int])
     for column in sorted(set(range(len(header))) - set(ends)):
         cells = [row[column] for row in body[:2000]]
         named = set(words(header[column]))
-        about_a_species = named & {
-            "source",
-            "target",
-            "con",
-            "res",
-            "consumer",
-            "resource",
-            "prey",
-            "predator",
-        }
+        about_a_species = named & word_set("source target con res consumer resource prey predator")
         headed = named & _TYPE_WORDS and not about_a_species and any(map(kind_of, set(cells)))
         if headed or (len(set(cells)) < 30 and is_verbs(cells[:200])):
             found.append(column)

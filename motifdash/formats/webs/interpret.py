@@ -12,12 +12,17 @@ from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.direction import infer_direction
-from motifdash.formats.webs.doubts import doubts_about, doubts_about_repeats, doubts_about_sides
+from motifdash.formats.webs.doubts import (
+    doubts_about,
+    doubts_about_repeats,
+    doubts_about_sides,
+)
 from motifdash.formats.webs.merging import merged
 from motifdash.formats.webs.outside import doubts_about_one_side, outside_of, with_exchanges
 from motifdash.formats.webs.quantities import quantity
 from motifdash.formats.webs.rawweb import Opened, RawWeb
 from motifdash.formats.webs.vocabulary import is_bookkeeping, is_pool_like, is_total
+from motifdash.notes import Choice, Question
 from motifdash.scenario import edits
 from motifdash.scenario.edits import Link
 from motifdash.scenario.schema import Scenario, fitting
@@ -34,6 +39,13 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
     dropped |= outside
     raw, faults = _with_signs_settled(raw, dropped, choices, notes)
     oriented, guessed = _oriented(raw, dropped, choices, notes)
+    if guessed and not choices.flip:
+        guess = (
+            f"The direction is a guess ({raw.readings[0]}), since nothing in the file gives it. "
+            "Check who eats whom, and flip it if need be."
+        )
+        turned = Choice("flip", value=True, answer=f"It is {raw.readings[1]}")
+        raw = replace(raw, questions=[*raw.questions, Question(guess, turned)])
     raw = with_exchanges(raw, outside, oriented, notes)
     inside = [link for link in oriented if dropped.isdisjoint(link[:2])]
     pools = _pools(raw, inside, flipped=choices.flip) - dropped
@@ -51,6 +63,7 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
     facts, meaning = _measurements(raw, dropped, eaten, supplied=bool(supply))
     twins = [(a, b) for a, b, joined in name_matches if not joined and not _decided(a, b, choices)]
     unmatched = doubts_about_sides(raw, dropped, {name for pair in twins for name in pair})
+    raw = replace(raw, questions=[*raw.questions, *unmatched])
     settled = replace(
         raw,
         names=distinct_names(given),
@@ -58,9 +71,9 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
         notes=notes,
         doubts=[
             *raw.doubts,
+            *(question.text for question in raw.questions),
             *doubts_about(given, links, twins),
             *doubts_about_repeats(names, feeding),
-            *unmatched,
             *doubts_about_one_side(raw, dropped),
         ],
         faults=[*raw.faults, *faults],
@@ -70,12 +83,6 @@ def interpret(raw: RawWeb, choices: Choices) -> Opened:
         fates=_into_pools(raw, supply, place),
         meaning=meaning,
     )
-    if guessed and not choices.flip:
-        guess = (
-            f"The direction is a guess ({raw.readings[0]}), since nothing in the file gives it. "
-            "Check who eats whom, and flip it if need be."
-        )
-        settled = replace(settled, doubts=[*settled.doubts, guess])
     return Opened(scenario_of(settled), raw, guessed, name_matches)
 
 
@@ -124,10 +131,9 @@ def _with_signs_settled(
     if choices.negative_links:
         notes.append(f"Counted {counted(len(negative), 'negative value')} as links, as asked.")
         return replace(raw, flows=[(a, b, abs(value)) for a, b, value in raw.flows]), []
-    notes.append(
-        f"Ignored {counted(len(negative), 'negative value')}: only positive ones are links, "
-        "unless you switch negative links on."
-    )
+    ignored = f"Ignored {counted(len(negative), 'negative value')}: only positive ones are links."
+    counting = Choice("negative_links", value=True, answer="They are links too")
+    raw = replace(raw, questions=[*raw.questions, Question(ignored, counting)])
     a, b, value = negative[0]
     fault = (
         f"The link between {raw.names[a]} and {raw.names[b]} is negative ({value:g}). Correct it, or make "

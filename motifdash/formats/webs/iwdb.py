@@ -4,21 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
 
-from motifdash.formats.tables.cells import words
+from motifdash.formats.tables.cells import word_set, words
 from motifdash.formats.tables.table import Table
 
-_EATERS = {
-    "parasite",
-    "pollinator",
-    "pol",
-    "poll",
-    "herbivore",
-    "visitor",
-    "ant",
-    "disperser",
-    "predator",
-    "animal",
-}
+_EATERS = word_set("parasite pollinator pol poll herbivore visitor ant disperser predator animal")
 _EATEN = {"host", "plant", "prey", "resource"}
 _NOT_NAMES = {"family", "order", "class", "code", "common", "group"}
 _MARGIN = 8  # rows and columns of labels, at most, before the links begin

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from motifdash import limits
 from motifdash.errors import InvalidInput, counted, join_names
-from motifdash.formats.tables.cells import MARKS, MISSING, loose, number, words
+from motifdash.formats.tables.cells import MARKS, MISSING, loose, number, word_set, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.interactions import feeding_rows, is_verbs, type_column
@@ -23,47 +23,21 @@ from motifdash.formats.webs.quantities import (
     time_unit_in,
 )
 from motifdash.formats.webs.rawweb import RawWeb
+from motifdash.formats.webs.typed_lists import doubt_first_row, doubt_unused, one_link_a_row
 from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
+from motifdash.notes import Choice, Question
 
 _SOURCE = {"source", "from", "src", "tail"}
 _TARGET = {"target", "to", "dst", "head", "sink", "destination"}
 _ID = {"id", "ids", "number", "no", "nr", "num", "code", "index", "node", "nodeid"}
-_NAME = {
-    "name",
-    "names",
-    "species",
-    "speciesname",
-    "sp",
-    "taxon",
-    "taxa",
-    "taxonomy",
-    "scientific",
-    "latin",
-    "label",
-}
+_NAME = word_set("name names species speciesname sp taxon taxa taxonomy scientific latin label")
 _FILLER = {"item", "group", "common", "of", "the"}
-_WEIGHT = {
-    "weight",
-    "weights",
-    "flow",
-    "flux",
-    "strength",
-    "diet",
-    "share",
-    "proportion",
-    "fraction",
-    "percent",
-    "value",
-    "percentage",
-    "frequency",
-    "w",
-    "link",
-    "interaction",
-    "presence",
-    "eats",
-    "preference",
-}
+_WEIGHT = word_set(
+    "weight weights flow flux strength diet share proportion fraction percent value percentage "
+    "frequency w link interaction presence eats preference"
+)
 _GENERIC = _ID | _NAME | {"v", "x", "col", "column", "var", "vertex"}
+_ANYONE = _NAME | {"animal", "organism"}
 _TITLE_ROWS = 40  # within which the header is looked for
 _ROLES = PREDATOR_WORDS | PREY_WORDS | _SOURCE | _TARGET
 
@@ -93,6 +67,11 @@ def named_columns(table: Table) -> Ends | None:
                 first, second = _best_pair(table, at, ends)
                 if first != second:
                     return Ends(at, first, second, directed)
+        # In “Species, Food” the one role gives the other.
+        plain = _plainly_named(header, by_role)
+        others = [i for i, cell in enumerate(header) if set(words(cell)) <= _ANYONE and words(cell)]
+        if any(plain) and not all(plain) and others and _is_text(table, at, max(plain)[0]):
+            return Ends(at, (plain[0] or others)[0], (plain[1] or others)[0], directed=True)
     return None
 
 
@@ -138,7 +117,8 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
         )
     found = named_columns(table)
     at, first, second, directed = found or _unnamed_columns(table)
-    has_header = found is not None or _looks_like_header(table, at, first, second)
+    has_header = found is not None or table.has_header or _looks_like_header(table, at, first, second)
+    has_header = has_header if choices.header is None else choices.header
     header = table.rows[at] if has_header else [""] * width
     if table.short_header == at and has_header and max(first, second) + 1 < width:
         header = table.header_at(at)
@@ -173,7 +153,10 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
     if weight is not None:
         raw.meaning = meaning_of(header[weight])
         raw.time_unit = time_unit_in(header[weight])
-    _read_rows(raw, table, header, _without_footer(body, (first, second), raw.notes), choices)
+    if not has_header and choices.header is None:
+        doubt_first_row(raw, body, (first, second))
+    body = one_link_a_row(raw, header, _without_footer(body, (first, second), raw.notes), choices)
+    _read_rows(raw, table, header, body, choices)
     return raw
 
 
@@ -206,6 +189,7 @@ def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str
     if unused := [c for c in range(len(raw.columns)) if c not in used and any(row[c] for row in body)]:
         raw.notes.append(f"Did not use the columns {join_names([raw.columns[c] for c in unused], 40)}.")
         doubt_noes(raw, body, unused)
+        doubt_unused(raw, table, body, unused, choices)
 
 
 def _chosen_ends(choices: Choices, labels: list[str], prey: int, predator: int) -> tuple[int, int]:
@@ -362,6 +346,7 @@ def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int]) -
     """``ids`` are the columns that tell apart nodes of one name: one for each end, or none."""
     index: dict[tuple[str, str], int] = {}
     tally: Counter[str] = Counter()
+    unreadable = 0
     columns = [raw.chosen["prey"] or 0, raw.chosen["predator"] or 0]
     has_ids = len(ids) == 2 and _are_identities(body, columns, ids)
     for row in body:
@@ -378,11 +363,14 @@ def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int]) -
             tally["Left out {} with no name."] += not ends
             continue
         value = 1.0 if raw.chosen["weight"] is None else _weight(table, row[raw.chosen["weight"]])
-        tally["Gave weight 1 to {} with no readable weight."] += value is None
+        unreadable += value is None
         tally["Left out {} with weight 0."] += value == 0
         raw.flows.append((ends[0], ends[1], 1.0 if value is None else value))
     raw.names = [name for name, _ in index]
     raw.notes += [note.format(counted(count, "row")) for note, count in tally.items() if count]
+    if unreadable:
+        text = f"Gave weight 1 to {counted(unreadable, 'row')} with no readable weight."
+        raw.questions.append(Question(text, Choice("weight_column", 0, "Use no weights")))
     if has_ids:
         raw.has_ids = True
         raw.used_columns |= set(ids)

@@ -13,7 +13,7 @@ from motifdash.formats.tables.cells import MARKS, MISSING, loose, words
 from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.matrix_labels import counts_up, species_of
 from motifdash.formats.webs.rawweb import RawWeb
-from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, role
+from motifdash.formats.webs.vocabulary import PREDATOR_WORDS, PREY_WORDS, is_bookkeeping, role
 from motifdash.numerics import Floats
 
 MARKED_MISSING = "marked as missing"
@@ -107,11 +107,20 @@ def _is_numbering(cells: list[str]) -> bool:
 
 
 def _labels_first(table: Table) -> Table:
-    """Move the row labels, which are the column that repeats the header, to the front."""
+    """Bring the row labels, which are the column that repeats the header, to the front.
+
+    Row numbers before them are no links, and a footer such as Sum may be labelled among those.
+    """
     header = {cell for cell in table.rows[0] if is_name(table, cell)}
     matches = [len(header.intersection(column[1:])) for column in zip(*table.rows, strict=True)]
     at = matches.index(max(matches))
-    if at == 0 or matches[at] < 2 or any(is_name(table, row[0]) for row in table.rows[1:]):
+    first = [row[0] for row in table.rows[1:]]
+    if at == 1 and counts_up(first) and table.rows[0][0] not in {row[1] for row in table.rows[1:]} - {""}:
+        footers = [row[0] if is_bookkeeping(row[0]) else "" for row in table.rows]
+        return replace(
+            table, rows=[[row[1] or x, *row[2:]] for row, x in zip(table.rows, footers, strict=True)]
+        )
+    if at == 0 or matches[at] < 2 or any(is_name(table, cell) for cell in first):
         return table
     return replace(table, rows=[[row[at], *row[:at], *row[at + 1 :]] for row in table.rows])
 

@@ -29,7 +29,7 @@ def merged(raw: RawWeb, choices: Choices) -> tuple[RawWeb, list[tuple[str, str, 
 def _in_question(raw: RawWeb, choices: Choices) -> list[NameMatch]:
     """Return the pairs that look alike, and those that the user named."""
     names = raw.names
-    pairs = _proposed(raw)
+    pairs = _proposed(raw, same_order=choices.same_order)
     for a, b in choices.merge:
         if unknown := [name for name in (a, b) if name not in names]:
             raise InvalidInput(
@@ -65,10 +65,20 @@ def _joined(raw: RawWeb, pairs: list[NameMatch]) -> RawWeb:
     )
 
 
-def _proposed(raw: RawWeb) -> list[NameMatch]:
+def _proposed(raw: RawWeb, *, same_order: bool) -> list[NameMatch]:
     """Nodes with ids of their own were told apart on purpose, so their likeness is a doubt at most."""
     if raw.sides:
         rows, columns = ([i for i in side if not is_bookkeeping(raw.names[i])] for side in raw.sides)
+        if same_order and len(rows) != len(columns):
+            raise InvalidInput(
+                f"{len(rows)} rows cannot be in the order of {len(columns)} columns. Label them alike."
+            )
+        if same_order:
+            return [
+                NameMatch(a, b, raw.names[a], clear=True)
+                for a, b in zip(rows, columns, strict=True)
+                if a != b
+            ]
         return in_a_matrix(raw.names, rows, columns)
     pairs = in_a_list(raw.names, {flow[:2] for flow in raw.flows})
     return [replace(pair, clear=False) for pair in pairs if pair.clear] if raw.has_ids else pairs

@@ -4,24 +4,12 @@ from collections import Counter
 from itertools import groupby
 
 from motifdash.errors import InvalidInput, join_names
-from motifdash.formats.tables.cells import loose, words
+from motifdash.formats.tables.cells import loose, word_set, words
 from motifdash.formats.webs.choices import ALL_WEBS
 from motifdash.formats.webs.rawweb import RawWeb
 
 _WEBS = {"web", "foodweb", "network", "community"}
-_PLACES = {
-    "site",
-    "lake",
-    "pond",
-    "stream",
-    "river",
-    "plot",
-    "station",
-    "location",
-    "ecosystem",
-    "year",
-    "season",
-}
+_PLACES = word_set("site lake pond stream river plot station location ecosystem year season")
 _NAMING = {"food", "name", "id", "code", "no", "number", "study", "label"}
 
 

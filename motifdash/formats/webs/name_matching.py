@@ -86,12 +86,14 @@ def likeness(a: str, b: str) -> str | None:
 
 
 def _alike(names: Sequence[str], among: Sequence[int]) -> Iterator[tuple[int, int, str]]:
-    """Compare only labels that share their beginning or their end, which any near twins do."""
-    groups = defaultdict(list)
+    """Compare only labels that share their numbers, and their beginning or their end, which any near twins
+    do.
+    """
+    groups: dict[tuple[str, ...], list[tuple[int, set[str], int]]] = defaultdict(list)
     for i in among:
         key = loose(stem(names[i]))
         for part in (key[:2], "$" + key[-2:]):
-            groups[part].append((i, set(key), len(key)))
+            groups[part, *re.findall(r"\d+", key)].append((i, set(key), len(key)))
     pairs = {
         (a, b)
         for group in groups.values()
@@ -108,7 +110,7 @@ def _shared_name(names: Sequence[str], a: int, b: int, kind: str) -> str:
     """A dropped letter is the commonest slip, so of two spellings the longer is kept."""
     if kind == "suffix" and sum(stem(name) == stem(names[a]) for name in names) <= 2:
         return stem(names[a])
-    return max(names[a], names[b], key=len) if kind in ("spelling", "code", "genus") else names[a]
+    return max(names[a], names[b], key=len) if kind in ("spelling", "genus") else names[a]
 
 
 def in_a_list(names: Sequence[str], links: set[tuple[int, int]]) -> list[NameMatch]:
@@ -132,47 +134,20 @@ def in_a_matrix(names: Sequence[str], rows: Sequence[int], columns: Sequence[int
     """Pair the columns that match no row with the rows that match no column, by label and by position."""
     lone_rows = set(rows) - set(columns)
     lone_columns = set(columns) - set(rows)
-    numbered = _same_numbers(names, rows, columns)
-    lone_rows -= {a for a, _ in numbered}
-    lone_columns -= {b for _, b in numbered}
     found = [
         (a, b, kind) if a in lone_rows else (b, a, kind)
         for a, b, kind in _alike(names, sorted(lone_rows | lone_columns))
         if (a in lone_rows) != (b in lone_rows)
     ]
     found += _genera(names, lone_rows - {a for a, *_ in found}, lone_columns - {b for _, b, _ in found})
-    found += [(a, b, "number") for a, b in numbered]
-    if len(rows) == len(columns):
-        found = _with_those_in_line(names, rows, columns, found)
-    return _judged(names, _Order(rows, columns, found), found)
-
-
-def _same_numbers(names: Sequence[str], rows: Sequence[int], columns: Sequence[int]) -> list[tuple[int, int]]:
-    """Where most columns repeat a row with its number, that numbering pairs the rest."""
-    numbers = {i: found[0] for i in (*rows, *columns) if (found := re.match(r"\d+(?=[.):_ -]+\D)", names[i]))}
-    by_number = {numbers[i]: i for i in rows if i in numbers}
-    repeated = set(rows) & set(columns) & set(numbers)
-    if len(repeated) < len(columns) / 2 or len(by_number) < len(set(rows) & set(numbers)):
-        return []
-    pairs = [(by_number[numbers[i]], i) for i in columns if i not in rows and numbers.get(i) in by_number]
-    return [(row, column) for row, column in pairs if row not in columns]
-
-
-def _with_those_in_line(
-    names: Sequence[str], rows: Sequence[int], columns: Sequence[int], found: list[tuple[int, int, str]]
-) -> list[tuple[int, int, str]]:
-    """Where most of the two sides of a square matrix line up, the rest may too."""
-    in_line = list(zip(rows, columns, strict=True))
-    placed = [(a, b) for a, b in in_line if a not in columns and b not in rows]
-    kinds = {(a, b): kind for a, b, kind in found}
-    kinds |= {(a, b): "code" for a, b in placed if (a, b) not in kinds and _abbreviates(names[a], names[b])}
-    if sum(a == b or (a, b) in kinds for a, b in in_line) < 0.7 * len(rows):
-        return found
-    taken = {end for pair in kinds for end in pair}
-    for a, b in placed:
-        if not {a, b} & taken and _could_be_renamed(names[a], names[b]):
-            kinds[a, b] = "position"
-    return [(a, b, kind) for (a, b), kind in kinds.items()]
+    order = _Order(rows, columns, found)
+    if len(rows) == len(columns) and order.holds:  # what is left in line may be one species under two names
+        taken = {end for a, b, _ in found for end in (a, b)}
+        in_line = zip(rows, columns, strict=True)
+        found += [
+            (a, b, "position") for a, b in in_line if a in lone_rows - taken and b in lone_columns - taken
+        ]
+    return _judged(names, order, found)
 
 
 class _Order:
@@ -220,7 +195,7 @@ def _is_clear(
         return False
     if kind == "genus":  # it may stand for the relatives of its one named species
         return not has_rival and order.fits_between(row, column)
-    if kind == "number" or order.lines_up(row, column):
+    if order.lines_up(row, column):
         return True
     habit = sum(other == "suffix" for *_, other in found) > 1
     plain_suffix = kind == "suffix" and (habit or any(stem(names[i]) == names[i] for i in (row, column)))
@@ -248,18 +223,3 @@ def _could_be_one(a: str, b: str) -> bool:
     unnamed = all({"sp", "spp"} & set(words(label)) for label in (a, b))
     stages = _stages(a) | _stages(b)
     return _stages(a) == _stages(b) or (unnamed and len(stages) == 1 and stages <= set(_STAGES.split()))
-
-
-def _could_be_renamed(a: str, b: str) -> bool:
-    is_cut_short = loose(a).startswith(loose(b)) or loose(b).startswith(loose(a))
-    return is_cut_short or (_stages(a) == _stages(b) and _markers(stem(a)) == _markers(stem(b)))
-
-
-def _abbreviates(a: str, b: str) -> bool:
-    """Whether one label is a code for the other, as "GamPul" or "G. pulex" is for "Gammarus pulex"."""
-    short, full = sorted((loose(stem(a)), loose(stem(b))), key=len)
-    letters = iter(full)
-    numbered = re.findall(r"\d+", short), re.findall(r"\d+", full)
-    relatives = _stages(a) != _stages(b) or (all(numbered) and numbered[0] != numbered[1])
-    relatives |= a.split()[:1] == b.split()[:1] and _markers(a) != _markers(b)
-    return len(short) > 1 and short[0] == full[0] and all(x in letters for x in short) and not relatives

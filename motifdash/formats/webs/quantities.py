@@ -48,7 +48,7 @@ _TIME_UNITS = {
     "day": r"(/|per)[ _.]?(d|day)\b|\b(d|day)\^?[-−⁻][1¹]|daily",
     "hour": r"(/|per)[ _.]?(h|hr|hour)\b|hourly",
 }
-_GRAMS = {"pg": 1e-12, "ng": 1e-9, "ug": 1e-6, "μg": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6}
+GRAMS = {"pg": 1e-12, "ng": 1e-9, "ug": 1e-6, "μg": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6}
 _NOT_ALIVE = r"0(\.0)?|false|no|n|f|dead|non-?\s?living|detritus"
 
 
@@ -86,7 +86,7 @@ def doubt_about_logarithms(headers: Iterable[str]) -> list[str]:
 def amount(cell: str, decimal: str = ".", base: float | None = None) -> float | None:
     """Read a measurement. A mass that carries its unit is given in grams, and −9999 is Ecopath's blank."""
     weighed = re.fullmatch(r"(.*\d)\s*([a-zμ]{1,2})", cell.casefold())
-    scale = _GRAMS.get(weighed[2]) if weighed else None
+    scale = GRAMS.get(weighed[2]) if weighed else None
     value = number(weighed[1] if weighed and scale else cell, decimal)
     if value is None or value in (-9999, -999):
         return None
@@ -99,7 +99,7 @@ def time_unit_in(text: str) -> str:
 
 def mass_unit_in(text: str) -> str:
     """Return the unit in a header and its first cell. Cells that carry their own were read as grams."""
-    found = re.search(rf"(?<![a-zμ])({'|'.join(_GRAMS)})(?![a-z])", text.casefold())
+    found = re.search(rf"(?<![a-zμ])({'|'.join(GRAMS)})(?![a-z])", text.casefold())
     if re.search(r"\d\s*[a-zμ]?g$", text):
         return "g"
     return found[1] if found else ""
@@ -111,6 +111,8 @@ def is_living(header: str, cell: str) -> bool | None:
     cell = cell.casefold().strip()
     if cell and name in ("isalive", "alive", "living", "isliving"):
         return not re.fullmatch(_NOT_ALIVE, cell)
+    if cell and name in ("isdetritus", "isdead", "nonliving", "isnonliving"):
+        return cell in ("0", "false", "no", "n", "f")
     if name == "eco":  # Pajek's partition
         return number(cell) != 2
     if name in ("type", "category", "kind", "grouptype", "functionalgroup", "metabolictype", "orgtype"):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from motifdash.budgets.measurements import Weights
+from motifdash.notes import Question
 from motifdash.scenario.edits import Link
 from motifdash.scenario.schema import Scenario
 
@@ -41,6 +42,7 @@ class RawWeb:
     title: str = ""
     is_model: bool = False
     doubts: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # the doubts that a choice can settle
     faults: list[str] = field(default_factory=list)
     mass_unit: str = ""
     biomass_unit: float | None = None

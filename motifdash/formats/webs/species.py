@@ -1,5 +1,6 @@
 """Tables with one species in each row: traits, cheddar's nodes, and Ecopath's basic parameters."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,13 +22,16 @@ from motifdash.formats.webs.quantities import (
     tidy_facts,
     time_unit_in,
 )
+from motifdash.formats.webs.units import common_units, is_unit_column
 from motifdash.formats.webs.vocabulary import is_bookkeeping, role
 
 _NAME_WORDS = {"species", "name", "names", "node", "group", "taxon", "label", "compartment", "scientific"}
 _RANKS = {"kingdom", "phylum", "class", "order", "family", "genus", "group", "category", "guild"}
 _STOCK_WORDS = {"stock", "stockname", "stanza", "stanzagroup", "stageof", "lifestageof"}
 _STAGE_WORDS = {"stage", "lifestage", "age", "agestart", "startage", "firstage"}
-_STAGE_ORDER = ("egg", "larv", "fry", "young", "juv", "imm", "sub", "ad")  # how the names of stages begin
+_STAGE_ORDER = ("egg", "larv", "fry", "young", "small", "juv", "imm", "sub", "medium", "ad", "large")
+_FLAGS = {"0", "1"}
+_NO_MEASUREMENT = _NAME_WORDS | {"id", "no", "nr", "number", "code", "type", "level", "tl", "index", "x", "y"}
 _TITLE_ROWS = 12  # within which the header is looked for
 _DISTINCT = 0.8  # of the names. A table of species repeats few, and a list of links many
 _BLANK = 0.25  # of a column, which is common in a matrix of links and rare in a measurement
@@ -108,14 +112,18 @@ def read_species_table(table: Table, *, expected: bool = False) -> SpeciesTable 
         return None
     header = columns.header
     quantities = columns.quantities
-    rows, notes = _rows(table, columns)
+    scales, unit, notes = common_units(header, columns.body, {c: fact for c, (fact, _) in quantities.items()})
+    rows, doubts = _rows(table, columns, scales)
     if any(not cell and _filled(columns.body, c) for c, cell in enumerate(header) if c > columns.labels[0]):
         notes.append("Did not use what stands in columns with no header.")
     if columns.is_rpath:
         rows = _with_rpath_columns(table, header, columns.body, rows)
     else:
-        notes += _unused_columns(columns)
-        _add_stocks(table, columns, rows)
+        unused = _unused_columns(columns)
+        notes += [f"Did not use the columns {join_names([header[c] for c in unused], 40)}."] if unused else []
+        doubts += _doubt_unused(columns, unused)
+        if not _add_stocks(table, columns, rows):
+            doubts += _order_stages(rows)
         if {"pb", "qb"} <= {fact for fact, _ in quantities.values()}:
             rows = _with_ecopath_pools(rows, columns.body, columns.labels[0])
     named = [
@@ -136,8 +144,8 @@ def read_species_table(table: Table, *, expected: bool = False) -> SpeciesTable 
         headers,
         time_unit=time_unit_in(" ".join(headers)),
         notes=(*table.notes, *notes),
-        doubts=tuple(doubt_about_logarithms(headers)),
-        mass_unit=mass_unit_in(" ".join(masses)),
+        doubts=(*doubts, *doubt_about_logarithms(headers)),
+        mass_unit=unit or mass_unit_in(" ".join(masses)),
         name=table.name,
     )
 
@@ -177,31 +185,44 @@ def _header_row(table: Table) -> int | None:
     return None
 
 
-def _rows(table: Table, columns: _Columns) -> tuple[list[Row], list[str]]:
-    """Return a row for each line, and a note on the cells that could not be read."""
+def _rows(table: Table, columns: _Columns, scales: dict[int, list[float]]) -> tuple[list[Row], list[str]]:
+    """Return a row for each line, and a doubt about the cells that could not be read."""
     rows = []
     unread = []
-    for line in columns.body:
+    for at, line in enumerate(columns.body):
         facts: dict[str, float] = {}
         for c, (fact, base) in columns.quantities.items():
             if (value := amount(line[c], table.decimal, base)) is not None:
-                facts.setdefault(fact, value)
+                facts.setdefault(fact, value * scales[c][at])
             elif line[c].casefold() not in MISSING and table.number(line[c]) is None:
                 unread.append(f"“{line[c][:20]}” ({line[columns.labels[0]]}, {columns.header[c]})")
         said = [x for x in map(is_living, columns.header, line) if x is not None]
         rows.append(Row([line[c] for c in columns.labels], tidy_facts(facts), all(said) if said else None))
-    return rows, [f"Read as missing, since they are no numbers: {join_names(unread)}."] if unread else []
+    return rows, [
+        f"Read as missing, since they are no numbers: {join_names(unread)}. Correct them."
+    ] if unread else []
 
 
-def _unused_columns(columns: _Columns) -> list[str]:
-    unused = [
-        cell
+def _unused_columns(columns: _Columns) -> list[int]:
+    return [
+        c
         for c, cell in enumerate(columns.header)
-        if cell and c not in columns.quantities and c != columns.labels[0]
+        if cell and c not in columns.quantities and c != columns.labels[0] and not is_unit_column(cell)
         if c not in _stock_columns(columns.header, columns.is_text)
         if all(is_living(cell, row[c]) is None for row in columns.body)
     ]
-    return [f"Did not use the columns {join_names(unused, 40)}."] if unused else []
+
+
+def _doubt_unused(columns: _Columns, unused: list[int]) -> list[str]:
+    """Flags, numbering and what follows from the web are no measurements."""
+    numbers = [
+        columns.header[c]
+        for c in unused
+        if not columns.is_text[c] and not set(_filled(columns.body, c)) <= _FLAGS
+        if not _NO_MEASUREMENT & set(words(columns.header[c]))
+    ]
+    remedy = "If that is a measurement, head it body mass, abundance, biomass, P/B or Q/B."
+    return [f"Did not use the numbers under {join_names(numbers, 8)}. {remedy}"] if numbers else []
 
 
 def _stock_columns(header: Sequence[str], is_text: Sequence[bool]) -> list[int]:
@@ -211,8 +232,8 @@ def _stock_columns(header: Sequence[str], is_text: Sequence[bool]) -> list[int]:
     return stock + order if stock and sum(is_text) > 1 else []
 
 
-def _add_stocks(table: Table, columns: _Columns, rows: list[Row]) -> None:
-    """Without a column of their order, stages are listed youngest first."""
+def _add_stocks(table: Table, columns: _Columns, rows: list[Row]) -> bool:
+    """Number the stages as they are listed. Return whether a column gave their order instead."""
     listed: Counter[str] = Counter()
     if stock := _stock_columns(columns.header, columns.is_text):
         for row, line in zip(rows, columns.body, strict=True):
@@ -221,7 +242,7 @@ def _add_stocks(table: Table, columns: _Columns, rows: list[Row]) -> None:
                 order = listed[name.casefold()]
                 stage = _stage(table, line[stock[1]], row.labels[0]) if len(stock) > 1 else order
                 row.traits = {"stock": name, "stage": stage}
-        return
+        return len(stock) > 1
     # Ecopath with Ecosim heads a stock with a row that has no number, and gives its stages a total mortality.
     mortality = [c for c, (fact, _) in columns.quantities.items() if fact == "mortality"]
     heading = ""
@@ -233,6 +254,38 @@ def _add_stocks(table: Table, columns: _Columns, rows: list[Row]) -> None:
             row.traits = {"stock": heading, "stage": listed[heading]}
         else:
             heading = ""
+    return False
+
+
+def _order_stages(rows: list[Row]) -> list[str]:
+    """Stages are not always listed youngest first. Q/B falls with age, and names may say it too."""
+    doubts = []
+    for stock in dict.fromkeys(row.traits["stock"].casefold() for row in rows if "stock" in row.traits):
+        stages = [row for row in rows if row.traits.get("stock", "").casefold() == stock]
+        signs = [
+            [-row.facts.get("qb", 0) or None for row in stages],
+            [_age_in(row.labels[0]) for row in stages],
+        ]
+        orders = [
+            np.argsort(np.array(ages, float)).tolist()
+            for ages in signs
+            if None not in ages and len(set(ages)) == len(ages)
+        ]
+        for stage, place in enumerate(orders[0] if orders else range(len(stages)), 1):
+            stages[place].traits["stage"] = stage
+        if orders and orders[0] != orders[-1]:
+            listed = " → ".join(stages[place].labels[0] for place in orders[0])
+            doubts.append(
+                f"By their Q/B the stages are {listed}, but their names disagree. Add a column “stage”."
+            )
+    return doubts
+
+
+def _age_in(name: str) -> float | None:
+    said = [
+        place for word in words(name) for place, start in enumerate(_STAGE_ORDER) if word.startswith(start)
+    ]
+    return float(found[0]) if (found := re.search(r"\d+", name)) else next(reversed(said), None)
 
 
 def _stage(table: Table, cell: str, species: str) -> float:
@@ -288,12 +341,19 @@ def _weight_is_of_links(columns: _Columns) -> bool:
     return only_weight and (len(columns.labels) > 1 or any(map(role, header)))
 
 
+def _is_a_flag(columns: _Columns, c: int) -> bool:
+    """Its zeros and ones could be links, but a matrix has one measurement at most, and no body masses."""
+    facts = [fact for fact, _ in columns.quantities.values()]
+    is_of_traits = len(facts) > 1 or facts == ["mass"] or words(columns.header[c])[:1] in (["is"], ["has"])
+    return is_of_traits and set(_filled(columns.body, c)) <= _FLAGS
+
+
 def _has_sparse_columns(columns: _Columns) -> bool:
     """Whether unknown columns of numbers with many blanks, as a matrix has, outnumber the measurements."""
     sparse = sum(
         sum(row[c] in ("", "0") for row in columns.body) > _BLANK * len(columns.body)
         for c, cell in enumerate(columns.header)
-        if not columns.is_text[c] and not quantity(cell)
+        if not columns.is_text[c] and not quantity(cell) and not _is_a_flag(columns, c)
     )
     measurements = len(columns.quantities)
     allowed = measurements + 2 if measurements > 2 else max(measurements, 1)  # a full table has extras

@@ -1,19 +1,20 @@
 """Getting a web: examples, random webs, files and links."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from motifdash.errors import InvalidInput, MotifdashError
 from motifdash.findings.typical import typical
 from motifdash.formats.opening import File, open_files
+from motifdash.formats.reader import OnlyASeries
 from motifdash.formats.series.examples import example_series
 from motifdash.formats.series.reader import read_series
 from motifdash.formats.series.time_axis import names_time
 from motifdash.formats.sources import open_listed
 from motifdash.formats.tables.text import decode
 from motifdash.formats.webs.choices import NO_CHOICES
-from motifdash.formats.webs.reader import OnlyASeries
 from motifdash.formats.webs.species import OnlyASpeciesTable
 from motifdash.inference.field.series import FEWEST_VALUES
 from motifdash.scenario import edits, storage
@@ -135,7 +136,7 @@ def _completes(ask: Ask) -> bool:
     return bool(earlier) and _is_species_table(earlier) != _is_species_table(ask.files("import_files"))
 
 
-def _is_species_table(files: list[File]) -> bool:
+def _is_species_table(files: Sequence[File]) -> bool:
     try:
         open_files(files, NO_CHOICES)
     except MotifdashError as error:

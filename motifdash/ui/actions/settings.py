@@ -7,7 +7,7 @@ from motifdash import limits
 from motifdash.errors import InvalidInput
 from motifdash.findings.typical import typical
 from motifdash.formats.opening import choose_rates
-from motifdash.formats.webs.patches import read_patches
+from motifdash.formats.patches import read_patches
 from motifdash.models.rosenzweig import Rosenzweig
 from motifdash.numerics import random_stream
 from motifdash.scenario import edits

@@ -9,20 +9,23 @@ from dash import html
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.opening import add_measurements, choose_rates, open_files, rate_remarks, species_tables
 from motifdash.formats.sources import saved_scenario
-from motifdash.formats.tables.encodings import ENCODINGS
+from motifdash.formats.tables.text import ENCODINGS
 from motifdash.formats.templates import TEMPLATES
 from motifdash.formats.webs.choices import ALL_WEBS, Choices
 from motifdash.formats.webs.rawweb import Opened
 from motifdash.formats.webs.species import OnlyASpeciesTable
 from motifdash.memo import remembered
+from motifdash.notes import Choice, Question
 from motifdash.scenario.measured import basis
 from motifdash.scenario.schema import Scenario
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
+from motifdash.ui.questions import asked
 from motifdash.ui.slots import Slot, View
 
 _COLUMNS = ("predator", "prey", "weight")
-_CHOICES = ("web", "encoding", "flip", "negative", "generic", "merge", "apart", *_COLUMNS)
+_CHOICES = ("web", "encoding", "flip", "negative", "generic", "merge", "apart", *_COLUMNS, "answers")
+_CONTROLS = {"web_name": "web", "flip": "flip", "negative_links": "negative"}
 _OPTIONS = ("import_files", *(f"import_{name}" for name in _CHOICES))
 CHOICE_OPTIONS = _OPTIONS[1:]
 RESETS = {"import_files": _OPTIONS[1:], "import_web": _OPTIONS[6:], "import_encoding": _OPTIONS[6:8]}
@@ -125,7 +128,23 @@ def _choices(ask: Ask) -> Choices:
             ("keep_apart", "apart", list[tuple[str, str]]),
         )
     }
-    return Choices.parse({key: value for key, value in given.items() if value is not None})
+    answers = ask.option("import_answers", dict[str, Any], {})
+    return Choices.parse(answers | {key: value for key, value in given.items() if value is not None})
+
+
+def _doubts(ask: Ask, web: Opened) -> list[html.P]:
+    """An answer that has a control of its own sets that. The others are kept together."""
+
+    def options_for(choice: Choice) -> dict[str, Any]:
+        answers = {
+            "import_answers": ask.option("import_answers", dict[str, Any], {}) | {choice.option: choice.value}
+        }
+        if choice.option.endswith("_column"):
+            return {f"import_{choice.option.removesuffix('_column')}": str(choice.value), **answers}
+        return {f"import_{_CONTROLS[choice.option]}": choice.value} if choice.option in _CONTROLS else answers
+
+    questions = {question.text: question for question in web.raw.questions}
+    return [asked(questions.get(text, Question(text)), options_for) for text in web.scenario.doubts]
 
 
 def imported(ask: Ask) -> Imported:
@@ -243,7 +262,18 @@ def _preview(ask: Ask, view: View) -> None:
     scenario = found.scenario
     web = found.web
     size = f"{counted(len(scenario.species), 'species', 'species')}, {counted(len(scenario.links), 'link')}"
-    doubts = [html.P(doubt, className="problem") for doubt in (scenario.doubts if web else ())]
+    doubts = (
+        _doubts(ask, web)
+        if web
+        else [
+            html.P(x, className="problem")
+            for x in scenario.doubts
+            if x not in ask.scenario.doubts and found.kind == "table"
+        ]
+    )
+    doubts += [
+        html.P(note, className="hint") for note in scenario.notes if note.endswith("choose its encoding.")
+    ]
     parts: list[Any] = [*doubts, html.H3(f"{join_names([name for name, _ in files], 3)}: {size}")]
     if found.kind == "saved":
         parts.append(html.P(f"A saved scenario: {scenario.title}"))

@@ -10,12 +10,14 @@ from motifdash.figures import series
 from motifdash.formats.series.file import SeriesFile
 from motifdash.formats.series.layout import ALL_SITES, ROW_COUNT
 from motifdash.formats.series.time_axis import PER_YEAR
-from motifdash.formats.tables.encodings import ENCODINGS
+from motifdash.formats.tables.text import ENCODINGS
 from motifdash.inference.field.series import Series
+from motifdash.notes import Choice, Question
 from motifdash.ui import controls as c
 from motifdash.ui.asking import Ask
 from motifdash.ui.cards import Card
 from motifdash.ui.panels.data.reading import NONE, OPTIONS, allowed, chosen_columns, matches, opened, roles_of
+from motifdash.ui.questions import asked
 from motifdash.ui.slots import Slot, View
 
 SERIES = Card(
@@ -24,6 +26,7 @@ SERIES = Card(
     "The chosen columns as they were read, before any scaling; check that they look as you expect.",
     290,
 )
+_GUESSED = {"": "Automatic", "yes": "Yes", "no": "No"}
 _DECIDED = {"": "Let the data decide", "yes": "Yes", "no": "No"}
 
 
@@ -39,6 +42,14 @@ def layout() -> list[Any]:
             c.select("opt-series_species", "Species column (long table)"),
             c.select("opt-series_value", "Value column"),
             c.select("opt-series_site_column", "Site column"),
+        ),
+        c.fields(
+            c.select("opt-series_species_in_rows", "Species are in rows", _GUESSED),
+            c.select("opt-series_day_first", "The day comes first", _GUESSED),
+            c.select(
+                "opt-series_absent", "A missing row is", {"": "Ask", "zero": "Zero", "missing": "A gap"}
+            ),
+            c.select("opt-series_repeats", "Repeated rows", {"": "Ask", "add": "Add", "average": "Average"}),
         ),
         html.Div(id="series-notes"),
     )
@@ -120,7 +131,11 @@ def _series(ask: Ask, view: View) -> None:
         view.set(f"opt-series_{name}", data=columns, disabled=name == "value" and not layout.species)
     view.set("opt-series_value", data=[*columns, ROW_COUNT])
     view.set("opt-series_sheet", data=file.sheets, disabled=not file.sheets)
-    view.set("opt-series_site", data=c.choices({**{x: x for x in file.sites}, ALL_SITES: "All, pooled"}))
+    view.set(
+        "opt-series_site",
+        data=c.choices({**{x: x for x in file.sites}, ALL_SITES: "All, pooled"}),
+        placeholder=layout.site or "",
+    )
     view.set("site-section", hidden=not file.sites)
     view.set("opt-variables", data=list(file.series.names))
     view.set("opt-drivers", data=list(file.series.names))
@@ -132,12 +147,17 @@ def _series(ask: Ask, view: View) -> None:
     _disable_idle(ask, view)
     chosen = file.select(*chosen_columns(ask, file))
     left = file.left_out(chosen)
-    view.set("series-doubts", _doubts(file, chosen, roles_of(ask)))
+    questions = [
+        *file.questions(*chosen_columns(ask, file)),
+        *(Question(x) for name in chosen.names for x in file.slips[name]),
+    ]
+    view.set(
+        "series-doubts", [*(asked(x, _options_for) for x in questions), *_doubts(file, chosen, roles_of(ask))]
+    )
     view.options = {f"series_{name}": getattr(layout, name) or NONE for name in ("species", "site_column")}
     view.options |= {
         "series_time": layout.time or [NONE],
         "series_value": layout.value,
-        "series_site": layout.site,
         "variables": chosen.names,
         "drivers": chosen.drivers,
     }
@@ -152,6 +172,12 @@ def _series(ask: Ask, view: View) -> None:
         f"Read {counted(file.rows_read, 'row')}." + (f" Not chosen: {join_names(left)}." if left else ""),
     )
     _structure_grids(ask, view, chosen.names)
+
+
+def _options_for(choice: Choice) -> dict[str, Any]:
+    if choice.option == "columns":
+        return {"variables": choice.value}
+    return {f"series_{choice.option}": {True: "yes", False: "no"}.get(choice.value, choice.value)}
 
 
 def _disable_idle(ask: Ask, view: View) -> None:
@@ -183,8 +209,6 @@ def _doubts(file: SeriesFile, chosen: Series, roles: dict[str, str]) -> list[htm
     ]
     if absent := [x for x, role in roles.items() if role != "unused" and x not in present]:
         offers.append([f"There are no values of {join_names(absent)} here, so this is another model."])
-    if offer := file.offer_to_pool(chosen):
-        offers.append([offer, " ", c.button("Pool the sites", "options", series_site=ALL_SITES)])
     return [html.P(parts, className="problem") for parts in offers]
 
 

@@ -17,6 +17,7 @@ from motifdash.numerics import Bools
 from motifdash.ui.asking import Ask
 
 NONE = "(none)"
+ANSWERS = ("species_in_rows", "day_first", "absent", "repeats")  # to the reader's questions
 _LAYOUT = (
     "series_file",
     "series_sheet",
@@ -26,6 +27,7 @@ _LAYOUT = (
     "series_value",
     "series_site_column",
     "series_site",
+    *(f"series_{name}" for name in ANSWERS),
 )
 OPTIONS = (
     *_LAYOUT,
@@ -61,6 +63,7 @@ RESETS = {
         "observation_noise",
     ),
     "series_sheet": (*_LAYOUT[2:], "variables", "drivers"),
+    "series_species_in_rows": ("series_time", "series_species", "series_value", "variables", "drivers"),
     "series_species": ("series_value", "variables", "drivers"),
     "series_site_column": ("series_site", "variables", "drivers"),
     "series_site": ("variables", "drivers"),
@@ -83,7 +86,7 @@ def opened(ask: Ask) -> SeriesFile:
         raise InvalidInput("Choose a file, or try simulated data.")
     given = {
         name: ask.option(f"series_{name}", str)
-        for name in ("sheet", "species", "value", "site_column", "site")
+        for name in ("sheet", "species", "value", "site_column", "site", *ANSWERS)
     }
     encoding = ask.option("series_encoding", str)
     time = ask.option("series_time", tuple[str, ...]) or None

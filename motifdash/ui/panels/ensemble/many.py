@@ -15,7 +15,6 @@ from motifdash.analyses.batch.words import NUMBERS, flat_row, written
 from motifdash.errors import InvalidInput, counted
 from motifdash.findings.account import paragraph
 from motifdash.formats.collection import Member, members_of
-from motifdash.formats.opening import File
 from motifdash.formats.sources import library_files, read_bytes
 from motifdash.formats.webs.choices import NO_CHOICES
 from motifdash.memo import remembered
@@ -117,7 +116,7 @@ def layout() -> list[Any]:
 
 @dataclass(frozen=True, eq=False)
 class Collection:
-    files: list[File]
+    files: list[tuple[str, bytes]]
     members: list[Member]
     rows: list[Row]
 

@@ -10,7 +10,7 @@ from motifdash.analyses.state.result import AnalysisResult
 from motifdash.errors import join_names
 from motifdash.figures import spectra
 from motifdash.findings.number_words import decimals, eigenvalue, percent
-from motifdash.formats.webs.jacobians import read_jacobian
+from motifdash.formats.jacobians import read_jacobian
 from motifdash.memo import remembered
 from motifdash.models.spectrum import symmetric_part
 from motifdash.motifs.analysis import Analysis

@@ -5,15 +5,16 @@ import numpy as np
 from motifdash import limits
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.tables.document import Document
+from motifdash.formats.tables.table import Table
 from motifdash.formats.webs.matrix import MARKED_MISSING, find_matrix
 from motifdash.formats.webs.vocabulary import is_bookkeeping
 from motifdash.numerics import Floats
 from motifdash.webs.foodweb import distinct_names
 
 
-def read_jacobian(data: bytes) -> tuple[list[str], Floats]:
+def read_jacobian(data: bytes | Table) -> tuple[list[str], Floats]:
     """Read a square matrix whose entry in row i, column j is the effect of j on i."""
-    tables = Document(data).tables
+    tables = [data] if isinstance(data, Table) else Document(data).tables
     matrix = find_matrix(max(tables, key=lambda table: len(table.rows) * len(table.rows[0])))
     if matrix is None:
         raise InvalidInput(

@@ -4,8 +4,8 @@ import numpy as np
 
 from motifdash import limits
 from motifdash.errors import InvalidInput
+from motifdash.formats.reader import read_network
 from motifdash.formats.tables.document import Document
-from motifdash.formats.webs.reader import read_network
 from motifdash.webs.patches import PatchNetwork
 
 

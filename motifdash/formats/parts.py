@@ -23,7 +23,7 @@ from motifdash.formats.webs.rawweb import RawWeb
 Reader = Callable[[str | None], RawWeb]  # takes the name of the web to read, where there may be several
 NO_RATES = "No links or rates are there."
 # What comes with the data of a web, and is none of it.
-_ACCOMPANYING = re.compile(
+ACCOMPANYING = re.compile(
     r"(?i)(^|/)(readme.*|licen[sc]e.*|references?\..*)$|\.(md|pdf|r|py|png|jpe?g|docx?|html?)$"
 )
 # Of the many grids that Ecopath with Ecosim exports, these hold a model's inputs.
@@ -49,7 +49,7 @@ def parts_of(files: Sequence[Document], sheet: str | None = None) -> Parts:
     for file in files:
         if several and file.name.casefold().endswith("properties.csv"):
             continue  # cheddar's title and units, which are read apart
-        if several and _ACCOMPANYING.search(file.name):
+        if several and ACCOMPANYING.search(file.name):
             parts.unused[file.name] = NO_RATES
             continue
         parts.from_r |= is_r_data(file.data)

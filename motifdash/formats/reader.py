@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from motifdash.errors import InvalidInput, LimitExceeded, in_file, join_names, join_quoted
+from motifdash.formats.parts import NO_RATES, Parts, parts_of
 from motifdash.formats.programs.side_tables import SideTables, is_of_no_use
 from motifdash.formats.series.time_axis import names_time
 from motifdash.formats.tables.cells import loose
@@ -18,7 +19,6 @@ from motifdash.formats.webs.matrix import find_matrix, is_name, read_matrix
 from motifdash.formats.webs.multi_web import choose_web
 from motifdash.formats.webs.node_names import named_by
 from motifdash.formats.webs.not_a_table import check_is_a_matrix
-from motifdash.formats.webs.parts import NO_RATES, Parts, parts_of
 from motifdash.formats.webs.rawweb import RawWeb
 from motifdash.formats.webs.species import OnlyASpeciesTable, SpeciesTable, read_species_table
 
@@ -82,7 +82,8 @@ class Contents:
     def take(self, chosen: str, rivals: list[str]) -> tuple[RawWeb, list[SpeciesTable]]:
         """Return one web, and the species tables that go with it. Its notes account for all the rest."""
         parts = self.parts
-        raw = replace(self.webs[chosen], notes=list(self.webs[chosen].notes))
+        web = self.webs[chosen]
+        raw = replace(web, notes=list(web.notes), doubts=list(web.doubts), questions=list(web.questions))
         if len(raw.webs) < 2:
             raw.webs = [chosen, *(name for name in rivals if name != chosen)]
         raw.is_model |= parts.from_r
@@ -141,6 +142,15 @@ def _account_for(raw: RawWeb, parts: Parts, sources: list[str], used: list[_Fold
     read = [name for folder in used for name in folder.names if name not in reasons]
     others = [name for name in parts.found if name not in (*sources, *read, *raw.webs, *parts.refused)]
     reasons = dict.fromkeys(others, "No part of this web.") | reasons
+    species = set(map(loose, raw.names))
+    if wasted := [
+        x for x in (*others, *refused) if x not in parts.unused and _is_about(species, parts.found.get(x))
+    ]:
+        raw.doubts.append(
+            f"Did not use {join_quoted(wasted)}, with numbers for this web's species. "
+            f"If those are measurements, "
+            "head them body mass, abundance, biomass, P/B or Q/B."
+        )
     if len(parts.found) > 1:
         raw.notes.insert(0, f"Read the web from {join_quoted(sources)}.")
     if read:
@@ -151,6 +161,18 @@ def _account_for(raw: RawWeb, parts: Parts, sources: list[str], used: list[_Fold
     raw.notes += [f"Did not use “{name}”. {error}" for name, error in list(refused.items())[:_MOST_REFUSALS]]
     if rest := list(refused)[_MOST_REFUSALS:]:
         raw.notes.append(f"Could not read {join_names(rest, 30)} either.")
+
+
+def _is_about(species: set[str], part: object) -> bool:
+    """Whether most rows of a table have one of these species, and a number."""
+    if not isinstance(part, Table):
+        return False
+    rows = [
+        row
+        for row in part.rows
+        if species & set(map(loose, row[:2])) and any(map(part.number, row[2:] or row))
+    ]
+    return len(rows) > max(len(part.rows) / 2, 1)
 
 
 def _picks_a_part(choices: Choices, parts: Mapping[str, Any]) -> bool:
