@@ -7,7 +7,7 @@ SELECT = not slow
 # Tests start many processes, and without cached bytecode each would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all test-compose mutants check scripts kernels chromium bench docs
+.PHONY: run test test-all test-compose mutants check scripts kernels chromium firefox bench docs
 
 run: .venv/.run
 	$(BIN)/python app.py $(ARGS)
@@ -17,7 +17,7 @@ test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist worksteal -m "$(SELECT)" $(ARGS)
 
 test-all: SELECT =
-test-all: test
+test-all: firefox test
 
 test-compose: chromium
 	$(BIN)/python -m tests.compose
@@ -31,6 +31,10 @@ kernels: .venv/.dev
 
 chromium: .venv/.dev
 	$(BIN)/python -m tests.chromium
+
+firefox: .venv/.dev
+	$(BIN)/pip install --quiet $(PINS) --editable '.[dev,firefox]'
+	$(BIN)/python -m tests.firefox
 
 check: .venv/.dev
 	$(BIN)/ruff check .

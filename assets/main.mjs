@@ -1,6 +1,7 @@
 // The one entry. It waits until Dash has drawn the page, and then starts each part.
 import { startActs } from "./page/acts.js";
 import { startAdding } from "./page/adding.js";
+import { startAnswers } from "./page/answers.js";
 import { startComponents } from "./page/components.js";
 import { startControls } from "./page/controls.js";
 import { byId, toast, trouble, whenPresent } from "./page/dom.js";
@@ -26,6 +27,7 @@ import { fetchSetup } from "./page/server.js";
 import { startSharing } from "./page/sharing.js";
 import { startSlots } from "./page/slots.js";
 import { state } from "./page/state.js";
+import { startTouch } from "./page/touch.js";
 
 byId("not-loaded").remove();
 addEventListener("error", ({ error }) => {
@@ -57,6 +59,8 @@ for (const start of [
   startSaving,
   startSharing,
   startLessons,
+  startAnswers,
+  startTouch,
   startLook,
   startOutage,
 ])

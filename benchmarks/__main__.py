@@ -38,6 +38,7 @@ GROUPS = {
         "batch": many_webs.speed,
         "classroom": load.classroom,
         "crowd": load.crowd,
+        "memory": load.memory,
         "first-screen": startup.first_screen,
         "inspect": startup.inspect,
         "forecast-check": surveys.forecast_check,

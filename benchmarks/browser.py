@@ -109,7 +109,19 @@ def opening() -> Iterator[str]:
             assert "measured rates" in page.text("headline")
             yield f"{name}: {ours:.1f} s, {ours / floor:.1f}x {target('3x', ours <= 3 * floor)}"
             if name == "Bering":
+                yield _first_curve(page, ours)
                 yield _looking_among(page, ours)
+
+
+def _first_curve(page: Page, opening: float) -> str:
+    page.tab("Response")
+    page.press("All fishing rises by half?")
+    start = time.perf_counter()
+    page.get_by_role("button", name="How far can this go?").click()
+    page.locator("#sweep-plot .scatterlayer .trace").first.wait_for(state="attached")
+    ours = time.perf_counter() - start
+    page.settle().tab("Overview")
+    return f"a sweep's first curve: {ours:.2f} s, {ours / opening:.2f}x {target('1x', ours <= opening)}"
 
 
 def _looking_among(page: Page, opening: float) -> str:

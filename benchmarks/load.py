@@ -23,6 +23,8 @@ from motifdash.studies.ensembles import EnsembleStudy
 from tests.support import Server, until
 
 PAUSE = 3.0  # seconds between one user's moves
+_REQUESTS = 3200  # enough to fill the cache twice over
+_REQUESTS_APART = 400
 
 
 def workers() -> Iterator[str]:
@@ -145,3 +147,18 @@ def classroom() -> Iterator[str]:
 
 def crowd() -> Iterator[str]:
     return _lesson(100, 30, judged=False)
+
+
+def memory() -> Iterator[str]:
+    """No two requests are alike, so the server's cache fills. Each tenth is for Bering."""
+    webs = [example("bering"), *[example("paper")] * 9]
+    sizes = []
+    with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
+        for number in range(_REQUESTS):
+            slot = ("state", "colours")[number % 2]
+            server.ask(slot, webs[number // 2 % len(webs)].changed(seed=number).plain(), viewer="one")
+            if (number + 1) % _REQUESTS_APART == 0:
+                sizes.append(psutil.Process(server.process.pid).memory_info().rss / 1e6)
+    growth = sizes[-1] / sizes[len(sizes) // 2 - 1] - 1
+    yield f"MB after each {_REQUESTS_APART} requests: {', '.join(f'{size:.0f}' for size in sizes)}"
+    yield f"growth in the second half {growth:.0%} {target('5%', growth <= 0.05)}"

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from motifdash.analyses.transect.question import transect
     from motifdash.api.models import Draws, Model, open_model
     from motifdash.api.webs import niche_web, read_web
+    from motifdash.lessons.teaching import check_lesson, lesson_sheet
 
 __version__ = VERSION
 __all__ = [
@@ -30,9 +31,11 @@ __all__ = [
     "MotifdashWarning",
     "analyze",
     "batch",
+    "check_lesson",
     "compare",
     "ensemble",
     "explain",
+    "lesson_sheet",
     "niche_web",
     "open_model",
     "press",
@@ -46,6 +49,7 @@ __all__ = [
 _MODULES = {
     **dict.fromkeys(("Draws", "Model", "open_model"), "api.models"),
     **dict.fromkeys(("niche_web", "read_web"), "api.webs"),
+    **dict.fromkeys(("check_lesson", "lesson_sheet"), "lessons.teaching"),
     **{name: f"analyses.{folder}.question" for name, (folder, _) in ANALYSES.items()},
 }
 

@@ -31,20 +31,25 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=locate(playwright), args=FLAGS)
 
 
+def install_on_debian(program):
+    """Return whether this is Debian, and it had the package."""
+    release = Path("/etc/os-release")
+    if not release.exists() or "ID=debian" not in release.read_text().split("\n"):
+        return False
+    apt = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+    apt = apt if os.geteuid() == 0 else ["sudo", *apt]
+    subprocess.run([*apt, "update"], check=False)
+    packages = ["install", "-y", "--no-install-recommends", program, "fonts-dejavu-core"]
+    return subprocess.run([*apt, *packages], check=False, stdout=subprocess.DEVNULL).returncode == 0
+
+
 def install():
     with sync_playwright() as playwright:
         if locate(playwright):
             return
-    release = Path("/etc/os-release")
     # Debian packages Chromium itself; elsewhere Playwright downloads its own build.
-    if release.exists() and "ID=debian" in release.read_text().split("\n"):
-        apt = ["sudo"] * (os.geteuid() != 0) + ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-        subprocess.run([*apt, "update"], check=False)
-        for program in PROGRAMS[:2]:
-            packages = ["install", "-y", "--no-install-recommends", program, "fonts-dejavu-core"]
-            if subprocess.run([*apt, *packages], check=False, stdout=subprocess.DEVNULL).returncode == 0:
-                return
-    subprocess.run([sys.executable, "-m", "playwright", "install", "--with-deps", "chromium"], check=True)
+    if not any(map(install_on_debian, PROGRAMS[:2])):
+        subprocess.run([sys.executable, "-m", "playwright", "install", "--with-deps", "chromium"], check=True)
 
 
 if __name__ == "__main__":

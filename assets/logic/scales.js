@@ -1,5 +1,7 @@
 // From numbers to colours, sizes and heights.
 
+const EQUAL_CONTRAST = 0.19; // the luminance against which black and white read equally well, by WCAG
+
 // Red is kept for amplification. Other amounts are blue, and changes run from blue to orange.
 export const RAMPS = {
   light: {
@@ -26,7 +28,9 @@ export function shade(ramp, share) {
   const rgb = [0, 1, 2].map((i) =>
     Math.round(channel(from, i) * (from + 1 - place) + channel(from + 1, i) * (place - from)),
   );
-  return { fill: `rgb(${rgb})`, text: 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2] > 140 ? "#111" : "#fff" };
+  const [red, green, blue] = rgb.map((level) => (level / 255) ** 2.2);
+  const luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+  return { fill: `rgb(${rgb})`, text: luminance > EQUAL_CONTRAST ? "#111" : "#fff" };
 }
 
 /**

@@ -4,7 +4,7 @@ const PREFIX = "motifdash.";
 export const VERSION = 5; // of an entry among the recent scenarios
 const MOST_UNEDITED = 5;
 
-/** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario, page?: Dict}} Entry */
+/** @typedef {{version: number, id: string, title: string, time: number, edited: boolean, scenario: Scenario, page?: Dict, lesson?: string}} Entry */
 
 export class Shelf {
   /** @param {() => Storage} open Even reaching a storage throws where it is switched off. */
@@ -114,17 +114,27 @@ export class Recent {
   /**
    * Keep a scenario as the next state of some work, or as new work if another tab has written that since.
    * Only entries that were never edited are dropped to make room. Returns null if there is none.
-   * @param {Scenario} scenario @param {Work} work @param {boolean} edited @param {number} [now] @returns {Work}
+   * @param {Scenario} scenario @param {Work} work @param {boolean} edited @param {number} [now]
+   * @param {string} [lesson] The step in which it was built. Building the same there again adds no entry.
+   * @returns {Work}
    */
-  keep(scenario, work, edited, now = Date.now()) {
+  keep(scenario, work, edited, now = Date.now(), lesson = undefined) {
     const goesOn = work && this.get(work.id)?.time === work.time;
     const [id, time] = goesOn ? [work.id, Math.max(now, work.time + 1)] : [this.newId(), now];
-    const write = () =>
-      this.shelf.write(`recent.${id}`, { version: VERSION, id, title: scenario.title, time, edited, scenario });
+    const entry = { version: VERSION, id, title: scenario.title, time, edited, scenario, lesson };
+    const write = () => this.shelf.write(`recent.${id}`, entry);
     const written = write();
+    if (written && lesson) this.dropTwins(entry);
     if (written && edited) return { id, time };
     this.thin(id, written ? MOST_UNEDITED - 1 : 0);
     return written || write() ? { id, time } : null;
+  }
+
+  /** @param {Entry} entry */
+  dropTwins({ id, lesson, scenario }) {
+    const text = JSON.stringify(scenario);
+    for (const other of this.list())
+      if (other.id !== id && other.lesson === lesson && JSON.stringify(other.scenario) === text) this.remove(other.id);
   }
 
   /** Drop the oldest entries that were never edited. @param {string} spared @param {number} [others] */

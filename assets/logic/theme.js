@@ -2,6 +2,13 @@
 
 const BESIDE_A_MATRIX = 220; // pixels that the names of its rows and its colour bar take
 
+/** A label's shift grows as a marker does, to keep clear of it. @param {string} [key] @param {string} [parent] */
+function growthOf(key, parent) {
+  if (key === "xshift" || key === "yshift" || (key === "size" && parent === "marker")) return 1.35;
+  if (key === "size" && parent !== "contours") return 1.25;
+  return key === "width" && parent === "line" ? 1.8 : 1;
+}
+
 /** @param {any} value @param {string} [key] @param {string} [parent] @returns {any} */
 function enlarge(value, key, parent) {
   if (Array.isArray(value)) {
@@ -13,8 +20,7 @@ function enlarge(value, key, parent) {
   if (key === "title" && parent?.startsWith("yaxis")) return value; // a plot is no taller, so it would be cut
   if (value && typeof value === "object")
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, enlarge(item, name, key)]));
-  if (key === "size" && parent !== "contours") return value * (parent === "marker" ? 1.35 : 1.25);
-  return key === "width" && parent === "line" ? value * 1.8 : value;
+  return typeof value === "number" ? value * growthOf(key, parent) : value;
 }
 
 /** A small plot at the side, with upright names, grows until they fit. @param {Dict} layout @param {number} room */

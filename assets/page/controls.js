@@ -106,6 +106,7 @@ function showOptions(names) {
   document.body.classList.toggle("learning", Boolean(state.options.lessons));
   document.body.dataset.tab = state.options.tab;
   document.body.classList.toggle("tabling", state.options.dialog === "table");
+  if (names.includes("dialog") && state.options.dialog === "table") byId("table").scrollIntoView({ block: "nearest" });
   byId("tool-table").setAttribute("aria-pressed", state.options.dialog === "table");
   if (!names.includes("selected") || !state.scenario.version) return;
   showSpecies();

@@ -3,10 +3,10 @@ import { History } from "../logic/history.js";
 import { upgraded } from "../logic/storage.js";
 import { acts } from "./acts.js";
 import { setProps } from "./components.js";
-import { byId, toast } from "./dom.js";
+import { byId, DRAWN, toast } from "./dom.js";
 import { replaceOptions, setOptions } from "./options.js";
 import { desk, enqueue, show } from "./scenario.js";
-import { anyOf, on, session, state } from "./state.js";
+import { anyOf, emit, on, session, state } from "./state.js";
 
 /** @type {{scenario: Scenario, work: Work, options: Dict, history?: typeof desk.history} | null} */
 let own = null;
@@ -15,6 +15,7 @@ let own = null;
 function putAside(kept) {
   own = kept;
   desk.borrowed = Boolean(kept);
+  desk.step = null;
   session.write("own", kept && { ...kept, history: undefined });
 }
 
@@ -45,7 +46,7 @@ function leave() {
   const kept = own;
   putAside(null);
   if (!kept) return setOptions({ lessons: false, lesson: null });
-  if (desk.home.work) toast("What you changed in the lesson is kept under Recent.");
+  if (desk.home.work) toast("What you built in the lesson is kept under Recent.");
   desk.home = { work: kept.work };
   desk.history = kept.history ?? new History();
   show(kept.scenario, { fresh: true });
@@ -73,6 +74,37 @@ function showNeeded() {
   if (needs.includes("motif")) byId("picker").querySelector("details").open = true;
 }
 
+/** On a narrow screen the controls that a task needs may be far down the page. */
+function placeOfTask() {
+  const { needs } = state.paints.lesson;
+  if (needs.includes("tools")) return ".web";
+  return needs.includes("ranges") || needs.includes("motif") ? ".sidebar" : ".results";
+}
+
+let stage = "";
+
+/** Bring into view what is new: a step, its task, or its outcome. */
+function follow() {
+  const { place, answer, settings } = state.paints.lesson;
+  desk.step = place ? { label: `${place.title}, step ${place.step}`, settings } : null;
+  showNeeded();
+  const now = JSON.stringify([place, Boolean(answer), Boolean(answer?.done)]);
+  if (now === stage) return;
+  stage = now;
+  setTimeout(() => {
+    byId("lessons").scrollTop = 0;
+    byId("lesson-outcome")?.scrollIntoView({ block: "nearest" });
+    if (answer && !answer.done) document.querySelector(placeOfTask())?.scrollIntoView({ block: "start" });
+  }, DRAWN);
+}
+
+function saveKey() {
+  const { name, text } = state.paints.key;
+  if (!text || !state.options.lesson_key) return;
+  setOptions({ lesson_key: null });
+  emit("download", name, text);
+}
+
 export function startLessons() {
   const stored = session.read("own");
   const scenario = upgraded(stored?.scenario, state.setup.blank);
@@ -82,13 +114,8 @@ export function startLessons() {
     desk.history = new History();
     byId("tool-undo").disabled = true;
   });
-  on(
-    "paint",
-    (slot) =>
-      slot === "lesson" &&
-      setTimeout(() => byId("lesson-outcome")?.scrollIntoView({ block: "center", behavior: "smooth" }), 100),
-  );
-  on("paint", (slot) => slot === "lesson" && showNeeded());
+  on("paint", (slot) => slot === "lesson" && follow());
+  on("paint", (slot) => slot === "key" && saveKey());
   on("options", (changed) => anyOf(changed, "lessons", "lesson") && showNeeded());
   acts["leave-lessons"] = () => enqueue(leave);
   acts.lessons = () => (state.options.lessons ? enqueue(leave) : setOptions({ lessons: true }));

@@ -11,8 +11,8 @@ const entryOf = (id) => overflow.get(id) ?? recent.get(id);
 
 function list() {
   const when = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
-  const rows = entries().map(({ id, title, time, edited, scenario, page }) => {
-    const what = page ? "Data file" : `${scenario.species.length} species`;
+  const rows = entries().map(({ id, title, time, edited, scenario, page, lesson }) => {
+    const what = page ? "Data file" : (lesson ?? `${scenario.species.length} species`);
     const open = button(title || "Untitled web", "entry", "open-recent", { id });
     const remove = button("✕", "sign", "forget", { id });
     open.append(

@@ -32,6 +32,7 @@ export const desk = {
   /** @type {History<{scenario: Scenario, home: Home}>} */ history: new History(),
   /** @type {Home} */ home: { work: null },
   borrowed: false, // a lesson has the page
+  /** @type {{label: string, settings: string[]} | null} Its open step, and what the task is to set. */ step: null,
   /** @type {Change[]} Asked for and not yet made. They are stored, so that a reload does not lose them. */ waiting: [],
   /** @type {Set<Home>} Edited webs that no storage had room for. Only Undo leads back to them. */ unkept: new Set(),
 };
@@ -46,7 +47,7 @@ export const enqueue = (work) => changes.add(work);
 
 /** @param {Home} home @param {boolean} isWork Whether it holds edits, which must not be lost. */
 function keepAsRecent(home, isWork) {
-  const work = recent.keep(state.scenario, home.work, isWork);
+  const work = recent.keep(state.scenario, home.work, isWork, Date.now(), desk.step?.label);
   home.work = work ?? home.work;
   if (work && home.overflow) overflow.remove(home.overflow.id);
   home.overflow = work ? null : overflow.keep(state.scenario, home.overflow ?? null, isWork);
@@ -80,10 +81,18 @@ function storageWarning() {
   return entry ? stranded(entry.title) : null;
 }
 
+/** Whether a change only sets what a lesson asks for, which is no work to be kept. @param {Scenario} scenario */
+function isTask(scenario) {
+  const { step, home } = desk;
+  if (!step || home.work) return false;
+  return Object.keys(scenario).every((key) => step.settings.includes(key) || same(scenario[key], state.scenario[key]));
+}
+
 /** @param {Scenario} scenario @param {How} [how] */
 export function show(scenario, how = {}) {
+  const scripted = how.scripted || isTask(scenario);
   state.scenario = scenario;
-  keep(how);
+  keep({ ...how, scripted });
   byId("tool-undo").disabled = !desk.history.past.length;
   byId("tool-redo").disabled = !desk.history.future.length;
   emit("scenario", how);

@@ -30,6 +30,9 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
   });
   /** @param {Cy} node */
   const across = (node) => size * (node.data("scale") || 1) * (node.data("cannibal") ? 1.2 : 1);
+  const ring = (count > 60 ? 2.5 : 3.5) * unit;
+  /** Half of a ring lies inside its node, where it would cover the colour and the label. @param {Cy} node */
+  const ringed = (node) => across(node) + ring;
   const text = {
     color: ink,
     "font-size": font,
@@ -100,8 +103,10 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     "node[?aside]": { opacity: 0.3 },
     "node[?leading]": {
       ...named,
-      "border-width": (count > 60 ? 2.5 : 3.5) * unit,
+      "border-width": ring,
       "border-color": ink,
+      width: ringed,
+      height: ringed,
       "font-weight": 700,
       "z-index": 6, // so that its name lies over its neighbours
     },

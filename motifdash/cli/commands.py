@@ -13,7 +13,10 @@ from motifdash.cli.output import write_utf8
 from motifdash.errors import MotifdashError, MotifdashWarning
 from motifdash.version import VERSION
 
-_OTHERS = {"inspect": "Show who eats whom, the measured rates, and how the file was read."}
+_OTHERS = {
+    "inspect": ("inspection", "Show who eats whom, the measured rates, and how the file was read."),
+    "lesson": ("lessons", "Check a lesson, or write its worksheet and key."),
+}
 
 
 class Commands(click.Group):
@@ -31,14 +34,15 @@ class Commands(click.Group):
         """A command is made when it is named, since that loads NumPy and pandas."""
         if name in ANALYSES:
             return import_module("motifdash.cli.analyses").command_of(name)
-        if name == "inspect":
-            return import_module("motifdash.cli.inspection").inspect
+        if name in _OTHERS:
+            return getattr(import_module(f"motifdash.cli.{_OTHERS[name][0]}"), name)
         return self.commands.get(name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        lines = {name: command.get_short_help_str() for name, command in self.commands.items()} | _OTHERS
+        lines = {name: command.get_short_help_str() for name, command in self.commands.items()}
+        lines |= {name: line for name, (_, line) in (_OTHERS | ANALYSES).items()}
         with formatter.section("Commands"):
-            formatter.write_dl([*lines.items(), *((name, line) for name, (_, line) in ANALYSES.items())])
+            formatter.write_dl(list(lines.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -149,20 +149,20 @@ def _with_others_noted(scenario: Scenario, folder: Path, read: Sequence[File]) -
     return scenario.changed(notes=fitting([*scenario.notes, note]))
 
 
-def library_files(suffixes: Collection[str] = WEB_SUFFIXES) -> dict[str, Path]:
+def library_files(suffixes: Collection[str] = WEB_SUFFIXES, library: Path | None = None) -> dict[str, Path]:
     """List the lab's own files in ``MOTIFDASH_LIBRARY``. Only what is listed here can be opened."""
-    folder = os.environ.get("MOTIFDASH_LIBRARY")
+    folder = library or os.environ.get("MOTIFDASH_LIBRARY")
     paths = sorted(Path(folder).glob("[!.~]*")) if folder else []
     return {path.name: path for path in paths if path.suffix.lower() in suffixes and path.is_file()}
 
 
-def open_listed(name: str) -> tuple[Scenario, bool]:
+def open_listed(name: str, library: Path | None = None) -> tuple[Scenario, bool]:
     """Open ``example:NAME``, ``niche:…`` or ``library:FILE``: what a browser may ask for. Never a path.
 
     Returns the scenario, and whether it comes with a current state.
     """
     if not name.startswith(("example:", "niche:")):
-        path = library_files().get(name.removeprefix("library:"))
+        path = library_files(library=library).get(name.removeprefix("library:"))
         if path is None:
             raise InvalidInput(f"“{name[:80]}” is not in the library. Reload the page to see what is.")
         name = str(path.absolute())

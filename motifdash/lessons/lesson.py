@@ -4,20 +4,29 @@ import operator
 import re
 import tomllib
 from importlib.resources import files
-from typing import Any, Literal, Self
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from motifdash.errors import InvalidInput
 from motifdash.formats.sources import library_files, open_listed, read_bytes
 from motifdash.formats.tables.text import decode
 from motifdash.lessons.readings import READINGS
+from motifdash.lessons.situation import Picks, Situation
 from motifdash.scenario import edits
 from motifdash.scenario.schema import Frozen, Scenario
-from motifdash.scenario.system import System
 
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq}
-_CLAIM = re.compile(r"(\w+) *(<=|>=|==|<|>) *(-?\d*\.?\d+|[a-z_]+)")
+_NUMBER = re.compile(r"-?\d*\.?\d+")
+_CLAIM = re.compile(rf"(\w+) *(<=|>=|==|<|>) *({_NUMBER.pattern}|[a-z_]+)")
+VIEWS = {
+    "tab": ("overview", "ensemble", "response", "transect", "data"),
+    "experiment": ("web", "chance", "niche", "many"),
+    "response_view": ("press", "sweep", "ranking", "kick", "explain", "why", "matrix"),
+    "transect_view": ("points", "survey", "drift", "demand", "model"),
+}
+Values = dict[str, float | None]
 
 
 class Edit(Frozen):
@@ -32,11 +41,17 @@ class Edit(Frozen):
     link: tuple[tuple[str, str], ...] = ()
     unlink: tuple[tuple[str, str], ...] = ()
     set: dict[str, Any] = {}
+    aside: tuple[str, ...] = ()
     pin: dict[str, dict[str, float]] = {}
+    pick: Picks = Picks()
 
-    def applied(self, scenario: Scenario) -> Scenario:
+    def picked(self, picks: Picks) -> Picks:
+        return picks.changed(**self.pick.model_dump(exclude_unset=True))
+
+    def applied(self, scenario: Scenario, library: Path | None = None) -> Scenario:
+        """A ``library`` takes the place of the server's."""
         if self.source:
-            scenario, has_state = open_listed(self.source)
+            scenario, has_state = open_listed(self.source, library)
             scenario = scenario if has_state else edits.draw_state(scenario)
         scenario = edits.with_baseline(scenario, scenario) if self.baseline else scenario
         for pair in self.link:
@@ -47,6 +62,9 @@ class Edit(Frozen):
             cut = [(_id(scenario, a), _id(scenario, b)) for a, b in self.unlink]
             scenario = edits.remove(scenario, [_id(scenario, name) for name in self.remove], cut)
         scenario = edits.set_values(scenario, self.set)
+        if self.aside:
+            aside = [_id(scenario, name) for name in self.aside]
+            scenario = scenario.changed(among=scenario.among.changed(aside=aside))
         for name, pins in self.pin.items():
             for parameter, value in pins.items():
                 scenario = edits.pin(scenario, _id(scenario, name), parameter, value)
@@ -59,6 +77,31 @@ def _id(scenario: Scenario, name: str) -> int:
             f"This step needs a species called {name}. Restart the step, or correct the lesson."
         )
     return scenario.species[scenario.names.index(name)].id
+
+
+class Claim(NamedTuple):
+    """Each side is the name of a reading, or a number."""
+
+    left: str
+    sign: str
+    right: str
+
+    @classmethod
+    def of(cls, text: str) -> "Claim":
+        if not (match := _CLAIM.fullmatch(text)):
+            raise InvalidInput(f"“{text[:60]}” is no claim. Write one such as “leading < 0”.")
+        return cls(*match.groups())
+
+    @property
+    def readings(self) -> list[str]:
+        return [side for side in (self.left, self.right) if not _NUMBER.fullmatch(side)]
+
+    def holds(self, values: Values) -> bool:
+        left, right = (values[side] if side in values else float(side) for side in (self.left, self.right))
+        return left is not None and right is not None and _COMPARE[self.sign](left, right)
+
+    def __str__(self) -> str:
+        return " ".join(self)
 
 
 class Step(Frozen):
@@ -78,28 +121,28 @@ class Step(Frozen):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        claims = [_CLAIM.fullmatch(claim) for claim in self.expect]
-        if not all(claims) or self.answer > len(self.choices) or not self.start.source:
-            raise InvalidInput(
-                "A step needs start.source, an answer that is one of its choices, "
-                "and claims such as “leading < 0”."
-            )
-        named = {
-            *self.readings,
-            *(word for claim in claims if claim for word in claim.group(1, 3) if word[0].isalpha()),
-        }
-        if unknown := sorted(named - set(READINGS)):
+        if not self.start.source:
+            raise InvalidInput("Its start has no source. Name one, such as example:kelp-forest.")
+        if self.answer > len(self.choices):
+            raise InvalidInput(f"Its answer is no choice. Count from 1 to {len(self.choices)}.")
+        if unknown := [name for name in self._named if name not in READINGS]:
             raise InvalidInput(f"“{unknown[0]}” is not a reading. Choose from {', '.join(READINGS)}.")
         return self
 
-    def holds(self, system: System) -> bool:
-        for left, sign, right in (match.groups() for match in map(_CLAIM.fullmatch, self.expect) if match):
-            a, b = (
-                READINGS[word].read(system) if word in READINGS else float(word) for word in (left, right)
-            )
-            if a is None or b is None or not _COMPARE[sign](a, b):
-                return False
-        return True
+    @property
+    def claims(self) -> list[Claim]:
+        return list(map(Claim.of, self.expect))
+
+    @property
+    def _named(self) -> list[str]:
+        return list(dict.fromkeys([*self.readings, *(x for claim in self.claims for x in claim.readings)]))
+
+    def read(self, now: Situation) -> Values:
+        """Return the readings that are shown, and those that are claimed."""
+        return {name: READINGS[name].read(now) for name in self._named}
+
+    def is_done(self, values: Values) -> bool:
+        return all(claim.holds(values) for claim in self.claims)
 
 
 class Lesson(Frozen):
@@ -107,6 +150,16 @@ class Lesson(Frozen):
     title: str
     summary: str
     steps: tuple[Step, ...] = Field(min_length=1)
+
+    @field_validator("steps", mode="before")
+    @classmethod
+    def _name_the_step(cls, steps: Any) -> Any:
+        for number, step in enumerate(steps if isinstance(steps, list) else (), 1):
+            try:
+                Step.parse(step)
+            except InvalidInput as error:
+                raise InvalidInput(f"Step {number}: {error}") from None
+        return steps
 
 
 def lesson_files() -> dict[str, bytes]:
@@ -123,7 +176,11 @@ def load_lesson(name: str) -> Lesson:
     data = lesson_files().get(name)
     if data is None:
         raise InvalidInput(f"This server has no lesson called “{name[:60]}”. Choose one from the list.")
+    return lesson_in(data, f"{name}.toml")
+
+
+def lesson_in(data: bytes, filename: str) -> Lesson:
     try:
         return Lesson.parse(tomllib.loads(decode(data)))
     except (tomllib.TOMLDecodeError, InvalidInput) as error:
-        raise InvalidInput(f"The lesson file {name}.toml needs correcting. {error}") from None
+        raise InvalidInput(f"The lesson file {filename} needs correcting. {error}") from None

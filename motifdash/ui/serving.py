@@ -2,6 +2,7 @@
 
 import atexit
 import errno
+import faulthandler
 import gc
 import logging
 import os
@@ -32,6 +33,7 @@ from motifdash.ui.password import guard
 from motifdash.ui.routes import add_routes
 
 _FIRST_VISIT_SECONDS = 5  # about what a browser needs to load the page, which compiling would slow
+SHUTDOWN_SECONDS = 10  # as long as Docker waits; a shutdown takes one or two
 
 
 class _Bundles(dict[str, bytes]):
@@ -103,6 +105,15 @@ def _mount(server: Flask, prefix: str) -> None:
     server.wsgi_app = outer  # type: ignore[method-assign, assignment]
 
 
+def _stop(*_: object) -> None:
+    """Exit in good order, which stops the workers too.
+
+    Should that hang or be swallowed, a timer outside the interpreter says where, and ends the process.
+    """
+    faulthandler.dump_traceback_later(SHUTDOWN_SECONDS, exit=True)
+    sys.exit()
+
+
 def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     try:
         listener = socket.create_server(
@@ -121,7 +132,8 @@ def serve_forever(host: str, port: int, say: Callable[[str], None]) -> None:
     handler.setLevel(logging.WARNING)  # Dask sets its own loggers to report everything
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s", handlers=[handler])
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that the workers are stopped too
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, _stop)
     server = create_server(listening_on=listener.getsockname()[0])
     shown_host = f"[{host}]" if ":" in host else host
     say(f"motifdash is at http://{shown_host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)")

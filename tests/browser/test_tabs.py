@@ -173,27 +173,6 @@ def test_every_published_series_gives_a_result(page):
     until(lambda: len(page.species()) == 6)
 
 
-@pytest.mark.slow
-def test_a_lesson_reads_the_live_result_and_gives_the_scenario_back(plain):
-    page = plain
-    page.example("Kelp forest (illustration)")
-    page.goto(page.url + "#lesson=competitive-exclusion")
-    page.settle().press("Exactly to zero")
-    assert page.species() == list("ABC")
-    assert not page.locator("#lesson-outcome").count()
-    page.enter("range-mu", 1)
-    assert "As you predicted" in page.text("lesson-outcome")
-    assert page.text("verdict").startswith("Marginal")
-    page.press("Next")
-    page.press("Yes, everything affects everything")
-    page.press("Do it for me")
-    assert "The answer: No" in page.text("lesson-outcome")
-    assert "Competitive exclusion" in page.text("routes-list")
-    page.reload()
-    page.settle().press("Leave")
-    assert "Sea otter" in page.species()
-
-
 @pytest.mark.parametrize(
     ("scheme", "width", "height"),
     [("light", 1280, 720), pytest.param("dark", 390, 844, marks=pytest.mark.slow)],

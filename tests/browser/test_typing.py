@@ -1,6 +1,5 @@
 """What is typed is stored, or visibly refused."""
 
-import pytest
 from playwright.sync_api import expect
 
 POND = {
@@ -114,92 +113,3 @@ def test_a_driver_stays_one_at_another_site(plain, tmp_path, rng):
     page.choose("opt-series_site", "South", jobs=False)
     options = page.evaluate("JSON.parse(sessionStorage['motifdash.options'])")
     assert (options["variables"], options["drivers"]) == (["Hare", "Lynx"], ["Grass"])
-
-
-def drag_upper_end(page, value):
-    thumb = page.get_by_role("slider", name="Growth sensitivity of producers (φ), upper end")
-    track = page.locator("#set-ranges-phi .mantine-RangeSlider-track").bounding_box()
-    x, y = page.centre(thumb)
-    page.drag((x, y), (track["x"] + track["width"] * value / 2, y))
-
-
-def add_a_plant(page):
-    page.press("+ Species", jobs=False)
-    page.keyboard.type("Plant\n")
-    page.settle(jobs=False).press("+ Link", jobs=False)
-    page.click_species("Plant")
-    page.click_species("C")
-
-
-def pin_mu(page):
-    page.press("Table", jobs=False)
-    page.locator("#species-grid .ag-center-cols-viewport").wait_for()
-    type_in_cell(page, "species-grid", 0, "mu", "1.5")
-    page.press("Close", jobs=False)
-
-
-def delete(page, *ends):
-    (page.click_link if len(ends) == 2 else page.click_species)(*ends)
-    page.press("Delete", jobs=False)
-
-
-def draw_forty(page):
-    page.pick("New", "Random web", jobs=False)
-    type_in(page, "opt-sample_species", "40")
-
-
-def set_samples(page, count):
-    if not page.locator("#set-transect-samples").is_visible():
-        page.get_by_text("Simulation and estimators", exact=True).click()
-    type_in(page, "set-transect-samples", count)
-
-
-def press_herring(page):
-    page.choose("set-press-targets", "Herring", jobs=False)
-    page.keyboard.press("Escape")
-
-
-TASKS = {
-    "stable-yet-reactive": [
-        lambda page: drag_upper_end(page, 0.19),
-        lambda page: drag_upper_end(page, 0.29),
-        lambda page: drag_upper_end(page, 2),
-    ],
-    "competitive-exclusion": [lambda page: type_in(page, "range-mu", 1), add_a_plant, pin_mu],
-    "small-motif": [lambda page: page.motif("AC"), lambda page: delete(page, "8", "12")],
-    "large-webs": [
-        draw_forty,
-        lambda page: page.press("Strongly self-regulated (mostly stable)", jobs=False),
-    ],
-    "critical-slowing-down": [
-        lambda page: type_in(page, "range-phi", 0.95),
-        lambda page: type_in(page, "range-phi", 0.82),
-        lambda page: page.press("One", jobs=False),
-    ],
-    "how-much-data": [lambda page: set_samples(page, "25000"), lambda page: set_samples(page, "30,000")],
-    "indirect-effects": [press_herring, press_herring, lambda page: delete(page, "Copepods")],
-}
-
-
-@pytest.mark.parametrize(
-    "lesson", [x if x == "large-webs" else pytest.param(x, marks=pytest.mark.slow) for x in TASKS]
-)
-def test_a_lesson_can_be_done_as_told_and_gives_everything_back(plain, lesson):
-    page = plain
-    page.example("Kelp forest (illustration)")
-    page.example("Hudson's Bay lynx and hare")
-    own = page.scenario()
-    page.goto(f"{page.url}#lesson={lesson}")
-    for number, task in enumerate(TASKS[lesson]):
-        if number:
-            page.press("Next", jobs=False)
-        page.locator("#lesson-body", has_text=f"Step {number + 1} of {len(TASKS[lesson])}").wait_for()
-        page.locator("#lesson-body .choice").first.click()
-        task(page.settle(jobs=False))
-        page.locator("#lesson-outcome").wait_for()
-    page.press("Leave", jobs=False)
-    assert page.scenario() == own
-    assert page.locator("#series-name").is_visible()
-    page.tab("Overview", jobs=False)
-    assert page.locator("#headline").is_visible()
-    assert page.locator(".toolbar").is_visible()

@@ -194,6 +194,15 @@ def test_a_specialist_collapses_with_its_prey_and_the_reason_is_named():
     assert first.push < -0.5
 
 
+def test_a_bycatch_that_falls_in_a_closure_is_not_said_to_fall_by_the_closure():
+    sea = example("bering")
+    draws = run_here(stable_draws(sea, 8))
+    closures = [press_on("all", "effort", -1, watch=sea.names.index(x)) for x in ("Squids", "Pacific cod")]
+    squids, cod = (press_words.why(find_press(system_of(sea), draws, x, run_here)) for x in closures)
+    assert "rise in Salmon returning (predator)" in squids
+    assert "directly" in cod
+
+
 def test_the_spread_the_agreement_and_the_words_of_known_changes():
     bay = example("measured-bay")
     question = press_on("Herring", "mortality", 0.1, first_order=True, watch=3)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import sqlite3
 import sys
 from contextlib import ExitStack, closing
@@ -113,3 +114,20 @@ def test_a_full_queue_and_an_unwritable_data_folder_are_explained(tmp_path):
         assert "shares" in server.finish("colours", example("paper"))["figures"]
         server.ask("ensemble", large.changed(seed=0), "0", "cancel")
         assert server.ask("ensemble", large.changed(seed=99), "99", "start")["job"]
+
+
+STUCK = """
+import atexit, sys, time
+from motifdash.ui import serving
+serving.SHUTDOWN_SECONDS = 1
+atexit.register(time.sleep, 1000)
+serving.serve_forever("127.0.0.1", int(sys.argv[1]), print)
+"""
+
+
+def test_a_server_that_hangs_on_its_way_out_ends_and_frees_its_port(tmp_path):
+    port = free_port()
+    with Server(tmp_path, port, [sys.executable, "-c", STUCK, str(port)]) as server:
+        server.process.terminate()
+        server.process.wait(60)
+    socket.create_server(("127.0.0.1", port)).close()

@@ -16,7 +16,7 @@ _UNTANGLED = 3  # species; among more, faint effects are left out
 _MOST_NUMBERED = 3  # arrows, besides the reverse of the strongest
 _MOST_BARS = 6
 _WIDEST = 13  # pixels, for the strongest effect
-_ASIDE = 14  # pixels from an arrow to its number
+_ASIDE = 16  # pixels from an arrow to its number
 _FAINT = 0.08  # of the strongest effect, which is about a pixel
 _BEND = 0.1  # of an arrow's length, which parts it from its reverse
 _CLEARANCE = 0.3  # of the ring's radius, left free around a species
@@ -45,7 +45,7 @@ def group(found: Explanation) -> s.Figure:
         data.append(_arrow(bow, effect / strongest, tip))
         if [moved, mover] in numbered:
             text = f"<b>{'+' if effect > 0 else ''}{rounded(effect)}</b>"
-            away = {"xshift": 1.5 * _ASIDE * beside[0], "yshift": _ASIDE * beside[1]}
+            away = {"xshift": 1.7 * _ASIDE * beside[0], "yshift": _ASIDE * beside[1]}
             x, y = bow[len(bow) // 2]
             numbers.append(s.label(text, x, y, s.RED if effect > 0 else s.BLUE, **away))
     sizes = 22 + 26 * np.abs(shock[shown])
@@ -64,10 +64,13 @@ def group(found: Explanation) -> s.Figure:
         cliponaxis=False,
     )
     labels = [_name(found, i, place, size) for i, place, size in zip(shown, places, sizes, strict=True)]
+    is_pair = len(shown) == 2
+    across = [-1.6, 1.6] if is_pair else [-2.4, 2.4]
+    upwards = [-0.8, 0.5] if is_pair else s.extent(places[:, 1], -0.5, 0.5, pad=0.28)
     return s.figure(
         [*data, discs],
-        s.axis(visible=False, range=[-2.3, 2.3], fixedrange=True),
-        s.axis(visible=False, range=s.extent(places[:, 1], -0.5, 0.5, pad=0.28), fixedrange=True),
+        s.axis(visible=False, range=across, fixedrange=True),
+        s.axis(visible=False, range=upwards, fixedrange=True),
         annotations=[*numbers, *labels],
         showlegend=False,
         margin={"l": 4, "r": 4, "t": 4, "b": 4},
@@ -134,6 +137,8 @@ def _name(found: Explanation, member: int, place: Floats, size: float) -> s.Part
     lines = "<br>".join(
         map(s.text, textwrap.wrap(name, 15, max_lines=3, break_long_words=False, placeholder="…"))
     )
+    if not y:  # one of a pair, which leaves no room at the sides of a narrow card
+        return s.label(f"<b>{lines}</b><br>{turnover}", x, y, s.INK, yanchor="top", yshift=-size / 2 - 3)
     side = "right" if x < 0 else "left"
     shift = np.sign(x) * (size / 2 + 3)
     return s.label(f"<b>{lines}</b><br>{turnover}", x, y, s.INK, xanchor=side, align=side, xshift=shift)
@@ -160,17 +165,21 @@ def terms(found: Explanation) -> s.Figure:
         "x": values,
         "y": list(range(len(values))),
         "marker": {"color": colours},
-        "text": [rounded(value, 3) for value in values],
-        "textposition": "outside",
-        "cliponaxis": False,
         "hoverinfo": "skip",
     }
+    # Each number stands to the right, where it cannot run into a name.
+    numbers = [
+        s.label(rounded(value, 3), max(value, 0), row, s.INK, xanchor="left")
+        for row, value in enumerate(values)
+    ]
     title = f"← damps, amplifies →{per(found.web.assumptions.time_unit)}"
     return s.figure(
         [bars],
         s.axis(
-            title, range=s.extent(values, 0, pad=0.3), zeroline=True, showticklabels=False, showgrid=False
+            title, range=s.extent(values, 0, pad=0.02), zeroline=True, showticklabels=False, showgrid=False
         ),
         s.axis(tickvals=bars["y"], ticktext=labels, autorange="reversed", showgrid=False),
+        annotations=numbers,
+        margin={"l": 4, "r": 50, "t": 4, "b": 30},
         showlegend=False,
     )

@@ -26,6 +26,7 @@ from motifdash.studies.ensembles import at_once
 
 SURE = 0.8  # the share of draws that must agree on a sign for it to be stated
 COLLAPSE = 0.1  # of the biomass before the press, as fisheries science has it (Worm et al. 2006)
+LIVE_SECONDS = 4.5  # on the page, for one plan
 _UNMOVED = 1e-6  # a smaller change is within the error of the end state
 _EXPLAINED_NUMBERS = 150_000  # entries of the matrices from which causes are read: about 30 ms
 _FEWEST_EXPLAINED = 3  # draws, the fewest whose median passes over an odd one

@@ -26,6 +26,7 @@ STAGED = (
     "Life stages are approximated: on Rpath's example the directions agree with its age structure, but the "
     "sizes are off by about a third after ten years, and by over half after a century."
 )
+_NOT_FISHING = ("mortality", "lower", "gone", "production")  # kinds of change
 _WORTH_NAMING = 0.05  # the share of draws from which a collapse is mentioned
 _MINOR = 0.1  # of the largest change: a smaller one does not belong in a headline
 _MATTERS = 0.001  # a smaller change is near the error of a course, and no survey would see it
@@ -405,7 +406,8 @@ def why(finding: PressFinding) -> str:
     if not change:
         return f"There is no change in {name}."
     moves = f"The {'rise' if change > 0 else 'fall'} in {name} ({signed(change)})"
-    if species in finding.targets or finding.period.effort[species] != 1:
+    fishing_explains = (1 - finding.period.effort[species]) * change > 0
+    if fishing_explains or species in finding.question.plan.species(finding.system, _NOT_FISHING):
         return (
             f"{moves} comes with a change made to it directly. "
             "These neighbours add to that or work against it."

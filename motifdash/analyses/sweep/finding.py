@@ -21,6 +21,7 @@ from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Chunk, RunStudy
 from motifdash.studies.ensembles import at_once
 
+LIVE_SECONDS = 12  # on the page, for all amounts; the curves are drawn as the draws come in
 FISHING = ("effort", "catch")
 # For each kind, the steps between amounts that are tried, from the finest. Their sign is the harmful way.
 _STEPS = {
@@ -199,6 +200,11 @@ class Sweep:
         amounts = [point.amount for point in self.points]
         study = SweepStudy.of_states(fixed, state, **_request(self.system, self.change, amounts))
         return _sweep(self.system, self.ensemble, self.change, self.floor, amounts, at_once(study))
+
+
+def lasting(change: Change) -> Change:
+    """Return what is swept of a plan's change. Being held ever lower ends in a loss."""
+    return Change(kind="lower" if change.kind == "gone" else change.kind, targets=change.targets)
 
 
 def check(system: System, change: Change, amounts: Sequence[float]) -> None:

@@ -5,7 +5,12 @@ from typing import Any
 from motifdash import limits
 from motifdash.analyses.survey.finding import find_programme
 from motifdash.formats import export
+from motifdash.formats.names import find_species
+from motifdash.formats.series.examples import example_series
 from motifdash.inference.field.series import Series
+from motifdash.lessons.lesson import VIEWS, load_lesson
+from motifdash.lessons.sheet import html_sheet
+from motifdash.lessons.situation import Picks
 from motifdash.numerics import DAYS
 from motifdash.scenario.schema import Scenario
 from motifdash.studies.base import run_here
@@ -59,33 +64,42 @@ def _opened(ask: Ask, series: Series, what: str) -> dict[str, Any]:
     }
 
 
+def _as_options(ask: Ask, pick: Picks, scenario: Scenario) -> dict[str, Any]:
+    """Return the page's options for what a step picks. No species leaves the choice to the page."""
+    given = pick.model_dump(exclude_unset=True)
+    options = {option: given[field] for field, (option, _) in lessons.PICKED_VALUES.items() if field in given}
+    for option in given.keys() & lessons.PICKED_SPECIES:
+        places = [find_species(scenario.names, name) for name in given[option]]
+        options[option] = [str(scenario.species[place].id) for place in places] or None
+    if pick.series:
+        example = example_series(pick.series)
+        options["series_file"] = [ask.queue.store.add_upload(example.as_file()), example.title]
+    return options
+
+
 @action
 def _lesson(ask: Ask) -> Outcome:
     place = ask.given("name", str), ask.given("step", int)
     step = lessons.step_of(*place)[1]
-    views = {
-        name: value
-        for name, value in step.view.items()
-        if name in ("tab", "experiment", "response_view", "transect_view")
-    }
+    scenario = step.start.applied(Scenario())
     options = {
-        **views,
+        **{name: value for name, value in step.view.items() if name in VIEWS},
+        **_as_options(ask, step.start.pick, scenario),
         "lessons": True,
         "lesson": place,
-        "prediction": None,
-        "matrix_file": None,
-        "dialog": None,
     }
-    return {
-        "scenario": step.start.applied(Scenario()),
-        "fresh": True,
-        "borrowed": True,
-        "scripted": True,
-        "options": options,
-    }
+    return {"scenario": scenario, "fresh": True, "borrowed": True, "scripted": True, "options": options}
 
 
 @action
 def _lesson_solve(ask: Ask) -> Outcome:
     step = lessons.step_of(ask.given("name", str), ask.given("step", int))[1]
-    return {"scenario": step.solution.applied(ask.scenario), "fit": True, "scripted": True}
+    scenario = step.solution.applied(ask.scenario)
+    options = _as_options(ask, step.solution.pick, scenario)
+    return {"scenario": scenario, "fit": True, "scripted": True, "options": options}
+
+
+@action
+def _lesson_sheet(ask: Ask) -> Outcome:
+    name = ask.given("name", str)
+    return {"download": {"name": f"{name}-worksheet.html", "text": html_sheet(load_lesson(name))}}

@@ -8,7 +8,7 @@ from dash import html
 
 from motifdash.analyses.press import figures, tables
 from motifdash.analyses.press import words as press_words
-from motifdash.analyses.press.finding import PressFinding, find_plans
+from motifdash.analyses.press.finding import LIVE_SECONDS, PressFinding, find_plans
 from motifdash.analyses.press.question import PressOptions
 from motifdash.analyses.press.result import PlansResult, PressResult
 from motifdash.analyses.press.study import Question
@@ -84,7 +84,6 @@ RISK = Card(
     0,
     table="landings",
 )
-_SECONDS = 4.5  # for one plan, which keeps it live
 _LISTED_CATCHES = 6  # species; the download has all
 
 
@@ -143,7 +142,7 @@ def _answer_plans(ask: Ask, view: View) -> None:
         view.set(f"{PRESS.id}-empty", ["Or ask, what if…", *plan.questions(ask.system)])
         measure_next.for_reactivity(ask, view, found)
         return
-    findings = find_plans(ask.system, found, questions, view.run_next, _SECONDS)
+    findings = find_plans(ask.system, found, questions, view.run_next, LIVE_SECONDS)
     results, trouble = _against_baseline(ask, view, list(map(PressResult, findings)))
     names = [question.plan.name for question in questions]
     shown = results[names.index(name) if (name := ask.option("plan_shown", str)) in names else 0]
@@ -180,7 +179,9 @@ def _against_baseline(ask: Ask, view: View, results: list[PressResult]) -> tuple
     if earlier.sampler == "unconditioned":
         return results, "The baseline has no answer: it has no stable draws so far."
     try:
-        results = [result.against(baseline.system, earlier, view.run_next, _SECONDS) for result in results]
+        results = [
+            result.against(baseline.system, earlier, view.run_next, LIVE_SECONDS) for result in results
+        ]
     except MotifdashError as error:
         return results, str(error)
     return results, "" if all(result.shift for result in results) else "The baseline is still being computed."

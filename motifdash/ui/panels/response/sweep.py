@@ -5,7 +5,15 @@ from typing import Any
 from dash import html
 
 from motifdash.analyses.sweep import figures, words
-from motifdash.analyses.sweep.finding import FISHING, Sweep, amounts_up_to, check, find_sweep
+from motifdash.analyses.sweep.finding import (
+    FISHING,
+    LIVE_SECONDS,
+    Sweep,
+    amounts_up_to,
+    check,
+    find_sweep,
+    lasting,
+)
 from motifdash.analyses.sweep.question import SweepOptions
 from motifdash.analyses.sweep.result import SweepResult
 from motifdash.errors import InvalidInput
@@ -43,7 +51,6 @@ WARNS = Card(
     230,
     table="points",
 )
-_SECONDS = 12  # for all amounts; the curves are drawn as the draws come in
 
 
 def layout() -> list[Any]:
@@ -56,12 +63,12 @@ def layout() -> list[Any]:
 
 
 def _swept(ask: Ask) -> Change:
-    """The first change of the plan on show, made lasting. Being held ever lower ends in a loss."""
+    """The first change of the plan on show."""
     plans = grouped(ask.scenario.press.changes)
     first = next((x for x in plans if x.name == ask.option("plan_shown", str)), plans[0]).changes[0]
     if not first.targets:
         raise InvalidInput("Nothing is pressed yet. Go back to the press, and choose a species or a fleet.")
-    return Change(kind="lower" if first.kind == "gone" else first.kind, targets=first.targets)
+    return lasting(first)
 
 
 def _amounts(ask: Ask, change: Change) -> list[float]:
@@ -86,7 +93,7 @@ def _sweep(ask: Ask, view: View) -> None:
         view.say(f"A sweep needs stable draws. {view.waiting}")
         return
     floor = ask.scenario.press.floor
-    finding = find_sweep(ask.system, found, change, amounts, floor, view.run_next, _SECONDS)
+    finding = find_sweep(ask.system, found, change, amounts, floor, view.run_next, LIVE_SECONDS)
     result = SweepResult(finding)
     view.tell(result.account)
     if not finding.preview:
