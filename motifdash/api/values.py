@@ -8,6 +8,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
@@ -127,6 +128,8 @@ def web(value: Any) -> Any:
     """As ``table``, or a networkx graph, or a square array. A list of pairs becomes a graph."""
     if hasattr(value, "is_directed") or isinstance(value, Remarked):  # a graph, a Model or its Draws
         return value
+    if isinstance(value, AbstractSet):  # such as a graph's edges, which are a mapping too
+        value = list(value)
     if isinstance(value, pd.DataFrame | Mapping) or hasattr(value, "read") or _is_path(value):
         return table(value)
     if hasattr(value, "toarray"):  # a sparse matrix

@@ -46,7 +46,8 @@ class Shift:
         sure = higher[place] if now[place] > was[place] else 1 - higher[place]
         how_sure = f" (so in {percent(sure)} of pairs of draws)" if len(self.after) > 1 else ""
         return (
-            f"Against the baseline, {what} {'hardly differs, and' if sure < _LITTLE else 'differs'} most for "
+            f"Against the baseline, "
+            f"{what} {'hardly differs, even' if sure < _LITTLE else 'differs most'} for "
             f"{self.pairing.after.names[place]}: {written(was[place])} before, "
             f"{written(now[place])} now{how_sure}."
         )

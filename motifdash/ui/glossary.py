@@ -97,6 +97,10 @@ TERMS = {
     "Pool": ("A non-living compartment, such as detritus. It is eaten, and receives what dies."),
     "Pinned": ("Fixed by you for one species, so that it is neither drawn nor taken from the measurements."),
     "Press": ("A lasting change, such as fishing, after which the web settles at a new steady state."),
+    "Sweep and floor": (
+        "A sweep is a press at many amounts. One is safe if, in nine draws of ten, every living group keeps "
+        "the floor, a share of today's biomass."
+    ),
     "Influence and exposure": (
         "How far the other species move if this one is held 1% lower, and how far it moves if each of the "
         "others is. Both are in percent."
@@ -108,7 +112,6 @@ TERMS = {
         "seen. Below zero, the simpler forecast is better."
     ),
     "Baseline": "A frozen scenario that the open one is compared with.",
-    "Participation ratio": "Roughly the number of species that an eigenvector lives on.",
     "Surrogate": (
         "A simulated series like yours in which nothing changes, used to judge whether a trend could be "
         "chance."

@@ -2,6 +2,7 @@ import base64
 import csv
 import io
 import json
+import shlex
 
 import pytest
 from click.testing import CliRunner
@@ -177,23 +178,25 @@ def test_names_stay_text_in_the_page_and_in_every_export(visit, browser, tmp_pat
     assert sorted(motifdash.open_model(tmp_path / "saved.json").species) == sorted(NAMES)
 
     report = Page(browser, (tmp_path / "report.html").as_uri())
-    assert report.locator(".js-plotly-plot").count() == 4
+    assert report.locator(".js-plotly-plot").count() == report.locator("figure").count() == 7
     assert verdict in report.inner_text("body")
     assert not report.errors
     (tmp_path / "scenario.json").write_bytes(
         base64.b64decode(report.locator("a[download]").get_attribute("href").split(",")[1])
     )
-    commands = [
-        line.replace("scenario.json", str(tmp_path / "scenario.json")).split()[1:]
-        for line in report.text("commands").splitlines()
-    ]
-    results = [json.loads(CliRunner().invoke(main, [*words, "--json"]).stdout) for words in commands[:3]]
-    plotted = report.evaluate("[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot.data)")
-    assert results[0]["reactivity"] == next(t["y"][0] for t in plotted[1] if t["type"] == "bar")
-    assert list(results[1]["motifs"]["AC"]["amplifying"].values()) == plotted[0][1]["marker"]["color"]
-    assert [x["reconstructed"] for x in results[2]["points"]] == next(
-        t["y"] for t in plotted[3] if t["name"] == "Likelihood"
+    lines = report.text("commands").replace("scenario.json", str(tmp_path / "scenario.json")).splitlines()
+    commands = {words[1]: words[1:] for words in map(shlex.split, lines)}
+    state, ensemble, transect, why = (
+        json.loads(CliRunner().invoke(main, [*commands[name], "--json"]).stdout)
+        for name in ("analyze", "ensemble", "transect", "explain")
     )
+    traces = report.evaluate("[...document.querySelectorAll('.js-plotly-plot')].flatMap(plot => plot.data)")
+    assert state["reactivity"] in [t["y"][0] for t in traces if t["type"] == "bar"]
+    colours = [t.get("marker", {}).get("color") for t in traces]
+    assert list(ensemble["motifs"]["AC"]["amplifying"].values()) in colours
+    by_name = {t.get("name"): t for t in traces}
+    assert [x["reconstructed"] for x in transect["points"]] == by_name["Likelihood"]["y"]
+    assert sum(x["contribution"] for x in why["terms"]) == pytest.approx(by_name["Terms"]["x"][-1])
     report.context.close()
 
 

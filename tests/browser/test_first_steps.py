@@ -12,7 +12,7 @@ def test_every_tab_opens_calm(page):
     for tab in ("Overview", "Response", "Transect", "Data", "Ensemble"):
         page.tab(tab)
         clutter = page.clutter()
-        offered = 4 if tab == "Response" else 0  # its questions, and the way to an explanation
+        offered = {"Response": 4, "Transect": 2}.get(tab, 0)  # questions to ask, the explanation, the planner
         assert clutter["controls"] <= 45 + offered, tab
         assert clutter["words"] <= 190, tab
 

@@ -235,7 +235,7 @@ def test_two_plans_are_typed_compared_undone_reloaded_and_reported(plain, tmp_pa
     page.click_species("Eider")
     page.press("Delete", jobs=False)
     page.press("What did that change?")
-    assert "Against the baseline, the answer differs most for" in page.text("topic")
+    assert re.match("Against the baseline, the answer hardly differs.* Crab: ", page.text("topic"))
 
 
 def test_many_webs_are_dropped_sorted_opened_and_reported(plain, tmp_path):
@@ -277,5 +277,5 @@ def test_a_dropped_jacobian_gives_way_to_an_example_and_a_species_becomes_a_driv
     page.tab("Data", jobs=False)
     page.press("Lynx and hare")
     page.choose("opt-drivers", "Hare")
-    assert page.text("topic").startswith("Hudson's Bay lynx and hare. Stability")
+    assert page.text("topic").startswith("Hudson's Bay lynx and hare: Lynx alone is stable")
     assert "What the drivers do" in page.text("fit-text")

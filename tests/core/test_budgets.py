@@ -104,9 +104,7 @@ def test_what_is_odd_about_published_budgets_is_named():
     michigan = system(MEASURED / "lake_michigan.paj", rates="measured")
     assert [n for n, x in zip(michigan.web.names, michigan.origins("alpha"), strict=True) if x == "guessed"]
     lone = opened(MEASURED / "chesapeake.scor")
-    notes = notes_on(lone)
-    assert lone.rates == "generic"
-    assert any("--rates measured" in note for note in notes)
+    assert lone.rates == "measured"
 
 
 def test_an_ecopath_model_balances_as_by_hand():

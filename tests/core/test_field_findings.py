@@ -97,10 +97,9 @@ def test_the_words_follow_the_skill():
 
 
 def test_undecided_says_what_would_decide_it():
-    assert field.remedies(fitted(), 100) == [
-        "To decide stability: roughly 700 more visits, if the estimate holds."
-    ]
-    assert "no practical number" in field.remedies(fitted(leading=-0.001), 100)[0]
+    (nearly,) = field.remedies(fitted(ends=(-0.4, 0.025)), 100)
+    assert "stability: roughly 200 more visits" in nearly  # (2 × 1.25² − 1) × 100
+    assert "cannot be told from zero" in field.remedies(fitted(), 100)[0]
     assert field.remedies(fitted(ends=(-0.4, -0.05)), 100) == []
 
 

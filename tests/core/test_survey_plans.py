@@ -40,7 +40,9 @@ def test_the_power_is_that_of_an_independent_prototype(bay):
 
 def test_the_planner_predicts_how_often_a_users_own_test_warns(bay):
     def warns(number):
-        file, columns, drivers = open_series(bay.example(number), {}, Layout())
+        file, columns, drivers = open_series(
+            bay.example(number), {"columns": None, "drivers": None}, Layout()
+        )
         return p_variance(file.prepared(columns, drivers, None, "half-minimum", causal=True)) <= 0.05
 
     assert np.mean([warns(number) for number in range(bay.draws)]) == pytest.approx(bay.power, abs=0.04)

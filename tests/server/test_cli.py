@@ -190,7 +190,7 @@ def test_the_examples_in_the_docs_run_in_an_empty_folder(tmp_path, monkeypatch):
     text = "".join(path.read_text("utf-8") for path in MANUAL)
     programs = re.findall(r"```python\n(.*?)```", text, re.S)
     commands = re.findall(r"^motifdash (?!serve)([a-z]+ \S+[:.]\S+.*)$", text, re.M)
-    assert len(programs) == 6
+    assert len(programs) == 5
     assert len(commands) == 10
     for name, content in re.findall(r"```csv (\S+)\n(.*?)```", text, re.S):
         Path(name).write_text(content)

@@ -168,7 +168,7 @@ def test_the_password_guards_everything_but_the_health_check_under_a_prefix(monk
 
 
 def test_every_command_of_a_report_gives_the_reports_numbers(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(press_panel, "_SECONDS", 0.15)  # so that only some of the draws are pressed
+    monkeypatch.setattr(press_panel, "LIVE_SECONDS", 0.15)  # so that only some of the draws are pressed
     monkeypatch.chdir(tmp_path)
     changes = {"press.targets": ["Cod"], "press.watch": "Crab", "budget.error": 0.1, "ensemble.draws": 300}
     bay = edits.set_values(

@@ -26,13 +26,18 @@ _NO_GAIN = 0.01  # of a rival's squared error: less would be written as 0%
 _LEAST_SHARE = 0.05  # of an estimate's variance, for an effect to be worth ruling out
 
 
+def _decided(found: Reconstruction) -> str:
+    alone = len(found.names) == 1
+    who = f"{found.names[0]} alone" if alone else f"the {len(found.names)} counted species"
+    verdicts = {"stability": found.stability_verdict, "reactivity": found.reactivity_verdict}
+    settled = [verdict for verdict in verdicts.values() if verdict != "undecided"]
+    if not settled:
+        return f"For {who}, stability and reactivity are both undecided."
+    rest = "".join(f", and {what} is undecided" for what, x in verdicts.items() if x == "undecided")
+    return f"{who[0].upper()}{who[1:]} {'is' if alone else 'are'} {' and '.join(settled)}{rest}."
+
+
 def account(study: FitStudy, found: Reconstruction, warning: EarlyWarning | None = None) -> Account:
-    among = (
-        f"For {found.names[0]} alone"
-        if len(found.names) == 1
-        else f"Among the {len(found.names)} counted species"
-    )
-    decided = f"{among}, stability: {found.stability_verdict}; reactivity: {found.reactivity_verdict}."
     facts = [
         Fact("Estimates", verdicts(found)),
         Fact("Cycle", cycle(found)),
@@ -42,7 +47,7 @@ def account(study: FitStudy, found: Reconstruction, warning: EarlyWarning | None
         Fact("Early warning", drift(warning) if warning else ""),
     ]
     return Account(
-        verdict=briefly([decided], [warned(warning) if warning else skill_in_brief(found)]),
+        verdict=briefly([_decided(found)], [warned(warning) if warning else skill_in_brief(found)]),
         caveats=[
             _COVERS.get(found.reactivity_verdict, ""),
             WEATHER if warning and warning.variance_rises else "",

@@ -51,7 +51,9 @@ def caption(line: Transect, study: TransectStudy, points: Sequence[Point], *, br
     samples = f"{study.scenario.transect.samples:,} samples"
     by_regression = "regression" in study.methods
     if brief:  # the plot itself says how stability is lost
-        return paragraph([crossing_sentence(line).partition(":")[0].removesuffix(".") + ".", how_long(study)])
+        whose = "Each dot (regression, linearised)" if by_regression else "Each dot's data"
+        lost = crossing_sentence(line).partition(":")[0].removesuffix(".")
+        return paragraph([f"{lost}.", how_long(study, whose)])
     if by_regression:
         how = f"By regression, on {samples} of the linearised web for each dot."
     else:

@@ -41,7 +41,7 @@ def _matrix(ask: Ask, view: View) -> None:
     view.show(
         LOCALISATION,
         spectra.localisation(analysis, stiff=is_stiff(ask)),
-        "Height is the participation ratio.",
+        "Height is roughly the number of species that take part.",
     )
 
 

@@ -25,7 +25,7 @@ LEADING = Card(
     "Analytic against reconstructed",
     "The true leading eigenvalue along the transect, and its reconstruction from simulated series; "
     "click a dot to look inside that run.",
-    260,
+    340,
     progress=True,
     table="points",
 )
