@@ -106,7 +106,7 @@ def opening() -> Iterator[str]:
                 page.wait_for_function(_HOT_SPOTS, polling=50, timeout=150_000)
 
             ours = _opened(page, drop)
-            assert "measured rates" in page.text("headline")
+            assert page.text("rates-name") == "measured"
             yield f"{name}: {ours:.1f} s, {ours / floor:.1f}x {target('3x', ours <= 3 * floor)}"
             if name == "Bering":
                 yield _first_curve(page, ours)

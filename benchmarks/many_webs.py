@@ -36,8 +36,8 @@ def speed() -> Iterator[str]:
     yield f"peak memory: {peak:.0f} MB {target('1 GB', peak < 1000)}"
 
 
-def _can_be_named(blamed: dict) -> bool:
-    return blamed["own_reactivity"]["median"] > 0 and blamed["own_share"]["median"] >= MOST
+def _median(shares: list[float]) -> str:
+    return f"{np.median(shares):.0%}" if shares else "none"
 
 
 @on_published_data
@@ -49,16 +49,16 @@ def small_groups() -> Iterator[str]:
             done = [web for web in real if not web["error"]]
             reactive = [web for web in done if web["reactive"] >= MOST]
             blamed = [web for web in reactive if web["blamed"]]
-            named = [web for web in blamed if _can_be_named(web["blamed"])]
+            named = [web for web in blamed if web["blamed"]["named"]]
             large = [web for web in reactive if web["species"] > 20]
             yield (
                 f"{norm}, {among}: {len(webs) - len(real)} with placeholders, "
                 f"{len(real) - len(done)} failed, "
                 f"{len(reactive)} of {len(done)} reactive, {len(blamed)} blame a small group (median share "
-                f"{np.median([web['blamed']['share'] for web in blamed]):.0%}; "
+                f"{_median([web['blamed']['share'] for web in blamed])}; "
                 f"{sum(bool(web['rests_on']) for web in blamed)} rest on a doubtful biomass); "
                 f"{len(named)} blame one named group "
-                f"(its own share {np.median([web['blamed']['own_share']['median'] for web in named]):.0%}); "
+                f"(its own share {_median([web['blamed']['own_share']['median'] for web in named])}); "
                 "over 20 groups: "
                 f"{sum(bool(web['blamed']) for web in large)} of {len(large)}"
             )

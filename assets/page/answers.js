@@ -13,6 +13,7 @@ const UNKEPT = "This browser's storage is full or switched off. Download your an
 /** @type {Answers | null} Those that the storage had no room for. */ let unkept = null;
 /** @type {import("../logic/answers.js").Place | null} The step that the box for words belongs to. */ let shown = null;
 const words = element("textarea", { rows: 2 });
+const standing = element("p", { className: "hint" });
 const student = element("input", { type: "text", autocomplete: "off" });
 
 /** They are read anew each time, since another tab may have added to them. @returns {Answers} */
@@ -33,12 +34,15 @@ function amend(change) {
   keep({ ...all, steps: { ...all.steps, [keyOf(shown)]: change(all.steps[keyOf(shown)] ?? shown) } });
 }
 
+/** A step that was done before shows its words again, and says which prediction stands. */
 function follow() {
   const { place, answer } = state.paints.lesson;
-  shown = answer ? place : null;
-  if (shown) amend((earlier) => noted(earlier, answer));
+  shown = place ?? null;
+  if (answer) amend((earlier) => noted(earlier, answer));
   const now = shown && answers().steps[keyOf(shown)];
   byId("lesson-words").hidden = !now?.after;
+  standing.textContent =
+    now?.prediction === answer?.prediction ? "" : `You hand in your first prediction: ${now?.prediction}`;
   if (words.value !== (now?.words ?? "")) words.value = now?.words ?? "";
 }
 
@@ -62,7 +66,7 @@ export function startAnswers() {
   student.oninput = () => keep({ ...answers(), student: student.value });
   words.oninput = () => amend((earlier) => ({ ...earlier, words: words.value }));
   byId("lesson-words").hidden = true;
-  byId("lesson-words").append(element("label", {}, "Explain it in your own words", words));
+  byId("lesson-words").append(standing, element("label", {}, "Explain it in your own words", words));
   byId("lesson-hand-in").append(
     element("label", {}, "Your name", student),
     button("Download my answers", "small", "hand-in", {}),

@@ -54,6 +54,8 @@ export function toast(text, isProblem = false) {
   setTimeout(() => made.remove(), 4000 + 60 * text.length);
 }
 
+export const clearToasts = () => byId("toasts")?.replaceChildren();
+
 export function clearProblems() {
   for (const shown of document.querySelectorAll(".toast.problem")) shown.remove();
 }

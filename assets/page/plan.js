@@ -94,7 +94,8 @@ function show(again = false) {
   byId("plan-timing").hidden = inRows || !begun;
   for (const id of ["plan-sweep", "plan-compare", "plan-open"]) byId(id).hidden = !begun;
   byId("plan-add").hidden = !begun || Boolean(press.plan); // a plan with a name has its own
-  byId("plan-sweep").textContent = press.more.length ? "How far can its first change go?" : "How far can this go?";
+  const swept = press.more.length ? "its first change" : "this";
+  byId("plan-sweep").textContent = `How far can ${swept} go${press.until ? " for good" : ""}?`;
   const changes = [press, ...press.more];
   const shows = JSON.stringify([inRows, { ...press, watch: "" }, offers, timeUnit]);
   if (table.dataset.shows === shows && !again) return;

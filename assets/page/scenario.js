@@ -5,7 +5,7 @@ import { InTurn } from "../logic/requests.js";
 import { upgraded, upgradedWaiting } from "../logic/storage.js";
 import { act, acts } from "./acts.js";
 import { setProps } from "./components.js";
-import { byId, clearProblems, DRAWN, toast, trouble } from "./dom.js";
+import { byId, clearProblems, clearToasts, DRAWN, toast, trouble } from "./dom.js";
 import { setOptions } from "./options.js";
 import { ask, outage } from "./server.js";
 import { seenSlots, shownSlots } from "./slots.js";
@@ -212,6 +212,7 @@ export const send = (name, details = {}, by = undefined) => request({ act: name,
 function travel(way) {
   const step = desk.history.travel(way, { scenario: state.scenario, home: desk.home });
   if (!step) return;
+  clearToasts(); // what they said of the last change is no longer so
   const fresh = step.home !== desk.home;
   desk.home = step.home;
   show(step.scenario, { fresh });

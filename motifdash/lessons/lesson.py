@@ -141,8 +141,14 @@ class Step(Frozen):
         """Return the readings that are shown, and those that are claimed."""
         return {name: READINGS[name].read(now) for name in self._named}
 
-    def is_done(self, values: Values) -> bool:
-        return all(claim.holds(values) for claim in self.claims)
+    def is_done(self, now: Situation, values: Values) -> bool:
+        """The species that the solution picks must be picked, or the outcome would be told of others."""
+        wanted = self.solution.pick
+        has_picks = set(wanted.variables) <= set(now.picks.variables) and all(
+            set(now.places(names)) <= set(now.places(picked))
+            for names, picked in ((wanted.group, now.picks.group), (wanted.counted, now.picks.counted))
+        )
+        return has_picks and all(claim.holds(values) for claim in self.claims)
 
 
 class Lesson(Frozen):

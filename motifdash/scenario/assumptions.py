@@ -134,10 +134,6 @@ class Assumptions(Remarked):
             return "partly guessed"
         return "estimated" if self.estimated else self.rates
 
-    @property
-    def norm_words(self) -> str:
-        return NORM_WORDS[self.norm]
-
     def sentences(self) -> list[str]:
         """All of it in full, for notes and methods."""
         said = [self._rates_sentence()]

@@ -25,7 +25,7 @@ def test_from_the_bering_sea_to_a_table_a_report_and_a_link(visit):
     page.press("What if it is fished, or lost?")
     assert page.text("topic").startswith("Fishing Walleye pollock 20% more lowers Walleye pollock by")
     page.press("Download: Who gains and who loses")
-    table = page.download(page.get_by_role("button", name="CSV").last.click).decode("utf-8-sig")
+    table = page.download(page.get_by_role("button", name="CSV", exact=True).click).decode("utf-8-sig")
     rows = list(csv.reader(table.splitlines()))
     assert len(rows) == 1 + 53
     assert "y" not in rows[0]

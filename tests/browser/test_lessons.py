@@ -171,6 +171,7 @@ def test_a_student_hands_in_and_gets_their_own_web_back(plain):
     assert "The answer: No" in page.text("lesson-outcome")
     page.press("Change my prediction", jobs=False)
     page.press("No", jobs=False)
+    assert "first prediction: Yes" in page.text("lesson-words")
     page.reload()
     page.settle(jobs=False).get_by_text("Hand in").click()
     page.get_by_label("Your name").fill("Student 7")

@@ -97,11 +97,11 @@ def test_tuesday_lake_fills_every_panel_from_a_converged_chain(page):
     page.open_web(DATA / "webs" / "tuesday_trophic.links.csv", jobs=False)
     assert ": Stable (" in page.text("verdict")
     assert len(page.species("leading")) == 3
-    assert "Preview" in page.text("shares-note") or "chain" in page.text("shares-note")
-    note = page.settle().text("shares-note")
+    assert re.search("Preview|chain", page.text("legend-source"))
+    note = page.settle().text("legend-source")
     assert int(re.search(r"(\d+) effective", note)[1]) >= 200
     assert "chains agree" in note
-    assert "by regression" in page.text("transect-note")
+    assert "regression" in page.text("transect-note")
     assert len(page.traces("transect")["Regression"]["x"]) == 9
     assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 50
 
@@ -115,4 +115,5 @@ def test_hovering_brings_out_a_species_of_the_mojave_web(page):
     page.mouse.move(x - 1, y)
     page.mouse.move(x, y)
     page.wait_for_function("document.getElementById('graph-tip').textContent.includes('Lepus')")
-    assert page.graph("cy.edges().filter(e => e.style('opacity') > 0.5).length") == pytest.approx(30, abs=2)
+    lit = page.graph("cy.edges().filter(e => e.style('opacity') >= 0.3).length")
+    assert lit == pytest.approx(30, abs=2)

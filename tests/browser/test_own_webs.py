@@ -15,7 +15,7 @@ def is_full(page, species):
     colours = page.graph("new Set(cy.nodes().map(n => n.style('background-color'))).size")
     dots = [y for y in page.traces("transect")["Regression"]["y"] if y is not None]
     return (
-        re.search("(measured|estimated) rates", page.text("headline"))
+        page.text("rates-name") in ("measured", "estimated")
         and len(page.species()) == len(page.traces("spectrum")["Eigenvalues"]["x"]) == species
         and colours > 2
         and len(page.traces("shares")["Example state"]["x"]) == 11
@@ -37,8 +37,8 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.drop(*BERING)
     assert is_full(page, 53)
     assert page.text("web-title") == "bering"
-    assert "per year" in page.text("remarks")
-    assert "This rests on Benthic detritus: its P/B of 0.5 is Rpath's default." in page.text("remarks")
+    assert "/year" in page.text("spots")
+    assert "This rests on Benthic detritus" in page.text("remarks")
     assert page.scenario()["motif"] == "PP"
     assert page.species("leading") == ["Benthic detritus", "Benthic microbes"]
     key = " ".join(ElementTree.fromstring(page.export("Graph (SVG)")).itertext())
@@ -47,12 +47,17 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     page.motif("AC")
     assert "a weaker kind that holds" in page.settle().text("legend-title")
     assert "grow in Benthic microbes and Benthic detritus" in page.text("headline")
+    page.press("This rests on Benthic detritus")
+    assert "its P/B of 0.5 is Rpath's default." in page.text("popover")
     page.press("Edit that biomass")
     page.wait_for_function("document.activeElement.id === 'fact-biomass'")
     assert page.locator("#species-name").input_value() == "Benthic detritus"
-    page.press("Rank all species")
+    page.tab("Response", jobs=False)
+    page.tab("Ranking")
     assert page.text("topic").startswith("Most influence on the others: Primary production")
-    assert "amplifying shocks: Benthic detritus and Benthic microbes." in page.text("topic")
+    page.locator("#topic .item").last.click()
+    assert "Benthic detritus and Benthic microbes" in page.text("popover")
+    page.keyboard.press("Escape")
     page.get_by_role("columnheader", name="Recovery").click()
     page.choose("opt-rank_by", "Recovery")
     assert page.text("ranking").startswith("Bowhead whales")
@@ -80,7 +85,7 @@ def test_bering_from_a_drop_to_who_gains_and_a_figure(page):
     assert "Trophic level" in words
     page.tab("Overview", jobs=False)
     page.press("Generic", jobs=False)
-    assert "generic rates" in page.text("headline")
+    assert "Rates are generic" in page.text("remarks")
 
 
 @needs_data
@@ -111,12 +116,12 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     page.keyboard.press("Escape")
     assert page.graph("cy.$('[name=\"Seagrass\"]').width() > 1.5 * cy.$('[name=\"Eider\"]').width()")
     assert page.graph("new Set(cy.edges().map(e => e.style('width'))).size") > 10
-    page.get_by_text("Try other assumptions").click()
+    page.locator("#rates-name").click()
     page.choose("set-norm", "Species count by biomass")
-    assert "shocks weighted by biomass" in page.text("headline")
+    assert "weighted by biomass" in page.text("remarks")
     page.choose("set-norm", "Every species counts alike")
     page.press("Equal turnover")
-    assert "in a thought experiment with equal turnover" in page.text("headline")
+    assert "equal turnover" in page.text("remarks")
     assert "equal turnover" in page.text("legend-source")
     assert b"Rates are measured" not in page.export("Report (HTML)")
     assert {one["pins"]["alpha"] for one in page.scenario()["species"]} == {1}
@@ -130,7 +135,7 @@ def test_editing_a_budget_and_pinning_what_matters_most(visit):
     page.click_species("Copepods")
     page.press("Delete")
     assert "Copepods removed" in page.text("headline")
-    assert "an edited budget" in page.text("headline")
+    assert "an edited budget" in page.text("remarks")
     page.press("Share")
     assert "this computer only" in page.text("share-text")
     other = visit(page.locator("#share-link").input_value())
@@ -155,7 +160,7 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     (tmp_path / "t.zip").write_bytes(page.download(page.locator("[data-act=template]").first.click))
     page.keyboard.press("Escape")
     page.drop(tmp_path / "t.zip")
-    assert re.search("(measured|estimated) rates", page.text("headline"))
+    assert page.text("rates-name") in ("measured", "estimated")
     page.example("Our pond")
     (tmp_path / "masses.csv").write_text(
         "Taxon,Body mass (g),N\npike,900,2\nROACH,40,300\nalgae,1e-9,1e14\nEel,9,1\n"
@@ -163,7 +168,7 @@ def test_a_template_opens_and_a_species_table_is_added_later(page, tmp_path):
     page.drop(tmp_path / "masses.csv")
     assert "Eel" in page.text("import-notes")
     page.press("Add to the open web")
-    assert re.search("(measured|estimated) rates", page.text("headline"))
+    assert page.text("rates-name") in ("measured", "estimated")
     assert len(page.species()) == 3
 
 

@@ -133,7 +133,7 @@ def test_the_data_tab_with_simulated_data(page):
     assert np.array(found["Estimate"]["z"]) == pytest.approx(np.array(found["Truth"]["z"]), abs=0.15)
     assert "Stability: stable" in page.text("fit-text")
     assert "p = " in page.text("warning-note")
-    assert "Stability: stable" in page.text("topic")
+    assert "counted species are stable" in page.text("topic")
     assert b"95% interval" in page.export("Report (HTML)")
     jacobian = list(csv.reader(page.export("Jacobian (CSV)").decode("utf-8-sig").splitlines()))
     assert np.array(jacobian)[1:, 1:].astype(float) == pytest.approx(

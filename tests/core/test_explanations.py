@@ -135,3 +135,11 @@ def test_a_wrong_pick_is_named():
         motifdash.explain("example:measured-bay", "Codd")
     with pytest.raises(InvalidInput, match="set aside Cod"):
         motifdash.explain("example:measured-bay", "Cod", set_aside="Cod", draws=5)
+
+
+def test_a_pinned_turnover_is_not_explained_by_the_biomass_that_was_measured():
+    pair = ["Benthic microbes", "Benthic detritus"]
+    halved = {"alpha": {"Benthic microbes": 18.25}}
+    verdict = motifdash.explain("example:bering", pair, draws=8, parameters=halved).verdict
+    assert "biomass" not in verdict
+    assert "36 times as fast" in verdict

@@ -62,6 +62,8 @@ def test_a_teachers_lesson_is_on_offer_beside_a_broken_one(tmp_path, monkeypatch
         ('"links < 23", "reactivity < 0.18", ', "", 1, r"Step 2: .*hold at the start"),
         ('[["8", "12"]]', '[["8", "Kelp"]]', 1, r"Step 2: Its solution.*Kelp"),
         ('"why"', '"ladder"', 1, r"Step 1: .*“ladder”.*why"),
+        ('"response", response_view', '"data", response_view', 1, r"Step 1: .*tab = “response”"),
+        ('readings = ["links"', 'readings = ["cycle"', 1, r"Step 2: .*“cycle” has no value"),
         ("share > 0.8", "shar > 0.8", 2, r"mine\.toml.*Step 1: “shar” is not a reading"),
         ("links < 23", "links = 22", 2, r"Step 2: “links = 22” is no claim"),
         ("answer = 2", "answer = 4", 2, r"Step 2: .*1 to 3"),

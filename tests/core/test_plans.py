@@ -225,3 +225,18 @@ def test_a_plan_keeps_its_rows_however_its_name_is_typed():
         "Cull +1",
         "Cull -1",
     ]
+
+
+def test_a_verdict_says_when_the_long_run_turns_it_round():
+    plans = pd.DataFrame(
+        {
+            "plan": ["closure", "less"],
+            "kind": "catch",
+            "target": "Walleye pollock",
+            "amount": [-1, -0.2],
+            "until": [5, None],
+        }
+    )
+    verdict = motifdash.press("example:bering", plan=plans, draws=8).verdict
+    assert "less Walleye pollock" in verdict
+    assert "In the end it is the reverse for Walleye pollock" in verdict

@@ -134,7 +134,7 @@ def test_a_change_in_fishing_is_a_mortality_of_catch_over_production():
     assert "Seal in 13 years" in by_catch.summary
     left = 1 + by_catch.response.loc["Herring", "median"]
     assert by_catch.total_catch["median"] == pytest.approx(1.5 * left - 1)
-    assert "The total catch rises by 32%." in by_catch.summary
+    assert "The total catch with discards rises by 32%." in by_catch.summary
     spared = motifdash.press(fished_bay(), "Herring", catch=-1, parameters=ECOSIM)
     assert spared.summary.startswith("Ending the fishing of Herring raises Seal by")
     assert "Nothing is caught." in spared.summary

@@ -142,7 +142,12 @@ def test_a_verdict_is_short_however_long_the_names_are():
         (
             headline.verdict,
             {"peak": replace(WEB.peak, size=Spread(1.01, 1, 1.1))},
-            "Shocks hardly grow: even the worst grows by under 5%.",
+            "Shocks hardly grow: the worst typically grows by under 5%.",
+        ),
+        (
+            headline.verdict,
+            {"peak": replace(WEB.peak, size=Spread(1.01, 1, 2), visible=0.28)},
+            "Shocks hardly grow: the worst typically grows by under 5%. It grows more in 28% of draws.",
         ),
         (headline.basis, FIXED, ""),
         (headline.basis, {"reactive": 0}, "From 200 stable draws."),

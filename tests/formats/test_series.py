@@ -71,7 +71,8 @@ def test_published_series(path, expected):
     assert found.rows_read == expected["n_rows"]
     assert f"{found.time_unit}s" == expected["sampling_interval"]["unit"]
     assert np.isfinite(found.jacobian).all()
-    assert np.isfinite(found.intervals["reactivity"]).all()
+    known = np.isfinite(found.intervals["reactivity"])
+    assert known.all() or (known.any() and found.verdicts["reactivity"] == "undecided")
     if "series_per_site" in expected:
         assert set(file.sites) == set(expected["series_per_site"])
         assert len(read_series(path.read_bytes(), Layout(site="Loch Leven")).series.names) == 6

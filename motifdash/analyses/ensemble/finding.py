@@ -29,12 +29,14 @@ _SELDOM = 0.05  # of the draws: fewer reactive ones are too few to say who carri
 class Peak:
     """The worst shock in the first ``draws``.
 
-    ``hit`` is who takes most of it, if that is mostly one species.
+    ``hit`` is who takes most of it, if that is mostly one species. ``visible`` is the share of the draws in
+    which it grows by enough to be seen.
     """
 
     size: Spread
     time: Spread
     hit: str | None
+    visible: float = 0
     draws: int
 
 
@@ -164,5 +166,6 @@ def _peak(found: Peaks, names: tuple[str, ...]) -> Peak:
         size=Spread.of(found.size),
         time=Spread.of(found.time),
         hit=names[hits.argmax()] if hits.max() > MOST * len(found.hit) else None,
+        visible=float(np.mean(found.size >= VISIBLE)),
         draws=len(found.size),
     )

@@ -48,6 +48,8 @@ def verdict(finding: WebFinding) -> str:
         finding.tried and finding.stable < _RARE * finding.tried
     ):
         return briefly([stability(finding)], where)
+    if finding.reactive >= MOST and finding.hardly_grows and finding.peak and finding.peak.visible:
+        return briefly(where, [f"It grows more in {some_of(finding.peak.visible)} of draws."])
     if finding.reactive < MOST or finding.hardly_grows or finding.peak is None or not finding.has_links:
         return briefly(where)
     return briefly(where, [growth(finding)])
@@ -61,7 +63,8 @@ def _where(finding: WebFinding) -> list[str]:
     if finding.reactive < MOST:
         return [growth(finding)]
     if finding.hardly_grows:
-        return [f"Shocks hardly grow: even the worst grows by under {percent(VISIBLE - 1)}."]
+        usually = "" if finding.state else " typically"
+        return [f"Shocks hardly grow: the worst{usually} grows by under {percent(VISIBLE - 1)}."]
     if culprit and culprit.can_be_named:
         where = f"Shocks start to grow in {hot_spot_words.who(finding.names, culprit)}"
         held = percent(float(np.median(culprit.own_shares)))

@@ -34,6 +34,7 @@ def account(found: Explanation) -> Account:
     tried = "; ".join(f"{remedy(x)}: {rounded(x.lever.reactivity)}" for x in found.remedies)
     facts = [
         Fact("Its own reactivity", _own(found), _own_briefly(found)),
+        Fact("Mean and median", skewed(found)),
         Fact("The shock", _shock(found)),
         Fact("What amplifies most", _cause(found) if found.group.terms[0].contribution > 0 else ""),
         Fact("The effects", _effects(found)),
@@ -56,7 +57,7 @@ def _weakness(found: Explanation) -> list[str]:
         return []
     said = []
     if found.web.hardly_grows:
-        said.append("Shocks hardly grow in this web: the others soon damp what starts here.")
+        said.append("Shocks typically hardly grow in this web: the others soon damp what starts here.")
     if found.share and found.share.median < MOST:
         said.append(f"Most of the reactivity is elsewhere: this group holds {percent(found.share.median)}.")
     amplifying = [term.contribution for term in found.group.terms if term.contribution > 0]
@@ -82,6 +83,15 @@ def _own(found: Explanation) -> str:
     if found.amplifies and found.share:
         said += f" That is {with_limits(found.share, percent)} of the web's."
     return said if found.web.state else f"{said} It is above zero in {of_draws(float(np.mean(own > 0)))}."
+
+
+def skewed(found: Explanation) -> str:
+    """Warn where the mean, which the terms add up to, is far from the median that is quoted."""
+    mean = float(found.group.reactivity.mean())
+    median = float(np.median(found.group.reactivity))
+    if abs(mean - median) <= abs(median) / _CLEARLY:
+        return ""
+    return f"A few extreme draws pull the mean to {rounded(mean)}. The typical draw has {rounded(median)}."
 
 
 def _shock(found: Explanation) -> str:
@@ -175,9 +185,12 @@ def _reasons(found: Explanation, term: Term) -> tuple[str, str]:
     shares = of_diet / of_production if follows_food else of_production / of_diet
     if system.space.shock_weights is not None:
         return because, "" if follows_food else "by biomass, the prey loses more than the predator gains"
+    # A pinned turnover no longer goes with the biomass that was measured.
+    as_measured = all("alpha" not in system.scenario.species[i].pins for i in (consumer, food))
     if (
         follows_food
         and rates.from_flows
+        and as_measured
         and (larger := system.biomass[food] / system.biomass[consumer]) >= _CLEARLY
     ):
         if _unit(found):

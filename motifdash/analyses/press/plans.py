@@ -47,15 +47,24 @@ class Difference:
         """The share of draws in which the other plan gives more. Ties count half."""
         return np.asarray((1 + np.sign(self.by_draw).mean(axis=0)) / 2)
 
-    def sentence(self, *, sure: bool = True) -> str:
+    @property
+    def told(self) -> list[int]:
         """The living species that gain and lose most, and the catch: up to the horizon, if there is one."""
-        other, first = (f"“{finding.question.plan.name}”" for finding in (self.other, self.first))
         living = self.first.system.space.rates.living
         median = self.spread.median[: len(living)] * living
         places = sorted({int(median.argmax()), int(median.argmin())}, key=lambda i: -abs(median[i]))
-        parts = [self._more(i, sure=sure) for i in places if median[i]]
-        if len(self.quantities) > len(living) and self.spread.median[-1]:
-            parts.append(self._more(-1, sure=sure))
+        has_catch = len(self.quantities) > len(living) and self.spread.median[-1]
+        return [*(i for i in places if median[i]), *([-1] if has_catch else [])]
+
+    def reversal(self, later: "Difference") -> str:
+        """Say which of the things that are told turn out the other way in the long run."""
+        turned = [i for i in self.told if self.spread.median[i] * later.spread.median[i] < 0]
+        names = ["the catch" if i == -1 else self.quantities[i] for i in turned]
+        return f"In the end it is the reverse for {join_names(names)}." if names else ""
+
+    def sentence(self, *, sure: bool = True, most: int | None = None) -> str:
+        other, first = (f"“{finding.question.plan.name}”" for finding in (self.other, self.first))
+        parts = [self._more(i, sure=sure) for i in self.told[:most]]
         lead = f"{press_words.when(self.first).capitalize()}, {other}"
         return (
             f"{lead} against {first} gives {join_names(parts)}."
@@ -68,7 +77,8 @@ class Difference:
         share = self.higher[place] if median > 0 else 1 - self.higher[place]
         draws = f", in {percent(share)} of draws" if sure and len(self.by_draw) > 1 else ""
         size = rounded(100 * abs(median))
-        return f"{'more' if median > 0 else 'less'} {self.quantities[place]} (by {size}% of today's{draws})"
+        what = self.quantities[place] + (press_words.with_discards(self.first) if place == -1 else "")
+        return f"{'more' if median > 0 else 'less'} {what} (by {size}% of today's{draws})"
 
 
 def outcomes(finding: PressFinding) -> Floats:
@@ -101,7 +111,13 @@ def account(findings: list[PressFinding]) -> Account:
         for finding, own in zip(findings, each, strict=True)
         for caveat in own.caveats
     ]
-    news, *others = sorted(differences(findings), key=lambda one: not one.spread.median.any())
+    latest = findings[-1].question.plan
+    # The latest plan is the one in question, at the first time at which it differs.
+    news, *others = sorted(
+        differences(findings),
+        key=lambda one: (not one.spread.median.any(), one.other.question.plan != latest),
+    )
+    reversals = [news.reversal(one) for one in others if one.other.question.plan == news.other.question.plan]
     risks = _risks(findings)
     named = [f"“{finding.question.plan.name}”" for finding in findings]
     facts = [
@@ -114,8 +130,11 @@ def account(findings: list[PressFinding]) -> Account:
         ),
         *(fact for fact in each[0].facts if fact.name in ("Rates", "Draws")),
     ]
+    wordings = [news.sentence(), news.sentence(sure=False)]
+    if any(reversals):
+        wordings.append(news.sentence(sure=False, most=1))
     return Account(
-        verdict=briefly([news.sentence(), news.sentence(sure=False)], [risks]),
+        verdict=briefly(wordings, [*reversals, risks]),
         facts=facts,
         caveats=caveats,
         warnings=[warning for one in each for warning in one.warnings],

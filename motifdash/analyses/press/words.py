@@ -223,6 +223,12 @@ def _collapses(finding: PressFinding, most: int) -> str:
     return f"Below a tenth at some time: {join_names(each, most)}."
 
 
+def with_discards(finding: PressFinding) -> str:
+    """To follow “the catch”, where that is more than the landings."""
+    fishery = finding.system.fishery
+    return " with discards" if fishery.catch.sum() > (1 + _MATTERS) * fishery.landings.sum() else ""
+
+
 def _catch(finding: PressFinding) -> Fact:
     if finding.catch is None or not finding.nonlinear:
         return Fact("Catch", "")
@@ -231,7 +237,7 @@ def _catch(finding: PressFinding) -> Fact:
     median, low, high = Spread.of(changes)
     if high == -1:
         return Fact("Catch", f"Nothing is caught{' until then' if so_far else ''}.")
-    what = "The catch until then" if so_far else "The total catch"
+    what = ("The catch until then" if so_far else "The total catch") + with_discards(finding)
     if abs(median) < _MATTERS:
         return Fact("Catch", f"{what} {'hardly changes' if median else 'stays as it is'}.")
     limits = "" if signed(low) == signed(high) else f" ({signed(low)} to {signed(high)})"

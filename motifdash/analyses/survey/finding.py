@@ -147,13 +147,17 @@ class Programme:
         times = self.design.every * np.arange(len(counts), dtype=float)
         return Series(tuple(self.system.web.named(self.design.counted)), times, counts)
 
-    @cached_property
-    def group(self) -> Surveyed:
+    @property
+    def surveyed_states(self) -> Floats:
         space = self.system.space
         count = int(np.clip(_SURVEYED_NUMBERS // len(space.web) ** 2, _FEWEST_SURVEYED, _MOST_SURVEYED))
-        states = self.study.states[: count if space.varies.any() else 1]
+        return self.study.states[: count if space.varies.any() else 1]
+
+    @cached_property
+    def group(self) -> Surveyed:
+        states = self.surveyed_states
         key = "surveyed", self.study.scenario.digest(), states.tobytes(), self.members
-        return remembered(key, lambda: surveyed(space, states, self.members))
+        return remembered(key, lambda: surveyed(self.system.space, states, self.members))
 
 
 def find_programme(

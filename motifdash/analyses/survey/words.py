@@ -118,9 +118,11 @@ def _longer(found: Programme) -> str:
 def group(found: Programme) -> str:
     seen = found.group
     names = found.system.web.names
+    draws = len(found.surveyed_states)
+    of_few = f", as the median of {draws} draws" if draws > 1 else ""
     said = (
         f"The reactivity of {join_names([names[i] for i in seen.members])} alone is "
-        f"{rounded(seen.own)}{per(_unit(found))}. "
+        f"{rounded(seen.own)}{per(_unit(found))}{of_few}. "
         f"A perfect survey of just those would read {rounded(seen.reading)}."
     )
     if not seen.additions:

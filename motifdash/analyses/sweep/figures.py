@@ -88,9 +88,9 @@ def _landings(found: Sweep) -> list[s.Part]:
 
 
 def falling(found: Sweep) -> s.Figure:
-    """The median biomass of those that fall first, or else furthest."""
+    """What those that fall first, or else furthest, keep in the draws that set the limit."""
     names = found.system.web.names
-    biomass = 1 + np.array([point.response.median for point in found.points])
+    biomass = np.array([point.kept for point in found.points])
     counted = found.points[-1].counted
     first = [point.first_to_fall[0][0] for point in found.outwards(found.direction) if point.first_to_fall]
     lowest = [names[i] for i in np.argsort(biomass.min(axis=0), kind="stable") if counted[i]]
@@ -101,7 +101,12 @@ def falling(found: Sweep) -> s.Figure:
     if theirs := found.in_ecosim:
         worst = [float(point.worst_off[0]) for point in theirs.points]
         data.append(_curve(found, worst, "Lowest in Ecosim", s.INK, 0, width=1.5, dash="dash"))
-    figure = _panels(found, ["Of today's biomass"], data, [s.rule("y", found.floor, dash="dash")])
+    figure = _panels(
+        found,
+        ["Kept in 9 draws of 10" if found.draws > 1 else "Biomass kept"],
+        data,
+        [s.rule("y", found.floor, dash="dash")],
+    )
     top = min(max(max(curve["y"]) for curve in data), 1.5) if data else 1
     figure["layout"]["yaxis"] |= {"tickformat": ".0%", "hoverformat": ".0%", "range": [0, 1.05 * max(top, 1)]}
     return figure

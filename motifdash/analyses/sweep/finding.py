@@ -88,6 +88,12 @@ class Point:
     def worst_off(self) -> Floats:
         return risk.worst_off(self.arrays["troughs"], self.counted)
 
+    @cached_property
+    def kept(self) -> Floats:
+        """The share of its biomass that each group keeps in nine draws of ten."""
+        known = self.arrays["fates"] != Fate.UNKNOWN
+        return np.quantile(self.arrays["troughs"][known if known.any() else [0]], 1 - risk.SAFE, axis=0)
+
     @property
     def all_above(self) -> float:
         return float(np.mean(self.worst_off >= self.floor))

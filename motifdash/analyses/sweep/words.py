@@ -8,7 +8,7 @@ from motifdash.analyses.sweep.finding import FISHING, Point, Sweep
 from motifdash.errors import join_names
 from motifdash.findings import draw_words
 from motifdash.findings.account import Account, Fact, briefly
-from motifdash.findings.number_words import decimals, of_draws, per, percent, rounded
+from motifdash.findings.number_words import decimals, of_draws, per, rounded
 from motifdash.presses.course import Fate
 from motifdash.scenario.ecosim import has_vulnerabilities
 from motifdash.scenario.plans import ALL
@@ -111,7 +111,7 @@ def _falling(found: Sweep) -> str:
     last = found.outwards(found.direction)[-1]
     if not last.first_to_fall:
         return ""
-    lowest = join_names([f"{name} ({percent(share)})" for name, share in last.first_to_fall[:3]])
+    lowest = join_names([f"{name} (in {of_draws(share)})" for name, share in last.first_to_fall[:3]])
     at = amount(found, last.amount, named=False)
     if found.draws == 1:
         return f"At {at}, the lowest group is {last.first_to_fall[0][0]}."

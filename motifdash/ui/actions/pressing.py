@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from motifdash import limits
-from motifdash.analyses.press.plan_words import subject
 from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.plans import read_plans
 from motifdash.scenario.plans import (
@@ -105,9 +104,18 @@ def _press(ask: Ask) -> Outcome:
     changes = ask.scenario.press.changes
     old = changes[_row(ask)]
     changes[_row(ask)] = new = _with_field(ask, old, field, value)
-    lost_size = field == "kind" and old.amount not in (new.amount, _USUAL[old.kind])
-    notes = [f"This kind of change cannot be {100 * old.amount:g}%, so it starts at {100 * new.amount:g}%."]
-    return _with_changes(ask, changes) | {"notes": notes if lost_size else []}
+    return _with_changes(ask, changes) | {"notes": _not_carried(old, new) if field == "kind" else []}
+
+
+def _not_carried(old: Change, new: Change) -> list[str]:
+    notes = []
+    if old.amount not in (new.amount, _USUAL[old.kind]):
+        notes.append(
+            f"This kind of change cannot be {100 * old.amount:g}%, so it starts at {100 * new.amount:g}%."
+        )
+    if lost := [name for name in old.targets if name not in (*new.targets, ALL)]:
+        notes.append(f"This kind of change cannot apply to {join_names(lost)}. Check its target.")
+    return notes
 
 
 def _asking_also(scenario: Scenario, change: Change, name: str) -> Outcome:
@@ -139,7 +147,15 @@ def _ask_press(ask: Ask) -> Outcome:
     """Turn to the press with a whole ``change``, which was on offer."""
     change = Change.parse(ask.given("change", dict))
     targets_of(ask.system, change)
-    return _asking_also(ask.scenario, change, subject(Plan("", (change,)), None).rstrip(","))
+    plans = grouped(ask.scenario.press.changes)
+    same = [plan.name for plan in plans if [x.changed(plan="") for x in plan.changes] == [change]]
+    return _asking_also(ask.scenario, change, same[0] if same else _free_name(plans))
+
+
+def _free_name(plans: list[Plan]) -> str:
+    """A letter, which stays true whatever is edited. A plan with no name is the first letter."""
+    taken = {plan.name or _FIRST_NAMES[0] for plan in plans}
+    return next((name for name in _FIRST_NAMES if name not in taken), "Another")
 
 
 def _plan_named(ask: Ask, plans: list[Plan]) -> int:
@@ -171,8 +187,7 @@ def _add_change(ask: Ask) -> Outcome:
 def _add_plan(ask: Ask) -> Outcome:
     """The new plan starts as a whole copy of the last."""
     plans = [Plan(x.name or _FIRST_NAMES[0], x.changes) for x in grouped(ask.scenario.press.changes)]
-    name = next((name for name in _FIRST_NAMES if all(name != x.name for x in plans)), "Another")
-    return _with_plans(ask, [*plans, Plan(name, plans[-1].changes)])
+    return _with_plans(ask, [*plans, Plan(_free_name(plans), plans[-1].changes)])
 
 
 @action

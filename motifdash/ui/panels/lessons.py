@@ -87,11 +87,14 @@ def _picks(ask: Ask, step: Step) -> Picks:
     return Picks.parse({**species, **given, "series": step.solution.pick.series or step.start.pick.series})
 
 
-def _read(ask: Ask, view: View, step: Step) -> Values | None:
+def _read(ask: Ask, view: View, step: Step) -> tuple[Values | None, bool]:
+    """Return the readings, once they are in, and whether the task is done."""
+    now = Situation(ask.scenario, _picks(ask, step), partial(_whole, view))
     try:
-        return step.read(Situation(ask.scenario, _picks(ask, step), partial(_whole, view)))
+        values = step.read(now)
     except _StillComputing:
-        return None
+        return None, False
+    return values, step.is_done(now, values)
 
 
 def _predicting(step: Step) -> list[Any]:
@@ -109,7 +112,7 @@ def _trying(ask: Ask, view: View, step: Step, guess: int, solving: html.Button) 
     ]
     view.paint["answer"] = {"question": step.question, "prediction": predicted, "task": step.task}
     try:
-        values = _read(ask, view, step)
+        values, done = _read(ask, view, step)
     except MotifdashError as error:
         return [*parts, html.P(str(error), className="problem")]
     rows = [
@@ -118,8 +121,8 @@ def _trying(ask: Ask, view: View, step: Step, guess: int, solving: html.Button) 
     parts.append(c.table([], rows))
     if values is None:
         return parts
-    view.paint["answer"] |= {"readings": rows, "done": step.is_done(values)}
-    if step.is_done(values):
+    view.paint["answer"] |= {"readings": rows, "done": done}
+    if done:
         right = step.choices[step.answer - 1]
         judged = "As you predicted." if guess == step.answer else f"The answer: {right}."
         parts.append(html.P([html.Strong(judged), " ", step.outcome], id="lesson-outcome", role="status"))

@@ -89,6 +89,8 @@ def _spots(ids: list[int], finding: WebFinding) -> list[Any]:
         doubts = [f"{finding.names[i]}: {finding.doubtful[i]}." for i in spot.group if i in finding.doubtful]
         hint = " ".join([f"See why. It leads in {percent(spot.frequency)} of draws.", *doubts])
         rate = html.Span(rounded(spot.reactivity) + unit, title="Its own reactivity")
+        if spot.reactivity <= 0:  # it is red for the draws in which it does amplify
+            rate = html.Span(f"in {percent(float((spot.own > 0).mean()))}", title="Of draws, it amplifies")
         rows.append(
             html.Li([html.B(rank, className="badge"), _why(names, hint, [ids[i] for i in spot.group]), rate])
         )

@@ -84,7 +84,7 @@ def _explain(ask: Ask, view: View) -> None:
     view.present("Why", result, ExplanationOptions(group=result.group, draws=result.draws, sampler=sampler))
     view.tell(result.account)
     view.show(GROUP, figures.group(finding), figures.caption(finding))
-    view.show(TERMS, figures.terms(finding))
+    view.show(TERMS, figures.terms(finding), words.skewed(finding))
     _calm(view, finding, ids)
     acts = [c.button("▶ Play this shock", "play-shock", "small primary", group=ids)]
     if len(ids) + len(web.assumptions.set_aside) + len(web.assumptions.unlinked) < len(web.names):
@@ -128,7 +128,7 @@ def _calm(view: View, finding: Explanation, group: list[str]) -> None:
     if rows:
         view.show(CALM)
     else:
-        view.say("No one change does much." if finding.amplifies else "It needs no calming.", CALM)
+        view.say("No one change does much." if finding.amplifies else "Typically it needs no calming.", CALM)
 
 
 SLOTS = (

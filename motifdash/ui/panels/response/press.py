@@ -221,7 +221,9 @@ def _catch(view: View, findings: list[PressFinding], finding: PressFinding) -> N
     rows.append([f"Total of all {len(today)}", "100%", with_limits(Spread.of(finding.catch[:, -1]), signed)])
     under = f" under “{finding.question.plan.name}”" if len(findings) > 1 else ""
     change = f"Change{under} {press_words.when(finding)} (95%)"
-    view.set("catch-list", c.table(["Catch of", "Share today", change], rows))
+    view.set(
+        "catch-list", c.table([f"Catch{press_words.with_discards(finding)}", "Share today", change], rows)
+    )
 
 
 def _listed_catches(today: Floats, change: Floats) -> list[int]:

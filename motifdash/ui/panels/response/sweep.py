@@ -1,5 +1,6 @@
 """How far the press can go: the landings and the risk at many amounts."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -39,7 +40,8 @@ SWEEP = Card(
 FALLING = Card(
     "falling",
     "Who falls first",
-    "The median biomass of the groups that fall first. The risk begins before a median reaches the floor.",
+    "The share of today's biomass that these groups keep in nine draws of ten. The limit can come "
+    "before any line reaches the floor, since different groups fall in different draws.",
     200,
     table="response",
 )
@@ -50,6 +52,10 @@ WARNS = Card(
     "early warning. One that belongs to a long-lived animal says nothing about the others.",
     230,
     table="points",
+)
+
+_PART_OF_A_PLAN = (
+    "Only the first change, and for good: a sweep leaves out the plan's times and other changes."
 )
 
 
@@ -95,7 +101,10 @@ def _sweep(ask: Ask, view: View) -> None:
     floor = ask.scenario.press.floor
     finding = find_sweep(ask.system, found, change, amounts, floor, view.run_next, LIVE_SECONDS)
     result = SweepResult(finding)
-    view.tell(result.account)
+    press = ask.scenario.press
+    is_whole_plan = not (press.more or press.until)
+    caveats = result.caveats if is_whole_plan else [_PART_OF_A_PLAN, *result.caveats]
+    view.tell(replace(result.account, caveats=caveats))
     if not finding.preview:
         swept = [point.amount for point in finding.points]
         asked = SweepOptions(kind=change.kind, target=result.targets, amounts=swept, draws=finding.draws)
