@@ -239,4 +239,5 @@ def test_a_verdict_says_when_the_long_run_turns_it_round():
     )
     verdict = motifdash.press("example:bering", plan=plans, draws=8).verdict
     assert "less Walleye pollock" in verdict
-    assert "In the end it is the reverse for Walleye pollock" in verdict
+    assert "more catch until then" in verdict
+    assert "In the end it is the reverse for both" in verdict

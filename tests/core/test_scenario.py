@@ -69,6 +69,15 @@ def test_the_frozen_samples_of_version_4_open_whole():
     assert system_of(scenario).analysis.reactivity == pytest.approx(0.955300585, abs=1e-8)
 
 
+def test_the_frozen_samples_of_version_5_open_whole():
+    text = (SAMPLES / "scenario-v5.json").read_text("utf-8")
+    scenario = storage.from_json(text)
+    assert holds(scenario.plain(), upgraded(json.loads(text)))
+    assert (scenario.press.floor, scenario.patches.names) == (0.25, ("North bay", "Sound", "South bay"))
+    assert storage.from_link((SAMPLES / "link-v5.txt").read_text().split("&")[0]) == scenario
+    assert system_of(scenario).analysis.reactivity == pytest.approx(0.039289082, abs=1e-8)
+
+
 def test_damaged_newer_and_explosive_input_is_refused():
     link = storage.to_link(example("paper"))
     with pytest.raises(InvalidInput, match="cut short"):

@@ -91,7 +91,7 @@ def skewed(found: Explanation) -> str:
     median = float(np.median(found.group.reactivity))
     if abs(mean - median) <= abs(median) / _CLEARLY:
         return ""
-    return f"A few extreme draws pull the mean to {rounded(mean)}. The typical draw has {rounded(median)}."
+    return f"The draws are skewed: their mean is {rounded(mean)}, and the typical one has {rounded(median)}."
 
 
 def _shock(found: Explanation) -> str:

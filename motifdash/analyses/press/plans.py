@@ -47,24 +47,25 @@ class Difference:
         """The share of draws in which the other plan gives more. Ties count half."""
         return np.asarray((1 + np.sign(self.by_draw).mean(axis=0)) / 2)
 
-    @property
-    def told(self) -> list[int]:
+    def _told(self, species: int) -> list[int]:
         """The living species that gain and lose most, and the catch: up to the horizon, if there is one."""
         living = self.first.system.space.rates.living
         median = self.spread.median[: len(living)] * living
         places = sorted({int(median.argmax()), int(median.argmin())}, key=lambda i: -abs(median[i]))
         has_catch = len(self.quantities) > len(living) and self.spread.median[-1]
-        return [*(i for i in places if median[i]), *([-1] if has_catch else [])]
+        return [*(i for i in places[:species] if median[i]), *([-1] if has_catch else [])]
 
     def reversal(self, later: "Difference") -> str:
-        """Say which of the things that are told turn out the other way in the long run."""
-        turned = [i for i in self.told if self.spread.median[i] * later.spread.median[i] < 0]
-        names = ["the catch" if i == -1 else self.quantities[i] for i in turned]
-        return f"In the end it is the reverse for {join_names(names)}." if names else ""
+        """Say whether the main species or the catch turns out the other way in the long run."""
+        turned = [i for i in self._told(1) if self.spread.median[i] * later.spread.median[i] < 0]
+        if not turned:
+            return ""
+        what = "both" if len(turned) > 1 else "the catch" if turned == [-1] else self.quantities[turned[0]]
+        return f"In the end it is the reverse for {what}."
 
-    def sentence(self, *, sure: bool = True, most: int | None = None) -> str:
+    def sentence(self, *, sure: bool = True, species: int = 2) -> str:
         other, first = (f"“{finding.question.plan.name}”" for finding in (self.other, self.first))
-        parts = [self._more(i, sure=sure) for i in self.told[:most]]
+        parts = [self._more(i, sure=sure) for i in self._told(species)]
         lead = f"{press_words.when(self.first).capitalize()}, {other}"
         return (
             f"{lead} against {first} gives {join_names(parts)}."
@@ -132,7 +133,7 @@ def account(findings: list[PressFinding]) -> Account:
     ]
     wordings = [news.sentence(), news.sentence(sure=False)]
     if any(reversals):
-        wordings.append(news.sentence(sure=False, most=1))
+        wordings = [news.sentence(sure=False, species=1)]
     return Account(
         verdict=briefly(wordings, [*reversals, risks]),
         facts=facts,
