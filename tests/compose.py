@@ -93,7 +93,7 @@ def keep_the_password(lab):
 def load_the_page(lab):
     with sync_playwright() as playwright:
         page = Page(launch(playwright), lab.url, http_credentials={"username": "me", "password": PASSWORD})
-        assert page.settle().text("headline").startswith("Stable in")
+        assert page.settle().text("headline").startswith("Shocks start to grow in")
         assert len(page.traces("spectrum")["Eigenvalues"]["x"]) == 15
         assert page.errors == []
     return "the page loads in Chromium, with no console error"
