@@ -39,7 +39,7 @@ def course() -> Iterator[str]:
     webs = equations_of(study.space, states, period)
 
     def compiled() -> list[np.ndarray]:
-        return [follow([web], [0], _CENTURY, 100).biomass for web in webs]
+        return [follow(study.space.rates, [web], [0], _CENTURY, 100).biomass for web in webs]
 
     def twin() -> list[np.ndarray]:
         return [

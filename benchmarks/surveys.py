@@ -111,7 +111,7 @@ def forecast_check() -> Iterator[str]:
     fitting = 0.0
     checking = 0.0
     for kind in KINDS:
-        series = series_in(table_in_frame(survey(kind, 0)[0]), Layout()).prepared(
+        series = series_in(table_in_frame(survey(kind, 0)[0], Layout()), Layout()).prepared(
             None, None, None, "half-minimum"
         )
         free = np.ones((len(series.names),) * 2, bool)
