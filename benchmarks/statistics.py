@@ -65,17 +65,19 @@ def _held(species: int, rows: int, seed: int, *, known: bool) -> list[float]:
     fit = run_here(FitStudy.asked(prepare(survey), free, ModelOptions(), None, seed))
     low, high = fit.entry_intervals
     wholes = (fit.leading_interval, leading_real_part(truth)), (fit.reactivity_interval, reactivity(truth))
-    return [np.mean(((low <= truth) & (truth <= high))[free]), *(a <= value <= b for (a, b), value in wholes)]
+    held = [np.nan if np.isnan([a, b]).any() else a <= value <= b for (a, b), value in wholes]
+    return [np.mean(((low <= truth) & (truth <= high))[free]), *held]
 
 
 def coverage() -> Iterator[str]:
     """The default fit, on nonlinear runs of random webs with missing cells and missed visits."""
     for species, rows, known in ((3, 200, False), (7, 1000, False), (7, 1000, True)):
-        rates = np.mean(
-            on_all_cores(partial(_held, known=known), [(species, rows, seed) for seed in range(100)]), axis=0
-        )
+        held = on_all_cores(partial(_held, known=known), [(species, rows, seed) for seed in range(100)])
+        rates = np.nanmean(held, axis=0)
+        unknown = np.isnan(held).sum(axis=0)
         yield (
             f"{species} species, {rows:,} rows, {'known' if known else 'free'} structure, 100 series: "
             f"entries {rates[0]:.1%}, leading eigenvalue {rates[1]:.0%}, reactivity {rates[2]:.0%} "
+            f"({unknown[1]} and {unknown[2]} with a limit unknown are left out) "
             f"{target('90-98%', ((rates >= 0.9) & (rates <= 0.98)).all())}"
         )
