@@ -113,7 +113,7 @@ def test_storage_of_every_release_opens_whole(plain):
         assert page.locator("#tab-response").is_visible()
         assert any(before["title"] in entry for entry in recent(page).all_inner_texts())
     page.press("Lessons", jobs=False)
-    page.get_by_text("Hand in").click()
+    page.get_by_text("Hand in", exact=True).click()
     answers = page.download(page.get_by_role("button", name="Download my answers").click)
     assert b"In my own words: Another motif takes over." in answers
 

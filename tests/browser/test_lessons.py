@@ -173,7 +173,7 @@ def test_a_student_hands_in_and_gets_their_own_web_back(plain):
     page.press("No", jobs=False)
     assert "first prediction: Yes" in page.text("lesson-words")
     page.reload()
-    page.settle(jobs=False).get_by_text("Hand in").click()
+    page.settle(jobs=False).get_by_text("Hand in", exact=True).click()
     page.get_by_label("Your name").fill("Student 7")
     answers = page.download(page.get_by_role("button", name="Download my answers").click).decode("utf-8-sig")
     name, first, second = answers.split("\n\n")
