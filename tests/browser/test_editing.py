@@ -103,6 +103,7 @@ def test_editing_by_keyboard_and_in_the_table(plain):
     page.tab("Links")
     type_in("links", "weight", "3")
     assert page.scenario()["links"] == [[1, 0, 3]]
+    page.locator(".toast").filter(has_text="weight").click()
     page.locator('#links-grid .ag-row [col-id="remove"]').click()
     assert page.settle().links() == []
     page.choose("opt-new_predator", "Grass")

@@ -9,6 +9,12 @@ from playwright.sync_api import expect
 from motifdash.scenario.examples import EXAMPLES
 from tests.support import CASES, needs_data, published, until
 
+SERIOUS_VIOLATIONS = """async part => {
+  const {violations} = await axe.run(part ?? document, {resultTypes: ["violations"]});
+  const serious = violations.filter(x => ["serious", "critical"].includes(x.impact));
+  return serious.map(x => [x.id, x.nodes.slice(0, 3).map(node => node.html.slice(0, 150))]);
+}"""
+
 
 def test_the_ensemble_tab_and_a_job_across_a_reload(visit):
     page = visit(tab="response", niche_draws=20)
@@ -178,16 +184,12 @@ def test_every_published_series_gives_a_result(page):
     [("light", 1280, 720), pytest.param("dark", 390, 844, marks=pytest.mark.slow)],
 )
 def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, scheme, width, height):
-    page, axe = visit(width=width, height=height, color_scheme=scheme), Axe()
+    page = visit(width=width, height=height, color_scheme=scheme)
+    page.evaluate(Axe().axe_script)
 
     def check(where, part=None):
         page.wait_for_function("!document.getAnimations().length")  # a card fades back in
-        serious = [
-            x
-            for x in axe.run(page.page, part).response["violations"]
-            if x["impact"] in ("serious", "critical")
-        ]
-        assert not [(x["id"], [node["html"][:150] for node in x["nodes"][:3]]) for x in serious], where
+        assert not page.evaluate(SERIOUS_VIOLATIONS, part), where
         assert page.evaluate("document.documentElement.scrollWidth") <= width, where
 
     page.example("Predator–prey")
@@ -206,6 +208,7 @@ def test_no_serious_accessibility_violation_and_no_sideways_scrolling(visit, sch
         page.keyboard.press("Escape")
 
 
+@pytest.mark.slow
 def test_two_plans_are_typed_compared_undone_reloaded_and_reported(plain, tmp_path):
     page = plain
     page.example("Coastal bay with a budget (illustration)")

@@ -29,7 +29,10 @@ def test_the_ten_lessons_are_in_their_order():
     assert (len(names), names[0], names[-1]) == (10, "stable-yet-reactive", "what-to-count")
 
 
-@pytest.mark.parametrize("name", lesson_files())
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(x, marks=pytest.mark.slow) if x == "how-hard-to-fish" else x for x in lesson_files()],
+)
 def test_each_claim_holds_after_the_change_and_not_before(name):
     assert motifdash.check_lesson(name) == []
 

@@ -37,7 +37,7 @@ SAME = {
     "species": (["bay.json"], {}, "species", "ranking", "species-ranking"),
     "press": (["bay.json"], {}, "whole_course", "press", "course"),
     "sweep": (["bay.json"], {"kind": "mortality", "target": "Cod"}, "points", "sweep", "sweep"),
-    "survey": (["bay.json"], {}, "by_visits", "survey", "power"),
+    "survey": (["bay.json"], {"visits": 20}, "by_visits", "survey", "power"),
     "transect": (["bay.json"], {}, "points", "overview", "transect"),
     "reconstruct": ([SERIES], {}, "effects", "fit", "effects"),
     "batch": ([["bay.json"]], {"draws": 10}, "webs", "many", "webs"),
@@ -81,5 +81,7 @@ def test_a_download_a_folder_and_a_table_are_the_same(client, name, tmp_path, mo
     page = {"series_file": uploaded(SERIES)} if name == "reconstruct" else {}
     if name == "batch":
         page = {"batch_files": [uploaded("bay.json")], "batch_draws": 10}
+    if name == "survey":
+        page = {"survey_visits": 20}
     finished(client, slot, BAY, **page)
     pd.testing.assert_frame_equal(downloaded(client, BAY, card, **page), written)

@@ -82,10 +82,9 @@ def downloaded(client, scenario, card, **options):
 @pytest.mark.parametrize("case", AWKWARD)
 def test_every_card_shows_a_plot_or_says_why_not(client, case):
     scenario = AWKWARD[case].changed(**QUICK)
+    small = {"niche_draws": 20, "null_webs": 19, "survey_visits": 20}
     for slot in (slot for slot in SLOTS if slot.name not in ("network", "series")):
-        view = finished(
-            client, slot.name, scenario, selected=0, mode=0, point=2, niche_draws=20, null_webs=19
-        )
+        view = finished(client, slot.name, scenario, selected=0, mode=0, point=2, **small)
         assert UNEXPECTED not in json.dumps(view), slot.name
         assert "<b>x" not in json.dumps(view["figures"])
         for card in slot.cards:
