@@ -14,7 +14,7 @@ import { state } from "./state.js";
  *   say?: (value: number) => string}} Layer
  */
 
-const SURE = 0.8; // as in motifdash/findings/press.py
+const SURE = 0.8; // as in motifdash/analyses/press/finding.py
 
 /** @param {number[]} values */
 const largest = (values) => values.reduce((most, x) => Math.max(most, Math.abs(x)), 1e-9);

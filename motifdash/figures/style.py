@@ -252,6 +252,16 @@ def bars(middle: Any, low: Any, high: Any, colour: str) -> Part:
     return {"type": "data", "symmetric": False, "color": colour, "thickness": 1.2, "width": 2, **ends}
 
 
+def bar_rows(name: str, values: Sequence[float], colours: Sequence[str], **more: Any) -> Part:
+    """A bar in each row of a ``row_axis``. Its number is written beside it, so it has no tooltip."""
+    trace = {"type": "bar", "orientation": "h", "name": name, "x": values, "y": list(range(len(values)))}
+    return trace | {"marker": {"color": colours}, "hoverinfo": "skip", **more}
+
+
+def row_axis(labels: Sequence[str]) -> Part:
+    return axis(tickvals=list(range(len(labels))), ticktext=labels, autorange="reversed", showgrid=False)
+
+
 def species_axis(names: Sequence[str]) -> Part:
     """An axis with a row for each species, the first at the top."""
     labels = [text(name) for name in names]

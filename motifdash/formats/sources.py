@@ -114,9 +114,8 @@ def _opened(
 ) -> tuple[Source, bool]:
     """Also return whether it asks for measured rates."""
     if not isinstance(source, str | os.PathLike | list):
-        return Source(of_graph(source, flip=choices.flip), has_state=False), source.graph.get(
-            "rates"
-        ) == "measured"
+        asks = source.graph.get("rates") == "measured"
+        return Source(of_graph(source, flip=choices.flip), has_state=False), asks
     name = "" if isinstance(source, list) else os.fspath(source)
     if name.startswith("niche:"):
         found = re.fullmatch(r"niche:\s*(\d{1,9})\s*,\s*(\d*\.?\d+)", name)

@@ -160,12 +160,15 @@ class Lesson(Frozen):
     @field_validator("steps", mode="before")
     @classmethod
     def _name_the_step(cls, steps: Any) -> Any:
-        for number, step in enumerate(steps if isinstance(steps, list) else (), 1):
+        if not isinstance(steps, list):
+            return steps
+        parsed = []
+        for number, step in enumerate(steps, 1):
             try:
-                Step.parse(step)
+                parsed.append(Step.parse(step))
             except InvalidInput as error:
                 raise InvalidInput(f"Step {number}: {error}") from None
-        return steps
+        return parsed
 
 
 def lesson_files() -> dict[str, bytes]:

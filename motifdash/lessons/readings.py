@@ -126,9 +126,7 @@ _OF_DRAWS = {
         "Typical reactivity", lambda now: float(np.median(now.draws.leading.reactivity)), ".2g"
     ),
     "reactivity_higher": Reading("Chance that reactivity is above the baseline's", _reactivity_higher, ".0%"),
-    "group_reactivity": Reading(
-        "The group's own reactivity", lambda now: float(np.median(now.explained.group.reactivity)), ".2g"
-    ),
+    "group_reactivity": Reading("The group's own reactivity", lambda now: now.explained.group.median, ".2g"),
     "group_size": Reading("Species in the group", lambda now: len(now.explained.names), "d"),
     "pressed": Reading("Species pressed", lambda now: len(now.scenario.press.targets), "d"),
     "amount": Reading("Size of the press", lambda now: now.scenario.press.amount, "+.0%"),

@@ -14,18 +14,15 @@ from motifdash.numerics import Floats
 REACH = 0.95  # of the way to the first crossing
 NOISE_SPREAD = 0.7  # of the logarithm of a species' noise, around what its turnover suggests
 STAGES = 20  # in which the parameters move
-_SCAN = np.geomspace(
-    1e-3, 1, 16
-)  # parts of the way at which a crossing is looked for, each 1.6 times the last
+# Parts of the way at which a crossing is looked for, each 1.6 times the last.
+_SCAN = np.geomspace(1e-3, 1, 16)
 _HALVINGS = 6  # which then place it within 1%
 # Away from self-regulation: φ and ψ up to their bounds, and γ and μ down.
 _BOUNDS = np.where(STABLE_CORNER, *([getattr(MEANINGS[x], end) for x in SAMPLED] for end in ("low", "high")))
 
 
 class Drift(NamedTuple):
-    """The Jacobian at each of the ``STAGES``, the variance of each species' noise, and the covariance at
-    first.
-    """
+    """The Jacobian at each stage, the variance of each species' noise, and the first covariance."""
 
     jacobians: Floats
     noise: Floats

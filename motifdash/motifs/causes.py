@@ -58,6 +58,10 @@ class Group:
     def reactivity(self) -> Floats:
         return self._leading[0]
 
+    @cached_property
+    def median(self) -> float:
+        return float(np.median(self.reactivity))
+
     @property
     def shocks(self) -> Floats:
         """The shock that grows fastest in each draw, with an arbitrary sign."""
@@ -91,3 +95,7 @@ class Group:
                 both = float(effects[i, j]), float(effects[j, i])
                 terms.append(Term(kind, (a, b), both, float(parts[i, j] + parts[j, i])))
         return sorted(terms, key=lambda term: -term.contribution)
+
+    @property
+    def terms_by_size(self) -> list[Term]:
+        return sorted(self.terms, key=lambda term: -abs(term.contribution))

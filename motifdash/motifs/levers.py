@@ -13,9 +13,8 @@ from motifdash.motifs.causes import Group
 from motifdash.numerics import Floats
 
 MOST_LEVERS = 4  # that are given
-_TRIED = (
-    16  # changes are worked out exactly: those that do most to the present shock, which bounds their effect
-)
+# Changes that are worked out exactly: those that do most to the present shock, which bounds their effect.
+_TRIED = 16
 _WORTH_TRYING = 0.02  # of the reactivity; a smaller fall is lost when it is written with two digits
 
 
@@ -40,7 +39,7 @@ class _Change(NamedTuple):
 
 def levers(group: Group) -> list[Lever]:
     """Try each sensitivity at the ends of its range, and each member's turnover doubled and halved."""
-    before = float(np.median(group.reactivity))
+    before = group.median
     if before <= 0:
         return []
 

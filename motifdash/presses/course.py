@@ -14,6 +14,7 @@ from motifdash.presses.equations import CEILING, Equations, growth, slopes
 from motifdash.presses.periods import extinct
 
 GONE = 1e-6  # of its biomass, below which a species is counted as lost
+UNMOVED = 1e-6  # a smaller change is within the error of the end state
 RUNAWAY = np.exp(CEILING - 1)
 _TOLERANCE = 3e-5  # of each step, in log biomass. A century's course is then right to about 0.0005
 _MOST_STEPS = 100_000  # between two times that must be reached

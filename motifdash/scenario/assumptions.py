@@ -26,8 +26,6 @@ NORM_MATTERS = (
     "the reactivity, the peak and who is to blame, but never whether the web is stable."
 )
 
-NORM_WORDS = {"relative": "every species counting alike", "biomass": "shocks weighted by biomass"}
-
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions(Remarked):

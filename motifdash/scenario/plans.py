@@ -14,6 +14,7 @@ from motifdash.scenario.schema import Change, PressKind, PressSettings
 from motifdash.scenario.system import System
 
 ALL = "all"  # as a target: every fleet, every producer, or every species that is fished
+FISHING = ("effort", "catch")  # kinds of change
 _SIZES = {
     "mortality": (-10.0, 10.0),
     "lower": (0.0, 1.0),
@@ -74,7 +75,7 @@ def possible_targets(system: System, kind: PressKind) -> list[str]:
 def targets_of(system: System, change: Change) -> list[str]:
     """Return the targets with “all” spelt out, or refuse one that this kind of change cannot have."""
     possible = possible_targets(system, change.kind)
-    if change.kind in ("catch", "effort") and not possible:
+    if change.kind in FISHING and not possible:
         raise InvalidInput(NO_CATCH)
     if ALL in change.targets and ALL not in possible and change.kind in ("catch", "effort", "production"):
         return possible

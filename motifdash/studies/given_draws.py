@@ -105,11 +105,12 @@ class DrawsStudy(GivenDraws):
         return {"draws": draws, **{key: np.concatenate([part[key] for part in parts]) for key in parts[0]}}
 
     def combine(self, done: Chunks) -> Chunk | None:
-        """Return the arrays in the order of the draws, once all are in."""
-        if len(done) < self.chunks():
-            return None
-        parts = [done[index] for index in sorted(done)]
-        draws = np.concatenate([part["draws"] for part in parts])
+        return self.in_order(done) if len(done) >= self.chunks() else None
+
+    def in_order(self, done: Chunks) -> Chunk:
+        """Join the arrays of these chunks, in the order of the draws."""
+        parts = list(done.values())
         joined = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-        orders = {len(draws): np.argsort(draws), self.followed: np.argsort(draws[draws < self.followed])}
+        draws = joined["draws"]
+        orders = {len(some): np.argsort(some) for some in (draws, draws[draws < self.followed])}
         return {key: values[orders[len(values)]] for key, values in joined.items()}

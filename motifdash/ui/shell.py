@@ -28,16 +28,8 @@ from motifdash.ui.panels import (
 
 _TABS = {"overview": overview, "ensemble": ensemble, "response": response, "transect": transect, "data": data}
 SLOTS = tuple(slot for panel in (*_TABS.values(), species, table, importing, lessons) for slot in panel.SLOTS)
-_TOPICS = (
-    "network",
-    "fit",
-    "press",
-    "ranking",
-    "explain",
-    "sweep",
-    "survey",
-    "waiting",
-)  # the slots whose verdict replaces the web's
+# The slots whose verdict replaces the web's.
+_TOPICS = ("network", "fit", "press", "ranking", "explain", "sweep", "survey", "waiting")
 # When one of these options changes, those listed for it go back to their defaults.
 RESETS = {**importing.RESETS, **response.RESETS, **data.RESETS}
 

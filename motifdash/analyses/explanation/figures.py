@@ -79,7 +79,7 @@ def group(found: Explanation) -> s.Figure:
 
 def _main_members(found: Explanation) -> list[int]:
     """Those of the largest terms, by their places in the group."""
-    ranked = sorted(found.group.terms, key=lambda term: -abs(term.contribution))
+    ranked = found.group.terms_by_size
     members = dict.fromkeys(member for term in ranked for member in term.members)
     return [found.group.members.index(member) for member in members][:_MOST_DRAWN]
 
@@ -146,7 +146,7 @@ def _name(found: Explanation, member: int, place: Floats, size: float) -> s.Part
 
 def terms(found: Explanation) -> s.Figure:
     """The largest terms, then the rest in one bar, and their sum."""
-    ranked = sorted(found.group.terms, key=lambda term: -abs(term.contribution))
+    ranked = found.group.terms_by_size
     kept = ranked if len(ranked) <= _MOST_BARS + 1 else ranked[:_MOST_BARS]
     kept = sorted(kept, key=lambda term: -term.contribution)
     names = s.short_names(found.web.names, 22)
@@ -158,15 +158,6 @@ def terms(found: Explanation) -> s.Figure:
     colours = [*(s.RED if value > 0 else s.BLUE for value in values), s.INK]
     labels.append("<b>Its mean reactivity</b>")
     values.append(sum(values))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "name": "Terms",
-        "x": values,
-        "y": list(range(len(values))),
-        "marker": {"color": colours},
-        "hoverinfo": "skip",
-    }
     # Each number stands to the right, where it cannot run into a name.
     numbers = [
         s.label(rounded(value, 3), max(value, 0), row, s.INK, xanchor="left")
@@ -174,11 +165,11 @@ def terms(found: Explanation) -> s.Figure:
     ]
     title = f"← damps, amplifies →{per(found.web.assumptions.time_unit)}"
     return s.figure(
-        [bars],
+        [s.bar_rows("Terms", values, colours)],
         s.axis(
             title, range=s.extent(values, 0, pad=0.02), zeroline=True, showticklabels=False, showgrid=False
         ),
-        s.axis(tickvals=bars["y"], ticktext=labels, autorange="reversed", showgrid=False),
+        s.row_axis(labels),
         annotations=numbers,
         margin={"l": 4, "r": 50, "t": 4, "b": 30},
         showlegend=False,

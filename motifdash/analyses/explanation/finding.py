@@ -48,9 +48,9 @@ class Explanation:
 
     @property
     def amplifies(self) -> bool:
-        return bool(np.median(self.group.reactivity) > 0)
+        return self.group.median > 0
 
-    @property
+    @cached_property
     def share(self) -> Spread | None:
         """Of the web's reactivity, in the draws that have any."""
         reactive = self.whole > 0

@@ -72,7 +72,7 @@ def _unit(found: Explanation) -> str:
 
 
 def _own_briefly(found: Explanation) -> str:
-    return f"Its own reactivity: {rounded(float(np.median(found.group.reactivity)))}{_unit(found)}"
+    return f"Its own reactivity: {rounded(found.group.median)}{_unit(found)}"
 
 
 def _own(found: Explanation) -> str:
@@ -88,18 +88,22 @@ def _own(found: Explanation) -> str:
 def skewed(found: Explanation) -> str:
     """Warn where the mean, which the terms add up to, is far from the median that is quoted."""
     mean = float(found.group.reactivity.mean())
-    median = float(np.median(found.group.reactivity))
+    median = found.group.median
     if abs(mean - median) <= abs(median) / _CLEARLY:
         return ""
     return f"The draws are skewed: their mean is {rounded(mean)}, and the typical one has {rounded(median)}."
+
+
+def what_it_does(found: Explanation) -> str:
+    """To follow “the shock that”."""
+    return "grows fastest" if found.amplifies else "fades most slowly"
 
 
 def _shock(found: Explanation) -> str:
     shock = found.group.shock
     order = np.argsort(-np.abs(shock), kind="stable")
     moves = [f"{found.names[i]} {'up' if shock[i] > 0 else 'down'} by {abs(shock[i]):.2f}" for i in order]
-    how = "grows fastest" if found.amplifies else "fades most slowly"
-    return f"The shock of size 1 that {how} has {join_names(moves)}, or the reverse."
+    return f"The shock of size 1 that {what_it_does(found)} has {join_names(moves)}, or the reverse."
 
 
 def _no_cause(found: Explanation) -> str:

@@ -13,7 +13,7 @@ from motifdash.memo import remembered
 from motifdash.motifs.ensemble import Ensemble
 from motifdash.numerics import Floats, Ints, cached_property
 from motifdash.presses import risk
-from motifdash.presses.course import Fate, pushes
+from motifdash.presses.course import UNMOVED, Fate, pushes
 from motifdash.presses.equations import equations_of, slopes
 from motifdash.presses.first_order import first_order
 from motifdash.presses.periods import Period
@@ -27,7 +27,6 @@ from motifdash.studies.ensembles import at_once
 SURE = 0.8  # the share of draws that must agree on a sign for it to be stated
 COLLAPSE = 0.1  # of the biomass before the press, as fisheries science has it (Worm et al. 2006)
 LIVE_SECONDS = 4.5  # on the page, for one plan
-_UNMOVED = 1e-6  # a smaller change is within the error of the end state
 _EXPLAINED_NUMBERS = 150_000  # entries of the matrices from which causes are read: about 30 ms
 _FEWEST_EXPLAINED = 3  # draws, the fewest whose median passes over an odd one
 _PREVIEW_NUMBERS = 3_000_000  # entries of the matrices behind a preview: about a tenth of a second
@@ -282,7 +281,7 @@ def _followed(
 
 
 def _changes(biomass: Floats) -> Floats:
-    return np.where(np.abs(biomass - 1) < _UNMOVED, 0, biomass - 1)
+    return np.where(np.abs(biomass - 1) < UNMOVED, 0, biomass - 1)
 
 
 def _to_first_order(system: System, ensemble: Ensemble, question: Question, states: Floats) -> PressFinding:

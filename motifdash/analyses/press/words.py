@@ -17,7 +17,7 @@ from motifdash.numerics import Bools
 from motifdash.presses.course import RUNAWAY, Fate
 from motifdash.presses.risk import SAFE
 from motifdash.presses.sensitivity import Sensitivity
-from motifdash.scenario.plans import removes
+from motifdash.scenario.plans import FISHING, removes
 from motifdash.scenario.schema import Change
 from motifdash.scenario.system import System
 
@@ -315,7 +315,7 @@ def _warnings(finding: PressFinding) -> list[str]:
 
 def placeholders(system: System, changes: Sequence[Change]) -> list[str]:
     """Modellers enter a tiny catch to keep a fleet in a model, and pressing that looks harmless."""
-    named = {x for change in changes if change.kind in ("catch", "effort") for x in change.targets}
+    named = {x for change in changes if change.kind in FISHING for x in change.targets}
     if idle := [name for name in system.hardly_fishing if name in named]:
         return [
             f"The catch of {join_names(idle)} is only a placeholder in this model, so changing it does "

@@ -39,20 +39,11 @@ def readings(found: Programme) -> s.Figure:
         *(f"and {s.text(names[one.place], 26)}" for one in seen.additions),
     ]
     values = [seen.own, seen.reading, *(one.reading for one in seen.additions)]
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "name": "Reactivity",
-        "x": values,
-        "y": list(range(len(values))),
-        "marker": {"color": [s.INK] + [s.SKY] * (len(values) - 1)},
-        "text": [rounded(value, 3) for value in values],
-        "textposition": "outside",
-        "hoverinfo": "skip",
-    }
+    colours = [s.INK] + [s.SKY] * (len(values) - 1)
+    numbers = [rounded(value, 3) for value in values]
     return s.figure(
-        [bars],
+        [s.bar_rows("Reactivity", values, colours, text=numbers, textposition="outside")],
         s.axis(f"Reactivity{per(found.system.time_unit)}", range=s.extent(values, 0, pad=0.2), zeroline=True),
-        s.axis(tickvals=bars["y"], ticktext=labels, autorange="reversed", showgrid=False),
+        s.row_axis(labels),
         showlegend=False,
     )

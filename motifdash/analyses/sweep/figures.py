@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from motifdash.analyses.sweep import words
-from motifdash.analyses.sweep.finding import FISHING, Sweep
+from motifdash.analyses.sweep.finding import Sweep
 from motifdash.figures import style as s
 from motifdash.findings.number_words import per
 from motifdash.presses.risk import SAFE
+from motifdash.scenario.plans import FISHING
 
 _AXES = {
     "effort": "Effort, times today's",

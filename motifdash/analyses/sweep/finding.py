@@ -15,14 +15,13 @@ from motifdash.presses import risk
 from motifdash.presses.course import Fate
 from motifdash.presses.periods import Period
 from motifdash.scenario.ecosim import as_in_ecosim
-from motifdash.scenario.plans import ALL, Plan, check_amount, plans_of, targets_of
+from motifdash.scenario.plans import ALL, FISHING, Plan, check_amount, plans_of, targets_of
 from motifdash.scenario.schema import USUAL_FLOOR, Change
 from motifdash.scenario.system import System, system_of
 from motifdash.studies.base import Chunk, RunStudy
 from motifdash.studies.ensembles import at_once
 
 LIVE_SECONDS = 12  # on the page, for all amounts; the curves are drawn as the draws come in
-FISHING = ("effort", "catch")
 # For each kind, the steps between amounts that are tried, from the finest. Their sign is the harmful way.
 _STEPS = {
     "effort": (0.05, 0.1, 0.25, 0.5, 1.5, 4.0),
@@ -58,11 +57,14 @@ class Point:
     def counted(self) -> Bools:
         return risk.at_stake(self.system.space, self.period)
 
+    def _answered(self, key: str) -> Floats:
+        """Return an array's rows for the draws that have an answer. If none has, one row of NaN."""
+        known = self.arrays["fates"] != Fate.UNKNOWN
+        return self.arrays[key][known] if known.any() else self.arrays[key][:1]
+
     @cached_property
     def ends(self) -> Floats:
-        """Of the draws that have an answer. If none has, one row of NaN."""
-        known = self.arrays["fates"] != Fate.UNKNOWN
-        return self.arrays["ends"][known] if known.any() else self.arrays["ends"][:1]
+        return self._answered("ends")
 
     @cached_property
     def response(self) -> Spread:
@@ -91,8 +93,7 @@ class Point:
     @cached_property
     def kept(self) -> Floats:
         """The share of its biomass that each group keeps in nine draws of ten."""
-        known = self.arrays["fates"] != Fate.UNKNOWN
-        return np.quantile(self.arrays["troughs"][known if known.any() else [0]], 1 - risk.SAFE, axis=0)
+        return np.quantile(self._answered("troughs"), 1 - risk.SAFE, axis=0)
 
     @property
     def all_above(self) -> float:
@@ -277,10 +278,14 @@ def _usual_amounts(system: System, ensemble: Ensemble, change: Change, floor: fl
     return amounts_up_to(change.kind, step * count)
 
 
-def _request(system: System, change: Change, amounts: Sequence[float]) -> dict[str, object]:
+def _with_today(amounts: Sequence[float]) -> list[float]:
     """Today comes last, unless it is among the amounts."""
+    return list(dict.fromkeys([*amounts, 0.0]))
+
+
+def _request(system: System, change: Change, amounts: Sequence[float]) -> dict[str, object]:
     (nameless,) = Plan("", (change.changed(amount=0),)).nameless(system)
-    return {"change": nameless, "amounts": list(dict.fromkeys([*amounts, 0.0]))}
+    return {"change": nameless, "amounts": _with_today(amounts)}
 
 
 def _first_draws(system: System, ensemble: Ensemble, change: Change, amounts: Sequence[float]) -> SweepStudy:
@@ -305,6 +310,6 @@ def _points(
 def _sweep(
     system: System, ensemble: Ensemble, change: Change, floor: float, amounts: Sequence[float], arrays: Chunk
 ) -> Sweep:
-    with_today = list(dict.fromkeys([*amounts, 0.0]))
+    with_today = _with_today(amounts)
     points = _points(system, change, floor, with_today, arrays)
     return Sweep(system, ensemble, points[: len(amounts)], points[with_today.index(0)])

@@ -1,7 +1,7 @@
 """``sweep``: how far a web can be pushed."""
 
 from motifdash.analyses.press.question import WithFloor
-from motifdash.analyses.sweep.finding import FISHING, check, find_sweep
+from motifdash.analyses.sweep.finding import check, find_sweep
 from motifdash.analyses.sweep.result import SweepResult
 from motifdash.api import values
 from motifdash.api.arguments import public
@@ -11,7 +11,7 @@ from motifdash.api.sources import Source
 from motifdash.errors import InvalidInput
 from motifdash.formats.plans import find_target
 from motifdash.jobs.scripts import runner
-from motifdash.scenario.plans import ALL
+from motifdash.scenario.plans import ALL, FISHING
 from motifdash.scenario.schema import Change, PressKind
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from motifdash.analyses.press.study import PressStudy
 from motifdash.models.spectrum import reactivity, weighted
 from motifdash.numerics import Floats, cached_property
-from motifdash.presses.course import Fate
+from motifdash.presses.course import UNMOVED, Fate
 from motifdash.presses.end_states import come_to_rest
 from motifdash.presses.equations import Equations, equations_of, slopes
 from motifdash.presses.periods import Period, lost
@@ -17,8 +17,6 @@ from motifdash.scenario.schema import Change
 from motifdash.scenario.system import system_of
 from motifdash.studies.base import Chunk, Chunks
 from motifdash.studies.given_draws import DrawsStudy
-
-_UNMOVED = 1e-6  # a smaller change is within the error of the end state
 
 
 class SweepStudy(DrawsStudy):
@@ -71,7 +69,7 @@ class SweepStudy(DrawsStudy):
             ends[~rests] = press["ends"]
             troughs[~rests] = press["troughs"]
             fates[~rests] = press["fates"]
-        ends, troughs = (np.where(np.abs(x - 1) < _UNMOVED, 1, x) for x in (ends, troughs))
+        ends, troughs = (np.where(np.abs(x - 1) < UNMOVED, 1, x) for x in (ends, troughs))
         spectra = np.full((len(states), 3), np.nan)
         for draw in np.flatnonzero(fates[:followed] == Fate.SETTLES):
             spectra[draw] = self._spectrum(webs[draw], ends[draw])
@@ -93,9 +91,5 @@ class SweepStudy(DrawsStudy):
         return [values.real[leading], left[np.abs(vectors[:, leading]).argmax()], growth]
 
     def combine(self, done: Chunks) -> Chunk | None:
-        """Return the draws that are in so far, in their order."""
-        if not done:
-            return None
-        joined = {key: np.concatenate([part[key] for part in done.values()]) for key in done[min(done)]}
-        order = np.argsort(joined["draws"])
-        return {key: values[order] for key, values in joined.items()}
+        """The curves are drawn from the draws that are in so far."""
+        return self.in_order(done) if done else None

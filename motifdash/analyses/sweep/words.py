@@ -4,14 +4,14 @@ import numpy as np
 
 from motifdash.analyses.press import plan_words
 from motifdash.analyses.press import words as press_words
-from motifdash.analyses.sweep.finding import FISHING, Point, Sweep
+from motifdash.analyses.sweep.finding import Point, Sweep
 from motifdash.errors import join_names
 from motifdash.findings import draw_words
 from motifdash.findings.account import Account, Fact, briefly
 from motifdash.findings.number_words import decimals, of_draws, per, rounded
 from motifdash.presses.course import Fate
 from motifdash.scenario.ecosim import has_vulnerabilities
-from motifdash.scenario.plans import ALL
+from motifdash.scenario.plans import ALL, FISHING
 
 _WARNS = 0.5  # an eigenvalue that has gone this part of its way to zero could be noticed in a long survey
 _MUCH = 1.25  # times: a difference from Ecosim that would change advice

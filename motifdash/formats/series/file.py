@@ -106,22 +106,15 @@ class SeriesFile:
         *,
         causal: bool = False,
     ) -> Series:
-        """Select and ``prepare``. A site that is too short is refused with the offer to pool it with the
-        others.
-        """
+        """Select and ``prepare``. A site that is too short is refused, with the offer to pool the sites."""
         chosen = self.select(columns, drivers)
-        if offer := self.offer_to_pool(chosen):
-            raise InvalidInput(offer)
-        return prepare(chosen, transform, zeros, causal=causal)
-
-    def offer_to_pool(self, chosen: Series) -> str | None:
         needed = max(FEWEST_VALUES, len(chosen.names) + SPARE_VALUES)
-        if len(self.sites) < 2 or self.layout.site == ALL_SITES or _visits(chosen) >= needed:
-            return None
-        return (
-            f"{self.layout.site} alone has only {counted(_visits(chosen), 'visit')}. "
-            f"Choose the site “{ALL_SITES}” to pool the {len(self.sites)} sites under one Jacobian."
-        )
+        if len(self.sites) > 1 and self.layout.site != ALL_SITES and _visits(chosen) < needed:
+            raise InvalidInput(
+                f"{self.layout.site} alone has only {counted(_visits(chosen), 'visit')}. "
+                f"Choose the site “{ALL_SITES}” to pool the {len(self.sites)} sites under one Jacobian."
+            )
+        return prepare(chosen, transform, zeros, causal=causal)
 
     def doubts(self, names: Sequence[str]) -> dict[str, str]:
         """Return a warning for each of these columns whose role was not plain."""

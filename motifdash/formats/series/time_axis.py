@@ -23,6 +23,7 @@ UNITS = {
     "generation": {"generation", "generations", "gen"},
 }
 TIME_WORDS = word_set("time t date dates datetime timestamp sampledate datum fecha zeit step")
+_YEAR_LAST = re.compile(r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})\b")
 PER_YEAR = {
     "year": 1.0,
     "quarter": 4.0,
@@ -240,23 +241,24 @@ def _from_seasons(year: Floats, seasons: list[str]) -> Clock:
 
 def _from_dates(cells: list[str], *, day_first: bool | None = None) -> Clock:
     """Of the two orders of day and month, take the one that reads more dates, and then the more even."""
-    orders = [day_first] if day_first is not None else [True, False]
-    clock, *other = sorted(
-        ((_dated(cells, day_first=x), x) for x in orders), key=lambda x: _flaws(x[0].times)
-    )
-    if not other or _flaws(other[0][0].times)[0] > _flaws(clock[0].times)[0]:
-        return clock[0]
-    if np.array_equal(clock[0].times, other[0][0].times, equal_nan=True):
-        return clock[0]
+    if day_first is not None or not any(map(_YEAR_LAST.match, cells)):
+        return _dated(cells, day_first=bool(day_first))
+    clocks = {order: _dated(cells, day_first=order) for order in (True, False)}
+    day_first = min(clocks, key=lambda order: _flaws(clocks[order].times))
+    clock = clocks[day_first]
+    other = clocks[not day_first]
+    reads_more = np.isfinite(clock.times).sum() > np.isfinite(other.times).sum()
+    if reads_more or np.array_equal(clock.times, other.times, equal_nan=True):
+        return clock
     answers = [
-        Choice("day_first", x, f"The {'day' if x else 'month'} comes first") for _, x in (*other, clock)
+        Choice("day_first", order, f"The {'day' if order else 'month'} comes first")
+        for order in (not day_first, day_first)
     ]
-    order = "day, month" if clock[1] else "month, day"
     text = (
-        f"Dates such as {next(filter(None, cells))[:30]} were read as {order}, year. "
-        f"They fit the other order too."
+        f"Dates such as {next(filter(None, cells))[:30]} were read as "
+        f"{'day, month' if day_first else 'month, day'}, year. They fit the other order too."
     )
-    return replace(clock[0], questions=(Question(text, *answers),))
+    return replace(clock, questions=(Question(text, *answers),))
 
 
 def _flaws(times: Floats) -> tuple[int, bool, float]:
@@ -282,7 +284,7 @@ def _dated(cells: list[str], *, day_first: bool) -> Clock:
         return f"{whole_year(found[3])}-{month:0>2}-{day:0>2}" if int(month) <= 12 else "?"
 
     text = pd.Series([cell if is_date(cell) else "" for cell in cells])
-    text = text.str.replace(r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})\b", ordered, regex=True)
+    text = text.str.replace(_YEAR_LAST, ordered, regex=True)
     text = text.str.replace(
         r"^([A-Za-z]{3,9})[- ](\d\d)$", lambda x: f"{x[1]} {whole_year(x[2])}", regex=True
     )

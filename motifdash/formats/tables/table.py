@@ -15,8 +15,8 @@ from motifdash.numerics import cached_property
 class Table:
     """Rows of trimmed cells, padded to one width, without blank rows or leading blank columns.
 
-    ``short_header`` marks R's habit of writing no cell above the row names. One that ``has_header`` is known
-    to.
+    ``short_header`` marks R's habit of writing no cell above the row names. ``has_header`` is set where the
+    first row is known to be one, as in a DataFrame.
     """
 
     name: str

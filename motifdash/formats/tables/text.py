@@ -26,13 +26,8 @@ ENCODINGS = {
     "euc-jp": "Japanese (EUC)",
     "cp949": "Korean",
 }
-_UNASKED = [
-    "utf_8",
-    "utf_16",
-    "utf_16_le",
-    "utf_16_be",
-    "cp1252",
-]  # a list of names is too short to tell more
+# A list of names is too short to tell more encodings apart.
+_UNASKED = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _NOT_TEXT = {b"%PDF": "a PDF", b"\x89PNG": "an image", b"\xff\xd8": "an image", b"\x1f\x8b": "a gzip archive"}
 # Control characters, and what a paste brings along: terminal colours and code fences.
 _NO_TEXT = re.compile(r"\x1b\[[\d;]*m|^```.*$|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b\ufffe\uffff]", re.M)

@@ -12,11 +12,7 @@ from motifdash.budgets.measurements import QUANTITIES, Weights, impossible
 from motifdash.errors import InvalidInput, counted, join_names
 from motifdash.formats.webs.choices import Choices
 from motifdash.formats.webs.direction import infer_direction
-from motifdash.formats.webs.doubts import (
-    doubts_about,
-    doubts_about_repeats,
-    doubts_about_sides,
-)
+from motifdash.formats.webs.doubts import doubts_about, doubts_about_repeats, doubts_about_sides
 from motifdash.formats.webs.merging import merged
 from motifdash.formats.webs.outside import doubts_about_one_side, outside_of, with_exchanges
 from motifdash.formats.webs.quantities import quantity

@@ -161,7 +161,7 @@ def read_link_list(table: Table, choices: Choices) -> RawWeb:
 
 
 def _read_rows(raw: RawWeb, table: Table, header: list[str], body: list[list[str]], choices: Choices) -> None:
-    ends = raw.chosen["prey"] or 0, raw.chosen["predator"] or 0
+    ends = raw.ends
     body = one_web(raw, header, body, choices.web_name)
     body = affirmed(raw, body, ends)
     doubt_shared_names(raw, body, ends)
@@ -347,7 +347,7 @@ def _collect(raw: RawWeb, table: Table, body: list[list[str]], ids: list[int]) -
     index: dict[tuple[str, str], int] = {}
     tally: Counter[str] = Counter()
     unreadable = 0
-    columns = [raw.chosen["prey"] or 0, raw.chosen["predator"] or 0]
+    columns = list(raw.ends)
     has_ids = len(ids) == 2 and _are_identities(body, columns, ids)
     for row in body:
         keys = [(row[c], row[ids[side]] if has_ids else "") for side, c in enumerate(columns)]

@@ -25,7 +25,7 @@ def choose_web(names: list[str], wanted: str | None) -> list[str]:
 
 def one_web(raw: RawWeb, header: list[str], body: list[list[str]], wanted: str | None) -> list[list[str]]:
     """Return the rows of one web, where a column of a link list tells several apart."""
-    ends = [raw.chosen["prey"] or 0, raw.chosen["predator"] or 0]
+    ends = list(raw.ends)
     for vocabulary in (_WEBS, _PLACES):
         for column, cell in enumerate(header):
             said = set(words(cell))

@@ -47,6 +47,11 @@ class RawWeb:
     mass_unit: str = ""
     biomass_unit: float | None = None
 
+    @property
+    def ends(self) -> tuple[int, int]:
+        """A list's columns of prey and of predators."""
+        return self.chosen["prey"] or 0, self.chosen["predator"] or 0
+
 
 @dataclass(frozen=True)
 class Opened:

@@ -198,9 +198,8 @@ def _rows(table: Table, columns: _Columns, scales: dict[int, list[float]]) -> tu
                 unread.append(f"“{line[c][:20]}” ({line[columns.labels[0]]}, {columns.header[c]})")
         said = [x for x in map(is_living, columns.header, line) if x is not None]
         rows.append(Row([line[c] for c in columns.labels], tidy_facts(facts), all(said) if said else None))
-    return rows, [
-        f"Read as missing, since they are no numbers: {join_names(unread)}. Correct them."
-    ] if unread else []
+    doubt = f"Read as missing, since they are no numbers: {join_names(unread)}. Correct them."
+    return rows, [doubt] if unread else []
 
 
 def _unused_columns(columns: _Columns) -> list[int]:

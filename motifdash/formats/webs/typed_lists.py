@@ -17,7 +17,7 @@ _ANSWERS = ((True, "They list several species"), (False, "Each is one name"))
 
 
 def one_link_a_row(raw: RawWeb, header: list[str], body: Rows, choices: Choices) -> Rows:
-    ends = raw.chosen["prey"] or 0, raw.chosen["predator"] or 0
+    ends = raw.ends
     body = _filled_down(raw, body, ends, wanted=choices.fill_down)
     for end, other in (ends, ends[::-1]):
         body = _with_further_columns(raw, header, body, end, other)
@@ -126,8 +126,7 @@ def doubt_unused(raw: RawWeb, table: Table, body: Rows, unused: list[int], choic
         label = raw.columns[column]
         rows = [row for row in body[:500] if row[column].casefold() not in MISSING]
         numbers = {table.number(row[column]) for row in rows}
-        own = (raw.chosen["prey"] or 0, raw.chosen["predator"] or 0)
-        others = sum(row[column] in names - {row[end] for end in own} for row in rows)
+        others = sum(row[column] in names - {row[end] for end in raw.ends} for row in rows)
         if None in numbers and others > len(rows) / 2 and not (role(label) or choices.names_columns):
             text = f"The column “{label}” names species of this web, and was not used."
             question = Question(text, Choice("prey_column", column + 1, "It holds the prey"))

@@ -8,8 +8,8 @@ PREDATOR_WORDS = word_set("predator predators pred consumer consumers con eater 
 PREY_WORDS = {"prey", "preys", "resource", "resources", "res", "food", "donor", "eaten"}
 _BOOKKEEPING = re.compile(
     r"(imports?|inputs?|outputs?|exports?|respiration|biomass|(grand|row|col(umn)?)? ?(totals?|sums?)|"
-    r"total ?(diet|consumption|flow|prey|predators|links|catch|landings|discards)|\(?1 ?- ?sum\)?|is "
-    r"?alive|trophic ?level|tl)[.:]?",
+    r"total ?(diet|consumption|flow|prey|predators|links|catch|landings|discards)|\(?1 ?- ?sum\)?|"
+    r"is ?alive|trophic ?level|tl)[.:]?",
     re.IGNORECASE,
 )
 _PRODUCER = re.compile(

@@ -8,6 +8,7 @@ from motifdash.errors import InvalidInput, join_names
 from motifdash.formats.plans import read_plans
 from motifdash.scenario.plans import (
     ALL,
+    FISHING,
     NO_CATCH,
     Plan,
     check_amount,
@@ -34,7 +35,7 @@ def _of_kind(system: System, change: Change, kind: PressKind) -> Change:
     if kind == change.kind:
         return change
     possible = possible_targets(system, kind)
-    if kind in ("catch", "effort") and not possible:
+    if kind in FISHING and not possible:
         raise InvalidInput(NO_CATCH)
     kept = [name for name in change.targets if name in possible]
     if not kept and (kind in ("effort", "production") or (kind == "catch" and ALL in change.targets)):

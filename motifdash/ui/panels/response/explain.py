@@ -95,17 +95,16 @@ def _explain(ask: Ask, view: View) -> None:
     view.set("group-acts", acts)
     shock = np.zeros(len(web.names))
     shock[finding.group.members] = finding.group.shock
-    how = "grows fastest" if finding.amplifies else "fades most slowly"
     view.paint["layer"] = {
         "values": shock.round(3),
         "limit": 1,
-        "title": f"The shock that {how} in this group",
+        "title": f"The shock that {words.what_it_does(finding)} in this group",
         "outline": "the group",
     }
 
 
 def _calm(view: View, finding: Explanation, group: list[str]) -> None:
-    before = rounded(float(np.median(finding.group.reactivity)))
+    before = rounded(finding.group.median)
     rows = []
     for remedy in finding.remedies:
         lever = remedy.lever

@@ -7,7 +7,6 @@ from dash import html
 
 from motifdash.analyses.sweep import figures, words
 from motifdash.analyses.sweep.finding import (
-    FISHING,
     LIVE_SECONDS,
     Sweep,
     amounts_up_to,
@@ -18,7 +17,7 @@ from motifdash.analyses.sweep.finding import (
 from motifdash.analyses.sweep.question import SweepOptions
 from motifdash.analyses.sweep.result import SweepResult
 from motifdash.errors import InvalidInput
-from motifdash.scenario.plans import check_amount, grouped
+from motifdash.scenario.plans import FISHING, check_amount, grouped
 from motifdash.scenario.schema import Change
 from motifdash.studies.given_draws import check_stable
 from motifdash.ui import controls as c
