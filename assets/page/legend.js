@@ -86,9 +86,9 @@ export function writeLegend(layer, { ramp, low, high, picked, top }) {
   const usualOutline = state.options.lesson ? "this state's leading motif" : leadingMotif(layer);
   const key = [
     scene()?.scene.key ?? "Arrows: prey to predator.",
-    where("[?cannibal]", "◇ cannibal."),
+    where("[?cannibal]", "◇\u00a0cannibal."),
     where("[?grows]", "Dotted: grows into."),
-    where("[?pool]", "▢ non-living."),
+    where("[?pool]", "▢\u00a0non-living."),
     where("node[?scale]", "Size: biomass (log)."),
     where("edge[?scale]", "Width: flow (log)."),
     where("[?unsure]", "Faded: draws disagree on the sign."),

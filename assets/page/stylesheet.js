@@ -102,7 +102,6 @@ export function stylesheet({ count, links, unit, size, font, wrap }) {
     },
     "node[?aside]": { opacity: 0.3 },
     "node[?leading]": {
-      ...named,
       "border-width": ring,
       "border-color": ink,
       width: ringed,

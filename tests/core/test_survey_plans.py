@@ -100,3 +100,10 @@ def test_a_survey_that_is_all_error_could_not_tell():
 def test_a_bad_design_is_refused(options, said):
     with pytest.raises(InvalidInput, match=said):
         motifdash.survey("example:paper", **options)
+
+
+def test_a_chance_has_wilsons_limits_which_stay_open_at_nothing():
+    found = motifdash.survey("example:measured-bay", count="Seal", counting_error=3, visits=20, draws=5)
+    assert (found.power, found.draws) == (0.2, 5)
+    assert "put the chance at 4% to 62%" in str(found.account)
+    assert found.finding.limits_of(0) == pytest.approx((0, 0.434), abs=0.001)

@@ -114,3 +114,17 @@ def test_tampa_bays_vulnerabilities_become_a_preset_and_a_line():
     found = motifdash.sweep(model, amounts=[0, 1], draws=3)
     assert found.ecosim["total_landings"][0] == pytest.approx(found.points["total_landings"][0])
     assert "the file's vulnerabilities" in found.summary
+
+
+def test_a_limit_does_not_clear_the_amounts_on_the_other_side_of_today():
+    draws = motifdash.open_model("example:bering").sample(30)
+    both = motifdash.sweep(draws, amounts=[-1, 1])
+    assert both.points["all_above"][0] < 0.9
+    assert both.verdict.startswith("From today up to 1.")
+    assert motifdash.sweep(draws, amounts=[1]).verdict.startswith("Up to 1.")
+
+
+def test_where_the_least_fall_is_too_much_the_holding_is_named():
+    found = motifdash.sweep("example:paper", kind="lower", target="4", amounts=[0.01], floor=0.9, draws=8)
+    assert found.verdict.startswith("No safe amount was found")
+    assert "Holding a species fixed can upset a web" in found.verdict

@@ -158,7 +158,7 @@ def test_a_verdict_is_short_however_long_the_names_are():
             {"assumptions": replace(YEARLY, edited=True), **FIXED},
             "One state; an edited budget.",
         ),
-        (headline.legend, {}, "How often it amplifies shocks"),
+        (headline.legend, {}, "How often it amplifies shocks most"),
         (headline.legend, {"culprit": None}, headline.NOBODY),
         (headline.legend, {"chosen": replace(PAIR, key="D", share=None)}, "No diamond motif was found"),
         (

@@ -66,7 +66,7 @@ def _species(scenario: Scenario, finding: WebFinding, size: int) -> s.Part:
         hovertemplate="%{hovertext}: %{marker.color:.0%}<extra></extra>",
         cliponaxis=False,
     )
-    words = "How often it amplifies shocks" if finding.is_red else "How often it is in the leading motif"
+    words = "How often it amplifies shocks most" if finding.is_red else "How often it is in the leading motif"
     if finding.spread_out:
         words = "Part in the fastest-growing shock"
     title = {"text": words, "side": "right"}

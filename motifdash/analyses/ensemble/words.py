@@ -227,7 +227,7 @@ def legend(finding: WebFinding) -> str:
 def kind_legend(chosen: Involvement, *, blamed: bool) -> str:
     kind = MOTIFS[chosen.key].name.lower()
     if blamed:
-        return "How often it amplifies shocks"
+        return "How often it amplifies shocks most"
     if chosen.share is None:
         return f"No {kind} motif was found"
     if chosen.share <= 0:

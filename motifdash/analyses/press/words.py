@@ -242,7 +242,7 @@ def _catch(finding: PressFinding) -> Fact:
         return Fact("Catch", f"{what} {'hardly changes' if median else 'stays as it is'}.")
     limits = "" if signed(low) == signed(high) else f" ({signed(low)} to {signed(high)})"
     said = f"{what} {'rises' if median > 0 else 'falls'} by {unsigned(median)}{limits}."
-    return Fact("Catch", said, f"Catch {signed(median)}")
+    return Fact("Catch", said, f"Catch{with_discards(finding)} {signed(median)}")
 
 
 def _gone(finding: PressFinding) -> str:

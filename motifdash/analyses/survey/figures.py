@@ -7,12 +7,14 @@ from motifdash.analyses.survey.finding import Programme
 from motifdash.figures import style as s
 from motifdash.findings.number_words import per, percent, rounded
 
+POWER_KEY = f"Bars: 95% limits. Dashed: {percent(words.WANTED)}, the usual aim."
+
 
 def power(found: Programme) -> s.Figure:
     visits = list(found.by_visits)
     chance = np.array(list(found.by_visits.values()))
-    error = 1.96 * np.sqrt(chance * (1 - chance) / found.runs)
-    limits = s.bars(chance, np.maximum(chance - error, 0), np.minimum(chance + error, 1), s.BLUE)
+    low, high = np.transpose([found.limits_of(x) for x in chance])
+    limits = s.bars(chance, low, high, s.BLUE)
     tips = [f"{x:,} visits, {words.length(found, x)}: {percent(y)}" for x, y in found.by_visits.items()]
     own = [found.design.visits]
     data = [

@@ -12,7 +12,7 @@ from motifdash.errors import InvalidInput, MotifdashError, join_names
 from motifdash.inference.field import rising_variance
 from motifdash.inference.field.series import Series
 from motifdash.memo import remembered
-from motifdash.motifs.ensemble import Ensemble
+from motifdash.motifs.ensemble import Ensemble, wilson_interval
 from motifdash.motifs.surveyed import Surveyed, surveyed
 from motifdash.numerics import DAYS, SIGNIFICANT, Floats, cached_property, random_stream
 from motifdash.scenario.system import System
@@ -109,6 +109,9 @@ class Programme:
     @cached_property
     def false_alarms(self) -> float:
         return self._warning_rate("steady")
+
+    def limits_of(self, chance: float) -> tuple[float, float]:
+        return wilson_interval(chance, self.runs)
 
     def _warning_rate(self, key: str) -> float:
         """The page asks again with each step of progress, so each chunk's count is remembered."""

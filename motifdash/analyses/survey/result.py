@@ -93,7 +93,7 @@ class SurveyResult(Result):
 
     def drawings(self) -> Mapping[str, Drawing]:
         return {
-            "power": Drawing("Would it warn?", partial(figures.power, self.finding), "With 95% limits."),
+            "power": Drawing("Would it warn?", partial(figures.power, self.finding), figures.POWER_KEY),
             "group": Drawing("Could it measure the group?", partial(figures.readings, self.finding)),
         }
 

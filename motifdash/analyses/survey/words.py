@@ -44,7 +44,7 @@ def account(found: Programme) -> Account:
         second = "So silence would be no all-clear."
     else:
         second = f"False alarms: {percent(found.false_alarms)}."
-    error = 1.96 * math.sqrt(found.power * (1 - found.power) / found.runs)
+    low, high = map(percent, found.limits_of(found.power))
     facts = [
         Fact(
             "False alarms",
@@ -59,7 +59,7 @@ def account(found: Programme) -> Account:
         Fact("The group", group(found)),
         Fact(
             "Runs",
-            f"From {counted(found.runs, 'simulated drift')}, which fix the chance to ±{percent(error)}.",
+            f"From {counted(found.runs, 'simulated drift')}, which put the chance at {low} to {high}.",
         ),
     ]
     preview = f"Preview: from {found.runs:,} runs so far." if found.preview else ""

@@ -11,6 +11,7 @@ from motifdash.findings.number_words import per
 from motifdash.presses.risk import SAFE
 from motifdash.scenario.plans import FISHING
 
+FLOOR_KEY = "The level line is the floor."
 _AXES = {
     "effort": "Effort, times today's",
     "catch": "Effort, times today's",

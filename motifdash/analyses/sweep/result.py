@@ -122,7 +122,7 @@ class SweepResult(Result):
             "sweep": Drawing(
                 "Yield against risk", partial(figures.yield_and_risk, found), figures.caption(found)
             ),
-            "falling": Drawing("Who falls first", partial(figures.falling, found), "Medians over the draws."),
+            "falling": Drawing("Who falls first", partial(figures.falling, found), figures.FLOOR_KEY),
             "stability": Drawing(
                 "Would it warn?", partial(figures.stability, found), words.warning(found)[1]
             ),

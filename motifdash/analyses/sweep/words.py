@@ -16,6 +16,7 @@ from motifdash.scenario.plans import ALL, FISHING
 _WARNS = 0.5  # an eigenvalue that has gone this part of its way to zero could be noticed in a long survey
 _MUCH = 1.25  # times: a difference from Ecosim that would change advice
 _USUALLY = 0.5  # of the draws in which any group falls
+_HELD = "Holding a species fixed can upset a web by itself, so try an extra mortality instead."
 
 
 def amount(found: Sweep, value: float, *, exact: bool = True, named: bool = True) -> str:
@@ -81,19 +82,19 @@ def _verdict(found: Sweep) -> str:
     who = "all other groups" if found.change.kind == "lower" else "all groups"
     stay = f"{who} stay above {_floor(found)}" + (" in nine draws of ten" if found.draws > 1 else "")
     lead = "Down to" if found.change.kind in FISHING and found.direction < 0 else "Up to"
+    if found.bracket(-found.direction):  # “up to” would clear the other side of today as well
+        lead = f"From today {lead.lower()}"
     bracket = found.bracket(found.direction)
     if bracket is None or found.safe_up_to is None:
         last = found.outwards(found.direction)[-1].amount
         first = [f"{lead} {amount(found, last, named=x)}, {stay}." for x in (True, False)]
         return briefly(first, ["That is as far as this sweep goes."])
     if bracket[0] is found.today and len(found.between) > 1 and not any(x.is_safe for x in found.between):
-        first = [
-            f"No safe amount was found: even {amount(found, bracket[1].amount, exact=False)} is too much."
-        ]
-    else:
-        limit = [amount(found, found.safe_up_to, exact=False, named=x) for x in (True, False)]
-        first = [f"{lead} {words}, {stay}." for words in limit]
-    return briefly(first, [_first(bracket[1])])
+        least = amount(found, bracket[1].amount, exact=False)
+        second = _HELD if found.change.kind == "lower" else _first(bracket[1])
+        return briefly([f"No safe amount was found: even {least} is too much."], [second])
+    limit = [amount(found, found.safe_up_to, exact=False, named=x) for x in (True, False)]
+    return briefly([f"{lead} {words}, {stay}." for words in limit], [_first(bracket[1])])
 
 
 def _first(point: Point) -> str:

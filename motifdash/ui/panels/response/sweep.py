@@ -41,7 +41,7 @@ FALLING = Card(
     "Who falls first",
     "The share of today's biomass that these groups keep in nine draws of ten. The limit can come "
     "before any line reaches the floor, since different groups fall in different draws.",
-    200,
+    250,
     table="response",
 )
 WARNS = Card(
@@ -110,7 +110,7 @@ def _sweep(ask: Ask, view: View) -> None:
         view.present("How far it can go", result, asked)
     how = "Point to see an amount on the graph, and click to open it."
     view.show(SWEEP, figures.yield_and_risk(finding), f"{figures.caption(finding)} {how}")
-    view.show(FALLING, figures.falling(finding))
+    view.show(FALLING, figures.falling(finding), figures.FLOOR_KEY)
     view.show(WARNS, figures.stability(finding), words.warning(finding)[1])
     view.paint["layer"] = _layer(ask, finding)
 

@@ -109,7 +109,7 @@ def _survey(ask: Ask, view: View) -> None:
         draws=len(finding.study.states),
     )
     view.present("A planned survey", result, asked)
-    view.show(POWER, figures.power(finding))
+    view.show(POWER, figures.power(finding), figures.POWER_KEY)
     view.show(READING, figures.readings(finding), words.group(finding))
     speeds = np.log(system.space.alpha)
     view.paint["layer"] = {
